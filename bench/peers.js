@@ -1,7 +1,7 @@
 // sbuild, cowbuilder and buildah, each set up as its manual says. Their bases are kept in the work folder.
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { defaultDebianMirror } from '../src/distributions/debian-mirror.ts';
+import { defaultDebianMirror } from '../src/ecosystems/deb/distributions/debian-mirror.ts';
 import { TEST_DIR, run, scratch, writeFiles } from '../test/support/harness.js';
 
 export const PEER_PACKAGES = ['sbuild', 'cowbuilder', 'buildah', 'uidmap', 'time', 'strace'];

@@ -30,6 +30,7 @@ await build({
   format: 'cjs',
   platform: 'node',
   target: 'node20.19',
+  loader: { '.sh': 'text', '.py': 'text', '.zsh': 'text', '.fish': 'text' },
   // A module still runs only when it is first imported.
   supported: { 'dynamic-import': false },
   // ordered-binary, lmdb's key decoder, evaluates names that bundling would change.

@@ -12,6 +12,6 @@ const suite = fs
   .map((path) => join('test', path));
 
 enterWorkFolder();
-const options = ['--import', 'tsx', '--test', '--test-reporter=spec', '--test-concurrency=3'];
+const options = ['--import', './scripts/register.js', '--test', '--test-reporter=spec', '--test-concurrency=3'];
 const files = given.length > 0 && !long ? given : suite.sort();
 process.exit(spawnSync(process.execPath, [...options, ...files], { cwd: REPO, stdio: 'inherit' }).status ?? 1);

@@ -1,4 +1,4 @@
-import type { Cpu } from '../layers/cpu.ts';
+import type { Cpu } from '../layers/sandbox/cpu.ts';
 
 interface Architecture extends Cpu {
   /** As `uname -m` and Node's `process.arch` call it. */

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { keyOf, recipeOf } from '../../layers/recipe.ts';
+import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { digestOf } from '../../store/digest.ts';
 import { Store } from '../../store/store.ts';
 import { BOOKWORM, build, mplayer, run, scratch, scriptProject, writeFiles } from '../../test/support/harness.js';

@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { digestOf, finishDigest, isDigest, type Digest } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
-import { decompressed } from '../decompress.ts';
-import { unpackFlat } from '../unpack.ts';
-import type { Work } from '../work.ts';
+import { decompressed } from '../tar/decompress.ts';
+import { unpackFlat } from '../tar/unpack.ts';
+import type { Work } from '../work/work.ts';
 import {
   asManifest,
   damaged,

@@ -7,8 +7,8 @@ import { join } from 'node:path';
 import { isDigest, type Digest, type Key } from '../../store/digest.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
-import type { Made } from '../seal.ts';
-import type { Work } from '../work.ts';
+import type { Made } from '../work/seal.ts';
+import type { Work } from '../work/work.ts';
 import type { Compressed } from './compress.ts';
 import {
   asManifest,
@@ -78,7 +78,10 @@ export class RemoteCache {
 
   /** Downloads and unpacks a layer. Sealing the result hashes the tree on disk, and refuses any other digest. */
   async pull({ blob, digest, tarBytes, epoch, warnings, blobs }: Offer, work: Work, onBytes?: OnBytes): Promise<Made> {
-    const [{ decompressed }, { unpackTar }] = await Promise.all([import('../decompress.ts'), import('../unpack.ts')]);
+    const [{ decompressed }, { unpackTar }] = await Promise.all([
+      import('../tar/decompress.ts'),
+      import('../tar/unpack.ts'),
+    ]);
     const [file, tree] = [join(work.folder, 'blob'), join(work.folder, 'tree')];
     const { bavail, bsize } = fs.statfsSync(work.folder);
     if (blob.size > bavail * bsize) throw damaged(`the blob ${blob.digest} is larger than the free disk space`);
@@ -98,7 +101,7 @@ export class RemoteCache {
   /** `again` uploads a blob that the other side says it has. */
   async pushLayer(layer: Layer, again: boolean, onBytes?: (soFar: number, total: number) => void): Promise<void> {
     const { key, name, triplet, epoch, warnings, blobs } = layer;
-    const { packTree } = await import('../pack.ts');
+    const { packTree } = await import('../tar/pack.ts');
     const packed = await this.upload(layer.digest, packTree(layer.path), again, onBytes);
     await this.write({ key, name, triplet, epoch, warnings, blobs, tarBytes: packed.tarBytes }, packed);
   }

@@ -7,15 +7,15 @@ import type { Store } from '../../store/store.ts';
 import { defaultConfig } from '../config/config.ts';
 import { loadConfig } from '../config/parse.ts';
 import { requireRoot } from '../host.ts';
-import type { Reporter } from '../report/events.ts';
-import { errorJson, failureText } from '../report/failure.ts';
-import { plainReporter } from '../report/plain.ts';
-import { printable } from '../report/style.ts';
-import { terminalReporter } from '../report/terminal.ts';
-import type { Session } from '../session.ts';
-import type { Arguments, Result } from './command.ts';
-import { COMMANDS } from './commands.ts';
-import { parseCommandLine } from './parse.ts';
+import type { Reporter } from '../events.ts';
+import { errorJson, failureText } from './report/failure.ts';
+import { plainReporter } from './report/plain.ts';
+import { printable } from './report/style.ts';
+import { terminalReporter } from './report/terminal.ts';
+import type { Session } from '../engine/session.ts';
+import type { Arguments, Result } from './syntax/command.ts';
+import { COMMANDS } from './syntax/commands.ts';
+import { parseCommandLine } from './syntax/parse.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -52,7 +52,7 @@ async function resultOf(argv: string[], signal: AbortSignal): Promise<Result> {
   const invocation = parseCommandLine(argv);
   if (invocation.kind === 'run') return runCommand(invocation.name, invocation.args, signal);
   if (invocation.kind === 'version') return { json: { version: manifest.version }, text: [manifest.version] };
-  const help = await (await import('./help.ts')).helpText(invocation.name);
+  const help = await (await import('./syntax/help.ts')).helpText(invocation.name);
   return { json: { help }, text: [help] };
 }
 

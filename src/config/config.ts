@@ -1,4 +1,4 @@
-import type { Bind } from '../../layers/namespace.ts';
+import type { Bind } from '../../layers/sandbox/namespace.ts';
 import type { Triplet } from '../triplet.ts';
 
 /** A `repository:` line. Its words are read by the distribution's package manager. */

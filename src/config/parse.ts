@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { MplayerError, expectedError } from '../../store/error.ts';
 import { stat } from '../../store/files.ts';
-import { checkType } from '../distributions/index.ts';
+import { checkType } from '../ecosystems/index.ts';
 import { withoutComment } from '../text/comment.ts';
 import { readText, readTextStream } from '../text/read.ts';
 import { suggest } from '../text/suggest.ts';

@@ -1,6 +1,6 @@
 /** Decides what is not part of a project's source. */
 import { basename } from 'node:path';
-import { repositoryFiles } from '../handover/repository-record.ts';
+import { repositoryFiles } from '../build/handover/repository-record.ts';
 import type { Project } from './project.ts';
 
 export const LOCK_FILE = 'mplayer.lock';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { childOf, pathIn, toText, type Bytes, type Entry } from '../../layers/entry.ts';
-import { refuseWhiteoutName } from '../../layers/normalise.ts';
-import { keyOf, recipeOf } from '../../layers/recipe.ts';
-import { namesIn } from '../../layers/scan.ts';
+import { childOf, pathIn, toText, type Bytes, type Entry } from '../../layers/tree/entry.ts';
+import { refuseWhiteoutName } from '../../layers/tree/normalise.ts';
+import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
+import { namesIn } from '../../layers/tree/scan.ts';
 import { digestOfFile, type Digest, type Key } from '../../store/digest.ts';
 import { ifPresent } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';

@@ -1,19 +1,19 @@
 /** Brings a root from a tarball, a folder, an OCI layout or a registry into a scratch folder. */
 import fs from 'node:fs';
 import { join, resolve, sep } from 'node:path';
-import { decompressed } from '../../layers/decompress.ts';
-import { toBytes } from '../../layers/entry.ts';
+import { decompressed } from '../../layers/tar/decompress.ts';
+import { toBytes } from '../../layers/tree/entry.ts';
 import { isLayout } from '../../layers/oci/layout.ts';
 import { unpackImage } from '../../layers/oci/read-image.ts';
 import { parseLayout, parseReference, type Reference } from '../../layers/oci/reference.ts';
-import { findInStack, readFromStack } from '../../layers/stack.ts';
-import { unpackFlat } from '../../layers/unpack.ts';
-import type { Work } from '../../layers/work.ts';
+import { findInStack, readFromStack } from '../../layers/tree/stack.ts';
+import { unpackFlat } from '../../layers/tar/unpack.ts';
+import type { Work } from '../../layers/work/work.ts';
 import { MplayerError } from '../../store/error.ts';
 import { listFolder, lstat, stat } from '../../store/files.ts';
 import { runTool } from '../../store/tool.ts';
-import { usageError } from '../cli/parse.ts';
-import type { Session } from '../session.ts';
+import { usageError } from '../cli/syntax/parse.ts';
+import type { Session } from '../engine/session.ts';
 import { Meter } from './meter.ts';
 import { openImages } from './open-images.ts';
 

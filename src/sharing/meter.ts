@@ -1,4 +1,4 @@
-import type { Emit } from '../report/events.ts';
+import type { Emit } from '../events.ts';
 import { formatSize } from '../text/units.ts';
 
 /** Adds up transfers that run side by side into one line of progress. */

@@ -1,7 +1,7 @@
 import type { Images } from '../../layers/oci/image.ts';
 import type { Reference } from '../../layers/oci/reference.ts';
-import { handOver } from '../pipeline/deliver.ts';
-import type { Session } from '../session.ts';
+import { handOver } from '../build/handover/deliver.ts';
+import type { Session } from '../engine/session.ts';
 
 export async function openImages(reference: Reference, { signal, config }: Session): Promise<Images> {
   if (reference.kind === 'layout')

@@ -5,13 +5,13 @@
  * *absent*: it is downloaded when something has to read it, which for a finished package is never.
  */
 import pLimit from 'p-limit';
-import { findOrMake } from '../../layers/find-or-make.ts';
+import { findOrMake } from '../../layers/work/find-or-make.ts';
 import type { Offer } from '../../layers/oci/remote-cache.ts';
-import { keyOf, recipeOf, type Recipe } from '../../layers/recipe.ts';
+import { keyOf, recipeOf, type Recipe } from '../../layers/work/recipe.ts';
 import type { Digest, Key } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
-import type { Target } from '../pipeline/target.ts';
+import type { Target } from '../engine/target.ts';
 import { formatSize } from '../text/units.ts';
 import { Meter } from './meter.ts';
 import type { Remote } from './remote.ts';

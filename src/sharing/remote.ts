@@ -2,7 +2,7 @@ import type { Reference } from '../../layers/oci/reference.ts';
 import type { RemoteCache } from '../../layers/oci/remote-cache.ts';
 import type { Key } from '../../store/digest.ts';
 import { expectedError } from '../../store/error.ts';
-import type { Session } from '../session.ts';
+import type { Session } from '../engine/session.ts';
 import { openImages } from './open-images.ts';
 
 const OUTCOMES = { read: 'What it would give is made here.', write: 'The build is not affected.' };

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { posix } from 'node:path';
-import { findInStack, type Found } from '../../layers/stack.ts';
+import { findInStack, type Found } from '../../layers/tree/stack.ts';
 import { withFile } from '../../store/files.ts';
 import { ARCHITECTURES } from '../architecture.ts';
 

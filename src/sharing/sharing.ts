@@ -1,9 +1,9 @@
 /** The remote caches of one run. */
 import { parseReference, type Reference } from '../../layers/oci/reference.ts';
-import type { Arguments } from '../cli/command.ts';
-import { usageError } from '../cli/parse.ts';
+import type { Arguments } from '../cli/syntax/command.ts';
+import { usageError } from '../cli/syntax/parse.ts';
 import type { Config } from '../config/config.ts';
-import type { Session } from '../session.ts';
+import type { Session } from '../engine/session.ts';
 import { Puller } from './puller.ts';
 import { Pusher } from './pusher.ts';
 import { Remote } from './remote.ts';

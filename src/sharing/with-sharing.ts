@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import { digestOf, hexOf, type Key } from '../../store/digest.ts';
 import { ifPresent } from '../../store/files.ts';
-import type { Context } from '../cli/command.ts';
-import type { Session } from '../session.ts';
+import type { Context } from '../cli/syntax/command.ts';
+import type { Session } from '../engine/session.ts';
 import type { Caches } from './sharing.ts';
 
 /** A memo that is set while a store knows of layers that it has not downloaded. */

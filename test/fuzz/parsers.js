@@ -1,16 +1,16 @@
 // The parsers of files that people type, each with a sample that it accepts.
 import fs from 'node:fs';
-import { parseCommandLine } from '../../src/cli/parse.ts';
+import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';
-import { requirementsIn } from '../../src/formats/arch/dependencies.ts';
-import { parseSrcinfo } from '../../src/formats/arch/srcinfo.ts';
-import { binaryControl, controlWarnings, mergeStanzas } from '../../src/formats/deb/binary-control.ts';
-import { changelogTime, strictChangelog, topEntry } from '../../src/formats/deb/changelog.ts';
-import { buildRequest } from '../../src/formats/deb/control-file.ts';
-import { parseDeb822, strictControl } from '../../src/formats/deb/deb822.ts';
-import { parseRequirements } from '../../src/formats/rpm/requirements.ts';
-import * as spec from '../../src/formats/rpm/spec-text.ts';
-import { parseLock } from '../../src/lock/lock-file.ts';
+import { requirementsIn } from '../../src/ecosystems/arch/format/dependencies.ts';
+import { parseSrcinfo } from '../../src/ecosystems/arch/format/srcinfo.ts';
+import { binaryControl, controlWarnings, mergeStanzas } from '../../src/ecosystems/deb/format/binary-control.ts';
+import { changelogTime, strictChangelog, topEntry } from '../../src/ecosystems/deb/format/changelog.ts';
+import { buildRequest } from '../../src/ecosystems/deb/format/control-file.ts';
+import { parseDeb822, strictControl } from '../../src/ecosystems/deb/format/deb822.ts';
+import { parseRequirements } from '../../src/ecosystems/rpm/format/requirements.ts';
+import * as spec from '../../src/ecosystems/rpm/format/spec-text.ts';
+import { parseLock } from '../../src/roots/lock/lock-file.ts';
 import { parsePythonIni } from '../../src/text/python-ini.ts';
 import { decodeText } from '../../src/text/read.ts';
 

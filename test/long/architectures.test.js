@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
-import { enableCpu } from '../../layers/emulation.ts';
-import { Namespace } from '../../layers/namespace.ts';
+import { enableCpu } from '../../layers/sandbox/emulation.ts';
+import { Namespace } from '../../layers/sandbox/namespace.ts';
 import { ARCHITECTURES } from '../../src/architecture.ts';
 import { download } from '../../src/net/download.ts';
 import { fetchedApt } from '../support/apt-manager.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
 import { execa } from 'execa';
-import { packTree } from '../../layers/pack.ts';
+import { packTree } from '../../layers/tar/pack.ts';
 import { scratch } from '../support/harness.js';
 import { shellIn } from '../support/trees.js';
 

@@ -1,10 +1,10 @@
 // Drives mplayer's apt manager directly. On a small repository, the real apt answers in a fraction of a second.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { withWork } from '../../layers/work.ts';
+import { withWork } from '../../layers/work/work.ts';
 import { parseConfig } from '../../src/config/parse.ts';
-import { distributionOf } from '../../src/distributions/index.ts';
-import { storeLocalPackage } from '../../src/project/local-packages.ts';
+import { distributionOf } from '../../src/ecosystems/index.ts';
+import { storeLocalPackage } from '../../src/build/local-packages.ts';
 import { parseTriplet } from '../../src/triplet.ts';
 import { Store } from '../../store/store.ts';
 import { BOOKWORM, control, scratch, writeFiles } from './harness.js';

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { defaultDebianMirror } from '../../src/distributions/debian-mirror.ts';
+import { defaultDebianMirror } from '../../src/ecosystems/deb/distributions/debian-mirror.ts';
 
 const APT_GET = `
 cd "$1"

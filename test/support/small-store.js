@@ -1,7 +1,7 @@
 // A store of a test's own that starts warm, and a Debian mirror on loopback to go with it.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { baseRef, indexRef, projectRef } from '../../src/pipeline/refs.ts';
+import { baseRef, indexRef, projectRef } from '../../src/engine/refs.ts';
 import { Store } from '../../store/store.ts';
 import { aptRepository } from './apt-repository.js';
 import { SHARED_CACHE, build, configFile, run, scratch, scriptProject } from './harness.js';

@@ -1,12 +1,12 @@
 // Layers made and read without a container: a shell script edits a real overlay.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { findOrMake } from '../../layers/find-or-make.ts';
-import { Namespace } from '../../layers/namespace.ts';
-import { MERGED, prepareOverlay } from '../../layers/overlay.ts';
-import { packTree } from '../../layers/pack.ts';
-import { recipeOf } from '../../layers/recipe.ts';
-import { unpackTar } from '../../layers/unpack.ts';
+import { findOrMake } from '../../layers/work/find-or-make.ts';
+import { Namespace } from '../../layers/sandbox/namespace.ts';
+import { MERGED, prepareOverlay } from '../../layers/sandbox/overlay.ts';
+import { packTree } from '../../layers/tar/pack.ts';
+import { recipeOf } from '../../layers/work/recipe.ts';
+import { unpackTar } from '../../layers/tar/unpack.ts';
 import { Store } from '../../store/store.ts';
 import { run, scratch } from './harness.js';
 

@@ -3,12 +3,12 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
-import { findOrMake } from '../../../../layers/find-or-make.ts';
+import { findOrMake } from '../../../../layers/work/find-or-make.ts';
 import { compressTar } from '../../../../layers/oci/compress.ts';
 import { LayoutImages } from '../../../../layers/oci/layout.ts';
 import { RemoteCache } from '../../../../layers/oci/remote-cache.ts';
-import { packTree } from '../../../../layers/pack.ts';
-import { keyOf, recipeOf } from '../../../../layers/recipe.ts';
+import { packTree } from '../../../../layers/tar/pack.ts';
+import { keyOf, recipeOf } from '../../../../layers/work/recipe.ts';
 import { Store } from '../../../../store/store.ts';
 import { scratch, writeFiles } from '../../../support/harness.js';
 

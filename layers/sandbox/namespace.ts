@@ -1,0 +1,117 @@
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import type { ExecaMethod, Options, ResultPromise } from 'execa';
+import { MplayerError } from '../../store/error.ts';
+import { TOOL_ENV, runTool } from '../../store/tool.ts';
+
+/** One line of an fstab. Relative paths start in the namespace's folder. */
+export interface Mount {
+  source: string;
+  target: string;
+  type: string;
+  options: string;
+}
+
+/** A folder or file of the host, shown at another path. */
+export interface Bind {
+  host: string;
+  guest: string;
+  writable?: boolean;
+}
+
+export function tmpfsAt(target: string): Mount {
+  return { source: 'tmpfs', target, type: 'tmpfs', options: 'mode=755,X-mount.mkdir' };
+}
+
+function fstabLine({ source, target, type, options }: Mount): string {
+  const escape = (field: string): string =>
+    field.replace(/[ \t\n\\#]/g, (char) => `\\${char.charCodeAt(0).toString(8).padStart(3, '0')}`);
+  return `${escape(source)} ${escape(target)} ${type} ${options} 0 0\n`;
+}
+
+/**
+ * Private mount and pid namespaces. Every mount and container of mplayer lives in one.
+ *
+ * Its first process is a `cat` that reads a pipe from mplayer. When mplayer ends, even by SIGKILL, the pipe closes and
+ * `cat` exits. The kernel then kills every process in the namespace, and the mounts go with them.
+ */
+export class Namespace {
+  private constructor(
+    private readonly execa: ExecaMethod,
+    private readonly holder: ResultPromise,
+    readonly folder: string,
+  ) {}
+
+  /** Runs `use` in new namespaces whose working folder is `folder`. An abort of `signal` kills all that runs there. */
+  static async with<T>(
+    folder: string,
+    signal: AbortSignal | undefined,
+    use: (namespace: Namespace) => Promise<T>,
+  ): Promise<T> {
+    const { execa } = await import('execa');
+    signal?.throwIfAborted();
+    const args = ['--mount', '--propagation=private', '--pid', '--fork', '--mount-proc', 'cat'];
+    const holder = execa('unshare', args, {
+      cwd: folder,
+      env: TOOL_ENV,
+      extendEnv: false,
+      detached: true,
+      reject: false,
+    });
+    const end = (): void => void holder.stdin.end();
+    signal?.addEventListener('abort', end);
+    try {
+      holder.stdin.write('\n');
+      const failure = await Promise.race([once(holder.stdout, 'data').then(() => undefined), holder]);
+      if (failure) {
+        throw new MplayerError(
+          'no-namespace',
+          `Cannot create a mount namespace: ${failure.stderr || failure.shortMessage}`,
+          { hint: 'mplayer needs real root. In a container, it needs a privileged one.' },
+        );
+      }
+      return await use(new Namespace(execa, holder as ResultPromise, folder));
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw error;
+    } finally {
+      signal?.removeEventListener('abort', end);
+      end();
+      await holder;
+    }
+  }
+
+  /** How this process reaches an absolute path of the namespace. */
+  reach(path: string): string {
+    return `/proc/${this.holder.pid}/root${path}`;
+  }
+
+  async mount(mounts: Mount[]): Promise<void> {
+    fs.writeFileSync(join(this.folder, 'fstab'), mounts.map(fstabLine).join(''));
+    // The newer mount API limits an option to 256 bytes, which a tall stack exceeds.
+    await this.run(['mount', '--no-mtab', '--no-canonicalize', '--fstab', 'fstab', '--all'], {
+      LIBMOUNT_FORCE_MOUNT2: 'always',
+    });
+  }
+
+  /** Runs a short command that must succeed. */
+  run(command: string[], env: Record<string, string> = {}): Promise<string> {
+    return runTool('nsenter', this.enter(command), { env });
+  }
+
+  spawn(command: string[], options: Options): ResultPromise {
+    const env = { ...TOOL_ENV, ...options.env };
+    return this.execa('nsenter', this.enter(command), {
+      extendEnv: false,
+      reject: false,
+      ...options,
+      env,
+    }) as ResultPromise;
+  }
+
+  private enter(command: string[]): string[] {
+    const { pid } = this.holder;
+    return [`--target=${pid}`, '--mount', '--wd', `--pid=/proc/${pid}/ns/pid_for_children`, '--', ...command];
+  }
+}

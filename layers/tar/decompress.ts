@@ -1,0 +1,63 @@
+import fs from 'node:fs';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { MplayerError } from '../../store/error.ts';
+import { withFile } from '../../store/files.ts';
+import { TOOL_ENV } from '../../store/tool.ts';
+import { badTar } from './header.ts';
+
+const CHUNK_BYTES = 1 << 20;
+
+/** Node has gzip alone. The others are the host's programs, told by a file's first bytes. */
+const PROGRAMS: [magic: RegExp, program: string][] = [
+  [/^(fd377a585a00|5d0000)/, 'xz'],
+  [/^(28b52ffd|5.2a4d18)/, 'zstd'],
+  [/^425a683.314159265359/, 'bzip2'],
+  [/^04224d18/, 'lz4'],
+  [/^4c5a495001/, 'lzip'],
+];
+
+async function* gunzipped(file: string): AsyncGenerator<Buffer> {
+  const source = fs.createReadStream(file, { highWaterMark: CHUNK_BYTES });
+  try {
+    yield* pipeline(source, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+  } catch (error) {
+    if (!String((error as NodeJS.ErrnoException).code).startsWith('Z_')) throw error;
+    throw badTar(`it is damaged (${(error as Error).message})`);
+  }
+}
+
+async function* throughProgram(program: string, file: string): AsyncGenerator<Buffer> {
+  const { execa } = await import('execa');
+  const child = execa(program, ['-dc', ...(program === 'zstd' ? ['--long=31'] : [])], {
+    inputFile: file,
+    env: TOOL_ENV,
+    extendEnv: false,
+    reject: false,
+    buffer: { stdout: false, stderr: true },
+  });
+  try {
+    yield* child.iterable({ binary: true }) as AsyncIterable<Buffer>;
+    const { failed, code, stderr } = await child;
+    if (code === 'ENOENT')
+      throw new MplayerError('missing-tool', `Not installed: ${program}, which this archive needs`, {
+        hint: `Install ${program}.`,
+      });
+    if (failed) throw badTar(`it is damaged (${stderr.trim().split('\n')[0]})`);
+  } finally {
+    child.kill();
+  }
+}
+
+/** A file's content, decompressed if it is compressed. */
+export async function* decompressed(file: string): AsyncGenerator<Buffer> {
+  const head = Buffer.alloc(10);
+  withFile(file, 'r', (fd) => fs.readSync(fd, head));
+  const magic = head.toString('hex');
+  const program = PROGRAMS.find(([pattern]) => pattern.test(magic))?.[1];
+  if (magic.startsWith('1f8b')) yield* gunzipped(file);
+  else if (!program) yield* fs.createReadStream(file, { highWaterMark: CHUNK_BYTES });
+  else
+    for await (const chunk of throughProgram(program, file))
+      yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+}

@@ -1,0 +1,48 @@
+import { diskFull, expectedError } from '../../store/error.ts';
+import type { Store } from '../../store/store.ts';
+import { Log } from './log.ts';
+
+/** What a running step has to work with. */
+export interface Work {
+  store: Store;
+  /** An empty folder on the store's filesystem, deleted afterwards. */
+  folder: string;
+  log: Log;
+  signal?: AbortSignal;
+}
+
+export interface WorkHooks {
+  signal?: AbortSignal;
+  onOutput?: (text: string) => void;
+}
+
+function withLog(error: unknown, store: Store, log: Log): unknown {
+  let failure = expectedError(error);
+  const tail = log.tail(200);
+  if (!failure || failure.log || tail === '') return failure ?? error;
+  if (failure.code !== 'disk-full' && tail.includes('No space left on device'))
+    failure = diskFull(failure.message, failure);
+  failure.logTail = log.tail(20);
+  try {
+    failure.log = store.blobPath(store.putBlob(log.content()));
+  } catch (cause) {
+    // Without room for the log, its end is still shown.
+    if (!expectedError(cause)) throw cause;
+  }
+  return failure;
+}
+
+/** Gives `use` a scratch folder and a log. When it fails, the log is stored and attached to the error. */
+export async function withWork<T>(
+  store: Store,
+  { signal, onOutput }: WorkHooks,
+  use: (work: Work) => Promise<T>,
+): Promise<T> {
+  const log = new Log(onOutput);
+  try {
+    return await store.withScratch((folder) => use({ store, folder, log, signal }));
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw withLog(error, store, log);
+  }
+}

@@ -1,0 +1,8 @@
+// A module hook that makes a script's text its default export.
+import fs from 'node:fs';
+
+export function load(url, context, next) {
+  if (!/\.(sh|py|zsh|fish)$/.test(new URL(url).pathname)) return next(url, context);
+  const source = `export default ${JSON.stringify(fs.readFileSync(new URL(url), 'utf8'))};`;
+  return { format: 'module', source, shortCircuit: true };
+}

@@ -1,0 +1,86 @@
+import fs from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { digestOfFile } from '../../store/digest.ts';
+import { listFolder, stat } from '../../store/files.ts';
+import type { Store } from '../../store/store.ts';
+import { architectureNamed } from '../architecture.ts';
+import { isKnownType } from '../ecosystems/index.ts';
+import type { LocalPackage } from '../contracts/manager.ts';
+import { parsePythonIni, type IniSection } from '../text/python-ini.ts';
+import { tripletName, type Triplet } from '../triplet.ts';
+import type { Project } from '../project/project.ts';
+
+const FILE = 'multipackager.conf';
+
+/** One part of a path, as Python's glob reads it. A faulty range matches nothing. */
+function globPattern(part: string): RegExp {
+  const translate = (token: string): string => {
+    if (token.length === 1) return { '*': '.*', '?': '.' }[token] ?? `\\${token}`;
+    const members = token.slice(1, -1);
+    const backwards = [...members.matchAll(/(.)-(.)/gs)].some(([, from, to]) => from! > to!);
+    return backwards ? '[]' : `[${members.replace(/[\\^]/g, '\\$&').replace(/^!(?=.)/s, '^')}]`;
+  };
+  const source = part.replace(/\*+/g, '*').replace(/\[[^\]]+\]|\W/g, translate);
+  return new RegExp(`^${part.startsWith('.') ? '' : '(?!\\.)'}${source}$`, 's');
+}
+
+function expand(folder: string, [part, ...rest]: string[]): string[] {
+  if (part === undefined) return stat(folder)?.isFile() ? [folder] : [];
+  const literal = expand(join(folder, part), rest);
+  if (literal.length > 0 || !/[*?[]/.test(part)) return literal;
+  const pattern = globPattern(part);
+  return listFolder(folder).flatMap((name) => (pattern.test(name) ? expand(join(folder, name), rest) : []));
+}
+
+function matchesOf(project: Project, line: string): string[] {
+  const find = (pattern: string): string[] =>
+    expand(isAbsolute(pattern) ? '/' : project.folder, pattern.split('/').filter(Boolean));
+  // To Python, a comment after a value is part of it.
+  const exact = find(line);
+  return exact.length > 0 ? exact : find(line.replace(/\s+[#;].*/, ''));
+}
+
+function sectionFor(project: Project, triplet: Triplet, warn: (text: string) => void): IniSection {
+  const sections = parsePythonIni(project.text(FILE), project.path(FILE));
+  const found = new Map(sections.get('default'));
+  const inherited = new Set(found.values());
+  for (const [name, section] of sections) {
+    const [type = '', release, word = '', ...more] = name.split(/[ /]/);
+    const architecture = architectureNamed(word);
+    if (name === 'default') continue;
+    if (!isKnownType(type) || !architecture || more.length > 0)
+      warn(`${project.path(FILE)}: [${name}] is not a triplet, so it is never used`);
+    else if (`${type} ${release} ${architecture}` === tripletName(triplet))
+      for (const [key, entry] of section) if (!inherited.has(entry)) found.set(key, entry);
+  }
+  return found;
+}
+
+/** Copies a file into the store. The digest is the copy's, so it holds even if the file changes meanwhile. */
+export function storeLocalPackage(store: Store, name: string, file: string): LocalPackage {
+  let sha256 = digestOfFile(fs.realpathSync(file));
+  if (!store.hasBlob(sha256)) {
+    const copy = store.temporaryPath();
+    fs.copyFileSync(file, copy);
+    fs.chownSync(copy, 0, 0);
+    fs.chmodSync(copy, 0o644);
+    sha256 = store.adoptBlob(copy, digestOfFile(copy));
+  }
+  return { name, sha256, size: fs.statSync(store.blobPath(sha256)).size };
+}
+
+/** The newest match of each entry that multipackager.conf has for a triplet. */
+export function localPackages(
+  store: Store,
+  project: Project,
+  triplet: Triplet,
+  warn: (text: string) => void,
+): LocalPackage[] {
+  if (!project.has(FILE)) return [];
+  return [...sectionFor(project, triplet, warn)].flatMap(([name, { value, line }]) => {
+    const matches = value.split('\n').flatMap((pattern) => matchesOf(project, pattern));
+    const newest = matches.sort((a, b) => fs.statSync(a).mtimeMs - fs.statSync(b).mtimeMs).at(-1);
+    if (!newest) warn(`${project.path(FILE)}:${line}: no file matches ${value}, so the repository's ${name} is used`);
+    return newest ? [storeLocalPackage(store, name, newest)] : [];
+  });
+}

@@ -1,0 +1,26 @@
+import { collect } from '../../../store/collect.ts';
+import type { Context, Result } from '../syntax/command.ts';
+import { usageError } from '../syntax/parse.ts';
+import { checkType } from '../../ecosystems/index.ts';
+import { hostTriplet } from '../../host.ts';
+import { TOOLS_SCOPE, type BaseRef } from '../../engine/refs.ts';
+import { tripletName } from '../../triplet.ts';
+import { collectionResult } from './gc.ts';
+import { selectTriplets } from './selection.ts';
+
+export async function run({ args, config, session }: Context): Promise<Result> {
+  if (args.flag('all') && args.words.length > 0)
+    throw usageError('clearcache takes a triplet or --all, not both', 'Leave one out.');
+  const triplets = args.flag('all') ? [] : selectTriplets(args.words, config, () => [hostTriplet()]);
+  const { store } = await session();
+  const refs = [...store.refs<Partial<BaseRef>>().values()].map(({ data }) => data);
+  for (const triplet of triplets)
+    if (!refs.some(({ scope }) => scope === tripletName(triplet))) checkType(triplet.type);
+
+  const scopes = new Set<string | undefined>(triplets.map((triplet) => tripletName(triplet)));
+  const toolsStay = refs.some(({ scope, steps }) => !scopes.has(scope) && steps?.some(({ role }) => role === 'tools'));
+  if (!toolsStay) scopes.add(TOOLS_SCOPE);
+  return collectionResult(
+    await collect(store, { drop: (_, ref) => args.flag('all') || scopes.has((ref.data as BaseRef).scope) }),
+  );
+}

@@ -1,0 +1,140 @@
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Cpu } from '../../../layers/sandbox/cpu.ts';
+import { enableCpu } from '../../../layers/sandbox/emulation.ts';
+import { Namespace } from '../../../layers/sandbox/namespace.ts';
+import { NSPAWN_ENV, NSPAWN_STATE, nspawnCommand } from '../../../layers/sandbox/nspawn.ts';
+import { MERGED, prepareOverlay } from '../../../layers/sandbox/overlay.ts';
+import { MplayerError, expectedError } from '../../../store/error.ts';
+import { stat } from '../../../store/files.ts';
+import { checkFilesystem } from '../../../store/format.ts';
+import { foreignCpu } from '../../architecture.ts';
+import type { Context, Result } from '../syntax/command.ts';
+import { distributionOf } from '../../ecosystems/index.ts';
+import { findProgram, neededPrograms, requireRoot } from '../../host.ts';
+import { formatSize } from '../../text/units.ts';
+import { tripletName, uniqueTriplets } from '../../triplet.ts';
+
+interface Check {
+  name: string;
+  /** Returns what it found, or throws with the remedy as the hint. */
+  test(): Promise<string> | string;
+  /** Builds can work without it. */
+  optional?: boolean;
+}
+
+const LEAST_FREE_BYTES = 3 * 2 ** 30;
+const DEBIAN_KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
+
+function fail(message: string, hint: string): never {
+  throw new MplayerError('doctor', message, { hint });
+}
+
+function freeSpace(path: string): string {
+  if (!stat(path)) return freeSpace(dirname(path));
+  const { bavail, bsize } = fs.statfsSync(path);
+  const free = `${formatSize(bavail * bsize)} free in ${path}`;
+  return bavail * bsize >= LEAST_FREE_BYTES
+    ? free
+    : fail(`only ${free}`, 'One triplet takes about 1 GiB. Run `mplayer gc`, or use --cache-path.');
+}
+
+/** Starts a container the way builds do, on an overlay that borrows the host's programs. */
+async function tryContainer({ session, signal }: Context): Promise<string> {
+  const { store } = await session();
+  return store.withScratch((folder) =>
+    Namespace.with(folder, signal, async (namespace) => {
+      const lower = join(folder, 'lower');
+      for (const name of ['usr', 'etc']) fs.mkdirSync(join(lower, name), { recursive: true });
+      await namespace.mount([NSPAWN_STATE, prepareOverlay(folder, [{ path: lower }])]).catch((error: Error) => {
+        fail(error.message, 'OverlayFS of Linux 5.10 or later is needed: try `modprobe overlay`.');
+      });
+      const binds = ['/usr', '/lib', '/lib64']
+        .filter((path) => stat(path))
+        .map((path) => ({ host: fs.realpathSync(path), guest: path }));
+      const command = nspawnCommand({ root: MERGED, network: false, privileged: false, binds }, [
+        fs.realpathSync(findProgram('env')!),
+        '--version',
+      ]);
+      await namespace.run(command, NSPAWN_ENV).catch((error: Error) => {
+        fail(
+          error.message,
+          'systemd-nspawn 245 or later is needed, with a writable /sys/fs/cgroup: in a container, a privileged one.',
+        );
+      });
+      return 'OverlayFS mounts, and systemd-nspawn runs on it';
+    }),
+  );
+}
+
+/** Sets an architecture up the way builds do. */
+async function tryCpu({ session, signal }: Context, cpu: Cpu): Promise<string> {
+  const { store } = await session();
+  const how = await store.withScratch((folder) =>
+    Namespace.with(folder, signal, (namespace) => enableCpu(namespace, cpu)),
+  );
+  return how === 'native' ? 'the kernel runs it natively' : 'emulated by qemu-user, through binfmt_misc';
+}
+
+function checksOf(context: Context): Check[] {
+  const { config } = context;
+  const triplets = uniqueTriplets([...config.distros, ...config.pythonDistros]);
+  const foreign = new Set(triplets.map(({ architecture }) => architecture).filter(foreignCpu));
+  const emulation = (architecture: string): Check => ({
+    name: architecture,
+    optional: !foreign.has(architecture),
+    test: () => tryCpu(context, foreignCpu(architecture)!),
+  });
+  const programs = Object.entries(neededPrograms()).map(([name, from]) => ({
+    name,
+    test: () => findProgram(name) ?? fail('not installed', `Install ${from}.`),
+  }));
+  const needsKeyring = !config.keyrings.debian;
+  return [
+    { name: 'root', test: () => (requireRoot(), 'yes') },
+    ...programs,
+    ...(needsKeyring
+      ? [
+          {
+            name: 'keyring',
+            test: () =>
+              stat(DEBIAN_KEYRING) ? DEBIAN_KEYRING : fail("Debian's is missing", 'Install debian-archive-keyring.'),
+          },
+        ]
+      : []),
+    {
+      name: 'store',
+      async test() {
+        const { root } = (await context.session()).store.layout;
+        checkFilesystem(root);
+        return root;
+      },
+    },
+    { name: 'disk', optional: true, test: () => freeSpace(config.cachePath) },
+    { name: 'container', test: () => tryContainer(context) },
+    ...triplets.map((triplet) => ({
+      name: 'triplet',
+      test: async () => ((await distributionOf(triplet, config)).manager(triplet, config), tripletName(triplet)),
+    })),
+    ...(foreign.size > 0 ? [...foreign] : ['arm64', 'amd64'].filter(foreignCpu).slice(0, 1)).map(emulation),
+  ];
+}
+
+export async function run(context: Context): Promise<Result> {
+  const checks = [];
+  for (const { name, test, optional } of checksOf(context)) {
+    try {
+      checks.push({ name, status: 'ok', message: await test() });
+    } catch (thrown) {
+      const error = expectedError(thrown);
+      if (!error) throw thrown;
+      checks.push({ name, status: optional ? 'warning' : 'failed', message: error.message, hint: error.hint });
+    }
+  }
+  const ok = checks.every(({ status }) => status !== 'failed');
+  const text = checks.flatMap(({ name, status, message, hint }) => [
+    `${status.padEnd(8)}${name.padEnd(16)}${message}`,
+    ...(hint ? [`${' '.repeat(8)}${hint}`] : []),
+  ]);
+  return { json: { ok, checks }, text, exitCode: ok ? 0 : 1 };
+}

@@ -1,0 +1,109 @@
+import fs from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { Bind } from '../../../layers/sandbox/namespace.ts';
+import { runShell, type Shell } from '../../../layers/sandbox/shell.ts';
+import { withWork, type Work } from '../../../layers/work/work.ts';
+import { MplayerError } from '../../../store/error.ts';
+import { listFolder, lstat, stat } from '../../../store/files.ts';
+import { foreignCpu } from '../../architecture.ts';
+import type { Context, Result } from '../syntax/command.ts';
+import { usageError } from '../syntax/parse.ts';
+import { parseBind } from '../../config/bind.ts';
+import { hostTriplet } from '../../host.ts';
+import { projectRef, type ProjectRef } from '../../engine/refs.ts';
+import { comfortLayer, createRoot } from '../../roots/shell-root.ts';
+import { copySource } from '../../build/steps/source-step.ts';
+import { parseArchitecture, parseTriplet, tripletWords } from '../../triplet.ts';
+import { forOneTriplet } from './project-command.ts';
+
+/** Not every root has bash. */
+const DEFAULT_SHELL = ['/bin/sh', '-c', '[ -x /bin/bash ] && exec /bin/bash; exec /bin/sh'];
+
+function bindsOf({ args, config }: Context): Bind[] {
+  const binds = [
+    ...config.mounts,
+    ...args.values('bind').map((text) => parseBind(text, true)),
+    ...args.values('bind-ro').map((text) => parseBind(text, false)),
+  ];
+  const missing = binds.find(({ host }) => !stat(host));
+  if (missing)
+    throw usageError(
+      `Cannot bind ${missing.host}: it does not exist`,
+      'Create it, or correct the option or the mount: line.',
+    );
+  return binds;
+}
+
+type Enter = (
+  work: Work,
+  root: Shell['root'],
+  architecture: string,
+  folder?: string,
+  prepare?: Shell['prepare'],
+) => Promise<void>;
+
+async function inRoot(context: Context, enter: Enter): Promise<void> {
+  const [path, ...typed] = context.args.words;
+  const words = tripletWords(typed);
+  if (path === undefined || words.length === 0)
+    throw usageError(
+      'shell needs a folder, and an architecture or a triplet',
+      'For example: mplayer shell ./root debian trixie amd64',
+    );
+  const named = words.length === 1 ? undefined : parseTriplet(words);
+  const architecture = named?.architecture ?? parseArchitecture(words[0]!);
+  const folder = stat(path) ? fs.realpathSync(path) : resolve(path);
+  const fresh = !lstat(folder) || (lstat(folder)!.isDirectory() && listFolder(folder).length === 0);
+  if (folder === '/' || (!fresh && !['usr', 'bin'].some((name) => lstat(join(folder, name))))) {
+    throw new MplayerError('not-a-root', `${folder} exists, and is not a container's root`, {
+      hint: "Name a new folder. For a project's layers, use --project.",
+      usage: true,
+    });
+  }
+  const session = await context.session();
+  await withWork(session.store, session, async (work) => {
+    if (fresh)
+      await createRoot(
+        session,
+        named ?? { ...(context.config.distros[0] ?? hostTriplet()), architecture },
+        folder,
+        work,
+      );
+    await enter(work, folder, architecture);
+  });
+}
+
+function inProject(context: Context, folder: string, enter: Enter): Promise<void> {
+  return forOneTriplet(context, folder, context.args.words, ({ target, steps, inputs }) =>
+    withWork(target.store, context, async (work) => {
+      const { architecture } = target.triplet;
+      const kept = target.store.ref<ProjectRef>(projectRef(target.scope, inputs.project.folder))?.data.kept;
+      if (kept && stat(kept)) {
+        target.emit({ type: 'notice', text: `entering the root that --noclean kept, ${kept}` });
+        return enter(work, kept, architecture, lstat(join(kept, 'project')) ? '/project' : '/build/source');
+      }
+      await steps.describe();
+      await steps.environment();
+      const source = await steps.sourceLayer();
+      await enter(work, [...steps.stack, comfortLayer(work, target)], architecture, '/project', (upper) =>
+        copySource(source, join(upper, 'project')),
+      );
+    }),
+  );
+}
+
+export async function run(context: Context): Promise<Result> {
+  const { args, config } = context;
+  const binds = bindsOf(context);
+  const command = args.rest.length > 0 ? args.rest : (config.shell?.split(/\s+/) ?? DEFAULT_SHELL);
+  let status = 0;
+  const enter: Enter = async (work, root, architecture, folder, prepare) => {
+    context.releaseTerminal();
+    const options = [...(folder ? [`--chdir=${folder}`] : []), ...args.values('nspawn')];
+    const network = !args.flag('private-network') && !args.flag('offline');
+    status = await runShell(work, { root, command, cpu: foreignCpu(architecture), network, binds, options, prepare });
+  };
+  const project = args.value('project');
+  await (project === undefined ? inRoot(context, enter) : inProject(context, project, enter));
+  return { json: { status }, text: [], exitCode: status };
+}

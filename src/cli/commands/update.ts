@@ -1,0 +1,66 @@
+import { expectedError, type MplayerError } from '../../../store/error.ts';
+import type { Context, Result } from '../syntax/command.ts';
+import { usageError } from '../syntax/parse.ts';
+import { distributionOf } from '../../ecosystems/index.ts';
+import { hostTriplet, requirePrograms } from '../../host.ts';
+import { describeChange } from '../../engine/explain.ts';
+import { openTarget } from '../../roots/open-target.ts';
+import { updateTriplet, type Update } from '../../roots/update.ts';
+import type { StepReport } from '../../events.ts';
+import { count } from '../../text/words.ts';
+import { tripletName } from '../../triplet.ts';
+import { selectTriplets, storedTriplets } from './selection.ts';
+
+interface Updated extends Update {
+  triplet: string;
+  status: 'updated' | 'unchanged' | 'failed';
+  steps: StepReport[];
+  error?: MplayerError;
+}
+
+function describe({ triplet, status, changes, stale }: Updated): string[] {
+  return [
+    `${triplet}: ${status === 'updated' ? `${count(changes.length, 'package')} changed, ${count(stale.length, 'layer')} stale` : status}`,
+    ...changes.map((change) => `  ${change.step}: ${describeChange(change)}`),
+    ...stale.map(
+      ({ name, digest, project }) => `  stale: ${name} ${digest.slice(7, 19)}${project ? ` of ${project}` : ''}`,
+    ),
+  ];
+}
+
+export async function run(context: Context): Promise<Result> {
+  const { args, config } = context;
+  const session = await context.session();
+  const stored = storedTriplets(session.store);
+  const triplets = selectTriplets(args.words, config, () => (stored.length > 0 ? stored : [hostTriplet()]));
+  if (triplets.length === 0)
+    throw usageError(
+      `No configured triplet matches "${args.words.join(' ')}"`,
+      'Name a whole one: mplayer update debian trixie amd64',
+    );
+  const distributions = await Promise.all(triplets.map((triplet) => distributionOf(triplet, config)));
+  requirePrograms();
+
+  const shared = {};
+  const targets: Updated[] = [];
+  for (const [place, triplet] of triplets.entries()) {
+    const name = tripletName(triplet);
+    try {
+      const target = openTarget(session, triplet, distributions[place]!, 'build');
+      const update = await updateTriplet(target, distributions[place]!, shared);
+      const steps = target.journal.steps().map(({ report }) => report);
+      const same = update.changes.length + update.stale.length === 0 && target.journal.previous.length > 0;
+      targets.push({ triplet: name, status: same ? 'unchanged' : 'updated', steps, ...update });
+    } catch (thrown) {
+      const error = expectedError(thrown);
+      if (!error || session.signal.aborted) throw thrown;
+      targets.push({ triplet: name, status: 'failed', steps: [], changes: [], stale: [], error });
+    }
+    session.emit({ type: 'target-end', triplet: name });
+  }
+  return {
+    json: { targets },
+    text: targets.flatMap(describe),
+    failures: targets.flatMap(({ triplet, error }) => (error ? [{ triplet, error }] : [])),
+  };
+}

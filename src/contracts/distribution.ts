@@ -1,0 +1,11 @@
+import type { Config } from '../config/config.ts';
+import type { Format } from './format.ts';
+import type { PackageManager } from './manager.ts';
+import type { Triplet } from '../triplet.ts';
+
+export interface Distribution {
+  format: Format;
+  /** Throws for a release or an architecture that is known to be wrong without asking a server. */
+  check(triplet: Triplet, config: Config): void;
+  manager(triplet: Triplet, config: Config): PackageManager;
+}

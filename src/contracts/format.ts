@@ -1,0 +1,98 @@
+import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
+import type { Layer } from '../../store/store.ts';
+import type { LocalPackage } from './manager.ts';
+import type { Target } from '../engine/target.ts';
+import type { Project } from '../project/project.ts';
+import type { Triplet } from '../triplet.ts';
+
+/** Where a query's job writes its answer. */
+export const ANSWER = `${INPUTS}/answer/text`;
+
+/** The unprivileged user that every distribution has. */
+export const AS_NOBODY =
+  'setpriv --reuid=65534 --regid=65534 --clear-groups --inh-caps=-all env HOME=/tmp/home USER=nobody LOGNAME=nobody';
+
+export interface Requirement {
+  /** In the package manager's syntax, spelled in one way. */
+  text: string;
+  /** The file or the option that asks for it, for errors. */
+  from: string;
+}
+
+export interface Request {
+  required: Requirement[];
+  /** Run-time dependencies: one that cannot be met is only a warning. */
+  optional?: Requirement[];
+  conflicts?: string[];
+  local?: LocalPackage[];
+}
+
+/** A job that leaves its result in one top-level folder, which mplayer creates empty. */
+export interface Action {
+  job: Job;
+  /** `install_root` holds installed files, and `output` finished packages. */
+  output: 'install_root' | 'output';
+  /** Inputs that are in the job already, by a name that reads well in the reason for a miss. */
+  facts?: Record<string, string | number>;
+}
+
+export interface BuildAction extends Action {
+  /** Where it finds a writable copy of the source: `project`, or a folder under `build`. */
+  sourcePath: string;
+  /** Whether, with RESUME set, it continues from what the last build left in /project and /build. */
+  resumable: boolean;
+  /** A resumed run repeats all its commands, and not only those whose results are out of date. */
+  repeats?: boolean;
+}
+
+export interface Description {
+  dependencies: Request;
+  /** The files that it will deliver, or some of them, where that is known. */
+  fileNames?: string[];
+  build: BuildAction;
+  /** Runs on the dependencies and the build's result. Absent when the build leaves finished packages. */
+  package?: Action;
+}
+
+/** Lets a format read a project with the target's own tools. */
+export interface Inspector {
+  /** Runs a job on the toolchain and the rule's tools, or `on` other layers, with the source in /project on request. The answer is cached. */
+  query(what: string, job: Job, options?: { source?: boolean; on?: Layer[] }): Promise<string>;
+  /** For a format that makes layers of its own. */
+  target: Target;
+  stack: Layer[];
+}
+
+export interface PlanOptions {
+  revision: string;
+  native: boolean;
+  network: boolean;
+  aur: boolean;
+  /** The values of --with, and whether run-time dependencies are installed. The pipeline applies both. */
+  with: string[];
+  runtimeDepends: boolean;
+  warn(text: string): void;
+}
+
+/** What is known from the project's files alone, before any download. */
+export interface Plan {
+  /** Triplets with the same scope would deliver files of the same names. */
+  nameScope: string;
+  /** As in Description. */
+  fileNames?: string[];
+  /** The time of the changelog's top entry. */
+  epoch?: number;
+  /** What every project of this format needs. */
+  toolchain: string[];
+  /** What its build rule needs. They get a layer between the toolchain and the project's own dependencies. */
+  ruleTools: Requirement[];
+  describe(inspector: Inspector): Promise<Description> | Description;
+}
+
+/** A package format. Every job also gets SOURCE_DATE_EPOCH. */
+export interface Format {
+  /** Throws when the project has no packaging file or no way to be built. It only reads files. */
+  plan(project: Project, triplet: Triplet, options: PlanOptions): Plan | Promise<Plan>;
+  /** Reads the value of --with. */
+  requirements(text: string, triplet: Triplet): string[];
+}

@@ -1,0 +1,122 @@
+import type { Cpu } from '../../layers/sandbox/cpu.ts';
+import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
+import type { Work } from '../../layers/work/work.ts';
+import type { Digest } from '../../store/digest.ts';
+import type { Layer } from '../../store/store.ts';
+import type { DownloadOptions } from '../net/download.ts';
+
+/** Where install and bootstrap jobs find the package files. */
+export const PACKAGES = `${INPUTS}/packages`;
+
+/** Where a package was found. It is not part of any key. */
+export interface Origin {
+  /** A name that stays the same when the mirror changes. */
+  repository: string;
+  /** The repository's address when the package was resolved, without credentials. */
+  url?: string;
+  /** A time at which the repository had it (ISO 8601), for snapshot archives. */
+  date?: string;
+  /** From the repository's address. */
+  path: string;
+}
+
+export interface Package {
+  name: string;
+  version: string;
+  architecture: string;
+  sha256: Digest;
+  size: number;
+  /** Absent for a local package. */
+  origin?: Origin;
+}
+
+/** A package whose file is on disk, and matches its hash. */
+export interface StagedPackage extends Package {
+  file: string;
+}
+
+/** A package file that the project brings. Its content is in the store as a blob. */
+export interface LocalPackage {
+  name: string;
+  sha256: Digest;
+  size: number;
+}
+
+/** A question for the solver. Requirements and conflicts are in the package manager's own syntax. */
+export interface Query {
+  requirements: string[];
+  conflicts: string[];
+  /** All are to be installed, in place of the repositories' packages of their names. */
+  local: LocalPackage[];
+}
+
+/** What turns a root into one that meets a query. */
+export interface Change {
+  install: Package[];
+  /** Names. */
+  remove: string[];
+}
+
+export interface ManagerContext {
+  /** The tools root, for a manager that asks for it. */
+  tools?: Layer;
+  /** Set when the target's programs are not the host's kind. */
+  cpu?: Cpu;
+  transfer: DownloadOptions;
+  warn(text: string): void;
+}
+
+/**
+ * One triplet's package manager. Its life cycle: `refresh` makes an index; `solve` turns queries into exact packages,
+ * which mplayer downloads; `bootstrap` makes the base from the first set; `installJob` adds each later set on top.
+ * Only `refresh` and `authenticate` may use the network. Creating a manager must be quick, because cached builds do it too.
+ */
+export interface PackageManager {
+  /** JSON of all that decides the index: addresses, the content of keyrings, options. Another value means a refresh. */
+  sources: unknown;
+  usesTools: boolean;
+  /** The requirements that make a base. */
+  baseRequest: string[];
+  /** The ending of package files, such as `.deb`. */
+  extension: string;
+  /** Regular expressions for paths that installing changes from run to run, and that no layer needs. */
+  volatile: string[];
+  /** JSON of all that decides a base besides its packages, its volatile paths and the tools root: scripts, tool versions. */
+  bootstrapInputs: unknown;
+
+  /** Fetches and verifies the repositories' lists. Returns a folder inside `work.folder`. */
+  refresh(work: Work, context: ManagerContext): Promise<string>;
+  /** Returns the change, or the solver's words for why there is none. The stack is empty for a base. */
+  solve(
+    work: Work,
+    context: ManagerContext,
+    index: Layer,
+    stack: Layer[],
+    query: Query,
+  ): Promise<Change | { unmet: string }>;
+  /** For repositories that sign their packages and not their lists. Throws unless the files may be installed. */
+  authenticate?(
+    work: Work,
+    context: ManagerContext,
+    index: Layer,
+    staged: StagedPackage[],
+    offline: boolean,
+  ): Promise<void>;
+  /** The addresses at which a package may be, best first, with credentials. */
+  locate(origin: Origin, where: 'mirror' | 'snapshot'): string[];
+  /** When a package file was built, in seconds. */
+  buildDate?(file: string): number | Promise<number>;
+  /** In place of `buildDate`, where that takes a program: the newest date among a folder's package files. */
+  newestBuildDate?(work: Work, context: ManagerContext, folder: string): Promise<number>;
+  /** Makes a root inside `work.folder` from a folder of package files, and returns it. */
+  bootstrap(work: Work, context: ManagerContext, folder: string, packages: Package[], epoch: number): Promise<string>;
+  /** Runs in the target without a network, with the files in PACKAGES and SOURCE_DATE_EPOCH set. */
+  installJob(change: Change): Job;
+  /** Files, by their path from the root, that let the package manager reach its repositories from a shell. */
+  shellFiles?(index: Layer | undefined): Record<string, string | Buffer>;
+}
+
+/** A package's file name in PACKAGES. */
+export function stagedName({ name, architecture }: Package, extension: string): string {
+  return `${name}_${architecture}`.replace(/[^\w+.@-]|^[.-]/g, '_') + extension;
+}

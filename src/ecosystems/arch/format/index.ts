@@ -1,0 +1,39 @@
+import { MplayerError } from '../../../../store/error.ts';
+import type { Project } from '../../../project/project.ts';
+import { pythonRule } from '../../../rules/python/project.ts';
+import type { Triplet } from '../../../triplet.ts';
+import type { Format, Plan, PlanOptions } from '../../../contracts/format.ts';
+import { findRule } from '../../../rules/index.ts';
+import { requirementsIn } from './dependencies.ts';
+import { planPkgbuild } from './plan-pkgbuild.ts';
+import { PKGBUILD } from './read-pkgbuild.ts';
+
+async function planProject(project: Project, triplet: Triplet, options: PlanOptions): Promise<Plan> {
+  if (options.native && project.has(PKGBUILD)) return planPkgbuild(project, triplet, options);
+  const python = pythonRule(project, triplet);
+  if (python) return (await import('./plan-python.ts')).planPython(project, triplet, options, python);
+  if (project.has(PKGBUILD)) return planPkgbuild(project, triplet, options, findRule(project, triplet));
+  throw new MplayerError('no-packaging-file', `${project.folder} has no packaging file for ${triplet.type}`, {
+    hint: 'Add a PKGBUILD. `mplayer init` writes one to start from.',
+  });
+}
+
+export const arch: Format = {
+  async plan(project, triplet, options) {
+    if (!/^\d+(\.\d+)?$/.test(options.revision)) {
+      throw new MplayerError('bad-value', `An Arch package cannot have the revision ${options.revision}`, {
+        hint: 'Use a number such as 2 or 2.1.',
+      });
+    }
+    const plan = await planProject(project, triplet, options);
+    if (!options.aur) return plan;
+    return {
+      ...plan,
+      async describe(inspector) {
+        const [description, { withAur }] = [await plan.describe(inspector), await import('./aur.ts')];
+        return { ...description, dependencies: await withAur(inspector, project, description.dependencies, options) };
+      },
+    };
+  },
+  requirements: (value) => requirementsIn([value], '--with').map(({ text }) => text),
+};

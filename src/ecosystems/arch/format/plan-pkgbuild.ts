@@ -1,0 +1,79 @@
+/** A project with a PKGBUILD. A build rule makes its files, unless its own functions are to. */
+import type { Project } from '../../../project/project.ts';
+import { sortedSet } from '../../../text/words.ts';
+import type { Triplet } from '../../../triplet.ts';
+import type { BuildAction, Description, Plan, PlanOptions, Request } from '../../../contracts/format.ts';
+import { ruleAction, toolsFor, type Rule } from '../../../rules/index.ts';
+import { dependencyName, requirementsIn } from './dependencies.ts';
+import { ARCH_ENV, PACKAGE_ENDING, TOOLCHAIN, carchOf } from './makepkg.ts';
+import { nativeAction, nativeFileNames } from './native.ts';
+import { packageAction } from './package-action.ts';
+import { PKGBUILD, readPkgbuild, type Pkgbuild } from './read-pkgbuild.ts';
+import { sideFiles } from './side-files.ts';
+
+/** base-devel has autoconf, automake, libtool and pkgconf. */
+const RULE_TOOLS = { cmake: ['cmake'], meson: ['meson', 'ninja'] };
+
+/** What its packages need of each other is not for the repositories to supply. */
+export function requestOf({ base, packages, path }: Omit<Pkgbuild, 'text'>, checks: boolean): Request {
+  const own = packages.flatMap(({ pkgname = [], provides = [] }) => [...pkgname, ...provides.map(dependencyName)]);
+  const depends = sortedSet([base, ...packages].flatMap((variables) => variables.depends ?? []));
+  return {
+    required: requirementsIn([...(base.makedepends ?? []), ...((checks && base.checkdepends) || [])], path),
+    optional: requirementsIn(depends, path).filter(({ text }) => !own.includes(dependencyName(text))),
+  };
+}
+
+/** Wraps what `build` installs in the PKGBUILD's one package. */
+export function byRule(
+  project: Project,
+  pkgbuild: Pkgbuild,
+  build: BuildAction,
+  naming: { fileName: string; revision: string; carch: string },
+): Description {
+  const variables = pkgbuild.packages[0]!;
+  const files = Object.fromEntries(sideFiles(project, variables).map(({ name, text }) => [name, text]));
+  return {
+    dependencies: requestOf(pkgbuild, false),
+    fileNames: [naming.fileName],
+    build,
+    package: packageAction({ ...naming, variables, files, packager: pkgbuild.packager }),
+  };
+}
+
+/** `unused` is a rule that would apply, but for its result being one tree. */
+export function byFunctions(
+  project: Project,
+  pkgbuild: Pkgbuild,
+  { revision, warn }: PlanOptions,
+  carch: string,
+  unused?: Rule,
+): Description {
+  if (unused) warn(`${pkgbuild.path} has several packages, so its own functions build them, and not ${unused.file}`);
+  return {
+    dependencies: requestOf(pkgbuild, true),
+    fileNames: nativeFileNames(pkgbuild, revision, carch),
+    build: nativeAction(project, pkgbuild, revision, carch),
+  };
+}
+
+/** Without a rule, the PKGBUILD's own functions run. */
+export function planPkgbuild(project: Project, triplet: Triplet, options: PlanOptions, rule?: Rule): Plan {
+  const carch = carchOf(triplet);
+  const { revision, warn } = options;
+  const text = project.text(PKGBUILD);
+  const mayBeAny = /arch=\(?[\s'"]*any\b/.test(text) && (!rule || /pkgname=\(/.test(text));
+  return {
+    nameScope: `arch ${mayBeAny ? 'any' : carch}`,
+    toolchain: TOOLCHAIN,
+    ruleTools: rule ? toolsFor(rule, RULE_TOOLS) : [],
+    async describe(inspector) {
+      const pkgbuild = await readPkgbuild(project, inspector, carch, warn);
+      if (!rule || pkgbuild.packages.length > 1) return byFunctions(project, pkgbuild, options, carch, rule);
+      const { pkgname, pkgver } = pkgbuild.packages[0]!;
+      const fileName = `${pkgname![0]}-${pkgver![0]}-${revision}-${carch}${PACKAGE_ENDING}`;
+      const build = ruleAction(rule, { ...ARCH_ENV, LIBDIR: '/usr/lib' });
+      return byRule(project, pkgbuild, build, { fileName, revision, carch });
+    },
+  };
+}

@@ -1,0 +1,69 @@
+/** Reads a PKGBUILD with makepkg, in the container. */
+import { FILES } from '../../../../layers/sandbox/job.ts';
+import type { Project } from '../../../project/project.ts';
+import { badInput } from '../../../text/read.ts';
+import { ANSWER, type Inspector } from '../../../contracts/format.ts';
+import { PACKAGE_NAME, requirementsIn } from './dependencies.ts';
+import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
+import { WORD_LISTS, parseSrcinfo, type Srcinfo } from './srcinfo.ts';
+
+export const PKGBUILD = 'PKGBUILD';
+
+/** makepkg's checks are slow, and concern functions and files that may not be used. They run before its functions do. */
+const SCRIPT = `${MAKEPKG}
+mkdir -p /project && cd /project && rm -f PKGBUILD && cp ${FILES}/PKGBUILD .
+bash -n -O extglob PKGBUILD 2> /tmp/errors || { head -n 1 /tmp/errors; exit 1; }
+printf '\\n\\n%s\\n' 'lint_pkgbuild() { :; }; [ -n "$arch" ] || arch=("$CARCH")' >> PKGBUILD
+run_makepkg --printsrcinfo > ${ANSWER} 2> /tmp/errors || { cat /tmp/errors; exit 1; }
+sed -n 's|^/project/PKGBUILD: line |#line |p' /tmp/errors >> ${ANSWER}
+`;
+
+/** Without these, it cannot look at the project's files, and its answer outlasts their edits. */
+const READS_FILES = /[$<]\(|`|\bsource\s|(^|[\s;&|])(\.|read|mapfile|readarray|for|test)\s|\[ +(! +)?-[a-z] /m;
+
+export interface Pkgbuild extends Srcinfo {
+  /** For errors. */
+  path: string;
+  text: string;
+  /** From its Maintainer comment. */
+  packager?: string;
+}
+
+export async function readPkgbuild(
+  project: Project,
+  inspector: Inspector,
+  carch: string,
+  warn: (text: string) => void,
+): Promise<Pkgbuild> {
+  // Spaces after a backslash cannot be seen, and would end the line that it continues.
+  const [path, text] = [project.path(PKGBUILD), project.text(PKGBUILD).replace(/\\[ \t]+$/gm, '\\')];
+  const job = { script: SCRIPT, env: { ...ARCH_ENV, CARCH: carch }, files: { PKGBUILD: text } };
+  const answer = await inspector.query(path, job, { source: READS_FILES.test(text) });
+  for (const [, line, problem] of answer.matchAll(/^#line (\d+): (.*)$/gm)) {
+    if (/^\s*\w+(\s+=|=\s+[^\s#])/.test(text.split('\n')[Number(line) - 1] ?? ''))
+      throw badInput(path, Number(line), problem!, 'A PKGBUILD is bash: write name=value with no space around the =.');
+    warn(`${path}:${line}: ${problem}`);
+  }
+  const { base, packages } = parseSrcinfo(answer, carch);
+  const refuse = (cause: string, hint: string): never => {
+    throw badInput(path, undefined, cause, hint);
+  };
+  const names = packages.flatMap(({ pkgname }) => pkgname ?? []);
+  if (names.length === 0) refuse('it sets no pkgname', 'Add a line such as pkgname=hello.');
+  for (const name of [...names, ...base.pkgbase!].filter((word) => !PACKAGE_NAME.test(word)))
+    refuse(`"${name}" cannot be a package's name`, 'Use letters, digits and @._+-, with no leading hyphen or dot.');
+  // multipackager drops a revision that was written into the version.
+  const version =
+    base.pkgver?.[0]?.replace(/-[^-]*$/, '') ?? refuse('it sets no pkgver', 'Add a line such as pkgver=1.0.');
+  if (!/^\w[\w.+~]*$/.test(version))
+    refuse(`"${version}" cannot be a version`, 'Use letters, digits and ._+~ in pkgver.');
+  if (!base.arch?.some((name) => [carch, 'any'].includes(name)))
+    refuse(`it is for ${base.arch?.join(', ')}, and not for ${carch}`, `Add ${carch} to its arch list.`);
+  if (!/^\d*$/.test(base.epoch?.[0] ?? '')) refuse(`"${base.epoch![0]}" cannot be an epoch`, 'Use a whole number.');
+  for (const variables of [base, ...packages]) {
+    variables.pkgver = [version];
+    for (const name of WORD_LISTS) requirementsIn(variables[name] ?? [], path);
+  }
+  const packager = /^#\s*Maintainer\s*:\s*([^<>\n]+ <[^<>\s]+>)/im.exec(text)?.[1]?.split(/\s+/).join(' ');
+  return { path, text, base, packages, packager };
+}

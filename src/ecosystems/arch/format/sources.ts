@@ -1,0 +1,61 @@
+/** Decides what a PKGBUILD's `source` list means when its functions are to run on the project itself. */
+import { basename } from 'node:path';
+import { sortedSet } from '../../../text/words.ts';
+import type { Variables } from './srcinfo.ts';
+
+const ARCHIVE = /\.(tar(\.\w+)?|t[gbx]z2?|zip)$/;
+const VERSION_CONTROL = /^(git|hg|svn|bzr|fossil)[+:]/;
+
+interface Source {
+  url: string;
+  /** What makepkg calls it in $srcdir. */
+  name: string;
+  remote: boolean;
+  checkout: boolean;
+}
+
+export function parseSource(entry: string): Source {
+  const [, given, url = entry] = /^([^/]*?)::(.*)$/s.exec(entry) ?? [];
+  const checkout = VERSION_CONTROL.test(url);
+  const own = checkout ? basename(url.replace(/[#?].*/s, '')).replace(/\.git$/, '') : basename(url);
+  return { url, name: given ?? own, remote: url.includes('://'), checkout };
+}
+
+export interface Sources {
+  /** `source` and its checksums, without the entry that the project takes the place of. */
+  variables: Variables;
+  /** The folders of $srcdir in which the functions may expect that entry, likeliest first. Empty when there is none. */
+  folders: string[];
+}
+
+/**
+ * The project takes the place of the first checkout or archive that it does not hold itself. Its own files change with
+ * every edit, so their checksums are not checked.
+ */
+export function projectSources(base: Variables, names: string[], has: (file: string) => boolean): Sources {
+  const sources = (base.source ?? []).map(parseSource);
+  const own = sources.find(
+    ({ url, name, checkout }) => checkout || ((ARCHIVE.test(name) || ARCHIVE.test(url)) && !has(name)),
+  );
+  const isOwn = (source: Source): boolean =>
+    own !== undefined && [source.url, source.url.replace(/\.(sig|asc|sign)$/, '')].includes(own.url);
+  const kept = sources.flatMap((source, place) => (isOwn(source) ? [] : [place]));
+  const sums = Object.keys(base).filter((name) => name.endsWith('sums') && base[name]!.length > 0);
+  const variables: Variables = { source: kept.map((place) => base.source![place]!) };
+  for (const name of sums.length > 0 ? sums : ['sha256sums'])
+    variables[name] = kept.map((place) => (sources[place]!.remote && base[name]?.[place]) || 'SKIP');
+  if (!own) return { variables, folders: [] };
+
+  // A forge names the folder in its archives after the repository.
+  const repository = /([^/]+)(\/-)?\/archive\//.exec(own.url)?.[1];
+  const stems = [base.pkgbase![0]!, ...names, ...(repository ? [repository] : [])];
+  const guesses = [
+    ...[own.name, basename(own.url)].map((name) => name.replace(ARCHIVE, '')),
+    ...stems.flatMap((stem) => [`${stem}-${base.pkgver![0]}`, stem]),
+    ...(repository ? [`${repository}-${basename(own.url).replace(ARCHIVE, '')}`] : []),
+  ];
+  const taken = kept.map((place) => sources[place]!.name);
+  const usable = guesses.filter((name) => /^\w[^/]*$/.test(name) && !taken.includes(name));
+  const first = own.checkout ? usable[0] : (usable.find((name) => /^\D.*-\d/.test(name)) ?? usable[0]);
+  return { variables, folders: first ? [first, ...sortedSet(usable).filter((name) => name !== first)] : [] };
+}

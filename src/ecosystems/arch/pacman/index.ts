@@ -1,0 +1,59 @@
+import { digestOf } from '../../../../store/digest.ts';
+import { extraRepositories, type Config } from '../../../config/config.ts';
+import { withoutCredentials } from '../../../net/url.ts';
+import type { Triplet } from '../../../triplet.ts';
+import type { Origin, PackageManager } from '../../../contracts/manager.ts';
+import { parseExtraSource } from './extra-source.ts';
+import { keyringParts } from './keyring-parts.ts';
+import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
+import { EXTENSION, pacmanConf, type PacmanSetup } from './setup.ts';
+import { shellFiles } from './shell-files.ts';
+import { fileUrl, repositoryUrl, type Vendor } from './vendor.ts';
+
+function locate({ vendor, extras }: PacmanSetup, origin: Origin, where: 'mirror' | 'snapshot'): string[] {
+  const { repository, path } = origin;
+  const server = extras.find(({ name }) => name === repository)?.server;
+  if (where === 'snapshot') {
+    const url = !server && vendor.snapshot(path.replace(/(-[^-]+){3}$/, ''), path);
+    return url ? [url] : [];
+  }
+  const servers = server ? [server] : vendor.mirrors.map((mirror) => mirror.server);
+  const urls = servers.map((candidate) => repositoryUrl(vendor, candidate, repository));
+  // The mirror that had it comes first, and its fallbacks are not asked for what it has dropped.
+  const used = urls.filter((url) => withoutCredentials(url) === origin.url);
+  return (used.length > 0 ? used : urls).map((url) => fileUrl(url, path));
+}
+
+export function pacmanManager(triplet: Triplet, config: Config, vendor: Vendor): PackageManager {
+  const extras = extraRepositories(config, triplet).map(parseExtraSource);
+  const keyrings = config.keyrings[triplet.type] ?? [];
+  const setup: PacmanSetup = { triplet, vendor, extras, keyrings };
+  const keys = [...keyrings, ...extras.flatMap(({ keyring }) => keyring ?? [])].map((file) =>
+    Object.values(keyringParts(file)).map(digestOf),
+  );
+  const files = { 'pacman.conf': pacmanConf(vendor.architecture) };
+  const bootstrapJob = { script: BOOTSTRAP, files, privileged: true };
+
+  return {
+    sources: { mirrors: vendor.mirrors, extras, keys },
+    usesTools: true,
+    baseRequest: ['base'],
+    extension: EXTENSION,
+    volatile: VOLATILE,
+    bootstrapInputs: bootstrapJob,
+    refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, context, setup),
+    solve: async (work, context, index, stack, query) =>
+      (await import('./solve.ts')).solve(work, context, setup, index, stack, query),
+    authenticate: async (work, context, index, packages, offline) =>
+      (await import('./authenticate.ts')).authenticate(work, context, index, packages, offline, (origin) =>
+        locate(setup, origin, 'mirror'),
+      ),
+    locate: (origin, where) => locate(setup, origin, where),
+    newestBuildDate: async (work, context, folder) =>
+      (await import('./install.ts')).newestBuildDate(work, context, folder),
+    bootstrap: async (work, context, folder, _, epoch) =>
+      (await import('./install.ts')).bootstrap(work, context, bootstrapJob, folder, epoch),
+    installJob: ({ remove }) => ({ script: INSTALL, args: remove, files, privileged: true }),
+    shellFiles: (index) => (index ? shellFiles(vendor.architecture, index) : {}),
+  };
+}

@@ -1,0 +1,109 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { getProxyForUrl } from 'proxy-from-env';
+import { FILES, fileContent, type FileContent } from '../../../../layers/sandbox/job.ts';
+import type { Work } from '../../../../layers/work/work.ts';
+import { MplayerError } from '../../../../store/error.ts';
+import { stat } from '../../../../store/files.ts';
+import { authorities } from '../../../net/authorities.ts';
+import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
+import { binaryKeyring, readKeyring } from '../../keyrings.ts';
+import type { ManagerContext } from '../../../contracts/manager.ts';
+import { probeSuites, type FoundSuite } from './probe.ts';
+import { APT_PRELUDE, INDEX, OUTPUT, aptUrl, runApt, type AptSetup, type IndexedSuite } from './setup.ts';
+
+const KEYRINGS = '/usr/share/keyrings';
+
+/**
+ * apt 3 prefers sqv, which refuses keys that were certified with SHA-1, such as the one that signs Ubuntu's older releases.
+ * The cache names each list by its size and time, so the times are final before it is built. It spares each solve 2 s.
+ */
+const SCRIPT = `${APT_PRELUDE}
+if command -v gpgv > /dev/null; then set -- "$@" -oAPT::Key::GPGVCommand=gpgv; fi
+apt-get update -q -o Dir::Etc::sourcelist=${FILES}/sources.list -o Dir::Cache::srcpkgcache= -o pkgCacheFile::Generate=false \\
+  -o APT::Update::Error-Mode=any -o Acquire::Retries=3 "$@"
+rm -rf ${INDEX}/lists/{auxfiles,lock}
+touch -d @1 ${INDEX}/lists/*
+apt-cache gencaches -qq
+`;
+
+export function vendorKeyrings({ vendor }: AptSetup, { tools }: ManagerContext): string[] {
+  const files = vendor.keyrings.map((name) => `${KEYRINGS}/${name}`);
+  if (tools || stat(files[0]!)) return files.filter((file) => tools ?? stat(file));
+  throw new MplayerError('no-keyring', `The keyring ${files[0]} is missing`, {
+    hint: 'Install debian-archive-keyring, or name another with `keyring: debian FILE` in the configuration.',
+  });
+}
+
+function sourcesLine({ url, suite, components }: IndexedSuite, options: string): string {
+  return `deb [${options}] ${[aptUrl(url), suite, ...components].join(' ')}\n`;
+}
+
+function failureIn(log: string, suites: FoundSuite[], { triplet }: AptSetup): MplayerError {
+  const refusal = /^E: .*(not signed|signature).*|^.*(NO_PUBKEY|Hash Sum mismatch|unexpected size).*/im.exec(log);
+  if (!refusal) {
+    return new MplayerError(
+      'index-failed',
+      `Cannot fetch the package lists: ${/^E: (.*)/m.exec(log)?.[1] ?? 'apt failed'}`,
+      { hint: 'Check the network, and the mirror: and repository: lines.' },
+    );
+  }
+  const complaints = log.match(/^[EW]: .*/gm)?.join('\n') ?? '';
+  const culprit = suites.find(({ url, suite }) =>
+    [` ${suite} `, `/dists/${suite}/`].some((rest) => complaints.includes(aptUrl(withoutCredentials(url)) + rest)),
+  );
+  const name = culprit ? `${culprit.suite} at ${withoutCredentials(culprit.url)}` : 'A repository';
+  return new MplayerError('bad-signature', `${name} failed its signature or hash check, and is refused`, {
+    hint: culprit?.extra?.url
+      ? `Check the repository, and name its key with [signed-by=FILE] in ${culprit.extra.where}.`
+      : `Check the mirror. If it has another key, or a newer one than this machine, name it with \`keyring: ${triplet.type} FILE\`.`,
+  });
+}
+
+export async function refresh(work: Work, context: ManagerContext, setup: AptSetup): Promise<string> {
+  const files: Record<string, FileContent> = {};
+  const addKeyring = (bytes: Buffer): string => {
+    const name = `key${Object.keys(files).length}.gpg`;
+    files[name] = fileContent(binaryKeyring(bytes));
+    return `${FILES}/${name}`;
+  };
+  const configured = setup.keyrings.map(addKeyring);
+  // Configured keys replace the vendor's, unless they may be there for an extra repository.
+  const replaced = configured.length > 0 && !setup.extras.some((extra) => extra.url && !extra.keyring);
+  const shared = [...(replaced ? [] : vendorKeyrings(setup, context)), ...configured];
+  const trust = ({ url, extra }: FoundSuite): string => {
+    if (!extra?.unsigned)
+      return `signed-by=${extra?.keyring ? addKeyring(readKeyring(extra.keyring)) : shared.join(',')}`;
+    context.warn(`Signatures of ${withoutCredentials(url)} are not checked: its repository: line says trusted=yes`);
+    return 'trusted=yes';
+  };
+
+  const found = await probeSuites(work, context, setup);
+  files['sources.list'] = found.map((suite) => sourcesLine(suite, trust(suite))).join('');
+  const suites = found.map(({ extra, ...suite }) => ({ ...suite, url: withoutCredentials(suite.url) }));
+  const [index, output] = [join(work.folder, 'index'), fs.mkdtempSync(join(work.folder, 'apt'))];
+  fs.mkdirSync(join(index, 'lists/partial'), { recursive: true });
+  // Only lists that passed their check are stored, so later runs need no keys.
+  fs.writeFileSync(join(index, 'sources.list'), suites.map((suite) => sourcesLine(suite, 'trusted=yes')).join(''));
+  fs.writeFileSync(join(index, 'sources.json'), JSON.stringify(suites));
+
+  const timeout = Math.ceil(context.transfer.timeoutMs / 1000);
+  const options = [`Acquire::Check-Valid-Until=${!setup.allowExpired}`, `Acquire::http::Timeout=${timeout}`].map(
+    (option) => `-o${option}`,
+  );
+  if (found.some(({ url }) => url.startsWith('https:'))) {
+    files['authorities.pem'] = authorities().join('\n');
+    options.push(`-oAcquire::https::CaInfo=${FILES}/authorities.pem`);
+  }
+  // apt reads no_proxy in a way of its own, so it is told which hosts mplayer reaches directly.
+  for (const { hostname, protocol } of found.filter(({ url }) => !getProxyForUrl(url)).map(({ url }) => new URL(url)))
+    if (/^[\w.-]+$/.test(hostname)) options.push(`-oAcquire::${protocol}:Proxy::${hostname}=DIRECT`);
+  const job = { script: SCRIPT, args: [setup.triplet.architecture, ...options], files, network: true };
+  const binds = [
+    { host: index, guest: INDEX, writable: true },
+    { host: output, guest: OUTPUT, writable: true },
+  ];
+  const urls = found.map(({ url }) => url);
+  if (await runApt(work, context, job, { binds, hostEnv: proxyEnv() }, urls)) return index;
+  throw failureIn(work.log.tail(100), found, setup);
+}

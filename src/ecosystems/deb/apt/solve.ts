@@ -1,0 +1,185 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { FILES, fileContent } from '../../../../layers/sandbox/job.ts';
+import { readFromStack } from '../../../../layers/tree/stack.ts';
+import type { Work } from '../../../../layers/work/work.ts';
+import { isDigest } from '../../../../store/digest.ts';
+import { MplayerError } from '../../../../store/error.ts';
+import { readTextIfPresent } from '../../../../store/files.ts';
+import type { Layer } from '../../../../store/store.ts';
+import type { Change, ManagerContext, Package, Query } from '../../../contracts/manager.ts';
+import { preferFirst } from './alternatives.ts';
+import { APT_PRELUDE, INDEX, OUTPUT, aptUrl, runApt, type AptSetup, type IndexedSuite } from './setup.ts';
+
+/**
+ * Local packages become a source of their own. A pin makes each the candidate of its name, whatever its version.
+ *
+ * apt considers one version of each package. When a bound rules that one out, the newest that meets the bound is pinned
+ * and apt is asked again. So backports supply only what the release cannot, and an older version can be asked for.
+ * Where apt's complaint names no such package, as with a versioned virtual one, every suite gets the same priority.
+ */
+const SCRIPT = `${APT_PRELUDE}
+cp ${FILES}/status $apt/status
+shopt -s nullglob
+pins=$apt/etc/apt/preferences answer=${OUTPUT}/answer
+: > $pins
+pin() { printf 'Package: %s\\nPin: %s\\nPin-Priority: %s\\n\\n' "$@" >> $pins; }
+sources=() wanted=()
+for deb in ${OUTPUT}/local/*.deb; do
+  fields=$(dpkg-deb --show --showformat='\${Package} \${Version} \${Architecture}' "$deb")
+  read -r name version architecture <<< "$fields"
+  echo "$name $version $architecture" >> ${OUTPUT}/local/list
+  # An installed package of the same version would pass for it.
+  perl -00 -ni -e 'BEGIN { $name = shift } print unless /^Package: \\Q$name\\E$/m' "$name" $apt/status
+  pin "$name" 'release c=local-deb' 1001
+  sources+=(--with-source "$deb") wanted+=("$name (= $version)")
+done
+question=("$1" -- "\${@:2}" "\${wanted[@]}")
+ask() { apt-get -q --yes --allow-downgrades --print-uris "\${sources[@]}" "\${question[@]}" > $answer 2>&1; }
+
+declare -A holds=(['<']=lt ['<=']=le ['=']=eq ['>=']=ge ['>']=gt) fails=(['<']=ge ['<=']=gt ['=']=ne ['>=']=lt ['>']=le)
+bound='([a-z0-9][a-z0-9+.-]*)(:[a-z0-9]+)? \\(([<=>]+) ([^)]+)\\) but'
+pin_other_versions() {
+  local status=1 line kind name test limit version versions
+  while read -r line; do
+    if [[ $line =~ (Depends|Breaks|Conflicts): ]]; then kind=\${BASH_REMATCH[1]}; fi
+    [[ $line =~ $bound ]] || continue
+    name=\${BASH_REMATCH[1]} test=\${BASH_REMATCH[3]} limit=\${BASH_REMATCH[4]}
+    if [ "$kind" = Depends ]; then test=\${holds[$test]}; else test=\${fails[$test]}; fi
+    if grep -qxF "Package: $name" $pins; then continue; fi
+    versions=$(apt-cache madison "$name" | cut -d '|' -f 2 | uniq | xargs)
+    [ -z "$versions" ] || echo "the index has $name $versions" >> ${OUTPUT}/notes
+    for version in $versions; do
+      if dpkg --compare-versions "$version" "$test" "$limit"; then pin "$name" "version $version" 1001; status=0; break; fi
+    done
+  done < <(cat $answer; printf '%s but \\n' "\${question[@]}" | grep '^Conflicts:')
+  return $status
+}
+until ask; do
+  pin_other_versions && continue
+  grep -qs '^NotAutomatic: yes' ${INDEX}/lists/*Release /dev/null
+  cp $answer $apt/complaint
+  pin '*' 'release a=*' 500
+  ask || { cp $apt/complaint $answer; exit 1; }
+  exit
+done
+`;
+
+function packagesIn(answer: string, suites: IndexedSuite[]): Package[] {
+  const rows = [...answer.matchAll(/^'(.+)' ([^_ ]+)_(\S+)_([^_ ]+)\.deb (\d+) ?(\S*)$/gm)];
+  const slashes = (url: string): string => decodeURIComponent(url).replace(/^copy:\/+/, 'copy:/');
+  return rows
+    .filter(([, uri]) => !uri!.startsWith('file:'))
+    .map(([, uri = '', name = '', version = '', architecture = '', size, hash = '']) => {
+      const sha256 = hash.toLowerCase();
+      const [suite] = suites
+        .filter(({ url }) => slashes(uri).startsWith(`${slashes(aptUrl(url))}/`))
+        .sort((a, b) => b.url.length - a.url.length || (b.date ?? '').localeCompare(a.date ?? ''));
+      if (!suite || !isDigest(sha256)) {
+        throw new MplayerError('weak-index', `The index gives no SHA-256 for ${name}`, {
+          hint: 'Make the repository again with SHA-256 sums.',
+        });
+      }
+      const path = slashes(uri).slice(slashes(aptUrl(suite.url)).length + 1);
+      const origin = { repository: suite.repository, url: suite.url, date: suite.date, path };
+      return { name, version: decodeURIComponent(version), architecture, sha256, size: Number(size), origin };
+    });
+}
+
+function removalsIn(answer: string): string[] {
+  return /^The following packages will be REMOVED:\n((?: .*\n)+)/m.exec(answer)?.[1]!.trim().split(/\s+/) ?? [];
+}
+
+/** On one line. The notes say which versions there are of packages with a bound. */
+function complaintIn(answer: string, notes = ''): string {
+  const text = /unmet dependencies:\n((?: .*\n)+)/.exec(answer)?.[1] ?? answer.match(/^E: .*/gm)?.join('\n') ?? answer;
+  const lines = `${text.replaceAll(/ or\n +/g, ' or ')}\n${notes}`.split('\n');
+  const plain = lines.map((line) => line.replace(/^\s*(satisfy:\S+ : |E: )?/, '')).filter(Boolean);
+  return [...new Set(plain)].join('; ');
+}
+
+/** apt installs a file by its path from version 1.1 on. */
+function checkAptVersion(status: Buffer, { triplet }: AptSetup): void {
+  const version = /^Package: apt\n(?:.+\n)*?Version: (0\.\S*|1\.0\S*)$/m.exec(status.toString('latin1'))?.[1];
+  if (!version) return;
+  throw new MplayerError('release-too-old', `${triplet.release} has apt ${version}, and builds need 1.1 or later`, {
+    hint: 'The oldest releases to build for are Debian stretch and Ubuntu xenial.',
+  });
+}
+
+/** The local packages as their own control files describe them. */
+function describeLocal(output: string, { local }: Query, { triplet }: AptSetup, context: ManagerContext): Package[] {
+  const lines = readTextIfPresent(join(output, 'local/list'))?.split('\n') ?? [];
+  return local.map(({ name: entry, sha256, size }, number) => {
+    const [name = '', version = '', architecture = ''] = lines[number]?.split(' ') ?? [];
+    const refuse = (cause: string): never => {
+      throw new MplayerError('bad-local-package', `The local package for ${entry} ${cause}`, {
+        hint: 'Narrow its pattern in multipackager.conf: the newest file that matches is taken.',
+      });
+    };
+    if (!name) refuse('is not a .deb file');
+    if (![triplet.architecture, 'all'].includes(architecture))
+      refuse(`is for ${architecture}, not for ${triplet.architecture}`);
+    if (lines.slice(0, number).some((line) => line.startsWith(`${name} `))) refuse(`is a second copy of ${name}`);
+    // --test-install names the built packages by their files.
+    if (name !== entry && !/\.d?deb$/.test(entry))
+      context.warn(`the local package for ${entry} is named ${name}, so it stands in for that`);
+    return { name, version, architecture, sha256, size };
+  });
+}
+
+async function askApt(
+  work: Work,
+  context: ManagerContext,
+  setup: AptSetup,
+  index: Layer,
+  stack: Layer[],
+  query: Query,
+): Promise<Change | { unmet: string }> {
+  const output = fs.mkdtempSync(join(work.folder, 'apt'));
+  fs.mkdirSync(join(output, 'local'));
+  for (const [number, { sha256 }] of query.local.entries()) {
+    fs.linkSync(work.store.blobPath(sha256), join(output, `local/${String(number).padStart(4, '0')}.deb`));
+  }
+  const status = readFromStack(stack, 'var/lib/dpkg/status') ?? Buffer.alloc(0);
+  checkAptVersion(status, setup);
+  const conflicts = query.conflicts.map((relation) => `Conflicts: ${relation}`);
+  const job = {
+    script: SCRIPT,
+    args: [setup.triplet.architecture, stack.length === 0 ? 'install' : 'satisfy', ...query.requirements, ...conflicts],
+    files: { status: fileContent(status) },
+  };
+  const binds = [
+    { host: index.path, guest: INDEX },
+    { host: output, guest: OUTPUT, writable: true },
+  ];
+  const solved = await runApt(work, context, job, { binds });
+  const local = describeLocal(output, query, setup, context);
+  const answer = readTextIfPresent(join(output, 'answer'));
+  if (answer === undefined)
+    throw new MplayerError('solver-failed', 'apt could not be asked', {
+      hint: 'Read the log, and run `mplayer doctor`.',
+    });
+  if (!solved) {
+    work.log.write(answer);
+    return { unmet: complaintIn(answer, readTextIfPresent(join(output, 'notes'))) };
+  }
+
+  const suites = JSON.parse(fs.readFileSync(join(index.path, 'sources.json'), 'utf8')) as IndexedSuite[];
+  const remote = packagesIn(answer, suites).filter(({ name }) => !local.some((own) => own.name === name));
+  return { install: [...remote, ...local], remove: removalsIn(answer) };
+}
+
+/** The solver is the native apt, given the target's status file: it needs no container and no emulation. */
+export function solve(
+  work: Work,
+  context: ManagerContext,
+  setup: AptSetup,
+  index: Layer,
+  stack: Layer[],
+  query: Query,
+): Promise<Change | { unmet: string }> {
+  return preferFirst(query.requirements, (requirements) =>
+    askApt(work, context, setup, index, stack, { ...query, requirements }),
+  );
+}

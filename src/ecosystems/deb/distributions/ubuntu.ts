@@ -1,0 +1,38 @@
+import { deb } from '../format/index.ts';
+import { aptManager } from '../apt/index.ts';
+import { checkSuite } from '../apt/vendor.ts';
+import type { Distribution } from '../../../contracts/distribution.ts';
+
+const RELEASES = [
+  ...['trusty', 'xenial', 'yakkety', 'zesty', 'artful', 'bionic', 'cosmic', 'disco', 'eoan', 'focal', 'groovy'],
+  ...['hirsute', 'impish', 'jammy', 'kinetic', 'lunar', 'mantic'],
+  ...['noble', 'oracular', 'plucky', 'questing', 'resolute', 'devel'],
+];
+
+const MAIN = 'http://archive.ubuntu.com/ubuntu';
+const SECURITY = 'http://security.ubuntu.com/ubuntu';
+const PORTS = 'http://ports.ubuntu.com/ubuntu-ports';
+const OLD_RELEASES = 'http://old-releases.ubuntu.com/ubuntu';
+const SNAPSHOT = 'https://snapshot.ubuntu.com/ubuntu';
+
+export const ubuntu: Distribution = {
+  format: deb,
+  check: (triplet, config) => checkSuite(triplet, config, RELEASES),
+  manager(triplet, config) {
+    const configured = config.mirrors.ubuntu;
+    const snapshot = config.snapshots.ubuntu ?? (configured ? undefined : SNAPSHOT);
+    return aptManager(triplet, config, {
+      releases: RELEASES,
+      mirrors: configured ?? [['amd64', 'i386'].includes(triplet.architecture) ? MAIN : PORTS, OLD_RELEASES],
+      lastIsArchive: !configured,
+      components: ['main', 'restricted', 'universe', 'multiverse'],
+      companions: (mirror) => [
+        { repository: 'main', urls: [mirror], suite: `${triplet.release}-updates` },
+        { repository: 'security', urls: [mirror === MAIN ? SECURITY : mirror], suite: `${triplet.release}-security` },
+      ],
+      keyrings: ['ubuntu-archive-keyring.gpg'],
+      keysOnHost: false,
+      snapshot: (_, stamp) => snapshot && `${snapshot}/${stamp}`,
+    });
+  },
+};

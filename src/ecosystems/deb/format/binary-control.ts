@@ -1,0 +1,103 @@
+/** Turns a control file of multipackager's layout into a binary package's. */
+import { architectureNamed } from '../../../architecture.ts';
+import { badInput } from '../../../text/read.ts';
+import { nearest } from '../../../text/suggest.ts';
+import type { Triplet } from '../../../triplet.ts';
+import { buildContext, type ControlFile } from './control-file.ts';
+import { formatStanza, type Stanza } from './deb822.ts';
+import { BINARY_RELATIONS, KNOWN_FIELDS } from './field-names.ts';
+import { matchesArchitecture, parseRelations, reduceRelations } from './relations.ts';
+
+const LEFT_OUT =
+  /^(build-.*|source|standards-version|uploaders|vcs-.*|rules-requires-root|testsuite.*|installed-size|x[sc]*-.*)$/;
+
+const VERSION = /^(\d{1,9}:)?\d[a-z0-9.+~]{0,79}(-[a-z0-9.+~-]+)?$/i;
+
+/** dpkg only warns of a missing Maintainer, so multipackager built such projects. */
+const NO_MAINTAINER = 'Unknown <unknown@unknown.invalid>';
+
+export interface BinaryControl {
+  /** Without Installed-Size. */
+  text: string;
+  fileName: string;
+}
+
+const capitalised = (name: string): string => name.replace(/(^|-)[a-z]/g, (start) => start.toUpperCase());
+
+/** Merges the source stanza and the binary one. Where both have a field, the binary one wins. */
+export function mergeStanzas({ path, stanzas }: ControlFile): Stanza {
+  const second = stanzas.filter((stanza) => stanza.has('package'))[1]?.get('package');
+  if (second) {
+    throw badInput(
+      path,
+      second.line,
+      'a control file with a Version field describes one package, and this is a second',
+      'Remove it, or make this a Debian source tree: add debian/rules and drop Version.',
+    );
+  }
+  return new Map(stanzas.flatMap((stanza) => [...stanza]));
+}
+
+/** What dpkg would let pass, though the author hardly means it. */
+export function controlWarnings(stanza: Stanza, path: string): string[] {
+  const unknown = [...stanza].filter(([key]) => !KNOWN_FIELDS.has(key) && !/^(x[sbc]*|vcs)-/.test(key));
+  const typos = unknown.slice(0, 20).flatMap(([key, { name, line }]) => {
+    const meant = nearest(key, [...KNOWN_FIELDS]);
+    return meant && key.length > 4
+      ? [`${path}:${line}: unknown field ${name}. Did you mean ${capitalised(meant)}?`]
+      : [];
+  });
+  return stanza.get('maintainer')?.value ? typos : [...typos, `${path}: the Maintainer field is missing`];
+}
+
+function required(stanza: Stanza, name: string, path: string, pattern: RegExp, example: string): string {
+  const field = stanza.get(name.toLowerCase());
+  if (!field?.value)
+    throw badInput(path, field?.line, `the ${name} field is missing`, `Add a line like ${name}: ${example}`);
+  const value = field.value.trim();
+  if (pattern.test(value)) return value;
+  const shown = value.slice(0, 80).replace(/\s+/g, ' ');
+  throw badInput(path, field.line, `"${shown}" is not a valid ${name}`, `Write it like ${name}: ${example}`);
+}
+
+function architectureOf(stanza: Stanza, path: string, { architecture }: Triplet): string {
+  const field = stanza.get('architecture');
+  const patterns = (field?.value || 'any').toLowerCase().split(/[\s,]+/);
+  if (patterns.includes('all')) return 'all';
+  if (patterns.some((pattern) => matchesArchitecture(architectureNamed(pattern) ?? pattern, architecture)))
+    return architecture;
+  throw badInput(
+    path,
+    field?.line,
+    `the package is for ${patterns.slice(0, 20).join(' ')}, not for ${architecture}`,
+    'Write Architecture: any, or build for another triplet.',
+  );
+}
+
+export function binaryControl(stanza: Stanza, path: string, triplet: Triplet, revision: string): BinaryControl {
+  const name = required(stanza, 'Package', path, /^[a-z0-9][a-z0-9+.-]{0,127}$/i, 'hello').toLowerCase();
+  const [upstream] = required(stanza, 'Version', path, VERSION, '1.0').split('-');
+  const version = `${upstream}-${triplet.type}${revision}`;
+  const fields = new Map([
+    ['package', name],
+    ['version', version],
+    ['architecture', architectureOf(stanza, path, triplet)],
+    ['maintainer', stanza.get('maintainer')?.value.trim().replace(/\s+/g, ' ') || NO_MAINTAINER],
+  ]);
+  const description = required(stanza, 'Description', path, /\S/, 'what it does, in one line');
+  for (const [written, field] of stanza) {
+    // XB-Foo asks for a field Foo in the binary package.
+    const key = written.replace(/^x[sc]*b[sc]*-(?=[a-z])/, '');
+    if (fields.has(key) || key === 'description' || LEFT_OUT.test(key)) continue;
+    const value = field.value.replace(/\$\{(binary|source):Version\}/g, version);
+    const relations = BINARY_RELATIONS.includes(key) && parseRelations({ ...field, value }, path);
+    fields.set(key, relations ? reduceRelations(relations, buildContext(triplet)).join(', ') : value);
+  }
+  fields.set('description', description);
+  return {
+    text: formatStanza(
+      [...fields].filter(([, value]) => value !== '').map(([key, value]) => ({ name: capitalised(key), value })),
+    ),
+    fileName: `${name}-${triplet.release}_${version.replace(/^\d+:/, '')}_${triplet.architecture}.deb`,
+  };
+}

@@ -1,0 +1,66 @@
+import { ARCHITECTURES } from '../../../architecture.ts';
+import type { Project } from '../../../project/project.ts';
+import type { Triplet } from '../../../triplet.ts';
+import type { Request, Requirement } from '../../../contracts/format.ts';
+import { parseDeb822, type Stanza } from './deb822.ts';
+import { BUILD_CONFLICTS, BUILD_DEPENDS } from './field-names.ts';
+import { parseRelations, reduceRelations, type BuildContext } from './relations.ts';
+
+export const TOOLCHAIN = ['build-essential', 'fakeroot'];
+
+export interface ControlFile {
+  /** From the project's folder. */
+  folder: string;
+  /** For errors. */
+  path: string;
+  stanzas: Stanza[];
+}
+
+/** Where a control file is looked for, in order. */
+export function controlFolders({ type, architecture }: Triplet): string[] {
+  const spellings = (name: string): string[] => [name, name.toUpperCase(), name[0]!.toUpperCase() + name.slice(1)];
+  const vendors = type === 'debian' ? ['debian'] : [type, 'debian'];
+  return vendors.flatMap((vendor) => [
+    ...spellings(`${vendor}${ARCHITECTURES[architecture]!.bits}`),
+    ...spellings(vendor),
+  ]);
+}
+
+export function findControl(project: Project, triplet: Triplet): ControlFile | undefined {
+  const folder = controlFolders(triplet).find((name) => project.has(`${name}/control`));
+  if (!folder) return undefined;
+  const path = project.path(`${folder}/control`);
+  return { folder, path, stanzas: parseDeb822(project.text(`${folder}/control`), path) };
+}
+
+/** Debian's build variables as the caller set them, spelled in one way. */
+export function debianEnv(): Record<string, string> {
+  const values = ['DEB_BUILD_OPTIONS', 'DEB_BUILD_PROFILES'].map((name) => [
+    name,
+    process.env[name]?.trim().split(/\s+/).join(' '),
+  ]);
+  return Object.fromEntries(values.filter(([, value]) => value)) as Record<string, string>;
+}
+
+export function buildContext({ architecture }: Triplet): BuildContext {
+  return { architecture, profiles: debianEnv().DEB_BUILD_PROFILES?.split(/[ ,]/) ?? [] };
+}
+
+/** The relations of some fields. */
+export function requirementsIn(stanza: Stanza, names: string[], file: string, context: BuildContext): Requirement[] {
+  return names.flatMap((name) => {
+    const field = stanza.get(name);
+    if (!field) return [];
+    return reduceRelations(parseRelations(field, file), context).map((text) => ({
+      text,
+      from: `${file}:${field.line}`,
+    }));
+  });
+}
+
+export function buildRequest(stanza: Stanza, file: string, context: BuildContext): Request {
+  return {
+    required: requirementsIn(stanza, BUILD_DEPENDS, file, context),
+    conflicts: requirementsIn(stanza, BUILD_CONFLICTS, file, context).map(({ text }) => text),
+  };
+}

@@ -1,0 +1,47 @@
+import { MplayerError } from '../../../../store/error.ts';
+import type { Project } from '../../../project/project.ts';
+import { pythonRule } from '../../../rules/python/project.ts';
+import { badInput } from '../../../text/read.ts';
+import type { Format } from '../../../contracts/format.ts';
+import { findRule, noRule, type Rule } from '../../../rules/index.ts';
+import { buildContext, controlFolders, findControl } from './control-file.ts';
+import { planLayout } from './layout.ts';
+import { parseRelations, reduceRelations } from './relations.ts';
+import { planSourceTree } from './source-tree.ts';
+
+/** Whether a rule is a script that leaves the packaging to mplayer, as far as its text tells. */
+function installsFiles(project: Project, { name, file }: Rule): boolean {
+  return name === 'script' && !/deb_dist|bdist_deb|py2dsc|\.deb\b|dpkg/.test(project.text(file, true));
+}
+
+export const deb: Format = {
+  async plan(project, triplet, options) {
+    const control = findControl(project, triplet);
+    const rule = findRule(project, triplet);
+    const hasVersion = control?.stanzas.some((stanza) => stanza.has('version'));
+    if (control && project.has(`${control.folder}/rules`) && !hasVersion)
+      return planSourceTree(project, triplet, options, control);
+    const python = pythonRule(project, triplet);
+    if (python && !(hasVersion && installsFiles(project, python))) {
+      if (control) options.warn(`${control.path} is not used: a Python project's package is described by stdeb.cfg`);
+      return (await import('./python.ts')).planPython(project, triplet, options, python);
+    }
+    if (!control) {
+      throw new MplayerError('no-packaging-file', `${project.folder} has no packaging file for ${triplet.type}`, {
+        hint: `Add debian/control. mplayer looked for control in ${controlFolders(triplet).join(', ')}.`,
+      });
+    }
+    if (!hasVersion) {
+      throw badInput(
+        control.path,
+        undefined,
+        `it has no Version field, and there is no ${control.folder}/rules`,
+        "Add Version: for multipackager's layout, or rules and changelog for a Debian source tree.",
+      );
+    }
+    if (!rule) throw noRule(project, triplet);
+    return planLayout(project, triplet, options, control, rule);
+  },
+  requirements: (value, triplet) =>
+    reduceRelations(parseRelations({ name: 'package', value, line: 0 }, '--with'), buildContext(triplet)),
+};

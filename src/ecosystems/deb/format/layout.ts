@@ -1,0 +1,46 @@
+/** A project in multipackager's layout: its control file describes the package, and a build rule makes the files. */
+import type { Project } from '../../../project/project.ts';
+import { tripletName, type Triplet } from '../../../triplet.ts';
+import type { Plan, PlanOptions } from '../../../contracts/format.ts';
+import { ruleAction, toolsFor, type Rule } from '../../../rules/index.ts';
+import { binaryControl, controlWarnings, mergeStanzas } from './binary-control.ts';
+import { changelogTime, readChangelog } from './changelog.ts';
+import { TOOLCHAIN, buildContext, buildRequest, debianEnv, requirementsIn, type ControlFile } from './control-file.ts';
+import { controlFilesIn, packageAction } from './package-action.ts';
+
+const RULE_TOOLS = {
+  autogen: ['autoconf', 'automake', 'libtool', 'pkg-config'],
+  cmake: ['cmake'],
+  meson: ['meson', 'ninja-build'],
+};
+
+export function planLayout(
+  project: Project,
+  triplet: Triplet,
+  options: PlanOptions,
+  file: ControlFile,
+  rule: Rule,
+): Plan {
+  const stanza = mergeStanzas(file);
+  for (const text of controlWarnings(stanza, file.path)) options.warn(text);
+  const context = buildContext(triplet);
+  const control = binaryControl(stanza, file.path, triplet, options.revision);
+  const shlibs = stanza.get('depends')?.value.includes('${shlibs:Depends}') ?? false;
+  const changelog = `${file.folder}/changelog`;
+  const description = {
+    dependencies: {
+      ...buildRequest(stanza, file.path, context),
+      optional: requirementsIn(stanza, ['pre-depends', 'depends'], file.path, context),
+    },
+    build: ruleAction(rule, debianEnv()),
+    package: packageAction(control, controlFilesIn(project, file.folder), shlibs, options.revision),
+  };
+  return {
+    nameScope: tripletName(triplet),
+    fileNames: [control.fileName],
+    epoch: project.has(changelog) ? changelogTime(readChangelog(project, changelog)) : undefined,
+    toolchain: TOOLCHAIN,
+    ruleTools: toolsFor(rule, RULE_TOOLS),
+    describe: () => description,
+  };
+}

@@ -1,0 +1,78 @@
+/** A Python project. stdeb describes the package and pybuild builds it. */
+import type { Project } from '../../../project/project.ts';
+import { METADATA_SCRIPT } from '../../../rules/python/metadata.ts';
+import { buildSystemRequires, decodedSettings } from '../../../rules/python/project.ts';
+import type { Triplet } from '../../../triplet.ts';
+import type { Description, Plan, PlanOptions, Requirement } from '../../../contracts/format.ts';
+import type { Rule } from '../../../rules/index.ts';
+import { TOOLCHAIN, buildContext, debianEnv } from './control-file.ts';
+import { BUILD, DEBIANIZE, PACKAGE } from './python-scripts.ts';
+import { readStdebConfig } from './python-stdeb.ts';
+
+const TOOLS = ['debhelper', 'dh-python', 'python3-all', 'python3-all-dev', 'python3-setuptools', 'python3-stdeb'];
+const PYPROJECT_TOOLS = ['pybuild-plugin-pyproject', 'python3-wheel'];
+
+/** Build tools whose Debian name is not python3- and their name on PyPI. */
+const DEBIAN_NAMES = new Map([
+  ['cmake', 'cmake'],
+  ['cython', 'cython3'],
+  ['flit', 'flit'],
+  ['flit-core', 'flit'],
+  ['meson', 'meson'],
+  ['meson-python', 'python3-mesonpy'],
+  ['ninja', 'ninja-build'],
+  ['oldest-supported-numpy', 'python3-numpy'],
+  ['pyyaml', 'python3-yaml'],
+  ['scikit-build', 'python3-skbuild'],
+]);
+
+/** The names are guesses. They must be right only when nothing else says what the build needs. */
+async function backendRequirements(project: Project, certain: boolean): Promise<Requirement[]> {
+  const names = (await buildSystemRequires(project)).map((name) => DEBIAN_NAMES.get(name) ?? `python3-${name}`);
+  const from = `${project.path('pyproject.toml')} (Build-Depends in stdeb.cfg can name another package)`;
+  return names.map((name) => ({ text: certain ? name : `${name} | python3`, from }));
+}
+
+export async function planPython(project: Project, triplet: Triplet, options: PlanOptions, rule: Rule): Promise<Plan> {
+  const hasSetup = project.has('setup.py');
+  const config = readStdebConfig(project, buildContext(triplet), options.warn);
+  const backend = await backendRequirements(project, !hasSetup && config.required.length === 0);
+  const description: Description = {
+    dependencies: {
+      required: [...config.required, ...backend],
+      optional: config.optional,
+      conflicts: config.conflicts,
+    },
+    build: {
+      job: {
+        script: BUILD,
+        args: [hasSetup ? 'distutils' : 'pyproject', rule.name === 'script' ? rule.file : ''],
+        env: { ...config.env, ...debianEnv() },
+        files: {
+          ...decodedSettings(project),
+          'metadata.py': METADATA_SCRIPT,
+          'debianize.py': DEBIANIZE,
+          'stdeb.json': JSON.stringify(config.sections),
+        },
+      },
+      output: 'install_root',
+      facts: { rule: rule.file },
+      sourcePath: 'project',
+      // setuptools never removes a module from its build folder, so a resumed build could ship a deleted one.
+      resumable: false,
+    },
+    package: {
+      job: { script: PACKAGE, args: [triplet.release, `${triplet.type}${options.revision}`] },
+      output: 'output',
+      facts: { revision: options.revision },
+    },
+  };
+  const from = `the build rule for ${rule.file}`;
+  return {
+    // Most of these packages are for all architectures.
+    nameScope: `python ${triplet.type} ${triplet.release}`,
+    toolchain: TOOLCHAIN,
+    ruleTools: [...TOOLS, ...(hasSetup ? [] : PYPROJECT_TOOLS)].map((text) => ({ text, from })),
+    describe: () => description,
+  };
+}

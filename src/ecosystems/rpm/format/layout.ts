@@ -1,0 +1,73 @@
+/** A project in multipackager's layout: its spec describes the package, and a build rule makes the files. */
+import { tripletName, type Triplet } from '../../../triplet.ts';
+import type { Action, BuildAction, Description, Inspector, Plan, PlanOptions } from '../../../contracts/format.ts';
+import { ruleAction, toolsFor, type Rule } from '../../../rules/index.ts';
+import { packageAction } from './package-action.ts';
+import type { SpecFile } from './spec-file.ts';
+import { STAGE_SOURCES, querySpec, sourcesEnv } from './spec-query.ts';
+import { changelogTime, withPreparation, withRelease, withoutBuildSections } from './spec-text.ts';
+import { BUILD_ENV, RULE_TOOLS, TOOLCHAIN, deliveredName, rpmArchitecture } from './target.ts';
+
+/** As in `%post -f FILE`, which rpm reads from its build folder at the end. */
+const SCRIPTLET_FILE = /^%(pre|post|verify|\w*trigger).*\s-f\s/im;
+
+const capabilityOf = (text: string): string => text.split(' ')[0]!;
+
+/** The package step has no source, so a spec that reads the project is packed by the build step. */
+function buildAndPack(build: BuildAction, { job, facts }: Action): BuildAction {
+  const script = `${STAGE_SOURCES}
+rm -rf /build/rpm
+stage_sources --link
+mkdir /install_root
+(${build.job.script}
+)
+shift
+cd /project
+${job.script}`;
+  return {
+    ...build,
+    job: { ...job, script, args: [...build.job.args!, ...job.args!] },
+    output: 'output',
+    facts: { ...build.facts, ...facts },
+  };
+}
+
+export function planLayout(triplet: Triplet, options: PlanOptions, file: SpecFile, rule: Rule): Plan {
+  const spec = { ...file, text: withRelease(withoutBuildSections(file.text), options.revision) };
+
+  async function describe(inspector: Inspector): Promise<Description> {
+    const facts = await querySpec(inspector, triplet, spec, 'metadata');
+    const [main, ...others] = facts.packages;
+    if (others.length > 0) {
+      options.warn(
+        `${spec.path}: ${main!.name} holds all the files, and provides ${others.map(({ name }) => name).join(', ')}. --native builds the subpackages.`,
+      );
+    }
+    const own = new Set(facts.packages.flatMap(({ name, provides }) => [name, ...provides.map(capabilityOf)]));
+    const provides = others.flatMap((other) => other.provides).map((text) => `Provides: ${text}\n`);
+    const fileName = deliveredName(triplet, { ...main!, architecture: rpmArchitecture(triplet) });
+    const build = ruleAction(rule, BUILD_ENV);
+    const readsScriptlet = SCRIPTLET_FILE.test(spec.text);
+    const text = provides.join('') + (readsScriptlet ? withPreparation(spec.text, 'cp -al /project/. .') : spec.text);
+    const wrap = packageAction(text, fileName, sourcesEnv(triplet, spec), options.revision);
+    return {
+      dependencies: {
+        required: facts.buildRequires,
+        conflicts: facts.buildConflicts,
+        optional: main!.requires
+          .filter((text) => !own.has(capabilityOf(text)))
+          .map((text) => ({ text, from: spec.path })),
+      },
+      fileNames: [fileName],
+      ...(facts.readsProject || readsScriptlet ? { build: buildAndPack(build, wrap) } : { build, package: wrap }),
+    };
+  }
+
+  return {
+    nameScope: tripletName(triplet),
+    epoch: changelogTime(spec.text),
+    toolchain: TOOLCHAIN,
+    ruleTools: toolsFor(rule, RULE_TOOLS),
+    describe,
+  };
+}

@@ -1,0 +1,121 @@
+/** Reads a spec with the target's rpmspec. */
+import { badInput } from '../../../text/read.ts';
+import type { Triplet } from '../../../triplet.ts';
+import { ANSWER, type Inspector, type Requirement } from '../../../contracts/format.ts';
+import type { SpecFile } from './spec-file.ts';
+import { RPM_OPTIONS, SPEC, rpmArchitecture, rpmEnv, type PackageName } from './target.ts';
+
+/** Fills rpm's SOURCES with the project, and with the files of the folders in SOURCE_FOLDERS. Takes cp's way of linking. */
+export const STAGE_SOURCES = `
+stage_sources() {
+  mkdir -p /build/rpm
+  cp -a "$1" /project /build/rpm/SOURCES
+  for folder in $SOURCE_FOLDERS; do
+    [ ! -d "/project/$folder" ] || find "/project/$folder/" -maxdepth 1 -xtype f -exec cp --remove-destination -Lpt /build/rpm/SOURCES {} +
+  done
+}
+`;
+
+/** A package added to the spec, whose description shows macros that no tag has. */
+const PROBE = 'mplayer-probe';
+
+const NAME = '%{NAME} %{VERSION} %{RELEASE} %{ARCH}';
+
+/** Each line of the answer is a kind and a value. A spec that reads the project is parsed first without it, to compare. */
+const SCRIPT = `${RPM_OPTIONS}${STAGE_SOURCES}
+exec > ${ANSWER}
+ask() { rpmspec "\${options[@]}" "$@" 2> /tmp/errors || { cat /tmp/errors >&2; sed -n 's/^error: /\\nerror /p' /tmp/errors; echo 'error rpmspec failed'; exit; }; }
+if [ -d /project ]; then
+  rpmspec "\${options[@]}" --parse ${SPEC} > /tmp/alone 2>&1 || :
+  stage_sources --symbolic-link
+  cd /project
+  rpmspec "\${options[@]}" --parse ${SPEC} 2>&1 | cmp -s - /tmp/alone || echo 'reads project'
+fi
+ask --query --srpm --queryformat '\\n[build %{REQUIRENEVRS}\\n][conflict %{CONFLICTNEVRS}\\n][only %{EXCLUSIVEARCH}\\n][never %{EXCLUDEARCH}\\n]' ${SPEC}
+ask --query --queryformat '\\npackage ${NAME}\\n[requires %{REQUIRENEVRS}\\n][provides %{PROVIDENEVRS}\\n]' ${SPEC}
+# rpm goes on without the rest of a changelog that it cannot read.
+sed -n 's/^error: \\(.*%changelog\\)/warning \\1/p' /tmp/errors
+[ "$1" = native ] || exit 0
+rpmspec "\${options[@]}" --query --builtrpms --queryformat '\\nbuilt ${NAME}\\n' ${SPEC} || :
+printf '%s\\n' '%package -n ${PROBE}' 'Summary: probe' '%description -n ${PROBE}' 'archive %{?SOURCE0}' 'folder %{?buildsubdir}' | cat ${SPEC} - > /tmp/probe.spec
+ask --query --queryformat '\\n%{DESCRIPTION}\\n' /tmp/probe.spec > /tmp/probed
+echo; tail -n 2 /tmp/probed
+`;
+
+export interface SpecPackage extends PackageName {
+  requires: string[];
+  provides: string[];
+}
+
+export interface SpecFacts {
+  /** The main one first. */
+  packages: SpecPackage[];
+  buildRequires: Requirement[];
+  buildConflicts: string[];
+  /** Whether its meaning depends on the project's files, as with `Version: %(cat VERSION)`. */
+  readsProject: boolean;
+  /** The rest is only for a native build. These are the packages that have a %files section. */
+  built: PackageName[];
+  /** The path of Source0, and the folder that %setup expects in it. */
+  archive: string;
+  folder: string;
+}
+
+/** Signs that parsing a spec may open other files. */
+const MAY_READ = /%\(|%include\b|%\{?(load|lua)\b/;
+
+export function sourcesEnv(triplet: Triplet, { sourceFolders }: SpecFile): Record<string, string> {
+  return { ...rpmEnv(triplet), SOURCE_FOLDERS: sourceFolders.join(' ') };
+}
+
+function nameIn(value: string): PackageName {
+  const [name = '', version = '', release = '', architecture = ''] = value.split(' ');
+  return { name, version, release, architecture };
+}
+
+function refuse(path: string, error: string): never {
+  const [, line, cause = error] = /^(?:\S+: ?)?line (\d+): (.*)/.exec(error) ?? [];
+  throw badInput(path, line ? Number(line) : undefined, cause.trim(), 'Correct the spec. The message is from rpm.');
+}
+
+export async function querySpec(
+  inspector: Inspector,
+  triplet: Triplet,
+  spec: SpecFile,
+  mode: 'native' | 'metadata',
+): Promise<SpecFacts> {
+  const job = { script: SCRIPT, args: [mode], env: sourcesEnv(triplet, spec), files: { 'package.spec': spec.text } };
+  const answer = await inspector.query(spec.path, job, { source: mode === 'native' || MAY_READ.test(spec.text) });
+  const rows = [...answer.matchAll(/^(\w+) (.*)$/gm)].map(([, kind, value]) => ({ kind, value: value! }));
+  const values = (wanted: string, among = rows): string[] =>
+    among.filter(({ kind, value }) => kind === wanted && !value.startsWith('rpmlib(')).map(({ value }) => value);
+  const [error] = values('error');
+  if (error) refuse(spec.path, error);
+  for (const text of values('warning')) inspector.target.warn(`${spec.path}: ${text}`);
+
+  const [only, architecture] = [values('only'), rpmArchitecture(triplet)];
+  if (
+    values('never').includes(architecture) ||
+    (only.length > 0 && !only.includes(architecture) && !only.includes('noarch'))
+  )
+    throw badInput(
+      spec.path,
+      undefined,
+      `the package is not for ${architecture}`,
+      'Change ExclusiveArch or ExcludeArch, or build for another triplet.',
+    );
+
+  const starts = [...rows.keys()].filter((place) => rows[place]!.kind === 'package');
+  return {
+    packages: starts.map((start, number) => {
+      const own = rows.slice(start, starts[number + 1]);
+      return { ...nameIn(rows[start]!.value), requires: values('requires', own), provides: values('provides', own) };
+    }),
+    buildRequires: values('build').map((text) => ({ text, from: spec.path })),
+    buildConflicts: values('conflict'),
+    readsProject: values('reads').length > 0,
+    built: values('built').map(nameIn),
+    archive: values('archive').at(-1) ?? '',
+    folder: values('folder').at(-1) ?? '',
+  };
+}

@@ -1,0 +1,74 @@
+/** The refs that the pipeline keeps. Their names and data are part of the store's format. */
+import { digestOf, hexOf, type Digest, type Key } from '../../store/digest.ts';
+import type { Request } from '../contracts/format.ts';
+import type { Triplet } from '../triplet.ts';
+
+/** A step's place in the pipeline. `rule-tools` is shown as a deps step. */
+export const ROLES = [
+  'tools',
+  'base',
+  'toolchain',
+  'rule-tools',
+  'aur',
+  'deps',
+  'source',
+  'build',
+  'package',
+  'test-install',
+  'repo-tools',
+] as const;
+export type Role = (typeof ROLES)[number];
+
+export function stepName(role: Role): string {
+  return role === 'rule-tools' ? 'deps' : role;
+}
+
+export interface PastStep {
+  role: Role;
+  key: Key;
+  digest: Digest;
+}
+
+/** One request of a build's environment. Each is met by one layer, or for deps by several. */
+export interface Tier {
+  role: Role;
+  request: Request;
+}
+
+/** A ref's `scope` is a triplet's name, or this for the tools root. */
+export const TOOLS_SCOPE = 'tools';
+
+export interface IndexRef {
+  scope: string;
+  key: Key;
+  /** The hash of the repositories' configuration. */
+  sources: Key;
+}
+
+export interface BaseRef {
+  scope: string;
+  triplet: Triplet;
+  steps: PastStep[];
+}
+
+export interface ImportRef {
+  scope: string;
+  key: Key;
+}
+
+export interface ProjectRef extends BaseRef {
+  folder: string;
+  tiers: Tier[];
+  /** The steps that an update has made stale. */
+  stale?: Key[];
+  /** The root that --noclean kept. */
+  kept?: string;
+  workspace?: Digest;
+  /** Its lock file decides its packages, so an update changes nothing for it. */
+  locked?: boolean;
+}
+
+export const indexRef = (scope: string): string => `index/${scope}`;
+export const baseRef = (scope: string): string => `base/${scope}`;
+export const importRef = (scope: string): string => `import/${scope}`;
+export const projectRef = (scope: string, folder: string): string => `project/${scope}/${hexOf(digestOf(folder))}`;

@@ -1,0 +1,142 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import pLimit from 'p-limit';
+import type { Work } from '../../layers/work/work.ts';
+import { digestOfFile } from '../../store/digest.ts';
+import { MplayerError, hasCode } from '../../store/error.ts';
+import { listFolder, stat } from '../../store/files.ts';
+import { stagedName, type Package } from '../contracts/manager.ts';
+import { download } from '../net/download.ts';
+import { withoutCredentials } from '../net/url.ts';
+import { storeLocalPackage } from '../build/local-packages.ts';
+import { formatSize } from '../text/units.ts';
+import { count, someOf } from '../text/words.ts';
+import type { Target } from '../engine/target.ts';
+
+/** Shared by all triplets, so that one run stays polite to the mirror. */
+const connections = pLimit(8);
+
+const label = ({ name, version }: Package): string => `${name} ${version}`;
+
+/** A damaged blob would go into a layer under the right key, so each is hashed before use. */
+function isStored({ store }: Target, { sha256 }: Package): boolean {
+  return store.hasBlob(sha256) && digestOfFile(store.blobPath(sha256)) === sha256;
+}
+
+function takeFromFolders(target: Target, wanted: Package[]): void {
+  const sizes = new Set(wanted.map(({ size }) => size));
+  const digests = new Set(wanted.map(({ sha256 }) => sha256));
+  const visit = (folder: string): void => {
+    for (const path of listFolder(folder).map((name) => join(folder, name))) {
+      if (fs.lstatSync(path).isDirectory()) visit(path);
+      else if (stat(path)?.isFile() && sizes.has(stat(path)!.size) && digests.has(digestOfFile(fs.realpathSync(path))))
+        storeLocalPackage(target.store, '', path);
+    }
+  };
+  if (wanted.length > 0) target.session.config.packageFolders.forEach(visit);
+}
+
+function addressesOf({ manager, lock, session, triplet }: Target, { origin }: Package): string[] {
+  if (!origin) return [];
+  if (!lock) return manager.locate(origin, 'mirror');
+  // The address in a lock file is asked only when the configuration names none for that repository.
+  const current = manager.locate(origin, 'mirror');
+  const recorded =
+    origin.url && (current.length === 0 || !session.config.mirrors[triplet.type])
+      ? [`${origin.url}/${origin.path}`]
+      : [];
+  return [...new Set([...current, ...recorded, ...manager.locate(origin, 'snapshot')])];
+}
+
+/** Returns what went wrong, when the file is gone or has changed at every address. */
+async function fetchOne(target: Target, item: Package): Promise<string | undefined> {
+  const { store } = target;
+  const notes: string[] = [];
+  for (const url of addressesOf(target, item)) {
+    const file = store.temporaryPath();
+    try {
+      const digest = await download(url, file, { ...target.managerContext().transfer, maxBytes: item.size });
+      if (digest === item.sha256) return void store.adoptBlob(file, digest);
+      notes.push(
+        `${withoutCredentials(url)} ${digest ? 'does not match its SHA-256 hash, and is refused' : 'is gone'}`,
+      );
+    } catch (error) {
+      if (!target.lock || !hasCode(error, 'download-failed')) throw error;
+      notes.push((error as Error).message);
+    } finally {
+      fs.rmSync(file, { force: true });
+    }
+  }
+  return `${label(item)}${notes.length > 0 ? `: ${notes.join('; ')}` : ''}`;
+}
+
+/** The packages that are neither in the store nor in a package folder. */
+export function absentPackages(target: Target, packages: Package[]): Package[] {
+  const absent = packages.filter((item) => !isStored(target, item));
+  takeFromFolders(target, absent);
+  return absent.filter((item) => !isStored(target, item));
+}
+
+export function offlineError(absent: Package[]): MplayerError {
+  return new MplayerError(
+    'offline',
+    `Missing from the store, and --offline forbids fetching them: ${absent.map(label).join(', ')}`,
+    { hint: 'Run `mplayer lock` once with the network, or name a folder that has the files with --package-folder.' },
+  );
+}
+
+/** Brings packages into the store, in parallel and once for all projects. */
+export async function fetchPackages(target: Target, packages: Package[]): Promise<void> {
+  const absent = absentPackages(target, packages);
+  if (absent.length === 0) return;
+  if (target.session.offline) throw offlineError(absent);
+  const bytes = absent.reduce((sum, { size }) => sum + size, 0);
+  target.emit({ type: 'activity', text: `downloading ${count(absent.length, 'package')}, ${formatSize(bytes)}` });
+  const lost: string[] = [];
+  const errors: unknown[] = [];
+  let done = 0;
+  const fetchOnce = async (item: Package): Promise<void> => {
+    if (errors.length > 0) return;
+    const problem = await target.store.withClaim(item.sha256, { signal: target.session.signal }, async () =>
+      isStored(target, item) ? undefined : fetchOne(target, item),
+    );
+    if (problem) lost.push(problem);
+    target.emit({ type: 'progress', text: `downloaded ${++done} of ${absent.length}` });
+  };
+  // The largest go first, so that none of them is left to finish alone.
+  const queue = absent.toSorted((a, b) => b.size - a.size);
+  await Promise.all(
+    queue.map((item) => connections(() => fetchOnce(item).catch((error: unknown) => void errors.push(error)))),
+  );
+  if (errors.length > 0) throw errors[0];
+  if (lost.length === 0) return;
+  throw new MplayerError(
+    target.lock ? 'locked-package-missing' : 'package-gone',
+    `Cannot get ${someOf(lost.sort(), 5)}`,
+    {
+      hint: target.lock
+        ? 'Name a folder that has the files with --package-folder, or move to current versions with `mplayer update` and `mplayer lock`.'
+        : 'The mirror does not serve what its index names. Try again later, or use another mirror.',
+    },
+  );
+}
+
+/** Fetches packages and links them into a new folder. Returns it, with the newest of their build dates. */
+export async function stagePackages(
+  target: Target,
+  work: Work,
+  packages: Package[],
+): Promise<{ folder: string; epoch: number }> {
+  await fetchPackages(target, packages);
+  const { manager, index } = target;
+  const folder = fs.mkdtempSync(join(work.folder, 'packages'));
+  fs.chmodSync(folder, 0o755);
+  const staged = packages.map((item) => ({ ...item, file: join(folder, stagedName(item, manager.extension)) }));
+  for (const { sha256, file } of staged) fs.linkSync(target.store.blobPath(sha256), file);
+  if (staged.length === 0) return { folder, epoch: 0 };
+  // A build that follows a lock file has no index: the hashes there stand for the signatures.
+  if (index) await manager.authenticate?.(work, target.managerContext(), index, staged, target.session.offline);
+  let epoch = (await manager.newestBuildDate?.(work, target.managerContext(), folder)) ?? 0;
+  for (const { file } of staged) epoch = Math.max(epoch, (await manager.buildDate?.(file)) ?? 0);
+  return { folder, epoch };
+}

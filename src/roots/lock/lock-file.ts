@@ -1,0 +1,186 @@
+/** mplayer.lock: its shape, and how it is read and written. docs/lock-file.md describes it. */
+import { isDigest, type Digest } from '../../../store/digest.ts';
+import { MplayerError } from '../../../store/error.ts';
+import { lstat } from '../../../store/files.ts';
+import type { Package } from '../../contracts/manager.ts';
+import type { Role } from '../../engine/refs.ts';
+import { LOCK_FILE } from '../../project/left-out.ts';
+import type { Project } from '../../project/project.ts';
+import { badInput } from '../../text/read.ts';
+
+export const LOCK_FORMAT = 1;
+
+/** The tiers that a lock file pins. */
+export const LOCKED_ROLES: readonly Role[] = ['tools', 'base', 'toolchain', 'rule-tools', 'deps'];
+
+export interface LockedLayer {
+  digest: Digest;
+  remove: string[];
+  install: Package[];
+}
+
+export interface LockedTier {
+  role: Role;
+  /** One line for each thing that was asked for. */
+  request: string[];
+  layers: LockedLayer[];
+}
+
+export interface LockedTarget {
+  /** The digest of the base, when it was imported and so has no tier. */
+  importedBase?: Digest;
+  tiers: LockedTier[];
+}
+
+export interface LockFile {
+  format: number;
+  /** By triplet. */
+  targets: Record<string, LockedTarget>;
+}
+
+/** Returns what is wrong with a value, starting with the way to the wrong part. */
+type Check = (value: unknown) => string | undefined;
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function must(what: string, test: (value: unknown) => boolean): Check {
+  return (value) => (test(value) ? undefined : value === undefined ? ' is missing' : ` is not ${what}`);
+}
+
+function text(what: string, test: (value: string) => boolean = () => true): Check {
+  return must(what, (value) => typeof value === 'string' && test(value));
+}
+
+function optional(check: Check): Check {
+  return (value) => (value === undefined ? undefined : check(value));
+}
+
+function fields(checks: Record<string, Check>): Check {
+  const entries = Object.entries(checks);
+  return (value) => {
+    if (!isObject(value)) return ' is not an object';
+    for (const [name, check] of entries) {
+      const fault = check(value[name]);
+      if (fault) return `.${name}${fault}`;
+    }
+    return undefined;
+  };
+}
+
+/** `nameOf` says what no two items may share. */
+function listOf<Item>(check: Check, least = 0, nameOf?: (item: Item) => string): Check {
+  return (value) => {
+    if (!Array.isArray(value)) return ' is not a list';
+    if (value.length < least) return ' is empty';
+    const seen = new Set<string | undefined>();
+    for (const [place, item] of value.entries()) {
+      const fault = check(item);
+      if (fault) return `[${place}]${fault}`;
+      const name = nameOf?.(item as Item);
+      if (name && seen.has(name)) return ` has ${name} twice`;
+      seen.add(name);
+    }
+    return undefined;
+  };
+}
+
+/** Nothing in a lock file may pass for an option or lead out of a folder. */
+const word = text('a name or a version', (value) => /^[\w@][\w@.+:~^-]*$/.test(value));
+const digest = must('a SHA-256 digest', isDigest);
+
+const PACKAGE = fields({
+  name: word,
+  version: word,
+  architecture: word,
+  sha256: digest,
+  size: must('a size', (value) => Number.isSafeInteger(value) && (value as number) >= 0),
+  origin: optional(
+    fields({
+      repository: text('text'),
+      url: optional(text('an http or https address', (url) => /^https?:\/\//.test(url) && URL.canParse(url))),
+      date: optional(text('a date', (date) => /^\d{4}-\d\d-\d\d/.test(date) && Date.parse(date) > 0)),
+      // Half of a surrogate pair cannot be put in a URL.
+      path: text('a path inside a repository', (path) => !/^$|(^|\/)\.\.(\/|$)|[\p{Cc}\p{Cs}]/u.test(path)),
+    }),
+  ),
+});
+
+const LAYER = fields({
+  digest,
+  remove: listOf(word),
+  install: listOf<Package>(PACKAGE, 0, ({ name, architecture }) => `${name} ${architecture}`),
+});
+
+const TIER = fields({
+  role: text(`one of ${LOCKED_ROLES.join(', ')}`, (role) => LOCKED_ROLES.includes(role as Role)),
+  request: listOf(text('text')),
+  layers: listOf(LAYER, 1),
+});
+
+const TARGET = fields({ importedBase: optional(digest), tiers: listOf<LockedTier>(TIER, 1, ({ role }) => role) });
+
+function damaged(file: string, line: number | undefined, cause: string): MplayerError {
+  return badInput(file, line, cause, 'Restore it from version control, or delete it and run `mplayer lock`.', true);
+}
+
+function parseJson(content: string, file: string): unknown {
+  try {
+    return JSON.parse(content);
+  } catch (error) {
+    const lineAt = (position: number): number => content.slice(0, position).split('\n').length;
+    const marker = content.search(/^<{7} /m);
+    if (marker >= 0) throw damaged(file, lineAt(marker), 'it has merge conflict markers');
+    if (content.trim() === '') throw damaged(file, undefined, 'it is empty');
+    const message = (error as Error).message.replace(/\s+/g, ' ');
+    const position = /position (\d+)/.exec(message)?.[1];
+    throw damaged(file, position ? lineAt(Number(position)) : undefined, `it is not JSON: ${message}`);
+  }
+}
+
+export function parseLock(content: string, file: string): LockFile {
+  const lock = parseJson(content, file);
+  if (!isObject(lock) || !Number.isInteger(lock.format) || (lock.format as number) < 1)
+    throw damaged(file, undefined, 'it has no format version');
+  if ((lock.format as number) > LOCK_FORMAT) {
+    throw new MplayerError(
+      'lock-too-new',
+      `${file} has format ${lock.format}; this mplayer reads up to ${LOCK_FORMAT}`,
+      { hint: 'Upgrade mplayer.', usage: true },
+    );
+  }
+  if (!isObject(lock.targets)) throw damaged(file, undefined, 'it has no targets');
+  for (const [triplet, target] of Object.entries(lock.targets)) {
+    const fault = /^\S+ \S+ \S+$/.test(triplet) ? TARGET(target) : ' is not a triplet of three words';
+    if (fault) throw damaged(file, undefined, `targets[${JSON.stringify(triplet)}]${fault}`);
+  }
+  return lock as unknown as LockFile;
+}
+
+export function readLock(project: Project): LockFile | undefined {
+  const file = project.path(LOCK_FILE);
+  if (project.has(LOCK_FILE)) return parseLock(project.text(LOCK_FILE), file);
+  // Building without the pins that the project meant to have would be a substitution.
+  if (lstat(file)) throw damaged(file, undefined, 'it is not a file, or is a link to nothing');
+  return undefined;
+}
+
+function render(value: unknown, indent: string): string {
+  if (typeof value !== 'object' || value === null || 'sha256' in value) return JSON.stringify(value);
+  const inner = `${indent}  `;
+  const [open, close] = Array.isArray(value) ? '[]' : '{}';
+  const lines = Object.entries(value)
+    .filter(([, item]) => item !== undefined)
+    .map(([name, item]) => `${inner}${Array.isArray(value) ? '' : `${JSON.stringify(name)}: `}${render(item, inner)}`);
+  return lines.length === 0 ? `${open}${close}` : `${open}\n${lines.join(',\n')}\n${indent}${close}`;
+}
+
+/** JSON with one line for each package, so that a diff shows what moved. */
+export function formatLock(targets: LockFile['targets']): string {
+  const sorted = Object.fromEntries(Object.entries(targets).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return `${render({ format: LOCK_FORMAT, targets: sorted }, '')}\n`;
+}
+
+export function packagesOf(tiers: LockedTier[]): Package[] {
+  return tiers.flatMap(({ layers }) => layers.flatMap(({ install }) => install));
+}

@@ -1,0 +1,45 @@
+// The vendors' addresses, as strings: no server is asked.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { parseConfig } from '../../../../../../src/config/parse.ts';
+import { debianMirrorIn } from '../../../../../../src/ecosystems/deb/distributions/debian-mirror.ts';
+import { distributionOf } from '../../../../../../src/ecosystems/index.ts';
+import { parseTriplet } from '../../../../../../src/triplet.ts';
+
+async function managerOf(name, text = '') {
+  const [triplet, config] = [parseTriplet([name]), parseConfig(text, '/config.cfg', assert.fail)];
+  return (await distributionOf(triplet, config)).manager(triplet, config);
+}
+
+const OLD = 'http://old-releases.ubuntu.com/ubuntu';
+
+test("Ubuntu's x86 is on the main archive and the rest on ports, with old releases behind both", async () => {
+  const mirrors = async (name) => (await managerOf(name)).sources.mirrors;
+  assert.deepEqual(await mirrors('ubuntu noble i686'), ['http://archive.ubuntu.com/ubuntu', OLD]);
+  assert.deepEqual(await mirrors('ubuntu noble aarch64'), ['http://ports.ubuntu.com/ubuntu-ports', OLD]);
+  assert.equal((await mirrors('debian buster amd64')).at(-1), 'http://archive.debian.org/debian');
+});
+
+test('a security update is looked for on the security server, in the archive, and in a snapshot', async () => {
+  const origin = { repository: 'security', date: '2026-01-01T00:00:00.000Z', path: 'pool/g++_1.deb' };
+  const ubuntu = await managerOf('ubuntu noble amd64');
+  const file = '/pool/g%2b%2b_1.deb';
+  assert.deepEqual(ubuntu.locate(origin, 'mirror'), [`http://security.ubuntu.com/ubuntu${file}`, OLD + file]);
+  assert.deepEqual(ubuntu.locate(origin, 'snapshot'), [`https://snapshot.ubuntu.com/ubuntu/20260101T120000Z${file}`]);
+  const mirrored = await managerOf('ubuntu noble amd64', 'mirror: ubuntu http://example.org/u');
+  assert.deepEqual(mirrored.locate(origin, 'mirror'), [`http://example.org/u${file}`]);
+  assert.deepEqual(mirrored.locate(origin, 'snapshot'), []);
+});
+
+test('a mistyped release gets a suggestion', async () => {
+  await assert.rejects(managerOf('ubuntu nobel amd64'), { code: 'bad-triplet', hint: /noble/ });
+});
+
+test("only Debian's own archive is taken from the host's sources", () => {
+  const mirror = (entry) => debianMirrorIn(entry, ['bookworm']);
+  const url = 'http://example.org/debian';
+  assert.equal(mirror(`deb ${url}/ bookworm main`), url);
+  assert.equal(mirror(`Types: deb\nURIs: ${url}\nSuites: bookworm\nComponents: main`), url);
+  assert.equal(mirror(`deb [signed-by=/etc/vendor.gpg] ${url} bookworm main`), undefined);
+  assert.equal(mirror(`URIs: ${url}\nSuites: bookworm\nComponents: main\nEnabled: no`), undefined);
+});
