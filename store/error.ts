@@ -25,6 +25,10 @@ export class MplayerError extends Error {
   }
 }
 
+export function usageError(message: string, hint: string): MplayerError {
+  return new MplayerError('usage', message, { hint, usage: true });
+}
+
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof Error && codes.includes(String((error as NodeJS.ErrnoException).code));
 }

@@ -132,6 +132,7 @@ export class ProjectSteps {
     return {
       target,
       stack,
+      warn: target.warn,
       query: async (what, job, options) => {
         const root = options?.on ?? stack;
         if (root.some(isPending)) throw new Unreadable();

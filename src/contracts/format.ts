@@ -58,6 +58,7 @@ export interface Description {
 export interface Inspector {
   /** Runs a job on the toolchain and the rule's tools, or `on` other layers, with the source in /project on request. The answer is cached. */
   query(what: string, job: Job, options?: { source?: boolean; on?: Layer[] }): Promise<string>;
+  warn(text: string): void;
   /** For a format that makes layers of its own. */
   target: Target;
   stack: Layer[];

@@ -1,8 +1,11 @@
-/** What --test-install and --repo need to know of each kind of package file. */
+/** What mplayer needs to know of finished package files: to test, publish, list and compare them. */
 import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
 
 /** Where an index job writes. */
 export const REPOSITORY = `${INPUTS}/repository`;
+
+/** Where an unpack job writes. */
+export const UNPACKED = `${INPUTS}/unpacked`;
 
 /** The name of a repository that --repo makes, for a package manager that wants one. */
 export const REPOSITORY_NAME = 'mplayer';
@@ -17,6 +20,23 @@ export interface Signature {
 }
 
 export interface Handover {
+  /** Its name in the record that --repo keeps in a folder. */
+  name: string;
+  /** The names of the files that a package manager installs. */
+  installable: RegExp;
+  /** The names of outputs that only describe packages, and so get no SBOM. */
+  companions?: RegExp;
+
+  /** Unpacks the package file that is its argument into the folder UNPACKED/files. Nothing for any other file. */
+  unpackJob(file: string): Job | undefined;
+
+  /** Writes a line to ANSWER for each package of its root: name, version and architecture, parted by spaces. */
+  listJob: Job;
+  /** The architecture of a package that suits every processor. */
+  independent: string;
+  /** A package URL's type and version, and the qualifiers that only this kind has. */
+  purl(version: string): { type: string; version: string; qualifiers: string[] };
+
   /** Removes installed packages with their configuration, without a network. Names reach it as arguments. */
   removeJob(names: string[]): Job;
   /** Finds a failed install script in the output of a package manager that exits with 0 all the same. */

@@ -9,10 +9,9 @@ import { parseLayout, parseReference, type Reference } from '../../layers/oci/re
 import { findInStack, readFromStack } from '../../layers/tree/stack.ts';
 import { unpackFlat } from '../../layers/tar/unpack.ts';
 import type { Work } from '../../layers/work/work.ts';
-import { MplayerError } from '../../store/error.ts';
+import { MplayerError, usageError } from '../../store/error.ts';
 import { listFolder, lstat, stat } from '../../store/files.ts';
 import { runTool } from '../../store/tool.ts';
-import { usageError } from '../cli/syntax/parse.ts';
 import type { Session } from '../engine/session.ts';
 import { Meter } from './meter.ts';
 import { openImages } from './open-images.ts';

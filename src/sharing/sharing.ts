@@ -1,7 +1,7 @@
 /** The remote caches of one run. */
+import { usageError } from '../../store/error.ts';
 import { parseReference, type Reference } from '../../layers/oci/reference.ts';
 import type { Arguments } from '../cli/syntax/command.ts';
-import { usageError } from '../cli/syntax/parse.ts';
 import type { Config } from '../config/config.ts';
 import type { Session } from '../engine/session.ts';
 import { Puller } from './puller.ts';

@@ -7,11 +7,11 @@ import { startRegistry } from '../support/registry.js';
 /** It runs alone in a process, whose peak memory is then the transfer's. */
 const TRANSFER = `
 import fs from 'node:fs';
-import { findOrMake } from './layers/find-or-make.ts';
+import { findOrMake } from './layers/work/find-or-make.ts';
 import { parseReference } from './layers/oci/reference.ts';
 import { RegistryImages } from './layers/oci/registry.ts';
 import { RemoteCache } from './layers/oci/remote-cache.ts';
-import { recipeOf } from './layers/recipe.ts';
+import { recipeOf } from './layers/work/recipe.ts';
 import { Store } from './store/store.ts';
 
 const [tree, one, other, reference] = process.argv.slice(1);

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import { usageError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import type { Layer } from '../../../store/store.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { usageError } from '../syntax/parse.ts';
 import type { Signer } from '../../build/handover/signer.ts';
 import { baseOf } from '../../roots/base.ts';
 import { Delivery, outputsOf } from '../../build/handover/deliver.ts';

@@ -1,6 +1,6 @@
+import { usageError } from '../../../store/error.ts';
 import { collect } from '../../../store/collect.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { usageError } from '../syntax/parse.ts';
 import { checkType } from '../../ecosystems/index.ts';
 import { hostTriplet } from '../../host.ts';
 import { TOOLS_SCOPE, type BaseRef } from '../../engine/refs.ts';

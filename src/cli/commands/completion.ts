@@ -1,8 +1,7 @@
 import { basename } from 'node:path';
-import { expectedError } from '../../../store/error.ts';
+import { expectedError, usageError } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { complete } from '../syntax/complete.ts';
-import { usageError } from '../syntax/parse.ts';
 import { loadConfig } from '../../config/parse.ts';
 import { suggest } from '../../text/suggest.ts';
 import type { Triplet } from '../../triplet.ts';

@@ -1,7 +1,7 @@
+import { usageError } from '../../../store/error.ts';
 import { withWork } from '../../../layers/work/work.ts';
 import type { Layer } from '../../../store/store.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { usageError } from '../syntax/parse.ts';
 import { distributionOf, isKnownType } from '../../ecosystems/index.ts';
 import { requirePrograms } from '../../host.ts';
 import { baseOf, importedBase } from '../../roots/base.ts';

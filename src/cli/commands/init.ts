@@ -1,9 +1,8 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { MplayerError } from '../../../store/error.ts';
+import { MplayerError, usageError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { usageError } from '../syntax/parse.ts';
 import { findRule } from '../../rules/index.ts';
 import { PACKAGE_NAME, PLACEHOLDER_MAINTAINER, guessAbout, type About } from '../init/guess.ts';
 import * as starters from '../init/starters.ts';

@@ -1,10 +1,10 @@
 /** What the commands that work on a project share. */
 import fs from 'node:fs';
 import { resolve } from 'node:path';
+import { usageError } from '../../../store/error.ts';
 import { digestOf, type Digest } from '../../../store/digest.ts';
 import { ifPresent } from '../../../store/files.ts';
 import type { Arguments, Context, Result } from '../syntax/command.ts';
-import { usageError } from '../syntax/parse.ts';
 import { requirePrograms } from '../../host.ts';
 import {
   chooseTriplets,

@@ -1,6 +1,5 @@
-import { expectedError, type MplayerError } from '../../../store/error.ts';
+import { expectedError, type MplayerError, usageError } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { usageError } from '../syntax/parse.ts';
 import { distributionOf } from '../../ecosystems/index.ts';
 import { hostTriplet, requirePrograms } from '../../host.ts';
 import { describeChange } from '../../engine/explain.ts';

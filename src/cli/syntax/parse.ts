@@ -1,5 +1,5 @@
 import parser from 'yargs-parser';
-import { MplayerError } from '../../../store/error.ts';
+import { usageError, type MplayerError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import { nearestOrLonger } from '../../text/suggest.ts';
 import { shellWord } from '../../text/words.ts';
@@ -20,10 +20,6 @@ const ALL_OPTIONS: Record<string, OptionSpec> = Object.assign(
 );
 
 const LIST_HINT = '`mplayer --help` lists the commands.';
-
-export function usageError(message: string, hint: string): MplayerError {
-  return new MplayerError('usage', message, { hint, usage: true });
-}
 
 export const isCommand = (word = ''): boolean => Object.hasOwn(COMMANDS, word);
 

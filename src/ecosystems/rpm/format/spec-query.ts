@@ -91,7 +91,7 @@ export async function querySpec(
     among.filter(({ kind, value }) => kind === wanted && !value.startsWith('rpmlib(')).map(({ value }) => value);
   const [error] = values('error');
   if (error) refuse(spec.path, error);
-  for (const text of values('warning')) inspector.target.warn(`${spec.path}: ${text}`);
+  for (const text of values('warning')) inspector.warn(`${spec.path}: ${text}`);
 
   const [only, architecture] = [values('only'), rpmArchitecture(triplet)];
   if (
