@@ -13,28 +13,34 @@ function stopStandIns(scratch) {
   }
 }
 
-/** Sets up the folder and this process's environment for test/support/harness.js. What is made goes at exit. */
-export function enterWorkFolder() {
-  if (process.geteuid() !== 0) {
-    console.error('This mounts layers and starts containers, so it must run as root.');
-    process.exit(1);
-  }
+/** Sets up a folder under `parent`, and this process's environment, for test/support/harness.js. It goes at exit. */
+export function enterScratchFolder(parent) {
   const kept = process.env.MPLAYER_TEST_DIR;
-  // /tmp is often a tmpfs, which is too small for a store.
-  const folder = (process.env.MPLAYER_TEST_DIR = kept ?? fs.mkdtempSync('/var/tmp/mplayer-test-'));
+  const folder = (process.env.MPLAYER_TEST_DIR = kept ?? fs.mkdtempSync(join(parent, 'mplayer-test-')));
   const scratch = join(folder, 'scratch');
   // A run that was killed has left its servers' addresses here.
   execFileSync('rm', ['-rf', '--one-file-system', '--', scratch]);
   fs.mkdirSync(scratch, { recursive: true });
   fs.chmodSync(folder, 0o755);
-  fs.rmSync(join(folder, 'node_modules'), { force: true });
-  fs.symlinkSync(join(REPO, 'node_modules'), join(folder, 'node_modules'));
-  fs.writeFileSync(join(folder, 'package.json'), '{ "type": "module" }\n');
   for (const name of ['SUDO_UID', 'SUDO_GID', 'SOURCE_DATE_EPOCH', 'DEB_BUILD_OPTIONS', 'DEB_BUILD_PROFILES'])
     delete process.env[name];
   process.on('exit', () => {
     stopStandIns(scratch);
     execFileSync('rm', ['-rf', '--one-file-system', '--', kept ? scratch : folder]);
   });
+  return folder;
+}
+
+/** The same, with the program in it and room for a store. */
+export function enterWorkFolder() {
+  if (process.geteuid() !== 0) {
+    console.error('This mounts layers and starts containers, so it must run as root.');
+    process.exit(1);
+  }
+  // /tmp is often too small for a store.
+  const folder = enterScratchFolder('/var/tmp');
+  fs.rmSync(join(folder, 'node_modules'), { force: true });
+  fs.symlinkSync(join(REPO, 'node_modules'), join(folder, 'node_modules'));
+  fs.writeFileSync(join(folder, 'package.json'), '{ "type": "module" }\n');
   execFileSync(process.execPath, ['scripts/bundle.js', join(folder, 'dist')], { cwd: REPO, stdio: 'inherit' });
 }
