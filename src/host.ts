@@ -2,8 +2,6 @@
 import { MplayerError } from '../store/error.ts';
 import { readTextIfPresent, stat } from '../store/files.ts';
 import { TOOL_ENV } from '../store/tool.ts';
-import { HOST_ARCHITECTURE } from './architecture.ts';
-import { badTriplet, type Triplet } from './triplet.ts';
 
 export function findProgram(name: string): string | undefined {
   const paths = TOOL_ENV.PATH.split(':').map((folder) => `${folder}/${name}`);
@@ -38,21 +36,8 @@ export function requireRoot(): void {
   });
 }
 
-export function hostTriplet(): Triplet {
+/** The fields of the host's os-release that have a value. */
+export function osRelease(): Record<string, string | undefined> {
   const text = readTextIfPresent('/etc/os-release') ?? readTextIfPresent('/usr/lib/os-release') ?? '';
-  const field = (name: string): string | undefined => new RegExp(`^${name}=["']?([^"'\n]+)`, 'm').exec(text)?.[1];
-  const family = `${field('ID')} ${field('ID_LIKE')}`.split(' ');
-  const releases: Record<string, string | undefined> = {
-    ubuntu: field('UBUNTU_CODENAME') ?? field('VERSION_CODENAME'),
-    debian: field('DEBIAN_CODENAME') ?? field('VERSION_CODENAME') ?? 'sid',
-    fedora: field('ID') === 'fedora' ? field('VERSION_ID') : undefined,
-    arch: 'latest',
-  };
-  const [type, release] = Object.entries(releases).find(([name, known]) => family.includes(name) && known) ?? [];
-  if (!type || !release)
-    throw badTriplet(
-      `mplayer cannot build for this host's distribution, ${field('ID')}`,
-      'Name a triplet: debian trixie amd64.',
-    );
-  return { type, release, architecture: HOST_ARCHITECTURE };
+  return Object.fromEntries([...text.matchAll(/^(\w+)=["']?([^"'\n]+)/gm)].map(([, name, value]) => [name!, value]));
 }

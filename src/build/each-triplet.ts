@@ -6,9 +6,8 @@ import { isDigest } from '../../store/digest.ts';
 import { expectedError, type MplayerError } from '../../store/error.ts';
 import type { Config } from '../config/config.ts';
 import type { Distribution } from '../contracts/distribution.ts';
-import { distributionOf } from '../ecosystems/index.ts';
+import { distributionOf, OUTPUTS, hostTriplet } from '../ecosystems/index.ts';
 import type { Plan } from '../contracts/format.ts';
-import { hostTriplet } from '../host.ts';
 import { attachLock } from '../roots/lock/follow.ts';
 import { readLock, type LockFile } from '../roots/lock/lock-file.ts';
 import type { Project } from '../project/project.ts';
@@ -109,6 +108,7 @@ export async function runProject(
   let scan: Promise<SourceScan> | undefined;
   const scanOnce = (): Promise<SourceScan> =>
     (scan ??= scanSource(store, project, {
+      outputs: OUTPUTS,
       skip: [store.layout.root, resolve(config.cachePath), config.workingPath, ...(options.ownFolders ?? [])],
       output: options.output,
     }));

@@ -6,6 +6,7 @@ import { MplayerError, expectedError, hasCode } from '../../store/error.ts';
 import type { Store } from '../../store/store.ts';
 import { defaultConfig } from '../config/config.ts';
 import { loadConfig } from '../config/parse.ts';
+import { VOCABULARY } from '../ecosystems/index.ts';
 import { requireRoot } from '../host.ts';
 import type { Reporter } from '../events.ts';
 import { errorJson, failureText } from './report/failure.ts';
@@ -32,7 +33,7 @@ async function runCommand(name: string, args: Arguments, signal: AbortSignal): P
     const { emit } = reporter;
     const spec = COMMANDS[name]!;
     const warn = (text: string): void => emit({ type: 'warning', text });
-    const config = spec.standalone ? defaultConfig() : loadConfig(args.value('config'), warn);
+    const config = spec.standalone ? defaultConfig() : loadConfig(args.value('config'), VOCABULARY, warn);
     config.cachePath = resolve(args.value('cache-path') ?? config.cachePath);
     config.packageFolders.push(...args.values('package-folder').map((folder) => resolve(folder)));
     const session = async (): Promise<Session> => {

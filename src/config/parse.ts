@@ -1,7 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { MplayerError, expectedError } from '../../store/error.ts';
 import { stat } from '../../store/files.ts';
-import { checkType } from '../ecosystems/index.ts';
 import { withoutComment } from '../text/comment.ts';
 import { readText, readTextStream } from '../text/read.ts';
 import { suggest } from '../text/suggest.ts';
@@ -14,8 +13,15 @@ export const DEFAULT_CONFIG_FILE = '/etc/multipackager/config.cfg';
 
 const MAX_LINE = 4096;
 
-/** What a `mirror:` line may name besides a distribution. */
-const SERVICES = ['aur', 'copr', 'ppa'];
+/** The words that the ecosystems add to the configuration. */
+export interface Vocabulary {
+  /** Throws for a distribution that is not known. */
+  checkType(type: string): void;
+  /** What a `mirror:` line may name besides a distribution. */
+  services: string[];
+  /** Keys that stand for `mirror: TYPE`, each with its type. */
+  mirrorKeys?: Record<string, string>;
+}
 
 /** A second line of one of these replaces the first. Other keys add up. */
 const SINGLE = [
@@ -35,6 +41,7 @@ interface Line {
   where: string;
   /** Relative paths start here. */
   folder: string;
+  known: Vocabulary;
 }
 
 function invalid(cause: string, hint: string): MplayerError {
@@ -67,29 +74,30 @@ function path({ value, folder }: Line): string {
   return resolve(folder, withoutTilde(value));
 }
 
-function triplets({ value }: Line): Triplet[] {
+function triplets({ value, known }: Line): Triplet[] {
   const all = parseTriplets([value]);
-  for (const { type } of all) checkType(type);
+  for (const { type } of all) known.checkType(type);
   return all;
 }
 
 /** Splits `TYPE REST`. */
-function typed({ key, value }: Line, rest: string): [string, string] {
+function typed({ key, value, known }: Line, rest: string): [string, string] {
   const [, word = '', remainder] = /^(\S+)\s+(.+)$/.exec(value) ?? [];
   if (!remainder) throw invalid(`${key} needs a distribution and ${rest}`, `Write it as ${key}: TYPE ${rest}.`);
   const type = word.toLowerCase();
-  if (!SERVICES.includes(type)) checkType(type);
+  if (!known.services.includes(type)) known.checkType(type);
   return [type, unquote(remainder)];
 }
 
-const KEYS: Record<string, (config: Config, line: Line) => unknown> = {
+type Setter = (config: Config, line: Line) => unknown;
+
+const KEYS: Record<string, Setter> = {
   distro: (config, line) => config.distros.push(...triplets(line)),
   python_distro: (config, line) => config.pythonDistros.push(...triplets(line)),
   cache_path: (config, line) => (config.cachePath = path(line)),
   working_path: (config, line) => (config.workingPath = path(line)),
   shell: (config, { value }) => (config.shell = value),
   mount: (config, { value, folder }) => config.mounts.push(parseBind(withoutTilde(value), true, folder)),
-  arch_mirror: (config, { value }) => (config.mirrors.arch ??= []).push(url(value)),
   mirror(config, line) {
     const [type, address] = typed(line, 'URL');
     (config.mirrors[type] ??= []).push(url(address));
@@ -124,6 +132,13 @@ const KEYS: Record<string, (config: Config, line: Line) => unknown> = {
   },
 };
 
+function keysWith({ mirrorKeys = {} }: Vocabulary): Record<string, Setter> {
+  const keys = { ...KEYS };
+  for (const [key, type] of Object.entries(mirrorKeys))
+    keys[key] = (config, { value }) => (config.mirrors[type] ??= []).push(url(value));
+  return keys;
+}
+
 /** Splits a line that is not a comment. Keys are spelled in one way. */
 function keyAndValue(content: string): { word: string; key: string; value: string } {
   if (content.length > MAX_LINE)
@@ -133,7 +148,8 @@ function keyAndValue(content: string): { word: string; key: string; value: strin
   return { word, key: word.toLowerCase().replace(/[- ]/g, '_'), value: unquote(withoutComment(written, '#;')) };
 }
 
-export function parseConfig(text: string, file: string, warn: (text: string) => void): Config {
+export function parseConfig(text: string, file: string, known: Vocabulary, warn: (text: string) => void): Config {
+  const keys = keysWith(known);
   const config = defaultConfig();
   const seen = new Map<string, number>();
   for (const [index, raw] of text.split('\n').entries()) {
@@ -142,14 +158,14 @@ export function parseConfig(text: string, file: string, warn: (text: string) => 
     const where = `${file}:${index + 1}`;
     try {
       const { word, key, value } = keyAndValue(content);
-      if (!Object.hasOwn(KEYS, key)) {
-        warn(`${where}: unknown key "${word}". ${suggest(key, Object.keys(KEYS))}`);
+      if (!Object.hasOwn(keys, key)) {
+        warn(`${where}: unknown key "${word}". ${suggest(key, Object.keys(keys))}`);
       } else if (value === '') {
         warn(`${where}: ${key} has no value, so the line is ignored`);
       } else {
         if (seen.has(key) && SINGLE.includes(key)) warn(`${where}: this ${key} replaces that of line ${seen.get(key)}`);
         seen.set(key, index + 1);
-        KEYS[key]!(config, { key, value, where, folder: dirname(resolve(file)) });
+        keys[key]!(config, { key, value, where, folder: dirname(resolve(file)), known });
       }
     } catch (error) {
       if (!(error instanceof MplayerError)) throw error;
@@ -159,14 +175,14 @@ export function parseConfig(text: string, file: string, warn: (text: string) => 
   return config;
 }
 
-export function loadConfig(named: string | undefined, warn: (text: string) => void): Config {
+export function loadConfig(named: string | undefined, known: Vocabulary, warn: (text: string) => void): Config {
   const file = named ?? DEFAULT_CONFIG_FILE;
   try {
     const stats = stat(file);
     if (!stats && named === undefined) return defaultConfig();
     if (!stats) throw invalid(`The configuration file ${file} does not exist`, 'Check the path after --config.');
     const isStream = named !== undefined && (stats.isFIFO() || stats.isCharacterDevice());
-    const config = parseConfig(isStream ? readTextStream(file) : readText(file), file, warn);
+    const config = parseConfig(isStream ? readTextStream(file) : readText(file), file, known, warn);
     return { ...config, file: named && resolve(named) };
   } catch (thrown) {
     const error = expectedError(thrown);

@@ -1,13 +1,23 @@
+import type { Vocabulary } from '../config/parse.ts';
+import type { OutputNames } from '../project/left-out.ts';
 import type { Distribution } from './distribution.ts';
 import type { Handover } from './handover.ts';
 
+/** A distribution's line in its ecosystem's list. */
+export interface Listed {
+  load(): Promise<Distribution>;
+  /** The release that suits a host of this family, from the fields of its os-release. */
+  onHost?(os: Record<string, string | undefined>): string | undefined;
+}
+
 /** One family of packages: deb, rpm or Arch. Every command loads all three, so whatever is large is loaded on demand. */
-export interface Ecosystem {
+export interface Ecosystem extends Omit<Vocabulary, 'checkType'> {
   /** As `init` takes it. */
   name: string;
-  /** By the type in a triplet. */
-  distributions: Record<string, { load(): Promise<Distribution> }>;
+  /** By the type in a triplet. A derivative comes after its parent. */
+  distributions: Record<string, Listed>;
   /** The Debian packages that it needs in the tools root. */
   tools: string[];
+  outputs: OutputNames;
   handover(): Promise<Handover>;
 }

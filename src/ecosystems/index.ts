@@ -1,28 +1,83 @@
+/** The one list of ecosystems, and what is asked of all of them together. */
+import { HOST_ARCHITECTURE } from '../architecture.ts';
 import type { Config } from '../config/config.ts';
+import type { Vocabulary } from '../config/parse.ts';
+import type { Distribution } from '../contracts/distribution.ts';
+import type { Ecosystem } from '../contracts/ecosystem.ts';
+import type { PackageManager } from '../contracts/manager.ts';
+import { osRelease } from '../host.ts';
+import type { OutputNames } from '../project/left-out.ts';
 import { suggest } from '../text/suggest.ts';
 import { badTriplet, type Triplet } from '../triplet.ts';
-import type { Distribution } from '../contracts/distribution.ts';
+import { arch } from './arch/index.ts';
+import { deb } from './deb/index.ts';
+import { rpm } from './rpm/index.ts';
 
-/** Loaded on demand, so that a build pays only for its own. */
-const DISTRIBUTIONS: Record<string, () => Promise<Distribution>> = {
-  debian: async () => (await import('./deb/distributions/debian.ts')).debian,
-  ubuntu: async () => (await import('./deb/distributions/ubuntu.ts')).ubuntu,
-  arch: async () => (await import('./arch/distributions/arch.ts')).arch,
-  fedora: async () => (await import('./rpm/distributions/fedora.ts')).fedora,
+export const ECOSYSTEMS: Ecosystem[] = [deb, rpm, arch];
+
+const DISTRIBUTIONS = new Map(ECOSYSTEMS.flatMap(({ distributions }) => Object.entries(distributions)));
+
+export const TYPES = [...DISTRIBUTIONS.keys()];
+
+export const OUTPUTS: OutputNames[] = ECOSYSTEMS.map(({ outputs }) => outputs);
+
+export const VOCABULARY: Vocabulary = {
+  checkType,
+  services: ECOSYSTEMS.flatMap(({ services }) => services),
+  mirrorKeys: Object.fromEntries(ECOSYSTEMS.flatMap(({ mirrorKeys = {} }) => Object.entries(mirrorKeys))),
 };
 
 export function isKnownType(type: string): boolean {
-  return Object.hasOwn(DISTRIBUTIONS, type);
+  return DISTRIBUTIONS.has(type);
 }
 
 export function checkType(type: string): void {
-  if (!isKnownType(type)) throw badTriplet(`Unknown distribution "${type}"`, suggest(type, Object.keys(DISTRIBUTIONS)));
+  if (!isKnownType(type)) throw badTriplet(`Unknown distribution "${type}"`, suggest(type, TYPES));
+}
+
+export function ecosystemOf(type: string): Ecosystem {
+  checkType(type);
+  return ECOSYSTEMS.find(({ distributions }) => Object.hasOwn(distributions, type))!;
+}
+
+export function distributionNamed(type: string): Promise<Distribution> {
+  return ecosystemOf(type).distributions[type]!.load();
 }
 
 /** The distribution of a triplet, once the triplet has passed its checks. */
 export async function distributionOf(triplet: Triplet, config: Config): Promise<Distribution> {
-  checkType(triplet.type);
-  const distribution = await DISTRIBUTIONS[triplet.type]!();
+  const distribution = await distributionNamed(triplet.type);
   distribution.check(triplet, config);
   return distribution;
+}
+
+export function hostTriplet(os = osRelease()): Triplet {
+  const family = `${os.ID} ${os.ID_LIKE}`.split(' ');
+  // A host that is like both a derivative and its parent is taken for the derivative.
+  for (const type of TYPES.toReversed()) {
+    const release = family.includes(type) && DISTRIBUTIONS.get(type)!.onHost?.(os);
+    if (release) return { type, release, architecture: HOST_ARCHITECTURE };
+  }
+  throw badTriplet(
+    `mplayer cannot build for this host's distribution, ${os.ID}`,
+    'Name a triplet: debian trixie amd64.',
+  );
+}
+
+export const TOOLS_TRIPLET: Triplet = { type: 'debian', release: 'trixie', architecture: HOST_ARCHITECTURE };
+
+export interface ToolsRoot {
+  triplet: Triplet;
+  manager: PackageManager;
+  /** The whole request, the base's included. */
+  packages: string[];
+}
+
+/** A Debian root with every ecosystem's package manager and keys, from which the other roots are made. */
+export async function toolsRoot(config: Config): Promise<ToolsRoot> {
+  const distribution = await distributionNamed(TOOLS_TRIPLET.type);
+  // Extra repositories are for the user's triplets.
+  const manager = distribution.manager(TOOLS_TRIPLET, { ...config, repositories: [] });
+  const tools = ['ca-certificates', 'gpg', 'gpg-agent', 'gpgv', ...ECOSYSTEMS.flatMap(({ tools }) => tools)];
+  return { triplet: TOOLS_TRIPLET, manager, packages: [...manager.baseRequest, ...tools] };
 }

@@ -42,4 +42,9 @@ export class Project {
   text(file: string, guess = false): string {
     return decodeText(this.bytes(file), this.path(file), guess);
   }
+
+  /** The first group of each match in a file, if there is such a file. */
+  matches(file: string, pattern: RegExp): string[] {
+    return this.has(file) ? [...this.text(file).matchAll(pattern)].map((match) => match[1]!) : [];
+  }
 }

@@ -6,7 +6,7 @@ import { namesIn } from '../../layers/tree/scan.ts';
 import { digestOfFile, type Digest, type Key } from '../../store/digest.ts';
 import { ifPresent } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
-import { leftOutOf } from './left-out.ts';
+import { leftOutOf, type OutputNames } from './left-out.ts';
 import type { Project } from './project.ts';
 
 /** All that counts of a source file. */
@@ -25,6 +25,7 @@ export interface ScanOptions {
   skip: string[];
   /** The output folder, which is left out while it holds nothing of the project's. */
   output?: string;
+  outputs: OutputNames[];
 }
 
 type StatRow = [path: Bytes, signature: string, content: Digest];
@@ -36,7 +37,7 @@ function isSettled(stats: fs.BigIntStats, startedAt: number): boolean {
 
 /** Lists a project's source. A file is read only when its size, times or inode differ from the last scan's. */
 export async function scanSource(store: Store, project: Project, options: ScanOptions): Promise<SourceScan> {
-  const verdictOn = await leftOutOf(project);
+  const verdictOn = await leftOutOf(project, options.outputs);
   const memo = keyOf(recipeOf('stat-cache', [], { folder: project.folder }));
   const known = new Map(store.memo<StatRow[]>(memo)?.map((row) => [row[0], row]));
   const rows: StatRow[] = [];

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';
+import { VOCABULARY } from '../../src/ecosystems/index.ts';
 import { requirementsIn } from '../../src/ecosystems/arch/format/dependencies.ts';
 import { parseSrcinfo } from '../../src/ecosystems/arch/format/srcinfo.ts';
 import { binaryControl, controlWarnings, mergeStanzas } from '../../src/ecosystems/deb/format/binary-control.ts';
@@ -55,7 +56,7 @@ cache_limit: 1.5G
 download_timeout: 1m30s
 cache_path: "/a b"
 `,
-    (text) => parseConfig(text, 'f', () => {}),
+    (text) => parseConfig(text, 'f', VOCABULARY, () => {}),
   ),
   spec: ofText(
     'Name: demo\nRelease: 1%{?dist}\n%build\n%if %{a}\nb \\\nc\n%endif\n%changelog\n* Mon Jan 05 2026 A - 1\n',

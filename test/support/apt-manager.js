@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { withWork } from '../../layers/work/work.ts';
 import { parseConfig } from '../../src/config/parse.ts';
+import { VOCABULARY } from '../../src/ecosystems/index.ts';
 import { distributionOf } from '../../src/ecosystems/index.ts';
 import { storeLocalPackage } from '../../src/build/local-packages.ts';
 import { parseTriplet } from '../../src/triplet.ts';
@@ -13,7 +14,7 @@ import { BOOKWORM, control, scratch, writeFiles } from './harness.js';
 export async function fetchedApt(configText, { triplet: name = BOOKWORM, configFile = '/config.cfg' } = {}) {
   const warnings = [];
   const warn = (text) => warnings.push(text);
-  const [config, triplet] = [parseConfig(configText, configFile, warn), parseTriplet([name])];
+  const [config, triplet] = [parseConfig(configText, configFile, VOCABULARY, warn), parseTriplet([name])];
   const manager = (await distributionOf(triplet, config)).manager(triplet, config);
   const context = { transfer: { timeoutMs: 60_000 }, warn };
   const cache = scratch('cache');

@@ -16,7 +16,7 @@ import { resolve } from '../../roots/resolve.ts';
 import type { Target } from '../../engine/target.ts';
 import { REPOSITORY, type Handover } from '../../contracts/handover.ts';
 import { kindOf } from './kinds.ts';
-import { PUBLIC_KEY, RECORD, readRecord, type Indexed } from './repository-record.ts';
+import { PUBLIC_KEY, RECORD, readRecord, type Indexed } from '../../project/repository-record.ts';
 import type { Signer } from './signer.ts';
 
 export interface RepositoryOptions {

@@ -1,8 +1,7 @@
 import { usageError } from '../../../store/error.ts';
 import { collect } from '../../../store/collect.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { checkType } from '../../ecosystems/index.ts';
-import { hostTriplet } from '../../host.ts';
+import { checkType, hostTriplet } from '../../ecosystems/index.ts';
 import { TOOLS_SCOPE, type BaseRef } from '../../engine/refs.ts';
 import { tripletName } from '../../triplet.ts';
 import { collectionResult } from './gc.ts';

@@ -3,6 +3,7 @@ import { expectedError, usageError } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { complete } from '../syntax/complete.ts';
 import { loadConfig } from '../../config/parse.ts';
+import { VOCABULARY } from '../../ecosystems/index.ts';
 import { suggest } from '../../text/suggest.ts';
 import type { Triplet } from '../../triplet.ts';
 
@@ -52,7 +53,7 @@ complete -c ${name} -f -a '(__${name}_packager)'`,
 
 function configuredTriplets(): Triplet[] {
   try {
-    const { distros, pythonDistros } = loadConfig(undefined, () => {});
+    const { distros, pythonDistros } = loadConfig(undefined, VOCABULARY, () => {});
     return [...distros, ...pythonDistros];
   } catch (error) {
     if (expectedError(error)) return [];

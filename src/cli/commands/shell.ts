@@ -8,7 +8,7 @@ import { listFolder, lstat, stat } from '../../../store/files.ts';
 import { foreignCpu } from '../../architecture.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { parseBind } from '../../config/bind.ts';
-import { hostTriplet } from '../../host.ts';
+import { hostTriplet } from '../../ecosystems/index.ts';
 import { projectRef, type ProjectRef } from '../../engine/refs.ts';
 import { comfortLayer, createRoot } from '../../roots/shell-root.ts';
 import { copySource } from '../../build/steps/source-step.ts';

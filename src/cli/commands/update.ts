@@ -1,7 +1,7 @@
 import { expectedError, type MplayerError, usageError } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { distributionOf } from '../../ecosystems/index.ts';
-import { hostTriplet, requirePrograms } from '../../host.ts';
+import { distributionOf, hostTriplet } from '../../ecosystems/index.ts';
+import { requirePrograms } from '../../host.ts';
 import { describeChange } from '../../engine/explain.ts';
 import { openTarget } from '../../roots/open-target.ts';
 import { updateTriplet, type Update } from '../../roots/update.ts';

@@ -1,5 +1,6 @@
+import { ANSWER } from '../../../contracts/format.ts';
 import { PACKAGES } from '../../../contracts/manager.ts';
-import { REPOSITORY, REPOSITORY_NAME, type Handover } from '../../../contracts/handover.ts';
+import { REPOSITORY, REPOSITORY_NAME, UNPACKED, type Handover } from '../../../contracts/handover.ts';
 
 /** The root's own pacman.conf names repositories whose databases it lacks, which would only add warnings. */
 const REMOVE = 'pacman --config /dev/null --noconfirm --noprogressbar --remove --nosave -- "$@"';
@@ -19,7 +20,17 @@ for kind in db files; do
 done
 `;
 
+const UNPACK = `mkdir ${UNPACKED}/files; bsdtar -xpf "$1" -C ${UNPACKED}/files`;
+
+const LIST = "sed -sn '/^%\\(NAME\\|VERSION\\|ARCH\\)%$/{n;p}' /var/lib/pacman/local/*/desc | paste -d ' ' - - -";
+
 export const pacman: Handover = {
+  name: 'pacman',
+  installable: /\.pkg\.tar(\.(?!sig$)\w+)?$/,
+  unpackJob: (file) => (/\.pkg\.tar(\.\w+)?$/.test(file) ? { script: UNPACK, args: [file] } : undefined),
+  listJob: { script: `${LIST} > ${ANSWER}` },
+  independent: 'any',
+  purl: (version) => ({ type: 'alpm', version, qualifiers: [] }),
   removeJob: (names) => ({ script: REMOVE, args: names, privileged: true }),
   scriptFailure: /^error: command (failed to execute correctly|terminated by signal).*$/m,
   indexRoot: 'base',

@@ -1,5 +1,6 @@
+import { ANSWER } from '../../../contracts/format.ts';
 import { PACKAGES } from '../../../contracts/manager.ts';
-import { REPOSITORY, type Handover } from '../../../contracts/handover.ts';
+import { REPOSITORY, UNPACKED, type Handover } from '../../../contracts/handover.ts';
 
 const REMOVE = `
 printf '#!/bin/sh\\nexit 101\\n' > /usr/sbin/policy-rc.d
@@ -18,7 +19,18 @@ apt-ftparchive release . > /tmp/Release
 mv /tmp/Release .
 `;
 
+const LIST =
+  "dpkg-query --show --showformat='${db:Status-Status} ${Package} ${Version} ${Architecture}\\n' | sed -n 's/^installed //p'";
+
 export const deb: Handover = {
+  name: 'deb',
+  installable: /\.d?deb$/,
+  companions: /\.(buildinfo|changes)$/,
+  unpackJob: (file) =>
+    /\.u?d?deb$/.test(file) ? { script: `dpkg-deb --raw-extract "$1" ${UNPACKED}/files`, args: [file] } : undefined,
+  listJob: { script: `${LIST} > ${ANSWER}` },
+  independent: 'all',
+  purl: (version) => ({ type: 'deb', version, qualifiers: [] }),
   removeJob: (names) => ({ script: REMOVE, args: names, env: { DEBIAN_FRONTEND: 'noninteractive' }, privileged: true }),
   indexRoot: 'base',
   indexTools: ['apt-utils'],

@@ -1,5 +1,6 @@
+import { ANSWER } from '../../../contracts/format.ts';
 import { PACKAGES } from '../../../contracts/manager.ts';
-import { REPOSITORY, type Handover } from '../../../contracts/handover.ts';
+import { REPOSITORY, UNPACKED, type Handover } from '../../../contracts/handover.ts';
 
 /** Every dnf reads gzip. The times in repomd.xml would be those of the day. */
 const INDEX = `
@@ -7,7 +8,18 @@ createrepo_c --simple-md-filenames --no-database --general-compress-type gz --re
   --outputdir ${REPOSITORY} ${PACKAGES}
 `;
 
+const UNPACK = `mkdir ${UNPACKED}/files; rpm2archive - < "$1" | tar -xzpC ${UNPACKED}/files`;
+
 export const rpm: Handover = {
+  name: 'rpm',
+  installable: /(?<!\.(no)?src)\.rpm$/,
+  unpackJob: (file) => (file.endsWith('.rpm') ? { script: UNPACK, args: [file] } : undefined),
+  listJob: { script: `rpm -qa --qf '%{NAME} %{EVR} %{ARCH}\\n' | sed '/^gpg-pubkey /d' > ${ANSWER}` },
+  independent: 'noarch',
+  purl(whole) {
+    const [, epoch, version = whole] = /^(\d+):(.*)$/.exec(whole) ?? [];
+    return { type: 'rpm', version, qualifiers: Number(epoch) ? [`epoch=${epoch}`] : [] };
+  },
   removeJob: (names) => ({ script: 'rpm --erase --verbose --noplugins -- "$@"', args: names, privileged: true }),
   scriptFailure: /^(warning|error): (%\w+\(.*\) scriptlet failed|lua script failed).*/m,
   indexRoot: 'tools',

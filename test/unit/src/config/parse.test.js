@@ -4,6 +4,7 @@ import { test } from 'node:test';
 import { parseBind } from '../../../../src/config/bind.ts';
 import { defaultConfig } from '../../../../src/config/config.ts';
 import { loadConfig, parseConfig } from '../../../../src/config/parse.ts';
+import { VOCABULARY } from '../../../../src/ecosystems/index.ts';
 import { decodeText } from '../../../../src/text/read.ts';
 import { scratch, writeFiles } from '../../../support/harness.js';
 import { waysToSave } from '../../../support/saved.js';
@@ -44,7 +45,7 @@ const MEANING = {
   cacheLimit: 2 ** 31,
 };
 
-const read = (text, warn = assert.fail) => parseConfig(text, '/etc/m/f', warn);
+const read = (text, warn = assert.fail) => parseConfig(text, '/etc/m/f', VOCABULARY, warn);
 
 test("the defaults are multipackager's", () => {
   const { cachePath, workingPath } = read('');
@@ -104,9 +105,12 @@ test('a bad line is a usage error with its place, cause and remedy', () => {
 });
 
 test('a file that was named must be there', () => {
-  assert.throws(() => loadConfig(join(scratch(), 'none'), assert.fail), { usage: true, message: /does not exist/ });
-  assert.throws(() => loadConfig(scratch(), assert.fail), { usage: true, message: /not a regular file/ });
-  assert.deepEqual(loadConfig('/dev/null', assert.fail), { ...defaultConfig(), file: '/dev/null' });
+  assert.throws(() => loadConfig(join(scratch(), 'none'), VOCABULARY, assert.fail), {
+    usage: true,
+    message: /does not exist/,
+  });
+  assert.throws(() => loadConfig(scratch(), VOCABULARY, assert.fail), { usage: true, message: /not a regular file/ });
+  assert.deepEqual(loadConfig('/dev/null', VOCABULARY, assert.fail), { ...defaultConfig(), file: '/dev/null' });
 });
 
 test("a separator in a bound folder's name is part of the name", () => {

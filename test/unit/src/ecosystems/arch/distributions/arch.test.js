@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { parseConfig } from '../../../../../../src/config/parse.ts';
+import { VOCABULARY } from '../../../../../../src/ecosystems/index.ts';
 import { arch } from '../../../../../../src/ecosystems/arch/distributions/arch.ts';
 import { parseTriplet } from '../../../../../../src/triplet.ts';
 
@@ -8,7 +9,7 @@ const FILE = 'libc++-1:2.0-1-any.pkg.tar.zst';
 const ESCAPED = 'libc%2B%2B-1:2.0-1-any.pkg.tar.zst';
 
 function locate(words, text = '', where = 'mirror', repository = 'core') {
-  const [triplet, config] = [parseTriplet([`arch ${words}`]), parseConfig(text, '/etc/x.cfg', assert.fail)];
+  const [triplet, config] = [parseTriplet([`arch ${words}`]), parseConfig(text, '/etc/x.cfg', VOCABULARY, assert.fail)];
   arch.check(triplet, config);
   const urls = arch.manager(triplet, config).locate({ repository, path: FILE }, where);
   return urls.map((url) => url.replace(ESCAPED, ''));

@@ -2,12 +2,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { parseConfig } from '../../../../../../src/config/parse.ts';
+import { VOCABULARY } from '../../../../../../src/ecosystems/index.ts';
 import { debianMirrorIn } from '../../../../../../src/ecosystems/deb/distributions/debian-mirror.ts';
 import { distributionOf } from '../../../../../../src/ecosystems/index.ts';
 import { parseTriplet } from '../../../../../../src/triplet.ts';
 
 async function managerOf(name, text = '') {
-  const [triplet, config] = [parseTriplet([name]), parseConfig(text, '/config.cfg', assert.fail)];
+  const [triplet, config] = [parseTriplet([name]), parseConfig(text, '/config.cfg', VOCABULARY, assert.fail)];
   return (await distributionOf(triplet, config)).manager(triplet, config);
 }
 

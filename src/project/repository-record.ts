@@ -1,8 +1,8 @@
 /** The file in which --repo lists what it wrote in a folder. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import type { Digest } from '../../../store/digest.ts';
-import { stat } from '../../../store/files.ts';
+import type { Digest } from '../../store/digest.ts';
+import { stat } from '../../store/files.ts';
 
 export const RECORD = '.mplayer-repo.json';
 export const PUBLIC_KEY = 'mplayer-key.asc';
@@ -33,12 +33,12 @@ export function readRecord(folder: string): Record<string, Indexed> {
 }
 
 /** Tells whether a path in a project is a file that --repo wrote, which is no part of the source. */
-export function repositoryFiles(project: string): (path: string) => boolean {
+export function repositoryFiles(project: string, mayBeIndex: (name: string) => boolean): (path: string) => boolean {
   const byFolder = new Map<string, Set<string>>();
   return (path) => {
     const [, folder = '', name = ''] = /^(.*?\/)??((?:repodata\/)?[^/]*)$/s.exec(path)!;
     if (name === RECORD) return true;
-    if (!/^(repodata\/|Packages|InRelease|Release|mplayer[.-])|\.sig$/.test(name)) return false;
+    if (name !== PUBLIC_KEY && !mayBeIndex(name)) return false;
     if (!byFolder.has(folder)) {
       const indexes = Object.values(readRecord(join(project, folder)));
       byFolder.set(folder, new Set(indexes.flatMap(({ files }) => Object.keys(files))));

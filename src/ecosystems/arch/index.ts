@@ -1,0 +1,22 @@
+import type { Ecosystem } from '../../contracts/ecosystem.ts';
+
+const distributions: Ecosystem['distributions'] = {
+  arch: { load: async () => (await import('./distributions/arch.ts')).arch, onHost: () => 'latest' },
+};
+
+export const arch: Ecosystem = {
+  name: 'arch',
+  distributions,
+  services: ['aur'],
+  mirrorKeys: { arch_mirror: 'arch' },
+  tools: ['pacman-package-manager', 'archlinux-keyring', 'libarchive-tools'],
+  outputs: {
+    types: Object.keys(distributions),
+    endings: ['.xz', '.zst'],
+    delivered: /-[^-]+-[\d.]+-\w+\.pkg\.tar\.xz$/,
+    native: /[^/]\.pkg\.tar\.zst$/,
+    namesIn: () => [],
+    index: /^mplayer\.|\.sig$/,
+  },
+  handover: async () => (await import('./handover/index.ts')).pacman,
+};

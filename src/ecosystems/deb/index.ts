@@ -1,0 +1,30 @@
+import type { Ecosystem } from '../../contracts/ecosystem.ts';
+
+const distributions: Ecosystem['distributions'] = {
+  debian: {
+    load: async () => (await import('./distributions/debian.ts')).debian,
+    onHost: (os) => os.DEBIAN_CODENAME ?? os.VERSION_CODENAME ?? 'sid',
+  },
+  ubuntu: {
+    load: async () => (await import('./distributions/ubuntu.ts')).ubuntu,
+    onHost: (os) => os.UBUNTU_CODENAME ?? os.VERSION_CODENAME,
+  },
+};
+
+const types = Object.keys(distributions);
+
+export const deb: Ecosystem = {
+  name: 'deb',
+  distributions,
+  services: ['ppa'],
+  tools: ['mmdebstrap', 'mount', 'debian-archive-keyring', 'ubuntu-archive-keyring'],
+  outputs: {
+    types,
+    endings: ['deb', '.buildinfo', '.changes'],
+    delivered: new RegExp(String.raw`-[a-z0-9.+]+_[^_]+-(${types.join('|')})[\w.+~]+_[a-z0-9]+\.deb$`),
+    native: /[^/]_[^_/]+_[a-z0-9]+\.(deb|udeb|ddeb|buildinfo|changes)$/,
+    namesIn: (project) => project.matches('debian/control', /^(?:Package|Source):\s*(\S+)/gim),
+    index: /^(Packages|InRelease|Release)/,
+  },
+  handover: async () => (await import('./handover/index.ts')).deb,
+};
