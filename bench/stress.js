@@ -1,6 +1,6 @@
 // Kills build, update and gc at random moments, then races four builds against gc. Any fault ends it with an error.
 //
-//   node --import tsx bench/stress.js [KILLS [SEED]]
+//   node --import ./scripts/register.js bench/stress.js [KILLS [SEED]]
 import { enterWorkFolder } from '../scripts/work-folder.js';
 
 const [kills = 200, seed = 1] = process.argv.slice(2).map(Number);

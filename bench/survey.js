@@ -1,10 +1,11 @@
 // Installs real sets of dependencies in two stores, and names the files that differ. docs/reproducibility.md has the results.
 //
-//   node --import tsx bench/survey.js [--dir DIR] [--release NAME]… [--keep] [SET…]
+//   node --import ./scripts/register.js bench/survey.js [--dir DIR] [--release NAME]… [--keep] [SET…]
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
+import { enterWorkFolder } from '../scripts/work-folder.js';
 import { elsewhere } from '../test/support/elsewhere.js';
 
 /** Each set's packages, and a command that shows that the normalised root still works. */
@@ -71,13 +72,10 @@ if (unknown.length > 0) {
 }
 
 const folder = (process.env.MPLAYER_TEST_DIR = resolve(values.dir));
-const { REPO, build, control, mplayer, run, writeFiles } = await import('../test/support/harness.js');
+enterWorkFolder();
+const { build, control, mplayer, run, writeFiles } = await import('../test/support/harness.js');
 const [here, there, image] = ['here', 'another place', 'ext4.img'].map((name) => join(folder, name));
-for (const path of [join(folder, 'scratch'), there]) fs.mkdirSync(path, { recursive: true });
-fs.rmSync(join(folder, 'node_modules'), { force: true });
-fs.symlinkSync(join(REPO, 'node_modules'), join(folder, 'node_modules'));
-writeFiles({ 'package.json': '{ "type": "module" }\n' }, folder);
-await run(process.execPath, ['scripts/bundle.js', join(folder, 'dist')], { cwd: REPO });
+fs.mkdirSync(there, { recursive: true });
 if (!fs.existsSync(image)) await run('mkfs.ext4', ['-q', '-O', '^has_journal', image, '24G']);
 const machines = [{ cache: here }, { cache: there, ...elsewhere(folder, { image, cache: there }) }];
 
@@ -158,4 +156,3 @@ for (const release of values.release) {
     if (!values.keep) for (const machine of machines) await mplayer(['gc'], machine);
   }
 }
-fs.rmSync(join(folder, 'scratch'), { recursive: true });
