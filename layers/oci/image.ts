@@ -14,7 +14,7 @@ export const MEDIA = {
 };
 
 /** Manifests and configurations are read into memory. */
-export const MAX_DOCUMENT = 16 << 20;
+const MAX_DOCUMENT = 16 << 20;
 
 export interface Platform {
   os: string;

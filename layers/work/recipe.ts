@@ -2,7 +2,7 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import type { Digest, Key } from '../../store/digest.ts';
 
 /** Raise it when the sandbox or the normalisation changes what a step gives. Every key changes with it. */
-export const RECIPE_VERSION = 1;
+const RECIPE_VERSION = 1;
 
 /** All that a step can see. Its other fields are the step's own inputs, as JSON. */
 export interface Recipe {
