@@ -18,7 +18,7 @@ const FIRST = [
   'unit/src/net/download',
 ].map((name) => `test/${name}.test.js`);
 
-/** With this much free memory, a run's folder is a tmpfs. */
+/** With this much free memory, a run's folder is a tmpfs. The long suite would not fit. */
 const ROOMY = 16 * 2 ** 30;
 
 function filesIn(...folders) {
@@ -59,8 +59,9 @@ function deferAuthorities() {
 const options = { unit: { type: 'boolean' }, long: { type: 'boolean' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 
+const inMemory = !values.long && !process.env.MPLAYER_TEST_DIR && process.geteuid() === 0 && os.freemem() > ROOMY;
 if (values.unit) enterScratchFolder(os.tmpdir());
-else if (!process.env.MPLAYER_TEST_DIR && process.geteuid() === 0 && os.freemem() > ROOMY) runInMemory();
+else if (inMemory) runInMemory();
 else enterWorkFolder();
 deferAuthorities();
 
