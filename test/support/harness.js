@@ -1,8 +1,8 @@
 // Helpers for tests that run the built program. scripts/test.js builds it and sets MPLAYER_TEST_DIR.
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 
@@ -15,9 +15,16 @@ export const BIN = join(TEST_DIR, 'dist/mplayer.js');
 export const SHARED_CACHE = join(TEST_DIR, 'cache');
 export const BOOKWORM = 'debian/bookworm/amd64';
 
-/** A new, empty folder, deleted when the run ends. */
+let scratchParent = join(TEST_DIR, 'scratch');
+if (process.env.NODE_TEST_CONTEXT) {
+  scratchParent = fs.mkdtempSync(`${scratchParent}/`);
+  fs.chmodSync(scratchParent, 0o755);
+  process.on('exit', () => spawnSync('rm', ['-rf', '--one-file-system', '--', scratchParent]));
+}
+
+/** A new, empty folder, deleted when the test file or the benchmark ends. */
 export function scratch(name = 'scratch') {
-  return fs.mkdtempSync(join(TEST_DIR, 'scratch', `${name}-`));
+  return fs.mkdtempSync(join(scratchParent, `${name}-`));
 }
 
 /** Writes `{ path: content }` into a folder, and returns the folder. A script with a #! line becomes executable. */
@@ -33,9 +40,15 @@ export function configFile(text) {
   return join(writeFiles({ 'config.cfg': `working_path: ${scratch('working')}\n${text}\n` }), 'config.cfg');
 }
 
-/** Starts mplayer. Options: `cache`, `config` (a file), `prefix` (a command to run it under), and execa's. */
-export function start(args, { cache = SHARED_CACHE, config = configFile(''), prefix = [], ...options } = {}) {
-  const [program, ...rest] = [...prefix, process.execPath, BIN, '--cache-path', cache, '--config', config, ...args];
+/**
+ * Starts mplayer. Options: `cache`, `config` (a file), `prefix` (a command to run it under), `bin` (another mplayer),
+ * and execa's.
+ */
+export function start(
+  args,
+  { cache = SHARED_CACHE, config = configFile(''), prefix = [], bin = BIN, ...options } = {},
+) {
+  const [program, ...rest] = [...prefix, process.execPath, bin, '--cache-path', cache, '--config', config, ...args];
   return execa(program, rest, {
     reject: false,
     stdin: options.input === undefined ? 'ignore' : 'pipe',
@@ -66,6 +79,16 @@ export function step(target, name) {
   return target.steps.findLast((candidate) => candidate.name === name);
 }
 
+/** Each step's name and digest. */
+export function digests(target) {
+  return target.steps.map(({ name, digest }) => `${name} ${digest}`);
+}
+
+/** The file names of a build's packages, sorted. */
+export function packageNames(target) {
+  return target.packages.map((path) => basename(path)).sort();
+}
+
 /** A control file in multipackager's layout. */
 export function control(name, fields = {}) {
   const all = {
@@ -82,14 +105,24 @@ export function control(name, fields = {}) {
 }
 
 /** A project that is built by a script, whose /install_root/usr/share/NAME is in $out. It is new to every store. */
-export function scriptProject(name, script, fields = {}, files = {}) {
+export function projectWithScript(name, script, files) {
   const folder = scratch(name);
   const text = `# ${folder}\nset -e\nout=$1/usr/share/${name}\nmkdir -p "$out"\n${script}\n`;
-  return writeFiles({ 'debian/control': control(name, fields), 'multipackager.sh': text, ...files }, folder);
+  return writeFiles({ 'multipackager.sh': text, ...files }, folder);
+}
+
+/** Such a project with a control file. */
+export function scriptProject(name, script, fields = {}, files = {}) {
+  return projectWithScript(name, script, { 'debian/control': control(name, fields), ...files });
 }
 
 export async function run(program, args, options) {
   return (await execa(program, args, options)).stdout;
+}
+
+/** Runs a shell script in a private mount namespace, where its mounts end with it. */
+export function privately(script, ...args) {
+  return run('unshare', ['--mount', '--propagation=private', 'sh', '-ec', script, 'sh', ...args]);
 }
 
 /** One file's content, out of a .deb. */
@@ -102,9 +135,11 @@ export async function fileInDeb(deb, path) {
 /** A copy of the shared store at another cache path, for a test that collects. Layers' files are hard links. */
 export async function copyOfSharedStore() {
   const cache = scratch('cache');
-  await run(process.execPath, ['--import', 'tsx', join(import.meta.dirname, 'copy-store.js'), SHARED_CACHE, cache], {
-    cwd: REPO,
-  });
+  await run(
+    process.execPath,
+    ['--import', './scripts/register.js', join(import.meta.dirname, 'copy-store.js'), SHARED_CACHE, cache],
+    { cwd: REPO },
+  );
   return cache;
 }
 

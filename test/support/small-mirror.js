@@ -1,7 +1,7 @@
 // A Debian mirror on loopback that holds bookworm's base and toolchain, and whatever a test adds.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { aptRepository } from './apt-repository.js';
+import { aptRepository, makeDeb } from './apt-repository.js';
 import { BOOKWORM, SHARED_CACHE, mplayer, scratch, scriptProject } from './harness.js';
 
 export function readLockFile(project) {
@@ -18,17 +18,21 @@ export function packagesIn(tiers) {
 
 /**
  * The files are the shared store's, so a copy of that store has their layers already. `serve(debs)` publishes them
- * with `debs`. Files put in `archive` are served as the snapshot archive does, under any date.
+ * with `debs`. Files put in `archive` are served as the snapshot archive does, under any date. Without `compiler`, the
+ * toolchain's packages are empty ones, which a store of its own installs in a moment.
  */
-export async function smallMirror() {
+export async function smallMirror({ compiler = true } = {}) {
   const project = scriptProject('seed', '');
   await mplayer(['lock', project, BOOKWORM]);
   const folder = scratch('debs');
-  const base = packagesIn(lockedTiers(project)).map(({ sha256, origin }) => {
+  const tiers = lockedTiers(project);
+  const stubbed = tiers.filter(({ role }) => !compiler && role === 'toolchain');
+  const base = packagesIn(tiers.filter((tier) => !stubbed.includes(tier))).map(({ sha256, origin }) => {
     const deb = join(folder, origin.path.split('/').at(-1));
     fs.linkSync(join(SHARED_CACHE, 'mplayer/blobs', sha256.slice('sha256:'.length)), deb);
     return deb;
   });
+  for (const name of stubbed.flatMap(({ request }) => request)) base.push(await makeDeb(name, '1'));
   const repository = await aptRepository({ suite: 'bookworm' });
   const archive = scratch('archive');
   repository.intercept = (request, response) => {
