@@ -1,12 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { archProject, member, membersOf, pkginfo, useArch } from '../support/arch.js';
-import { misses, run, scratch, writeFiles } from '../support/harness.js';
+import { misses, packageNames, run, scratch, writeFiles } from '../support/harness.js';
 
 const arch = await useArch();
-const names = ({ packages }) => packages.map((path) => basename(path)).sort();
 
 const PKGBUILD = `# Maintainer: José Tests <tests@example.org>
 _name=greeter
@@ -45,7 +44,7 @@ int main(void) { ogg_sync_state s; printf("ogg %d\\n", ogg_sync_init(&s)); }
   const output = scratch('output');
   const args = ['--test-install', '--test-command', 'test "$(greeter) $(cat /var/greeted)" = "ogg 0 installed"'];
   const first = await arch.build(folder, { args, output });
-  assert.deepEqual(names(first), ['greeter-1.0-1-x86_64.pkg.tar.xz']);
+  assert.deepEqual(packageNames(first), ['greeter-1.0-1-x86_64.pkg.tar.xz']);
   assert.ok(misses(first).includes('test-install'));
   const info = await pkginfo(first.packages[0]);
   assert.deepEqual(info.pkgdesc, ['It\'s a "test", with `true`, $(touch /x) and 100%s']);
@@ -60,7 +59,7 @@ int main(void) { ogg_sync_state s; printf("ogg %d\\n", ogg_sync_init(&s)); }
   assert.deepEqual([second.status, misses(second)], ['cached', []]);
 
   const revised = await arch.build(folder, { args: ['-r', '2'] });
-  assert.deepEqual([names(revised), misses(revised)], [['greeter-1.0-2-x86_64.pkg.tar.xz'], ['package']]);
+  assert.deepEqual([packageNames(revised), misses(revised)], [['greeter-1.0-2-x86_64.pkg.tar.xz'], ['package']]);
   assert.deepEqual((await pkginfo(revised.packages[0])).pkgver, ['1.0-2']);
 });
 
@@ -84,7 +83,7 @@ package_parts-doc() { arch=(any); install -Dm644 "$startdir/VERSION" "$pkgdir/us
     'extra.txt': 'and a source\n',
   });
   const built = await arch.build(folder);
-  assert.deepEqual(names(built), ['parts-3.1-1-x86_64.pkg.tar.xz', 'parts-doc-3.1-1-any.pkg.tar.xz']);
+  assert.deepEqual(packageNames(built), ['parts-3.1-1-x86_64.pkg.tar.xz', 'parts-doc-3.1-1-any.pkg.tar.xz']);
   const main = built.packages.find((path) => path.includes('x86_64.pkg'));
   assert.equal(await member(main, 'usr/share/parts/made'), 'from the project\nand a source');
   assert.deepEqual((await pkginfo(main)).pkgver, ['1:3.1-1']);
@@ -105,7 +104,7 @@ setup(name='snake', version='0.5', description="It's \`a\` $(test) of 100%", py_
     'stpacman.cfg': Buffer.from('\uFEFF[DEFAULT]\r\ndepends: libogg >= 1,\r\nmakedepends = tree\r\n', 'utf16le'),
   });
   const built = await arch.build(folder);
-  assert.deepEqual(names(built), ['python-snake-0.5-1-any.pkg.tar.xz']);
+  assert.deepEqual(packageNames(built), ['python-snake-0.5-1-any.pkg.tar.xz']);
   const info = await pkginfo(built.packages[0]);
   assert.deepEqual([info.pkgdesc, info.depend], [["It's `a` $(test) of 100%"], ['libogg>=1', 'python']]);
   const files = await membersOf(built.packages[0]);

@@ -3,14 +3,10 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { makeDeb } from '../support/apt-repository.js';
-import { BOOKWORM, build, mplayer, run, scratch, scriptProject, writeFiles } from '../support/harness.js';
+import { BOOKWORM, build, mplayer, privately, run, scratch, scriptProject, writeFiles } from '../support/harness.js';
 
 const exporting = async (format, output, args = [], options = {}) =>
   (await mplayer(['export', BOOKWORM, '--format', format, '--output', output, ...args], options)).json;
-
-/** Mounts are made in a private namespace, and end with it. */
-const privately = (script, ...args) =>
-  run('unshare', ['--mount', '--propagation=private', 'sh', '-ec', script, 'sh', ...args]);
 
 test("buildah runs the compiler in a project's image, where a file that a layer deleted is absent", async () => {
   const deb = await makeDeb('eraser', '1', { files: { 'DEBIAN/postinst': '#!/bin/sh\nrm /etc/issue.net\n' } });

@@ -1,14 +1,13 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { makeKey } from '../support/apt-repository.js';
 import { fedora, spec, specProject } from '../support/fedora.js';
-import { configFile, misses, scratch, step, writeFiles } from '../support/harness.js';
+import { configFile, misses, packageNames, scratch, step, writeFiles } from '../support/harness.js';
 
 const { build, inRoot, release, text } = await fedora();
 
-const names = ({ packages }) => packages.map((path) => basename(path)).sort();
 const query = (format, { packages }) => inRoot(`rpm -qp --qf '${format}' "$@"`, packages);
 
 const GREETER = {
@@ -52,7 +51,7 @@ Grüße.
 test("dnf installs a project in multipackager's layout, and its scriptlet and its program run", async () => {
   const folder = writeFiles({ ...GREETER, unique: scratch() });
   const first = await build(folder);
-  assert.deepEqual(names(first), [`greet.fedora${release}-2.1-1.x86_64.rpm`]);
+  assert.deepEqual(packageNames(first), [`greet.fedora${release}-2.1-1.x86_64.rpm`]);
   assert.equal(
     await inRoot(
       'dnf -qy install "$1" >&2; greet; cat /var/lib/greeted; rpm -q --qf "%{NAME}\\n" tree',
@@ -67,7 +66,10 @@ test("dnf installs a project in multipackager's layout, and its scriptlet and it
 
   assert.deepEqual(misses(await build(folder)), []);
   const revised = await build(folder, { args: ['-r', '3'] });
-  assert.deepEqual([misses(revised), names(revised)], [['package'], [`greet.fedora${release}-2.1-3.x86_64.rpm`]]);
+  assert.deepEqual(
+    [misses(revised), packageNames(revised)],
+    [['package'], [`greet.fedora${release}-2.1-3.x86_64.rpm`]],
+  );
 
   const path = 'rpmbuild/SPECS/greet.specs';
   writeFiles({ [path]: Buffer.from(`\ufeff${GREETER[path].trimEnd().replaceAll('\n', '\r\n')}`, 'utf16le') }, folder);
@@ -98,7 +100,7 @@ test('odd names, owners, modes and configuration files reach the package, and th
       sections: '%changelog\n* Someday',
     }),
   );
-  assert.deepEqual(names(built), [`odd.fedora${release}-1.0-1.x86_64.rpm`]);
+  assert.deepEqual(packageNames(built), [`odd.fedora${release}-1.0-1.x86_64.rpm`]);
   assert.match(built.stderr, /run-time dependency gone-library cannot be installed/);
   assert.match(built.stderr, /odd\.spec: bad date in %changelog/);
   const listed = await query('[%{FILENAMES}|%{FILEMODES:perms} %{FILEGROUPNAME} %{FILEFLAGS:fflags}\\n]', built);
@@ -117,7 +119,7 @@ test('a spec may read the project', async () => {
   const reading = spec('reader', '', '%post -f post.sh').replace('1.0', '%(cat VERSION)');
   const files = { VERSION: '4.5\n', 'post.sh': 'echo from a file', 'rpm/reader.spec': reading };
   const built = await build(specProject('reader', 'touch "$out/file"', { files }));
-  assert.deepEqual(names(built), [`reader.fedora${release}-4.5-1.x86_64.rpm`]);
+  assert.deepEqual(packageNames(built), [`reader.fedora${release}-4.5-1.x86_64.rpm`]);
   assert.equal(await query('%{VERSION} %{POSTIN}', built), '4.5 echo from a file');
 });
 
@@ -143,7 +145,7 @@ install -D %{SOURCE1} %{buildroot}/opt/extra\n%files\n/opt/text\n/opt/extra\n%fi
       'rpm/fix.patch': '--- a/text\n+++ b/text\n@@ -1 +1 @@\n-old\n+new\n',
     }),
   );
-  assert.deepEqual(names(built), [`own-1.0-9.fc${release}.x86_64.rpm`, `own-doc-1.0-9.fc${release}.noarch.rpm`]);
+  assert.deepEqual(packageNames(built), [`own-1.0-9.fc${release}.x86_64.rpm`, `own-doc-1.0-9.fc${release}.noarch.rpm`]);
   assert.equal(await inRoot('rpm -i "$@"; cat /opt/text /opt/extra', built.packages), 'new\n65534\nextra');
 });
 
@@ -183,7 +185,7 @@ test('setup.py: its texts stay text, and [bdist_rpm] is honoured', async () => {
     'post.sh': 'touch /var/lib/pytool-posted',
   });
   const built = await build(folder);
-  assert.deepEqual(names(built), [`pytool.fedora${release}-0.3-1.noarch.rpm`]);
+  assert.deepEqual(packageNames(built), [`pytool.fedora${release}-0.3-1.noarch.rpm`]);
   const texts = await query('%{SUMMARY}|%{PACKAGER}|%{DESCRIPTION}', built);
   assert.equal(texts.replaceAll('\u00a0', ''), `50% %{name} $(id)|José|${description}`);
   const check =
@@ -199,7 +201,7 @@ test('a project with only a pyproject.toml', async () => {
       'modern.py': `# ${scratch()}\ndef main():\n    print("modern")\n`,
     }),
   );
-  assert.deepEqual(names(built), [`modern.fedora${release}-1.0rc1-1.noarch.rpm`]);
+  assert.deepEqual(packageNames(built), [`modern.fedora${release}-1.0rc1-1.noarch.rpm`]);
   assert.equal(await inRoot('dnf -qy install "$1" >&2; modern', built.packages), 'modern');
 });
 

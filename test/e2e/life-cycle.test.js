@@ -26,7 +26,7 @@ const treeOf = ({ digest }) => join(cache, 'mplayer/trees', digest.slice('sha256
 const bulky = (name) =>
   scriptProject(
     name,
-    'echo building; cp a b c "$out"; head -c 8M /dev/urandom > "$out/bulk"',
+    'echo building; cp a b c "$out"; (head -c 1M /dev/urandom; head -c 15M /dev/zero) > "$out/bulk"',
     {},
     { a: '1', b: '1', c: '1' },
   );

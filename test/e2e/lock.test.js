@@ -10,7 +10,7 @@ import * as harness from '../support/harness.js';
 import { randomSourceTree } from '../support/random-source-tree.js';
 import { lockedTiers, packagesIn, readLockFile, smallMirror } from '../support/small-mirror.js';
 
-const { BOOKWORM, build, configFile, control, fileInDeb, misses, mplayer, scratch, writeFiles } = harness;
+const { BOOKWORM, build, configFile, control, digests, fileInDeb, misses, mplayer, scratch, writeFiles } = harness;
 
 /** It does what real install scripts do to make two roots differ. */
 const RESTLESS = `#!/bin/sh -e
@@ -45,7 +45,6 @@ const split = (folder) =>
   lockedTiers(folder)
     .at(-1)
     .layers.map(({ install }) => install.map(({ name }) => name));
-const digests = ({ steps }) => steps.map(({ name, digest }) => `${name} ${digest}`);
 
 function copyOf(folder) {
   const copy = scratch('copy');

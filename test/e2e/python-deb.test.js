@@ -1,13 +1,22 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { upstreamSource } from '../support/debian-source.js';
-import { BOOKWORM, build, configFile, fileInDeb, misses, mplayer, run, scratch } from '../support/harness.js';
+import {
+  BOOKWORM,
+  build,
+  configFile,
+  fileInDeb,
+  misses,
+  mplayer,
+  packageNames,
+  run,
+  scratch,
+} from '../support/harness.js';
 import { pyprojectProject, setupProject } from '../support/python-projects.js';
 
 const field = (deb, name) => run('dpkg-deb', ['--field', deb, name]);
-const namesOf = ({ packages }) => packages.map((path) => basename(path));
 
 test('a setup.py project', async (t) => {
   const marker = join(scratch(), 'ran');
@@ -20,7 +29,7 @@ test('a setup.py project', async (t) => {
   const [deb] = first.packages;
 
   await t.test("has multipackager's file name and stdeb's fields, and ran only in the container", async () => {
-    assert.deepEqual(namesOf(first), ['python3-My_Tool-bookworm_1.2-debian1_all.deb']);
+    assert.deepEqual(packageNames(first), ['python3-My_Tool-bookworm_1.2-debian1_all.deb']);
     assert.equal(
       await run('dpkg-deb', ['--show', '--showformat=${Package}|${Version}|${Maintainer}|${Description}', deb]),
       'python3-my-tool|1.2-debian1|José Díaz <jose@example.org>|A tool\n 100% notes',
@@ -41,7 +50,7 @@ test('a setup.py project', async (t) => {
     const config = configFile('distro: debian trixie amd64\npython_distro: debian bookworm amd64');
     const [target] = (await mplayer(['build', folder, '--incremental', '-r', '7'], { config })).json.targets;
     assert.deepEqual(
-      [misses(target), namesOf(target)],
+      [misses(target), packageNames(target)],
       [['package'], ['python3-My_Tool-bookworm_1.2-debian7_all.deb']],
     );
     assert.equal(await field(target.packages[0], 'Version'), '1.2-debian7');
@@ -70,7 +79,7 @@ test('a compiled module makes the package specific to its architecture', async (
   const source = '#include <Python.h>\nint answer(void) { return getpid(); }\n';
   const folder = setupProject({ 'fast.c': source }, { more: 'ext_modules=[Extension("fast", ["fast.c"])]' });
   const target = await build(folder);
-  assert.deepEqual(namesOf(target), ['python3-My_Tool-bookworm_1.2-debian1_amd64.deb']);
+  assert.deepEqual(packageNames(target), ['python3-My_Tool-bookworm_1.2-debian1_amd64.deb']);
   assert.match(await field(target.packages[0], 'Depends'), /libc6 \(>=/);
 });
 
@@ -84,7 +93,7 @@ dpkg-deb --build p dist/own.deb`;
     [installs, 'usr/share/mine/proof', 'python3-my-tool'],
   ]) {
     const target = await build(setupProject({ 'multipackager_debian.sh': script, 'dist/stale.deb': 'stale' }));
-    assert.deepEqual(namesOf(target), ['python3-My_Tool-bookworm_1.2-debian1_all.deb']);
+    assert.deepEqual(packageNames(target), ['python3-My_Tool-bookworm_1.2-debian1_all.deb']);
     assert.equal(await fileInDeb(target.packages[0], proof), 'mine\n');
     assert.equal(await field(target.packages[0], 'Package'), name);
   }
@@ -92,7 +101,7 @@ dpkg-deb --build p dist/own.deb`;
 
 test("a project with only a pyproject.toml and a developer's Makefile", async () => {
   const target = await build(pyprojectProject({ Makefile: 'all:\n\tfalse\n' }));
-  assert.deepEqual(namesOf(target), ['python3-modern-bookworm_0.3-debian1_all.deb']);
+  assert.deepEqual(packageNames(target), ['python3-modern-bookworm_0.3-debian1_all.deb']);
   assert.equal(await field(target.packages[0], 'Maintainer'), 'José Díaz <jose@example.org>');
   assert.match(await fileInDeb(target.packages[0], 'usr/bin/modern'), /from modern import main/);
   assert.match(await run('dpkg-deb', ['--info', target.packages[0], 'postinst']), /py3compile -p python3-modern\s/);
@@ -101,7 +110,7 @@ test("a project with only a pyproject.toml and a developer's Makefile", async ()
 test("devede's upstream tarball builds unchanged", async () => {
   const folder = await upstreamSource('devede', scratch());
   const { json } = await mplayer([folder, ...BOOKWORM.split('/'), '--no-runtime-depends']);
-  assert.match(namesOf(json.targets[0]).join(), /^python3-devedeng-bookworm_4\.\d+\.\d+-debian1_all\.deb$/);
+  assert.match(packageNames(json.targets[0]).join(), /^python3-devedeng-bookworm_4\.\d+\.\d+-debian1_all\.deb$/);
   const [deb] = json.targets[0].packages;
   assert.match(await field(deb, 'Depends'), /ffmpeg \(>= 7:1\.2\.6\) \| libav-tools \(>= 6:9\.16\)/);
   const files = await run('dpkg-deb', ['--contents', deb]);

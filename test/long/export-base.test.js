@@ -3,14 +3,10 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { digestOfFile } from '../../store/digest.ts';
-import { BOOKWORM, mplayer, run, scratch } from '../support/harness.js';
+import { BOOKWORM, mplayer, privately, run, scratch } from '../support/harness.js';
 
 const exporting = async (format, output, args = [], options = {}) =>
   (await mplayer(['export', BOOKWORM, '--format', format, '--output', output, ...args], options)).json;
-
-/** Mounts are made in a private namespace, and end with it. */
-const privately = (script, ...args) =>
-  run('unshare', ['--mount', '--propagation=private', 'sh', '-ec', script, 'sh', ...args]);
 
 test("a base's tar is its canonical one, which systemd imports, and so does mplayer", async () => {
   const tar = join(scratch(), 'new/base.tar');

@@ -13,6 +13,7 @@ import {
   TEST_DIR,
   configFile,
   copyOfSharedStore,
+  digests,
   misses,
   mplayer,
   scratch,
@@ -23,7 +24,6 @@ const { build, inRoot, release, text, triplet, config } = await fedora();
 
 const MIRROR = /^mirror: fedora (.*)$/m.exec(text)[1];
 const KEYRING = /^keyring: fedora .*$/m.exec(text)[0];
-const digests = ({ steps }) => steps.map(({ name, digest }) => [name, digest]);
 
 /** Runs a script beside the stand-ins' key and tools. Returns the folder that it saw as /www. */
 async function publish(script, options) {

@@ -33,9 +33,11 @@ test('a layer of 5 GB goes to a registry and back in bounded memory', async (t) 
   const tree = scratch('tree');
   await run('sh', ['-c', '(head -c 500000000 /dev/urandom; yes) | head -c 5000000000 > data'], { cwd: tree });
   const places = [tree, scratch('one'), scratch('other'), `${registry.host}/large`];
-  const { stdout } = await execa(process.execPath, ['--import=tsx', '--input-type=module', '-e', TRANSFER, ...places], {
-    cwd: REPO,
-  });
+  const { stdout } = await execa(
+    process.execPath,
+    ['--import=./scripts/register.js', '--input-type=module', '-e', TRANSFER, ...places],
+    { cwd: REPO },
+  );
   t.diagnostic(stdout);
   const { size, blob, megabytes } = JSON.parse(stdout);
   assert.equal(size, 5_000_000_000);

@@ -9,7 +9,7 @@ import { spec } from '../support/fedora.js';
 import * as harness from '../support/harness.js';
 import { lockedTiers, packagesIn } from '../support/small-mirror.js';
 
-const { BOOKWORM, build, configFile, control, mirrors, mplayer, scratch, writeFiles } = harness;
+const { BOOKWORM, build, configFile, control, digests, mirrors, mplayer, scratch, writeFiles } = harness;
 
 const PURL_TYPES = { fedora: 'rpm', arch: 'alpm', ubuntu: 'deb' };
 const { text, triplets } = await mirrors(...Object.keys(PURL_TYPES));
@@ -23,7 +23,6 @@ const newProject = (script = '') =>
     PKGBUILD: 'pkgname=pinned\npkgver=1.0\npkgrel=1\npkgdesc="A test"\narch=(x86_64)\nmakedepends=(tree)\n',
     'multipackager.sh': `mkdir -p "$1/usr/share/pinned"\ncd "$1/usr/share/pinned"\ntree --version > tree\n${script}\n`,
   });
-const digests = ({ steps }) => steps.map(({ name, digest }) => `${name} ${digest}`);
 const purls = async ({ sboms }) => (await readSbom(sboms[0])).components.map(({ purl }) => purl);
 
 for (const [type, purlType] of Object.entries(PURL_TYPES)) {

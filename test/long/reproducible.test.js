@@ -6,14 +6,13 @@ import { test } from 'node:test';
 import { readSbom } from '../support/cyclonedx.js';
 import { debianSource } from '../support/debian-source.js';
 import { elsewhere } from '../support/elsewhere.js';
-import { BOOKWORM, build, mplayer, run, scratch, scriptProject } from '../support/harness.js';
+import { BOOKWORM, build, digests, mplayer, run, scratch, scriptProject } from '../support/harness.js';
 
 const here = { cache: scratch('here') };
 const [image, cache] = [join(scratch('image'), 'ext4'), scratch('another place')];
 await run('mkfs.ext4', ['-q', '-O', '^has_journal', image, '8G']);
 const there = { cache, ...elsewhere(scratch(), { image, cache }) };
 
-const digests = ({ steps }) => steps.map(({ name, digest }) => `${name} ${digest}`);
 const contents = (files) => files.map((file) => [basename(file), fs.readFileSync(file)]);
 
 for (const name of ['hello', 'tree', 'htop', 'cjson', 'libogg']) {

@@ -39,6 +39,9 @@ const BUILD = String.raw`
       done
     } | sort -u | sed '/= $/d; s/^/Provides: /' > "$(basename "$list" .paths).provides"
   done
+  # rpmbuild asks libmagic about every file, which is quick with one rule.
+  echo '0 string stand-in stand-in' > magic
+  export MAGIC=/work/magic
   rpmbuild -bb --quiet --define '_topdir /work/top' --define '_rpmdir /work/release' release.spec
   rpmbuild -bb --quiet --define '_topdir /work/top' --define '_rpmdir /work/updates' updates.spec
   rpmsign --addsign --define '_gpg_name stand-in@example.invalid' release/*/*.rpm updates/*/*.rpm > /dev/null

@@ -1,5 +1,5 @@
 // Helpers for tests of Arch packages.
-import { build, configFile, mirrors, run, scratch, writeFiles } from './harness.js';
+import { build, configFile, mirrors, projectWithScript, run } from './harness.js';
 
 /** Serves the stand-in for the tests of a file. `build` takes the harness's options, and `more` configuration. */
 export async function useArch() {
@@ -26,15 +26,8 @@ export async function pkginfo(file) {
   return fields;
 }
 
-/** A project that is built by a script, whose /install_root/usr/share/NAME is in $out. It is new to every store. */
+/** A `projectWithScript` with a PKGBUILD. */
 export function archProject(name, script, pkgbuild = '', files = {}) {
-  const folder = scratch(name);
-  return writeFiles(
-    {
-      PKGBUILD: `pkgname=${name}\npkgver=1.0\npkgrel=1\narch=(x86_64)\n${pkgbuild}\n`,
-      'multipackager.sh': `# ${folder}\nset -e\nout=$1/usr/share/${name}\nmkdir -p "$out"\n${script}\n`,
-      ...files,
-    },
-    folder,
-  );
+  const PKGBUILD = `pkgname=${name}\npkgver=1.0\npkgrel=1\narch=(x86_64)\n${pkgbuild}\n`;
+  return projectWithScript(name, script, { PKGBUILD, ...files });
 }

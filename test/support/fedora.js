@@ -2,17 +2,15 @@
 import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import fs from 'node:fs';
-import { build, configFile, mirrors, scratch, start, writeFiles } from './harness.js';
+import { build, configFile, mirrors, projectWithScript, scratch, start } from './harness.js';
 
 export function spec(name, tags = '', sections = '') {
   return `Name: ${name}\nVersion: 1.0\nRelease: 9%{?dist}\nSummary: A test\nLicense: MIT\n${tags}\n%description\nA test.\n${sections}\n`;
 }
 
-/** A project that is built by a script, whose /install_root/usr/share/NAME is in $out. It is new to every store. */
+/** A `projectWithScript` with a spec. */
 export function specProject(name, script, { tags, sections, files } = {}) {
-  const folder = scratch(name);
-  const text = `# ${folder}\nset -e\nout=$1/usr/share/${name}\nmkdir -p "$out"\n${script}\n`;
-  return writeFiles({ [`rpm/${name}.spec`]: spec(name, tags, sections), 'multipackager.sh': text, ...files }, folder);
+  return projectWithScript(name, script, { [`rpm/${name}.spec`]: spec(name, tags, sections), ...files });
 }
 
 /** Serves the stand-in. */
