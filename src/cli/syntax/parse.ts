@@ -1,4 +1,9 @@
-import parser from 'yargs-parser';
+/**
+ * Reads a command line. Node's parseArgs cuts it into options and words, and this file adds the checks and the hints.
+ * yargs only lays out the help: its parser takes `-odist` for five switches and `--force=yes` for no, and drops the
+ * quotes of `--output="a"`.
+ */
+import { parseArgs } from 'node:util';
 import { usageError, type MplayerError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import { nearestOrLonger } from '../../text/suggest.ts';
@@ -30,70 +35,53 @@ export function optionNamed(word: string): [string, OptionSpec] | undefined {
   );
 }
 
-/** Splits `--name=value`, `-j4` and `-qr2` into options, each with the value that is attached to it. */
-function split(word: string): [option: string, value?: string][] {
-  const [, name = '', value] = /^(-[^=]*)(?:=(.*))?$/s.exec(word)!;
-  // -output is a mistake for --output, not an output folder called utput.
-  if (word.startsWith('--') || optionNamed(`-${name}`)) return [[name, value]];
-  const [first, rest] = [word.slice(0, 2), word.slice(2)];
-  const spec = optionNamed(first)?.[1];
-  if (!spec) return [[word]];
-  if (spec.value || rest.startsWith('=')) return [[first, rest === '' ? undefined : rest.replace(/^=/, '')]];
-  const others = rest === '' ? [] : split(`-${rest}`);
-  return others.every(([option]) => optionNamed(option)) ? [[first], ...others] : [[word]];
+const TYPES = Object.fromEntries(
+  Object.entries(ALL_OPTIONS).map(([name, { value, alias }]) => [
+    name,
+    { type: value ? ('string' as const) : ('boolean' as const), ...(alias ? { short: alias } : {}) },
+  ]),
+);
+
+interface Typed {
+  words: string[];
+  /** What follows `--`. */
+  rest: string[];
+  options: Record<string, true | string[]>;
+  /** Options that no command has. */
+  unknown: string[];
 }
 
-/**
- * Spells options in the one way that yargs reads as it was meant. Left alone, it takes `-odist` for five switches and
- * `--force=yes` for no, and drops the quotes of `--output="a"`. Options that no command has are set aside.
- */
-function normalise(argv: string[]): { known: string[]; unknown: string[] } {
-  const [known, unknown]: [string[], string[]] = [[], []];
-  for (let at = 0; at < argv.length; at++) {
-    const word = argv[at]!;
-    if (word === '--') return { known: [...known, ...argv.slice(at)], unknown };
-    if (!/^-./s.test(word)) known.push(word);
-    else
-      for (const [option, attached] of split(word)) {
-        const [name, spec] = optionNamed(option) ?? [];
-        if (!spec) {
-          unknown.push(option);
-        } else if (!spec.value) {
-          if (attached !== undefined) throw usageError(`${option} takes no value`, `Write ${option}, or leave it out.`);
-          known.push(`--${name}=true`);
-        } else {
-          const value = attached ?? argv[++at];
-          const forgotten = attached === undefined && name !== 'nspawn' && (value === '--' || optionNamed(value ?? ''));
-          if (!value || forgotten) throw usageError(`${option} needs a value`, `Write ${option} ${spec.value}.`);
-          known.push(`--${name}`, value);
-        }
-      }
+function tokenise(args: string[]): Typed {
+  const { words, rest, options, unknown }: Typed = { words: [], rest: [], options: {}, unknown: [] };
+  let [list, at] = [words, -1];
+  for (const token of parseArgs({ args, options: TYPES, strict: false, tokens: true }).tokens) {
+    if (token.kind === 'positional') list.push(token.value);
+    if (token.kind === 'positional' || token.index === at) continue;
+    const word = args[token.index]!;
+    const typed = word.replace(/(?<=..)=.*/s, '');
+    if (token.kind === 'option-terminator') {
+      // parseArgs finds one in -q- too.
+      if (word !== '--') unknown.push(typed);
+      list = rest;
+      continue;
+    }
+    const { name, rawName, inlineValue } = token;
+    const spec = optionNamed(rawName)?.[1];
+    // -output is a mistake for --output, not an output folder called utput.
+    if (!spec || optionNamed(`-${typed}`)) {
+      unknown.push(typed);
+      at = token.index;
+    } else if (spec.value) {
+      // parseArgs leaves the equals sign of -j=4 in the value.
+      const value = inlineValue && rawName.length === 2 ? token.value.replace(/^=/, '') : token.value;
+      const forgotten = !inlineValue && name !== 'nspawn' && (value === '--' || optionNamed(value ?? ''));
+      if (!value || forgotten) throw usageError(`${rawName} needs a value`, `Write ${rawName} ${spec.value}.`);
+      ((options[name] ??= []) as string[]).push(value);
+    } else if (inlineValue || (typed !== word && typed.endsWith(rawName.slice(1)))) {
+      throw usageError(`${rawName} takes no value`, `Write ${rawName}, or leave it out.`);
+    } else options[name] = true;
   }
-  return { known, unknown };
-}
-
-function tokenise(argv: string[]): { words: string[]; rest: string[]; options: Record<string, unknown> } {
-  const names = (valued: boolean): string[] =>
-    Object.keys(ALL_OPTIONS).filter((name) => Boolean(ALL_OPTIONS[name]!.value) === valued);
-  const {
-    _: words,
-    '--': rest = [],
-    ...options
-  } = parser(argv, {
-    string: names(true),
-    boolean: names(false),
-    narg: Object.fromEntries(names(true).map((name) => [name, 1])),
-    configuration: {
-      'boolean-negation': false,
-      'camel-case-expansion': false,
-      'dot-notation': false,
-      'nargs-eats-options': true,
-      'parse-numbers': false,
-      'parse-positional-numbers': false,
-      'populate--': true,
-    },
-  });
-  return { words: words.map(String), rest: rest.map(String), options };
+  return { words, rest, options, unknown };
 }
 
 function commandHint(word: string): string {
@@ -138,8 +126,7 @@ function helpFor(words: string[]): Invocation {
 }
 
 export function parseCommandLine(argv: string[]): Invocation {
-  const { known, unknown } = normalise(argv);
-  const { words, rest, options } = tokenise(known);
+  const { words, rest, options, unknown } = tokenise(argv);
   const [first] = words;
   if (options.version || first === 'version') return { kind: 'version' };
   if (options.help || first === 'help') return helpFor(words);
