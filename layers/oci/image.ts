@@ -54,6 +54,8 @@ export interface Images {
   manifest(reference: string): Promise<Buffer | undefined>;
   /** Passes a blob's unchecked bytes to `use`, again from the start when the connection is cut. */
   readBlob<T>(blob: Descriptor, use: (chunks: AsyncIterable<Buffer>) => Promise<T>): Promise<T>;
+  /** This and `hasBlob` are a push's questions, and may need its rights. */
+  hasManifest(tag: string): Promise<boolean>;
   hasBlob(blob: Descriptor): Promise<boolean>;
   putBlob(blob: Descriptor, content: Content, onBytes?: OnBytes): Promise<void>;
   putManifest(tag: string, manifest: Buffer): Promise<void>;
@@ -143,10 +145,16 @@ export function saveBlob(images: Images, blob: Descriptor, file: string, onBytes
 }
 
 /** Tags an image whose layers are there already. */
-export async function putImage(images: Images, tag: string, image: ImageConfig, layers: Descriptor[]): Promise<void> {
+export async function putImage(
+  images: Images,
+  tag: string,
+  image: ImageConfig,
+  layers: Descriptor[],
+  annotations?: Record<string, string>,
+): Promise<void> {
   const bytes = Buffer.from(JSON.stringify(image));
   const config = describeBytes(MEDIA.config, bytes);
   await images.putBlob(config, bytes);
-  const manifest = { schemaVersion: 2, mediaType: MEDIA.manifest, config, layers };
+  const manifest = { schemaVersion: 2, mediaType: MEDIA.manifest, config, layers, annotations };
   await images.putManifest(tag, Buffer.from(JSON.stringify(manifest)));
 }

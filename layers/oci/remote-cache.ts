@@ -35,6 +35,7 @@ interface Note {
 const EMPTY_TAR = [Buffer.alloc(1024)];
 
 const tagOf = (key: Key): string => `key-${key}`;
+export const isCacheTag = (tag = ''): boolean => /^key-[0-9a-f]{64}$/.test(tag);
 
 function isListOf(value: unknown, test: (item: unknown) => boolean): boolean {
   return Array.isArray(value) && value.every(test);
@@ -58,8 +59,8 @@ export class RemoteCache {
     private readonly signal?: AbortSignal,
   ) {}
 
-  async has(key: Key): Promise<boolean> {
-    return (await this.images.manifest(tagOf(key))) !== undefined;
+  has(key: Key): Promise<boolean> {
+    return this.images.hasManifest(tagOf(key));
   }
 
   async findLayer(key: Key): Promise<Offer | undefined> {
@@ -136,11 +137,12 @@ export class RemoteCache {
     return this.uploads.get(digest ?? '')!;
   }
 
+  /** Registries' clean-up rules go by `created`, so it is the time of the push, and not the layer's epoch. */
   private write(mplayer: Note, { blob, digest }: Compressed): Promise<void> {
+    const created = new Date().toISOString();
     const rootfs = { type: 'layers' as const, diff_ids: [digest] };
-    return putImage(this.images, tagOf(mplayer.key), { architecture: 'unknown', os: 'unknown', rootfs, mplayer }, [
-      blob,
-    ]);
+    const image = { architecture: 'unknown', os: 'unknown', created, history: [{ created }], rootfs, mplayer };
+    return putImage(this.images, tagOf(mplayer.key), image, [blob], { 'org.opencontainers.image.created': created });
   }
 
   private async read(key: Key): Promise<{ note: Note; blob: Descriptor; digest: Digest } | undefined> {

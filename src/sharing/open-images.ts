@@ -6,9 +6,6 @@ import type { Session } from '../engine/session.ts';
 export async function openImages(reference: Reference, { signal, config }: Session): Promise<Images> {
   if (reference.kind === 'layout')
     return new (await import('../../layers/oci/layout.ts')).LayoutImages(reference.folder, handOver);
-  const [{ RegistryImages }, { agentFor }] = await Promise.all([
-    import('../../layers/oci/registry.ts'),
-    import('../net/http.ts'),
-  ]);
-  return new RegistryImages(reference, { signal, timeoutMs: config.downloadTimeoutMs, agentFor });
+  const { RegistryImages } = await import('../../layers/oci/registry.ts');
+  return new RegistryImages(reference, { signal, timeoutMs: config.downloadTimeoutMs });
 }

@@ -71,7 +71,7 @@ test('a build pushes every layer but the source', async () => {
 test('nothing is uploaded twice', async () => {
   await push(project);
   assert.deepEqual(
-    relay.requests.filter(({ method }) => method !== 'GET'),
+    relay.requests.filter(({ method }) => method !== 'HEAD'),
     [],
   );
 });
@@ -119,7 +119,7 @@ test('two pushes of the same new layers at once both succeed', async () => {
   // Neither may start its uploads before the other has found the layers missing too.
   const held = [];
   relay.meddle = async (request) => {
-    if (request.method !== 'HEAD' || held.length >= 4) return;
+    if (request.method !== 'HEAD' || !request.url.includes('/blobs/') || held.length >= 4) return;
     await new Promise((release) => held.push(release) === 4 && held.forEach((one) => one()));
   };
   const config = configFile('download_timeout: 5m');

@@ -1,5 +1,6 @@
 // The parsers of files that people type, each with a sample that it accepts.
 import fs from 'node:fs';
+import { complaintIn } from '../../layers/oci/complaint.ts';
 import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';
 import { VOCABULARY } from '../../src/ecosystems/index.ts';
@@ -73,6 +74,10 @@ cache_path: "/a b"
   lock: ofText(fs.readFileSync(new URL('../fixtures/format-1.lock', import.meta.url), 'utf8'), (text) =>
     parseLock(text, 'f'),
   ),
+  'registry-error': {
+    sample: '{"errors":[{"code":"DENIED","message":"No, a.","detail":"b"},null]}',
+    parse: (bytes) => complaintIn(bytes, ['a']),
+  },
   arguments: ofText('build . debian/sid/amd64 -qr2 --output=a --with b -- c', (text) =>
     // The kernel passes no word of 128 KiB, and few systems this many words.
     parseCommandLine(text.slice(0, 100_000).split(' ')),

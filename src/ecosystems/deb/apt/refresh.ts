@@ -5,7 +5,7 @@ import { FILES, fileContent, type FileContent } from '../../../../layers/sandbox
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { stat } from '../../../../store/files.ts';
-import { authorities } from '../../../net/authorities.ts';
+import { authorities } from '../../../../layers/http/authorities.ts';
 import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
 import type { ManagerContext } from '../../../contracts/manager.ts';

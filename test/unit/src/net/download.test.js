@@ -57,6 +57,11 @@ describe('a failing server', { concurrency: true }, () => {
     const server = await serve(t, FAULTS['cuts the download'][0], status(503), whole);
     assert.deepEqual([await fetch(server.url), server.requests], [digestOf(BODY), 3]);
   });
+  test('that asks for an hour of peace is not asked again', async (t) => {
+    const server = await serve(t, status(429, { 'retry-after': '3600' }), whole);
+    await assert.rejects(fetch(server.url), /429 \(it asks for a pause of 3600 s\)/);
+    assert.equal(server.requests, 1);
+  });
   test('is not asked again after a 404 or a 403, and its password is not shown', async (t) => {
     const server = await serve(t, status(404), status(403));
     assert.equal(await fetch(server.url), undefined);

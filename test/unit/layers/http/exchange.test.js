@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { collect } from '../../../../layers/oci/image.ts';
-import { exchange } from '../../../../layers/oci/request.ts';
+import { exchange } from '../../../../layers/http/exchange.ts';
 import { serve } from '../../../support/registry.js';
 
 test('kept connections that the server has dropped are no failure, however many', async (t) => {
