@@ -1,3 +1,8 @@
+/**
+ * Reads a tar. tar-stream decodes each 512-byte header, but its own reader is not used: it takes PAX records for UTF-8,
+ * which damages file capabilities and names in other encodings, and it does not expand sparse files. node-tar 7 reads
+ * no attributes at all. bench/tar-readers.js shows the three faults, and that this reader is no slower.
+ */
 import type { Xattrs } from '../../store/syscalls.ts';
 import { isHostXattr, toText, type Bytes, type Entry, type EntryType } from '../tree/entry.ts';
 import {
