@@ -10,6 +10,7 @@ export default typescript.config(
     languageOptions: { globals: globals.node },
     rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
   },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['{src,layers,store}/**/*.ts'],
     rules: {

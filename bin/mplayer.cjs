@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // What `mplayer` and `multipackager` run. It must load on an old Node, which is often the one that sudo finds.
-/* eslint-disable @typescript-eslint/no-require-imports -- import() would start Node's slower module loader. */
+// It is CommonJS, because import() would start Node's slower module loader.
 const [major, minor] = process.versions.node.split('.').map(Number);
 
 if (major < 20 || (major === 20 && minor < 19)) {

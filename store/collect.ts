@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { tryClaim } from './claim.ts';
 import { diskUsage } from './disk-usage.ts';
-import { listFolder } from './files.ts';
 import { readGraph, type Graph } from './graph.ts';
 import { surveyLeases } from './lease.ts';
 import { mark } from './mark.ts';
@@ -97,7 +96,7 @@ async function sweepChosen(store: Store, choose: () => string[]): Promise<void> 
 
 export async function sweep(store: Store): Promise<void> {
   await sweepChosen(store, () => findOrphans(store));
-  for (const name of listFolder(store.layout.claims)) {
+  for (const name of store.layout.list(store.layout.claims)) {
     const release = tryClaim(join(store.layout.claims, name));
     if (typeof release === 'function') release();
   }

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MplayerError, hasCode } from './error.ts';
-import { flush, readTextIfPresent } from './files.ts';
+import { flush, lstat } from './files.ts';
 import type { Layout } from './layout.ts';
+import { formatOf, refuseForeignFolder } from './recognise.ts';
 import { readXattrs, removeXattr, setXattr } from './syscalls.ts';
 
 export const STORE_FORMAT = 1;
@@ -18,12 +19,12 @@ export function refuseNewerFormat(root: string, format: number): void {
   );
 }
 
-/** Says whether a store has been created, and refuses a newer one before anything opens its index. */
+/** Says whether a store has been created. It refuses a newer one, and a foreign folder, before anything is written. */
 export function storeExists(layout: Layout): boolean {
-  const text = readTextIfPresent(layout.format);
-  if (text === undefined) return false;
-  refuseNewerFormat(layout.root, Number(text) || STORE_FORMAT);
-  return true;
+  const format = formatOf(layout);
+  refuseNewerFormat(layout.root, format ?? STORE_FORMAT);
+  refuseForeignFolder(layout, format);
+  return format !== undefined || lstat(layout.format) !== undefined;
 }
 
 /** Written last, so that a store whose creation was cut short is created again. */

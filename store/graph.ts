@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { listFolder } from './files.ts';
 import { surveyLeases, type LeaseSurvey } from './lease.ts';
 import type { RefRecord } from './records.ts';
 import type { Store } from './store.ts';
@@ -24,7 +23,7 @@ export function readGraph(store: Store): Graph {
     for (const { key, value } of index.trees.getRange()) edges.set(key, [value.manifest]);
     const files = new Map<string, string>();
     for (const folder of [layout.trees, layout.blobs, layout.workspaces]) {
-      for (const name of listFolder(folder)) files.set(join(folder, name), `sha256:${name}`);
+      for (const name of layout.list(folder)) files.set(join(folder, name), `sha256:${name}`);
     }
     return { refs: store.refs(), leases: surveyLeases(layout), edges, files };
   });

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { hexOf, type Digest } from './digest.ts';
+import { listFolder } from './files.ts';
 
 /** Where things are in a store. docs/formats.md describes each. */
 export class Layout {
@@ -23,6 +24,18 @@ export class Layout {
 
   folders(): string[] {
     return [this.index, this.trees, this.blobs, this.leases, this.claims, this.workspaces];
+  }
+
+  /** Whether mplayer gives such names in one of its folders. It deletes nothing else there. */
+  owns(folder: string, name: string): boolean {
+    if (folder === this.index) return /^(data\.mdb|lock\.mdb|closed)$/.test(name);
+    if (folder === this.leases) return /^\d+-[0-9a-f]{12}$/.test(name);
+    return /^[0-9a-f]{64}$/.test(name) || (folder === this.claims && /^format\.\d+$/.test(name));
+  }
+
+  /** The names of its own in one of its folders. */
+  list(folder: string): string[] {
+    return listFolder(folder).filter((name) => this.owns(folder, name));
   }
 
   tree(digest: Digest): string {

@@ -54,7 +54,7 @@ export interface LeaseSurvey {
 }
 
 export function surveyLeases(layout: Layout): LeaseSurvey {
-  const folders = listFolder(layout.leases).map((name) => join(layout.leases, name));
+  const folders = layout.list(layout.leases).map((name) => join(layout.leases, name));
   const dead = folders.filter((folder) => ifPresent(() => withFile(folder, 'r', tryLock)));
   const live = folders.filter((folder) => !dead.includes(folder));
   return { live, dead, held: live.flatMap((folder) => readTextIfPresent(join(folder, 'holds'))?.split('\n') ?? []) };

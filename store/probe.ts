@@ -2,30 +2,15 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expectedError, hasCode } from './error.ts';
-import { listFolder, readTextIfPresent, stat } from './files.ts';
+import { readTextIfPresent, stat } from './files.ts';
 import { storeExists } from './format.ts';
 import { checkIndexFile, damagedIndex } from './index-db.ts';
 import type { Layout } from './layout.ts';
+import READ_ALL from './read-all.cjs' with { type: 'text' };
 import { runTool } from './tool.ts';
 
-/** Reads every row, and writes one to try the list of free pages. Arguments: the library and the index. */
-const READ_ALL = `
-const root = require(process.argv[1]).open({ path: process.argv[2], noSubdir: false, overlappingSync: false });
-root.readerCheck();
-for (const name of [...root.getKeys()]) {
-  const table = root.openDB(name.replace('\\0', ''), { encoding: 'json' });
-  root.transactionSync(() => {
-    let rows = 0;
-    for (const row of table.getRange()) rows++;
-    if (rows !== table.getStats().entryCount) throw new Error('rows are missing');
-    if (table.get('format')) table.putSync('format', table.get('format'));
-  });
-}`;
-
-/** Throws when the index is damaged. It is read in another process, because a bad page can crash LMDB. */
-export async function probeIndex(layout: Layout): Promise<void> {
-  if (!storeExists(layout) && listFolder(layout.trees).length === 0) return;
-  checkIndexFile(layout);
+/** The index is read in another process, because a bad page can crash LMDB. */
+async function readAll(layout: Layout): Promise<void> {
   try {
     await runTool(process.execPath, ['-e', READ_ALL, createRequire(import.meta.url).resolve('lmdb'), layout.index]);
   } catch (error) {
@@ -48,8 +33,16 @@ export function stampIndex(layout: Layout): void {
   }
 }
 
-/** Probes an index that has changed since mplayer closed it, unless another mplayer accounts for the change. */
+/** Throws when the index is damaged. */
+export async function probeIndex(layout: Layout): Promise<void> {
+  if (!storeExists(layout) && layout.list(layout.trees).length === 0) return;
+  checkIndexFile(layout);
+  await readAll(layout);
+}
+
+/** The same, but it trusts the rows if mplayer was the last to write them, or if another mplayer is at work. */
 export async function probeIfChanged(layout: Layout): Promise<void> {
-  if (readTextIfPresent(stampFile(layout)) !== changeTime(layout) && listFolder(layout.leases).length === 0)
-    await probeIndex(layout);
+  checkIndexFile(layout);
+  if (readTextIfPresent(stampFile(layout)) !== changeTime(layout) && layout.list(layout.leases).length === 0)
+    await readAll(layout);
 }

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { withClaim, type Waiting } from './claim.ts';
 import { digestOf, type Digest, type Key } from './digest.ts';
-import { flush, listFolder, lstat } from './files.ts';
+import { flush, lstat } from './files.ts';
 import { createFolders, markCreated, storeExists } from './format.ts';
-import { Index, checkIndexFile } from './index-db.ts';
+import { Index } from './index-db.ts';
 import { Layout } from './layout.ts';
 import { Lease } from './lease.ts';
 import { probeIfChanged, stampIndex } from './probe.ts';
@@ -41,14 +41,14 @@ export class Store {
   static async open(cachePath: string): Promise<Store> {
     const layout = layoutAt(cachePath);
     if (storeExists(layout)) {
-      checkIndexFile(layout);
       await probeIfChanged(layout);
       for (const folder of layout.folders()) fs.mkdirSync(folder, { recursive: true });
       return new Store(layout, new Index(layout));
     }
     createFolders(layout);
     return withClaim(layout, 'create', {}, async () => {
-      if (listFolder(layout.trees).length > 0) checkIndexFile(layout);
+      // A store that has lost its format file may have more damage.
+      if (layout.list(layout.trees).length > 0) await probeIfChanged(layout);
       const index = new Index(layout);
       markCreated(layout);
       return new Store(layout, index);
