@@ -1,4 +1,5 @@
 // Bundles the program. A cached build is mostly start-up, and Node loads one CommonJS file quicker than many modules.
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -23,6 +24,16 @@ const libraries = {
   },
 };
 
+/** For src/engine/program.ts. */
+function hashOfSource() {
+  const hash = createHash('sha256');
+  const paths = ['src', 'layers'].flatMap((top) =>
+    fs.readdirSync(top, { recursive: true }).map((path) => join(top, path)),
+  );
+  for (const path of paths.sort()) if (fs.statSync(path).isFile()) hash.update(fs.readFileSync(path));
+  return hash.digest('hex').slice(0, 12);
+}
+
 await build({
   entryPoints: { mplayer: 'src/main.ts', ...Object.fromEntries(APART.map((name) => [name, name])) },
   outdir,
@@ -35,7 +46,7 @@ await build({
   supported: { 'dynamic-import': false },
   // ordered-binary, lmdb's key decoder, evaluates names that bundling would change.
   external: ['yargs', 'ordered-binary', 'bun:ffi'],
-  define: { 'import.meta.url': '__url' },
+  define: { 'import.meta.url': '__url', MPLAYER_PROGRAM: JSON.stringify(hashOfSource()) },
   banner: { js: '"use strict"; const __urlOf = require("node:url").pathToFileURL, __url = __urlOf(__filename).href;' },
   plugins: [libraries],
   logOverride: { 'require-resolve-not-external': 'silent' },

@@ -1,62 +1,58 @@
 /** Looks inside two builds of one package, to name the files in which they differ. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { INPUTS } from '../../layers/sandbox/job.ts';
-import { compareEntries, type Difference } from '../../layers/tree/manifest.ts';
-import { measureTree } from '../../layers/tar/pack.ts';
+import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
 import { runJob } from '../../layers/sandbox/run-job.ts';
+import { measureTree } from '../../layers/tar/pack.ts';
+import type { Entry } from '../../layers/tree/entry.ts';
+import { compareEntries, type Difference } from '../../layers/tree/manifest.ts';
 import { withWork } from '../../layers/work/work.ts';
 import { lstat } from '../../store/files.ts';
-import type { Layer } from '../../store/store.ts';
-import type { Target } from '../engine/target.ts';
+import { UNPACKED } from '../contracts/handover.ts';
+import type { Steps } from '../engine/steps.ts';
+import { layersOf, type Root } from '../roots/root.ts';
+import { handoverOf } from './handover/installable.ts';
 
-const PACKAGE = /^output\/[^/]+\.(u?d?deb|rpm|pkg\.tar(\.\w+)?)$/;
-
-/** A package is the project's work, so the target's own tools unpack it, in a container. */
-const UNPACK = `
-for side in 0 1; do
-  package=${INPUTS}/$side/$1
-  cd /unpacked/$side
-  case $1 in
-    *deb) dpkg-deb --raw-extract "$package" files ;;
-    *.rpm) mkdir files && rpm2archive - < "$package" | tar -xzpC files ;;
-    *) mkdir files && bsdtar -xpf "$package" -C files ;;
-  esac
-  # A folder that the archive does not list has the time of this run.
-  find . -type d -exec touch -d @0 {} +
-done`;
-
-async function differencesInside(target: Target, stack: Layer[], trees: string[], path: string): Promise<Difference[]> {
-  return withWork(target.store, target.hooks('two packages'), async (work) => {
-    const sides = ['0', '1'].map((side) => join(work.folder, side));
-    for (const side of sides) fs.mkdirSync(side);
-    const binds = trees.flatMap((host, side) => [
-      { host, guest: `${INPUTS}/${side}` },
-      { host: sides[side]!, guest: `/unpacked/${side}`, writable: true },
-    ]);
-    const { status } = await runJob(work, { script: UNPACK, args: [path] }, { stack, cpu: target.cpu, binds });
-    const roots = sides.map((side) => join(side, 'files'));
-    if (status !== 0 || !roots.every((root) => lstat(root)?.isDirectory())) return [];
-    const [first, second] = await Promise.all(roots.map((root) => measureTree(root, work.signal)));
-    return compareEntries(first!.entries, second!.entries).map((inner) => ({
-      ...inner,
-      path: `${path}!/${inner.path}`,
-    }));
-  });
-}
+const RESULT = `${INPUTS}/result`;
 
 /** Adds, after each package that differs, its files that do, as `PACKAGE!/FILE`. */
 export async function withPackagesOpened(
-  target: Target,
-  stack: Layer[],
-  trees: string[],
+  steps: Steps,
+  root: Root,
+  trees: [string, string],
   differences: Difference[],
 ): Promise<Difference[]> {
+  const handover = await handoverOf(root.platform);
   const all: Difference[] = [];
   for (const difference of differences) {
+    const { path, how } = difference;
     all.push(difference);
-    if (PACKAGE.test(difference.path) && difference.how.includes('content'))
-      all.push(...(await differencesInside(target, stack, trees, difference.path)));
+    const job = /^output\/[^/]+$/.test(path) && how.includes('content') && handover.unpackJob(`${RESULT}/${path}`);
+    if (!job) continue;
+    const [first, second] = [await unpack(steps, root, trees[0], job), await unpack(steps, root, trees[1], job)];
+    const inside = first && second ? compareEntries(first, second) : [];
+    all.push(...inside.map((inner) => ({ ...inner, path: `${path}!/${inner.path}` })));
   }
   return all;
+}
+
+/** A package is the project's work, so the target's own tools unpack it, in a container. */
+function unpack(steps: Steps, root: Root, tree: string, job: Job): Promise<Entry[] | undefined> {
+  return withWork(steps.store, steps.hooks('a package'), async (work) => {
+    const folder = fs.mkdtempSync(join(work.folder, 'unpacked'));
+    const binds = [
+      { host: tree, guest: RESULT },
+      { host: folder, guest: UNPACKED, writable: true },
+    ];
+    const { status } = await runJob(work, job, {
+      stack: await steps.bring(layersOf(root)),
+      cpu: root.platform.cpu,
+      binds,
+    });
+    const files = join(folder, 'files');
+    if (status !== 0 || !lstat(files)?.isDirectory()) return undefined;
+    // A folder that the archive does not list has the time of this run.
+    const { entries } = await measureTree(files, work.signal);
+    return entries.map((entry) => (entry.type === 'directory' ? { ...entry, mtime: 0 } : entry));
+  });
 }

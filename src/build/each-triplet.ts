@@ -3,72 +3,31 @@ import { availableParallelism } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import pLimit from 'p-limit';
 import { isDigest } from '../../store/digest.ts';
-import { expectedError, type MplayerError } from '../../store/error.ts';
+import { expectedError } from '../../store/error.ts';
 import type { Config } from '../config/config.ts';
 import type { Distribution } from '../contracts/distribution.ts';
-import { distributionOf, OUTPUTS, hostTriplet } from '../ecosystems/index.ts';
 import type { Plan } from '../contracts/format.ts';
-import { attachLock } from '../roots/lock/follow.ts';
-import { readLock, type LockFile } from '../roots/lock/lock-file.ts';
-import type { Project } from '../project/project.ts';
-import { isPythonProject } from '../rules/python/project.ts';
-import { scanSource, type SourceScan } from '../project/scan-source.ts';
-import type { StepReport } from '../events.ts';
-import type { Session } from '../engine/session.ts';
-import { parseTriplets, tripletName, uniqueTriplets, type Triplet } from '../triplet.ts';
-import { openTarget, withCurrentIndex } from '../roots/open-target.ts';
-import { ProjectSteps, type ProjectInputs } from './pipeline.ts';
-import { projectRef, type ProjectRef } from '../engine/refs.ts';
+import { OUTPUTS, distributionOf, hostTriplet } from '../ecosystems/index.ts';
+import { Journal } from '../engine/journal.ts';
+import { projectRef } from '../engine/refs.ts';
 import { saveProject } from '../engine/save-refs.ts';
-import type { Mode, Target } from '../engine/target.ts';
+import type { Session } from '../engine/session.ts';
+import type { Steps } from '../engine/steps.ts';
+import type { StepReport } from '../events.ts';
+import type { Project } from '../project/project.ts';
+import { scanSource, type SourceScan } from '../project/scan-source.ts';
+import { withLock } from '../roots/follow-lock.ts';
+import { readLock } from '../roots/lock-file.ts';
+import { platformOf } from '../roots/platform.ts';
+import { requirementsOf } from '../roots/request.ts';
+import { withRestarts } from '../roots/restarts.ts';
+import { emptyRoot } from '../roots/root.ts';
+import { isPythonProject } from '../rules/python/project.ts';
+import { parseTriplets, tripletName, uniqueTriplets, type Triplet } from '../triplet.ts';
+import type { Outcome, ProjectOptions, Run, TargetReport } from './run.ts';
 
-export interface ProjectOptions {
-  mode: Mode;
-  revision: string;
-  native: boolean;
-  network: boolean;
-  aur: boolean;
-  with: string[];
-  runtimeDepends: boolean;
-  /** `ignore` is for writing a new lock file. */
-  lock: 'follow' | 'require' | 'ignore';
-  output: string;
-  jobs?: number;
-  /** A visit to the project's layers, which does not replace its last build. */
-  visit?: boolean;
-  timeoutMs?: number;
-  /** More folders of mplayer's own, which are no part of the source. */
-  ownFolders?: string[];
-}
-
-export interface TargetReport {
-  triplet: string;
-  status: string;
-  packages: string[];
-  steps: StepReport[];
-  /** Why it was skipped. */
-  notice?: string;
-  /** The root that --noclean kept, and the command that enters it. */
-  root?: string;
-  enter?: string;
-  sboms?: string[];
-  error?: MplayerError;
-}
-
-/** One triplet's run, for a command to drive. */
-export interface ProjectRun {
-  target: Target;
-  plan: Plan;
-  /** The command may add to them before it starts the steps. */
-  inputs: ProjectInputs;
-  steps: ProjectSteps;
-  /** Where its packages go. */
-  folder: string;
-  /** Saved in the project's ref. */
-  remember: Pick<ProjectRef, 'kept' | 'workspace'> & { enter?: string };
-}
-
-export type Driver = (run: ProjectRun) => Promise<Pick<TargetReport, 'status'> & Partial<TargetReport>>;
+/** What a command does for one triplet. It may be started again. */
+export type Driver = (run: Run) => Promise<Outcome>;
 
 export interface Chosen {
   triplet: Triplet;
@@ -86,15 +45,6 @@ export function chooseTriplets(words: string[], config: Config, project: Project
   );
 }
 
-/** Builds use every processor themselves, but installs use one. */
-const defaultJobs = (): number => Math.min(Math.max(Math.floor(availableParallelism() / 2), 2), 4);
-
-function failed(triplet: Triplet, error: unknown, steps: StepReport[] = []): TargetReport {
-  const expected = expectedError(error);
-  if (!expected) throw error;
-  return { triplet: tripletName(triplet), status: 'failed', packages: [], steps, error: expected };
-}
-
 /** One triplet's failure does not stop the others. */
 export async function runProject(
   session: Session,
@@ -104,14 +54,11 @@ export async function runProject(
   drive: Driver,
 ): Promise<TargetReport[]> {
   const { store, config } = session;
-  const lock: LockFile | undefined = options.lock === 'ignore' ? undefined : readLock(project);
-  let scan: Promise<SourceScan> | undefined;
-  const scanOnce = (): Promise<SourceScan> =>
-    (scan ??= scanSource(store, project, {
-      outputs: OUTPUTS,
-      skip: [store.layout.root, resolve(config.cachePath), config.workingPath, ...(options.ownFolders ?? [])],
-      output: options.output,
-    }));
+  const lock = options.lock === 'ignore' ? undefined : readLock(project);
+  const skip = [store.layout.root, resolve(config.cachePath), config.workingPath, ...options.ownFolders];
+  let scanned: Promise<SourceScan> | undefined;
+  const scan = (): Promise<SourceScan> =>
+    (scanned ??= scanSource(store, project, { outputs: OUTPUTS, skip, output: options.output }));
 
   const plans = await Promise.allSettled(
     chosen.map(async ({ triplet, distribution }) => {
@@ -122,41 +69,24 @@ export async function runProject(
   const scopes = plans.map((plan) => (plan.status === 'fulfilled' ? plan.value.nameScope : undefined));
 
   async function runOne({ triplet, distribution }: Chosen, plan: Plan): Promise<TargetReport> {
-    const extra = options.with
-      .flatMap((value) => distribution.format.requirements(value, triplet))
-      .map((text) => ({ text, from: '--with' }));
-    const target = openTarget(session, triplet, distribution, options.mode, project.folder);
+    const wanted = options.with.flatMap((value) => distribution.format.requirements(value, triplet));
+    const extra = requirementsOf(wanted, '--with');
+    const platform = platformOf(triplet, distribution.manager(triplet, config));
+    const steps = new options.way(session, platform.scope, Journal.open(store, platform.scope, project.folder));
     // Triplets whose files would have the same names each get a folder.
     const clash = scopes.filter((scope) => scope === plan.nameScope).length > 1;
     const folder = clash ? join(options.output, tripletName(triplet, '-')) : options.output;
-    const inputs = { ...options, project, plan, extra, scan: scanOnce };
-    const remember: ProjectRun['remember'] = {};
-    const reports = (): StepReport[] => [
-      ...target.journal.steps().map(({ report }) => report),
-      ...(target.journal.failed ? [target.journal.failed] : []),
-    ];
-    let report: TargetReport;
-    try {
-      const outcome = await withCurrentIndex(target, async () => {
-        await attachLock(target, lock, options.lock === 'require', project);
-        return drive({ target, plan, inputs, steps: new ProjectSteps(target, inputs), folder, remember });
-      });
-      const { status, packages = [], ...more } = outcome;
-      report = { triplet: target.name, status, packages, steps: reports(), ...more };
-    } catch (error) {
-      report = failed(triplet, error, reports());
-    }
-    const log = `sha256:${basename(report.error?.log ?? '')}`;
-    if (isDigest(log)) target.journal.holds.add(log);
-    try {
-      const recorded =
-        options.mode !== 'predict' && !(options.visit && store.ref(projectRef(target.scope, project.folder)));
-      if (recorded && target.journal.done.length > 0) saveProject(target, project.folder, remember);
-    } catch (error) {
-      // On a full disk, the first failure says more than this one.
-      if (!report.error) throw error;
-    }
-    return { ...report, root: remember.kept, enter: remember.enter };
+    const report = await withRestarts(steps, async () => {
+      const empty = await withLock(steps, emptyRoot(platform), project, lock, options.lock === 'require');
+      const {
+        status,
+        packages = [],
+        ...more
+      } = await drive({ steps, empty, project, plan, options, extra, folder, scan });
+      return { triplet: steps.name, status, packages, steps: steps.journal.reports(), ...more };
+    }).catch((error: unknown) => failed(triplet, error, steps.journal.reports()));
+    record(steps, triplet, project, options, report);
+    return { ...report, root: steps.journal.kept };
   }
 
   const limit = pLimit(options.jobs ?? defaultJobs());
@@ -175,4 +105,33 @@ export async function runProject(
   await Promise.allSettled(runs);
   session.signal.throwIfAborted();
   return Promise.all(runs);
+}
+
+/** Builds use every processor themselves, but installs use one. */
+const defaultJobs = (): number => Math.min(Math.max(Math.floor(availableParallelism() / 2), 2), 4);
+
+function failed(triplet: Triplet, error: unknown, steps: StepReport[] = []): TargetReport {
+  const expected = expectedError(error);
+  if (!expected) throw error;
+  return { triplet: tripletName(triplet), status: 'failed', packages: [], steps, error: expected };
+}
+
+/** Makes the run the project's last build. Its ref also holds the log of a failure. */
+function record(
+  steps: Steps,
+  triplet: Triplet,
+  { folder }: Project,
+  options: ProjectOptions,
+  { error }: TargetReport,
+): void {
+  const log = `sha256:${basename(error?.log ?? '')}`;
+  if (isDigest(log)) steps.hold(log);
+  if (options.record === 'never' || steps.journal.done.length === 0) return;
+  try {
+    if (options.record === 'always' || !steps.store.ref(projectRef(steps.name, folder)))
+      saveProject(steps, triplet, folder);
+  } catch (thrown) {
+    // On a full disk, the first failure says more than this one.
+    if (!error) throw thrown;
+  }
 }

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import { digestOfFile } from '../../store/digest.ts';
 import { listFolder, stat } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
 import { architectureNamed } from '../architecture.ts';
 import { isKnownType } from '../ecosystems/index.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
+import { storeLocalPackage } from '../roots/local-package.ts';
 import { parsePythonIni, type IniSection } from '../text/python-ini.ts';
 import { tripletName, type Triplet } from '../triplet.ts';
 import type { Project } from '../project/project.ts';
@@ -54,19 +54,6 @@ function sectionFor(project: Project, triplet: Triplet, warn: (text: string) => 
       for (const [key, entry] of section) if (!inherited.has(entry)) found.set(key, entry);
   }
   return found;
-}
-
-/** Copies a file into the store. The digest is the copy's, so it holds even if the file changes meanwhile. */
-export function storeLocalPackage(store: Store, name: string, file: string): LocalPackage {
-  let sha256 = digestOfFile(fs.realpathSync(file));
-  if (!store.hasBlob(sha256)) {
-    const copy = store.temporaryPath();
-    fs.copyFileSync(file, copy);
-    fs.chownSync(copy, 0, 0);
-    fs.chmodSync(copy, 0o644);
-    sha256 = store.adoptBlob(copy, digestOfFile(copy));
-  }
-  return { name, sha256, size: fs.statSync(store.blobPath(sha256)).size };
 }
 
 /** The newest match of each entry that multipackager.conf has for a triplet. */

@@ -9,6 +9,7 @@ import { loadConfig } from '../config/parse.ts';
 import { VOCABULARY } from '../ecosystems/index.ts';
 import { requireRoot } from '../host.ts';
 import type { Reporter } from '../events.ts';
+import { LOADERS } from './commands/index.ts';
 import { errorJson, failureText } from './report/failure.ts';
 import { plainReporter } from './report/plain.ts';
 import { printable } from './report/style.ts';
@@ -41,7 +42,7 @@ async function runCommand(name: string, args: Arguments, signal: AbortSignal): P
       store ??= await (await import('../../store/store.ts')).Store.open(config.cachePath);
       return { config, store, emit, signal, offline: args.flag('offline') };
     };
-    const { run } = await spec.load();
+    const { run } = await LOADERS[name]!();
     return await run({ args, config, emit, signal, session, releaseTerminal: reporter.close });
   } finally {
     reporter.close();

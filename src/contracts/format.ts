@@ -1,31 +1,15 @@
-import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
-import type { Layer } from '../../store/store.ts';
-import type { LocalPackage } from './manager.ts';
-import type { Target } from '../engine/target.ts';
+import type { Job } from '../../layers/sandbox/job.ts';
 import type { Project } from '../project/project.ts';
 import type { Triplet } from '../triplet.ts';
+import type { Inspector } from './inspector.ts';
+import type { Request, Requirement } from './request.ts';
 
-/** Where a query's job writes its answer. */
-export const ANSWER = `${INPUTS}/answer/text`;
+export { ANSWER, type Inspector } from './inspector.ts';
+export type { Request, Requirement };
 
 /** The unprivileged user that every distribution has. */
 export const AS_NOBODY =
   'setpriv --reuid=65534 --regid=65534 --clear-groups --inh-caps=-all env HOME=/tmp/home USER=nobody LOGNAME=nobody';
-
-export interface Requirement {
-  /** In the package manager's syntax, spelled in one way. */
-  text: string;
-  /** The file or the option that asks for it, for errors. */
-  from: string;
-}
-
-export interface Request {
-  required: Requirement[];
-  /** Run-time dependencies: one that cannot be met is only a warning. */
-  optional?: Requirement[];
-  conflicts?: string[];
-  local?: LocalPackage[];
-}
 
 /** A job that leaves its result in one top-level folder, which mplayer creates empty. */
 export interface Action {
@@ -52,16 +36,6 @@ export interface Description {
   build: BuildAction;
   /** Runs on the dependencies and the build's result. Absent when the build leaves finished packages. */
   package?: Action;
-}
-
-/** Lets a format read a project with the target's own tools. */
-export interface Inspector {
-  /** Runs a job on the toolchain and the rule's tools, or `on` other layers, with the source in /project on request. The answer is cached. */
-  query(what: string, job: Job, options?: { source?: boolean; on?: Layer[] }): Promise<string>;
-  warn(text: string): void;
-  /** For a format that makes layers of its own. */
-  target: Target;
-  stack: Layer[];
 }
 
 export interface PlanOptions {

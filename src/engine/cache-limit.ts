@@ -5,7 +5,6 @@ import type { Session } from './session.ts';
 import { formatSize } from '../text/units.ts';
 import { count } from '../text/words.ts';
 import { importRef } from './refs.ts';
-import type { TargetReport } from '../build/each-triplet.ts';
 
 /** An imported base cannot be made again, so only `clearcache` drops it. */
 export function isImport(refName: string): boolean {
@@ -17,11 +16,11 @@ export async function enforceCacheLimit(
   { store, emit }: Session,
   limit: number,
   startedAt: number,
-  targets: TargetReport[],
+  addedNothing: boolean,
 ): Promise<void> {
   // Measuring takes a while, so a run that added nothing trusts an earlier one that was within the same limit.
   const withinLimit = keyOf(recipeOf('within-limit', [], { limit, results: store.results().length }));
-  if (targets.every(({ status }) => status === 'cached') && store.memo(withinLimit)) return;
+  if (addedNothing && store.memo(withinLimit)) return;
   const { root } = store.layout;
   if (((await diskUsage([root])).get(root) ?? 0) <= limit) return store.putMemo(withinLimit, true);
   const { removed, freedBytes, keptBytes } = await collect(store, {

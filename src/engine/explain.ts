@@ -70,19 +70,31 @@ function describeJobs(before: Job, after: Job): string[] {
   ];
 }
 
-/** How two recipes differ in their own inputs. Parents and packages are described apart. */
-export function describeInputs(before: Recipe, after: Recipe): string[] {
+export const MPLAYER_CHANGED = 'mplayer changed';
+
+/** The inputs that mplayer writes itself: its scripts, their settings, and the paths that it leaves out. */
+const MPLAYERS_OWN = ['job', 'bootstrap', 'exclude', 'trials', 'scriptFailure', 'version'];
+
+/**
+ * How two recipes differ in their own inputs. Parents and packages are described apart. `upgraded` says that another
+ * mplayer wrote the first.
+ */
+export function describeInputs(before: Recipe, after: Recipe, upgraded: boolean): string[] {
   // A stored recipe has been through JSON, which drops what is undefined.
   const own = ({ parents, packages, files, ...rest }: Recipe): Record<string, unknown> =>
     JSON.parse(JSON.stringify(rest));
   const changed = changedEntries(own(before), own(after));
   const known = changed.flatMap(([name, was, now]) => {
     if (name === 'facts') return describeValues(was as Record<string, unknown>, now as Record<string, unknown>);
-    if (name === 'job' && was && now) return describeJobs(was as Job, now as Job);
+    if (name === 'job' && was && now) {
+      // Another script takes other variables and files, which are no news to the user.
+      return upgraded && (was as Job).script !== (now as Job).script ? [] : describeJobs(was as Job, now as Job);
+    }
     if (name === 'remove') return [`removes ${(now as string[] | undefined)?.join(', ') || 'nothing'}`];
     if (name === 'tools') return ['the tools root changed'];
     return typeof (now ?? was) === 'object' ? [] : describeValues({ [name]: was }, { [name]: now });
   });
+  if (upgraded && changed.some(([name]) => MPLAYERS_OWN.includes(name))) return [MPLAYER_CHANGED, ...known];
   return known.length === 0 && changed.length > 0 ? ["the step's commands or tools changed"] : known;
 }
 

@@ -1,43 +1,64 @@
-import type { Recipe } from '../../layers/work/recipe.ts';
+import { keyOf, type Recipe } from '../../layers/work/recipe.ts';
+import type { Digest } from '../../store/digest.ts';
 import type { Layer, Store } from '../../store/store.ts';
-import type { Change } from '../contracts/manager.ts';
 import type { StepReport } from '../events.ts';
-import { describeInputs, describePackages, joinChanges, packageRows } from './explain.ts';
-import { ROLES, stepName, type PastStep, type Role, type Tier } from './refs.ts';
-
-/** Says how a step's own inputs differ from last time, given the recipes and layers that its role had then. */
-export type Explainer = (recipes: Recipe[], layers: Layer[]) => string[];
+import { MPLAYER_CHANGED, describeInputs, describePackages, joinChanges, packageRows } from './explain.ts';
+import type { Planned } from './planned.ts';
+import { PROGRAM } from './program.ts';
+import { baseRef, placeOf, projectRef, stepName, type BaseRef, type PastStep, type Role, type Tier } from './refs.ts';
+import type { Explainer } from './task.ts';
 
 export interface Done {
   role: Role;
   recipe: Recipe;
-  layer: Layer;
+  layer: Planned;
   report: StepReport;
   explain?: Explainer;
+  /** It is an incremental build's result, or was made from one. */
+  incremental?: boolean;
 }
 
-/** What one triplet's run has done so far, beside what its last run did. */
+/** A tier, and where its packages came from. */
+export interface MetTier extends Tier {
+  locked: boolean;
+  index?: Layer;
+}
+
+/** What one triplet's run has done so far, beside what its last run did. It becomes the run's ref, even after a failure. */
 export class Journal {
   readonly done: Done[] = [];
-  readonly tiers: Tier[] = [];
-  /** The packages of each layer of packages, by key. */
-  readonly changes = new Map<string, Change>();
-  /** Keys and digests, other than the steps', that the run's ref is to hold. */
-  readonly holds = new Set<string>();
-  /** Those of them that the base needs. */
+  readonly tiers: MetTier[] = [];
+  /** Those of `holds` that the base needs. */
   baseHolds: string[] = [];
   /** The step that was running when the run failed. */
   failed?: StepReport;
+  /** The root that --noclean kept. */
+  kept?: string;
+  workspace?: Digest;
   private lastMark = performance.now();
 
   constructor(
     private readonly store: Store,
     readonly previous: PastStep[],
+    /** The keys and digests that the run's ref is to hold. */
+    readonly holds = new Set<string>(),
   ) {}
+
+  /** One whose misses are explained against the project's last run, or else the triplet's current base. */
+  static open(store: Store, scope: string, folder?: string): Journal {
+    const last = (folder && store.ref<BaseRef>(projectRef(scope, folder))) || store.ref<BaseRef>(baseRef(scope));
+    return new Journal(store, last?.data.steps ?? []);
+  }
+
+  /** One for steps that this run's ref holds, but does not list. */
+  aside(): Journal {
+    return new Journal(this.store, [], this.holds);
+  }
 
   /** Forgets the steps so far, for a second attempt. */
   restart(): void {
     this.done.length = this.tiers.length = 0;
+    this.holds.clear();
     this.failed = undefined;
   }
 
@@ -50,11 +71,19 @@ export class Journal {
 
   /** In the pipeline's order, even when a format needed the source early. */
   steps(): Done[] {
-    return this.done.toSorted((a, b) => ROLES.indexOf(a.role) - ROLES.indexOf(b.role));
+    return this.done.toSorted((a, b) => placeOf(a.role) - placeOf(b.role));
   }
 
   pastSteps(): PastStep[] {
-    return this.steps().map(({ role, layer }) => ({ role, key: layer.key, digest: layer.digest }));
+    return this.steps().map(({ role, layer }) => ({ role, key: layer.key, digest: layer.digest, by: PROGRAM }));
+  }
+
+  reports(): StepReport[] {
+    return [...this.steps().map(({ report }) => report), ...(this.failed ? [this.failed] : [])];
+  }
+
+  allCached(): boolean {
+    return this.done.every(({ report }) => report.cached);
   }
 
   previousLayers(role: Role): Layer[] {
@@ -79,9 +108,14 @@ export class Journal {
     if (causes.length > 0) return causes.join('; ');
     const parent = newParents.at(-1);
     if (parent) return `${stepName(parent.role)} changed${parent.report.reason ? `: ${parent.report.reason}` : ''}`;
-    return String(before.parents) === String(recipe.parents)
-      ? 'its layer is no longer in the store'
-      : 'the layers below it changed';
+    if (String(before.parents) !== String(recipe.parents)) return 'the layers below it changed';
+    return this.upgraded(role) && keyOf(before) !== keyOf(recipe)
+      ? MPLAYER_CHANGED
+      : 'its layer is no longer in the store';
+  }
+
+  private upgraded(role: Role): boolean {
+    return this.previous.some((step) => step.role === role && step.by !== PROGRAM);
   }
 
   private previousRecipes(role: Role): Recipe[] {
@@ -95,6 +129,6 @@ export class Journal {
     const before = recipes.at(-1);
     const contents =
       explain?.(recipes, this.previousLayers(role)) ?? describePackages(packageRows(before), packageRows(recipe));
-    return [...contents, ...(before ? describeInputs(before, recipe) : [])];
+    return [...contents, ...(before ? describeInputs(before, recipe, this.upgraded(role)) : [])];
   }
 }

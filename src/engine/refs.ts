@@ -3,13 +3,13 @@ import { digestOf, hexOf, type Digest, type Key } from '../../store/digest.ts';
 import type { Request } from '../contracts/format.ts';
 import type { Triplet } from '../triplet.ts';
 
-/** A step's place in the pipeline. `rule-tools` is shown as a deps step. */
-export const ROLES = [
+/** A step's place in the pipeline. `rule-tools` is shown as a deps step. `format` stands for any FormatRole. */
+const ROLES = [
   'tools',
   'base',
   'toolchain',
   'rule-tools',
-  'aur',
+  'format',
   'deps',
   'source',
   'build',
@@ -17,7 +17,14 @@ export const ROLES = [
   'test-install',
   'repo-tools',
 ] as const;
-export type Role = (typeof ROLES)[number];
+
+/** The name of a step that a format adds. */
+export type FormatRole = string & { readonly of: 'format' };
+export type Role = Exclude<(typeof ROLES)[number], 'format'> | FormatRole;
+
+export function placeOf(role: Role): number {
+  return ROLES.indexOf(ROLES.find((known) => known === role) ?? 'format');
+}
 
 export function stepName(role: Role): string {
   return role === 'rule-tools' ? 'deps' : role;
@@ -27,6 +34,8 @@ export interface PastStep {
   role: Role;
   key: Key;
   digest: Digest;
+  /** The mplayer that asked for this key. */
+  by?: string;
 }
 
 /** One request of a build's environment. Each is met by one layer, or for deps by several. */

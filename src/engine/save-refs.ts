@@ -1,20 +1,34 @@
 import type { Key } from '../../store/digest.ts';
-import { baseRef, importRef, indexRef, projectRef, type BaseRef, type IndexRef, type ProjectRef } from './refs.ts';
-import type { Target } from './target.ts';
+import type { Store } from '../../store/store.ts';
+import type { Triplet } from '../triplet.ts';
+import type { Journal } from './journal.ts';
+import {
+  TOOLS_SCOPE,
+  baseRef,
+  importRef,
+  indexRef,
+  projectRef,
+  type BaseRef,
+  type IndexRef,
+  type ProjectRef,
+} from './refs.ts';
+import type { Steps } from './steps.ts';
 
-function touch({ store }: Target, name: string, usedAt: number): void {
+const followedLock = ({ tiers }: Journal): boolean => tiers.some(({ role, locked }) => locked && role !== 'tools');
+
+function touch(store: Store, name: string, usedAt: number): void {
   const ref = store.ref(name);
   if (ref) store.putRef(name, { ...ref, usedAt });
 }
 
 /** Records the base that a run reached as the triplet's current one. */
-export function saveBase(target: Target, usedAt = Date.now()): void {
-  const { store, journal, scope, triplet } = target;
+export function saveBase({ store, journal, name: scope }: Steps, triplet: Triplet, usedAt = Date.now()): void {
+  const index = journal.tiers.find(({ role }) => role === 'base')?.index;
   const steps = journal.pastSteps().filter(({ role }) => role === 'tools' || role === 'base');
   store.transaction(() => {
     const indexKey = store.ref<IndexRef>(indexRef(scope))?.data.key;
     // A locked base is the project's alone, and an update may have moved on while this run was at work.
-    const current = !target.followedLock && (!target.index || target.index.key === indexKey);
+    const current = !followedLock(journal) && (!index || index.key === indexKey);
     const complete = steps.some(({ role }) => role === 'base');
     if (steps.length > 0 && ((current && complete) || !store.ref(baseRef(scope)))) {
       store.putRef<BaseRef>(baseRef(scope), {
@@ -27,9 +41,9 @@ export function saveBase(target: Target, usedAt = Date.now()): void {
       baseRef(scope),
       indexRef(scope),
       importRef(scope),
-      ...(target.toolsTarget ? [indexRef(target.toolsTarget.scope)] : []),
+      ...(steps.some(({ role }) => role === 'tools') ? [indexRef(TOOLS_SCOPE)] : []),
     ];
-    for (const name of names) touch(target, name, usedAt);
+    for (const name of names) touch(store, name, usedAt);
   });
 }
 
@@ -37,8 +51,8 @@ export function saveBase(target: Target, usedAt = Date.now()): void {
  * Records a project's run. Steps that it did not reach keep their last layers, so a failed build loses nothing.
  * The base counts as used a moment later, so that a size limit drops a project before the base that it stands on.
  */
-export function saveProject(target: Target, folder: string, more: Pick<ProjectRef, 'kept' | 'workspace'>): void {
-  const { store, journal, scope, triplet } = target;
+export function saveProject(run: Steps, triplet: Triplet, folder: string): void {
+  const { store, journal, name: scope } = run;
   const name = projectRef(scope, folder);
   const usedAt = Date.now();
   store.transaction(() => {
@@ -57,14 +71,14 @@ export function saveProject(target: Target, folder: string, more: Pick<ProjectRe
       triplet,
       folder,
       steps,
-      tiers: complete ? journal.tiers : (before?.tiers ?? []),
+      tiers: complete ? journal.tiers.map(({ role, request }) => ({ role, request })) : (before?.tiers ?? []),
       stale: before?.stale?.filter((key: Key) => left.some((step) => step.key === key)),
-      kept: more.kept ?? (rebuilt ? undefined : before?.kept),
-      workspace: more.workspace ?? before?.workspace,
-      locked: target.followedLock || undefined,
+      kept: journal.kept ?? (rebuilt ? undefined : before?.kept),
+      workspace: journal.workspace ?? before?.workspace,
+      locked: followedLock(journal) || undefined,
     };
     const holds = [...steps.map(({ key }) => key), ...journal.holds, ...(data.workspace ? [data.workspace] : [])];
     store.putRef(name, { holds, usedAt, data });
-    saveBase(target, usedAt + 1);
+    saveBase(run, triplet, usedAt + 1);
   });
 }

@@ -1,15 +1,14 @@
 import type { Store } from '../../store/store.ts';
 import type { Config } from '../config/config.ts';
 import type { Emit } from '../events.ts';
-import type { Sharing } from '../sharing/sharing.ts';
+import type { RemoteLayers } from './remote-layers.ts';
 
 /** What one run of a command shares. */
 export interface Session {
-  config: Config;
-  store: Store;
-  emit: Emit;
-  signal: AbortSignal;
-  offline: boolean;
-  /** Set when the run has remote caches. */
-  sharing?: Sharing;
+  readonly config: Config;
+  readonly store: Store;
+  readonly emit: Emit;
+  readonly signal: AbortSignal;
+  readonly offline: boolean;
+  readonly remote?: RemoteLayers;
 }

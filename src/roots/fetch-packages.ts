@@ -5,13 +5,17 @@ import type { Work } from '../../layers/work/work.ts';
 import { digestOfFile } from '../../store/digest.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
 import { listFolder, stat } from '../../store/files.ts';
+import type { Store } from '../../store/store.ts';
 import { stagedName, type Package } from '../contracts/manager.ts';
+import type { Session } from '../engine/session.ts';
+import type { Steps } from '../engine/steps.ts';
 import { download } from '../net/download.ts';
 import { withoutCredentials } from '../net/url.ts';
-import { storeLocalPackage } from '../build/local-packages.ts';
 import { formatSize } from '../text/units.ts';
 import { count, someOf } from '../text/words.ts';
-import type { Target } from '../engine/target.ts';
+import { storeLocalPackage } from './local-package.ts';
+import { StaleIndex } from './package-index.ts';
+import { managerContext, type Root } from './root.ts';
 
 /** Shared by all triplets, so that one run stays polite to the mirror. */
 const connections = pLimit(8);
@@ -19,49 +23,49 @@ const connections = pLimit(8);
 const label = ({ name, version }: Package): string => `${name} ${version}`;
 
 /** A damaged blob would go into a layer under the right key, so each is hashed before use. */
-function isStored({ store }: Target, { sha256 }: Package): boolean {
+function isStored(store: Store, { sha256 }: Package): boolean {
   return store.hasBlob(sha256) && digestOfFile(store.blobPath(sha256)) === sha256;
 }
 
-function takeFromFolders(target: Target, wanted: Package[]): void {
+function takeFromFolders({ store, config }: Session, wanted: Package[]): void {
   const sizes = new Set(wanted.map(({ size }) => size));
   const digests = new Set(wanted.map(({ sha256 }) => sha256));
   const visit = (folder: string): void => {
     for (const path of listFolder(folder).map((name) => join(folder, name))) {
       if (fs.lstatSync(path).isDirectory()) visit(path);
       else if (stat(path)?.isFile() && sizes.has(stat(path)!.size) && digests.has(digestOfFile(fs.realpathSync(path))))
-        storeLocalPackage(target.store, '', path);
+        storeLocalPackage(store, '', path);
     }
   };
-  if (wanted.length > 0) target.session.config.packageFolders.forEach(visit);
+  if (wanted.length > 0) config.packageFolders.forEach(visit);
 }
 
-function addressesOf({ manager, lock, session, triplet }: Target, { origin }: Package): string[] {
+function addressesOf({ config }: Session, { platform, lock }: Root, { origin }: Package): string[] {
+  const { manager, triplet } = platform;
   if (!origin) return [];
   if (!lock) return manager.locate(origin, 'mirror');
   // The address in a lock file is asked only when the configuration names none for that repository.
   const current = manager.locate(origin, 'mirror');
   const recorded =
-    origin.url && (current.length === 0 || !session.config.mirrors[triplet.type])
-      ? [`${origin.url}/${origin.path}`]
-      : [];
+    origin.url && (current.length === 0 || !config.mirrors[triplet.type]) ? [`${origin.url}/${origin.path}`] : [];
   return [...new Set([...current, ...recorded, ...manager.locate(origin, 'snapshot')])];
 }
 
 /** Returns what went wrong, when the file is gone or has changed at every address. */
-async function fetchOne(target: Target, item: Package): Promise<string | undefined> {
-  const { store } = target;
+async function fetchOne(steps: Steps, root: Root, item: Package): Promise<string | undefined> {
+  const { store, session } = steps;
+  const transfer = { signal: session.signal, timeoutMs: session.config.downloadTimeoutMs, maxBytes: item.size };
   const notes: string[] = [];
-  for (const url of addressesOf(target, item)) {
+  for (const url of addressesOf(session, root, item)) {
     const file = store.temporaryPath();
     try {
-      const digest = await download(url, file, { ...target.managerContext().transfer, maxBytes: item.size });
+      const digest = await download(url, file, transfer);
       if (digest === item.sha256) return void store.adoptBlob(file, digest);
       notes.push(
         `${withoutCredentials(url)} ${digest ? 'does not match its SHA-256 hash, and is refused' : 'is gone'}`,
       );
     } catch (error) {
-      if (!target.lock || !hasCode(error, 'download-failed')) throw error;
+      if (!root.lock || !hasCode(error, 'download-failed')) throw error;
       notes.push((error as Error).message);
     } finally {
       fs.rmSync(file, { force: true });
@@ -71,10 +75,10 @@ async function fetchOne(target: Target, item: Package): Promise<string | undefin
 }
 
 /** The packages that are neither in the store nor in a package folder. */
-export function absentPackages(target: Target, packages: Package[]): Package[] {
-  const absent = packages.filter((item) => !isStored(target, item));
-  takeFromFolders(target, absent);
-  return absent.filter((item) => !isStored(target, item));
+export function absentPackages(session: Session, packages: Package[]): Package[] {
+  const absent = packages.filter((item) => !isStored(session.store, item));
+  takeFromFolders(session, absent);
+  return absent.filter((item) => !isStored(session.store, item));
 }
 
 export function offlineError(absent: Package[]): MplayerError {
@@ -86,22 +90,23 @@ export function offlineError(absent: Package[]): MplayerError {
 }
 
 /** Brings packages into the store, in parallel and once for all projects. */
-export async function fetchPackages(target: Target, packages: Package[]): Promise<void> {
-  const absent = absentPackages(target, packages);
+export async function fetchPackages(steps: Steps, root: Root, packages: Package[]): Promise<void> {
+  const { store, session } = steps;
+  const absent = absentPackages(session, packages);
   if (absent.length === 0) return;
-  if (target.session.offline) throw offlineError(absent);
+  if (session.offline) throw offlineError(absent);
   const bytes = absent.reduce((sum, { size }) => sum + size, 0);
-  target.emit({ type: 'activity', text: `downloading ${count(absent.length, 'package')}, ${formatSize(bytes)}` });
+  steps.emit({ type: 'activity', text: `downloading ${count(absent.length, 'package')}, ${formatSize(bytes)}` });
   const lost: string[] = [];
   const errors: unknown[] = [];
   let done = 0;
   const fetchOnce = async (item: Package): Promise<void> => {
     if (errors.length > 0) return;
-    const problem = await target.store.withClaim(item.sha256, { signal: target.session.signal }, async () =>
-      isStored(target, item) ? undefined : fetchOne(target, item),
+    const problem = await store.withClaim(item.sha256, { signal: session.signal }, async () =>
+      isStored(store, item) ? undefined : fetchOne(steps, root, item),
     );
     if (problem) lost.push(problem);
-    target.emit({ type: 'progress', text: `downloaded ${++done} of ${absent.length}` });
+    steps.emit({ type: 'progress', text: `downloaded ${++done} of ${absent.length}` });
   };
   // The largest go first, so that none of them is left to finish alone.
   const queue = absent.toSorted((a, b) => b.size - a.size);
@@ -110,33 +115,31 @@ export async function fetchPackages(target: Target, packages: Package[]): Promis
   );
   if (errors.length > 0) throw errors[0];
   if (lost.length === 0) return;
-  throw new MplayerError(
-    target.lock ? 'locked-package-missing' : 'package-gone',
-    `Cannot get ${someOf(lost.sort(), 5)}`,
-    {
-      hint: target.lock
-        ? 'Name a folder that has the files with --package-folder, or move to current versions with `mplayer update` and `mplayer lock`.'
-        : 'The mirror does not serve what its index names. Try again later, or use another mirror.',
-    },
-  );
+  const message = `Cannot get ${someOf(lost.sort(), 5)}`;
+  if (!root.lock) throw new StaleIndex(message, root);
+  throw new MplayerError('locked-package-missing', message, {
+    hint: 'Name a folder that has the files with --package-folder, or move to current versions with `mplayer update` and `mplayer lock`.',
+  });
 }
 
 /** Fetches packages and links them into a new folder. Returns it, with the newest of their build dates. */
 export async function stagePackages(
-  target: Target,
+  steps: Steps,
+  root: Root,
   work: Work,
   packages: Package[],
 ): Promise<{ folder: string; epoch: number }> {
-  await fetchPackages(target, packages);
-  const { manager, index } = target;
+  await fetchPackages(steps, root, packages);
+  const { manager } = root.platform;
+  const context = managerContext(steps, root);
   const folder = fs.mkdtempSync(join(work.folder, 'packages'));
   fs.chmodSync(folder, 0o755);
   const staged = packages.map((item) => ({ ...item, file: join(folder, stagedName(item, manager.extension)) }));
-  for (const { sha256, file } of staged) fs.linkSync(target.store.blobPath(sha256), file);
+  for (const { sha256, file } of staged) fs.linkSync(steps.store.blobPath(sha256), file);
   if (staged.length === 0) return { folder, epoch: 0 };
   // A build that follows a lock file has no index: the hashes there stand for the signatures.
-  if (index) await manager.authenticate?.(work, target.managerContext(), index, staged, target.session.offline);
-  let epoch = (await manager.newestBuildDate?.(work, target.managerContext(), folder)) ?? 0;
+  if (root.index) await manager.authenticate?.(work, context, root.index, staged, steps.session.offline);
+  let epoch = (await manager.newestBuildDate?.(work, context, folder)) ?? 0;
   for (const { file } of staged) epoch = Math.max(epoch, (await manager.buildDate?.(file)) ?? 0);
   return { folder, epoch };
 }

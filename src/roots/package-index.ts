@@ -4,56 +4,78 @@ import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import type { Work } from '../../layers/work/work.ts';
 import type { Key } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
-import type { Layer } from '../../store/store.ts';
+import type { Layer, Store } from '../../store/store.ts';
 import { indexRef, type IndexRef } from '../engine/refs.ts';
-import type { Target } from '../engine/target.ts';
+import type { Steps } from '../engine/steps.ts';
+import type { Platform } from './platform.ts';
+import { managerContext, toolsOf, type Root } from './root.ts';
 
-function sourcesOf({ triplet, manager }: Target): Key {
-  return keyOf(recipeOf('sources', [], { triplet, sources: manager.sources }));
+export type IndexedRoot = Root & { readonly index: Layer };
+
+/** The mirror lacks a file that a root's index names. */
+export class StaleIndex extends MplayerError {
+  constructor(
+    message: string,
+    readonly root: Root,
+  ) {
+    super('package-gone', message, {
+      hint: 'The mirror does not serve what its index names. Try again later, or use another mirror.',
+    });
+  }
 }
 
-export function storedIndex(target: Target): Layer | undefined {
-  const ref = target.store.ref<IndexRef>(indexRef(target.scope))?.data;
-  return ref?.sources === sourcesOf(target) ? target.store.find(ref.key) : undefined;
+/** The root with an index to resolve with. It keeps that one, even when an update runs meanwhile. */
+export async function withIndex(steps: Steps, root: Root): Promise<IndexedRoot> {
+  const index =
+    root.index ??
+    storedIndex(steps.store, root.platform) ??
+    (await steps.fetch('no package index yet', () => refreshIndex(steps, root)));
+  return { ...root, index };
+}
+
+export function storedIndex(store: Store, platform: Platform): Layer | undefined {
+  const ref = store.ref<IndexRef>(indexRef(platform.scope))?.data;
+  return ref?.sources === sourcesOf(platform) ? store.find(ref.key) : undefined;
+}
+
+/** Stores a newer index than the root's. One process fetches it while the others wait. */
+export function refreshIndex(steps: Steps, root: Root): Promise<Layer> {
+  const { store } = steps;
+  return store.withClaim(indexRef(root.platform.scope), steps.hooks('the package index'), async () => {
+    const stored = storedIndex(store, root.platform);
+    if (stored && stored.key !== root.index?.key) return stored;
+    const index = await fetchIndex(steps, root);
+    adoptIndex(store, root.platform, index);
+    return index;
+  });
 }
 
 /** Fetches the lists. They are not the triplet's own until `adoptIndex`, so a failed update changes nothing. */
-export async function fetchIndex(target: Target): Promise<Layer> {
-  if (target.session.offline) {
+export async function fetchIndex(steps: Steps, root: Root): Promise<Layer> {
+  const { scope, manager } = root.platform;
+  if (steps.session.offline) {
     throw new MplayerError(
       'offline',
-      `Missing from the store, and --offline forbids fetching it: the package index of ${target.scope}`,
+      `Missing from the store, and --offline forbids fetching it: the package index of ${scope}`,
       { hint: 'Run `mplayer lock` or a build once with the network.' },
     );
   }
-  if (target.tools) await target.bring([target.tools]);
-  target.emit({ type: 'activity', text: `fetching the package index of ${target.scope}` });
+  await steps.bring(toolsOf(root));
+  steps.emit({ type: 'activity', text: `fetching the package index of ${scope}` });
   // What a server answers is no function of any input, so each fetch has a key of its own.
-  const recipe = recipeOf('index', [], { sources: sourcesOf(target), fetchedAt: Date.now() });
+  const recipe = recipeOf('index', [], { sources: sourcesOf(root.platform), fetchedAt: Date.now() });
   const step = {
     recipe,
-    make: async (work: Work) => ({ tree: await target.manager.refresh(work, target.managerContext()), epoch: 1 }),
+    make: async (work: Work) => ({ tree: await manager.refresh(work, managerContext(steps, root)), epoch: 1 }),
   };
-  return (await findOrMake(target.store, step, { ...target.hooks('the index'), triplet: target.scope })).layer;
+  return (await findOrMake(steps.store, step, { ...steps.hooks('the index'), triplet: scope })).layer;
 }
 
-export function adoptIndex(target: Target, index: Layer): Layer {
-  const data = { scope: target.scope, key: index.key, sources: sourcesOf(target) };
-  target.store.putRef<IndexRef>(indexRef(target.scope), { holds: [index.key], usedAt: Date.now(), data });
-  return index;
+export function adoptIndex(store: Store, platform: Platform, { key }: Layer): void {
+  const data = { scope: platform.scope, key, sources: sourcesOf(platform) };
+  store.putRef<IndexRef>(indexRef(platform.scope), { holds: [key], usedAt: Date.now(), data });
 }
 
-/** The index to resolve with. One process fetches it while the others wait. `outdated` is one that will not do. */
-export async function indexOf(target: Target, outdated?: Layer): Promise<Layer> {
-  const usable = (): Layer | undefined => {
-    const index = storedIndex(target);
-    return index?.key === outdated?.key ? undefined : index;
-  };
-  const fetchOnce = (): Promise<Layer> =>
-    target.store.withClaim(
-      indexRef(target.scope),
-      target.hooks('the package index'),
-      async () => usable() ?? adoptIndex(target, await fetchIndex(target)),
-    );
-  return (target.index = (outdated ? undefined : target.index) ?? usable() ?? (await fetchOnce()));
+function sourcesOf({ triplet, manager }: Platform): Key {
+  return keyOf(recipeOf('sources', [], { triplet, sources: manager.sources }));
 }

@@ -2,25 +2,37 @@ import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Job } from '../../layers/sandbox/job.ts';
 import { recipeOf } from '../../layers/work/recipe.ts';
-import { runJob } from '../../layers/sandbox/run-job.ts';
 import { readFromStack } from '../../layers/tree/stack.ts';
 import { MplayerError } from '../../store/error.ts';
-import type { Layer } from '../../store/store.ts';
 import { ANSWER } from '../contracts/format.ts';
-import type { Target } from '../engine/target.ts';
+import { made, type Planned } from '../engine/planned.ts';
+import type { Steps } from '../engine/steps.ts';
+import type { Platform } from './platform.ts';
+
+export interface Query {
+  /** What is read, for the user. */
+  what: string;
+  job: Job;
+  stack: Planned[];
+  timeoutMs?: number;
+}
 
 /** Runs a job that reads a project's metadata, and returns what it wrote to ANSWER. */
-export function runQuery(target: Target, stack: Layer[], what: string, job: Job, timeoutMs?: number): Promise<string> {
-  return target.memo(
-    recipeOf('query', stack, { architecture: target.triplet.architecture, job }),
-    `reading ${what}`,
-    async (work) => {
+export function runQuery(steps: Steps, { triplet, cpu }: Platform, query: Query): Promise<string> {
+  const { what, job, stack, timeoutMs } = query;
+  return steps.memo({
+    recipe: recipeOf('query', stack, { architecture: triplet.architecture, job }),
+    reads: stack,
+    activity: `reading ${what}`,
+    shared: true,
+    async answer(work) {
+      const { runJob } = await import('../../layers/sandbox/run-job.ts');
       const folder = join(work.folder, 'answer');
       fs.mkdirSync(folder);
       fs.chmodSync(folder, 0o777);
       const { status } = await runJob(work, job, {
-        stack,
-        cpu: target.cpu,
+        stack: stack.map(made),
+        cpu,
         binds: [{ host: folder, guest: dirname(ANSWER), writable: true }],
         timeoutMs,
       });
@@ -30,5 +42,5 @@ export function runQuery(target: Target, stack: Layer[], what: string, job: Job,
         hint: 'Correct the file; the log has the details.',
       });
     },
-  );
+  });
 }

@@ -2,34 +2,55 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import { MplayerError } from '../../store/error.ts';
-import type { Layer } from '../../store/store.ts';
 import type { Request } from '../contracts/format.ts';
-import type { Change, LocalPackage } from '../contracts/manager.ts';
+import type { Change } from '../contracts/manager.ts';
+import { made } from '../engine/planned.ts';
+import type { Steps } from '../engine/steps.ts';
 import { sortedSet } from '../text/words.ts';
-import { indexOf } from './package-index.ts';
-import type { Target } from '../engine/target.ts';
+import { withIndex } from './package-index.ts';
+import { canonicalRequest } from './request.ts';
+import { layersOf, managerContext, toolsOf, type Root } from './root.ts';
 
-/** A request without what cannot change its answer: order, repeats, and who asked. */
-export interface CanonicalRequest {
-  required: string[];
-  optional: string[];
-  conflicts: string[];
-  local: LocalPackage[];
-}
-
-export interface Resolution extends Change {
+export interface Resolution {
+  /** With the index that was used. */
+  root: Root;
+  change: Change;
   /** The optional requirements that cannot be met. */
   missing: string[];
 }
 
-export function canonicalRequest({ required, optional = [], conflicts = [], local = [] }: Request): CanonicalRequest {
-  const texts = sortedSet(required.map(({ text }) => text));
-  return {
-    required: texts,
-    optional: sortedSet(optional.map(({ text }) => text)).filter((text) => !texts.includes(text)),
-    conflicts: sortedSet(conflicts),
-    local: local.toSorted((a, b) => (a.name < b.name ? -1 : 1)),
-  };
+/** As it is stored. */
+type Answer = Change & Pick<Resolution, 'missing'>;
+
+/** The exact packages that a request adds to a root. The answer is cached by request, layers and index. */
+export async function resolve(steps: Steps, given: Root, request: Request): Promise<Resolution> {
+  const [stack, tools] = [layersOf(given).map(made), toolsOf(given).map(made)];
+  const canonical = canonicalRequest(request);
+  if (Object.values(canonical).every((list: unknown[]) => list.length === 0))
+    return { root: given, change: { install: [], remove: [] }, missing: [] };
+  const root = await withIndex(steps, given);
+  const { index, platform } = root;
+  const { conflicts, local } = canonical;
+  const { missing, ...change } = await steps.memo<Answer>({
+    recipe: recipeOf('resolve', stack, { index: index.digest, request: canonical, tools: tools[0]?.digest }),
+    reads: [...stack, ...tools],
+    activity: 'resolving packages',
+    shared: true,
+    answer: (work) =>
+      solveRequest(platform.scope, request, (requirements) => {
+        const own = { ...work, folder: fs.mkdtempSync(join(work.folder, 'solve')) };
+        return platform.manager.solve(own, managerContext(steps, root), index, stack, {
+          requirements,
+          conflicts,
+          local,
+        });
+      }),
+  });
+  for (const { text, from } of request.optional ?? []) {
+    if (missing.includes(text))
+      steps.warn(`${from}: the run-time dependency ${text} cannot be installed in ${steps.name}`);
+  }
+  return { root, change, missing };
 }
 
 type Solver = (requirements: string[]) => Promise<Change | { unmet: string }>;
@@ -50,13 +71,13 @@ async function admit(solver: Solver, admitted: string[], candidates: string[]): 
   ]);
 }
 
-function unmetError(target: Target, what: string): MplayerError {
+function unmetError(scope: string, what: string): MplayerError {
   return new MplayerError('unmet-dependency', what, {
-    hint: `Check its name and version for ${target.scope}. \`mplayer update\` refreshes the index, and a repository: line adds a source.`,
+    hint: `Check its name and version for ${scope}. \`mplayer update\` refreshes the index, and a repository: line adds a source.`,
   });
 }
 
-async function solveRequest(target: Target, request: Request, ask: Solver): Promise<Resolution> {
+async function solveRequest(scope: string, request: Request, ask: Solver): Promise<Answer> {
   const { required, optional, conflicts, local } = canonicalRequest(request);
   const answers = new Map<string, ReturnType<Solver>>();
   // Solvers refuse an empty question.
@@ -72,7 +93,7 @@ async function solveRequest(target: Target, request: Request, ask: Solver): Prom
   const bare = await solver([]);
   if ('unmet' in bare && (local.length > 0 || required.length === 0)) {
     throw unmetError(
-      target,
+      scope,
       `Cannot ${local.length > 0 ? `install the local ${local.map(({ name }) => name).join(', ')}` : 'honour the conflicts'}: ${bare.unmet}`,
     );
   }
@@ -82,32 +103,8 @@ async function solveRequest(target: Target, request: Request, ask: Solver): Prom
     const lines = [...refused].map(
       ([text, why]) => `${request.required.find((item) => item.text === text)!.from}: cannot install ${text} (${why})`,
     );
-    throw unmetError(target, lines.join('\n'));
+    throw unmetError(scope, lines.join('\n'));
   }
   const missing = [...(await admit(solver, admitted, optional)).keys()];
   return { ...((await solver(admitted)) as Change), missing };
-}
-
-/** The exact packages that a request adds to a stack. The answer is cached by request, stack and index. */
-export async function resolve(target: Target, stack: Layer[], request: Request): Promise<Resolution> {
-  const canonical = canonicalRequest(request);
-  if (Object.values(canonical).every((list: unknown[]) => list.length === 0))
-    return { install: [], remove: [], missing: [] };
-  const index = await indexOf(target);
-  const recipe = recipeOf('resolve', stack, { index: index.digest, request: canonical, tools: target.tools?.digest });
-  const resolution = await target.memo(recipe, 'resolving packages', (work) =>
-    solveRequest(target, request, (requirements) => {
-      const own = { ...work, folder: fs.mkdtempSync(join(work.folder, 'solve')) };
-      return target.manager.solve(own, target.managerContext(), index, stack, {
-        requirements,
-        conflicts: canonical.conflicts,
-        local: canonical.local,
-      });
-    }),
-  );
-  for (const { text, from } of request.optional ?? []) {
-    if (resolution.missing.includes(text))
-      target.warn(`${from}: the run-time dependency ${text} cannot be installed in ${target.name}`);
-  }
-  return resolution;
 }

@@ -1,76 +1,60 @@
-import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
-import type { Layer } from '../../store/store.ts';
-import { lockedLayers } from './lock/follow.ts';
-import { keptSplit } from './split/locked.ts';
+/** A tier is one request for packages: the base, the toolchain, a rule's tools, or a project's dependencies. */
 import type { Change } from '../contracts/manager.ts';
-import { sharedSplit } from './split/shared.ts';
 import { describePackages, packageRows } from '../engine/explain.ts';
-import type { Explainer } from '../engine/journal.ts';
-import { storedIndex } from './package-index.ts';
-import { packageStep, rowsOf } from './install-step.ts';
+import { NotMade, type Planned } from '../engine/planned.ts';
 import { stepName, type Role, type Tier } from '../engine/refs.ts';
+import type { Steps } from '../engine/steps.ts';
+import type { Explainer } from '../engine/task.ts';
+import { followLock } from './follow-lock.ts';
+import { installTask, rowsOf } from './install-task.ts';
+import type { LockedLayer } from './lock-file.ts';
 import { resolve } from './resolve.ts';
-import { splitChange } from './split/stored.ts';
-import { isPending, type Target } from '../engine/target.ts';
+import { layersOf, type Root } from './root.ts';
+import { keptSplit } from './split/locked.ts';
+import { sharedSplit } from './split/shared.ts';
+import { storedSplit } from './split/stored.ts';
 
-/** In a prediction, a step whose recipe cannot be known until something before it has run. */
-export function unknownStep(target: Target, role: Role, stack: Layer[], why?: string): Promise<Layer> {
-  const last = target.journal.done.findLast(({ layer }) => isPending(layer));
-  const force =
-    why ??
-    (last && `${last.report.name}: ${last.report.reason}`.replace(/^\w+: (?=(tools|base|toolchain|deps): )/, ''));
-  const recipe = recipeOf(
-    stepName(role),
-    [...stack, { digest: `sha256:pending-${keyOf(recipeOf(role, stack, {}))}` }],
-    {},
-  );
-  return target.step(role, { recipe, make: () => Promise.reject(new Error('A prediction makes nothing')) }, { force });
+/** One layer's packages. Those from a lock file come with the digest that they gave then. */
+type Part = Change & Partial<Pick<LockedLayer, 'digest'>>;
+
+/** Returns the root with the layers that meet a request. An empty root is bootstrapped. */
+export async function addTier(steps: Steps, below: Root, tier: Tier): Promise<Root> {
+  const { root, locked } = followLock(steps, below, tier);
+  if (locked) return install(steps, root, tier, locked, true);
+  try {
+    const resolved = await resolve(steps, root, tier.request);
+    return await install(steps, resolved.root, tier, await split(steps, root, tier.role, resolved.change), false);
+  } catch (error) {
+    if (!(error instanceof NotMade)) throw error;
+    return addUnknownTier(steps, root, tier, error);
+  }
+}
+
+/** For a tier whose packages cannot be known yet. */
+export function addUnknownTier(steps: Steps, root: Root, tier: Tier, cause: NotMade): Root {
+  const part = { layer: steps.unknown(tier.role, layersOf(root), cause), change: { install: [], remove: [] } };
+  return { ...root, tiers: [...root.tiers, { ...tier, parts: [part] }] };
 }
 
 /** One change for each layer. Only dependencies are split: every project has the same base and toolchain. */
-async function split(target: Target, role: Role, stack: Layer[], whole: Change): Promise<Change[]> {
+async function split(steps: Steps, root: Root, role: Role, whole: Change): Promise<Change[]> {
   if (stepName(role) !== 'deps') return [whole];
-  return (
-    keptSplit(target, role, stack, whole) ??
-    sharedSplit(target, stack, whole, splitChange(target, stack, whole, target.journal.previousLayers(role)))
-  );
+  return keptSplit(root, role, whole) ?? sharedSplit(steps, root, whole, storedSplit(steps, root, role, whole));
 }
 
-/** Adds the layers that meet a request to a stack, and returns the new stack. An empty stack is bootstrapped. */
-export async function addTier(target: Target, stack: Layer[], tier: Tier): Promise<Layer[]> {
+async function install(steps: Steps, root: Root, tier: Tier, changes: Part[], locked: boolean): Promise<Root> {
   const { role, request } = tier;
-  const { journal } = target;
-  journal.tiers.push(tier);
-  const locked = lockedLayers(target, tier);
-  if (target.mode === 'predict' && !locked) {
-    if ([...stack, ...(target.tools ? [target.tools] : [])].some(isPending))
-      return [...stack, await unknownStep(target, role, stack)];
-    if (!target.index && !storedIndex(target))
-      return [...stack, await unknownStep(target, role, stack, 'no package index yet')];
-  }
-  const changes = locked ?? (await split(target, role, stack, await resolve(target, stack, request)));
-
+  steps.journal.tiers.push({ ...tier, locked, index: root.index });
   const named = [...request.required, ...(request.optional ?? [])].map(({ text }) => text);
-  const layers = [...stack];
-  for (const [place, change] of changes.entries()) {
-    const explain: Explainer = (recipes) => {
-      const all = describePackages(
-        recipes.flatMap(packageRows),
-        rowsOf(changes.flatMap(({ install }) => install)),
-        named,
-      );
-      return recipes.length === 0 && place > 0 ? describePackages([], rowsOf(change.install), named) : all;
-    };
-    const pinned = locked?.[place]?.digest;
-    const layer = await target.step(role, packageStep(target, stepName(role), layers, change), { explain, pinned });
-    journal.changes.set(layer.key, change);
-    if (pinned && pinned !== layer.digest && !isPending(layer)) {
-      target.warn(
-        `the ${stepName(role)} layer has the locked packages, but its digest is ${layer.digest}, not the locked ${pinned}. ` +
-          'Either another version of mplayer or mmdebstrap made the lock, or an install script varies: `mplayer reproduce` tells.',
-      );
-    }
-    layers.push(layer);
+  const all = changes.flatMap(({ install }) => install);
+  const parts: { layer: Planned; change: Change }[] = [];
+  for (const change of changes) {
+    const first = parts.length === 0;
+    const explain: Explainer = (recipes) =>
+      describePackages(recipes.flatMap(packageRows), rowsOf(first || recipes.length > 0 ? all : change.install), named);
+    const stack = [...layersOf(root), ...parts.map(({ layer }) => layer)];
+    const task = { ...installTask(steps, root, role, stack, change), explain, pinned: change.digest };
+    parts.push({ layer: await steps.step(task), change });
   }
-  return layers;
+  return { ...root, tiers: [...root.tiers, { ...tier, parts }] };
 }

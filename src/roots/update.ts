@@ -2,16 +2,16 @@
 import type { Recipe } from '../../layers/work/recipe.ts';
 import { hasCode } from '../../store/error.ts';
 import type { Layer } from '../../store/store.ts';
-import type { Distribution } from '../contracts/distribution.ts';
-import type { Session } from '../engine/session.ts';
-import type { Triplet } from '../triplet.ts';
-import { baseOf, ensureTools } from './base.ts';
 import { comparePackages, packageRows, type PackageChange } from '../engine/explain.ts';
-import { openTarget } from './open-target.ts';
-import { adoptIndex, fetchIndex } from './package-index.ts';
+import { Journal } from '../engine/journal.ts';
 import { projectRef, stepName, type PastStep, type ProjectRef, type Role } from '../engine/refs.ts';
 import { saveBase } from '../engine/save-refs.ts';
-import type { Target } from '../engine/target.ts';
+import type { Steps } from '../engine/steps.ts';
+import { Predicting } from '../engine/ways/predicting.ts';
+import { addBase, addTools } from './base.ts';
+import { adoptIndex, fetchIndex } from './package-index.ts';
+import type { Platform } from './platform.ts';
+import { emptyRoot, layersOf } from './root.ts';
 import { addTier } from './tier.ts';
 
 export interface StaleLayer {
@@ -34,7 +34,7 @@ const staleLayer = ({ role, key, digest }: PastStep, project?: string): StaleLay
 });
 
 /** How the packages of a role differ from last time, where both are known. */
-function changesIn({ store, journal }: Target, role: Role): Update['changes'] {
+function changesIn({ store, journal }: Steps, role: Role): Update['changes'] {
   const before = journal.previous.filter((step) => step.role === role).map(({ key }) => store.recipe<Recipe>(key));
   const after = journal.done.filter((step) => step.role === role).map(({ recipe }) => recipe);
   if (before.length === 0 || after.length === 0 || ![...before, ...after].every((recipe) => recipe?.packages))
@@ -47,66 +47,59 @@ function changesIn({ store, journal }: Target, role: Role): Update['changes'] {
 
 /** Asks a project's recorded requests again, installing nothing, and marks the steps that a build would now redo. */
 async function reviewProject(
-  session: Session,
-  triplet: Triplet,
-  distribution: Distribution,
+  { session, store, name: scope, warn }: Steps,
+  platform: Platform,
   { folder, tiers, steps }: ProjectRef,
 ): Promise<Update> {
-  const { store } = session;
-  const target = openTarget({ ...session, emit: () => {} }, triplet, distribution, 'predict', folder);
+  const review = new Predicting({ ...session, emit: () => {} }, scope, Journal.open(store, scope, folder));
   const upper = tiers.filter(({ role }) => role !== 'tools' && role !== 'base');
   try {
-    let stack = [await baseOf(target)];
-    for (const tier of upper) stack = await addTier(target, stack, tier);
+    let root = await addBase(review, emptyRoot(platform));
+    for (const tier of upper) root = await addTier(review, root, tier);
   } catch (error) {
     if (!hasCode(error, 'unmet-dependency')) throw error;
-    session.emit({
-      type: 'warning',
-      triplet: target.name,
-      text: `${folder} will no longer build: ${(error as Error).message}`,
-    });
+    warn(`${folder} will no longer build: ${(error as Error).message}`);
   }
-  const current = target.journal.done.map(({ layer }) => layer.digest);
+  const current = review.journal.done.map(({ layer }) => layer.digest);
   const stacked = steps.filter(({ role }) => role !== 'tools' && role !== 'source');
   const first = stacked.findIndex(
     ({ role, digest }) => (role === 'base' || upper.some((tier) => tier.role === role)) && !current.includes(digest),
   );
   const stale = first < 0 ? [] : stacked.slice(first);
   store.transaction(() => {
-    const name = projectRef(target.scope, folder);
+    const name = projectRef(scope, folder);
     const ref = store.ref<ProjectRef>(name);
     // A build may have run since the review began.
     if (!ref || JSON.stringify(ref.data.steps) !== JSON.stringify(steps)) return;
     store.putRef(name, { ...ref, data: { ...ref.data, stale: stale.map(({ key }) => key) } });
   });
   return {
-    changes: upper.flatMap(({ role }) => changesIn(target, role)),
+    changes: upper.flatMap(({ role }) => changesIn(review, role)),
     stale: stale.map((step) => staleLayer(step, folder)),
   };
 }
 
 /** Nothing is recorded until the new base is made. `shared.toolsIndex` lets one run fetch the tools' index once. */
-export async function updateTriplet(
-  target: Target,
-  distribution: Distribution,
-  shared: { toolsIndex?: Layer },
-): Promise<Update> {
-  const { session, store, triplet } = target;
-  await ensureTools(target, async (tools) => void (tools.index = shared.toolsIndex ??= await fetchIndex(tools)));
-  const index = (target.index = await fetchIndex(target));
-  const base = await baseOf(target);
+export async function updateTriplet(steps: Steps, platform: Platform, shared: { toolsIndex?: Layer }): Promise<Update> {
+  const { store, journal } = steps;
+  const empty = await addTools(steps, emptyRoot(platform), async (tools) => ({
+    ...tools,
+    index: (shared.toolsIndex ??= await fetchIndex(steps, tools)),
+  }));
+  const index = await fetchIndex(steps, empty);
+  const [base] = layersOf(await addBase(steps, { ...empty, index }));
   store.transaction(() => {
-    if (target.toolsTarget?.index) adoptIndex(target.toolsTarget, target.toolsTarget.index);
-    adoptIndex(target, index);
-    saveBase(target);
+    if (empty.tools?.index) adoptIndex(store, empty.tools.platform, empty.tools.index);
+    adoptIndex(store, platform, index);
+    saveBase(steps, platform.triplet);
   });
 
-  const oldBase = target.journal.previous.filter(({ role, digest }) => role === 'base' && digest !== base.digest);
-  const updates: Update[] = [{ changes: changesIn(target, 'base'), stale: oldBase.map((step) => staleLayer(step)) }];
-  for (const { data } of store.refs<ProjectRef>(`project/${target.scope}/`).values()) {
+  const oldBase = journal.previous.filter(({ role, digest }) => role === 'base' && digest !== base!.digest);
+  const updates: Update[] = [{ changes: changesIn(steps, 'base'), stale: oldBase.map((step) => staleLayer(step)) }];
+  for (const { data } of store.refs<ProjectRef>(`project/${platform.scope}/`).values()) {
     if (data.locked) continue;
-    target.emit({ type: 'progress', text: `checking ${data.folder}` });
-    updates.push(await reviewProject(session, triplet, distribution, data));
+    steps.emit({ type: 'progress', text: `checking ${data.folder}` });
+    updates.push(await reviewProject(steps, platform, data));
   }
   const unique = <Item>(items: Item[], id: (item: Item) => string): Item[] => [
     ...new Map(items.map((item) => [id(item), item])).values(),

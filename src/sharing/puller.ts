@@ -11,11 +11,11 @@ import { keyOf, recipeOf, type Recipe } from '../../layers/work/recipe.ts';
 import type { Digest, Key } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
-import type { Target } from '../engine/target.ts';
+import type { Asker } from '../engine/remote-layers.ts';
 import { formatSize } from '../text/units.ts';
 import { Meter } from './meter.ts';
+import { HAS_OFFERS } from './offers.ts';
 import type { Remote } from './remote.ts';
-import { HAS_OFFERS } from './with-sharing.ts';
 
 interface Known {
   /** The name of the cache that made the offer. */
@@ -29,7 +29,7 @@ interface Absent extends Known {
   pulled?: Promise<boolean>;
 }
 
-export interface Found {
+interface Found {
   layer: Layer;
   from: string;
 }
@@ -48,14 +48,14 @@ export class Puller {
   ) {}
 
   /** `pinned` is the only digest that will do. */
-  async findLayer(target: Target, recipe: Recipe, pinned?: Digest): Promise<Found | undefined> {
-    for await (const known of this.offers(target, keyOf(recipe))) {
+  async findLayer(asker: Asker, recipe: Recipe, pinned?: Digest): Promise<Found | undefined> {
+    for await (const known of this.offers(asker, keyOf(recipe))) {
       if (pinned && known.offer.digest !== pinned) {
-        target.warn(`${known.from} has another ${recipe.step} layer than the lock file names, so it is not used`);
+        asker.warn(`${known.from} has another ${recipe.step} layer than the lock file names, so it is not used`);
         continue;
       }
-      const entry = this.noteAbsent(target, recipe, known);
-      if (this.adoptTwin(entry) || this.lazy || (await this.pull(target, [entry])))
+      const entry = this.noteAbsent(asker, recipe, known);
+      if (this.adoptTwin(entry) || this.lazy || (await this.pull(asker, [entry])))
         return { layer: entry.layer, from: known.from };
     }
     return undefined;
@@ -70,18 +70,18 @@ export class Puller {
   }
 
   /** Downloads those of the layers that are absent. After `remote-lost`, a new attempt makes the lost ones here. */
-  async bring(target: Target, layers: Layer[]): Promise<void> {
+  async bring(asker: Asker, layers: Layer[]): Promise<void> {
     const entries = [...new Set(layers)].flatMap((layer) => this.absent.get(layer) ?? []);
-    if (await this.pull(target, entries)) return;
+    if (await this.pull(asker, entries)) return;
     throw new MplayerError('remote-lost', 'A layer could not be pulled', { hint: 'Run the command again.' });
   }
 
   /** An offer is remembered, so that a second build with nothing to do asks nobody, and needs no cache named. */
-  private async *offers(target: Target, key: Key): AsyncGenerator<Known> {
+  private async *offers(asker: Asker, key: Key): AsyncGenerator<Known> {
     const memo = keyOf(recipeOf('offer', [], { key }));
     const remembered = this.lazy ? this.store.memo<Known>(memo) : undefined;
     const usable = (from: string): boolean => !this.lost.has(`${from} ${key}`);
-    for (const id of [memo, HAS_OFFERS]) target.journal.holds.add(id);
+    for (const id of [memo, HAS_OFFERS]) asker.hold(id);
     if (remembered && usable(remembered.from)) yield remembered;
     for (const remote of this.remotes.filter(({ name }) => usable(name))) {
       const offer = await remote.attempt('read', key, (cache) => cache.findLayer(key));
@@ -92,7 +92,7 @@ export class Puller {
     }
   }
 
-  private noteAbsent({ name: triplet }: Target, recipe: Recipe, { from, offer }: Known): Absent {
+  private noteAbsent({ name: triplet }: Asker, recipe: Recipe, { from, offer }: Known): Absent {
     const { digest, epoch, warnings, blobs, tarBytes } = offer;
     const key = keyOf(recipe);
     const result = { key, digest, name: recipe.step, triplet, parents: recipe.parents, epoch, warnings, blobs };
@@ -117,22 +117,22 @@ export class Puller {
     return this.remotes.find((remote) => remote.name === name);
   }
 
-  private async pull(target: Target, entries: Absent[]): Promise<boolean> {
+  private async pull(asker: Asker, entries: Absent[]): Promise<boolean> {
     const fresh = entries.filter(({ pulled, from }) => !pulled && this.remoteNamed(from));
     if (fresh.length > 0) {
       const size = formatSize(fresh.reduce((sum, { offer }) => sum + offer.blob.size, 0));
-      target.emit({ type: 'activity', text: `pulling ${fresh.map(({ layer }) => layer.name).join(', ')}: ${size}` });
+      asker.emit({ type: 'activity', text: `pulling ${fresh.map(({ layer }) => layer.name).join(', ')}: ${size}` });
     }
-    const meter = new Meter('pulled', (event) => target.emit(event));
-    const pulls = entries.map((entry) => (entry.pulled ??= this.transfers(() => this.pullOne(target, entry, meter))));
+    const meter = new Meter('pulled', (event) => asker.emit(event));
+    const pulls = entries.map((entry) => (entry.pulled ??= this.transfers(() => this.pullOne(asker, entry, meter))));
     // None may still be writing when a failure closes the store.
     await Promise.allSettled(pulls);
     return (await Promise.all(pulls)).every(Boolean);
   }
 
-  private async pullOne(target: Target, { layer, recipe, offer, from }: Absent, meter: Meter): Promise<boolean> {
+  private async pullOne(asker: Asker, { layer, recipe, offer, from }: Absent, meter: Meter): Promise<boolean> {
     const { key } = layer;
-    const options = { ...target.hooks(`this ${layer.name} layer`), triplet: layer.triplet };
+    const options = { ...asker.hooks(`this ${layer.name} layer`), triplet: layer.triplet };
     const outcome = await this.remoteNamed(from)?.attempt('read', key, (cache) =>
       findOrMake(
         this.store,

@@ -4,7 +4,6 @@ import type { RemoteCache } from '../../layers/oci/remote-cache.ts';
 import type { Key } from '../../store/digest.ts';
 import { hasCode } from '../../store/error.ts';
 import type { Layer } from '../../store/store.ts';
-import type { Target } from '../engine/target.ts';
 import type { Session } from '../engine/session.ts';
 import { count } from '../text/words.ts';
 import { Meter } from './meter.ts';
@@ -28,14 +27,14 @@ export class Pusher {
     this.meter = new Meter('pushed', session.emit);
   }
 
-  /** `replace` is for a layer that was made again on request. */
-  addLayer(target: Target, layer: Layer, { made, replace }: { made: boolean; replace: boolean }): void {
+  /** `bring` puts the layer on disk. `replace` is for one that was made again on request. */
+  addLayer(layer: Layer, bring: () => Promise<void>, { made, replace }: { made: boolean; replace: boolean }): void {
     const { key, digest } = layer;
     this.started ||= made;
     this.add(key, async (cache) => {
       const again = this.remote.damaged.has(key);
       if (!again && (await cache.has(key)) && (!replace || (await this.digestIn(cache, key)) === digest)) return;
-      if (!(await this.isAtHand(target, layer))) return;
+      if (!(await this.isAtHand(bring))) return;
       await cache.pushLayer(layer, again, (soFar, total) => this.meter.moved(digest, soFar, total));
       this.pushed++;
     });
@@ -75,9 +74,9 @@ export class Pusher {
   }
 
   /** A layer that another cache offered has to pass through the store. */
-  private async isAtHand(target: Target, layer: Layer): Promise<boolean> {
+  private async isAtHand(bring: () => Promise<void>): Promise<boolean> {
     try {
-      await target.bring([layer]);
+      await bring();
       return true;
     } catch (error) {
       if (hasCode(error, 'remote-lost')) return false;

@@ -1,8 +1,8 @@
 /** The remote caches of one run. */
 import { usageError } from '../../store/error.ts';
 import { parseReference, type Reference } from '../../layers/oci/reference.ts';
-import type { Arguments } from '../cli/syntax/command.ts';
 import type { Config } from '../config/config.ts';
+import type { RemoteLayers } from '../engine/remote-layers.ts';
 import type { Session } from '../engine/session.ts';
 import { Puller } from './puller.ts';
 import { Pusher } from './pusher.ts';
@@ -15,9 +15,16 @@ export interface Caches {
   standing: boolean;
 }
 
-export interface Sharing {
-  puller: Puller;
-  pushers: Pusher[];
+/** The values of --cache-from and --cache-to. */
+export interface NamedCaches {
+  from: string[];
+  to: string[];
+  offline: boolean;
+}
+
+export interface Sharing extends RemoteLayers {
+  /** Waits for the pushes. */
+  finish(): Promise<void>;
 }
 
 function cacheAt(text: string, where: string): Reference {
@@ -27,18 +34,18 @@ function cacheAt(text: string, where: string): Reference {
 }
 
 /** Each option replaces its half of `remote_cache:`. */
-export function chooseCaches(args: Arguments, { remoteCache }: Config): Caches {
+export function chooseCaches(given: NamedCaches, { remoteCache }: Config): Caches {
   const [, text, readOnly] = /^(.+?)(\s+read-only)?$/s.exec(remoteCache ?? '') ?? [];
   const configured = text ? [cacheAt(text, 'remote_cache')] : [];
-  const named = (option: string, otherwise: Reference[]): Reference[] => {
-    const texts = args.values(option);
-    const all = texts.length > 0 ? texts.map((one) => cacheAt(one, `--${option}`)) : otherwise;
-    return all.filter(({ kind }) => kind === 'layout' || !args.flag('offline'));
+  const named = (half: 'from' | 'to', otherwise: Reference[]): Reference[] => {
+    const texts = given[half];
+    const all = texts.length > 0 ? texts.map((one) => cacheAt(one, `--cache-${half}`)) : otherwise;
+    return all.filter(({ kind }) => kind === 'layout' || !given.offline);
   };
   return {
-    from: named('cache-from', configured),
-    to: named('cache-to', readOnly ? [] : configured),
-    standing: args.values('cache-to').length === 0,
+    from: named('from', configured),
+    to: named('to', readOnly ? [] : configured),
+    standing: given.to.length === 0,
   };
 }
 
@@ -47,8 +54,22 @@ export function openSharing(session: Session, { from, to, standing }: Caches, la
   const remotesOf = (references: Reference[]): Remote[] => [
     ...new Set(references.map(({ name }) => remotes.get(name)!)),
   ];
+  const puller = new Puller(session.store, remotesOf(from), lazy);
+  const pushers = remotesOf(to).map((remote) => new Pusher(session, remote, !standing));
   return {
-    puller: new Puller(session.store, remotesOf(from), lazy),
-    pushers: remotesOf(to).map((remote) => new Pusher(session, remote, !standing)),
+    findLayer: (asker, recipe, pinned) => puller.findLayer(asker, recipe, pinned),
+    findMemo: (key) => puller.findMemo(key),
+    bring: (asker, layers) => puller.bring(asker, layers),
+    sendLayer(asker, layer, how) {
+      for (const pusher of pushers) pusher.addLayer(layer, () => puller.bring(asker, [layer]), how);
+    },
+    sendMemo(key, value) {
+      for (const pusher of pushers) pusher.addMemo(key, value);
+    },
+    async finish() {
+      const ends = pushers.map((pusher) => pusher.finish());
+      await Promise.allSettled(ends);
+      await Promise.all(ends);
+    },
   };
 }

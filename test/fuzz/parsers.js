@@ -12,7 +12,7 @@ import { buildRequest } from '../../src/ecosystems/deb/format/control-file.ts';
 import { parseDeb822, strictControl } from '../../src/ecosystems/deb/format/deb822.ts';
 import { parseRequirements } from '../../src/ecosystems/rpm/format/requirements.ts';
 import * as spec from '../../src/ecosystems/rpm/format/spec-text.ts';
-import { parseLock } from '../../src/roots/lock/lock-file.ts';
+import { parseLock } from '../../src/roots/lock-file.ts';
 import { parsePythonIni } from '../../src/text/python-ini.ts';
 import { decodeText } from '../../src/text/read.ts';
 

@@ -5,7 +5,7 @@ import { withWork } from '../../layers/work/work.ts';
 import { parseConfig } from '../../src/config/parse.ts';
 import { VOCABULARY } from '../../src/ecosystems/index.ts';
 import { distributionOf } from '../../src/ecosystems/index.ts';
-import { storeLocalPackage } from '../../src/build/local-packages.ts';
+import { storeLocalPackage } from '../../src/roots/local-package.ts';
 import { parseTriplet } from '../../src/triplet.ts';
 import { Store } from '../../store/store.ts';
 import { BOOKWORM, control, scratch, writeFiles } from './harness.js';

@@ -4,7 +4,8 @@ import { dirname, join } from 'node:path';
 import { digestOfFile, type Digest } from '../../../store/digest.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import { flush, listFolder, lstat, stat } from '../../../store/files.ts';
-import type { Layer, Store } from '../../../store/store.ts';
+import type { Planned } from '../../engine/planned.ts';
+import type { Steps } from '../../engine/steps.ts';
 
 /** A file in the store, and the name that the user gets it under. */
 export interface Output {
@@ -13,8 +14,9 @@ export interface Output {
 }
 
 /** The files of a package layer. */
-export function outputsOf(layer: Layer): Output[] {
-  const folder = join(layer.path, 'output');
+export async function outputsOf(steps: Steps, packages: Planned): Promise<Output[]> {
+  const [layer] = await steps.bring([packages]);
+  const folder = join(layer!.path, 'output');
   return listFolder(folder)
     .map((name) => ({ name, file: join(folder, name) }))
     .filter(({ file }) => lstat(file)?.isFile());
@@ -64,19 +66,15 @@ export function writeAtomically(path: string, fill: (temporary: string) => void)
 export class Delivery {
   private readonly delivered = new Map<string, { digest: Digest; triplet: string }>();
 
-  constructor(
-    private readonly store: Store,
-    private readonly force: boolean,
-  ) {}
+  constructor(private readonly force: boolean) {}
 
   /** Writes all the files, or none when one would replace a file that is not mplayer's. Returns the paths of those. */
-  deliver(triplet: string, outputs: Output[], folder: string): string[] {
+  deliver({ store, name: triplet }: Steps, outputs: Output[], folder: string): string[] {
     const files = outputs.map(({ name, file }) => {
       const path = join(folder, name);
       const present = lstat(path);
       const [digest, current] = [digestOfFile(file), present?.isFile() ? digestOfFile(path) : undefined];
-      const foreign =
-        present !== undefined && current !== digest && !(current && this.store.wroteOutput(current, name));
+      const foreign = present !== undefined && current !== digest && !(current && store.wroteOutput(current, name));
       return { name, file, path, digest, right: current === digest, foreign };
     });
     for (const { path, digest } of files) {
@@ -92,7 +90,7 @@ export class Delivery {
     makeOutputFolder(folder);
     for (const { name, file, path, digest, right } of files) {
       this.delivered.set(path, { digest, triplet });
-      this.store.noteOutput(digest, name);
+      store.noteOutput(digest, name);
       if (right) continue;
       writeAtomically(path, (temporary) => {
         fs.copyFileSync(file, temporary, fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE);

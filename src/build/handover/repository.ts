@@ -8,14 +8,16 @@ import { withWork, type Work } from '../../../layers/work/work.ts';
 import { digestOf, digestOfFile, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { listFolder, lstat, stat } from '../../../store/files.ts';
-import type { Layer } from '../../../store/store.ts';
 import { PACKAGES } from '../../contracts/manager.ts';
 import { makeOutputFolder, writeAtomically } from './deliver.ts';
-import { packageStep } from '../../roots/install-step.ts';
+import { installTask } from '../../roots/install-task.ts';
+import type { Platform } from '../../roots/platform.ts';
+import { requirementsOf } from '../../roots/request.ts';
 import { resolve } from '../../roots/resolve.ts';
-import type { Target } from '../../engine/target.ts';
+import { layersOf, withOnly, type Root } from '../../roots/root.ts';
+import type { Steps } from '../../engine/steps.ts';
 import { REPOSITORY, type Handover } from '../../contracts/handover.ts';
-import { kindOf } from './kinds.ts';
+import { handoverOf, requireInstallable } from './installable.ts';
 import { PUBLIC_KEY, RECORD, readRecord, type Indexed } from '../../project/repository-record.ts';
 import type { Signer } from './signer.ts';
 
@@ -23,7 +25,8 @@ export interface RepositoryOptions {
   folder: string;
   /** The names of the triplet's own outputs. */
   names: string[];
-  base(): Promise<Layer>;
+  /** One with the base at least. It is asked for only when the index has to be made. */
+  root(): Promise<Root>;
   signer?: Signer;
   /** Replace files that mplayer did not write. */
   force: boolean;
@@ -31,23 +34,21 @@ export interface RepositoryOptions {
 
 const digestAt = (path: string): Digest | undefined => (lstat(path)?.isFile() ? digestOfFile(path) : undefined);
 
-async function runIndexer(target: Target, work: Work, handover: Handover, base: Layer, from: string): Promise<string> {
-  const [owner, root] = handover.indexRoot === 'tools' ? [target.toolsTarget!, target.tools!] : [target, base];
-  const change = await resolve(owner, [root], {
-    required: handover.indexTools.map((text) => ({ text, from: '--repo' })),
-  });
-  const stack = [root];
-  if (change.install.length > 0)
-    stack.push(await owner.step('repo-tools', packageStep(owner, 'repo-tools', stack.slice(), change)));
-  await target.bring(stack);
-  target.emit({ type: 'activity', text: 'indexing the repository' });
+async function runIndexer(steps: Steps, work: Work, handover: Handover, given: Root, from: string): Promise<string> {
+  const bare = handover.indexRoot === 'tools' ? given.tools! : withOnly(given, 'base');
+  const { root, change } = await resolve(steps, bare, { required: requirementsOf(handover.indexTools, '--repo') });
+  const below = layersOf(root);
+  const tools =
+    change.install.length > 0 ? [await steps.step(installTask(steps, root, 'repo-tools', below, change))] : [];
+  const stack = await steps.bring([...below, ...tools]);
+  steps.emit({ type: 'activity', text: 'indexing the repository' });
   const index = fs.mkdtempSync(join(work.folder, 'index'));
   const binds = [
     { host: from, guest: PACKAGES },
     { host: index, guest: REPOSITORY, writable: true },
   ];
   const { runJob } = await import('../../../layers/sandbox/run-job.ts');
-  const { status } = await runJob(work, handover.indexJob, { stack, cpu: owner.cpu, binds });
+  const { status } = await runJob(work, handover.indexJob, { stack, cpu: root.platform.cpu, binds });
   if (status === 0) return index;
   throw new MplayerError('repo-failed', `Indexing the repository failed with status ${status}`, {
     hint: 'Read the log. Every package file in the output folder is indexed, so move a damaged one away.',
@@ -79,28 +80,30 @@ function replaceIndex(index: string, { folder, force }: RepositoryOptions, old: 
 }
 
 /** An index that is right for the folder's packages and the key is left untouched. */
-export async function makeRepository(target: Target, options: RepositoryOptions): Promise<void> {
+export async function makeRepository(steps: Steps, platform: Platform, options: RepositoryOptions): Promise<void> {
   const { folder, signer } = options;
-  const kind = kindOf(options.names, '--repo');
-  const handover = await kind.load();
-  await target.store.withClaim(`repository ${folder}`, target.hooks('the repository'), async () => {
-    const packages = listFolder(folder).filter((name) => kind.pattern.test(name) && stat(join(folder, name))?.isFile());
+  const handover = await handoverOf(platform);
+  requireInstallable(handover, options.names, '--repo');
+  await steps.store.withClaim(`repository ${folder}`, steps.hooks('the repository'), async () => {
+    const packages = listFolder(folder).filter(
+      (name) => handover.installable.test(name) && stat(join(folder, name))?.isFile(),
+    );
     const contents = packages.map((name) => [name, digestOfFile(fs.realpathSync(join(folder, name)))]);
     const inputs = digestOf(canonicalJson([contents, handover.indexJob, signer?.publicKey]));
     const record = readRecord(folder);
-    const before = record[kind.name];
+    const before = record[handover.name];
     const intact = Object.entries(before?.files ?? {}).every(
       ([name, digest]) => digestAt(join(folder, name)) === digest,
     );
     if (before?.inputs === inputs && intact) return;
 
-    const base = await options.base();
-    const files = await withWork(target.store, target.hooks('the repository'), async (work) => {
+    const root = await options.root();
+    const files = await withWork(steps.store, steps.hooks('the repository'), async (work) => {
       // The indexer sees the packages alone: the folder may hold anything else.
       const copies = fs.mkdtempSync(join(work.folder, 'packages'));
       for (const name of packages)
         fs.copyFileSync(join(folder, name), join(copies, name), fs.constants.COPYFILE_FICLONE);
-      const index = await runIndexer(target, work, handover, base, copies);
+      const index = await runIndexer(steps, work, handover, root, copies);
       if (signer) {
         for (const { file, name, form } of handover.signatures(packages))
           await signer.sign(join(packages.includes(file) ? copies : index, file), join(index, name), form);
@@ -108,7 +111,7 @@ export async function makeRepository(target: Target, options: RepositoryOptions)
       }
       return replaceIndex(index, options, Object.values(record));
     });
-    record[kind.name] = { inputs, files };
+    record[handover.name] = { inputs, files };
     // A signature of the old index would make the new one fail its check.
     for (const [name, digest] of Object.entries(before?.files ?? {})) {
       const wanted = Object.values(record).some((known) => Object.hasOwn(known.files, name));

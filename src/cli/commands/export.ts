@@ -2,28 +2,14 @@ import { usageError } from '../../../store/error.ts';
 import { withWork } from '../../../layers/work/work.ts';
 import type { Layer } from '../../../store/store.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { distributionOf, isKnownType } from '../../ecosystems/index.ts';
-import { requirePrograms } from '../../host.ts';
-import { baseOf, importedBase } from '../../roots/base.ts';
-import { openTarget, withCurrentIndex } from '../../roots/open-target.ts';
-import { saveBase } from '../../engine/save-refs.ts';
-import type { Session } from '../../engine/session.ts';
+import { prepare } from '../../build/pipeline.ts';
+import { bareBase } from '../../roots/bare-base.ts';
+import { layersOf } from '../../roots/root.ts';
 import { EXPORTERS } from '../../sharing/export-stack.ts';
-import { withSharing } from '../../sharing/with-sharing.ts';
 import { suggest } from '../../text/suggest.ts';
 import { parseTriplet, tripletName, type Triplet } from '../../triplet.ts';
 import { forOneTriplet } from './project-command.ts';
-
-async function baseStack(session: Session, triplet: Triplet): Promise<Layer[]> {
-  const imported = isKnownType(triplet.type) ? undefined : importedBase(session.store, tripletName(triplet));
-  if (imported) return [imported];
-  const target = openTarget(session, triplet, await distributionOf(triplet, session.config), 'build');
-  requirePrograms();
-  const base = await withCurrentIndex(target, () => baseOf(target));
-  saveBase(target);
-  session.emit({ type: 'target-end', triplet: target.name });
-  return [base];
-}
+import { withSharing } from './with-sharing.ts';
 
 /** The layers are leased, so they last as long as the command. */
 async function chosenStack(context: Context): Promise<{ triplet: Triplet; stack: Layer[] }> {
@@ -31,13 +17,13 @@ async function chosenStack(context: Context): Promise<{ triplet: Triplet; stack:
   const project = args.value('project');
   if (project === undefined) {
     const triplet = parseTriplet(args.words);
-    return { triplet, stack: await withSharing(context, 'eager', (session) => baseStack(session, triplet)) };
+    const { base } = await withSharing(context, 'eager', (session) => bareBase(session, triplet));
+    return { triplet, stack: [base] };
   }
   let chosen: { triplet: Triplet; stack: Layer[] } | undefined;
-  await forOneTriplet(context, project, args.words, async ({ steps, target }) => {
-    await steps.describe();
-    await steps.environment();
-    chosen = { triplet: target.triplet, stack: steps.stack };
+  await forOneTriplet(context, project, args.words, async (one) => {
+    const { root } = await prepare(one);
+    chosen = { triplet: root.platform.triplet, stack: await one.steps.bring(layersOf(root)) };
   });
   return chosen!;
 }

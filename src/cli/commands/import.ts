@@ -10,7 +10,7 @@ import { lstat } from '../../../store/files.ts';
 import type { Layer } from '../../../store/store.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { distributionOf, isKnownType } from '../../ecosystems/index.ts';
-import { RUNTIME_PATHS } from '../../roots/install-step.ts';
+import { RUNTIME_PATHS } from '../../roots/install-task.ts';
 import { importRef, type ImportRef } from '../../engine/refs.ts';
 import type { Session } from '../../engine/session.ts';
 import { fetchRoot, parseSource, type Source } from '../../sharing/import-root.ts';

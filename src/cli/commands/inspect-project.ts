@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import type { Context, Result } from '../syntax/command.ts';
 import { outputsOf } from '../../build/handover/deliver.ts';
-import { isPending } from '../../engine/target.ts';
-import { forEachTriplet, targetsResult, workspaceOf } from './project-command.ts';
+import { makePackages, prepare } from '../../build/pipeline.ts';
+import { isMade } from '../../engine/planned.ts';
+import { Predicting } from '../../engine/ways/predicting.ts';
+import { forEachTriplet, targetsResult } from './project-command.ts';
 
 /** Says what a build would reuse and redo. It fetches nothing, installs nothing and records nothing. */
 export async function predict(context: Context, folder: string): Promise<Result> {
@@ -10,14 +12,12 @@ export async function predict(context: Context, folder: string): Promise<Result>
   const emit: Context['emit'] = (event) =>
     event.type === 'step-start' || event.type === 'step-end' ? undefined : context.emit(event);
   const quiet = { ...context, session: async () => ({ ...session, emit }) };
-  const targets = await forEachTriplet(quiet, [folder, ...context.args.words], { mode: 'predict' }, async (run) => {
-    const { steps, target, inputs } = run;
-    inputs.workspace = workspaceOf(context, run);
-    await steps.describe();
-    await steps.environment();
-    const layer = await steps.packages();
-    const packages = isPending(layer) ? [] : outputsOf(layer).map(({ name }) => join(run.folder, name));
-    return { status: target.journal.done.every(({ report }) => report.cached) ? 'cached' : 'stale', packages };
+  const options = { way: Predicting, record: 'never', pulls: 'known' } as const;
+  const targets = await forEachTriplet(quiet, [folder, ...context.args.words], options, async (run) => {
+    const layer = await makePackages(run, await prepare(run));
+    const outputs = isMade(layer) ? await outputsOf(run.steps, layer) : [];
+    const packages = outputs.map(({ name }) => join(run.folder, name));
+    return { status: run.steps.journal.allCached() ? 'cached' : 'stale', packages };
   });
   const text = targets.flatMap(({ triplet, status, steps }) => [
     `${triplet}: ${status}`,

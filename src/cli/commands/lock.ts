@@ -1,24 +1,13 @@
 import fs from 'node:fs';
 import type { Context, Result } from '../syntax/command.ts';
-import { keepSplitOf } from '../../roots/split/locked.ts';
-import { formatLock, packagesOf, readLock, type LockedTarget } from '../../roots/lock/lock-file.ts';
-import { recordTarget } from '../../roots/lock/record.ts';
 import { writeAtomically } from '../../build/handover/deliver.ts';
-import { fetchPackages } from '../../roots/fetch-packages.ts';
-import type { Target } from '../../engine/target.ts';
+import { prepare } from '../../build/pipeline.ts';
+import { formatLock, packagesOf, readLock, type LockedTarget } from '../../roots/lock-file.ts';
+import { fetchAll, lockEntryOf } from '../../roots/record-lock.ts';
 import { LOCK_FILE } from '../../project/left-out.ts';
 import { Project } from '../../project/project.ts';
 import { count } from '../../text/words.ts';
 import { forEachTriplet, targetsResult } from './project-command.ts';
-
-/** A cached layer does not vouch for its package files: they may have been repaired away, or never been here. */
-async function fetchAll(target: Target): Promise<void> {
-  for (const { role, layer } of target.journal.done) {
-    const packages = target.journal.changes.get(layer.key)?.install ?? [];
-    await fetchPackages(role === 'tools' ? target.toolsTarget! : target, packages);
-    for (const { sha256 } of packages) if (!layer.blobs.includes(sha256)) target.journal.holds.add(sha256);
-  }
-}
 
 /** Returns whether the file changed. It is read again, because another run may have locked other triplets meanwhile. */
 function write(project: Project, locked: Record<string, LockedTarget>): boolean {
@@ -36,13 +25,15 @@ export async function run(context: Context): Promise<Result> {
   const project = new Project(words[0]!);
   const before = readLock(project)?.targets ?? {};
   const locked: Record<string, LockedTarget> = {};
-  const options = { lock: strict ? 'require' : 'ignore' } as const;
-  const targets = await forEachTriplet(context, words, options, async ({ target, steps }) => {
-    keepSplitOf(target, before[target.name]);
-    await steps.describe();
-    await steps.environment();
-    await fetchAll(target);
-    locked[target.name] = recordTarget(target, before[target.name]);
+  // A remote cache has layers, but not the package files that a new lock needs.
+  const options = strict
+    ? ({ lock: 'require', pulls: 'eager' } as const)
+    : ({ lock: 'ignore', pulls: 'none' } as const);
+  const targets = await forEachTriplet(context, words, options, async (one) => {
+    const { steps, empty } = one;
+    const { root } = await prepare({ ...one, empty: { ...empty, replaces: before[steps.name] } });
+    await fetchAll(steps, root);
+    locked[steps.name] = lockEntryOf(root);
     return { status: 'locked' };
   });
 

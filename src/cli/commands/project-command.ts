@@ -2,22 +2,17 @@
 import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { usageError } from '../../../store/error.ts';
-import { digestOf, type Digest } from '../../../store/digest.ts';
 import { ifPresent } from '../../../store/files.ts';
-import type { Arguments, Context, Result } from '../syntax/command.ts';
+import type { Context, Result } from '../syntax/command.ts';
 import { requirePrograms } from '../../host.ts';
-import {
-  chooseTriplets,
-  runProject,
-  type Driver,
-  type ProjectOptions,
-  type ProjectRun,
-  type TargetReport,
-} from '../../build/each-triplet.ts';
+import { chooseTriplets, runProject, type Driver } from '../../build/each-triplet.ts';
+import type { ProjectOptions, Run, TargetReport } from '../../build/run.ts';
+import { Building } from '../../engine/ways/building.ts';
+import { Redoing } from '../../engine/ways/redoing.ts';
 import { Project } from '../../project/project.ts';
-import { cacheFolders, withSharing } from '../../sharing/with-sharing.ts';
 import { parseDuration } from '../../text/units.ts';
 import { tripletName } from '../../triplet.ts';
+import { cacheFolders, withSharing, type Pulls } from './with-sharing.ts';
 
 function wholeNumber(text: string, where: string): number {
   if (!/^\d{1,9}$/.test(text))
@@ -25,14 +20,17 @@ function wholeNumber(text: string, where: string): number {
   return Number(text);
 }
 
-function projectOptions(args: Arguments): ProjectOptions {
+function projectOptions({ args, config }: Context): Omit<ProjectOptions, 'ownFolders'> {
   if (args.flag('offline') && args.flag('network'))
     throw usageError('--offline and --network contradict each other', 'Leave one out.');
   const jobs = args.parsed('jobs', wholeNumber);
   if (jobs === 0) throw usageError('--jobs must be at least 1', 'Write it like --jobs 2.');
   const output = resolve(args.value('output') ?? '.');
+  const afresh = args.flag('no-cache');
+  const incremental = args.flag('incremental') || config.incremental;
   return {
-    mode: args.flag('no-cache') ? 'redo' : 'build',
+    way: afresh ? Redoing : Building,
+    record: 'always',
     revision: String(args.parsed('revision', wholeNumber) ?? 1),
     native: args.flag('native'),
     network: args.flag('network'),
@@ -40,6 +38,8 @@ function projectOptions(args: Arguments): ProjectOptions {
     with: args.values('with'),
     runtimeDepends: !args.flag('no-runtime-depends'),
     lock: args.flag('locked') ? 'require' : 'follow',
+    incremental: incremental ? (afresh ? 'afresh' : 'resume') : undefined,
+    keepRoot: args.flag('noclean'),
     output: ifPresent(() => fs.realpathSync(output)) ?? output,
     jobs,
     // As for timeout(1), zero is no limit.
@@ -47,20 +47,18 @@ function projectOptions(args: Arguments): ProjectOptions {
   };
 }
 
-/** Checks all that can be checked at once, then drives each triplet. A `lazy` driver brings the layers that it reads. */
+/** Checks all that can be checked at once, then drives each triplet. */
 export async function forEachTriplet(
   context: Context,
   [folder, ...words]: string[],
-  { lazy, ...overrides }: Partial<ProjectOptions> & { lazy?: boolean },
+  { pulls, ...overrides }: Partial<ProjectOptions> & { pulls: Pulls },
   drive: Driver,
 ): Promise<TargetReport[]> {
-  const options = { ...projectOptions(context.args), ...overrides };
+  const options = { ...projectOptions(context), ...overrides };
   const project = new Project(folder!);
   const chosen = await chooseTriplets(words, context.config, project);
-  // A prediction fetches nothing, and `lock` needs the package files, which a remote cache does not have.
-  const caches = options.lock === 'ignore' ? 'none' : options.mode === 'predict' ? 'known' : lazy ? 'lazy' : 'eager';
   const ownFolders = await cacheFolders(context);
-  return withSharing(context, caches, (session) => {
+  return withSharing(context, pulls, (session) => {
     requirePrograms();
     return runProject(session, project, chosen, { ...options, ownFolders }, drive);
   });
@@ -71,7 +69,7 @@ export async function forOneTriplet(
   context: Context,
   folder: string,
   words: string[],
-  use: (run: ProjectRun) => Promise<void>,
+  use: (run: Run) => Promise<void>,
 ): Promise<void> {
   const [first, ...others] = await chooseTriplets(words, context.config, new Project(folder));
   if (words.length > 0 && others.length > 0)
@@ -79,20 +77,13 @@ export async function forOneTriplet(
   const [report] = await forEachTriplet(
     context,
     [folder, tripletName(first!.triplet)],
-    { visit: true },
+    { record: 'first', pulls: 'eager' },
     async (run) => {
       await use(run);
       return { status: 'built' };
     },
   );
   if (report!.error) throw report!.error;
-}
-
-/** The id of the workspace that an incremental build uses, when it is one. */
-export function workspaceOf({ args, config }: Context, { target, inputs }: ProjectRun): Digest | undefined {
-  return args.flag('incremental') || config.incremental
-    ? digestOf(`workspace ${target.name} ${inputs.project.folder}`)
-    : undefined;
 }
 
 export function targetsResult(targets: TargetReport[], text: string[]): Result {

@@ -1,5 +1,7 @@
 import type { Context, Result } from '../syntax/command.ts';
 import { withPackagesOpened } from '../../build/compare-packages.ts';
+import { makePackages, prepare } from '../../build/pipeline.ts';
+import { Reproducing } from '../../engine/ways/reproducing.ts';
 import type { StepReport } from '../../events.ts';
 import { printable } from '../report/style.ts';
 import { count, shellWord } from '../../text/words.ts';
@@ -21,14 +23,13 @@ export async function run(context: Context): Promise<Result> {
   const targets = await forEachTriplet(
     context,
     context.args.words,
-    { mode: 'reproduce' },
-    async ({ target, steps }) => {
-      await steps.describe();
-      await steps.environment();
-      await steps.packages();
-      const different = target.journal.done.map(({ report }) => report).filter(({ identical }) => identical === false);
+    { way: Reproducing, pulls: 'eager', incremental: undefined },
+    async (one) => {
+      const ready = await prepare(one);
+      await makePackages(one, ready);
+      const different = one.steps.journal.reports().filter(({ identical }) => identical === false);
       for (const report of different)
-        report.differences = await withPackagesOpened(target, steps.stack, report.trees!, report.differences!);
+        report.differences = await withPackagesOpened(one.steps, ready.root, report.trees!, report.differences!);
       return { status: different.length > 0 ? 'different' : 'identical' };
     },
   );

@@ -11,7 +11,9 @@ import { parseBind } from '../../config/bind.ts';
 import { hostTriplet } from '../../ecosystems/index.ts';
 import { projectRef, type ProjectRef } from '../../engine/refs.ts';
 import { comfortLayer, createRoot } from '../../roots/shell-root.ts';
-import { copySource } from '../../build/steps/source-step.ts';
+import { layersOf } from '../../roots/root.ts';
+import { prepare } from '../../build/pipeline.ts';
+import { copySource } from '../../build/tasks/source.ts';
 import { parseArchitecture, parseTriplet, tripletWords } from '../../triplet.ts';
 import { forOneTriplet } from './project-command.ts';
 
@@ -73,19 +75,19 @@ async function inRoot(context: Context, enter: Enter): Promise<void> {
 }
 
 function inProject(context: Context, folder: string, enter: Enter): Promise<void> {
-  return forOneTriplet(context, folder, context.args.words, ({ target, steps, inputs }) =>
-    withWork(target.store, context, async (work) => {
-      const { architecture } = target.triplet;
-      const kept = target.store.ref<ProjectRef>(projectRef(target.scope, inputs.project.folder))?.data.kept;
+  return forOneTriplet(context, folder, context.args.words, (one) =>
+    withWork(one.steps.store, context, async (work) => {
+      const { steps, project } = one;
+      const { architecture } = one.empty.platform.triplet;
+      const kept = steps.store.ref<ProjectRef>(projectRef(steps.name, project.folder))?.data.kept;
       if (kept && stat(kept)) {
-        target.emit({ type: 'notice', text: `entering the root that --noclean kept, ${kept}` });
+        steps.emit({ type: 'notice', text: `entering the root that --noclean kept, ${kept}` });
         return enter(work, kept, architecture, lstat(join(kept, 'project')) ? '/project' : '/build/source');
       }
-      await steps.describe();
-      await steps.environment();
-      const source = await steps.sourceLayer();
-      await enter(work, [...steps.stack, comfortLayer(work, target)], architecture, '/project', (upper) =>
-        copySource(source, join(upper, 'project')),
+      const { root, source } = await prepare(one);
+      const [stack, files] = [await steps.bring(layersOf(root)), await source.readable()];
+      await enter(work, [...stack, comfortLayer(work, root.platform)], architecture, '/project', (upper) =>
+        copySource(files, join(upper, 'project')),
       );
     }),
   );

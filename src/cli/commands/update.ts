@@ -3,7 +3,9 @@ import type { Context, Result } from '../syntax/command.ts';
 import { distributionOf, hostTriplet } from '../../ecosystems/index.ts';
 import { requirePrograms } from '../../host.ts';
 import { describeChange } from '../../engine/explain.ts';
-import { openTarget } from '../../roots/open-target.ts';
+import { Journal } from '../../engine/journal.ts';
+import { Building } from '../../engine/ways/building.ts';
+import { platformOf } from '../../roots/platform.ts';
 import { updateTriplet, type Update } from '../../roots/update.ts';
 import type { StepReport } from '../../events.ts';
 import { count } from '../../text/words.ts';
@@ -45,10 +47,11 @@ export async function run(context: Context): Promise<Result> {
   for (const [place, triplet] of triplets.entries()) {
     const name = tripletName(triplet);
     try {
-      const target = openTarget(session, triplet, distributions[place]!, 'build');
-      const update = await updateTriplet(target, distributions[place]!, shared);
-      const steps = target.journal.steps().map(({ report }) => report);
-      const same = update.changes.length + update.stale.length === 0 && target.journal.previous.length > 0;
+      const platform = platformOf(triplet, distributions[place]!.manager(triplet, config));
+      const journal = Journal.open(session.store, name);
+      const update = await updateTriplet(new Building(session, name, journal), platform, shared);
+      const steps = journal.reports();
+      const same = update.changes.length + update.stale.length === 0 && journal.previous.length > 0;
       targets.push({ triplet: name, status: same ? 'unchanged' : 'updated', steps, ...update });
     } catch (thrown) {
       const error = expectedError(thrown);

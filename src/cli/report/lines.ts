@@ -3,7 +3,7 @@ import { formatDuration } from '../../text/units.ts';
 import type { Event, StepReport } from '../../events.ts';
 import { printable, type Paint } from './style.ts';
 
-export function stepLine({ name, cached, ms, digest, identical, ...step }: StepReport, paint: Paint): string {
+function stepLine({ name, cached, ms, digest, identical, ...step }: StepReport, paint: Paint): string {
   const reason = step.reason ?? (step.from && `from ${step.from}`);
   const outcome =
     identical !== undefined ? (identical ? 'same' : 'differs') : cached ? 'hit' : digest ? 'built' : 'redo';

@@ -70,5 +70,4 @@ export interface CommandSpec {
   /** It reads no configuration, so a fault there cannot stop it. */
   standalone?: boolean;
   examples: [command: string, effect: string][];
-  load(): Promise<{ run(context: Context): Promise<Result> }>;
 }

@@ -29,7 +29,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ['build . debian/trixie/amd64', 'For one triplet'],
       ['build . -r 2 -o dist', 'Revision 2, into dist'],
     ],
-    load: () => import('../commands/build.ts'),
   },
   inspect: {
     describe: 'Show the layers, or what a build would redo',
@@ -45,7 +44,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ['inspect --project .', 'What the next build reuses and redoes, and why'],
       ['inspect 3f2a9c', "One layer's recipe, packages and log"],
     ],
-    load: () => import('../commands/inspect.ts'),
   },
   update: {
     describe: 'Refresh package indexes and bases',
@@ -56,7 +54,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ['update', 'The configured triplets, else those in the store'],
       ['update debian', "Debian's among them"],
     ],
-    load: () => import('../commands/update.ts'),
   },
   gc: {
     describe: 'Free what nothing uses',
@@ -71,7 +68,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ['gc', "Keep each base and each project's last build"],
       ['gc --max-size 20G', 'Shrink the store to 20 GiB'],
     ],
-    load: () => import('../commands/gc.ts'),
   },
   clearcache: {
     describe: "Drop triplets' layers",
@@ -79,7 +75,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
     words: [0, 3],
     options: { all: { describe: 'Every triplet, configured or not' } },
     examples: [['clearcache debian sid amd64', 'Drop one triplet']],
-    load: () => import('../commands/clearcache.ts'),
   },
   shell: {
     describe: 'Open a shell in a root',
@@ -97,7 +92,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ['shell ./root debian trixie amd64', 'A root that lasts'],
       ['shell --project . -- make', 'One command in a throw-away root'],
     ],
-    load: () => import('../commands/shell.ts'),
   },
   lock: {
     describe: 'Write mplayer.lock, and fetch what it names',
@@ -105,7 +99,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
     words: [1, Infinity],
     options: { ...ENVIRONMENT_OPTIONS, jobs: BUILD_OPTIONS.jobs! },
     examples: [['lock . debian/trixie/amd64', 'Pin one triplet; others in the file stay']],
-    load: () => import('../commands/lock.ts'),
   },
   reproduce: {
     describe: 'Redo every step, and name the files that differ',
@@ -113,7 +106,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
     words: [1, Infinity],
     options: BUILD_OPTIONS,
     examples: [['reproduce .', 'Exit with 1 unless every step is identical']],
-    load: () => import('../commands/reproduce.ts'),
   },
   export: {
     describe: "Write a base, or a project's build environment",
@@ -130,7 +122,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ['export debian trixie amd64 --format tar -o root.tar.gz', 'For machinectl import-tar'],
       ['export --project . --format oci -o ../image', 'For podman, buildah and skopeo'],
     ],
-    load: () => import('../commands/export.ts'),
   },
   import: {
     describe: "Take a tarball, a folder or an image as a triplet's base",
@@ -141,7 +132,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ['import alpine 3.20 amd64 rootfs.tar.gz', 'For a shell in another distribution'],
       ['import debian/trixie/amd64 registry.example.org/base:13', 'Build on your own image'],
     ],
-    load: () => import('../commands/import.ts'),
   },
   targets: {
     describe: 'List the triplets that a build would take',
@@ -149,7 +139,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
     words: [0, Infinity],
     options: {},
     examples: [['targets --json', 'As a job matrix for CI']],
-    load: () => import('../commands/targets.ts'),
   },
   verify: {
     describe: 'Rehash the store, and check it against its index',
@@ -157,7 +146,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
     words: [0, 0],
     options: { repair: { describe: 'Drop what is damaged, so that the next build remakes it' } },
     examples: [['verify --repair', 'After a disk fault']],
-    load: () => import('../commands/verify.ts'),
   },
   doctor: {
     describe: 'Check the host, and say how to fix it',
@@ -165,7 +153,6 @@ export const COMMANDS: Record<string, CommandSpec> = {
     words: [0, 0],
     options: {},
     examples: [['doctor', 'Before the first build']],
-    load: () => import('../commands/doctor.ts'),
   },
   ...SETUP_COMMANDS,
 };

@@ -10,7 +10,7 @@ export const GLOBAL_OPTIONS: Record<string, OptionSpec> = {
   version: { describe: 'Show the version' },
 };
 
-export const CACHE_FROM: OptionSpec = {
+const CACHE_FROM: OptionSpec = {
   value: 'REF',
   repeats: true,
   describe: 'Take layers from this registry or oci:DIR',

@@ -15,7 +15,6 @@ export const SETUP_COMMANDS: Record<string, CommandSpec> = {
       ['init .', 'For every format that has none'],
       ['init . deb --name hello', 'Only debian/control'],
     ],
-    load: () => import('../commands/init.ts'),
   },
   completion: {
     describe: "Print a shell's completion script",
@@ -24,7 +23,6 @@ export const SETUP_COMMANDS: Record<string, CommandSpec> = {
     options: {},
     standalone: true,
     examples: [['completion bash >> ~/.bashrc', 'Complete commands, options and triplets']],
-    load: () => import('../commands/completion.ts'),
   },
   manpage: {
     describe: 'Print the manual page',
@@ -33,6 +31,5 @@ export const SETUP_COMMANDS: Record<string, CommandSpec> = {
     options: {},
     standalone: true,
     examples: [['manpage | man -l -', 'Read it']],
-    load: () => import('../commands/manpage.ts'),
   },
 };

@@ -1,28 +1,20 @@
 /** Lets `lock` keep the layers of the lock file that it replaces, whatever this store happens to have cached. */
-import type { Layer } from '../../../store/store.ts';
 import type { Change } from '../../contracts/manager.ts';
 import type { Role } from '../../engine/refs.ts';
-import type { Target } from '../../engine/target.ts';
-import type { LockedTarget } from '../lock/lock-file.ts';
+import { layersOf, type Root } from '../root.ts';
 
 /** The last layer is left for what is new. */
 const MOST_KEPT = 7;
 
-const replaced = new WeakMap<Target, LockedTarget | undefined>();
-
-export function keepSplitOf(target: Target, before: LockedTarget | undefined): void {
-  replaced.set(target, before);
-}
-
 /** The old layers, from the bottom, for as long as all their packages are still wanted. The rest go on top. */
-export function keptSplit(target: Target, role: Role, stack: Layer[], whole: Change): Change[] | undefined {
-  const before = replaced.get(target);
+export function keptSplit(root: Root, role: Role, whole: Change): Change[] | undefined {
+  const before = root.replaces;
   const tiers = before?.tiers.filter((tier) => tier.role !== 'tools') ?? [];
   const place = tiers.findIndex((tier) => tier.role === role);
   if (place < 0 || whole.remove.length > 0) return undefined;
   // On other layers, a part of the set may lack what it depends on.
   const below = tiers.slice(0, place).flatMap(({ layers }) => layers.map(({ digest }) => digest));
-  if (String([before!.importedBase ?? [], below].flat()) !== String(stack.map(({ digest }) => digest)))
+  if (String([before!.importedBase ?? [], below].flat()) !== String(layersOf(root).map(({ digest }) => digest)))
     return undefined;
 
   const kept: Change[] = [];

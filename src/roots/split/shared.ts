@@ -1,17 +1,17 @@
 /** How dependencies are split over layers depends on what a store held. A remote cache records the split of its layers. */
 import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
-import type { Layer } from '../../../store/store.ts';
 import type { Change } from '../../contracts/manager.ts';
-import { packageRecipe, rowsOf } from '../install-step.ts';
-import type { Target } from '../../engine/target.ts';
+import type { Steps } from '../../engine/steps.ts';
+import { installRecipe, rowsOf } from '../install-task.ts';
+import { layersOf, type Root } from '../root.ts';
 
 /** The hashes of each layer's packages. */
 type Split = string[][];
 
-function isStored(target: Target, stack: Layer[], changes: Change[]): boolean {
-  const layers = [...stack];
+function isStored(steps: Steps, root: Root, changes: Change[]): boolean {
+  const layers = layersOf(root);
   return changes.every((change) => {
-    const layer = target.store.find(keyOf(packageRecipe(target, 'deps', layers, change)));
+    const layer = steps.find(keyOf(installRecipe(root, 'deps', layers, change)));
     return layer && layers.push(layer);
   });
 }
@@ -27,19 +27,13 @@ function follow(split: unknown, { install }: Change): Change[] | undefined {
 }
 
 /** The store's own split when it has all those layers, else the remote cache's. */
-export async function sharedSplit(target: Target, stack: Layer[], whole: Change, own: Change[]): Promise<Change[]> {
-  const { store, session, mode, journal } = target;
-  if (!session.sharing || mode === 'redo' || whole.remove.length > 0 || whole.install.length < 2) return own;
-  const key = keyOf(recipeOf('split', stack, { packages: rowsOf(whole.install) }));
-  let changes = own;
-  if (!isStored(target, stack, own)) {
-    const known = store.memo<Split>(key);
-    const split = known ?? (await session.sharing.puller.findMemo<Split>(key));
-    if (split && !known) store.putMemo(key, split);
-    journal.holds.add(key);
-    changes = follow(split, whole) ?? own;
-  }
+export async function sharedSplit(steps: Steps, root: Root, whole: Change, own: Change[]): Promise<Change[]> {
+  const { remote } = steps.session;
+  if (!remote || whole.remove.length > 0 || whole.install.length < 2) return own;
+  const key = keyOf(recipeOf('split', layersOf(root), { packages: rowsOf(whole.install) }));
+  steps.hold(key);
+  const changes = isStored(steps, root, own) ? own : (follow(await steps.recall(key, true), whole) ?? own);
   const split: Split = changes.map(({ install }) => install.map(({ sha256 }) => sha256).sort());
-  for (const pusher of session.sharing.pushers) pusher.addMemo(key, split);
+  remote.sendMemo(key, split);
   return changes;
 }

@@ -31,7 +31,7 @@ export const arch: Format = {
       ...plan,
       async describe(inspector) {
         const [description, { withAur }] = [await plan.describe(inspector), await import('./aur.ts')];
-        return { ...description, dependencies: await withAur(inspector, project, description.dependencies, options) };
+        return { ...description, dependencies: await withAur(inspector, triplet, description.dependencies, options) };
       },
     };
   },

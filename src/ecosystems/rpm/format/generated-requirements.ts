@@ -1,8 +1,4 @@
 import type { Job } from '../../../../layers/sandbox/job.ts';
-import { withSideTarget } from '../../../engine/side-target.ts';
-import { addTier } from '../../../roots/tier.ts';
-import { localPackages } from '../../../build/local-packages.ts';
-import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
 import { someOf } from '../../../text/words.ts';
 import type { Inspector, Request } from '../../../contracts/format.ts';
@@ -14,27 +10,18 @@ const MOST_ROUNDS = 10;
  * Adds what %generate_buildrequires asks for. It learns more once its first wishes are installed, so it runs until it
  * misses nothing. `job` answers with what is missing, one to a line.
  */
-export function withGenerated(
-  inspector: Inspector,
-  project: Project,
-  path: string,
-  declared: Request,
-  job: Job,
-): Promise<Request> {
-  const { target, stack } = inspector;
-  const local = localPackages(target.store, project, target.triplet, () => {});
-  return withSideTarget(target, async (side) => {
-    const required = [...declared.required];
-    for (let round = 1; ; round++) {
-      const on = await addTier(side, stack, { role: 'deps', request: { ...declared, required: [...required], local } });
-      const answer = await inspector.query(`%generate_buildrequires of ${path}`, job, { source: true, on });
-      const missing = answer.split('\n').filter(Boolean);
-      if (missing.length === 0) return { ...declared, required };
-      if (round === MOST_ROUNDS) {
-        const cause = `after ${round} rounds, %generate_buildrequires still asks for ${someOf(missing)}`;
-        throw badInput(path, undefined, cause, 'List them as BuildRequires.');
-      }
-      required.push(...missing.map((text) => ({ text, from: `${path}: %generate_buildrequires` })));
+export async function withGenerated(inspector: Inspector, path: string, declared: Request, job: Job): Promise<Request> {
+  const local = inspector.localPackages();
+  const required = [...declared.required];
+  for (let round = 1; ; round++) {
+    const root = await inspector.withPackages({ ...declared, required: [...required], local });
+    const answer = await root.query(`%generate_buildrequires of ${path}`, job, { source: true });
+    const missing = answer.split('\n').filter(Boolean);
+    if (missing.length === 0) return { ...declared, required };
+    if (round === MOST_ROUNDS) {
+      const cause = `after ${round} rounds, %generate_buildrequires still asks for ${someOf(missing)}`;
+      throw badInput(path, undefined, cause, 'List them as BuildRequires.');
     }
-  });
+    required.push(...missing.map((text) => ({ text, from: `${path}: %generate_buildrequires` })));
+  }
 }

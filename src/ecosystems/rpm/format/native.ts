@@ -70,7 +70,7 @@ export function planNative(project: Project, triplet: Triplet, { revision }: Pla
     };
     let dependencies: Request = { required: facts.buildRequires, conflicts: facts.buildConflicts };
     if (hasSection(text, 'generate_buildrequires') || BUILD_SYSTEM.test(text))
-      dependencies = await withGenerated(inspector, project, spec.path, dependencies, { ...job, script: LIST_MISSING });
+      dependencies = await withGenerated(inspector, spec.path, dependencies, { ...job, script: LIST_MISSING });
     return {
       dependencies,
       fileNames: built

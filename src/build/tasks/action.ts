@@ -7,8 +7,9 @@ import { scanTree } from '../../../layers/tree/scan.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
-import type { Layer } from '../../../store/store.ts';
 import type { Action } from '../../contracts/format.ts';
+import type { Planned } from '../../engine/planned.ts';
+import type { Root } from '../../roots/root.ts';
 
 const NETWORK_TROUBLE =
   /could not resolve|failure in name resolution|name or service not known|network is unreachable|unable to resolve|couldn't resolve|no such host|getaddrinfo|EAI_AGAIN|ENOTFOUND|UnknownHostException|dial tcp|dns error/i;
@@ -21,12 +22,12 @@ export function withEpoch(job: Job, epoch: number): Job {
 
 export function actionRecipe(
   step: string,
-  parents: Layer[],
-  architecture: string,
+  { platform }: Root,
+  parents: Planned[],
   { job, output, facts }: Action,
   more: object = {},
 ): Recipe {
-  return recipeOf(step, parents, { architecture, job, output, facts, ...more });
+  return recipeOf(step, parents, { architecture: platform.triplet.architecture, job, output, facts, ...more });
 }
 
 export function actionFailed(step: string, status: number, { log }: Work, job: Job): MplayerError {

@@ -1,14 +1,14 @@
 /** mplayer.lock: its shape, and how it is read and written. docs/lock-file.md describes it. */
-import { isDigest, type Digest } from '../../../store/digest.ts';
-import { MplayerError } from '../../../store/error.ts';
-import { lstat } from '../../../store/files.ts';
-import type { Package } from '../../contracts/manager.ts';
-import type { Role } from '../../engine/refs.ts';
-import { LOCK_FILE } from '../../project/left-out.ts';
-import type { Project } from '../../project/project.ts';
-import { badInput } from '../../text/read.ts';
+import { isDigest, type Digest } from '../../store/digest.ts';
+import { MplayerError } from '../../store/error.ts';
+import { lstat } from '../../store/files.ts';
+import type { Package } from '../contracts/manager.ts';
+import type { Role } from '../engine/refs.ts';
+import { LOCK_FILE } from '../project/left-out.ts';
+import type { Project } from '../project/project.ts';
+import { badInput } from '../text/read.ts';
 
-export const LOCK_FORMAT = 1;
+const LOCK_FORMAT = 1;
 
 /** The tiers that a lock file pins. */
 export const LOCKED_ROLES: readonly Role[] = ['tools', 'base', 'toolchain', 'rule-tools', 'deps'];

@@ -3,10 +3,10 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { LOCKED_ROLES, formatLock, packagesOf, parseLock, readLock } from '../../../../../src/roots/lock/lock-file.ts';
-import { Project } from '../../../../../src/project/project.ts';
-import { MplayerError } from '../../../../../store/error.ts';
-import { REPO, scratch, writeFiles } from '../../../../support/harness.js';
+import { LOCKED_ROLES, formatLock, packagesOf, parseLock, readLock } from '../../../../src/roots/lock-file.ts';
+import { Project } from '../../../../src/project/project.ts';
+import { MplayerError } from '../../../../store/error.ts';
+import { REPO, scratch, writeFiles } from '../../../support/harness.js';
 
 const FIXTURE = fs.readFileSync(join(REPO, 'test/fixtures/format-1.lock'), 'utf8');
 const RUNS = { seed: 5, numRuns: 150 };

@@ -1,19 +1,17 @@
 /** The way into remote caches for a command. Without any, it loads nothing. */
 import fs from 'node:fs';
-import { digestOf, hexOf, type Key } from '../../store/digest.ts';
-import { ifPresent } from '../../store/files.ts';
-import type { Context } from '../cli/syntax/command.ts';
-import type { Session } from '../engine/session.ts';
-import type { Caches } from './sharing.ts';
-
-/** A memo that is set while a store knows of layers that it has not downloaded. */
-export const HAS_OFFERS = hexOf(digestOf('offers')) as Key;
+import { ifPresent } from '../../../store/files.ts';
+import type { Session } from '../../engine/session.ts';
+import { HAS_OFFERS } from '../../sharing/offers.ts';
+import type { Caches } from '../../sharing/sharing.ts';
+import type { Context } from '../syntax/command.ts';
 
 const NO_CACHES: Caches = { from: [], to: [], standing: true };
 
 async function cachesOf({ args, config }: Context): Promise<Caches | undefined> {
-  const named = config.remoteCache ?? args.value('cache-from') ?? args.value('cache-to');
-  return named === undefined ? undefined : (await import('./sharing.ts')).chooseCaches(args, config);
+  const named = { from: args.values('cache-from'), to: args.values('cache-to'), offline: args.flag('offline') };
+  if (config.remoteCache === undefined && named.from.length + named.to.length === 0) return undefined;
+  return (await import('../../sharing/sharing.ts')).chooseCaches(named, config);
 }
 
 /** CI systems want a cache's folder inside the project, where it must not count as source. */
@@ -38,12 +36,10 @@ export async function withSharing<T>(
   const session = await context.session();
   const caches = named ?? (lazy && session.store.memo(HAS_OFFERS) ? NO_CACHES : undefined);
   if (!caches) return use(session);
-  const sharing = (await import('./sharing.ts')).openSharing(session, caches, lazy);
+  const remote = (await import('../../sharing/sharing.ts')).openSharing(session, caches, lazy);
   try {
-    return await use({ ...session, sharing });
+    return await use({ ...session, remote });
   } finally {
-    const ends = sharing.pushers.map((pusher) => pusher.finish());
-    await Promise.allSettled(ends);
-    await Promise.all(ends);
+    await remote.finish();
   }
 }

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import type { Entry } from '../../../layers/tree/entry.ts';
 import type { Key } from '../../../store/digest.ts';
-import { SOURCE_FOLDER } from './source-step.ts';
+import { SOURCE_FOLDER } from './source.ts';
 
 /** Files that say how to build. Few build systems redo everything that depends on them. */
 const BUILD_DEFINITION =

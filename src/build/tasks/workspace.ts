@@ -9,9 +9,9 @@ import { lstat, readTextIfPresent } from '../../../store/files.ts';
 import { removeTree } from '../../../store/remove.ts';
 import type { Layer } from '../../../store/store.ts';
 import type { BuildAction } from '../../contracts/format.ts';
+import type { Steps } from '../../engine/steps.ts';
 import { bootId, changesSince, type State } from './resumable.ts';
-import { SOURCE_FOLDER } from './source-step.ts';
-import type { Target } from '../../engine/target.ts';
+import { SOURCE_FOLDER } from './source.ts';
 
 /** The top-level folders in which builds work. */
 export const WORK_FOLDERS = ['project', 'build'];
@@ -38,22 +38,20 @@ export class Workspace {
   ) {}
 
   static with<T>(
-    target: Target,
-    id: Digest,
-    setting: Key,
+    steps: Steps,
+    { id, key: setting, afresh }: { id: Digest; key: Key; afresh: boolean },
     source: Layer,
     { sourcePath, repeats = false }: BuildAction,
     use: (workspace: Workspace) => Promise<T>,
   ): Promise<T> {
-    return target.store.withClaim(id, target.hooks("this project's workspace"), () => {
-      const folder = target.store.workspace(id);
-      const entries = readManifest(target.store, source)?.slice(1) ?? [];
+    return steps.store.withClaim(id, steps.hooks("this project's workspace"), () => {
+      const folder = steps.store.workspace(id);
+      const entries = readManifest(steps.store, source)?.slice(1) ?? [];
       const text = readTextIfPresent(join(folder, 'state'));
       fs.rmSync(join(folder, 'state'), { force: true });
-      const before =
-        text?.endsWith('\n') && entries.length > 0 && target.mode !== 'redo' ? (JSON.parse(text) as State) : undefined;
+      const before = text?.endsWith('\n') && entries.length > 0 && !afresh ? (JSON.parse(text) as State) : undefined;
       const changes = changesSince(before, setting, entries, repeats);
-      if (typeof changes === 'string') target.emit({ type: 'notice', text: `building afresh: ${changes}` });
+      if (typeof changes === 'string') steps.emit({ type: 'notice', text: `building afresh: ${changes}` });
       const changed = typeof changes === 'string' ? undefined : changes;
       const state = { setting, boot: bootId(), tracksHeaders: before?.tracksHeaders ?? false, entries, altered: [] };
       return use(new Workspace(folder, source, sourcePath, state, changed));

@@ -6,21 +6,19 @@ import type { Work } from '../../../layers/work/work.ts';
 import { digestOf, hexOf } from '../../../store/digest.ts';
 import { removeTree } from '../../../store/remove.ts';
 import { tripletName } from '../../triplet.ts';
-import type { Target } from '../../engine/target.ts';
+import type { Run } from '../run.ts';
 
 /** Copies a build's root to the working path, in place of the one that the same project and triplet left there. */
-export async function keepRoot(
-  { session, triplet }: Target,
-  folder: string,
-  work: Work,
-  stack: Stack,
-): Promise<string> {
-  const name = `${basename(folder).replace(/[^\w.+-]/g, '_')}-${tripletName(triplet, '-')}-${hexOf(digestOf(folder)).slice(0, 8)}`;
-  const root = join(session.config.workingPath, name, 'root');
+export async function keepRoot({ steps, project: { folder }, empty }: Run, work: Work, stack: Stack): Promise<void> {
+  const { workingPath } = steps.session.config;
+  const triplet = tripletName(empty.platform.triplet, '-');
+  const name = `${basename(folder).replace(/[^\w.+-]/g, '_')}-${triplet}-${hexOf(digestOf(folder)).slice(0, 8)}`;
+  const root = join(workingPath, name, 'root');
   await removeTree(dirname(root));
-  fs.mkdirSync(session.config.workingPath, { recursive: true });
+  fs.mkdirSync(workingPath, { recursive: true });
   // A root holds setuid programs, so only root may reach it.
   fs.mkdirSync(dirname(root), 0o700);
   await flatten(work, stack, root);
-  return root;
+  steps.journal.kept = root;
+  steps.emit({ type: 'notice', text: `kept the build's root in ${root}` });
 }

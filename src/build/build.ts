@@ -1,0 +1,81 @@
+/** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
+import { join } from 'node:path';
+import { lstat } from '../../store/files.ts';
+import { addBase } from '../roots/base.ts';
+import type { Root } from '../roots/root.ts';
+import { outputsOf, type Delivery } from './handover/deliver.ts';
+import type { Signer } from './handover/signer.ts';
+import { addDependencies, describe, makePackages } from './pipeline.ts';
+import type { Outcome, Run } from './run.ts';
+
+/** What is to happen to the packages. */
+export interface Wishes {
+  delivery: Delivery;
+  skipExisting: boolean;
+  test?: { command?: string };
+  sbom: boolean;
+  repository?: { signer?: Signer; force: boolean };
+}
+
+/** How far a run went, and the names of its packages, skipped or not. */
+interface Delivered {
+  outcome: Outcome;
+  names: string[];
+  root?: Root;
+}
+
+export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
+  const { steps, folder } = run;
+  const { outcome, names, root } = await buildAndDeliver(run, wishes);
+  if (wishes.repository) {
+    const { makeRepository } = await import('./handover/repository.ts');
+    const based = async (): Promise<Root> => root ?? addBase(steps, run.empty);
+    await makeRepository(steps, run.empty.platform, { ...wishes.repository, folder, names, root: based });
+  }
+  return outcome;
+}
+
+async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
+  const { steps, folder } = run;
+  const paths = (names: string[]): string[] => names.map((name) => join(folder, name));
+  // --skip-existing stops as soon as the names are known.
+  const skipped = (names: string[] = [], root?: Root): Delivered | undefined =>
+    wishes.skipExisting && names.length > 0 && paths(names).every((path) => lstat(path))
+      ? { outcome: { status: 'skipped', notice: `${paths(names).join(', ')} is already there` }, names, root }
+      : undefined;
+
+  const planned = skipped(run.plan.fileNames);
+  if (planned) return planned;
+
+  const described = await describe(run);
+  const named = skipped(described.fileNames, described.root);
+  if (named) return named;
+
+  const ready = await addDependencies(run, described);
+  const packages = await makePackages(run, ready);
+  const outputs = await outputsOf(steps, packages);
+  const { root } = ready;
+  const names = outputs.map(({ name }) => name);
+  const built = skipped(names, root);
+  if (built) return built;
+
+  if (wishes.test) {
+    const { testInstall } = await import('./handover/test-install.ts');
+    await testInstall(steps, root, {
+      ...wishes.test,
+      packages,
+      brought: ready.brought,
+      timeoutMs: run.options.timeoutMs,
+    });
+  }
+  const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, outputs) : [];
+
+  const kept = wishes.delivery.deliver(steps, [...outputs, ...sboms], folder);
+  if (kept.length > 0) {
+    const notice = `kept ${kept.join(', ')}, which mplayer did not write; --force replaces it`;
+    return { outcome: { status: 'skipped', notice }, names, root };
+  }
+  const status = steps.journal.allCached() ? 'cached' : 'built';
+  const more = sboms.length > 0 ? { sboms: paths(sboms.map(({ name }) => name)) } : {};
+  return { outcome: { status, packages: paths(names), ...more }, names, root };
+}

@@ -1,0 +1,56 @@
+/** What a format is lent while it describes a project. */
+import { recipeOf } from '../../layers/work/recipe.ts';
+import type { Errand, Inspector } from '../contracts/inspector.ts';
+import { made, type Planned } from '../engine/planned.ts';
+import { storeLocalPackage } from '../roots/local-package.ts';
+import { withIndex } from '../roots/package-index.ts';
+import { runQuery } from '../roots/query.ts';
+import { resolve } from '../roots/resolve.ts';
+import { layersOf, managerContext, toolsOf, withOnly, type Root } from '../roots/root.ts';
+import { addTier } from '../roots/tier.ts';
+import { outputsOf } from './handover/deliver.ts';
+import { localPackages } from './local-packages.ts';
+import type { Run } from './run.ts';
+import { withEpoch } from './tasks/action.ts';
+import type { Source } from './tasks/source.ts';
+
+/** `above` has the results of the format's own steps. */
+export function inspectorOn(run: Run, source: Source, given: Root, above: Planned[] = []): Inspector {
+  const { steps, project } = run;
+  const root = { ...given, lock: undefined, replaces: undefined };
+  const stack = [...layersOf(root), ...above];
+  const ask = <Value>({ name, inputs, activity, answer }: Errand<Value>, reads: Planned[], more = {}): Promise<Value> =>
+    steps.memo({
+      recipe: recipeOf(name, reads, { ...inputs, ...more }),
+      reads,
+      activity,
+      answer: (work) => answer(work, managerContext(steps, root)),
+    });
+  return {
+    config: steps.session.config,
+    offline: steps.session.offline,
+    warn: steps.warn,
+    async query(what, job, options) {
+      // The source comes after the check, so that a prediction copies it only when the query can run.
+      const layers = [...stack.map(made), ...(options?.source ? [await source.readable()] : [])];
+      const query = { what, job: withEpoch(job, source.epoch), stack: layers, timeoutMs: run.options.timeoutMs };
+      return runQuery(steps, root.platform, query);
+    },
+    // The pipeline reads multipackager.conf again, and gives its warnings then.
+    localPackages: () => localPackages(steps.store, project, root.platform.triplet, () => {}),
+    missing: async (optional) => (await resolve(steps.aside(), root, { required: [], optional })).missing,
+    lookUp: async (errand) => ask(errand, [], { index: (await withIndex(steps, root)).index.key }),
+    askTools: (errand) => ask(errand, toolsOf(root)),
+    onToolchain: () => inspectorOn(run, source, withOnly(root, 'base', 'toolchain')),
+    withPackages: async (request) =>
+      inspectorOn(run, source, await addTier(steps.aside(), root, { role: 'deps', request }), above),
+    async withStep(step) {
+      const { formatTask } = await import('./tasks/format-step.ts');
+      return inspectorOn(run, source, root, [...above, await steps.step(formatTask(steps, root, stack, step))]);
+    },
+    async takePackage(name, isWanted) {
+      const output = (await outputsOf(steps, stack.at(-1)!)).find((candidate) => isWanted(candidate.name));
+      return output && storeLocalPackage(steps.store, name, output.file);
+    },
+  };
+}

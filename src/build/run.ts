@@ -1,0 +1,64 @@
+/** What the stages of one triplet's run are given. */
+import type { MplayerError } from '../../store/error.ts';
+import type { Plan } from '../contracts/format.ts';
+import type { Requirement } from '../contracts/request.ts';
+import type { Steps, Way } from '../engine/steps.ts';
+import type { StepReport } from '../events.ts';
+import type { Project } from '../project/project.ts';
+import type { SourceScan } from '../project/scan-source.ts';
+import type { Root } from '../roots/root.ts';
+
+export interface ProjectOptions {
+  way: Way;
+  /** When the run becomes the project's last build: a visit to its layers does only when there is none. */
+  record: 'always' | 'first' | 'never';
+  revision: string;
+  native: boolean;
+  network: boolean;
+  aur: boolean;
+  with: string[];
+  runtimeDepends: boolean;
+  /** `ignore` is for writing a new lock file. */
+  lock: 'follow' | 'require' | 'ignore';
+  /** `afresh` fills the workspace without using what it holds. */
+  incremental?: 'resume' | 'afresh';
+  /** --noclean. */
+  keepRoot: boolean;
+  output: string;
+  jobs?: number;
+  timeoutMs?: number;
+  /** More folders of mplayer's own, which are no part of the source. */
+  ownFolders: string[];
+}
+
+/** One project, for one triplet. */
+export interface Run {
+  readonly steps: Steps;
+  /** A root without layers, set to follow the lock file. */
+  readonly empty: Root;
+  readonly project: Project;
+  readonly plan: Plan;
+  readonly options: Readonly<ProjectOptions>;
+  /** From --with. */
+  readonly extra: Requirement[];
+  /** Where its packages go. */
+  readonly folder: string;
+  /** All triplets share one scan. */
+  scan(): Promise<SourceScan>;
+}
+
+export interface TargetReport {
+  triplet: string;
+  status: string;
+  packages: string[];
+  steps: StepReport[];
+  /** Why it was skipped. */
+  notice?: string;
+  /** The root that --noclean kept, and the command that enters it. */
+  root?: string;
+  enter?: string;
+  sboms?: string[];
+  error?: MplayerError;
+}
+
+export type Outcome = Pick<TargetReport, 'status'> & Partial<TargetReport>;

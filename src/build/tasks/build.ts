@@ -1,0 +1,106 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { runJob } from '../../../layers/sandbox/run-job.ts';
+import { toText } from '../../../layers/tree/entry.ts';
+import { scanTree } from '../../../layers/tree/scan.ts';
+import { keyOf, type Recipe } from '../../../layers/work/recipe.ts';
+import type { Made } from '../../../layers/work/seal.ts';
+import type { Work } from '../../../layers/work/work.ts';
+import { digestOf } from '../../../store/digest.ts';
+import { MplayerError } from '../../../store/error.ts';
+import { removeTree } from '../../../store/remove.ts';
+import type { BuildAction } from '../../contracts/format.ts';
+import { made, type Planned } from '../../engine/planned.ts';
+import type { Task } from '../../engine/task.ts';
+import { proxyEnv } from '../../net/url.ts';
+import { layersOf, type Root } from '../../roots/root.ts';
+import { someOf } from '../../text/words.ts';
+import type { Run } from '../run.ts';
+import { actionFailed, actionRecipe, takeOutput, withEpoch } from './action.ts';
+import { copySource } from './source.ts';
+import { WORK_FOLDERS, Workspace } from './workspace.ts';
+
+/** Where a build may write without meaning to install anything. */
+const SCRATCH =
+  /^(tmp|run|root|home|nonexistent|var\/(tmp|cache|log|lib\/(dpkg|rpm|pacman))|usr\/lib\/sysimage|etc\/(hosts|resolv\.conf|ld\.so\.cache))(\/|$)|\/__pycache__\//;
+
+/** A fault in the source, which a fresh build would only find again. */
+const COMPILER_ERROR = /^\S+:\d+(:\d+)?: (fatal )?error\b/m;
+
+/** Runs the build on a copy of the source, and keeps its result alone. */
+export function buildTask(run: Run, root: Root, source: Planned, epoch: number, bare: BuildAction): Task {
+  const { steps, project, options } = run;
+  const action = { ...bare, job: { ...withEpoch(bare.job, epoch), network: options.network || undefined } };
+  const stack = layersOf(root);
+  const id = options.incremental && digestOf(`workspace ${steps.name} ${project.folder}`);
+  steps.journal.workspace = id;
+  const incremental = (id && action.resumable) || undefined;
+  const recipeOn = (parents: Planned[]): Recipe =>
+    actionRecipe('build', root, parents, action, { sourcePath: action.sourcePath, incremental });
+
+  async function build(work: Work, workspace?: Workspace): Promise<Made> {
+    const prepare = async (upper: string): Promise<void> => {
+      fs.mkdirSync(join(upper, action.output));
+      if (!workspace?.resume(upper)) await copySource(made(source), join(upper, action.sourcePath));
+    };
+    const hostEnv = { ...(workspace?.resumes ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) };
+    const lowers = stack.map(made);
+    const { status, upper } = await runJob(work, action.job, {
+      stack: lowers,
+      cpu: root.platform.cpu,
+      prepare,
+      hostEnv,
+      timeoutMs: options.timeoutMs,
+    });
+    if (options.keepRoot) await (await import('./keep-root.ts')).keepRoot(run, work, [...lowers, { path: upper }]);
+    await workspace?.save(upper, status === 0);
+    if (status !== 0 && workspace?.resumes && !COMPILER_ERROR.test(work.log.tail(200))) {
+      steps.emit({ type: 'notice', text: 'building afresh: the build failed on what the last one left' });
+      workspace.abandon();
+      return build(work, workspace);
+    }
+    if (status !== 0) throw actionFailed('build', status, work, action.job);
+    return { ...(await takeResult(work, upper, action)), epoch };
+  }
+
+  function buildIncrementally(work: Work): Promise<Made> {
+    const setting = { id: id!, key: keyOf(recipeOn(stack)), afresh: options.incremental === 'afresh' };
+    return Workspace.with(steps, setting, made(source), action, (workspace) => build(work, workspace));
+  }
+
+  return {
+    role: 'build',
+    kind: incremental && 'incremental',
+    recipe: recipeOn([...stack, source]),
+    reads: [...stack, source],
+    force: options.keepRoot ? '--noclean' : undefined,
+    make: (work) => (incremental ? buildIncrementally(work) : build(work)),
+  };
+}
+
+async function takeResult(work: Work, upper: string, action: BuildAction): Promise<Pick<Made, 'tree' | 'warnings'>> {
+  const tree = takeOutput(work, upper, action.output);
+  await removeTree(...[...WORK_FOLDERS, action.output].map((name) => join(upper, name)));
+  const strays = action.output === 'install_root' ? strayFiles(upper) : [];
+  if (!tree) throw nothingInstalled(action, strays);
+  const warnings =
+    strays.length > 0 ? [`installed outside /install_root, and so not in the package: ${someOf(strays, 20)}`] : [];
+  return { tree, warnings };
+}
+
+function strayFiles(upper: string): string[] {
+  const files = [...scanTree(upper)].filter(
+    ({ type, path }) => type !== 'directory' && type !== 'whiteout' && !SCRATCH.test(path),
+  );
+  return files.map(({ path }) => `/${toText(path)}`);
+}
+
+function nothingInstalled(action: BuildAction, strays: string[]): MplayerError {
+  if (action.output === 'output')
+    return new MplayerError('nothing-installed', 'The build made no package', { hint: 'Read the log.' });
+  return new MplayerError(
+    'nothing-installed',
+    `The build installed nothing in /install_root${strays.length > 0 ? `, but it wrote ${someOf(strays)}` : ''}`,
+    { hint: 'The install target must honour DESTDIR, and a multipackager.sh must install under its first argument.' },
+  );
+}

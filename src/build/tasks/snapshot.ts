@@ -1,0 +1,51 @@
+/** The copy of a project's files that becomes its source layer. */
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { pathIn } from '../../../layers/tree/entry.ts';
+import { pacer } from '../../../layers/tree/pacer.ts';
+import { finishDigest } from '../../../store/digest.ts';
+import { hasCode } from '../../../store/error.ts';
+import { readChunks, withFile } from '../../../store/files.ts';
+import type { Project } from '../../project/project.ts';
+import type { SourceEntry } from '../../project/scan-source.ts';
+
+function copyFile(from: Buffer, to: Buffer): SourceEntry['content'] {
+  const hash = createHash('sha256');
+  withFile(to, 'wx', (fd) => {
+    for (const chunk of readChunks(from)) {
+      hash.update(chunk);
+      fs.writeFileSync(fd, chunk);
+    }
+  });
+  return finishDigest(hash);
+}
+
+/** Copies the source, and returns the entries of the copy: a file may have changed or gone since the scan. */
+export async function snapshot(
+  project: Project,
+  entries: SourceEntry[],
+  root: string,
+  epoch: number,
+  signal?: AbortSignal,
+): Promise<SourceEntry[]> {
+  fs.mkdirSync(root, { recursive: true });
+  const copied: SourceEntry[] = [];
+  const pace = pacer(signal);
+  for (const entry of entries) {
+    await pace();
+    const to = pathIn(root, entry.path);
+    try {
+      if (entry.type === 'directory') fs.mkdirSync(to);
+      if (entry.type === 'symlink') fs.symlinkSync(Buffer.from(entry.target!, 'latin1'), to);
+      copied.push(
+        entry.type === 'file' ? { ...entry, content: copyFile(pathIn(project.folder, entry.path), to) } : entry,
+      );
+      if (entry.type === 'file') fs.chmodSync(to, entry.mode);
+    } catch (error) {
+      if (!hasCode(error, 'ENOENT', 'ELOOP', 'EISDIR', 'ENOTDIR')) throw error;
+      fs.rmSync(to, { force: true });
+    }
+  }
+  for (const { path } of [...copied, { path: '' }]) fs.lutimesSync(pathIn(root, path), epoch, epoch);
+  return copied;
+}

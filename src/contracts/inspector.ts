@@ -1,0 +1,63 @@
+import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
+import type { Work } from '../../layers/work/work.ts';
+import type { MplayerError } from '../../store/error.ts';
+import type { Config } from '../config/config.ts';
+import type { LocalPackage, ManagerContext } from './manager.ts';
+import type { Request, Requirement } from './request.ts';
+
+/** Where a query's job writes its answer. */
+export const ANSWER = `${INPUTS}/answer/text`;
+
+/** Work on the host whose answer is cached. */
+export interface Errand<Value> {
+  /** With `inputs`, it makes the key. */
+  name: string;
+  inputs: object;
+  /** What the user is told while it runs. */
+  activity: string;
+  answer(work: Work, context: ManagerContext): Promise<Value>;
+}
+
+/** A step that a format adds to the pipeline. */
+export interface FormatStep {
+  name: string;
+  /** What it makes, as the reason for a miss. */
+  what: string;
+  job: Job;
+  /** The top-level folder in which the job leaves its result. mplayer creates it empty. */
+  output: string;
+  /** Thrown when the job fails or leaves nothing. */
+  failure: MplayerError;
+  /** Thrown in place of running a job that needs the network, under --offline. */
+  offline: MplayerError;
+}
+
+/**
+ * Lets a format read a project with the target's own tools, and make what its dependencies need. It stands on a root:
+ * at first the toolchain and the rule's tools. Everything is cached. What it adds is in no lock file, and no part of
+ * the project's build root.
+ */
+export interface Inspector {
+  readonly config: Config;
+  readonly offline: boolean;
+  warn(text: string): void;
+  /** Runs a job, with the source in /project on request, and returns what it wrote to ANSWER. */
+  query(what: string, job: Job, options?: { source?: boolean }): Promise<string>;
+  /** The package files that the project brings. */
+  localPackages(): LocalPackage[];
+  /** Those of the requirements that no repository can meet. */
+  missing(requirements: Requirement[]): Promise<string[]>;
+  /** An errand whose answer stands until the index is fetched again, such as a question to a server. */
+  lookUp<Value>(errand: Errand<Value>): Promise<Value>;
+  /** An errand that runs programs of the tools root. */
+  askTools<Value>(errand: Errand<Value>): Promise<Value>;
+
+  /** Stands on the toolchain alone, which all projects share. */
+  onToolchain(): Inspector;
+  /** Stands on this root with more packages. */
+  withPackages(request: Request): Promise<Inspector>;
+  /** Stands on this root with a step's result. */
+  withStep(step: FormatStep): Promise<Inspector>;
+  /** A file that the last step left in /output, as the local package `name`. */
+  takePackage(name: string, isWanted: (file: string) => boolean): Promise<LocalPackage | undefined>;
+}

@@ -1,0 +1,103 @@
+/** Lets a root take its packages from the lock file. */
+import { MplayerError } from '../../store/error.ts';
+import { HOST_ARCHITECTURE } from '../architecture.ts';
+import type { Tier } from '../engine/refs.ts';
+import type { Steps } from '../engine/steps.ts';
+import { LOCK_FILE } from '../project/left-out.ts';
+import type { Project } from '../project/project.ts';
+import { someOf } from '../text/words.ts';
+import {
+  LOCKED_ROLES,
+  packagesOf,
+  type LockFile,
+  type LockedLayer,
+  type LockedTarget,
+  type LockedTier,
+} from './lock-file.ts';
+import { requestLines } from './request.ts';
+import type { Root } from './root.ts';
+
+/** An empty root, set to follow its entry in a project's lock file. When `strict`, it must have one. */
+export async function withLock(
+  steps: Steps,
+  root: Root,
+  project: Project,
+  lock: LockFile | undefined,
+  strict: boolean,
+): Promise<Root> {
+  const target = lock?.targets[steps.name];
+  if (target) {
+    if (steps.session.offline) await requireLockedFiles(steps, root, target);
+    return { ...root, lock: { target, strict } };
+  }
+  const why = `${project.path(LOCK_FILE)} ${lock ? `has no entry for ${steps.name}` : 'does not exist'}`;
+  if (strict) throw outOfDate(why);
+  if (lock) steps.warn(`${why}, so its packages are not pinned. \`mplayer lock\` adds one.`);
+  return root;
+}
+
+/**
+ * The locked layers for a tier. Once a request differs from the lock's, the root drops the lock, so that this tier and
+ * those above it are resolved afresh.
+ */
+export function followLock(steps: Steps, root: Root, tier: Tier): { root: Root; locked?: LockedLayer[] } {
+  if (!root.lock || !LOCKED_ROLES.includes(tier.role)) return { root };
+  const { target, strict } = root.lock;
+  const locked = target.tiers.find(({ role }) => role === tier.role);
+  // What the tools root needs is mplayer's own affair, and depends on the host: it is never the project's fault.
+  if (tier.role === 'tools') {
+    const fits =
+      locked && runsHere(locked) && requestLines(tier.request).every((line) => locked.request.includes(line));
+    return { root, locked: fits ? locked.layers : undefined };
+  }
+  const why = mismatch(root, target, tier);
+  if (!why) return { root, locked: locked!.layers };
+  if (strict) throw outOfDate(`${LOCK_FILE} ${why}`);
+  steps.warn(`${LOCK_FILE} ${why}. The packages are resolved afresh; \`mplayer lock\` records them.`);
+  return { root: { ...root, lock: undefined } };
+}
+
+/** How a tier's request, or the base under it, differs from the lock's. */
+function mismatch(root: Root, { tiers, importedBase: was }: LockedTarget, { role, request }: Tier): string | undefined {
+  const now = root.imported?.digest;
+  const base = (digest?: string): string => (digest ? `the imported base ${digest}` : 'a bootstrapped base');
+  if (was !== now) return `was made on ${base(was)}, but this store has ${base(now)}`;
+
+  const tierOf = (name: string): LockedTier | undefined => tiers.find((tier) => tier.role === name);
+  const toolsDropped = role === 'deps' && !root.tiers.some((tier) => tier.role === 'rule-tools');
+  const differences = [
+    ...requestDifferences(tierOf(role)?.request ?? [], requestLines(request)),
+    ...requestDifferences((toolsDropped && tierOf('rule-tools')?.request) || [], []),
+  ];
+  if (differences.length > 0) return `no longer matches the project's dependencies: ${someOf(differences, 30)}`;
+  return tierOf(role) ? undefined : `has no ${role} tier`;
+}
+
+function requestDifferences(was: string[], now: string[]): string[] {
+  return [
+    ...now.filter((line) => !was.includes(line)).map((line) => `added ${line}`),
+    ...was.filter((line) => !now.includes(line)).map((line) => `removed ${line}`),
+  ];
+}
+
+/** The whole list at once is more use than one layer's at a time. */
+async function requireLockedFiles(steps: Steps, { platform }: Root, { tiers }: LockedTarget): Promise<void> {
+  const used = tiers.filter((tier) => tier.role !== 'tools' || (platform.manager.usesTools && runsHere(tier)));
+  const needed = steps
+    .toMake(used.flatMap(({ layers }) => layers))
+    .flatMap(({ install }) => install)
+    .filter(({ origin }) => origin);
+  if (needed.length === 0) return;
+  const { absentPackages, offlineError } = await import('./fetch-packages.ts');
+  const absent = absentPackages(steps.session, [...new Map(needed.map((item) => [item.sha256, item])).values()]);
+  if (absent.length > 0) throw offlineError(absent);
+}
+
+/** The tools root runs on the host, so one that was locked on another kind of machine is of no use. */
+function runsHere(tools: LockedTier): boolean {
+  return packagesOf([tools]).some(({ architecture }) => architecture === HOST_ARCHITECTURE);
+}
+
+function outOfDate(why: string): MplayerError {
+  return new MplayerError('lock-outdated', why, { hint: 'Run `mplayer lock`, or build without --locked.' });
+}

@@ -1,0 +1,18 @@
+import type { Cpu } from '../../layers/sandbox/cpu.ts';
+import { foreignCpu } from '../architecture.ts';
+import type { PackageManager } from '../contracts/manager.ts';
+import { tripletName, type Triplet } from '../triplet.ts';
+
+/** A triplet with its processor and its package manager. */
+export interface Platform {
+  readonly triplet: Triplet;
+  /** The name of its index and base refs. */
+  readonly scope: string;
+  /** Set when its programs are not the host's kind. */
+  readonly cpu: Cpu | undefined;
+  readonly manager: PackageManager;
+}
+
+export function platformOf(triplet: Triplet, manager: PackageManager, scope = tripletName(triplet)): Platform {
+  return { triplet, scope, cpu: foreignCpu(triplet.architecture), manager };
+}

@@ -1,0 +1,52 @@
+import type { Layer } from '../../store/store.ts';
+import type { Change, ManagerContext } from '../contracts/manager.ts';
+import { made, type Planned } from '../engine/planned.ts';
+import type { Role, Tier } from '../engine/refs.ts';
+import type { Steps } from '../engine/steps.ts';
+import type { LockedTarget } from './lock-file.ts';
+import type { Platform } from './platform.ts';
+
+/** A tier with its layers, and the packages of each. */
+export interface InstalledTier extends Tier {
+  readonly parts: readonly { layer: Planned; change: Change }[];
+}
+
+/** A stack of layers, and all that decides the next one. Adding packages returns a new root. */
+export interface Root {
+  readonly platform: Platform;
+  /** A base that was imported, and so has no tier. */
+  readonly imported?: Planned;
+  readonly tiers: readonly InstalledTier[];
+  /** The root in which its package manager runs, for one that needs it. */
+  readonly tools?: Root;
+  /** The package lists that it was resolved with. One that has only followed a lock file has none. */
+  readonly index?: Layer;
+  /** The lock file's entry, for as long as the requests match it. */
+  readonly lock?: { readonly target: LockedTarget; readonly strict: boolean };
+  /** The entry that `mplayer lock` is replacing. Its layers are kept where they still fit. */
+  readonly replaces?: LockedTarget;
+}
+
+export function emptyRoot(platform: Platform): Root {
+  return { platform, tiers: [] };
+}
+
+/** From the bottom. */
+export function layersOf({ imported, tiers }: Root): Planned[] {
+  return [...(imported ? [imported] : []), ...tiers.flatMap(({ parts }) => parts.map(({ layer }) => layer))];
+}
+
+/** The tools root's one layer, or none. */
+export function toolsOf({ tools }: Root): Planned[] {
+  return tools ? layersOf(tools) : [];
+}
+
+/** The root as it was with these tiers alone. */
+export function withOnly(root: Root, ...roles: Role[]): Root {
+  return { ...root, tiers: root.tiers.filter(({ role }) => roles.includes(role)) };
+}
+
+export function managerContext({ session, warn }: Steps, root: Root): ManagerContext {
+  const transfer = { signal: session.signal, timeoutMs: session.config.downloadTimeoutMs };
+  return { tools: toolsOf(root).map(made)[0], cpu: root.platform.cpu, transfer, warn };
+}
