@@ -10,7 +10,7 @@ export interface ErrorDetails {
 export class MplayerError extends Error {
   hint: string | undefined;
   readonly usage: boolean;
-  /** The path of the failed step's log, and its last lines. */
+  /** The path of the failed step's log, and the lines of it to show: its last, unless the step chose others. */
   log?: string;
   logTail?: string;
 

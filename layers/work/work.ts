@@ -20,9 +20,10 @@ function withLog(error: unknown, store: Store, log: Log): unknown {
   let failure = expectedError(error);
   const tail = log.tail(200);
   if (!failure || failure.log || tail === '') return failure ?? error;
+  const { logTail = log.tail(20) } = failure;
   if (failure.code !== 'disk-full' && tail.includes('No space left on device'))
     failure = diskFull(failure.message, failure);
-  failure.logTail = log.tail(20);
+  failure.logTail = logTail;
   try {
     failure.log = store.blobPath(store.putBlob(log.content()));
   } catch (cause) {

@@ -13,6 +13,7 @@ import { parseDeb822, strictControl } from '../../src/ecosystems/deb/format/deb8
 import { parseRequirements } from '../../src/ecosystems/rpm/format/requirements.ts';
 import * as spec from '../../src/ecosystems/rpm/format/spec-text.ts';
 import { parseLock } from '../../src/roots/lock-file.ts';
+import { diagnose } from '../../src/failure/diagnose.ts';
 import { parsePythonIni } from '../../src/text/python-ini.ts';
 import { decodeText } from '../../src/text/read.ts';
 
@@ -74,6 +75,10 @@ cache_path: "/a b"
   lock: ofText(fs.readFileSync(new URL('../fixtures/format-1.lock', import.meta.url), 'utf8'), (text) =>
     parseLock(text, 'f'),
   ),
+  log: {
+    sample: fs.readFileSync(new URL('../fixtures/failures/cmake-build.log', import.meta.url), 'utf8'),
+    parse: diagnose,
+  },
   'registry-error': {
     sample: '{"errors":[{"code":"DENIED","message":"No, a.","detail":"b"},null]}',
     parse: (bytes) => complaintIn(bytes, ['a']),

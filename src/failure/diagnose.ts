@@ -1,0 +1,102 @@
+/** Finds the first real error in a failed step's log. What follows it is mostly other tools saying that it happened. */
+import { stripVTControlCharacters } from 'node:util';
+import { problemOf, type Problem, type ProblemKind } from './problems.ts';
+import { NEW_PHASE, SIGNS, SURVIVED, TRAILER, WAITING, type Sign } from './signs.ts';
+
+/** Only so much of a log's end is read, and of each line's start. */
+const MAX_BYTES = 4 << 20;
+const MAX_LINES = 50_000;
+const MAX_LINE = 1000;
+
+/** How many lines may part a suspect from the failure. */
+const REACH = 6;
+/** How many lines are shown before and after the cause, and of the log's end. */
+const [BEFORE, AFTER, END] = [8, 8, 4];
+
+/** These say that something failed, and leave it to a line nearby to say why. */
+const VAGUE: ProblemKind[] = ['configure-failed', 'script-error'];
+/** A Makefile goes on without the flags that pkg-config could not give. */
+const AFTER_PKG_CONFIG: ProblemKind[] = ['missing-header', 'missing-quoted-header', 'undefined-symbol'];
+
+export interface Diagnosis {
+  problem: Problem;
+  /** The line that reports it. */
+  line: string;
+  /** That line with its context, and the end of the log. */
+  excerpt: string;
+}
+
+interface Finding extends Sign {
+  at: number;
+  subject: string;
+}
+
+/** The lines as a terminal would show them, without the empty ones. */
+function linesOf(log: Buffer): string[] {
+  const shown = (line: string): string => line.slice(line.lastIndexOf('\r') + 1).slice(0, MAX_LINE);
+  const lines = log.subarray(-MAX_BYTES).toString().split('\n').slice(-MAX_LINES);
+  return lines.map((line) => stripVTControlCharacters(shown(line.trimEnd())).trimEnd()).filter(Boolean);
+}
+
+/** Where the part of the build that failed begins. */
+function startOfFailure(lines: string[]): number {
+  const phase = lines.findLastIndex((line) => NEW_PHASE.test(line));
+  const waiting = lines.findIndex((line, at) => at > phase && WAITING.test(line));
+  const survived = lines.findLastIndex((line, at) => (waiting < 0 || at < waiting) && SURVIVED.test(line));
+  return Math.max(phase, survived) + 1;
+}
+
+function findingAt(lines: string[], at: number): Finding | undefined {
+  for (const sign of SIGNS) {
+    const match = sign.pattern.exec(lines[at]!);
+    const next = match && sign.next?.exec(lines[at + 1] ?? '');
+    if (match && next !== null) return { ...sign, at, subject: match[1] ?? next?.[1] ?? '' };
+  }
+  return undefined;
+}
+
+const justBefore = (suspects: Finding[], end: number): Finding | undefined =>
+  suspects.findLast(({ at, reach = REACH }) => at < end && end - at <= reach);
+
+/** A suspect that tells why `found` happened. CMake and configure give the reason after their error. */
+function reasonFor(found: Finding, suspects: Finding[]): Finding | undefined {
+  if (AFTER_PKG_CONFIG.includes(found.kind)) {
+    const isPkgConfig = ({ kind, subject }: Finding): boolean =>
+      kind === 'missing-pkgconfig' || (kind === 'missing-command' && /-config$|^pkgconf$/.test(subject));
+    return suspects.findLast((one) => one.at < found.at && isPkgConfig(one));
+  }
+  if (!VAGUE.includes(found.kind)) return undefined;
+  const clear = suspects.filter(({ kind }) => !VAGUE.includes(kind));
+  return clear.find(({ at }) => at > found.at && at <= found.at + REACH) ?? justBefore(clear, found.at);
+}
+
+function causeIn(lines: string[], start: number): Pick<Finding, 'kind' | 'at' | 'subject'> | undefined {
+  const findings = lines.flatMap((_, at) => (at >= start && findingAt(lines, at)) || []);
+  const suspects = findings.filter(({ weight }) => weight === 'suspect');
+  const trailer = lines.findIndex((line, at) => at >= start && TRAILER.test(line));
+  const found =
+    findings.find(({ weight }) => weight === 'decisive') ??
+    findings.find(({ weight }) => weight === 'error') ??
+    justBefore(suspects, trailer < 0 ? lines.length : trailer);
+  if (found) return reasonFor(found, suspects) ?? found;
+  // Whatever failed in a way that is not known here has spoken just before its caller.
+  return trailer < 0 ? undefined : { kind: 'other', at: trailer, subject: '' };
+}
+
+function excerptOf(lines: string[], at: number): string {
+  const [from, to, end] = [Math.max(at - BEFORE, 0), at + AFTER + 1, lines.length - END];
+  const gap = `[${end - to} more lines]`;
+  return (end <= to + 1 ? lines.slice(from) : [...lines.slice(from, to), gap, ...lines.slice(end)]).join('\n');
+}
+
+/** Returns nothing when no line stands out. The end of the log is then as good as any part. */
+export function diagnose(log: Buffer): Diagnosis | undefined {
+  const lines = linesOf(log);
+  const plain = lines.map((line) => line.replace(/[‘’`]/g, "'"));
+  const cause = causeIn(plain, startOfFailure(plain));
+  if (!cause) return undefined;
+  const { kind, subject, at } = cause;
+  // CMake's first line only says where.
+  const line = /^CMake Error.*:$/.test(lines[at]!) ? lines.slice(at, at + 2).join(' ') : lines[at]!;
+  return { problem: problemOf(kind, subject), line: line.trim().replace(/\s+/g, ' '), excerpt: excerptOf(lines, at) };
+}
