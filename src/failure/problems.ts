@@ -85,9 +85,7 @@ const KINDS = {
   'wrong-checksum': {
     hint: (file) => `${file} does not match its checksum in the packaging. If the change is meant, update the sum.`,
   },
-  'install-script': {
-    hint: (name) => `${name} could not be installed. Its scripts run without a network and without systemd.`,
-  },
+  'install-script': {},
   'no-git': {
     hint: () => 'The build asks git about the project, and gets no repository. Give it the answer in a file.',
   },

@@ -34,9 +34,10 @@ export function installTask(steps: Steps, root: Root, role: Role, stack: Planned
       hostEnv: { SOURCE_DATE_EPOCH: String(epoch) },
     });
     if (status === 0) return upper;
-    throw new MplayerError('install-failed', `Installing the packages failed with status ${status}`, {
+    const error = new MplayerError('install-failed', `Installing the packages failed with status ${status}`, {
       hint: 'Install scripts run without a network. If the package has been fixed since, `mplayer update` finds it.',
     });
+    throw (await import('../failure/with-cause.ts')).withCause(error, work.log.content());
   }
 
   async function make(work: Work): Promise<Made> {

@@ -75,6 +75,19 @@ test('a failed step shows its log, is not cached, and keeps the layers below', a
   assert.deepEqual(misses(await build(folder, { status: 1 })), ['build']);
 });
 
+test('a failure shows its first error, however much follows it', async () => {
+  const folder = scriptProject(
+    'buried',
+    'cc main.c || { seq 100; exit 2; }',
+    {},
+    { 'main.c': '#include <absent.h>\n' },
+  );
+  const { error, stderr } = await build(folder, { status: 1 });
+  assert.match(error.message, /status 2: main\.c:1:10: fatal error: absent\.h/);
+  assert.match(error.hint, /header absent\.h is missing/);
+  assert.match(stderr, /#include <absent\.h>[^]*more lines[^]*\| 100\n/);
+});
+
 test('a build has no network unless it is asked for, and a failure that looks like it says so', async () => {
   const script = `[ "$(ls /sys/class/net)" != lo ] || { echo 'Could not resolve host'; exit 1; }; echo > "$out/file"`;
   const folder = scriptProject('online', script);

@@ -11,11 +11,6 @@ import type { Action } from '../../contracts/format.ts';
 import type { Planned } from '../../engine/planned.ts';
 import type { Root } from '../../roots/root.ts';
 
-const NETWORK_TROUBLE =
-  /could not resolve|failure in name resolution|name or service not known|network is unreachable|unable to resolve|couldn't resolve|no such host|getaddrinfo|EAI_AGAIN|ENOTFOUND|UnknownHostException|dial tcp|dns error/i;
-const MISSING_TOOL =
-  /command not found|: not found$|No such file or directory|No package '.*' found|was not found|Could NOT find|not found in the pkg-config/im;
-
 export function withEpoch(job: Job, epoch: number): Job {
   return { ...job, env: { ...job.env, SOURCE_DATE_EPOCH: String(epoch) } };
 }
@@ -30,15 +25,11 @@ export function actionRecipe(
   return recipeOf(step, parents, { architecture: platform.triplet.architecture, job, output, facts, ...more });
 }
 
-export function actionFailed(step: string, status: number, { log }: Work, job: Job): MplayerError {
-  const tail = log.tail(60);
-  const hint =
-    !job.network && NETWORK_TROUBLE.test(tail)
-      ? 'It seems to need the network, which builds get only with --network.'
-      : MISSING_TOOL.test(tail)
-        ? 'If a program or a header is missing, declare its package as a build dependency, or try it with --with PACKAGE.'
-        : 'Read the log. To look around in the root, build with --noclean.';
-  return new MplayerError(`${step}-failed`, `The ${step} step failed with status ${status}`, { hint });
+export async function actionFailed(step: string, status: number, { log }: Work, job: Job): Promise<MplayerError> {
+  const error = new MplayerError(`${step}-failed`, `The ${step} step failed with status ${status}`, {
+    hint: 'Read the log. To look around in the root, build with --noclean.',
+  });
+  return (await import('../../failure/with-cause.ts')).withBuildCause(error, log.content(), job.network);
 }
 
 /** Moves a top-level folder out of an upper folder into a tree of its own. Returns nothing when it holds no file. */

@@ -59,7 +59,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
       workspace.abandon();
       return build(work, workspace);
     }
-    if (status !== 0) throw actionFailed('build', status, work, action.job);
+    if (status !== 0) throw await actionFailed('build', status, work, action.job);
     return { ...(await takeResult(work, upper, action)), epoch };
   }
 

@@ -25,7 +25,7 @@ export function packageTask({ options }: Run, root: Root, built: Planned, epoch:
       prepare: (folder) => fs.mkdirSync(join(folder, action.output)),
       timeoutMs: options.timeoutMs,
     });
-    if (status !== 0) throw actionFailed('package', status, work, action.job);
+    if (status !== 0) throw await actionFailed('package', status, work, action.job);
     const tree = takeOutput(work, upper, action.output);
     if (!tree) throw new MplayerError('package-failed', 'The package step made no package', { hint: 'Read the log.' });
     return { tree, epoch: made(built).epoch };

@@ -4,14 +4,14 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { diagnose } from '../../../../src/failure/diagnose.ts';
-import { withCause } from '../../../../src/failure/with-cause.ts';
+import { withBuildCause } from '../../../../src/failure/with-cause.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { CAUSES, checkCause } from '../../../support/failure-logs.js';
 
 const LOGS = join(import.meta.dirname, '../../../fixtures/failures');
 const logOf = (name) => fs.readFileSync(join(LOGS, `${name}.log`));
-const failed = (name, options) =>
-  withCause(new MplayerError('failed', 'Failed', { hint: 'Usual' }), logOf(name), options);
+const failed = (name, hadNetwork) =>
+  withBuildCause(new MplayerError('failed', 'Failed', { hint: 'Usual' }), logOf(name), hadNetwork);
 
 for (const name of Object.keys(CAUSES)) test(`the cause is found: ${name}`, () => checkCause(LOGS, name));
 
@@ -22,7 +22,7 @@ test('a failure names its cause, shows it with the end of the log, and has a hin
   assert.match(logTail, /^cc [^]*return missing;[^]*\n\[\d+ more lines\]\n[^]*not remade because of errors\.$/);
   assert.match(failed('cmake-pkg-config').hint, /module gtk\+-3\.0 is missing.*--with/);
   assert.match(failed('network-curl').hint, /only with --network/);
-  assert.match(failed('network-curl', { network: true }).hint, /host's network/);
+  assert.match(failed('network-curl', true).hint, /host's network/);
 });
 
 test("an unknown tool's last words are shown, and nothing is claimed about them", () => {
