@@ -3,9 +3,10 @@ import type { Reference } from '../../layers/oci/reference.ts';
 import { handOver } from '../build/handover/deliver.ts';
 import type { Session } from '../engine/session.ts';
 
-export async function openImages(reference: Reference, { signal, config }: Session): Promise<Images> {
+/** `pushes` says that this run may push there. */
+export async function openImages(reference: Reference, { signal, config }: Session, pushes = false): Promise<Images> {
   if (reference.kind === 'layout')
     return new (await import('../../layers/oci/layout.ts')).LayoutImages(reference.folder, handOver);
   const { RegistryImages } = await import('../../layers/oci/registry.ts');
-  return new RegistryImages(reference, { signal, timeoutMs: config.downloadTimeoutMs });
+  return new RegistryImages(reference, { signal, timeoutMs: config.downloadTimeoutMs }, pushes);
 }

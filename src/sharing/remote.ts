@@ -18,6 +18,7 @@ export class Remote {
   constructor(
     private readonly reference: Reference,
     private readonly session: Session,
+    private readonly pushes: boolean,
   ) {
     this.name = reference.name;
   }
@@ -45,6 +46,7 @@ export class Remote {
 
   private async open(): Promise<RemoteCache> {
     const { RemoteCache } = await import('../../layers/oci/remote-cache.ts');
-    return new RemoteCache(await openImages(this.reference, this.session), this.session.store, this.session.signal);
+    const images = await openImages(this.reference, this.session, this.pushes);
+    return new RemoteCache(images, this.session.store, this.session.signal);
   }
 }

@@ -27,7 +27,7 @@ export interface Sharing extends RemoteLayers {
   finish(): Promise<void>;
 }
 
-function cacheAt(text: string, where: string): Reference {
+export function cacheAt(text: string, where: string): Reference {
   const reference = parseReference(text, where);
   if (reference.tag === undefined) return reference;
   throw usageError(`${where}: a cache has a tag for each layer, so it cannot be given one`, `Write ${reference.name}.`);
@@ -50,7 +50,9 @@ export function chooseCaches(given: NamedCaches, { remoteCache }: Config): Cache
 }
 
 export function openSharing(session: Session, { from, to, standing }: Caches, lazy: boolean): Sharing {
-  const remotes = new Map([...from, ...to].map((reference) => [reference.name, new Remote(reference, session)]));
+  const remotes = new Map<string, Remote>();
+  // A cache that is both read and written ends up as one that pushes.
+  for (const one of [...from, ...to]) remotes.set(one.name, new Remote(one, session, to.includes(one)));
   const remotesOf = (references: Reference[]): Remote[] => [
     ...new Set(references.map(({ name }) => remotes.get(name)!)),
   ];

@@ -252,6 +252,25 @@ test('an oci: folder inside the project is a cache too, and is no part of the so
   assert.equal(step(second, 'build').from, `oci:${layout}`);
   assert.deepEqual([misses(second), bytesOf(second)], [['package'], bytesOf(first)]);
   assert.deepEqual(fs.readFileSync(blob), sound);
+
+  const prune = async (...more) => (await mplayer(['gc', '--cache', `oci:${layout}`, ...more])).json;
+  assert.deepEqual((await prune('--older-than', '1d')).dropped, []);
+  const { dropped, keptBytes } = await prune('--max-size', '1M');
+  assert.ok(dropped.includes(`key-${step(first, 'base').key}`) && keptBytes <= 1 << 20);
+  assert.ok(parseInt(await run('du', ['-sb', layout])) < 1.1 * 2 ** 20);
+});
+
+test('an oci: folder that is no layout stays in the source, and is not written to', async () => {
+  const folder = scriptProject('mistyped', 'cp data/* $out', {}, { 'data/index.json': '{}' });
+  const reference = `oci:${folder}/data`;
+  for (const option of ['--cache-from', '--cache-to']) {
+    const target = await build(folder, { cache: pusher, args: [option, reference] });
+    assert.match(warnings(target).join(), /is not an OCI layout/);
+    assert.equal(await fileInDeb(target.packages[0], 'usr/share/mistyped/index.json'), '{}');
+  }
+  const { json } = await mplayer(['gc', '--cache', reference], { status: 1 });
+  assert.match(json.error.message, /^Cannot prune oci:.* not an OCI layout/);
+  assert.deepEqual(fs.readdirSync(join(folder, 'data')), ['index.json']);
 });
 
 test('a bad reference is refused before any work, without repeating a password', async () => {

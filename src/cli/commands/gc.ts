@@ -5,18 +5,28 @@ import type { ProjectRef } from '../../engine/refs.ts';
 import { formatSize, parseDuration, parseSize } from '../../text/units.ts';
 import { count } from '../../text/words.ts';
 
-export function collectionResult({ removed, droppedRefs, freedBytes, keptBytes }: Collection, dryRun = false): Result {
+/** `what` is what was removed, such as "3 layers". */
+function summary(
+  what: string,
+  { freedBytes, keptBytes }: Pick<Collection, 'freedBytes' | 'keptBytes'>,
+  dryRun: boolean,
+): string {
+  const [remove, free] = dryRun ? ['Would remove', 'free'] : ['Removed', 'freed'];
+  return `${remove} ${what} and ${free} ${formatSize(freedBytes)}, leaving ${formatSize(keptBytes)}`;
+}
+
+export function collectionResult(collection: Collection, dryRun = false): Result {
+  const { removed, droppedRefs, freedBytes, keptBytes } = collection;
   const removedLayers = removed.filter(({ name }) => name !== 'index').length;
   const dropped = [...droppedRefs].map(([name, ref]) => {
     const { scope, folder } = ref.data as ProjectRef;
     return folder ? `the last build of ${folder} for ${scope}` : `the ${name.split('/')[0]} of ${scope}`;
   });
-  const [drop, remove, free] = dryRun ? ['Would drop', 'Would remove', 'free'] : ['Dropped', 'Removed', 'freed'];
   return {
     json: { removedLayers, freedBytes, keptBytes, dropped, dryRun },
     text: [
-      ...dropped.map((what) => `${drop} ${what}`),
-      `${remove} ${count(removedLayers, 'layer')} and ${free} ${formatSize(freedBytes)}, leaving ${formatSize(keptBytes)}`,
+      ...dropped.map((what) => `${dryRun ? 'Would drop' : 'Dropped'} ${what}`),
+      summary(count(removedLayers, 'layer'), collection, dryRun),
     ],
   };
 }
@@ -25,6 +35,12 @@ export async function run({ args, session }: Context): Promise<Result> {
   const maxBytes = args.parsed('max-size', parseSize);
   const cutoff = Date.now() - (args.parsed('older-than', parseDuration) ?? Infinity);
   const dryRun = args.flag('dry-run');
+  const cache = args.value('cache');
+  if (cache !== undefined) {
+    const { pruneCache } = await import('../../sharing/cache-folders.ts');
+    const pruned = await pruneCache(cache, '--cache', { cutoff, maxBytes, dryRun });
+    return { json: { ...pruned, dryRun }, text: [summary(count(pruned.dropped.length, 'image'), pruned, dryRun)] };
+  }
   const { store } = await session();
   return collectionResult(
     await collect(store, {

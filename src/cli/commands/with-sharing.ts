@@ -1,6 +1,4 @@
 /** The way into remote caches for a command. Without any, it loads nothing. */
-import fs from 'node:fs';
-import { ifPresent } from '../../../store/files.ts';
 import type { Session } from '../../engine/session.ts';
 import { HAS_OFFERS } from '../../sharing/offers.ts';
 import type { Caches } from '../../sharing/sharing.ts';
@@ -14,12 +12,11 @@ async function cachesOf({ args, config }: Context): Promise<Caches | undefined> 
   return (await import('../../sharing/sharing.ts')).chooseCaches(named, config);
 }
 
-/** CI systems want a cache's folder inside the project, where it must not count as source. */
+/** The caches' folders, which are no part of a project's source. */
 export async function cacheFolders(context: Context): Promise<string[]> {
-  const { from = [], to = [] } = (await cachesOf(context)) ?? {};
-  return [...from, ...to].flatMap((cache) =>
-    cache.kind === 'layout' ? [ifPresent(() => fs.realpathSync(cache.folder)) ?? cache.folder] : [],
-  );
+  const caches = await cachesOf(context);
+  if (!caches || ![...caches.from, ...caches.to].some(({ kind }) => kind === 'layout')) return [];
+  return (await import('../../sharing/cache-folders.ts')).layoutsAmong(caches);
 }
 
 /** `known` contacts no cache, and goes by what they offered before. */

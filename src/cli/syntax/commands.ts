@@ -60,6 +60,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
     usage: ['gc'],
     words: [0, 0],
     options: {
+      cache: { value: 'oci:DIR', describe: 'Prune this folder cache in place of the store' },
       'dry-run': { describe: 'Only say what would go' },
       'max-size': { value: 'S', describe: 'Also drop the least recently used, down to this size' },
       'older-than': { value: 'D', describe: 'Also drop what has not been used for this long' },
@@ -67,6 +68,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
     examples: [
       ['gc', "Keep each base and each project's last build"],
       ['gc --max-size 20G', 'Shrink the store to 20 GiB'],
+      ['gc --cache oci:.cache --older-than 14d', 'Drop what no build has needed for two weeks'],
     ],
   },
   clearcache: {
