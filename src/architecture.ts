@@ -3,8 +3,6 @@ import type { Cpu } from '../layers/sandbox/cpu.ts';
 interface Architecture extends Cpu {
   /** As `uname -m` and Node's `process.arch` call it. */
   aliases: string[];
-  /** What follows `any-` in a Debian wildcard, where that is not the name itself. */
-  debianCpu?: string;
 }
 
 /** By Debian's names, which are also mplayer's. */
@@ -12,8 +10,8 @@ export const ARCHITECTURES: Record<string, Architecture> = {
   amd64: { aliases: ['x86_64', 'x64'], qemu: 'x86_64', machine: 62, bits: 64 },
   i386: { aliases: ['i686', 'i586', 'ia32'], qemu: 'i386', machine: 3, bits: 32 },
   arm64: { aliases: ['aarch64'], qemu: 'aarch64', machine: 183, bits: 64 },
-  armhf: { aliases: ['armv7l', 'armv7h', 'armv7hl', 'arm'], debianCpu: 'arm', qemu: 'arm', machine: 40, bits: 32 },
-  armel: { aliases: [], debianCpu: 'arm', qemu: 'arm', machine: 40, bits: 32 },
+  armhf: { aliases: ['armv7l', 'armv7h', 'armv7hl', 'arm'], qemu: 'arm', machine: 40, bits: 32 },
+  armel: { aliases: [], qemu: 'arm', machine: 40, bits: 32 },
   ppc64el: { aliases: ['ppc64le', 'ppc64'], qemu: 'ppc64le', machine: 21, bits: 64 },
   riscv64: { aliases: [], qemu: 'riscv64', machine: 243, bits: 64 },
   s390x: { aliases: [], qemu: 's390x', machine: 22, bits: 64, bigEndian: true },

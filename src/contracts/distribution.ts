@@ -5,6 +5,8 @@ import type { Triplet } from '../triplet.ts';
 
 export interface Distribution {
   format: Format;
+  /** The releases that completion offers. Any other can be typed. */
+  usualReleases: string[];
   /** Throws for a release or an architecture that is known to be wrong without asking a server. */
   check(triplet: Triplet, config: Config): void;
   manager(triplet: Triplet, config: Config): PackageManager;

@@ -2,12 +2,22 @@ import type { Vocabulary } from '../config/parse.ts';
 import type { OutputNames } from '../project/left-out.ts';
 import type { Distribution } from './distribution.ts';
 import type { Handover } from './handover.ts';
+import type { Starter } from './starter.ts';
+import type { Config } from '../config/config.ts';
 
 /** A distribution's line in its ecosystem's list. */
 export interface Listed {
   load(): Promise<Distribution>;
   /** The release that suits a host of this family, from the fields of its os-release. */
   onHost?(os: Record<string, string | undefined>): string | undefined;
+}
+
+export interface HostCheck {
+  name: string;
+  /** Returns what it found, or throws with the remedy as the hint. */
+  test(): Promise<string> | string;
+  /** Builds can work without it. */
+  optional?: boolean;
 }
 
 /** One family of packages: deb, rpm or Arch. Every command loads all three, so whatever is large is loaded on demand. */
@@ -20,4 +30,7 @@ export interface Ecosystem extends Omit<Vocabulary, 'checkType'> {
   tools: string[];
   outputs: OutputNames;
   handover(): Promise<Handover>;
+  starter(): Promise<Starter>;
+  /** What `mplayer doctor` checks of the host for it. */
+  checks?(config: Config): Promise<HostCheck[]>;
 }

@@ -7,10 +7,6 @@ import type { Request, Requirement } from './request.ts';
 export { ANSWER, type Inspector } from './inspector.ts';
 export type { Request, Requirement };
 
-/** The unprivileged user that every distribution has. */
-export const AS_NOBODY =
-  'setpriv --reuid=65534 --regid=65534 --clear-groups --inh-caps=-all env HOME=/tmp/home USER=nobody LOGNAME=nobody';
-
 /** A job that leaves its result in one top-level folder, which mplayer creates empty. */
 export interface Action {
   job: Job;

@@ -8,6 +8,10 @@ import type { DownloadOptions } from '../net/download.ts';
 /** Where install and bootstrap jobs find the package files. */
 export const PACKAGES = `${INPUTS}/packages`;
 
+/** Where a manager's own jobs find its index, and where they leave their results. */
+export const INDEX = `${INPUTS}/index`;
+export const OUTPUT = `${INPUTS}/output`;
+
 /** Where a package was found. It is not part of any key. */
 export interface Origin {
   /** A name that stays the same when the mirror changes. */

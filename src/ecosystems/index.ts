@@ -1,5 +1,5 @@
 /** The one list of ecosystems, and what is asked of all of them together. */
-import { HOST_ARCHITECTURE } from '../architecture.ts';
+import { ARCHITECTURES, HOST_ARCHITECTURE } from '../architecture.ts';
 import type { Config } from '../config/config.ts';
 import type { Vocabulary } from '../config/parse.ts';
 import type { Distribution } from '../contracts/distribution.ts';
@@ -12,12 +12,13 @@ import { badTriplet, type Triplet } from '../triplet.ts';
 import { arch } from './arch/index.ts';
 import { deb } from './deb/index.ts';
 import { rpm } from './rpm/index.ts';
+import type { Starter } from '../contracts/starter.ts';
 
 export const ECOSYSTEMS: Ecosystem[] = [deb, rpm, arch];
 
 const DISTRIBUTIONS = new Map(ECOSYSTEMS.flatMap(({ distributions }) => Object.entries(distributions)));
 
-export const TYPES = [...DISTRIBUTIONS.keys()];
+const TYPES = [...DISTRIBUTIONS.keys()];
 
 export const OUTPUTS: OutputNames[] = ECOSYSTEMS.map(({ outputs }) => outputs);
 
@@ -40,7 +41,7 @@ export function ecosystemOf(type: string): Ecosystem {
   return ECOSYSTEMS.find(({ distributions }) => Object.hasOwn(distributions, type))!;
 }
 
-export function distributionNamed(type: string): Promise<Distribution> {
+function distributionNamed(type: string): Promise<Distribution> {
   return ecosystemOf(type).distributions[type]!.load();
 }
 
@@ -49,6 +50,20 @@ export async function distributionOf(triplet: Triplet, config: Config): Promise<
   const distribution = await distributionNamed(triplet.type);
   distribution.check(triplet, config);
   return distribution;
+}
+
+/** By the ecosystem's name. */
+export async function loadStarters(): Promise<Map<string, Starter>> {
+  return new Map(await Promise.all(ECOSYSTEMS.map(async ({ name, starter }) => [name, await starter()] as const)));
+}
+
+/** The triplets that most people want. */
+export async function usualTriplets(): Promise<Triplet[]> {
+  const triplets: Triplet[] = [];
+  for (const type of TYPES)
+    for (const release of (await distributionNamed(type)).usualReleases)
+      triplets.push(...Object.keys(ARCHITECTURES).map((architecture) => ({ type, release, architecture })));
+  return triplets;
 }
 
 export function hostTriplet(os = osRelease()): Triplet {

@@ -9,7 +9,7 @@ export function readKeyring(file: string): Buffer {
   });
 }
 
-export function isArmoured(keyring: Buffer): boolean {
+function isArmoured(keyring: Buffer): boolean {
   return keyring.includes('-----BEGIN PGP');
 }
 
@@ -21,4 +21,22 @@ export function binaryKeyring(keyring: Buffer): Buffer {
   const base64 = (block: string): string[] =>
     block.split('-----END')[0]!.match(/^[ \t]*[A-Za-z0-9+/][A-Za-z0-9+/=]*[ \t]*$/gm) ?? [];
   return Buffer.concat(blocks.map((block) => Buffer.from(base64(block.replace(/.*/, '')).join(''), 'base64')));
+}
+
+function crc24(bytes: Buffer): Buffer {
+  let crc = 0xb704ce;
+  for (const byte of bytes) {
+    crc ^= byte << 16;
+    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x800000 ? 0x1864cfb : 0);
+  }
+  return Buffer.from([crc >> 16, crc >> 8, crc]);
+}
+
+/** rpm imports keys only in ASCII armour. */
+export function armoured(key: Buffer): Buffer {
+  if (isArmoured(key)) return key;
+  const body = key.toString('base64').replace(/.{1,64}/g, '$&\n');
+  return Buffer.from(
+    `-----BEGIN PGP PUBLIC KEY BLOCK-----\n\n${body}=${crc24(key).toString('base64')}\n-----END PGP PUBLIC KEY BLOCK-----\n`,
+  );
 }

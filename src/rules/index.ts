@@ -1,94 +1,57 @@
-/** multipackager's build rules. Each builds /project and installs into /install_root. */
+/** The one list of build rules, and how a format uses the one that a project has. */
 import { MplayerError } from '../../store/error.ts';
+import type { BuildAction, Requirement } from '../contracts/format.ts';
+import { packagesFor, type Providers } from '../contracts/need.ts';
+import type { BuildRule, Rule } from '../contracts/rule.ts';
+import { script } from '../contracts/script.ts';
 import type { Project } from '../project/project.ts';
 import type { Triplet } from '../triplet.ts';
-import type { BuildAction, Requirement } from '../contracts/format.ts';
+import { autogen } from './autogen.ts';
+import { cmake } from './cmake.ts';
+import { configure } from './configure.ts';
+import { make, otherMake } from './make.ts';
+import { meson } from './meson.ts';
+import { ownScript } from './own-script.ts';
+import prelude from './prelude.sh';
+import { pyproject } from './pyproject.ts';
+import { setupPy } from './setup-py.ts';
 
-export type RuleName = 'script' | 'python' | 'configure' | 'autogen' | 'cmake' | 'make' | 'meson';
+/** The first whose file a project has is used. Up to `make`, the order is multipackager's. */
+export const RULES: BuildRule[] = [ownScript, setupPy, configure, autogen, cmake, make, meson, otherMake, pyproject];
 
-export interface Rule {
-  name: RuleName;
-  /** The file that selects it. */
-  file: string;
+function candidates(type: string): Rule[] {
+  return RULES.flatMap((rule) => rule.files(type).map((file) => ({ ...rule, file })));
 }
 
-const PRELUDE = `
-JOBS=$(nproc)
-if [[ "\${DEB_BUILD_OPTIONS-}" =~ parallel=([0-9]+) ]]; then JOBS=\${BASH_REMATCH[1]}; fi
-cd /project
-`;
-
-/** `make clean` keeps objects that were left in the folder out of the package. Not every Makefile has that target. */
-const CONFIGURE = `
-if [ -z "\${RESUME-}" ] || [ ! -e config.status ]; then
-  chmod +x configure
-  ./configure --prefix=/usr
-  make clean || :
-fi
-make -j"$JOBS"
-make install DESTDIR=/install_root`;
-
-const SCRIPTS: Record<Exclude<RuleName, 'python'>, string> = {
-  script: 'exec bash "./$1" /install_root',
-  configure: CONFIGURE,
-  autogen: `if [ -z "\${RESUME-}" ] || [ ! -e configure ]; then chmod +x autogen.sh; NOCONFIGURE=1 ./autogen.sh; fi${CONFIGURE}`,
-  cmake: `
-mkdir -p /build && cd /build
-cmake -DCMAKE_INSTALL_PREFIX=/usr \${LIBDIR:+"-DCMAKE_INSTALL_LIBDIR=$LIBDIR"} /project
-make -j"$JOBS"
-make install DESTDIR=/install_root`,
-  make: `
-[ -n "\${RESUME-}" ] || make clean || :
-make -j"$JOBS" PREFIX=/usr
-make install PREFIX=/usr DESTDIR=/install_root`,
-  meson: `
-[ -e /build/build.ninja ] || meson setup --prefix=/usr \${LIBDIR:+"--libdir=$LIBDIR"} /build
-ninja -C /build -j"$JOBS"
-DESTDIR=/install_root ninja -C /build install`,
-};
-
-function candidates({ type }: Triplet): Rule[] {
-  return [
-    { name: 'script', file: `multipackager_${type}.sh` },
-    { name: 'script', file: 'multipackager.sh' },
-    { name: 'python', file: 'setup.py' },
-    { name: 'configure', file: 'configure' },
-    { name: 'autogen', file: 'autogen.sh' },
-    { name: 'cmake', file: 'CMakeLists.txt' },
-    { name: 'make', file: 'Makefile' },
-    { name: 'meson', file: 'meson.build' },
-    { name: 'make', file: 'GNUmakefile' },
-    { name: 'make', file: 'makefile' },
-    { name: 'python', file: 'pyproject.toml' },
-  ];
+export function findRule(project: Project, { type }: Pick<Triplet, 'type'>): Rule | undefined {
+  return candidates(type).find(({ file }) => project.has(file));
 }
 
-export function findRule(project: Project, triplet: Triplet): Rule | undefined {
-  return candidates(triplet).find(({ file }) => project.has(file));
-}
-
-export function noRule(project: Project, triplet: Triplet): MplayerError {
+export function noRule(project: Project, { type }: Triplet): MplayerError {
+  const files = candidates(type).map(({ file }) => file);
   return new MplayerError('no-build-rule', `${project.folder} has no build rule`, {
-    hint: `Add one of: ${candidates(triplet)
-      .map(({ file }) => file)
-      .join(', ')}.`,
+    hint: `Add one of: ${files.join(', ')}.`,
   });
 }
 
-/** The packages that a rule needs, from a format's table of names. */
-export function toolsFor(rule: Rule, names: Partial<Record<RuleName, string[]>>): Requirement[] {
-  return (names[rule.name] ?? []).map((text) => ({ text, from: `the build rule for ${rule.file}` }));
+/** Packages that are asked for because of the rule that a file selected. */
+export function forRule(file: string, packages: string[]): Requirement[] {
+  return packages.map((text) => ({ text, from: `the build rule for ${file}` }));
 }
 
-/** The build step of any rule but Python's, which each format handles itself. `env` may set LIBDIR. */
+export function toolsFor({ file, tools = [] }: Rule, providers: Providers): Requirement[] {
+  return forRule(file, packagesFor(tools, providers));
+}
+
+/** The build step of a rule that has a script. `env` may set LIBDIR. */
 export function ruleAction(rule: Rule, env: Record<string, string> = {}): BuildAction {
-  if (rule.name === 'python') throw new Error('Python projects are built by their format');
+  if (!rule.script) throw new Error(`The rule for ${rule.file} is built by each format`);
   return {
-    job: { script: PRELUDE + SCRIPTS[rule.name], args: [rule.file], env },
+    job: { script: script(prelude, rule.script), args: [rule.file], env },
     output: 'install_root',
     facts: { rule: rule.file },
     sourcePath: 'project',
     resumable: true,
-    repeats: rule.name === 'script',
+    repeats: rule.repeats ?? false,
   };
 }

@@ -10,21 +10,13 @@ import { stat } from '../../../store/files.ts';
 import { checkFilesystem } from '../../../store/format.ts';
 import { foreignCpu } from '../../architecture.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { distributionOf } from '../../ecosystems/index.ts';
+import { ECOSYSTEMS, distributionOf } from '../../ecosystems/index.ts';
 import { findProgram, neededPrograms, requireRoot } from '../../host.ts';
 import { formatSize } from '../../text/units.ts';
 import { tripletName, uniqueTriplets } from '../../triplet.ts';
-
-interface Check {
-  name: string;
-  /** Returns what it found, or throws with the remedy as the hint. */
-  test(): Promise<string> | string;
-  /** Builds can work without it. */
-  optional?: boolean;
-}
+import type { HostCheck } from '../../contracts/ecosystem.ts';
 
 const LEAST_FREE_BYTES = 3 * 2 ** 30;
-const DEBIAN_KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
 function fail(message: string, hint: string): never {
   throw new MplayerError('doctor', message, { hint });
@@ -76,11 +68,11 @@ async function tryCpu({ session, signal }: Context, cpu: Cpu): Promise<string> {
   return how === 'native' ? 'the kernel runs it natively' : 'emulated by qemu-user, through binfmt_misc';
 }
 
-function checksOf(context: Context): Check[] {
+async function checksOf(context: Context): Promise<HostCheck[]> {
   const { config } = context;
   const triplets = uniqueTriplets([...config.distros, ...config.pythonDistros]);
   const foreign = new Set(triplets.map(({ architecture }) => architecture).filter(foreignCpu));
-  const emulation = (architecture: string): Check => ({
+  const emulation = (architecture: string): HostCheck => ({
     name: architecture,
     optional: !foreign.has(architecture),
     test: () => tryCpu(context, foreignCpu(architecture)!),
@@ -89,19 +81,11 @@ function checksOf(context: Context): Check[] {
     name,
     test: () => findProgram(name) ?? fail('not installed', `Install ${from}.`),
   }));
-  const needsKeyring = !config.keyrings.debian;
+  const ofEcosystems = await Promise.all(ECOSYSTEMS.map(({ checks }) => checks?.(config) ?? []));
   return [
     { name: 'root', test: () => (requireRoot(), 'yes') },
     ...programs,
-    ...(needsKeyring
-      ? [
-          {
-            name: 'keyring',
-            test: () =>
-              stat(DEBIAN_KEYRING) ? DEBIAN_KEYRING : fail("Debian's is missing", 'Install debian-archive-keyring.'),
-          },
-        ]
-      : []),
+    ...ofEcosystems.flat(),
     {
       name: 'store',
       async test() {
@@ -122,7 +106,7 @@ function checksOf(context: Context): Check[] {
 
 export async function run(context: Context): Promise<Result> {
   const checks = [];
-  for (const { name, test, optional } of checksOf(context)) {
+  for (const { name, test, optional } of await checksOf(context)) {
     try {
       checks.push({ name, status: 'ok', message: await test() });
     } catch (thrown) {

@@ -4,33 +4,21 @@ import { MplayerError, usageError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { findRule } from '../../rules/index.ts';
-import { PACKAGE_NAME, PLACEHOLDER_MAINTAINER, guessAbout, type About } from '../init/guess.ts';
-import * as starters from '../init/starters.ts';
+import { PACKAGE_NAME, PLACEHOLDER_MAINTAINER, guessAbout } from '../init/guess.ts';
+import { programStarter, ruleStarter } from '../init/starters.ts';
 import { handOver, makeOutputFolder } from '../../build/handover/deliver.ts';
 import { Project } from '../../project/project.ts';
 import { isPythonProject } from '../../rules/python/project.ts';
 import { suggest } from '../../text/suggest.ts';
 import { shellWord } from '../../text/words.ts';
-
-interface Kind {
-  /** A distribution that uses it. */
-  type: string;
-  /** The packaging files that a build would find. */
-  existing: RegExp;
-  starter(about: About): starters.Files;
-}
-
-const KINDS: Record<string, Kind> = {
-  deb: { type: 'debian', existing: /^debian(32|64)?\/control$/i, starter: starters.debStarter },
-  rpm: { type: 'fedora', existing: /^((rpm|rpmbuild)\/(SPECS\/)?)?[^/]+\.specs?$/i, starter: starters.rpmStarter },
-  arch: { type: 'arch', existing: /^PKGBUILD$/, starter: starters.archStarter },
-};
+import type { Files, Starter } from '../../contracts/starter.ts';
+import { ECOSYSTEMS, loadStarters } from '../../ecosystems/index.ts';
 
 /** The project's paths, as deep as packaging files lie. */
-function pathsIn(project: Project, folder = ''): string[] {
+function pathsIn(project: Project, starters: Starter[], folder = ''): string[] {
   const paths = project.list(folder).map((name) => folder + name);
-  const inner = paths.filter((path) => /^(debian(32|64)?|(rpm|rpmbuild)(\/SPECS)?)$/i.test(path));
-  return [...paths, ...inner.flatMap((path) => pathsIn(project, `${path}/`))];
+  const inner = paths.filter((path) => starters.some(({ folders }) => folders?.test(path)));
+  return [...paths, ...inner.flatMap((path) => pathsIn(project, starters, `${path}/`))];
 }
 
 function checkPlace(project: Project, file: string): void {
@@ -51,27 +39,29 @@ function create(path: string, text: string): void {
 
 export async function run({ args, emit }: Context): Promise<Result> {
   const [folder = '', ...named] = args.words;
-  const kinds = named.length > 0 ? named : Object.keys(KINDS);
-  const unknown = kinds.find((kind) => !Object.hasOwn(KINDS, kind));
-  if (unknown !== undefined) throw usageError(`Unknown format "${unknown}"`, suggest(unknown, Object.keys(KINDS)));
+  const starters = await loadStarters();
+  const kinds = named.length > 0 ? named : [...starters.keys()];
+  const unknown = kinds.find((kind) => !starters.has(kind));
+  if (unknown !== undefined) throw usageError(`Unknown format "${unknown}"`, suggest(unknown, [...starters.keys()]));
   const name = args.value('name');
   if (name !== undefined && !PACKAGE_NAME.test(name))
     throw usageError(`"${name}" cannot be a package's name`, 'Use two or more of a-z, 0-9, +, . and -.');
 
   const project = new Project(folder);
-  const about = guessAbout(project, { name, maintainer: args.value('maintainer') });
-  const paths = pathsIn(project);
+  const about = guessAbout(project, starters, { name, maintainer: args.value('maintainer') });
+  const paths = pathsIn(project, [...starters.values()]);
   const python = isPythonProject(project);
   const kept = new Set<string>();
-  const files: starters.Files = {};
+  const files: Files = {};
   for (const kind of kinds) {
-    const { type, existing, starter } = KINDS[kind]!;
-    const found = paths.find((path) => existing.test(path));
+    const starter = starters.get(kind)!;
+    const [type = ''] = Object.keys(ECOSYSTEMS.find((ecosystem) => ecosystem.name === kind)!.distributions);
+    const found = paths.find((path) => starter.existing.test(path));
     if (found) kept.add(found);
-    else Object.assign(files, python ? starters.PYTHON_STARTERS[kind] : starter(about));
-    const needsRule = !found && !findRule(project, { type, release: '', architecture: '' });
-    if (needsRule) Object.assign(files, starters.ruleStarter(about));
-    if (needsRule && paths.every((path) => path === '.git')) Object.assign(files, starters.programStarter(about));
+    else Object.assign(files, python ? starter.pythonFiles : starter.files(about, about.libraries[kind]!));
+    const needsRule = !found && !findRule(project, { type });
+    if (needsRule) Object.assign(files, ruleStarter(about));
+    if (needsRule && paths.every((path) => path === '.git')) Object.assign(files, programStarter(about));
   }
   for (const file of Object.keys(files)) if (lstat(project.path(file))) kept.add(file);
   const written = Object.keys(files).filter((file) => !kept.has(file));

@@ -5,19 +5,12 @@ import { decode } from 'ini';
 import { readTextIfPresent, stat } from '../../../store/files.ts';
 import type { Project } from '../../project/project.ts';
 import { readText } from '../../text/read.ts';
-import { librariesOf, type Needs } from './libraries.ts';
+import { librariesOf } from './libraries.ts';
+import type { Clue, Facts, Starter } from '../../contracts/starter.ts';
+import { RULES } from '../../rules/index.ts';
+import { MANIFEST_SETTINGS } from '../../text/settings.ts';
 
-export interface About {
-  name: string;
-  version: string;
-  summary: string;
-  maintainer: string;
-  license: string;
-  libraries: Needs;
-}
-
-type Fact = Exclude<keyof About, 'libraries'>;
-type Found = Partial<Record<Fact, string>>;
+type Found = Partial<Facts>;
 
 export const PACKAGE_NAME = /^[a-z0-9][a-z0-9+.-]{1,127}$/;
 export const PLACEHOLDER_MAINTAINER = 'Your Name <you@example.org>';
@@ -25,51 +18,23 @@ export const PLACEHOLDER_MAINTAINER = 'Your Name <you@example.org>';
 /** What such files say of themselves is near their start. */
 const HEAD = 20_000;
 
-const field = (name: string): RegExp => new RegExp(`^${name}:[ \\t]*(.+)`, 'im');
-const setting = (name: string): RegExp => new RegExp(`(?:^|[\\s(,{])"?${name}"? ?[:=] ?(?:"([^"\\n]+)"|'([^'\\n]+)')`);
-const cmake = (tail: string): RegExp => new RegExp(`^[ \\t]*project\\s*\\(${tail}`, 'im');
+/** The files that no build rule reads. */
+const OTHER_CLUES: Clue[] = [
+  { file: 'Cargo.toml', rank: 60, patterns: MANIFEST_SETTINGS },
+  { file: 'package.json', rank: 70, patterns: MANIFEST_SETTINGS },
+  { file: 'VERSION', rank: 90, patterns: { version: /^(\S+)/ } },
+];
 
-const SETTINGS = {
-  name: setting('name'),
-  version: setting('version'),
-  summary: setting('description'),
-  license: setting('license'),
-};
-
-/** The first file that has an answer gives it. */
-const SOURCES: Record<string, Partial<Record<Fact, RegExp>>> = {
-  'debian/control': {
-    name: field('Package'),
-    version: field('Version'),
-    summary: field('Description'),
-    maintainer: field('Maintainer'),
-  },
-  'debian/changelog': { version: /^\S+ \((?:\d+:)?([^)]+)\)/ },
-  PKGBUILD: { name: /^pkgname=["']?([\w.+-]+)/m, version: /^pkgver=["']?([\w.+]+)/m, summary: setting('pkgdesc') },
-  'meson.build': { name: /^project\s*\(\s*'([^']+)'/m, version: /^project\s*\([^)]*?\bversion\s*:\s*'([^']+)'/m },
-  'CMakeLists.txt': {
-    name: cmake('\\s*"?([\\w.+-]+)'),
-    version: cmake('[^)]*?\\bVERSION\\s+"?([\\w.]+)'),
-    summary: cmake('[^)]*?\\bDESCRIPTION\\s+"([^"]+)"'),
-  },
-  'configure.ac': {
-    name: /^AC_INIT\(\s*\[?(?:GNU )?([\w.+ -]+)\]?\s*,/m,
-    version: /^AC_INIT\([^,]+,\s*\[?(\d[\w.+~-]*)/m,
-  },
-  'pyproject.toml': SETTINGS,
-  'setup.py': SETTINGS,
-  'Cargo.toml': SETTINGS,
-  'package.json': SETTINGS,
-  Makefile: { version: /^VERSION[ \t]*[:?]?=[ \t]*(\S+)/m },
-  VERSION: { version: /^(\S+)/ },
-};
-
-function foundIn(project: Project): Found[] {
-  return Object.entries(SOURCES).flatMap(([file, patterns]) => {
-    const text = project.has(file) ? project.text(file, true).slice(0, HEAD) : '';
-    const found = Object.entries(patterns).map(([key, pattern]) => [key, pattern.exec(text)?.slice(1).find(Boolean)]);
-    return [Object.fromEntries(found) as Found];
-  });
+/** What each file says, the most believed first. */
+function foundIn(project: Project, packaging: Clue[]): Found[] {
+  const clues = [...packaging, ...RULES.flatMap(({ clues = [] }) => clues), ...OTHER_CLUES];
+  return clues
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ file, patterns }) => {
+      const text = project.has(file) ? project.text(file, true).slice(0, HEAD) : '';
+      const found = Object.entries(patterns).map(([key, pattern]) => [key, pattern.exec(text)?.slice(1).find(Boolean)]);
+      return Object.fromEntries(found) as Found;
+    });
 }
 
 /** A name that dpkg, rpm and pacman all take. */
@@ -100,19 +65,26 @@ function person(project: Project): string | undefined {
   return name && email ? `${name} <${email}>` : undefined;
 }
 
-export function guessAbout(project: Project, given: Found): About {
+export interface About extends Facts {
+  /** The packages of the libraries that it uses, by ecosystem. */
+  libraries: Record<string, string[]>;
+}
+
+export function guessAbout(project: Project, starters: Map<string, Starter>, given: Found): About {
   // An unpacked release is in a folder such as hello-2.12.
   const [, folder = '', release] = /^(.*?)(?:[-_]v?(\d+\.[\w.]+))?$/s.exec(basename(project.folder))!;
-  const all = [given, ...foundIn(project), { name: folder, version: release }];
-  const first = (key: Fact, accept = (text: string): string | undefined => text): string | undefined =>
+  const packaging = [...starters.values()].flatMap(({ clues }) => clues);
+  const all = [given, ...foundIn(project, packaging), { name: folder, version: release }];
+  const first = (key: keyof Facts, accept = (text: string): string | undefined => text): string | undefined =>
     all.map((found) => accept((found[key] ?? '').replace(/[\s\p{Cc}]+/gu, ' ').trim())).find(Boolean);
   const name = first('name', packageName) ?? 'project';
+  const headers = librariesOf(project);
   return {
     name,
     version: first('version', (text) => /^v?(\d[a-z0-9.+]{0,40})/i.exec(text)?.[1]) ?? '0.1.0',
     summary: first('summary') ?? `The ${name} program`,
     maintainer: first('maintainer') ?? person(project)?.replace(/\s+/g, ' ') ?? PLACEHOLDER_MAINTAINER,
     license: first('license') ?? 'LicenseRef-Unknown',
-    libraries: librariesOf(project),
+    libraries: Object.fromEntries([...starters].map(([kind, starter]) => [kind, starter.libraries(headers)])),
   };
 }

@@ -3,32 +3,27 @@ import fs from 'node:fs';
 import { basename } from 'node:path';
 import { readChunks } from '../../../store/files.ts';
 import type { Project } from '../../project/project.ts';
+import type { Need } from '../../contracts/need.ts';
 
-/** Packages, by each format's names. */
-export interface Needs {
-  deb: string[];
-  rpm: string[];
-  arch: string[];
-}
-
-const LIBRARIES: [header: RegExp, deb: string, rpm: string, arch: string][] = [
-  [/^zlib\.h$/, 'zlib1g-dev', 'zlib-devel', 'zlib'],
-  [/^bzlib\.h$/, 'libbz2-dev', 'bzip2-devel', 'bzip2'],
-  [/^lzma\.h$/, 'liblzma-dev', 'xz-devel', 'xz'],
-  [/^zstd\.h$/, 'libzstd-dev', 'libzstd-devel', 'zstd'],
-  [/^(ncursesw?\/.*|n?curses\.h)$/, 'libncurses-dev', 'ncurses-devel', 'ncurses'],
-  [/^readline\//, 'libreadline-dev', 'readline-devel', 'readline'],
-  [/^openssl\//, 'libssl-dev', 'openssl-devel', 'openssl'],
-  [/^curl\//, 'libcurl4-openssl-dev', 'libcurl-devel', 'curl'],
-  [/^sqlite3\.h$/, 'libsqlite3-dev', 'sqlite-devel', 'sqlite'],
-  [/^expat\.h$/, 'libexpat1-dev', 'expat-devel', 'expat'],
-  [/^libxml\//, 'libxml2-dev', 'libxml2-devel', 'libxml2'],
-  [/^pcre2\.h$/, 'libpcre2-dev', 'pcre2-devel', 'pcre2'],
-  [/^gmp\.h$/, 'libgmp-dev', 'gmp-devel', 'gmp'],
-  [/^png\.h$/, 'libpng-dev', 'libpng-devel', 'libpng'],
-  [/^jpeglib\.h$/, 'libjpeg-dev', 'libjpeg-turbo-devel', 'libjpeg-turbo'],
-  [/^(glib\.h|gio\/gio\.h)$/, 'libglib2.0-dev', 'glib2-devel', 'glib2'],
-  [/^X11\/Xlib\.h$/, 'libx11-dev', 'libX11-devel', 'libx11'],
+/** The header that stands for each library, and a pattern where others count too. */
+const LIBRARIES: [header: string, all?: RegExp][] = [
+  ['zlib.h'],
+  ['bzlib.h'],
+  ['lzma.h'],
+  ['zstd.h'],
+  ['curses.h', /^(ncursesw?\/.*|n?curses\.h)$/],
+  ['readline/readline.h', /^readline\//],
+  ['openssl/ssl.h', /^openssl\//],
+  ['curl/curl.h', /^curl\//],
+  ['sqlite3.h'],
+  ['expat.h'],
+  ['libxml/parser.h', /^libxml\//],
+  ['pcre2.h'],
+  ['gmp.h'],
+  ['png.h'],
+  ['jpeglib.h'],
+  ['glib.h', /^(glib\.h|gio\/gio\.h)$/],
+  ['X11/Xlib.h'],
 ];
 
 const MOST_FILES = 2000;
@@ -46,7 +41,7 @@ function* sourcesIn(folder: string): Generator<string> {
   }
 }
 
-export function librariesOf(project: Project): Needs {
+export function librariesOf(project: Project): Need[] {
   const [included, own] = [new Set<string>(), new Set<string>()];
   let files = 0;
   for (const path of sourcesIn(project.folder)) {
@@ -57,11 +52,6 @@ export function librariesOf(project: Project): Needs {
       included.add(header!);
   }
   const foreign = [...included].filter((header) => !own.has(header));
-  const found = LIBRARIES.filter(([pattern]) => foreign.some((header) => pattern.test(header)));
-  // Build systems find libraries with pkg-config. Fedora's -devel packages and Arch's toolchain bring it.
-  return {
-    deb: [...found.map((row) => row[1]), ...(found.length > 0 ? ['pkg-config'] : [])],
-    rpm: found.map((row) => row[2]),
-    arch: found.map((row) => row[3]),
-  };
+  const found = LIBRARIES.filter(([main, all]) => foreign.some((header) => all?.test(header) ?? header === main));
+  return found.map(([main]): Need => `header(${main})`);
 }

@@ -1,5 +1,4 @@
 /** What may be typed next. The shell scripts of `mplayer completion` ask this at each Tab. */
-import { ARCHITECTURES } from '../../architecture.ts';
 import { tripletName, type Triplet } from '../../triplet.ts';
 import { COMMANDS } from './commands.ts';
 import { GLOBAL_OPTIONS } from './options.ts';
@@ -11,14 +10,6 @@ export interface Completion {
   words: string[];
 }
 
-/** The releases that most people want. Any other can be typed, and the configured ones are offered too. */
-const RELEASES: Record<string, string[]> = {
-  debian: ['bullseye', 'bookworm', 'trixie', 'forky', 'sid'],
-  ubuntu: ['jammy', 'noble', 'resolute'],
-  fedora: ['43', '44', 'rawhide'],
-  arch: ['latest'],
-};
-
 /** The choices in a text such as `oci|tar|dir` or `oci, tar or dir`. */
 function choicesIn(text: string): string[] {
   return /\b[a-z]+((\|[a-z]+)+|(, [a-z]+)+ or [a-z]+$)/.exec(text)?.[0].split(/\||, | or /) ?? [];
@@ -29,11 +20,8 @@ function pathsFor(placeholder: string): Completion['paths'] {
 }
 
 /** The next word of a triplet, or whole triplets once a slash has been typed. */
-function tripletChoices(typed: string[], current: string, configured: Triplet[]): string[] {
-  const usual = Object.entries(RELEASES).flatMap(([type, releases]) =>
-    releases.flatMap((release) => Object.keys(ARCHITECTURES).map((architecture) => ({ type, release, architecture }))),
-  );
-  const all = [...configured, ...usual].map((triplet) => tripletName(triplet).split(' '));
+function tripletChoices(typed: string[], current: string, offered: Triplet[]): string[] {
+  const all = offered.map((triplet) => tripletName(triplet).split(' '));
   const parts = typed.flatMap((word) => word.split('/'));
   const [type] = parts.slice(parts.length - (parts.length % 3));
   const slashes = current.split('/').length - 1;
@@ -41,7 +29,7 @@ function tripletChoices(typed: string[], current: string, configured: Triplet[])
   return all.filter((words) => words[0] === (type ?? words[0])).map((words) => words[parts.length % 3]!);
 }
 
-function candidates(before: string[], current: string, configured: Triplet[]): Completion {
+function candidates(before: string[], current: string, offered: Triplet[]): Completion {
   if (before.includes('--')) return { paths: 'files', words: [] };
   const valueAfter = (word = ''): string | undefined => optionNamed(word)?.[1].value;
   const typed = before.filter((word, place) => !word.startsWith('-') && !valueAfter(before[place - 1]));
@@ -61,12 +49,12 @@ function candidates(before: string[], current: string, configured: Triplet[]): C
   if (!/TRIPLET|TYPE/.test(form)) return { paths: 'none', words: choicesIn(form) };
   if (!form.includes('TRIPLET…') && typed.flatMap((word) => word.split('/')).length >= 3)
     return { paths: form.includes('TRIPLET PATH') ? 'files' : 'none', words: [] };
-  return { paths: 'none', words: tripletChoices(typed, current, configured) };
+  return { paths: 'none', words: tripletChoices(typed, current, offered) };
 }
 
 /** `line` is what follows the program's name. Its last word, which may be empty, is being typed. */
-export function complete(line: string[], configured: Triplet[]): Completion {
+export function complete(line: string[], offered: Triplet[]): Completion {
   const current = line.at(-1) ?? '';
-  const { paths, words } = candidates(line.slice(0, -1), current, configured);
+  const { paths, words } = candidates(line.slice(0, -1), current, offered);
   return { paths, words: [...new Set(words)].filter((word) => word.startsWith(current)) };
 }

@@ -19,4 +19,5 @@ export const arch: Ecosystem = {
     index: /^mplayer\.|\.sig$/,
   },
   handover: async () => (await import('./handover/index.ts')).pacman,
+  starter: async () => (await import('./starter.ts')).starter,
 };

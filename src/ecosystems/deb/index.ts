@@ -27,4 +27,6 @@ export const deb: Ecosystem = {
     index: /^(Packages|InRelease|Release)/,
   },
   handover: async () => (await import('./handover/index.ts')).deb,
+  starter: async () => (await import('./starter.ts')).starter,
+  checks: async (config) => (await import('./checks.ts')).hostChecks(config),
 };

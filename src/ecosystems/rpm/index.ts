@@ -32,4 +32,5 @@ export const rpm: Ecosystem = {
     index: /^repodata\//,
   },
   handover: async () => (await import('./handover/index.ts')).rpm,
+  starter: async () => (await import('./starter.ts')).starter,
 };

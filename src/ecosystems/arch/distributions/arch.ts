@@ -65,6 +65,7 @@ function portOf({ release, architecture }: Triplet): Port | undefined {
 
 export const arch: Distribution = {
   format,
+  usualReleases: ['latest'],
   check(triplet, config) {
     const { release, architecture } = triplet;
     const [day, port] = [dayOf(release), portOf(triplet)];

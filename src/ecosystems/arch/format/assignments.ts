@@ -3,7 +3,7 @@ import type { Variables } from './srcinfo.ts';
 
 const PLAIN = ['pkgbase', 'pkgname', 'pkgver', 'pkgrel', 'epoch', 'pkgdesc', 'url', 'install', 'changelog'];
 
-export function quote(text: string): string {
+function quote(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 

@@ -11,7 +11,7 @@ import { PKGBUILD } from './read-pkgbuild.ts';
 async function planProject(project: Project, triplet: Triplet, options: PlanOptions): Promise<Plan> {
   if (options.native && project.has(PKGBUILD)) return planPkgbuild(project, triplet, options);
   const python = pythonRule(project, triplet);
-  if (python) return (await import('./plan-python.ts')).planPython(project, triplet, options, python);
+  if (python) return (await import('./python/index.ts')).planPython(project, triplet, options, python);
   if (project.has(PKGBUILD)) return planPkgbuild(project, triplet, options, findRule(project, triplet));
   throw new MplayerError('no-packaging-file', `${project.folder} has no packaging file for ${triplet.type}`, {
     hint: 'Add a PKGBUILD. `mplayer init` writes one to start from.',

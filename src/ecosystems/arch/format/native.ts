@@ -1,5 +1,4 @@
 /** Builds with the PKGBUILD's own functions, on the project's source. */
-import { FILES } from '../../../../layers/sandbox/job.ts';
 import type { Project } from '../../../project/project.ts';
 import type { BuildAction } from '../../../contracts/format.ts';
 import { assignments, pick } from './assignments.ts';
@@ -8,30 +7,10 @@ import type { Pkgbuild } from './read-pkgbuild.ts';
 import { sideFiles } from './side-files.ts';
 import { projectSources } from './sources.ts';
 import { WORD_LISTS } from './srcinfo.ts';
+import { script } from '../../../contracts/script.ts';
+import nativeScript from './native.sh';
 
-/**
- * The project is $startdir. $srcdir is elsewhere, so that the project's own src and pkg stay as they are, and gets a
- * copy too: in the folder that an archive would unpack to, or else at its top. A PKGBUILD that goes up from $srcdir to
- * reach the project gets makepkg's own layout. Arguments: pkgbase, the layout, then the folder and its other names.
- */
-const SCRIPT = `${MAKEPKG}
-cd /project
-rm -f PKGBUILD && cp ${FILES}/PKGBUILD .
-number=0
-while read -r path; do rm -f -- "$path"; cp ${FILES}/$((number++)) "./$path"; done < ${FILES}/side-files
-BUILDDIR=/build srcdir=/build/$1/src layout=$2
-shift 2
-mkdir -p "$srcdir"
-case $layout in
-  above) BUILDDIR=/project ;;
-  top) cp -a . "$srcdir"; folder=. ;;
-  folder) cp -a . "$srcdir/$1"; folder=$1 ;;
-esac
-for name; do [ -e "$srcdir/$name" ] || ln -s "$folder" "$srcdir/$name"; done
-chown -hR 65534:65534 /project /build
-run_makepkg --skippgpcheck
-deliver
-`;
+const SCRIPT = script(MAKEPKG, nativeScript);
 
 /** makepkg reads the file again under fakeroot, and its checks are slow. */
 const LINT_ONCE = 'if (( INFAKEROOT )); then lint_pkgbuild() { :; }; fi';

@@ -3,16 +3,15 @@ import type { Project } from '../../../project/project.ts';
 import { sortedSet } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
 import type { BuildAction, Description, Plan, PlanOptions, Request } from '../../../contracts/format.ts';
-import { ruleAction, toolsFor, type Rule } from '../../../rules/index.ts';
+import type { Rule } from '../../../contracts/rule.ts';
+import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { dependencyName, requirementsIn } from './dependencies.ts';
 import { ARCH_ENV, PACKAGE_ENDING, TOOLCHAIN, carchOf } from './makepkg.ts';
 import { nativeAction, nativeFileNames } from './native.ts';
 import { packageAction } from './package-action.ts';
 import { PKGBUILD, readPkgbuild, type Pkgbuild } from './read-pkgbuild.ts';
 import { sideFiles } from './side-files.ts';
-
-/** base-devel has autoconf, automake, libtool and pkgconf. */
-const RULE_TOOLS = { cmake: ['cmake'], meson: ['meson', 'ninja'] };
+import { PROVIDERS } from '../providers.ts';
 
 /** What its packages need of each other is not for the repositories to supply. */
 export function requestOf({ base, packages, path }: Omit<Pkgbuild, 'text'>, checks: boolean): Request {
@@ -66,7 +65,7 @@ export function planPkgbuild(project: Project, triplet: Triplet, options: PlanOp
   return {
     nameScope: `arch ${mayBeAny ? 'any' : carch}`,
     toolchain: TOOLCHAIN,
-    ruleTools: rule ? toolsFor(rule, RULE_TOOLS) : [],
+    ruleTools: rule ? toolsFor(rule, PROVIDERS) : [],
     async describe(inspector) {
       const pkgbuild = await readPkgbuild(project, inspector, carch, warn);
       if (!rule || pkgbuild.packages.length > 1) return byFunctions(project, pkgbuild, options, carch, rule);

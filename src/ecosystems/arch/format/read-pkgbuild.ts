@@ -1,22 +1,16 @@
 /** Reads a PKGBUILD with makepkg, in the container. */
-import { FILES } from '../../../../layers/sandbox/job.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
-import { ANSWER, type Inspector } from '../../../contracts/format.ts';
+import { type Inspector } from '../../../contracts/format.ts';
 import { PACKAGE_NAME, requirementsIn } from './dependencies.ts';
 import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
 import { WORD_LISTS, parseSrcinfo, type Srcinfo } from './srcinfo.ts';
+import { script } from '../../../contracts/script.ts';
+import readPkgbuildScript from './read-pkgbuild.sh';
 
 export const PKGBUILD = 'PKGBUILD';
 
-/** makepkg's checks are slow, and concern functions and files that may not be used. They run before its functions do. */
-const SCRIPT = `${MAKEPKG}
-mkdir -p /project && cd /project && rm -f PKGBUILD && cp ${FILES}/PKGBUILD .
-bash -n -O extglob PKGBUILD 2> /tmp/errors || { head -n 1 /tmp/errors; exit 1; }
-printf '\\n\\n%s\\n' 'lint_pkgbuild() { :; }; [ -n "$arch" ] || arch=("$CARCH")' >> PKGBUILD
-run_makepkg --printsrcinfo > ${ANSWER} 2> /tmp/errors || { cat /tmp/errors; exit 1; }
-sed -n 's|^/project/PKGBUILD: line |#line |p' /tmp/errors >> ${ANSWER}
-`;
+const SCRIPT = script(MAKEPKG, readPkgbuildScript);
 
 /** Without these, it cannot look at the project's files, and its answer outlasts their edits. */
 const READS_FILES = /[$<]\(|`|\bsource\s|(^|[\s;&|])(\.|read|mapfile|readarray|for|test)\s|\[ +(! +)?-[a-z] /m;

@@ -1,24 +1,12 @@
 import { ANSWER } from '../../../contracts/format.ts';
-import { PACKAGES } from '../../../contracts/manager.ts';
-import { REPOSITORY, REPOSITORY_NAME, UNPACKED, type Handover } from '../../../contracts/handover.ts';
+import { REPOSITORY_NAME, UNPACKED, type Handover } from '../../../contracts/handover.ts';
+import { script } from '../../../contracts/script.ts';
+import repositoryScript from './repository.sh';
 
 /** The root's own pacman.conf names repositories whose databases it lacks, which would only add warnings. */
 const REMOVE = 'pacman --config /dev/null --noconfirm --noprogressbar --remove --nosave -- "$@"';
 
-/**
- * pacman asks for NAME.db, which repo-add makes a link. A database has one version of each name: the newest. Its
- * members get fixed times and a fixed order, so that the same packages give the same file.
- */
-const INDEX = `
-cd /tmp
-repo-add --nocolor --prevent-downgrade ${REPOSITORY_NAME}.db.tar ${PACKAGES}/*
-for kind in db files; do
-  mkdir $kind && bsdtar -xf ${REPOSITORY_NAME}.$kind.tar -C $kind
-  find $kind -exec touch -d @0 {} +
-  find $kind -mindepth 1 -printf '%P\\0' | LC_ALL=C sort -z | bsdtar -C $kind --format=gnutar -cnf - --null -T - |
-    gzip --no-name > ${REPOSITORY}/${REPOSITORY_NAME}.$kind
-done
-`;
+const INDEX = script(repositoryScript);
 
 const UNPACK = `mkdir ${UNPACKED}/files; bsdtar -xpf "$1" -C ${UNPACKED}/files`;
 

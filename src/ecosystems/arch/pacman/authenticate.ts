@@ -9,22 +9,20 @@ import { readTextIfPresent, stat } from '../../../../store/files.ts';
 import type { Layer } from '../../../../store/store.ts';
 import { download } from '../../../net/download.ts';
 import { someOf } from '../../../text/words.ts';
-import type { ManagerContext, Origin, Package, StagedPackage } from '../../../contracts/manager.ts';
-import { SIGNED_BY, badSignature } from './keys.ts';
-import { INDEX, OUTPUT, newFolder, runTools } from './setup.ts';
+import {
+  INDEX,
+  type ManagerContext,
+  type Origin,
+  type Package,
+  type StagedPackage,
+} from '../../../contracts/manager.ts';
+import { badSignature } from './keys.ts';
+import signedBy from './signed-by.sh';
+import { script } from '../../../contracts/script.ts';
+import authenticateScript from './authenticate.sh';
+import { newFolder, runTools } from '../../manager-jobs.ts';
 
-/**
- * An unsigned database could pass one signed package off as another, so each must also be what it is said to be.
- * Arguments: the repository, name and version of file 0, then of file 1, and so on.
- */
-const SCRIPT = `${SIGNED_BY}
-cd ${OUTPUT}
-for ((number = 0; $# > 0; number++)); do
-  signed_by "${INDEX}/keys/$1.gpg" $number &&
-    [ "$(bsdtar -xOqf $number .PKGINFO | grep -cxF -e "pkgname = $2" -e "pkgver = $3")" = 2 ] || echo $number >> refused
-  shift 3
-done
-`;
+const SCRIPT = script(signedBy, authenticateScript);
 
 const label = ({ name, version }: Package): string => `${name} ${version}`;
 

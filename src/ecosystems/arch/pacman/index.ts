@@ -1,6 +1,5 @@
 import { digestOf } from '../../../../store/digest.ts';
 import { extraRepositories, type Config } from '../../../config/config.ts';
-import { withoutCredentials } from '../../../net/url.ts';
 import type { Triplet } from '../../../triplet.ts';
 import type { Origin, PackageManager } from '../../../contracts/manager.ts';
 import { parseExtraSource } from './extra-source.ts';
@@ -9,6 +8,7 @@ import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
 import { EXTENSION, pacmanConf, type PacmanSetup } from './setup.ts';
 import { shellFiles } from './shell-files.ts';
 import { fileUrl, repositoryUrl, type Vendor } from './vendor.ts';
+import { preferUsed } from '../../addresses.ts';
 
 function locate({ vendor, extras }: PacmanSetup, origin: Origin, where: 'mirror' | 'snapshot'): string[] {
   const { repository, path } = origin;
@@ -19,9 +19,7 @@ function locate({ vendor, extras }: PacmanSetup, origin: Origin, where: 'mirror'
   }
   const servers = server ? [server] : vendor.mirrors.map((mirror) => mirror.server);
   const urls = servers.map((candidate) => repositoryUrl(vendor, candidate, repository));
-  // The mirror that had it comes first, and its fallbacks are not asked for what it has dropped.
-  const used = urls.filter((url) => withoutCredentials(url) === origin.url);
-  return (used.length > 0 ? used : urls).map((url) => fileUrl(url, path));
+  return preferUsed(urls, origin).map((url) => fileUrl(url, path));
 }
 
 export function pacmanManager(triplet: Triplet, config: Config, vendor: Vendor): PackageManager {

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import type { Job } from '../../../../layers/sandbox/job.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
-import { PACKAGES, type ManagerContext } from '../../../contracts/manager.ts';
-import { OUTPUT, newFolder, runTools } from './setup.ts';
+import { OUTPUT, PACKAGES, type ManagerContext } from '../../../contracts/manager.ts';
+import { bootstrapWith, newFolder, runTools } from '../../manager-jobs.ts';
 
 const BUILD_DATES = `for file in ${PACKAGES}/*; do bsdtar -xOqf "$file" .PKGINFO; done > ${OUTPUT}/fields`;
 
@@ -18,18 +18,15 @@ export async function newestBuildDate(work: Work, context: ManagerContext, folde
   return Math.max(0, ...[...dates].map(([, date]) => Number(date)));
 }
 
-export async function bootstrap(
+export function bootstrap(
   work: Work,
   context: ManagerContext,
   job: Job,
   folder: string,
   epoch: number,
 ): Promise<string> {
-  const output = newFolder(work);
   const binds = [{ host: folder, guest: PACKAGES }];
-  const sandbox = { binds, cpu: context.cpu, hostEnv: { SOURCE_DATE_EPOCH: String(epoch) } };
-  if (await runTools(work, context, job, output, sandbox)) return join(output, 'root');
-  throw new MplayerError('bootstrap-failed', 'pacman could not make the base', {
-    hint: 'Read the log, and run `mplayer doctor`.',
-  });
+  return bootstrapWith(work, context, 'pacman', epoch, (output, sandbox) =>
+    runTools(work, context, job, output, { ...sandbox, binds }),
+  );
 }

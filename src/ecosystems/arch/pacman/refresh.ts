@@ -1,26 +1,21 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { FILES } from '../../../../layers/sandbox/job.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { download } from '../../../net/download.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { badTriplet, tripletName } from '../../../triplet.ts';
-import type { ManagerContext } from '../../../contracts/manager.ts';
+import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
 import { badSignature, writeKeys } from './keys.ts';
-import { INDEX, OUTPUT, newFolder, pacmanConf, runTools, type IndexedRepository, type PacmanSetup } from './setup.ts';
+import { pacmanConf, type IndexedRepository, type PacmanSetup } from './setup.ts';
 import { fileUrl, repositoryUrl, type Mirror } from './vendor.ts';
+import { script } from '../../../contracts/script.ts';
+import findPackageScript from './find-package.sh';
+import { newFolder, runTools } from '../../manager-jobs.ts';
 
 const MAX_BYTES = 256 << 20;
 
-/** Reads every database once, and names the file of the package that is its argument. */
-const FIND_PACKAGE = `
-mkdir /tmp/db && ln -s ${INDEX}/sync /tmp/db
-pacman=(pacman --config ${FILES}/pacman.conf --dbpath /tmp/db --sync)
-"\${pacman[@]}" --list --quiet > /tmp/names 2> /tmp/errors || echo error >> /tmp/errors
-if grep '^error' /tmp/errors; then exit 1; fi
-if grep -qxF "$1" /tmp/names; then "\${pacman[@]}" --nodeps --nodeps --print-format '%r %f' "$1"; fi > ${OUTPUT}/found
-`;
+const FIND_PACKAGE = script(findPackageScript);
 
 interface Found extends IndexedRepository {
   unsigned: boolean;

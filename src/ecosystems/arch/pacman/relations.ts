@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Work } from '../../../../layers/work/work.ts';
-import type { LocalPackage, ManagerContext } from '../../../contracts/manager.ts';
-import { OUTPUT, newFolder, runTools } from './setup.ts';
+import { OUTPUT, type LocalPackage, type ManagerContext } from '../../../contracts/manager.ts';
+import { newFolder, runTools } from '../../manager-jobs.ts';
 
 export interface Relations {
   /** Names, and what they provide. */

@@ -7,16 +7,9 @@
  */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { INPUTS, type Job } from '../../../../layers/sandbox/job.ts';
-import { runJob, type Sandbox } from '../../../../layers/sandbox/run-job.ts';
-import type { Work } from '../../../../layers/work/work.ts';
 import type { Triplet } from '../../../triplet.ts';
-import type { ManagerContext } from '../../../contracts/manager.ts';
 import type { ExtraSource } from './extra-source.ts';
 import type { Vendor } from './vendor.ts';
-
-export const INDEX = `${INPUTS}/index`;
-export const OUTPUT = `${INPUTS}/output`;
 
 /** pacman tells a package's compression by its content. */
 export const EXTENSION = '.pkg.tar';
@@ -43,20 +36,4 @@ export function repositoriesIn(index: { path: string }): IndexedRepository[] {
 export function pacmanConf(architecture: string, repositories: IndexedRepository[] = []): string {
   const sections = repositories.map(({ name }) => `[${name}]\nServer = file:///nonexistent\n`);
   return `[options]\nArchitecture = ${architecture}\nSigLevel = Never\nLogFile = /dev/null\nDisableSandbox\n${sections.join('')}`;
-}
-
-/** Runs a job in the tools root, with `output` writable as OUTPUT. Returns whether it succeeded. */
-export async function runTools(
-  work: Work,
-  { tools }: ManagerContext,
-  job: Job,
-  output: string,
-  sandbox: Omit<Sandbox, 'stack'> = {},
-): Promise<boolean> {
-  const binds = [{ host: output, guest: OUTPUT, writable: true }, ...(sandbox.binds ?? [])];
-  return (await runJob(work, job, { ...sandbox, binds, stack: [tools!] })).status === 0;
-}
-
-export function newFolder(work: Work): string {
-  return fs.mkdtempSync(join(work.folder, 'pacman'));
 }

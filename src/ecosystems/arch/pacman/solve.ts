@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { toText } from '../../../../layers/tree/entry.ts';
-import { FILES } from '../../../../layers/sandbox/job.ts';
 import { namesIn } from '../../../../layers/tree/scan.ts';
 import { findInStack, readFromStack } from '../../../../layers/tree/stack.ts';
 import type { Work } from '../../../../layers/work/work.ts';
@@ -9,39 +8,17 @@ import { isDigest } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { readTextIfPresent } from '../../../../store/files.ts';
 import type { Layer } from '../../../../store/store.ts';
-import type { Change, ManagerContext, Package, Query } from '../../../contracts/manager.ts';
-import { INDEX, OUTPUT, newFolder, pacmanConf, repositoriesIn, runTools } from './setup.ts';
+import { INDEX, type Change, type ManagerContext, type Package, type Query } from '../../../contracts/manager.ts';
+import { pacmanConf, repositoriesIn } from './setup.ts';
 import type { IndexedRepository, PacmanSetup } from './setup.ts';
+import { script } from '../../../contracts/script.ts';
+import solveScript from './solve.sh';
+import { localName, linkLocal, newFolder, runTools } from '../../manager-jobs.ts';
 
 const LOCAL_DB = 'var/lib/pacman/local';
 const REQUEST = 'mplayer-request';
 
-/**
- * The requirements become the dependencies of an empty package, so they mean what they mean in a PKGBUILD. `base` and
- * `base-devel` were groups until 2019 and 2023, and `base` then had a kernel. --print skips the check for conflicts, so
- * a real transaction comes first, which finds its input closed when it asks whether to proceed. Asked for a file's
- * hash, pacman 7.0 crashes, so the details are a question of their own.
- */
-const SCRIPT = `
-cd ${OUTPUT}
-ln -s ${INDEX}/sync db/sync
-pacman=(pacman --config ${FILES}/pacman.conf --dbpath ${OUTPUT}/db)
-{
-  printf '%s\\n' 'pkgname = ${REQUEST}' 'pkgver = 1-1' 'arch = any' 'size = 1'
-  for requirement; do
-    if [[ $requirement =~ ^base(-devel)?$ ]] && members=$("\${pacman[@]}" --sync --groups --quiet $requirement); then
-      printf 'depend = %s\\n' $(grep -vxE 'linux|linux-firmware' <<< "$members")
-    else printf 'depend = %s\\n' "$requirement"; fi
-  done
-} > .PKGINFO
-bsdtar -cf local/request .PKGINFO
-"\${pacman[@]}" --query --file local/* > /dev/null
-for file in local/*; do bsdtar -xOqf $file .PKGINFO > "info/\${file#*/}"; done
-"\${pacman[@]}" --upgrade --ask=4 local/* < /dev/null > plan 2>&1 || :
-grep -q 'Proceed with installation' plan || exit 0
-"\${pacman[@]}" --upgrade --print-format %r/%n local/* | sed '/^local[/]/d' |
-  xargs -r "\${pacman[@]}" --sync --nodeps --nodeps --print-format '%r %n %v %a %s %h %f' -- > answer
-`;
+const SCRIPT = script({ REQUEST }, solveScript);
 
 /** Writes what pacman needs to know of the stack's packages. The lists of their files are not part of that. */
 function copyInstalled(stack: Layer[], db: string): void {
@@ -96,10 +73,8 @@ export async function solve(
 ): Promise<Change | { unmet: string }> {
   const output = newFolder(work);
   copyInstalled(stack, join(output, 'db/local'));
-  for (const name of ['local', 'info']) fs.mkdirSync(join(output, name));
-  query.local.forEach(({ sha256 }, number) =>
-    fs.linkSync(work.store.blobPath(sha256), join(output, `local/${number}`)),
-  );
+  fs.mkdirSync(join(output, 'info'));
+  linkLocal(work, query.local, output);
   const repositories = repositoriesIn(index);
   const files = { 'pacman.conf': pacmanConf(vendor.architecture, repositories) };
   const job = { script: SCRIPT, args: query.requirements, env: { LC_ALL: 'C' }, files };
@@ -117,7 +92,7 @@ export async function solve(
     return { unmet: whyNot(plan) };
   }
   const local = query.local.map(({ sha256, size }, number) => {
-    const info = fs.readFileSync(join(output, `info/${number}`), 'utf8');
+    const info = fs.readFileSync(join(output, 'info', localName(number)), 'utf8');
     const field = (name: string): string => new RegExp(`^${name} = (.*)$`, 'm').exec(info)?.[1] ?? '';
     return { name: field('pkgname'), version: field('pkgver'), architecture: field('arch'), sha256, size };
   });

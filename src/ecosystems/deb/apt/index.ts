@@ -1,8 +1,6 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
 import type { Work } from '../../../../layers/work/work.ts';
 import { digestOf } from '../../../../store/digest.ts';
-import { MplayerError } from '../../../../store/error.ts';
 import { withFile } from '../../../../store/files.ts';
 import { extraRepositories, type Config } from '../../../config/config.ts';
 import { findProgram } from '../../../host.ts';
@@ -12,8 +10,9 @@ import { binaryKeyring, readKeyring } from '../../keyrings.ts';
 import { PACKAGES, type ManagerContext, type Origin, type PackageManager } from '../../../contracts/manager.ts';
 import { parseExtraSource } from './extra-source.ts';
 import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
-import { OUTPUT, runApt, type AptSetup, type IndexedSuite } from './setup.ts';
+import { suitesOf, type AptSetup } from './setup.ts';
 import type { Vendor } from './vendor.ts';
+import { isRepository, preferUsed } from '../../addresses.ts';
 
 /** A snapshot is taken some hours after a repository is signed, and files stay in the pool for longer than that. */
 const SNAPSHOT_LAG_MS = 12 * 3_600_000;
@@ -25,11 +24,8 @@ function buildDate(file: string): number {
   return Number(header.toString('latin1', 24)) || 0;
 }
 
-function repositoryUrls(
-  { vendor, extras }: AptSetup,
-  { repository, date }: Origin,
-  where: 'mirror' | 'snapshot',
-): string[] {
+function repositoryUrls({ vendor, extras }: AptSetup, origin: Origin, where: 'mirror' | 'snapshot'): string[] {
+  const { repository, date } = origin;
   const own = ['main', 'security'].includes(repository);
   if (where === 'snapshot') {
     const stamp = date && new Date(Date.parse(date) + SNAPSHOT_LAG_MS).toISOString().replace(/[-:]|\.\d+/g, '');
@@ -41,10 +37,7 @@ function repositoryUrls(
     return vendor.mirrors.flatMap(
       (mirror) => vendor.companions(mirror).find((suite) => suite.repository === repository)?.urls ?? [],
     );
-  // A lock file holds no local path, so there a folder's repository is named `local`.
-  const named = (url: string): boolean =>
-    repository === 'local' ? url.startsWith('file:') : withoutCredentials(url) === repository;
-  return extras.flatMap(({ url }) => (url && named(url) ? [url] : []));
+  return extras.flatMap(({ url }) => (url && isRepository(url, origin) ? [url] : []));
 }
 
 export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): PackageManager {
@@ -83,26 +76,19 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
       (await import('./solve.ts')).solve(work, await withApt(work, context), setup, index, stack, query),
     locate(origin, where) {
       const urls = repositoryUrls(setup, origin, where);
-      // The mirror that had it comes first, and its fallbacks are not asked for what it has dropped.
-      const used = urls.filter((url) => withoutCredentials(url) === origin.url);
-      return (used.length > 0 ? used : urls).map((url) => `${url}/${encodeURI(origin.path).replaceAll('+', '%2b')}`);
+      return preferUsed(urls, origin).map((url) => `${url}/${encodeURI(origin.path).replaceAll('+', '%2b')}`);
     },
     async bootstrap(work, context, folder, packages, epoch) {
-      const output = fs.mkdtempSync(join(work.folder, 'bootstrap'));
+      const [{ bootstrapWith }, { runApt }] = [await import('../../manager-jobs.ts'), await import('./run.ts')];
       const job = {
         script: BOOTSTRAP,
         args: [triplet.architecture, packages.map(({ name }) => name).join(',')],
         privileged: true,
       };
-      const binds = [
-        { host: folder, guest: PACKAGES, writable: true },
-        { host: output, guest: OUTPUT, writable: true },
-      ];
-      const sandbox = { binds, cpu: context.cpu, hostEnv: { SOURCE_DATE_EPOCH: String(epoch) } };
-      if (await runApt(work, await withApt(work, context), job, sandbox)) return join(output, 'root');
-      throw new MplayerError('bootstrap-failed', 'mmdebstrap could not make the base', {
-        hint: 'Read the log, and run `mplayer doctor`.',
-      });
+      const binds = [{ host: folder, guest: PACKAGES, writable: true }];
+      return bootstrapWith(work, context, 'mmdebstrap', epoch, async (output, sandbox) =>
+        runApt(work, await withApt(work, context), job, output, { ...sandbox, binds }),
+      );
     },
     installJob: ({ remove }) => ({
       script: INSTALL,
@@ -112,7 +98,7 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
     }),
     shellFiles(index): Record<string, string> {
       if (!index) return {};
-      const suites = JSON.parse(fs.readFileSync(join(index.path, 'sources.json'), 'utf8')) as IndexedSuite[];
+      const suites = suitesOf(index);
       const keys = [...keyrings, ...extraKeys].map((bytes, number) => [
         `etc/apt/trusted.gpg.d/mplayer${number}.gpg`,
         binaryKeyring(bytes),

@@ -8,24 +8,18 @@ import { stat } from '../../../../store/files.ts';
 import { authorities } from '../../../../layers/http/authorities.ts';
 import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
-import type { ManagerContext } from '../../../contracts/manager.ts';
+import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
 import { probeSuites, type FoundSuite } from './probe.ts';
-import { APT_PRELUDE, INDEX, OUTPUT, aptUrl, runApt, type AptSetup, type IndexedSuite } from './setup.ts';
+import { aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
+import prelude from './prelude.sh';
+import { script } from '../../../contracts/script.ts';
+import refreshScript from './refresh.sh';
+import { runApt } from './run.ts';
+import { newFolder } from '../../manager-jobs.ts';
 
 const KEYRINGS = '/usr/share/keyrings';
 
-/**
- * apt 3 prefers sqv, which refuses keys that were certified with SHA-1, such as the one that signs Ubuntu's older releases.
- * The cache names each list by its size and time, so the times are final before it is built. It spares each solve 2 s.
- */
-const SCRIPT = `${APT_PRELUDE}
-if command -v gpgv > /dev/null; then set -- "$@" -oAPT::Key::GPGVCommand=gpgv; fi
-apt-get update -q -o Dir::Etc::sourcelist=${FILES}/sources.list -o Dir::Cache::srcpkgcache= -o pkgCacheFile::Generate=false \\
-  -o APT::Update::Error-Mode=any -o Acquire::Retries=3 "$@"
-rm -rf ${INDEX}/lists/{auxfiles,lock}
-touch -d @1 ${INDEX}/lists/*
-apt-cache gencaches -qq
-`;
+const SCRIPT = script(prelude, refreshScript);
 
 export function vendorKeyrings({ vendor }: AptSetup, { tools }: ManagerContext): string[] {
   const files = vendor.keyrings.map((name) => `${KEYRINGS}/${name}`);
@@ -81,7 +75,7 @@ export async function refresh(work: Work, context: ManagerContext, setup: AptSet
   const found = await probeSuites(work, context, setup);
   files['sources.list'] = found.map((suite) => sourcesLine(suite, trust(suite))).join('');
   const suites = found.map(({ extra, ...suite }) => ({ ...suite, url: withoutCredentials(suite.url) }));
-  const [index, output] = [join(work.folder, 'index'), fs.mkdtempSync(join(work.folder, 'apt'))];
+  const [index, output] = [join(work.folder, 'index'), newFolder(work)];
   fs.mkdirSync(join(index, 'lists/partial'), { recursive: true });
   // Only lists that passed their check are stored, so later runs need no keys.
   fs.writeFileSync(join(index, 'sources.list'), suites.map((suite) => sourcesLine(suite, 'trusted=yes')).join(''));
@@ -99,11 +93,8 @@ export async function refresh(work: Work, context: ManagerContext, setup: AptSet
   for (const { hostname, protocol } of found.filter(({ url }) => !getProxyForUrl(url)).map(({ url }) => new URL(url)))
     if (/^[\w.-]+$/.test(hostname)) options.push(`-oAcquire::${protocol}:Proxy::${hostname}=DIRECT`);
   const job = { script: SCRIPT, args: [setup.triplet.architecture, ...options], files, network: true };
-  const binds = [
-    { host: index, guest: INDEX, writable: true },
-    { host: output, guest: OUTPUT, writable: true },
-  ];
+  const binds = [{ host: index, guest: INDEX, writable: true }];
   const urls = found.map(({ url }) => url);
-  if (await runApt(work, context, job, { binds, hostEnv: proxyEnv() }, urls)) return index;
+  if (await runApt(work, context, job, output, { binds, hostEnv: proxyEnv() }, urls)) return index;
   throw failureIn(work.log.tail(100), found, setup);
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { findOrMake } from '../../../../layers/work/find-or-make.ts';
 import { runHostJob } from '../../../../layers/sandbox/host-job.ts';
-import { FILES, fileContent } from '../../../../layers/sandbox/job.ts';
+import { fileContent } from '../../../../layers/sandbox/job.ts';
 import { recipeOf } from '../../../../layers/work/recipe.ts';
 import type { Made } from '../../../../layers/work/seal.ts';
 import type { Work } from '../../../../layers/work/work.ts';
@@ -13,20 +13,14 @@ import type { Layer } from '../../../../store/store.ts';
 import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
 import { tripletName } from '../../../triplet.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
-import type { ManagerContext } from '../../../contracts/manager.ts';
+import { OUTPUT, type ManagerContext } from '../../../contracts/manager.ts';
 import { findMirror } from './probe.ts';
 import { vendorKeyrings } from './refresh.ts';
-import { OUTPUT, type AptSetup } from './setup.ts';
+import { type AptSetup } from './setup.ts';
+import { script } from '../../../contracts/script.ts';
+import seedScript from './seed.sh';
 
-/**
- * Without --force-check-gpg, debootstrap only warns when it cannot check a signature. An old one does not know the
- * release by name, but all releases use sid's script. It prints the mirror's address, credentials included.
- */
-const SCRIPT = `
-debootstrap --variant=minbase --arch="$1" --keyring=${FILES}/keyring.gpg --force-check-gpg \\
-  --include=ca-certificates,debian-archive-keyring,gpgv,mmdebstrap,mount \\
-  "$2" ${OUTPUT}/root "$MIRROR" sid 2>&1 | sed -u 's|://[^/ ]*@|://|g'
-`;
+const SCRIPT = script(seedScript);
 
 const LEFT_OUT = [
   '(dev|proc|sys|run|tmp)/.+',

@@ -1,69 +1,21 @@
-import fs from 'node:fs';
 import { join } from 'node:path';
-import { FILES, fileContent } from '../../../../layers/sandbox/job.ts';
+import { fileContent } from '../../../../layers/sandbox/job.ts';
 import { readFromStack } from '../../../../layers/tree/stack.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { isDigest } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { readTextIfPresent } from '../../../../store/files.ts';
 import type { Layer } from '../../../../store/store.ts';
-import type { Change, ManagerContext, Package, Query } from '../../../contracts/manager.ts';
+import { INDEX, type Change, type ManagerContext, type Package, type Query } from '../../../contracts/manager.ts';
 import { preferFirst } from './alternatives.ts';
-import { APT_PRELUDE, INDEX, OUTPUT, aptUrl, runApt, type AptSetup, type IndexedSuite } from './setup.ts';
+import { suitesOf, aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
+import prelude from './prelude.sh';
+import { script } from '../../../contracts/script.ts';
+import solveScript from './solve.sh';
+import { runApt } from './run.ts';
+import { linkLocal, newFolder } from '../../manager-jobs.ts';
 
-/**
- * Local packages become a source of their own. A pin makes each the candidate of its name, whatever its version.
- *
- * apt considers one version of each package. When a bound rules that one out, the newest that meets the bound is pinned
- * and apt is asked again. So backports supply only what the release cannot, and an older version can be asked for.
- * Where apt's complaint names no such package, as with a versioned virtual one, every suite gets the same priority.
- */
-const SCRIPT = `${APT_PRELUDE}
-cp ${FILES}/status $apt/status
-shopt -s nullglob
-pins=$apt/etc/apt/preferences answer=${OUTPUT}/answer
-: > $pins
-pin() { printf 'Package: %s\\nPin: %s\\nPin-Priority: %s\\n\\n' "$@" >> $pins; }
-sources=() wanted=()
-for deb in ${OUTPUT}/local/*.deb; do
-  fields=$(dpkg-deb --show --showformat='\${Package} \${Version} \${Architecture}' "$deb")
-  read -r name version architecture <<< "$fields"
-  echo "$name $version $architecture" >> ${OUTPUT}/local/list
-  # An installed package of the same version would pass for it.
-  perl -00 -ni -e 'BEGIN { $name = shift } print unless /^Package: \\Q$name\\E$/m' "$name" $apt/status
-  pin "$name" 'release c=local-deb' 1001
-  sources+=(--with-source "$deb") wanted+=("$name (= $version)")
-done
-question=("$1" -- "\${@:2}" "\${wanted[@]}")
-ask() { apt-get -q --yes --allow-downgrades --print-uris "\${sources[@]}" "\${question[@]}" > $answer 2>&1; }
-
-declare -A holds=(['<']=lt ['<=']=le ['=']=eq ['>=']=ge ['>']=gt) fails=(['<']=ge ['<=']=gt ['=']=ne ['>=']=lt ['>']=le)
-bound='([a-z0-9][a-z0-9+.-]*)(:[a-z0-9]+)? \\(([<=>]+) ([^)]+)\\) but'
-pin_other_versions() {
-  local status=1 line kind name test limit version versions
-  while read -r line; do
-    if [[ $line =~ (Depends|Breaks|Conflicts): ]]; then kind=\${BASH_REMATCH[1]}; fi
-    [[ $line =~ $bound ]] || continue
-    name=\${BASH_REMATCH[1]} test=\${BASH_REMATCH[3]} limit=\${BASH_REMATCH[4]}
-    if [ "$kind" = Depends ]; then test=\${holds[$test]}; else test=\${fails[$test]}; fi
-    if grep -qxF "Package: $name" $pins; then continue; fi
-    versions=$(apt-cache madison "$name" | cut -d '|' -f 2 | uniq | xargs)
-    [ -z "$versions" ] || echo "the index has $name $versions" >> ${OUTPUT}/notes
-    for version in $versions; do
-      if dpkg --compare-versions "$version" "$test" "$limit"; then pin "$name" "version $version" 1001; status=0; break; fi
-    done
-  done < <(cat $answer; printf '%s but \\n' "\${question[@]}" | grep '^Conflicts:')
-  return $status
-}
-until ask; do
-  pin_other_versions && continue
-  grep -qs '^NotAutomatic: yes' ${INDEX}/lists/*Release /dev/null
-  cp $answer $apt/complaint
-  pin '*' 'release a=*' 500
-  ask || { cp $apt/complaint $answer; exit 1; }
-  exit
-done
-`;
+const SCRIPT = script(prelude, solveScript);
 
 function packagesIn(answer: string, suites: IndexedSuite[]): Package[] {
   const rows = [...answer.matchAll(/^'(.+)' ([^_ ]+)_(\S+)_([^_ ]+)\.deb (\d+) ?(\S*)$/gm)];
@@ -136,11 +88,8 @@ async function askApt(
   stack: Layer[],
   query: Query,
 ): Promise<Change | { unmet: string }> {
-  const output = fs.mkdtempSync(join(work.folder, 'apt'));
-  fs.mkdirSync(join(output, 'local'));
-  for (const [number, { sha256 }] of query.local.entries()) {
-    fs.linkSync(work.store.blobPath(sha256), join(output, `local/${String(number).padStart(4, '0')}.deb`));
-  }
+  const output = newFolder(work);
+  linkLocal(work, query.local, output, '.deb');
   const status = readFromStack(stack, 'var/lib/dpkg/status') ?? Buffer.alloc(0);
   checkAptVersion(status, setup);
   const conflicts = query.conflicts.map((relation) => `Conflicts: ${relation}`);
@@ -149,11 +98,8 @@ async function askApt(
     args: [setup.triplet.architecture, stack.length === 0 ? 'install' : 'satisfy', ...query.requirements, ...conflicts],
     files: { status: fileContent(status) },
   };
-  const binds = [
-    { host: index.path, guest: INDEX },
-    { host: output, guest: OUTPUT, writable: true },
-  ];
-  const solved = await runApt(work, context, job, { binds });
+  const binds = [{ host: index.path, guest: INDEX }];
+  const solved = await runApt(work, context, job, output, { binds });
   const local = describeLocal(output, query, setup, context);
   const answer = readTextIfPresent(join(output, 'answer'));
   if (answer === undefined)
@@ -165,7 +111,7 @@ async function askApt(
     return { unmet: complaintIn(answer, readTextIfPresent(join(output, 'notes'))) };
   }
 
-  const suites = JSON.parse(fs.readFileSync(join(index.path, 'sources.json'), 'utf8')) as IndexedSuite[];
+  const suites = suitesOf(index);
   const remote = packagesIn(answer, suites).filter(({ name }) => !local.some((own) => own.name === name));
   return { install: [...remote, ...local], remove: removalsIn(answer) };
 }

@@ -32,6 +32,7 @@ const RELEASES = [
 
 export const debian: Distribution = {
   format: deb,
+  usualReleases: ['bullseye', 'bookworm', 'trixie', 'forky', 'sid'],
   check: (triplet, config) => checkSuite(triplet, config, RELEASES),
   manager(triplet, config) {
     const { release } = triplet;

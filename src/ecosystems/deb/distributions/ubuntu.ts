@@ -17,6 +17,7 @@ const SNAPSHOT = 'https://snapshot.ubuntu.com/ubuntu';
 
 export const ubuntu: Distribution = {
   format: deb,
+  usualReleases: ['jammy', 'noble', 'resolute'],
   check: (triplet, config) => checkSuite(triplet, config, RELEASES),
   manager(triplet, config) {
     const configured = config.mirrors.ubuntu;

@@ -1,6 +1,7 @@
 /** debian/changelog. Only its top entry matters to a build. */
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
+import { monthNumber } from '../../../text/months.ts';
 
 export interface ChangelogEntry {
   source: string;
@@ -8,8 +9,6 @@ export interface ChangelogEntry {
   /** In seconds. */
   time: number;
 }
-
-const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 
 /** These read a line whose spaces were made single. */
 const HEADING =
@@ -25,7 +24,7 @@ const isContent = (line: string): boolean => !/^(#|\s*$)/.test(line);
 function parseDate(text: string): { time: number; strict: string } | undefined {
   const [, day, name = '', year, hour, minute, second = '00', sign = '+', zoneHour = '00', zoneMinute = '00'] =
     DATE.exec(text) ?? [];
-  const month = MONTHS.indexOf(name.toLowerCase());
+  const month = monthNumber(name);
   const local = new Date(Date.UTC(Number(year), month, Number(day), Number(hour), Number(minute), Number(second)));
   // A 31 February or a 25th hour would roll over.
   if (month < 0 || local.getUTCDate() !== Number(day) || Number(minute) > 59) return undefined;

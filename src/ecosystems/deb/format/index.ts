@@ -3,7 +3,8 @@ import type { Project } from '../../../project/project.ts';
 import { pythonRule } from '../../../rules/python/project.ts';
 import { badInput } from '../../../text/read.ts';
 import type { Format } from '../../../contracts/format.ts';
-import { findRule, noRule, type Rule } from '../../../rules/index.ts';
+import type { Rule } from '../../../contracts/rule.ts';
+import { findRule, noRule } from '../../../rules/index.ts';
 import { buildContext, controlFolders, findControl } from './control-file.ts';
 import { planLayout } from './layout.ts';
 import { parseRelations, reduceRelations } from './relations.ts';
@@ -24,7 +25,7 @@ export const deb: Format = {
     const python = pythonRule(project, triplet);
     if (python && !(hasVersion && installsFiles(project, python))) {
       if (control) options.warn(`${control.path} is not used: a Python project's package is described by stdeb.cfg`);
-      return (await import('./python.ts')).planPython(project, triplet, options, python);
+      return (await import('./python/index.ts')).planPython(project, triplet, options, python);
     }
     if (!control) {
       throw new MplayerError('no-packaging-file', `${project.folder} has no packaging file for ${triplet.type}`, {

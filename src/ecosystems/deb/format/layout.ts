@@ -2,17 +2,13 @@
 import type { Project } from '../../../project/project.ts';
 import { tripletName, type Triplet } from '../../../triplet.ts';
 import type { Plan, PlanOptions } from '../../../contracts/format.ts';
-import { ruleAction, toolsFor, type Rule } from '../../../rules/index.ts';
+import type { Rule } from '../../../contracts/rule.ts';
+import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { binaryControl, controlWarnings, mergeStanzas } from './binary-control.ts';
 import { changelogTime, readChangelog } from './changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, requirementsIn, type ControlFile } from './control-file.ts';
 import { controlFilesIn, packageAction } from './package-action.ts';
-
-const RULE_TOOLS = {
-  autogen: ['autoconf', 'automake', 'libtool', 'pkg-config'],
-  cmake: ['cmake'],
-  meson: ['meson', 'ninja-build'],
-};
+import { PROVIDERS } from '../providers.ts';
 
 export function planLayout(
   project: Project,
@@ -40,7 +36,7 @@ export function planLayout(
     fileNames: [control.fileName],
     epoch: project.has(changelog) ? changelogTime(readChangelog(project, changelog)) : undefined,
     toolchain: TOOLCHAIN,
-    ruleTools: toolsFor(rule, RULE_TOOLS),
+    ruleTools: toolsFor(rule, PROVIDERS),
     describe: () => description,
   };
 }

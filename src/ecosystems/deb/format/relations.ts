@@ -1,5 +1,4 @@
 /** Debian's relation fields, such as Build-Depends. */
-import { ARCHITECTURES } from '../../../architecture.ts';
 import { badInput } from '../../../text/read.ts';
 import type { Field } from './deb822.ts';
 
@@ -86,11 +85,12 @@ export function matchesArchitecture(pattern: string, architecture: string): bool
   const parts = pattern.split('-');
   if (!parts.includes('any')) return pattern === architecture || pattern === `linux-${architecture}`;
   const abi = { armhf: 'eabihf', armel: 'eabi', mips64el: 'abi64' }[architecture] ?? 'base';
-  const tuple = [abi, 'gnu', 'linux', ARCHITECTURES[architecture]?.debianCpu ?? architecture].slice(-parts.length);
+  const cpu = { armhf: 'arm', armel: 'arm' }[architecture] ?? architecture;
+  const tuple = [abi, 'gnu', 'linux', cpu].slice(-parts.length);
   return parts.every((part, place) => part === 'any' || part === tuple[place]);
 }
 
-export function profilesHold(lists: string[][], active: string[]): boolean {
+function profilesHold(lists: string[][], active: string[]): boolean {
   return (
     lists.length === 0 ||
     lists.some((terms) => terms.every((term) => active.includes(term.replace(/^!/, '')) !== term.startsWith('!')))

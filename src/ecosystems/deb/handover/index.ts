@@ -1,23 +1,12 @@
 import { ANSWER } from '../../../contracts/format.ts';
-import { PACKAGES } from '../../../contracts/manager.ts';
-import { REPOSITORY, UNPACKED, type Handover } from '../../../contracts/handover.ts';
+import { UNPACKED, type Handover } from '../../../contracts/handover.ts';
+import offline from '../apt/offline.sh';
+import { script } from '../../../contracts/script.ts';
+import repositoryScript from './repository.sh';
 
-const REMOVE = `
-printf '#!/bin/sh\\nexit 101\\n' > /usr/sbin/policy-rc.d
-chmod 755 /usr/sbin/policy-rc.d
-apt-get -q --yes --allow-remove-essential -o Dir::Etc::sourcelist=/dev/null -o Dir::Etc::sourceparts=/dev/null \\
-  -o Dpkg::Use-Pty=false -o Dpkg::Options::=--force-unsafe-io purge -- "$@"
-`;
+const REMOVE = script(offline, 'forbid_daemons; apt_get_offline --allow-remove-essential purge -- "$@"');
 
-/** A flat repository: `deb URL ./`. Release is written elsewhere first, or it would list itself. */
-const INDEX = `
-cd ${PACKAGES}
-apt-ftparchive packages . > ${REPOSITORY}/Packages
-cd ${REPOSITORY}
-gzip --no-name --keep Packages
-apt-ftparchive release . > /tmp/Release
-mv /tmp/Release .
-`;
+const INDEX = script(repositoryScript);
 
 const LIST =
   "dpkg-query --show --showformat='${db:Status-Status} ${Package} ${Version} ${Architecture}\\n' | sed -n 's/^installed //p'";

@@ -71,6 +71,7 @@ export function fedoraKeys(release: string, names: string[]): string[] {
 
 export const fedora: Distribution = {
   format: rpm,
+  usualReleases: ['43', '44', 'rawhide'],
   check({ release, architecture }, config) {
     if (!/^([1-9]\d*|rawhide)$/.test(release))
       throw badTriplet(`Unknown fedora release "${release}"`, 'Give its number, such as 44, or rawhide.');

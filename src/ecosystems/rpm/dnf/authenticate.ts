@@ -9,32 +9,22 @@ import { readTextIfPresent } from '../../../../store/files.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { someOf } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
-import type { ManagerContext, Package, StagedPackage } from '../../../contracts/manager.ts';
+import { INDEX, type ManagerContext, type Package, type StagedPackage } from '../../../contracts/manager.ts';
 import { fetchRepomd } from './repodata.ts';
-import { INDEX, OUTPUT, repositoriesOf, type DnfSetup } from './setup.ts';
+import { repositoriesOf, type DnfSetup } from './setup.ts';
+import { script } from '../../../contracts/script.ts';
+import checkPackagesScript from './check-packages.sh';
+import checkListsScript from './check-lists.sh';
+import { newFolder, runTools } from '../../manager-jobs.ts';
 
 const REFUSED = 'Refused for want of a good signature by a trusted key';
 
 /** Older releases' keys certify themselves with SHA-1. That needs no resistance to collisions; signatures on packages still do. */
 const POLICY = '[hash_algorithms]\nsha1.second_preimage_resistance = "always"\n';
 
-/** Each repository has a keyring of its own. At rpm's default level, an unsigned package would pass. */
-const SCRIPT = `
-cd ${OUTPUT}
-for number in *; do
-  keys=(rpmkeys --dbpath "/tmp/keys$number" --define '_pkgverify_level all')
-  "\${keys[@]}" --import ${INDEX}/"$number"/key*.asc
-  "\${keys[@]}" --checksig "$number"/*.rpm | tee -a /tmp/verdicts || touch /tmp/refused
-done
-mv /tmp/verdicts .
-[ ! -e /tmp/refused ]
-`;
+const SCRIPT = script(checkPackagesScript);
 
-const LISTS_SCRIPT = `
-cd ${INDEX}
-for key in key*.asc; do gpg --dearmor < "$key"; done > /tmp/keys.gpg
-gpgv --keyring /tmp/keys.gpg repomd.xml.asc repomd.xml
-`;
+const LISTS_SCRIPT = script(checkListsScript);
 
 function keyHint(triplet: Triplet): string {
   return `Check the mirror. Name the distribution's key with \`keyring: ${triplet.type} FILE\`, and a repository's with gpgkey= in its line.`;
@@ -58,12 +48,12 @@ export async function authenticateLists(
 
 export async function authenticate(
   work: Work,
-  { tools }: ManagerContext,
+  context: ManagerContext,
   { triplet }: DnfSetup,
   index: { path: string },
   packages: StagedPackage[],
 ): Promise<void> {
-  const folder = fs.mkdtempSync(join(work.folder, 'signed'));
+  const folder = newFolder(work);
   const repositories = repositoriesOf(index);
   const files = new Map<string, Package>();
   for (const item of packages.filter(({ origin }) => origin)) {
@@ -78,11 +68,7 @@ export async function authenticate(
   if (files.size === 0) return;
 
   const job = { script: SCRIPT, files: { policy: POLICY }, env: { SEQUOIA_CRYPTO_POLICY: `${FILES}/policy` } };
-  const binds = [
-    { host: index.path, guest: INDEX },
-    { host: folder, guest: OUTPUT, writable: true },
-  ];
-  if ((await runJob(work, job, { stack: [tools!], binds })).status === 0) return;
+  if (await runTools(work, context, job, folder, { binds: [{ host: index.path, guest: INDEX }] })) return;
   const hint = keyHint(triplet);
   const verdicts = readTextIfPresent(join(folder, 'verdicts'));
   if (verdicts === undefined)

@@ -1,23 +1,19 @@
-import fs from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { digestOf } from '../../../../store/digest.ts';
-import { MplayerError } from '../../../../store/error.ts';
-import { withoutCredentials } from '../../../net/url.ts';
 import { readKeyring } from '../../keyrings.ts';
 import { PACKAGES, type Origin, type PackageManager } from '../../../contracts/manager.ts';
 import { buildDate } from './build-date.ts';
 import { isUrl } from './extra-source.ts';
 import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
-import { OUTPUT, encodePath, type DnfSetup } from './setup.ts';
+import { encodePath, type DnfSetup } from './setup.ts';
 import { shellFiles } from './shell-files.ts';
+import { isRepository, preferUsed } from '../../addresses.ts';
 
-function repositoryUrls({ vendor, extras }: DnfSetup, { repository }: Origin): string[] {
+function repositoryUrls({ vendor, extras }: DnfSetup, origin: Origin): string[] {
+  const { repository } = origin;
   if (repository === vendor.name) return vendor.locations.map(({ release }) => release);
   if (repository === 'updates') return vendor.locations.flatMap(({ updates }) => updates);
-  // A lock file holds no paths, so it calls every file: repository by one name.
-  const matches = (url: string): boolean =>
-    withoutCredentials(url) === repository || (repository === 'local' && url.startsWith('file:'));
-  return extras.map(({ url }) => url).filter(matches);
+  return extras.map(({ url }) => url).filter((url) => isRepository(url, origin));
 }
 
 export function dnfManager(setup: DnfSetup): PackageManager {
@@ -33,14 +29,13 @@ export function dnfManager(setup: DnfSetup): PackageManager {
     buildDate,
     refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, context, setup),
     solve: async (work, context, index, stack, query) =>
-      (await import('./solver.ts')).solve(work, context, setup, index, stack, query),
+      (await import('./solver/index.ts')).solve(work, context, setup, index, stack, query),
     authenticate: async (work, context, index, packages) =>
       (await import('./authenticate.ts')).authenticate(work, context, setup, index, packages),
     locate(origin, where) {
       const urls = repositoryUrls(setup, origin);
-      const used = urls.filter((url) => withoutCredentials(url) === origin.url);
       const at = (list: string[]): string[] => [...new Set(list)].map((url) => `${url}/${encodePath(origin.path)}`);
-      if (where === 'mirror') return at(used.length > 0 ? used : urls);
+      if (where === 'mirror') return at(preferUsed(urls, origin));
       // A release keeps its paths when it moves to the archive.
       const superseded =
         origin.repository === 'updates' && vendor.updatesArchive
@@ -48,19 +43,12 @@ export function dnfManager(setup: DnfSetup): PackageManager {
           : [];
       return [...superseded, ...at(urls)];
     },
-    async bootstrap(work, { tools, cpu }, folder, _, epoch) {
-      const output = fs.mkdtempSync(join(work.folder, 'bootstrap'));
-      const binds = [
-        { host: folder, guest: PACKAGES },
-        { host: output, guest: OUTPUT, writable: true },
-      ];
-      const sandbox = { stack: [tools!], cpu, binds, hostEnv: { SOURCE_DATE_EPOCH: String(epoch) } };
-      const { runJob } = await import('../../../../layers/sandbox/run-job.ts');
-      if ((await runJob(work, { script: BOOTSTRAP, privileged: true }, sandbox)).status === 0)
-        return join(output, 'root');
-      throw new MplayerError('bootstrap-failed', 'rpm could not make the base', {
-        hint: 'Read the log, and run `mplayer doctor`.',
-      });
+    async bootstrap(work, context, folder, _, epoch) {
+      const { bootstrapWith, runTools } = await import('../../manager-jobs.ts');
+      const [job, binds] = [{ script: BOOTSTRAP, privileged: true }, [{ host: folder, guest: PACKAGES }]];
+      return bootstrapWith(work, context, 'rpm', epoch, (output, sandbox) =>
+        runTools(work, context, job, output, { ...sandbox, binds }),
+      );
     },
     installJob: ({ remove }) => ({ script: INSTALL, args: remove, privileged: true }),
     shellFiles: (index) => (index ? shellFiles(index, vendor) : {}),

@@ -13,24 +13,6 @@ import { isUnchecked, type DnfSetup, type ExtraSource } from './setup.ts';
 
 const MAX_KEY_BYTES = 1 << 20;
 
-function crc24(bytes: Buffer): Buffer {
-  let crc = 0xb704ce;
-  for (const byte of bytes) {
-    crc ^= byte << 16;
-    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x800000 ? 0x1864cfb : 0);
-  }
-  return Buffer.from([crc >> 16, crc >> 8, crc]);
-}
-
-/** rpm imports keys only in ASCII armour. */
-export function armoured(key: Buffer): Buffer {
-  if (key.includes('-----BEGIN PGP')) return key;
-  const body = key.toString('base64').replace(/.{1,64}/g, '$&\n');
-  return Buffer.from(
-    `-----BEGIN PGP PUBLIC KEY BLOCK-----\n\n${body}=${crc24(key).toString('base64')}\n-----END PGP PUBLIC KEY BLOCK-----\n`,
-  );
-}
-
 /** The keys of the distribution's own repositories, and of extra ones that name none. */
 export function sharedKeys({ tools }: ManagerContext, { triplet, vendor, extras, keyrings }: DnfSetup): Buffer[] {
   // Configured keys replace the vendor's, unless they may be there for an extra repository.

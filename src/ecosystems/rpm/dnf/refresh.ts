@@ -7,10 +7,11 @@ import { withoutCredentials } from '../../../net/url.ts';
 import { badTriplet, tripletName } from '../../../triplet.ts';
 import type { ManagerContext } from '../../../contracts/manager.ts';
 import { authenticate, authenticateLists } from './authenticate.ts';
-import { armoured, ownKey, sharedKeys } from './keys.ts';
+import { ownKey, sharedKeys } from './keys.ts';
 import { fetchLists, fetchRepomd } from './repodata.ts';
 import { encodePath, isUnchecked, type Checks, type DnfSetup, type IndexedRepository } from './setup.ts';
-import { cacheLists } from './solver.ts';
+import { cacheLists } from './solver/index.ts';
+import { armoured } from '../../keyrings.ts';
 
 /**
  * The first address with a repository. Servers forbid a release's folder until its day, so a refusal does not end the

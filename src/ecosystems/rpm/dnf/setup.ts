@@ -1,11 +1,7 @@
 /** What one triplet's dnf works with, and what its index holds. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { INPUTS } from '../../../../layers/sandbox/job.ts';
 import type { Triplet } from '../../../triplet.ts';
-
-export const INDEX = `${INPUTS}/index`;
-export const OUTPUT = `${INPUTS}/output`;
 
 /** One place where a release may be. */
 export interface Location {

@@ -14,7 +14,7 @@ export const rpm: Format = {
     const rule = findRule(project, triplet);
     // As in multipackager, a setup.py comes before a spec. A pyproject.toml alone does not.
     const python = !spec || (project.has('setup.py') && !options.native) ? pythonRule(project, triplet) : undefined;
-    if (python) return (await import('./python.ts')).planPython(project, triplet, options, python);
+    if (python) return (await import('./python/index.ts')).planPython(project, triplet, options, python);
     if (!spec) {
       throw new MplayerError('no-packaging-file', `${project.folder} has no packaging file for ${triplet.type}`, {
         hint: `Add rpm/NAME.spec. mplayer looked for *.spec in ${SPEC_FOLDERS.slice(0, -1).join(', ')} and the top folder.`,

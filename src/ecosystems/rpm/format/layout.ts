@@ -1,12 +1,17 @@
 /** A project in multipackager's layout: its spec describes the package, and a build rule makes the files. */
 import { tripletName, type Triplet } from '../../../triplet.ts';
 import type { Action, BuildAction, Description, Inspector, Plan, PlanOptions } from '../../../contracts/format.ts';
-import { ruleAction, toolsFor, type Rule } from '../../../rules/index.ts';
+import type { Rule } from '../../../contracts/rule.ts';
+import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { packageAction } from './package-action.ts';
 import type { SpecFile } from './spec-file.ts';
-import { STAGE_SOURCES, querySpec, sourcesEnv } from './spec-query.ts';
+import { querySpec, sourcesEnv } from './spec-query.ts';
 import { changelogTime, withPreparation, withRelease, withoutBuildSections } from './spec-text.ts';
-import { BUILD_ENV, RULE_TOOLS, TOOLCHAIN, deliveredName, rpmArchitecture } from './target.ts';
+import { BUILD_ENV, TOOLCHAIN, deliveredName, rpmArchitecture } from './target.ts';
+import stageSources from './stage-sources.sh';
+import buildFirst from './build-first.sh';
+import { script } from '../../../contracts/script.ts';
+import { PROVIDERS } from '../providers.ts';
 
 /** As in `%post -f FILE`, which rpm reads from its build folder at the end. */
 const SCRIPTLET_FILE = /^%(pre|post|verify|\w*trigger).*\s-f\s/im;
@@ -15,18 +20,15 @@ const capabilityOf = (text: string): string => text.split(' ')[0]!;
 
 /** The package step has no source, so a spec that reads the project is packed by the build step. */
 function buildAndPack(build: BuildAction, { job, facts }: Action): BuildAction {
-  const script = `${STAGE_SOURCES}
-rm -rf /build/rpm
-stage_sources --link
-mkdir /install_root
-(${build.job.script}
-)
-shift
-cd /project
-${job.script}`;
+  const files = { ...job.files, 'build.sh': build.job.script };
   return {
     ...build,
-    job: { ...job, script, args: [...build.job.args!, ...job.args!] },
+    job: {
+      ...job,
+      script: script(stageSources, buildFirst, job.script),
+      files,
+      args: [...build.job.args!, ...job.args!],
+    },
     output: 'output',
     facts: { ...build.facts, ...facts },
   };
@@ -67,7 +69,7 @@ export function planLayout(triplet: Triplet, options: PlanOptions, file: SpecFil
     nameScope: tripletName(triplet),
     epoch: changelogTime(spec.text),
     toolchain: TOOLCHAIN,
-    ruleTools: toolsFor(rule, RULE_TOOLS),
+    ruleTools: toolsFor(rule, PROVIDERS),
     describe,
   };
 }

@@ -3,8 +3,6 @@ import { basename } from 'node:path';
 import type { Project } from '../../../project/project.ts';
 import type { Triplet } from '../../../triplet.ts';
 import {
-  ANSWER,
-  AS_NOBODY,
   type Description,
   type Inspector,
   type Plan,
@@ -13,39 +11,22 @@ import {
 } from '../../../contracts/format.ts';
 import { withGenerated } from './generated-requirements.ts';
 import type { SpecFile } from './spec-file.ts';
-import { STAGE_SOURCES, querySpec, sourcesEnv } from './spec-query.ts';
+import { querySpec, sourcesEnv } from './spec-query.ts';
 import { changelogTime, hasSection, withPreparation, withRelease } from './spec-text.ts';
-import { RPM_OPTIONS, SPEC, TOOLCHAIN } from './target.ts';
+import { TOOLCHAIN } from './target.ts';
+import rpmOptions from './options.sh';
+import stageSources from './stage-sources.sh';
+import asNobody from '../../as-nobody.sh';
+import { script } from '../../../contracts/script.ts';
+import nativeScript from './native.sh';
+import nativeMissingScript from './native-missing.sh';
+import nativeBuildScript from './native-build.sh';
 
-/**
- * The project becomes the archive that Source0 names, unless it brings that file. rpm tells an archive's kind by its
- * content, so a tar serves for a zip. Arguments: the archive's name, and the folder that it unpacks to.
- */
-const PREPARE = `${RPM_OPTIONS}${STAGE_SOURCES}
-stage_sources --link
-if [ -n "$1" ] && [ ! -e "/build/rpm/SOURCES/$1" ]; then
-  mkdir -p "/tmp/archive/$2"
-  cp -al /project/. "/tmp/archive/$2"
-  XZ_OPT=-0 tar --create --auto-compress --force-local --file "/build/rpm/SOURCES/$1" --directory /tmp/archive "./\${2%%/*}"
-fi
-mkdir -p /tmp/home /build/rpm/SPECS
-cp ${SPEC} /build/rpm/SPECS
-chown -hR 65534:65534 /build /project /tmp/home
-cd /project
-build() { ${AS_NOBODY} rpmbuild "$1" "\${options[@]}" /build/rpm/SPECS/package.spec; }
-`;
+const PREPARE = script(rpmOptions, stageSources, asNobody, nativeScript);
 
-/** Status 11 stands for missing build dependencies. */
-const LIST_MISSING = `${PREPARE}
-build -br 2>&1 | tee /tmp/log || [ $? = 11 ]
-sed -n 's/^\\t\\(.*\\) is needed by .*/\\1/p' /tmp/log > ${ANSWER}
-`;
+const LIST_MISSING = script(PREPARE, nativeMissingScript);
 
-const BUILD = `${PREPARE}
-build -bb
-find /build/rpm/RPMS -name '*.rpm' -exec mv -t /output {} +
-chown -hR 0:0 /output
-`;
+const BUILD = script(PREPARE, nativeBuildScript);
 
 const ARCHIVE = /\.(tar(\.\w+)?|t[gbx]z2?|zip|crate)$/;
 /** With -c, %setup makes the folder, and the archive holds its content. */

@@ -1,46 +1,15 @@
 /** Reads a spec with the target's rpmspec. */
 import { badInput } from '../../../text/read.ts';
 import type { Triplet } from '../../../triplet.ts';
-import { ANSWER, type Inspector, type Requirement } from '../../../contracts/format.ts';
+import { type Inspector, type Requirement } from '../../../contracts/format.ts';
 import type { SpecFile } from './spec-file.ts';
-import { RPM_OPTIONS, SPEC, rpmArchitecture, rpmEnv, type PackageName } from './target.ts';
+import { rpmArchitecture, rpmEnv, type PackageName } from './target.ts';
+import rpmOptions from './options.sh';
+import stageSources from './stage-sources.sh';
+import { script } from '../../../contracts/script.ts';
+import specQueryScript from './spec-query.sh';
 
-/** Fills rpm's SOURCES with the project, and with the files of the folders in SOURCE_FOLDERS. Takes cp's way of linking. */
-export const STAGE_SOURCES = `
-stage_sources() {
-  mkdir -p /build/rpm
-  cp -a "$1" /project /build/rpm/SOURCES
-  for folder in $SOURCE_FOLDERS; do
-    [ ! -d "/project/$folder" ] || find "/project/$folder/" -maxdepth 1 -xtype f -exec cp --remove-destination -Lpt /build/rpm/SOURCES {} +
-  done
-}
-`;
-
-/** A package added to the spec, whose description shows macros that no tag has. */
-const PROBE = 'mplayer-probe';
-
-const NAME = '%{NAME} %{VERSION} %{RELEASE} %{ARCH}';
-
-/** Each line of the answer is a kind and a value. A spec that reads the project is parsed first without it, to compare. */
-const SCRIPT = `${RPM_OPTIONS}${STAGE_SOURCES}
-exec > ${ANSWER}
-ask() { rpmspec "\${options[@]}" "$@" 2> /tmp/errors || { cat /tmp/errors >&2; sed -n 's/^error: /\\nerror /p' /tmp/errors; echo 'error rpmspec failed'; exit; }; }
-if [ -d /project ]; then
-  rpmspec "\${options[@]}" --parse ${SPEC} > /tmp/alone 2>&1 || :
-  stage_sources --symbolic-link
-  cd /project
-  rpmspec "\${options[@]}" --parse ${SPEC} 2>&1 | cmp -s - /tmp/alone || echo 'reads project'
-fi
-ask --query --srpm --queryformat '\\n[build %{REQUIRENEVRS}\\n][conflict %{CONFLICTNEVRS}\\n][only %{EXCLUSIVEARCH}\\n][never %{EXCLUDEARCH}\\n]' ${SPEC}
-ask --query --queryformat '\\npackage ${NAME}\\n[requires %{REQUIRENEVRS}\\n][provides %{PROVIDENEVRS}\\n]' ${SPEC}
-# rpm goes on without the rest of a changelog that it cannot read.
-sed -n 's/^error: \\(.*%changelog\\)/warning \\1/p' /tmp/errors
-[ "$1" = native ] || exit 0
-rpmspec "\${options[@]}" --query --builtrpms --queryformat '\\nbuilt ${NAME}\\n' ${SPEC} || :
-printf '%s\\n' '%package -n ${PROBE}' 'Summary: probe' '%description -n ${PROBE}' 'archive %{?SOURCE0}' 'folder %{?buildsubdir}' | cat ${SPEC} - > /tmp/probe.spec
-ask --query --queryformat '\\n%{DESCRIPTION}\\n' /tmp/probe.spec > /tmp/probed
-echo; tail -n 2 /tmp/probed
-`;
+const SCRIPT = script(rpmOptions, stageSources, specQueryScript);
 
 export interface SpecPackage extends PackageName {
   requires: string[];

@@ -1,4 +1,5 @@
 /** Cuts and edits a spec as text. Macros and conditionals stay as they are, for rpm to evaluate. */
+import { monthNumber } from '../../../text/months.ts';
 
 const SECTION = new RegExp(
   `^%(${[
@@ -15,7 +16,6 @@ const DIRECTIVE =
 /** Fedora's macros that expand to scriptlet sections. They often follow %install. */
 const SCRIPTLET_MACRO = /^%\{?\??ldconfig_(?:scriptlets|post|postun)\b/;
 const CLOSERS: Record<string, string> = { '{': '}', '(': ')', '[': ']' };
-const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 
 interface Statement {
   /** One line, or several that a backslash or an open macro joins. It ends with its newline. */
@@ -100,6 +100,6 @@ export function changelogTime(spec: string): number | undefined {
   const top = statementsOf(spec).find(({ text, section }) => section === 'changelog' && text.startsWith('*'));
   const [, month = '', day, year] =
     /^\*\s*\w+\s+(\w{3})\w*\s+(\d\d?)\s+(?:[\d:]+\s+\S+\s+)?(\d{4})\b/.exec(top?.text ?? '') ?? [];
-  const number = MONTHS.indexOf(month.toLowerCase());
+  const number = monthNumber(month);
   return number < 0 ? undefined : Math.max(0, Date.UTC(Number(year), number, Number(day)) / 1000);
 }

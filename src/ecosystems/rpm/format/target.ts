@@ -1,5 +1,4 @@
 /** What every RPM build of a triplet has in common. */
-import { FILES } from '../../../../layers/sandbox/job.ts';
 import type { Triplet } from '../../../triplet.ts';
 
 export const RPM_ARCHITECTURES: Record<string, string> = {
@@ -21,22 +20,6 @@ export const TOOLCHAIN = [
   ...['rpm-build', 'redhat-rpm-config', 'bzip2', 'cpio', 'patch', 'unzip', 'which', 'xz'],
   ...['gcc', 'gcc-c++', 'make'],
 ];
-
-export const RULE_TOOLS = {
-  autogen: ['autoconf', 'automake', 'libtool', 'pkgconfig'],
-  cmake: ['cmake'],
-  meson: ['meson', 'ninja-build'],
-};
-
-/** Where a job finds the file `package.spec`. */
-export const SPEC = `${FILES}/package.spec`;
-
-/** Sets `options` for rpmbuild and rpmspec, from RPM_TARGET. The two clamping macros are one setting, before and from rpm 4.20. */
-export const RPM_OPTIONS = `
-options=(--target "$RPM_TARGET" --define '_topdir /build/rpm' --define '_buildhost mplayer' --define 'use_source_date_epoch_as_buildtime 1')
-if grep -qs build_mtime_policy /usr/lib/rpm/macros; then options+=(--define 'build_mtime_policy clamp_to_source_date_epoch')
-else options+=(--define 'clamp_mtime_to_source_date_epoch 1'); fi
-`;
 
 /** From Fedora 42, sbin is a link to bin. Found there first, an interpreter would get into #! lines by a path that no package has. */
 export const BUILD_ENV = { PATH: '/usr/local/bin:/usr/bin:/bin:/usr/local/sbin:/usr/sbin:/sbin' };

@@ -4,8 +4,11 @@ import { test } from 'node:test';
 import { guessAbout } from '../../../../../src/cli/init/guess.ts';
 import { Project } from '../../../../../src/project/project.ts';
 import { scratch, writeFiles } from '../../../../support/harness.js';
+import { loadStarters } from '../../../../../src/ecosystems/index.ts';
 
-const guess = (files, folder = 'folder') => guessAbout(new Project(writeFiles(files, join(scratch(), folder))), {});
+const starters = await loadStarters();
+const guess = (files, folder = 'folder') =>
+  guessAbout(new Project(writeFiles(files, join(scratch(), folder))), starters, {});
 
 test("name and version come from the build system's own file", () => {
   const files = {

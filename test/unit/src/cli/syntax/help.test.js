@@ -4,6 +4,9 @@ import { COMMANDS } from '../../../../../src/cli/syntax/commands.ts';
 import { complete } from '../../../../../src/cli/syntax/complete.ts';
 import { helpText } from '../../../../../src/cli/syntax/help.ts';
 import { run as manpage } from '../../../../../src/cli/commands/manpage.ts';
+import { usualTriplets } from '../../../../../src/ecosystems/index.ts';
+
+const usual = await usualTriplets();
 
 test('help fits 80 columns, and has every option and example', async () => {
   for (const name of [undefined, ...Object.keys(COMMANDS)]) {
@@ -46,7 +49,7 @@ test('completion follows the command line', () => {
     'gc ': 'none',
   };
   for (const [line, answer] of Object.entries(answers)) {
-    const { paths, words } = complete(line.split(' '), configured);
+    const { paths, words } = complete(line.split(' '), [...configured, ...usual]);
     assert.equal([paths, ...words].join(' '), answer, line);
   }
 });

@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { deb } from '../../../../../src/ecosystems/deb/format/index.ts';
 import { Project } from '../../../../../src/project/project.ts';
-import { buildSystemRequires, pythonRule } from '../../../../../src/rules/python/project.ts';
+import { pythonRule } from '../../../../../src/rules/python/project.ts';
 import { control, writeFiles } from '../../../../support/harness.js';
+import { buildSystemRequires } from '../../../../../src/rules/python/requires.ts';
 
 const TRIPLET = { type: 'debian', release: 'bookworm', architecture: 'amd64' };
 const PACKAGE = '[build-system]\nrequires = ["Flit_Core >=3", "tomli; python_version < \'3.11\'"]\n';

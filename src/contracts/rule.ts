@@ -1,0 +1,26 @@
+import type { Need } from './need.ts';
+import type { Clue } from './starter.ts';
+
+/** One way to build a project. It knows no distribution. */
+export interface BuildRule {
+  /** The formats treat two names apart: `script` may do anything, and `python` is built with each one's own tools. */
+  name: string;
+  /** The files that select it, in order. `type` is the triplet's, where one is known. */
+  files(type?: string): string[];
+  /** What it needs besides the toolchain. */
+  tools?: Need[];
+  /**
+   * Builds the working folder and installs into /install_root, with the selecting file as its argument. It has JOBS,
+   * LIBDIR where the distribution's differs from the usual one, and RESUME when /project and /build are the last build's.
+   */
+  script?: string;
+  /** As in BuildAction. */
+  repeats?: boolean;
+  clues?: Clue[];
+}
+
+/** The rule of one project. */
+export interface Rule extends BuildRule {
+  /** The file that selected it. */
+  file: string;
+}

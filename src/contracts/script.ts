@@ -1,0 +1,30 @@
+/** Makes a job's script from .sh files. */
+import { FILES } from '../../layers/sandbox/job.ts';
+import { shellWord } from '../text/words.ts';
+import { ANSWER } from './format.ts';
+import { REPOSITORY, REPOSITORY_NAME, UNPACKED } from './handover.ts';
+import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
+
+/** Where a build may leave word for the package step, which does not pack it. */
+const NOTES = '/install_root/.mplayer';
+
+const KNOWN = { ANSWER, FILES, INDEX, NOTES, OUTPUT, PACKAGES, REPOSITORY, REPOSITORY_NAME, UNPACKED };
+
+function assignments(values: [name: string, value: string][]): string {
+  return values.map(([name, value]) => `${name}=${shellWord(value)}\n`).join('');
+}
+
+/**
+ * Joins files' texts, and constants for the files after them. The KNOWN variables that a file uses are set for it.
+ * None is exported, so a project's build and a package's install scripts do not see them.
+ *
+ * Every line that starts with # is dropped, in a here-document too, so that rewording a comment changes no key.
+ */
+export function script(...parts: (string | Record<string, string>)[]): string {
+  const text = parts
+    .map((part) => (typeof part === 'string' ? part : assignments(Object.entries(part))))
+    .join('\n')
+    .replace(/^[ \t]*(#.*)?\n/gm, '');
+  const used = new Set(text.match(/(?<=\$\{?)[A-Z_]+/g));
+  return assignments(Object.entries(KNOWN).filter(([name]) => used.has(name))) + text;
+}

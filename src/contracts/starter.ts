@@ -1,0 +1,34 @@
+/** What `mplayer init` learns of a project, and what it needs of an ecosystem to write a first packaging file. */
+import type { Need } from './need.ts';
+
+export interface Facts {
+  name: string;
+  version: string;
+  summary: string;
+  maintainer: string;
+  license: string;
+}
+
+/** A file that tells some facts. A pattern's first group that matches is the answer. */
+export interface Clue {
+  file: string;
+  /** Of several files that answer, the one with the lowest rank is believed. Packaging files have 0. */
+  rank: number;
+  patterns: Partial<Record<keyof Facts, RegExp>>;
+}
+
+/** Texts, by their path in the project. */
+export type Files = Record<string, string>;
+
+export interface Starter {
+  /** The packaging files that a build would find, and the folders in which they may lie. */
+  existing: RegExp;
+  folders?: RegExp;
+  clues: Clue[];
+  /** The packages that supply these headers to a build. */
+  libraries(headers: Need[]): string[];
+  /** Whatever a project says of itself must stay text in them. */
+  files(facts: Facts, libraries: string[]): Files;
+  /** A Python project has its name and version already. These add the distribution's names for what it needs. */
+  pythonFiles: Files;
+}

@@ -1,0 +1,51 @@
+/** A Python project. Its own metadata and stpacman.cfg make the PKGBUILD, unless it has one. */
+import type { Project } from '../../../../project/project.ts';
+import type { Triplet } from '../../../../triplet.ts';
+import type { Description, Inspector, Plan, PlanOptions, Requirement } from '../../../../contracts/format.ts';
+import type { Rule } from '../../../../contracts/rule.ts';
+import { dependencyName } from '../dependencies.ts';
+import { PACKAGE_ENDING, TOOLCHAIN, carchOf } from '../makepkg.ts';
+import { packageAction } from '../package-action.ts';
+import { byFunctions, byRule } from '../plan-pkgbuild.ts';
+import { pythonAction } from './build.ts';
+import { buildSystemNeeds, pythonTools, stpacmanLists } from './needs.ts';
+import { PKGBUILD, readPkgbuild } from '../read-pkgbuild.ts';
+
+export function planPython(project: Project, triplet: Triplet, options: PlanOptions, rule: Rule): Plan {
+  const carch = carchOf(triplet);
+  const { revision, warn } = options;
+  const lists = stpacmanLists(project, warn);
+
+  function generated(): Description {
+    const variables = Object.fromEntries(
+      Object.entries(lists).map(([name, list]) => [name, [...new Set(list.map(({ text }) => text))]]),
+    );
+    if (!variables.depends!.map(dependencyName).includes('python')) variables.depends!.push('python');
+    return {
+      dependencies: { required: [], optional: lists.depends },
+      build: pythonAction(project, rule, carch, false),
+      package: packageAction({ variables, files: {}, revision, carch }),
+    };
+  }
+
+  async function described(inspector: Inspector): Promise<Description> {
+    const pkgbuild = await readPkgbuild(project, inspector, carch, warn);
+    if (pkgbuild.packages.length > 1) return byFunctions(project, pkgbuild, options, carch, rule);
+    const { pkgname, pkgver, arch } = pkgbuild.packages[0]!;
+    const name = pkgname![0]!.replace(/^(python-)?/, 'python-');
+    const fileName = `${name}-${pkgver![0]}-${revision}-${arch?.includes('any') ? 'any' : carch}${PACKAGE_ENDING}`;
+    return byRule(project, pkgbuild, pythonAction(project, rule, carch, true), { fileName, revision, carch });
+  }
+
+  return {
+    nameScope: 'arch any',
+    toolchain: TOOLCHAIN,
+    ruleTools: pythonTools(project),
+    async describe(inspector) {
+      const description = project.has(PKGBUILD) ? await described(inspector) : generated();
+      const declared: Requirement[] = [...description.dependencies.required, ...lists.makedepends];
+      const required = [...declared, ...(await buildSystemNeeds(project, declared))];
+      return { ...description, dependencies: { ...description.dependencies, required } };
+    },
+  };
+}

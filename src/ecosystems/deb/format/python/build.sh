@@ -1,0 +1,57 @@
+# Leaves each package unpacked in /install_root/NUMBER/tree, with the start of its file name in NUMBER/name.
+# Arguments: pybuild's build system, and the project's own script if it has one.
+
+system=$1
+export PYTHONDONTWRITEBYTECODE=1 DEB_BUILD_OPTIONS="${DEB_BUILD_OPTIONS-} nocheck noautodbgsym"
+shopt -s nullglob
+mkdir /build
+cd /project
+use_decoded
+remove_leftovers
+rm -rf deb_dist .pybuild dist/*.deb
+read_metadata() { python3 "$FILES/metadata.py" /build/metadata.json; }
+file_prefix() {
+  python3 -c 'import json, re, sys; print("python3-" + re.sub(r"[^\w.+-]+", "-", json.load(sys.stdin)["name"]))' < /build/metadata.json
+}
+
+if [ -n "$2" ]; then
+  bash "./$2" /install_root
+  cp -a /install_root /build/staged
+  find /install_root -mindepth 1 -delete
+  number=0
+  for deb in deb_dist/*.deb dist/*.deb; do
+    [[ $deb != *-dbgsym_* ]] || continue
+    mkdir /install_root/$((++number))
+    dpkg-deb --raw-extract "$deb" /install_root/$number/tree
+    dpkg-deb --field "$deb" Package > /install_root/$number/name
+  done
+  if [ $number = 1 ] && read_metadata; then file_prefix > /install_root/1/name; fi
+  if [ $number != 0 ] || [ -z "$(find /build/staged ! -type d -print -quit)" ]; then exit; fi
+  system=staged
+fi
+
+read_metadata
+rm -rf stdeb.cfg debian/{changelog,compat,control,files,rules,source,watch}
+python3 "$FILES/debianize.py" /build/metadata.json "$FILES/stdeb.json" "$system"
+# The package step makes the archive, once it has put the revision in.
+printf '\noverride_dh_builddeb:\n' >> debian/rules
+if [ "$system" = staged ]; then
+  printf 'override_dh_auto_configure override_dh_auto_build override_dh_auto_test override_dh_usrlocal:\n' >> debian/rules
+  # shellcheck disable=SC2016 # make expands this.
+  printf 'override_dh_auto_install:\n\tcp -aT /build/staged debian/$(shell dh_listpackages)\n' >> debian/rules
+else
+  export PYBUILD_SYSTEM=$system
+fi
+eval "$(dpkg-architecture --print-set)"
+debian/rules binary
+
+mkdir /install_root/1
+file_prefix > /install_root/1/name
+package=$(dh_listpackages)
+mv "debian/$package" /install_root/1/tree
+cd /install_root/1/tree
+# Only setup.py says beforehand whether anything is compiled.
+if [ "$system" != distutils ] && ! find . -type f -exec file --brief -- {} + | grep -E '^(set[ug]id,? )*ELF' > /dev/null; then
+  sed -i 's/^Architecture: .*/Architecture: all/' DEBIAN/control
+  for script in DEBIAN/p{ostinst,rerm}; do [ ! -e "$script" ] || sed -i "s/$package:$DEB_HOST_ARCH/$package/g" "$script"; done
+fi

@@ -1,0 +1,87 @@
+/** A Python project. stdeb describes the package and pybuild builds it. */
+import type { Project } from '../../../../project/project.ts';
+import type { Triplet } from '../../../../triplet.ts';
+import type { Description, Plan, PlanOptions, Requirement } from '../../../../contracts/format.ts';
+import type { Rule } from '../../../../contracts/rule.ts';
+import { TOOLCHAIN, buildContext, debianEnv } from '../control-file.ts';
+import { readStdebConfig } from './stdeb.ts';
+import metadataScript from '../../../../rules/python/metadata.py';
+import prepare from '../../../../rules/python/prepare.sh';
+import debianizeScript from './debianize.py';
+import { script } from '../../../../contracts/script.ts';
+import buildScript from './build.sh';
+import packageScript from './package.sh';
+import { buildSystemRequires } from '../../../../rules/python/requires.ts';
+import { decodedSettings } from '../../../../rules/python/settings.ts';
+import { forRule } from '../../../../rules/index.ts';
+
+const BUILD = script(prepare, buildScript);
+
+const PACKAGE = script(packageScript);
+
+const TOOLS = ['debhelper', 'dh-python', 'python3-all', 'python3-all-dev', 'python3-setuptools', 'python3-stdeb'];
+const PYPROJECT_TOOLS = ['pybuild-plugin-pyproject', 'python3-wheel'];
+
+/** Build tools whose Debian name is not python3- and their name on PyPI. */
+const DEBIAN_NAMES = new Map([
+  ['cmake', 'cmake'],
+  ['cython', 'cython3'],
+  ['flit', 'flit'],
+  ['flit-core', 'flit'],
+  ['meson', 'meson'],
+  ['meson-python', 'python3-mesonpy'],
+  ['ninja', 'ninja-build'],
+  ['oldest-supported-numpy', 'python3-numpy'],
+  ['pyyaml', 'python3-yaml'],
+  ['scikit-build', 'python3-skbuild'],
+]);
+
+/** The names are guesses. They must be right only when nothing else says what the build needs. */
+async function backendRequirements(project: Project, certain: boolean): Promise<Requirement[]> {
+  const names = (await buildSystemRequires(project)).map((name) => DEBIAN_NAMES.get(name) ?? `python3-${name}`);
+  const from = `${project.path('pyproject.toml')} (Build-Depends in stdeb.cfg can name another package)`;
+  return names.map((name) => ({ text: certain ? name : `${name} | python3`, from }));
+}
+
+export async function planPython(project: Project, triplet: Triplet, options: PlanOptions, rule: Rule): Promise<Plan> {
+  const hasSetup = project.has('setup.py');
+  const config = readStdebConfig(project, buildContext(triplet), options.warn);
+  const backend = await backendRequirements(project, !hasSetup && config.required.length === 0);
+  const description: Description = {
+    dependencies: {
+      required: [...config.required, ...backend],
+      optional: config.optional,
+      conflicts: config.conflicts,
+    },
+    build: {
+      job: {
+        script: BUILD,
+        args: [hasSetup ? 'distutils' : 'pyproject', rule.name === 'script' ? rule.file : ''],
+        env: { ...config.env, ...debianEnv() },
+        files: {
+          ...decodedSettings(project),
+          'metadata.py': metadataScript,
+          'debianize.py': debianizeScript,
+          'stdeb.json': JSON.stringify(config.sections),
+        },
+      },
+      output: 'install_root',
+      facts: { rule: rule.file },
+      sourcePath: 'project',
+      // setuptools never removes a module from its build folder, so a resumed build could ship a deleted one.
+      resumable: false,
+    },
+    package: {
+      job: { script: PACKAGE, args: [triplet.release, `${triplet.type}${options.revision}`] },
+      output: 'output',
+      facts: { revision: options.revision },
+    },
+  };
+  return {
+    // Most of these packages are for all architectures.
+    nameScope: `python ${triplet.type} ${triplet.release}`,
+    toolchain: TOOLCHAIN,
+    ruleTools: forRule(rule.file, [...TOOLS, ...(hasSetup ? [] : PYPROJECT_TOOLS)]),
+    describe: () => description,
+  };
+}

@@ -1,0 +1,14 @@
+# The project becomes the archive that Source0 names, unless it brings that file. rpm tells an archive's kind by its
+# content, so a tar serves for a zip. Arguments: the archive's name, and the folder that it unpacks to.
+
+stage_sources --link
+if [ -n "$1" ] && [ ! -e "/build/rpm/SOURCES/$1" ]; then
+  mkdir -p "/tmp/archive/$2"
+  cp -al /project/. "/tmp/archive/$2"
+  XZ_OPT=-0 tar --create --auto-compress --force-local --file "/build/rpm/SOURCES/$1" --directory /tmp/archive "./${2%%/*}"
+fi
+mkdir -p /tmp/home /build/rpm/SPECS
+cp "$SPEC" /build/rpm/SPECS
+chown -hR 65534:65534 /build /project /tmp/home
+cd /project
+build() { as_nobody rpmbuild "$1" "${RPM_OPTIONS[@]}" /build/rpm/SPECS/package.spec; }

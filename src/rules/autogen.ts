@@ -1,0 +1,10 @@
+import type { BuildRule } from '../contracts/rule.ts';
+import configure from './configure.sh';
+import build from './autogen.sh';
+
+export const autogen: BuildRule = {
+  name: 'autogen',
+  files: () => ['autogen.sh'],
+  tools: ['command(autoconf)', 'command(automake)', 'command(libtoolize)', 'command(pkg-config)'],
+  script: build + configure,
+};

@@ -1,0 +1,16 @@
+import type { BuildRule } from '../contracts/rule.ts';
+import build from './meson.sh';
+
+export const meson: BuildRule = {
+  name: 'meson',
+  files: () => ['meson.build'],
+  tools: ['command(meson)', 'command(ninja)'],
+  script: build,
+  clues: [
+    {
+      file: 'meson.build',
+      rank: 10,
+      patterns: { name: /^project\s*\(\s*'([^']+)'/m, version: /^project\s*\([^)]*?\bversion\s*:\s*'([^']+)'/m },
+    },
+  ],
+};
