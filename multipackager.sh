@@ -1,7 +1,7 @@
 #!/bin/bash
 # Builds mplayer's own package, without a network, from a checkout in which `npm ci` has run.
 set -euo pipefail
-# shellcheck disable=SC2016 # The text is for another program.
+# shellcheck disable=SC2016 # The backquotes are text.
 [ -d node_modules/esbuild ] || { echo 'Run `npm ci` in the checkout first.' >&2; exit 1; }
 home=$1/usr/lib/mplayer-packager
 share=$1/usr/share

@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.ts';
+import type { Triplet } from '../triplet.ts';
 import type { Format } from './format.ts';
 import type { PackageManager } from './manager.ts';
-import type { Triplet } from '../triplet.ts';
 
 export interface Distribution {
   format: Format;

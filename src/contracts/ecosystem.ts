@@ -1,9 +1,9 @@
+import type { Config } from '../config/config.ts';
 import type { Vocabulary } from '../config/parse.ts';
 import type { OutputNames } from '../project/left-out.ts';
 import type { Distribution } from './distribution.ts';
 import type { Handover } from './handover.ts';
 import type { Starter } from './starter.ts';
-import type { Config } from '../config/config.ts';
 
 /** A distribution's line in its ecosystem's list. */
 export interface Listed {

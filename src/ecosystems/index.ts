@@ -5,6 +5,7 @@ import type { Vocabulary } from '../config/parse.ts';
 import type { Distribution } from '../contracts/distribution.ts';
 import type { Ecosystem } from '../contracts/ecosystem.ts';
 import type { PackageManager } from '../contracts/manager.ts';
+import type { Starter } from '../contracts/starter.ts';
 import { osRelease } from '../host.ts';
 import type { OutputNames } from '../project/left-out.ts';
 import { suggest } from '../text/suggest.ts';
@@ -12,7 +13,6 @@ import { badTriplet, type Triplet } from '../triplet.ts';
 import { arch } from './arch/index.ts';
 import { deb } from './deb/index.ts';
 import { rpm } from './rpm/index.ts';
-import type { Starter } from '../contracts/starter.ts';
 
 export const ECOSYSTEMS: Ecosystem[] = [deb, rpm, arch];
 

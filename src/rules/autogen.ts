@@ -1,6 +1,6 @@
 import type { BuildRule } from '../contracts/rule.ts';
-import configure from './configure.sh';
 import build from './autogen.sh';
+import configure from './configure.sh';
 
 export const autogen: BuildRule = {
   name: 'autogen',

@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
 import { expectedError, usageError } from '../../../store/error.ts';
-import type { Context, Result } from '../syntax/command.ts';
-import { complete } from '../syntax/complete.ts';
 import { loadConfig } from '../../config/parse.ts';
 import { usualTriplets, VOCABULARY } from '../../ecosystems/index.ts';
 import { suggest } from '../../text/suggest.ts';
 import type { Triplet } from '../../triplet.ts';
+import type { Context, Result } from '../syntax/command.ts';
+import { complete } from '../syntax/complete.ts';
+import fish from './completion.fish';
 import bash from './completion.sh';
 import zsh from './completion.zsh';
-import fish from './completion.fish';
 
 /** Each asks `mplayer completion words -- WORDS…`, whose first line says which paths to offer, and the rest which words. */
 const SCRIPTS: Record<string, string> = { bash, zsh, fish };

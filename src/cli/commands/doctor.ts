@@ -9,12 +9,12 @@ import { MplayerError, expectedError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import { checkFilesystem } from '../../../store/format.ts';
 import { foreignCpu } from '../../architecture.ts';
-import type { Context, Result } from '../syntax/command.ts';
+import type { HostCheck } from '../../contracts/ecosystem.ts';
 import { ECOSYSTEMS, distributionOf } from '../../ecosystems/index.ts';
 import { findProgram, neededPrograms, requireRoot } from '../../host.ts';
 import { formatSize } from '../../text/units.ts';
 import { tripletName, uniqueTriplets } from '../../triplet.ts';
-import type { HostCheck } from '../../contracts/ecosystem.ts';
+import type { Context, Result } from '../syntax/command.ts';
 
 const LEAST_FREE_BYTES = 3 * 2 ** 30;
 

@@ -2,17 +2,17 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { MplayerError, usageError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
-import type { Context, Result } from '../syntax/command.ts';
-import { findRule } from '../../rules/index.ts';
-import { PACKAGE_NAME, PLACEHOLDER_MAINTAINER, guessAbout } from '../init/guess.ts';
-import { programStarter, ruleStarter } from '../init/starters.ts';
 import { handOver, makeOutputFolder } from '../../build/handover/deliver.ts';
+import type { Files, Starter } from '../../contracts/starter.ts';
+import { ECOSYSTEMS, loadStarters } from '../../ecosystems/index.ts';
 import { Project } from '../../project/project.ts';
+import { findRule } from '../../rules/index.ts';
 import { isPythonProject } from '../../rules/python/project.ts';
 import { suggest } from '../../text/suggest.ts';
 import { shellWord } from '../../text/words.ts';
-import type { Files, Starter } from '../../contracts/starter.ts';
-import { ECOSYSTEMS, loadStarters } from '../../ecosystems/index.ts';
+import { PACKAGE_NAME, PLACEHOLDER_MAINTAINER, guessAbout } from '../init/guess.ts';
+import { programStarter, ruleStarter } from '../init/starters.ts';
+import type { Context, Result } from '../syntax/command.ts';
 
 /** The project's paths, as deep as packaging files lie. */
 function pathsIn(project: Project, starters: Starter[], folder = ''): string[] {

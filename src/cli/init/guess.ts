@@ -3,12 +3,12 @@ import { homedir } from 'node:os';
 import { basename, join } from 'node:path';
 import { decode } from 'ini';
 import { readTextIfPresent, stat } from '../../../store/files.ts';
-import type { Project } from '../../project/project.ts';
-import { readText } from '../../text/read.ts';
-import { librariesOf } from './libraries.ts';
 import type { Clue, Facts, Starter } from '../../contracts/starter.ts';
+import type { Project } from '../../project/project.ts';
 import { RULES } from '../../rules/index.ts';
+import { readText } from '../../text/read.ts';
 import { MANIFEST_SETTINGS } from '../../text/settings.ts';
+import { librariesOf } from './libraries.ts';
 
 type Found = Partial<Facts>;
 

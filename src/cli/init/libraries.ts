@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { readChunks } from '../../../store/files.ts';
-import type { Project } from '../../project/project.ts';
 import type { Need } from '../../contracts/need.ts';
+import type { Project } from '../../project/project.ts';
 
 /** The header that stands for each library, and a pattern where others count too. */
 const LIBRARIES: [header: string, all?: RegExp][] = [

@@ -1,8 +1,8 @@
 /** Tells Python projects from others. */
 import type { Rule } from '../../contracts/rule.ts';
-import { RULES, findRule } from '../index.ts';
-import type { Triplet } from '../../triplet.ts';
 import type { Project } from '../../project/project.ts';
+import type { Triplet } from '../../triplet.ts';
+import { RULES, findRule } from '../index.ts';
 import { pyproject } from '../pyproject.ts';
 
 const OTHER_RULES = RULES.filter(({ name }) => name !== 'python').flatMap((rule) => rule.files());

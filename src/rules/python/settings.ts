@@ -1,7 +1,7 @@
 /** Reads a Python project's settings on the host. */
+import type { Project } from '../../project/project.ts';
 import { parsePythonIni, type IniSection } from '../../text/python-ini.ts';
 import { nearest } from '../../text/suggest.ts';
-import type { Project } from '../../project/project.ts';
 import { pyproject } from '../pyproject.ts';
 
 /** Job files: the settings that Python's tools would misread, as mplayer decoded them. `use_decoded` in prepare.sh puts them in place. */

@@ -1,9 +1,9 @@
 /** The jobs that read and build a snapshot from the AUR. They run it unchanged. */
-import { type Job } from '../../../../layers/sandbox/job.ts';
-import type { AurRecipe } from './aur-client.ts';
-import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
+import type { Job } from '../../../../layers/sandbox/job.ts';
 import { script } from '../../../contracts/script.ts';
+import type { AurRecipe } from './aur-client.ts';
 import aurScript from './aur.sh';
+import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
 
 const SCRIPT = script(MAKEPKG, aurScript);
 

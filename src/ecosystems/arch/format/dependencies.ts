@@ -1,5 +1,5 @@
-import { badInput } from '../../../text/read.ts';
 import type { Requirement } from '../../../contracts/format.ts';
+import { badInput } from '../../../text/read.ts';
 
 export const PACKAGE_NAME = /^[\w@+][\w@.+-]*$/;
 const DEPENDENCY = /^[\w@+][\w@.+/:-]*((<=|>=|<|>|=)[\w.+:~-]+)?$/;

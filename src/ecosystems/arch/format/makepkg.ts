@@ -1,8 +1,8 @@
 /** How jobs run makepkg. */
-import { PACMAN_ARCHITECTURES } from '../pacman/architecture.ts';
+import { script } from '../../../contracts/script.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
-import { script } from '../../../contracts/script.ts';
+import { PACMAN_ARCHITECTURES } from '../pacman/architecture.ts';
 import makepkgScript from './makepkg.sh';
 
 export const TOOLCHAIN = ['base-devel'];

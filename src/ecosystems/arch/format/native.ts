@@ -1,14 +1,14 @@
 /** Builds with the PKGBUILD's own functions, on the project's source. */
-import type { Project } from '../../../project/project.ts';
 import type { BuildAction } from '../../../contracts/format.ts';
+import { script } from '../../../contracts/script.ts';
+import type { Project } from '../../../project/project.ts';
 import { assignments, pick } from './assignments.ts';
 import { ARCH_ENV, MAKEPKG, PACKAGE_ENDING } from './makepkg.ts';
+import nativeScript from './native.sh';
 import type { Pkgbuild } from './read-pkgbuild.ts';
 import { sideFiles } from './side-files.ts';
 import { projectSources } from './sources.ts';
 import { WORD_LISTS } from './srcinfo.ts';
-import { script } from '../../../contracts/script.ts';
-import nativeScript from './native.sh';
 
 const SCRIPT = script(MAKEPKG, nativeScript);
 

@@ -1,11 +1,11 @@
 /** Wraps /install_root in a package, by a PKGBUILD that holds the project's metadata and nothing of its code. */
 import type { Action } from '../../../contracts/format.ts';
+import { script } from '../../../contracts/script.ts';
 import { assignments, pick } from './assignments.ts';
 import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
-import type { Variables } from './srcinfo.ts';
 import packageFunctions from './package-functions.sh';
-import { script } from '../../../contracts/script.ts';
 import packageScript from './package.sh';
+import type { Variables } from './srcinfo.ts';
 
 const KEPT = [
   ...['pkgbase', 'pkgname', 'epoch', 'pkgver', 'pkgdesc', 'url', 'arch', 'license', 'groups', 'backup', 'options'],

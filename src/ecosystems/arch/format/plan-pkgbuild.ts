@@ -1,17 +1,17 @@
 /** A project with a PKGBUILD. A build rule makes its files, unless its own functions are to. */
-import type { Project } from '../../../project/project.ts';
-import { sortedSet } from '../../../text/words.ts';
-import type { Triplet } from '../../../triplet.ts';
 import type { BuildAction, Description, Plan, PlanOptions, Request } from '../../../contracts/format.ts';
 import type { Rule } from '../../../contracts/rule.ts';
+import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
+import { sortedSet } from '../../../text/words.ts';
+import type { Triplet } from '../../../triplet.ts';
+import { PROVIDERS } from '../providers.ts';
 import { dependencyName, requirementsIn } from './dependencies.ts';
 import { ARCH_ENV, PACKAGE_ENDING, TOOLCHAIN, carchOf } from './makepkg.ts';
 import { nativeAction, nativeFileNames } from './native.ts';
 import { packageAction } from './package-action.ts';
 import { PKGBUILD, readPkgbuild, type Pkgbuild } from './read-pkgbuild.ts';
 import { sideFiles } from './side-files.ts';
-import { PROVIDERS } from '../providers.ts';
 
 /** What its packages need of each other is not for the repositories to supply. */
 export function requestOf({ base, packages, path }: Omit<Pkgbuild, 'text'>, checks: boolean): Request {

@@ -1,12 +1,12 @@
 /** Reads a PKGBUILD with makepkg, in the container. */
+import type { Inspector } from '../../../contracts/format.ts';
+import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
-import { type Inspector } from '../../../contracts/format.ts';
 import { PACKAGE_NAME, requirementsIn } from './dependencies.ts';
 import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
-import { WORD_LISTS, parseSrcinfo, type Srcinfo } from './srcinfo.ts';
-import { script } from '../../../contracts/script.ts';
 import readPkgbuildScript from './read-pkgbuild.sh';
+import { WORD_LISTS, parseSrcinfo, type Srcinfo } from './srcinfo.ts';
 
 export const PKGBUILD = 'PKGBUILD';
 

@@ -6,8 +6,6 @@ import repositoryScript from './repository.sh';
 /** The root's own pacman.conf names repositories whose databases it lacks, which would only add warnings. */
 const REMOVE = 'pacman --config /dev/null --noconfirm --noprogressbar --remove --nosave -- "$@"';
 
-const INDEX = script(repositoryScript);
-
 const UNPACK = `mkdir ${UNPACKED}/files; bsdtar -xpf "$1" -C ${UNPACKED}/files`;
 
 const LIST = "sed -sn '/^%\\(NAME\\|VERSION\\|ARCH\\)%$/{n;p}' /var/lib/pacman/local/*/desc | paste -d ' ' - - -";
@@ -23,7 +21,7 @@ export const pacman: Handover = {
   scriptFailure: /^error: command (failed to execute correctly|terminated by signal).*$/m,
   indexRoot: 'base',
   indexTools: [],
-  indexJob: { script: INDEX },
+  indexJob: { script: script(repositoryScript) },
   signatures: (packages) =>
     [`${REPOSITORY_NAME}.db`, `${REPOSITORY_NAME}.files`, ...packages].map((file) => ({
       file,

@@ -7,8 +7,6 @@ import { digestOfFile } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { readTextIfPresent, stat } from '../../../../store/files.ts';
 import type { Layer } from '../../../../store/store.ts';
-import { download } from '../../../net/download.ts';
-import { someOf } from '../../../text/words.ts';
 import {
   INDEX,
   type ManagerContext,
@@ -16,11 +14,13 @@ import {
   type Package,
   type StagedPackage,
 } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
+import { download } from '../../../net/download.ts';
+import { someOf } from '../../../text/words.ts';
+import { newFolder, runTools } from '../../manager-jobs.ts';
+import authenticateScript from './authenticate.sh';
 import { badSignature } from './keys.ts';
 import signedBy from './signed-by.sh';
-import { script } from '../../../contracts/script.ts';
-import authenticateScript from './authenticate.sh';
-import { newFolder, runTools } from '../../manager-jobs.ts';
 
 const SCRIPT = script(signedBy, authenticateScript);
 

@@ -1,14 +1,14 @@
 import { digestOf } from '../../../../store/digest.ts';
 import { extraRepositories, type Config } from '../../../config/config.ts';
-import type { Triplet } from '../../../triplet.ts';
 import type { Origin, PackageManager } from '../../../contracts/manager.ts';
+import type { Triplet } from '../../../triplet.ts';
+import { preferUsed } from '../../addresses.ts';
 import { parseExtraSource } from './extra-source.ts';
 import { keyringParts } from './keyring-parts.ts';
 import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
 import { EXTENSION, pacmanConf, type PacmanSetup } from './setup.ts';
 import { shellFiles } from './shell-files.ts';
 import { fileUrl, repositoryUrl, type Vendor } from './vendor.ts';
-import { preferUsed } from '../../addresses.ts';
 
 function locate({ vendor, extras }: PacmanSetup, origin: Origin, where: 'mirror' | 'snapshot'): string[] {
   const { repository, path } = origin;

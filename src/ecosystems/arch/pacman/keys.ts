@@ -10,12 +10,12 @@ import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { stat } from '../../../../store/files.ts';
 import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
-import { keyringParts } from './keyring-parts.ts';
-import { type PacmanSetup } from './setup.ts';
-import signedBy from './signed-by.sh';
 import { script } from '../../../contracts/script.ts';
-import keysScript from './keys.sh';
 import { runTools } from '../../manager-jobs.ts';
+import { keyringParts } from './keyring-parts.ts';
+import keysScript from './keys.sh';
+import type { PacmanSetup } from './setup.ts';
+import signedBy from './signed-by.sh';
 
 const SCRIPT = script(signedBy, keysScript);
 

@@ -2,20 +2,18 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
+import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
 import { download } from '../../../net/download.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { badTriplet, tripletName } from '../../../triplet.ts';
-import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
+import { newFolder, runTools } from '../../manager-jobs.ts';
+import findPackageScript from './find-package.sh';
 import { badSignature, writeKeys } from './keys.ts';
 import { pacmanConf, type IndexedRepository, type PacmanSetup } from './setup.ts';
 import { fileUrl, repositoryUrl, type Mirror } from './vendor.ts';
-import { script } from '../../../contracts/script.ts';
-import findPackageScript from './find-package.sh';
-import { newFolder, runTools } from '../../manager-jobs.ts';
 
 const MAX_BYTES = 256 << 20;
-
-const FIND_PACKAGE = script(findPackageScript);
 
 interface Found extends IndexedRepository {
   unsigned: boolean;
@@ -76,7 +74,7 @@ async function fetchKeyringPackage(
   folder: string,
 ): Promise<string | undefined> {
   const files = { 'pacman.conf': pacmanConf(vendor.architecture, found) };
-  const job = { script: FIND_PACKAGE, args: [`${vendor.keyring}-keyring`], files };
+  const job = { script: script(findPackageScript), args: [`${vendor.keyring}-keyring`], files };
   if (!(await runTools(work, context, job, folder, { binds: [{ host: index, guest: INDEX }] }))) {
     throw new MplayerError('index-failed', `pacman cannot read the databases: ${work.log.tail(1)}`, {
       hint: 'Check the mirror: and repository: lines.',

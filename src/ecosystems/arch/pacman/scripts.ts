@@ -1,9 +1,9 @@
 /** The scripts that install Arch packages, and what is taken out afterwards so that two runs give the same bytes. */
-import { EXTENSION } from './setup.ts';
-import fixedSeeds from '../../fixed-seeds.sh';
 import { script } from '../../../contracts/script.ts';
-import installIntoScript from './install-into.sh';
+import fixedSeeds from '../../fixed-seeds.sh';
 import bootstrapScript from './bootstrap.sh';
+import installIntoScript from './install-into.sh';
+import { EXTENSION } from './setup.ts';
 
 export const VOLATILE = [
   // It holds a fresh private key.

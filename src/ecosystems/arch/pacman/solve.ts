@@ -9,11 +9,11 @@ import { MplayerError } from '../../../../store/error.ts';
 import { readTextIfPresent } from '../../../../store/files.ts';
 import type { Layer } from '../../../../store/store.ts';
 import { INDEX, type Change, type ManagerContext, type Package, type Query } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
+import { localName, linkLocal, newFolder, runTools } from '../../manager-jobs.ts';
 import { pacmanConf, repositoriesIn } from './setup.ts';
 import type { IndexedRepository, PacmanSetup } from './setup.ts';
-import { script } from '../../../contracts/script.ts';
 import solveScript from './solve.sh';
-import { localName, linkLocal, newFolder, runTools } from '../../manager-jobs.ts';
 
 const LOCAL_DB = 'var/lib/pacman/local';
 const REQUEST = 'mplayer-request';

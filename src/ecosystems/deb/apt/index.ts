@@ -3,16 +3,16 @@ import type { Work } from '../../../../layers/work/work.ts';
 import { digestOf } from '../../../../store/digest.ts';
 import { withFile } from '../../../../store/files.ts';
 import { extraRepositories, type Config } from '../../../config/config.ts';
+import { PACKAGES, type ManagerContext, type Origin, type PackageManager } from '../../../contracts/manager.ts';
 import { findProgram } from '../../../host.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import type { Triplet } from '../../../triplet.ts';
+import { isRepository, preferUsed } from '../../addresses.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
-import { PACKAGES, type ManagerContext, type Origin, type PackageManager } from '../../../contracts/manager.ts';
 import { parseExtraSource } from './extra-source.ts';
 import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
 import { suitesOf, type AptSetup } from './setup.ts';
 import type { Vendor } from './vendor.ts';
-import { isRepository, preferUsed } from '../../addresses.ts';
 
 /** A snapshot is taken some hours after a repository is signed, and files stay in the pool for longer than that. */
 const SNAPSHOT_LAG_MS = 12 * 3_600_000;

@@ -3,11 +3,11 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError, hasCode } from '../../../../store/error.ts';
+import type { ManagerContext } from '../../../contracts/manager.ts';
 import { download } from '../../../net/download.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { suggest } from '../../../text/suggest.ts';
 import { badTriplet } from '../../../triplet.ts';
-import type { ManagerContext } from '../../../contracts/manager.ts';
 import type { ExtraSource } from './extra-source.ts';
 import type { AptSetup, IndexedSuite } from './setup.ts';
 

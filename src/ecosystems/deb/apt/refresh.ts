@@ -1,21 +1,21 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { getProxyForUrl } from 'proxy-from-env';
+import { authorities } from '../../../../layers/http/authorities.ts';
 import { FILES, fileContent, type FileContent } from '../../../../layers/sandbox/job.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { stat } from '../../../../store/files.ts';
-import { authorities } from '../../../../layers/http/authorities.ts';
+import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
 import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
-import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
-import { probeSuites, type FoundSuite } from './probe.ts';
-import { aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
+import { newFolder } from '../../manager-jobs.ts';
 import prelude from './prelude.sh';
-import { script } from '../../../contracts/script.ts';
+import { probeSuites, type FoundSuite } from './probe.ts';
 import refreshScript from './refresh.sh';
 import { runApt } from './run.ts';
-import { newFolder } from '../../manager-jobs.ts';
+import { aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
 
 const KEYRINGS = '/usr/share/keyrings';
 

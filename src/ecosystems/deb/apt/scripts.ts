@@ -1,11 +1,11 @@
 /** The scripts that install Debian packages, and what is taken out afterwards so that two runs give the same bytes. */
-import fixedSeeds from '../../fixed-seeds.sh';
-import settle from './settle.sh';
-import settleKeystore from './settle-keystore.sh';
 import { script } from '../../../contracts/script.ts';
+import fixedSeeds from '../../fixed-seeds.sh';
 import bootstrapScript from './bootstrap.sh';
-import offline from './offline.sh';
 import installScript from './install.sh';
+import offline from './offline.sh';
+import settleKeystore from './settle-keystore.sh';
+import settle from './settle.sh';
 
 export const VOLATILE = [
   'var/log/.*\\.(log|xz)',

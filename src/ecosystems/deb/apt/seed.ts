@@ -1,24 +1,24 @@
 /** On a host without apt, debootstrap makes a first root. Its only use is to make the tools root the usual way. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { findOrMake } from '../../../../layers/work/find-or-make.ts';
 import { runHostJob } from '../../../../layers/sandbox/host-job.ts';
 import { fileContent } from '../../../../layers/sandbox/job.ts';
+import { findOrMake } from '../../../../layers/work/find-or-make.ts';
 import { recipeOf } from '../../../../layers/work/recipe.ts';
 import type { Made } from '../../../../layers/work/seal.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { digestOf } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import type { Layer } from '../../../../store/store.ts';
+import { OUTPUT, type ManagerContext } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
 import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
 import { tripletName } from '../../../triplet.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
-import { OUTPUT, type ManagerContext } from '../../../contracts/manager.ts';
 import { findMirror } from './probe.ts';
 import { vendorKeyrings } from './refresh.ts';
-import { type AptSetup } from './setup.ts';
-import { script } from '../../../contracts/script.ts';
 import seedScript from './seed.sh';
+import type { AptSetup } from './setup.ts';
 
 const SCRIPT = script(seedScript);
 

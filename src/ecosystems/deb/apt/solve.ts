@@ -7,13 +7,13 @@ import { MplayerError } from '../../../../store/error.ts';
 import { readTextIfPresent } from '../../../../store/files.ts';
 import type { Layer } from '../../../../store/store.ts';
 import { INDEX, type Change, type ManagerContext, type Package, type Query } from '../../../contracts/manager.ts';
-import { preferFirst } from './alternatives.ts';
-import { suitesOf, aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
-import prelude from './prelude.sh';
 import { script } from '../../../contracts/script.ts';
-import solveScript from './solve.sh';
-import { runApt } from './run.ts';
 import { linkLocal, newFolder } from '../../manager-jobs.ts';
+import { preferFirst } from './alternatives.ts';
+import prelude from './prelude.sh';
+import { runApt } from './run.ts';
+import { suitesOf, aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
+import solveScript from './solve.sh';
 
 const SCRIPT = script(prelude, solveScript);
 

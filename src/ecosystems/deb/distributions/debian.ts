@@ -1,8 +1,8 @@
-import { deb } from '../format/index.ts';
+import type { Distribution } from '../../../contracts/distribution.ts';
 import { aptManager } from '../apt/index.ts';
 import { checkSuite } from '../apt/vendor.ts';
+import { deb } from '../format/index.ts';
 import { defaultDebianMirror } from './debian-mirror.ts';
-import type { Distribution } from '../../../contracts/distribution.ts';
 
 const ARCHIVE = 'http://archive.debian.org/debian';
 const SNAPSHOT = 'https://snapshot.debian.org/archive';

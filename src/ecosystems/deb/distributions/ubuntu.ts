@@ -1,7 +1,7 @@
-import { deb } from '../format/index.ts';
+import type { Distribution } from '../../../contracts/distribution.ts';
 import { aptManager } from '../apt/index.ts';
 import { checkSuite } from '../apt/vendor.ts';
-import type { Distribution } from '../../../contracts/distribution.ts';
+import { deb } from '../format/index.ts';
 
 const RELEASES = [
   ...['trusty', 'xenial', 'yakkety', 'zesty', 'artful', 'bionic', 'cosmic', 'disco', 'eoan', 'focal', 'groovy'],

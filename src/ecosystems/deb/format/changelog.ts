@@ -1,7 +1,7 @@
 /** debian/changelog. Only its top entry matters to a build. */
 import type { Project } from '../../../project/project.ts';
-import { badInput } from '../../../text/read.ts';
 import { monthNumber } from '../../../text/months.ts';
+import { badInput } from '../../../text/read.ts';
 
 export interface ChangelogEntry {
   source: string;

@@ -1,7 +1,7 @@
 import { ARCHITECTURES } from '../../../architecture.ts';
+import type { Request, Requirement } from '../../../contracts/format.ts';
 import type { Project } from '../../../project/project.ts';
 import type { Triplet } from '../../../triplet.ts';
-import type { Request, Requirement } from '../../../contracts/format.ts';
 import { parseDeb822, type Stanza } from './deb822.ts';
 import { BUILD_CONFLICTS, BUILD_DEPENDS } from './field-names.ts';
 import { parseRelations, reduceRelations, type BuildContext } from './relations.ts';

@@ -1,10 +1,10 @@
 import { MplayerError } from '../../../../store/error.ts';
-import type { Project } from '../../../project/project.ts';
-import { pythonRule } from '../../../rules/python/project.ts';
-import { badInput } from '../../../text/read.ts';
 import type { Format } from '../../../contracts/format.ts';
 import type { Rule } from '../../../contracts/rule.ts';
+import type { Project } from '../../../project/project.ts';
 import { findRule, noRule } from '../../../rules/index.ts';
+import { pythonRule } from '../../../rules/python/project.ts';
+import { badInput } from '../../../text/read.ts';
 import { buildContext, controlFolders, findControl } from './control-file.ts';
 import { planLayout } from './layout.ts';
 import { parseRelations, reduceRelations } from './relations.ts';

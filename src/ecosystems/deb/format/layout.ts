@@ -1,14 +1,14 @@
 /** A project in multipackager's layout: its control file describes the package, and a build rule makes the files. */
-import type { Project } from '../../../project/project.ts';
-import { tripletName, type Triplet } from '../../../triplet.ts';
 import type { Plan, PlanOptions } from '../../../contracts/format.ts';
 import type { Rule } from '../../../contracts/rule.ts';
+import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
+import { tripletName, type Triplet } from '../../../triplet.ts';
+import { PROVIDERS } from '../providers.ts';
 import { binaryControl, controlWarnings, mergeStanzas } from './binary-control.ts';
 import { changelogTime, readChangelog } from './changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, requirementsIn, type ControlFile } from './control-file.ts';
 import { controlFilesIn, packageAction } from './package-action.ts';
-import { PROVIDERS } from '../providers.ts';
 
 export function planLayout(
   project: Project,

@@ -1,16 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { fileContent, type FileContent } from '../../../../layers/sandbox/job.ts';
+import type { Action } from '../../../contracts/format.ts';
+import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import { decodeText } from '../../../text/read.ts';
-import type { Action } from '../../../contracts/format.ts';
 import type { BinaryControl } from './binary-control.ts';
-import { script } from '../../../contracts/script.ts';
 import packageScript from './package.sh';
 
 const SCRIPTS = ['preinst', 'postinst', 'prerm', 'postrm', 'config'];
 const OTHER_CONTROL_FILES = ['conffiles', 'triggers', 'templates', 'shlibs', 'symbols', 'clilibs'];
-
-const SCRIPT = script(packageScript);
 
 /** A script that was saved on Windows would not start. One that is a program, or has a payload, is left as it is. */
 function controlContent(bytes: Buffer, file: string): FileContent {
@@ -43,7 +41,7 @@ export function packageAction(
 ): Action {
   return {
     job: {
-      script: SCRIPT,
+      script: script(packageScript),
       args: [control.fileName, shlibs ? 'shlibs' : '', ...SCRIPTS],
       files: { ...files, control: control.text },
     },

@@ -1,14 +1,14 @@
 /** An ordinary Debian source tree, built by dpkg-buildpackage. */
+import type { Plan, PlanOptions } from '../../../contracts/format.ts';
+import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
 import type { Triplet } from '../../../triplet.ts';
-import { type Plan, type PlanOptions } from '../../../contracts/format.ts';
+import asNobody from '../../as-nobody.sh';
 import { readChangelog, strictChangelog, topEntry } from './changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, type ControlFile } from './control-file.ts';
 import { strictControl } from './deb822.ts';
 import { matchesArchitecture } from './relations.ts';
-import asNobody from '../../as-nobody.sh';
-import { script } from '../../../contracts/script.ts';
 import sourceTreeScript from './source-tree.sh';
 
 const SCRIPT = script(asNobody, sourceTreeScript);

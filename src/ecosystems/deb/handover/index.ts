@@ -1,12 +1,10 @@
 import { ANSWER } from '../../../contracts/format.ts';
 import { UNPACKED, type Handover } from '../../../contracts/handover.ts';
-import offline from '../apt/offline.sh';
 import { script } from '../../../contracts/script.ts';
+import offline from '../apt/offline.sh';
 import repositoryScript from './repository.sh';
 
 const REMOVE = script(offline, 'forbid_daemons; apt_get_offline --allow-remove-essential purge -- "$@"');
-
-const INDEX = script(repositoryScript);
 
 const LIST =
   "dpkg-query --show --showformat='${db:Status-Status} ${Package} ${Version} ${Architecture}\\n' | sed -n 's/^installed //p'";
@@ -23,7 +21,7 @@ export const deb: Handover = {
   removeJob: (names) => ({ script: REMOVE, args: names, env: { DEBIAN_FRONTEND: 'noninteractive' }, privileged: true }),
   indexRoot: 'base',
   indexTools: ['apt-utils'],
-  indexJob: { script: INDEX },
+  indexJob: { script: script(repositoryScript) },
   signatures: () => [
     { file: 'Release', name: 'InRelease', form: 'clear' },
     { file: 'Release', name: 'Release.gpg', form: 'armor' },

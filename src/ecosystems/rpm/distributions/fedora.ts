@@ -1,12 +1,12 @@
 import { extraRepositories } from '../../../config/config.ts';
-import { rpm } from '../format/index.ts';
-import { RPM_ARCHITECTURES, rpmArchitecture } from '../format/target.ts';
+import type { Distribution } from '../../../contracts/distribution.ts';
+import { badTriplet } from '../../../triplet.ts';
+import { readKeyring } from '../../keyrings.ts';
 import { parseExtraSource } from '../dnf/extra-source.ts';
 import { dnfManager } from '../dnf/index.ts';
 import type { Location } from '../dnf/setup.ts';
-import { readKeyring } from '../../keyrings.ts';
-import { badTriplet } from '../../../triplet.ts';
-import type { Distribution } from '../../../contracts/distribution.ts';
+import { rpm } from '../format/index.ts';
+import { RPM_ARCHITECTURES, rpmArchitecture } from '../format/target.ts';
 
 const MIRROR = 'https://dl.fedoraproject.org/pub';
 const UPDATES_ARCHIVE = 'https://fedoraproject-updates-archive.fedoraproject.org/fedora';

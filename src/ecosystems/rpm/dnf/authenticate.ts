@@ -6,25 +6,21 @@ import { runJob } from '../../../../layers/sandbox/run-job.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { readTextIfPresent } from '../../../../store/files.ts';
+import { INDEX, type ManagerContext, type Package, type StagedPackage } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { someOf } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
-import { INDEX, type ManagerContext, type Package, type StagedPackage } from '../../../contracts/manager.ts';
+import { newFolder, runTools } from '../../manager-jobs.ts';
+import checkListsScript from './check-lists.sh';
+import checkPackagesScript from './check-packages.sh';
 import { fetchRepomd } from './repodata.ts';
 import { repositoriesOf, type DnfSetup } from './setup.ts';
-import { script } from '../../../contracts/script.ts';
-import checkPackagesScript from './check-packages.sh';
-import checkListsScript from './check-lists.sh';
-import { newFolder, runTools } from '../../manager-jobs.ts';
 
 const REFUSED = 'Refused for want of a good signature by a trusted key';
 
 /** Older releases' keys certify themselves with SHA-1. That needs no resistance to collisions; signatures on packages still do. */
 const POLICY = '[hash_algorithms]\nsha1.second_preimage_resistance = "always"\n';
-
-const SCRIPT = script(checkPackagesScript);
-
-const LISTS_SCRIPT = script(checkListsScript);
 
 function keyHint(triplet: Triplet): string {
   return `Check the mirror. Name the distribution's key with \`keyring: ${triplet.type} FILE\`, and a repository's with gpgkey= in its line.`;
@@ -40,7 +36,7 @@ export async function authenticateLists(
 ): Promise<void> {
   const sandbox = { stack: [tools!], binds: [{ host: folder, guest: INDEX }] };
   const signed = await fetchRepomd(url, folder, transfer, 'repomd.xml.asc');
-  if (signed && (await runJob(work, { script: LISTS_SCRIPT }, sandbox)).status === 0) return;
+  if (signed && (await runJob(work, { script: script(checkListsScript) }, sandbox)).status === 0) return;
   throw new MplayerError('bad-signature', `${REFUSED}: the lists of ${withoutCredentials(url)}`, {
     hint: keyHint(triplet),
   });
@@ -67,7 +63,11 @@ export async function authenticate(
   }
   if (files.size === 0) return;
 
-  const job = { script: SCRIPT, files: { policy: POLICY }, env: { SEQUOIA_CRYPTO_POLICY: `${FILES}/policy` } };
+  const job = {
+    script: script(checkPackagesScript),
+    files: { policy: POLICY },
+    env: { SEQUOIA_CRYPTO_POLICY: `${FILES}/policy` },
+  };
   if (await runTools(work, context, job, folder, { binds: [{ host: index.path, guest: INDEX }] })) return;
   const hint = keyHint(triplet);
   const verdicts = readTextIfPresent(join(folder, 'verdicts'));

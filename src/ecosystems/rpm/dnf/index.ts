@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import { digestOf } from '../../../../store/digest.ts';
-import { readKeyring } from '../../keyrings.ts';
 import { PACKAGES, type Origin, type PackageManager } from '../../../contracts/manager.ts';
+import { isRepository, preferUsed } from '../../addresses.ts';
+import { readKeyring } from '../../keyrings.ts';
 import { buildDate } from './build-date.ts';
 import { isUrl } from './extra-source.ts';
 import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
 import { encodePath, type DnfSetup } from './setup.ts';
 import { shellFiles } from './shell-files.ts';
-import { isRepository, preferUsed } from '../../addresses.ts';
 
 function repositoryUrls({ vendor, extras }: DnfSetup, origin: Origin): string[] {
   const { repository } = origin;

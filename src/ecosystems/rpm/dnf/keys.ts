@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { listFolder } from '../../../../store/files.ts';
+import type { ManagerContext } from '../../../contracts/manager.ts';
 import { download } from '../../../net/download.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { readKeyring } from '../../keyrings.ts';
-import type { ManagerContext } from '../../../contracts/manager.ts';
 import { isUrl } from './extra-source.ts';
 import { isUnchecked, type DnfSetup, type ExtraSource } from './setup.ts';
 

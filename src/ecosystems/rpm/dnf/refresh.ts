@@ -2,16 +2,16 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError, hasCode } from '../../../../store/error.ts';
+import type { ManagerContext } from '../../../contracts/manager.ts';
 import { download, type DownloadOptions } from '../../../net/download.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { badTriplet, tripletName } from '../../../triplet.ts';
-import type { ManagerContext } from '../../../contracts/manager.ts';
+import { armoured } from '../../keyrings.ts';
 import { authenticate, authenticateLists } from './authenticate.ts';
 import { ownKey, sharedKeys } from './keys.ts';
 import { fetchLists, fetchRepomd } from './repodata.ts';
 import { encodePath, isUnchecked, type Checks, type DnfSetup, type IndexedRepository } from './setup.ts';
 import { cacheLists } from './solver/index.ts';
-import { armoured } from '../../keyrings.ts';
 
 /**
  * The first address with a repository. Servers forbid a release's folder until its day, so a refusal does not end the

@@ -1,10 +1,10 @@
 /** The scripts that install RPMs, and what is taken out afterwards so that two runs give the same bytes. */
-import fixedSeeds from '../../fixed-seeds.sh';
-import upgrade from './upgrade.sh';
-import settle from './settle.sh';
 import { script } from '../../../contracts/script.ts';
+import fixedSeeds from '../../fixed-seeds.sh';
 import bootstrapScript from './bootstrap.sh';
 import installScript from './install.sh';
+import settle from './settle.sh';
+import upgrade from './upgrade.sh';
 
 export const VOLATILE = [
   'var/log/.*\\.log',

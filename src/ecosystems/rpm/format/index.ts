@@ -1,7 +1,7 @@
 import { MplayerError } from '../../../../store/error.ts';
-import { pythonRule } from '../../../rules/python/project.ts';
 import type { Format } from '../../../contracts/format.ts';
 import { findRule, noRule } from '../../../rules/index.ts';
+import { pythonRule } from '../../../rules/python/project.ts';
 import { planLayout } from './layout.ts';
 import { planNative } from './native.ts';
 import { parseRequirements } from './requirements.ts';

@@ -1,17 +1,17 @@
 /** A project in multipackager's layout: its spec describes the package, and a build rule makes the files. */
-import { tripletName, type Triplet } from '../../../triplet.ts';
 import type { Action, BuildAction, Description, Inspector, Plan, PlanOptions } from '../../../contracts/format.ts';
 import type { Rule } from '../../../contracts/rule.ts';
+import { script } from '../../../contracts/script.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
+import { tripletName, type Triplet } from '../../../triplet.ts';
+import { PROVIDERS } from '../providers.ts';
+import buildFirst from './build-first.sh';
 import { packageAction } from './package-action.ts';
 import type { SpecFile } from './spec-file.ts';
 import { querySpec, sourcesEnv } from './spec-query.ts';
 import { changelogTime, withPreparation, withRelease, withoutBuildSections } from './spec-text.ts';
-import { BUILD_ENV, TOOLCHAIN, deliveredName, rpmArchitecture } from './target.ts';
 import stageSources from './stage-sources.sh';
-import buildFirst from './build-first.sh';
-import { script } from '../../../contracts/script.ts';
-import { PROVIDERS } from '../providers.ts';
+import { BUILD_ENV, TOOLCHAIN, deliveredName, rpmArchitecture } from './target.ts';
 
 /** As in `%post -f FILE`, which rpm reads from its build folder at the end. */
 const SCRIPTLET_FILE = /^%(pre|post|verify|\w*trigger).*\s-f\s/im;

@@ -1,6 +1,6 @@
 import type { Action } from '../../../contracts/format.ts';
-import rpmOptions from './options.sh';
 import { script } from '../../../contracts/script.ts';
+import rpmOptions from './options.sh';
 import packScript from './pack.sh';
 
 export const PACK = script(rpmOptions, packScript);

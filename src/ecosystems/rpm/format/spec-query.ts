@@ -1,13 +1,13 @@
 /** Reads a spec with the target's rpmspec. */
+import type { Inspector, Requirement } from '../../../contracts/format.ts';
+import { script } from '../../../contracts/script.ts';
 import { badInput } from '../../../text/read.ts';
 import type { Triplet } from '../../../triplet.ts';
-import { type Inspector, type Requirement } from '../../../contracts/format.ts';
-import type { SpecFile } from './spec-file.ts';
-import { rpmArchitecture, rpmEnv, type PackageName } from './target.ts';
 import rpmOptions from './options.sh';
-import stageSources from './stage-sources.sh';
-import { script } from '../../../contracts/script.ts';
+import type { SpecFile } from './spec-file.ts';
 import specQueryScript from './spec-query.sh';
+import stageSources from './stage-sources.sh';
+import { rpmArchitecture, rpmEnv, type PackageName } from './target.ts';
 
 const SCRIPT = script(rpmOptions, stageSources, specQueryScript);
 

@@ -1,6 +1,6 @@
 import { ANSWER } from '../../../contracts/format.ts';
-import { PACKAGES } from '../../../contracts/manager.ts';
 import { REPOSITORY, UNPACKED, type Handover } from '../../../contracts/handover.ts';
+import { PACKAGES } from '../../../contracts/manager.ts';
 
 /** Every dnf reads gzip. The times in repomd.xml would be those of the day. */
 const INDEX = `

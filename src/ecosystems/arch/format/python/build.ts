@@ -1,14 +1,14 @@
 /** Installs a Python project into /install_root. */
-import type { Project } from '../../../../project/project.ts';
 import type { BuildAction } from '../../../../contracts/format.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
-import { ARCH_ENV } from '../makepkg.ts';
+import { script } from '../../../../contracts/script.ts';
+import type { Project } from '../../../../project/project.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
 import prepare from '../../../../rules/python/prepare.sh';
-import variablesScript from './variables.py';
-import { script } from '../../../../contracts/script.ts';
-import buildScript from './build.sh';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
+import { ARCH_ENV } from '../makepkg.ts';
+import buildScript from './build.sh';
+import variablesScript from './variables.py';
 
 const SCRIPT = script(prepare, buildScript);
 

@@ -1,15 +1,15 @@
 /** A Python project. Its own metadata and stpacman.cfg make the PKGBUILD, unless it has one. */
-import type { Project } from '../../../../project/project.ts';
-import type { Triplet } from '../../../../triplet.ts';
 import type { Description, Inspector, Plan, PlanOptions, Requirement } from '../../../../contracts/format.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
+import type { Project } from '../../../../project/project.ts';
+import type { Triplet } from '../../../../triplet.ts';
 import { dependencyName } from '../dependencies.ts';
 import { PACKAGE_ENDING, TOOLCHAIN, carchOf } from '../makepkg.ts';
 import { packageAction } from '../package-action.ts';
 import { byFunctions, byRule } from '../plan-pkgbuild.ts';
+import { PKGBUILD, readPkgbuild } from '../read-pkgbuild.ts';
 import { pythonAction } from './build.ts';
 import { buildSystemNeeds, pythonTools, stpacmanLists } from './needs.ts';
-import { PKGBUILD, readPkgbuild } from '../read-pkgbuild.ts';
 
 export function planPython(project: Project, triplet: Triplet, options: PlanOptions, rule: Rule): Plan {
   const carch = carchOf(triplet);

@@ -1,10 +1,10 @@
 /** What a Python project needs: by stpacman.cfg, and by its build system. */
-import type { Project } from '../../../../project/project.ts';
 import type { Requirement } from '../../../../contracts/format.ts';
-import { dependencyName, requirementsIn } from '../dependencies.ts';
+import type { Project } from '../../../../project/project.ts';
+import { forRule } from '../../../../rules/index.ts';
 import { buildSystemRequires } from '../../../../rules/python/requires.ts';
 import { iniSection } from '../../../../rules/python/settings.ts';
-import { forRule } from '../../../../rules/index.ts';
+import { dependencyName, requirementsIn } from '../dependencies.ts';
 
 const FILE = 'stpacman.cfg';
 const KEYS = ['depends', 'makedepends', 'provides', 'conflicts', 'replaces'] as const;

@@ -1,23 +1,21 @@
 /** A Python project. stdeb describes the package and pybuild builds it. */
-import type { Project } from '../../../../project/project.ts';
-import type { Triplet } from '../../../../triplet.ts';
 import type { Description, Plan, PlanOptions, Requirement } from '../../../../contracts/format.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
-import { TOOLCHAIN, buildContext, debianEnv } from '../control-file.ts';
-import { readStdebConfig } from './stdeb.ts';
+import { script } from '../../../../contracts/script.ts';
+import type { Project } from '../../../../project/project.ts';
+import { forRule } from '../../../../rules/index.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
 import prepare from '../../../../rules/python/prepare.sh';
-import debianizeScript from './debianize.py';
-import { script } from '../../../../contracts/script.ts';
-import buildScript from './build.sh';
-import packageScript from './package.sh';
 import { buildSystemRequires } from '../../../../rules/python/requires.ts';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
-import { forRule } from '../../../../rules/index.ts';
+import type { Triplet } from '../../../../triplet.ts';
+import { TOOLCHAIN, buildContext, debianEnv } from '../control-file.ts';
+import buildScript from './build.sh';
+import debianizeScript from './debianize.py';
+import packageScript from './package.sh';
+import { readStdebConfig } from './stdeb.ts';
 
 const BUILD = script(prepare, buildScript);
-
-const PACKAGE = script(packageScript);
 
 const TOOLS = ['debhelper', 'dh-python', 'python3-all', 'python3-all-dev', 'python3-setuptools', 'python3-stdeb'];
 const PYPROJECT_TOOLS = ['pybuild-plugin-pyproject', 'python3-wheel'];
@@ -72,7 +70,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
       resumable: false,
     },
     package: {
-      job: { script: PACKAGE, args: [triplet.release, `${triplet.type}${options.revision}`] },
+      job: { script: script(packageScript), args: [triplet.release, `${triplet.type}${options.revision}`] },
       output: 'output',
       facts: { revision: options.revision },
     },

@@ -1,8 +1,8 @@
 /** stdeb.cfg. mplayer reads it on the host, and stdeb gets it as mplayer understood it. */
+import type { Requirement } from '../../../../contracts/format.ts';
 import type { Project } from '../../../../project/project.ts';
 import { parsePythonIni, type IniSection } from '../../../../text/python-ini.ts';
 import { nearest } from '../../../../text/suggest.ts';
-import type { Requirement } from '../../../../contracts/format.ts';
 import { requirementsIn } from '../control-file.ts';
 import type { BuildContext } from '../relations.ts';
 

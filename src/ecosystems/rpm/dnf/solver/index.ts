@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { FILES } from '../../../../../layers/sandbox/job.ts';
-import { findInStack } from '../../../../../layers/tree/stack.ts';
 import { toBytes } from '../../../../../layers/tree/entry.ts';
+import { findInStack } from '../../../../../layers/tree/stack.ts';
 import type { Work } from '../../../../../layers/work/work.ts';
 import { isDigest } from '../../../../../store/digest.ts';
 import { MplayerError } from '../../../../../store/error.ts';
@@ -18,13 +18,13 @@ import {
   type Package,
   type Query,
 } from '../../../../contracts/manager.ts';
+import { script } from '../../../../contracts/script.ts';
+import { linkLocal, newFolder, runTools } from '../../../manager-jobs.ts';
 import { repositoriesOf, type DnfSetup, type IndexedRepository } from '../setup.ts';
 import cacheProgram from './cache.py';
 import listsModule from './lists.py';
 import solveProgram from './solve.py';
 import solveScript from './solve.sh';
-import { script } from '../../../../contracts/script.ts';
-import { linkLocal, newFolder, runTools } from '../../../manager-jobs.ts';
 
 /** Where the database is, from Fedora 36, from 33, and before. */
 const DATABASES = ['usr/lib/sysimage/rpm/rpmdb.sqlite', 'var/lib/rpm/rpmdb.sqlite', 'var/lib/rpm/Packages'];

@@ -1,21 +1,21 @@
 /** A Python project, with the options of setup.cfg's [bdist_rpm]. Its metadata is read from what the build installs. */
+import type { Plan, PlanOptions, Requirement } from '../../../../contracts/format.ts';
+import type { Rule } from '../../../../contracts/rule.ts';
+import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
+import { forRule } from '../../../../rules/index.ts';
+import prepare from '../../../../rules/python/prepare.sh';
+import { buildSystemRequires } from '../../../../rules/python/requires.ts';
+import { iniSection, decodedSettings } from '../../../../rules/python/settings.ts';
 import type { IniSection } from '../../../../text/python-ini.ts';
 import { badInput } from '../../../../text/read.ts';
 import { tripletName, type Triplet } from '../../../../triplet.ts';
-import type { Plan, PlanOptions, Requirement } from '../../../../contracts/format.ts';
-import type { Rule } from '../../../../contracts/rule.ts';
 import { PACK } from '../package-action.ts';
 import { parseRequirements } from '../requirements.ts';
 import { BUILD_ENV, TOOLCHAIN, rpmEnv } from '../target.ts';
-import prepare from '../../../../rules/python/prepare.sh';
 import buildScript from './build.sh';
-import writeSpec from './write-spec.py';
-import { script } from '../../../../contracts/script.ts';
 import packageScript from './package.sh';
-import { buildSystemRequires } from '../../../../rules/python/requires.ts';
-import { iniSection, decodedSettings } from '../../../../rules/python/settings.ts';
-import { forRule } from '../../../../rules/index.ts';
+import writeSpec from './write-spec.py';
 
 const FILE = 'setup.cfg';
 const RELATIONS = { requires: 'Requires', provides: 'Provides', conflicts: 'Conflicts', obsoletes: 'Obsoletes' };
@@ -42,7 +42,6 @@ const KEYS = [
 ].flatMap((key) => [key, key.replaceAll('_', '-')]);
 
 const BUILD = script(prepare, buildScript);
-
 const PACKAGE = script(PACK, packageScript);
 
 function readOptions(project: Project, warn: PlanOptions['warn']): IniSection {
