@@ -1,8 +1,8 @@
 /** Makes a job's script from .sh files. */
 import { FILES } from '../../layers/sandbox/job.ts';
 import { shellWord } from '../text/words.ts';
-import { ANSWER } from './format.ts';
 import { REPOSITORY, REPOSITORY_NAME, UNPACKED } from './handover.ts';
+import { ANSWER } from './inspector.ts';
 import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
 
 /** Where a build may leave word for the package step, which does not pack it. */

@@ -79,7 +79,7 @@ export function hostTriplet(os = osRelease()): Triplet {
   );
 }
 
-export const TOOLS_TRIPLET: Triplet = { type: 'debian', release: 'trixie', architecture: HOST_ARCHITECTURE };
+const TOOLS_TRIPLET: Triplet = { type: 'debian', release: 'trixie', architecture: HOST_ARCHITECTURE };
 
 export interface ToolsRoot {
   triplet: Triplet;

@@ -1,7 +1,8 @@
 /** The one list of build rules, and how a format uses the one that a project has. */
 import { MplayerError } from '../../store/error.ts';
-import type { BuildAction, Requirement } from '../contracts/format.ts';
+import type { BuildAction } from '../contracts/format.ts';
 import { packagesFor, type Providers } from '../contracts/need.ts';
+import type { Requirement } from '../contracts/request.ts';
 import type { BuildRule, Rule } from '../contracts/rule.ts';
 import { script } from '../contracts/script.ts';
 import type { Project } from '../project/project.ts';

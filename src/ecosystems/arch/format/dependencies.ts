@@ -1,4 +1,4 @@
-import type { Requirement } from '../../../contracts/format.ts';
+import type { Requirement } from '../../../contracts/request.ts';
 import { badInput } from '../../../text/read.ts';
 
 export const PACKAGE_NAME = /^[\w@+][\w@.+-]*$/;

@@ -1,9 +1,9 @@
 import { MplayerError } from '../../../../store/error.ts';
+import type { Format, Plan, PlanOptions } from '../../../contracts/format.ts';
 import type { Project } from '../../../project/project.ts';
+import { findRule } from '../../../rules/index.ts';
 import { pythonRule } from '../../../rules/python/project.ts';
 import type { Triplet } from '../../../triplet.ts';
-import type { Format, Plan, PlanOptions } from '../../../contracts/format.ts';
-import { findRule } from '../../../rules/index.ts';
 import { requirementsIn } from './dependencies.ts';
 import { planPkgbuild } from './plan-pkgbuild.ts';
 import { PKGBUILD } from './read-pkgbuild.ts';

@@ -1,5 +1,6 @@
 /** A project with a PKGBUILD. A build rule makes its files, unless its own functions are to. */
-import type { BuildAction, Description, Plan, PlanOptions, Request } from '../../../contracts/format.ts';
+import type { BuildAction, Description, Plan, PlanOptions } from '../../../contracts/format.ts';
+import type { Request } from '../../../contracts/request.ts';
 import type { Rule } from '../../../contracts/rule.ts';
 import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';

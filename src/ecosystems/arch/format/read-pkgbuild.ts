@@ -1,5 +1,5 @@
 /** Reads a PKGBUILD with makepkg, in the container. */
-import type { Inspector } from '../../../contracts/format.ts';
+import type { Inspector } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';

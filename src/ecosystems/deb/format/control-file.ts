@@ -1,5 +1,5 @@
 import { ARCHITECTURES } from '../../../architecture.ts';
-import type { Request, Requirement } from '../../../contracts/format.ts';
+import type { Request, Requirement } from '../../../contracts/request.ts';
 import type { Project } from '../../../project/project.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { parseDeb822, type Stanza } from './deb822.ts';

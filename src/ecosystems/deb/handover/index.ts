@@ -1,5 +1,5 @@
-import { ANSWER } from '../../../contracts/format.ts';
 import { UNPACKED, type Handover } from '../../../contracts/handover.ts';
+import { ANSWER } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
 import offline from '../apt/offline.sh';
 import repositoryScript from './repository.sh';

@@ -1,7 +1,8 @@
 import type { Job } from '../../../../layers/sandbox/job.ts';
+import type { Inspector } from '../../../contracts/inspector.ts';
+import type { Request } from '../../../contracts/request.ts';
 import { badInput } from '../../../text/read.ts';
 import { someOf } from '../../../text/words.ts';
-import type { Inspector, Request } from '../../../contracts/format.ts';
 
 /** As in mock. */
 const MOST_ROUNDS = 10;

@@ -1,5 +1,6 @@
 /** A project in multipackager's layout: its spec describes the package, and a build rule makes the files. */
-import type { Action, BuildAction, Description, Inspector, Plan, PlanOptions } from '../../../contracts/format.ts';
+import type { Action, BuildAction, Description, Plan, PlanOptions } from '../../../contracts/format.ts';
+import type { Inspector } from '../../../contracts/inspector.ts';
 import type { Rule } from '../../../contracts/rule.ts';
 import { script } from '../../../contracts/script.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';

@@ -1,31 +1,25 @@
 /** A spec that builds the project itself, with its own sections. */
 import { basename } from 'node:path';
+import type { Description, Plan, PlanOptions } from '../../../contracts/format.ts';
+import type { Inspector } from '../../../contracts/inspector.ts';
+import type { Request } from '../../../contracts/request.ts';
+import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import type { Triplet } from '../../../triplet.ts';
-import {
-  type Description,
-  type Inspector,
-  type Plan,
-  type PlanOptions,
-  type Request,
-} from '../../../contracts/format.ts';
+import asNobody from '../../as-nobody.sh';
 import { withGenerated } from './generated-requirements.ts';
+import nativeBuildScript from './native-build.sh';
+import nativeMissingScript from './native-missing.sh';
+import nativeScript from './native.sh';
+import rpmOptions from './options.sh';
 import type { SpecFile } from './spec-file.ts';
 import { querySpec, sourcesEnv } from './spec-query.ts';
 import { changelogTime, hasSection, withPreparation, withRelease } from './spec-text.ts';
-import { TOOLCHAIN } from './target.ts';
-import rpmOptions from './options.sh';
 import stageSources from './stage-sources.sh';
-import asNobody from '../../as-nobody.sh';
-import { script } from '../../../contracts/script.ts';
-import nativeScript from './native.sh';
-import nativeMissingScript from './native-missing.sh';
-import nativeBuildScript from './native-build.sh';
+import { TOOLCHAIN } from './target.ts';
 
 const PREPARE = script(rpmOptions, stageSources, asNobody, nativeScript);
-
 const LIST_MISSING = script(PREPARE, nativeMissingScript);
-
 const BUILD = script(PREPARE, nativeBuildScript);
 
 const ARCHIVE = /\.(tar(\.\w+)?|t[gbx]z2?|zip|crate)$/;

@@ -1,5 +1,6 @@
 /** Reads a spec with the target's rpmspec. */
-import type { Inspector, Requirement } from '../../../contracts/format.ts';
+import type { Inspector } from '../../../contracts/inspector.ts';
+import type { Requirement } from '../../../contracts/request.ts';
 import { script } from '../../../contracts/script.ts';
 import { badInput } from '../../../text/read.ts';
 import type { Triplet } from '../../../triplet.ts';

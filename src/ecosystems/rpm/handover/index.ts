@@ -1,5 +1,5 @@
-import { ANSWER } from '../../../contracts/format.ts';
 import { REPOSITORY, UNPACKED, type Handover } from '../../../contracts/handover.ts';
+import { ANSWER } from '../../../contracts/inspector.ts';
 import { PACKAGES } from '../../../contracts/manager.ts';
 
 /** Every dnf reads gzip. The times in repomd.xml would be those of the day. */

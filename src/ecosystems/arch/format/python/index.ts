@@ -1,5 +1,7 @@
 /** A Python project. Its own metadata and stpacman.cfg make the PKGBUILD, unless it has one. */
-import type { Description, Inspector, Plan, PlanOptions, Requirement } from '../../../../contracts/format.ts';
+import type { Description, Plan, PlanOptions } from '../../../../contracts/format.ts';
+import type { Inspector } from '../../../../contracts/inspector.ts';
+import type { Requirement } from '../../../../contracts/request.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import type { Project } from '../../../../project/project.ts';
 import type { Triplet } from '../../../../triplet.ts';

@@ -1,5 +1,5 @@
 /** What a Python project needs: by stpacman.cfg, and by its build system. */
-import type { Requirement } from '../../../../contracts/format.ts';
+import type { Requirement } from '../../../../contracts/request.ts';
 import type { Project } from '../../../../project/project.ts';
 import { forRule } from '../../../../rules/index.ts';
 import { buildSystemRequires } from '../../../../rules/python/requires.ts';

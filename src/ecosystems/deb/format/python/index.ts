@@ -1,5 +1,6 @@
 /** A Python project. stdeb describes the package and pybuild builds it. */
-import type { Description, Plan, PlanOptions, Requirement } from '../../../../contracts/format.ts';
+import type { Description, Plan, PlanOptions } from '../../../../contracts/format.ts';
+import type { Requirement } from '../../../../contracts/request.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';

@@ -1,5 +1,5 @@
 /** stdeb.cfg. mplayer reads it on the host, and stdeb gets it as mplayer understood it. */
-import type { Requirement } from '../../../../contracts/format.ts';
+import type { Requirement } from '../../../../contracts/request.ts';
 import type { Project } from '../../../../project/project.ts';
 import { parsePythonIni, type IniSection } from '../../../../text/python-ini.ts';
 import { nearest } from '../../../../text/suggest.ts';

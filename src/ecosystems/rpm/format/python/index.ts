@@ -1,5 +1,6 @@
 /** A Python project, with the options of setup.cfg's [bdist_rpm]. Its metadata is read from what the build installs. */
-import type { Plan, PlanOptions, Requirement } from '../../../../contracts/format.ts';
+import type { Plan, PlanOptions } from '../../../../contracts/format.ts';
+import type { Requirement } from '../../../../contracts/request.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
