@@ -1,7 +1,6 @@
 /** What a Python project's build system needs before it can run. */
 import type { Project } from '../../project/project.ts';
 import { badInput } from '../../text/read.ts';
-import { pyproject } from '../pyproject.ts';
 
 async function pyprojectRequires(project: Project): Promise<string[]> {
   if (!project.has('pyproject.toml')) return [];

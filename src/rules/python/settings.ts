@@ -2,7 +2,6 @@
 import type { Project } from '../../project/project.ts';
 import { parsePythonIni, type IniSection } from '../../text/python-ini.ts';
 import { nearest } from '../../text/suggest.ts';
-import { pyproject } from '../pyproject.ts';
 
 /** Job files: the settings that Python's tools would misread, as mplayer decoded them. `use_decoded` in prepare.sh puts them in place. */
 export function decodedSettings(project: Project): Record<string, string> {
