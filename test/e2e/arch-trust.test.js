@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { before, test } from 'node:test';
 import { makeKey } from '../support/apt-repository.js';
 import { archProject, member, useArch } from '../support/arch.js';
-import { configFile, copyOfSharedStore, scratch, start } from '../support/harness.js';
+import { configFile, copyOfSharedStore, scratch, stdoutOf } from '../support/harness.js';
 
 const arch = await useArch();
 const repository = scratch('repository');
@@ -13,8 +13,7 @@ let [key, stranger, file, cache] = [];
 // A repository that mplayer makes and signs, with a package that no store has seen.
 before(async () => {
   [key, stranger] = [await makeKey(), await makeKey()];
-  const secret = join(scratch(), 'secret.asc');
-  await key.gpg('--armor', '--output', secret, '--export-secret-keys');
+  const secret = await key.secret('--armor');
   const folder = archProject('signed', `echo ${basename(repository)} > "$out/word"`);
   [file] = (await arch.build(folder, { output: repository, args: ['--repo', '--sign-key', secret] })).packages;
   cache = await copyOfSharedStore();
@@ -48,7 +47,6 @@ test('a package is installed only with the right bytes and a trusted signature',
 test("in a shell, pacman installs from the release's repositories and checks their signatures", async () => {
   const command = 'pacman --sync --noconfirm tree >&2 && tree --version && pacman -Qi tree';
   const args = ['shell', join(scratch(), 'root'), arch.triplet, '--', 'sh', '-c', command];
-  const { exitCode, stdout, stderr } = await start(args, { cache, config: configFile(arch.text) });
-  assert.equal(exitCode, 0, stderr);
+  const stdout = await stdoutOf(args, { cache, config: configFile(arch.text) });
   assert.match(stdout, /^tree v.*Validated By *: .*Signature/s);
 });

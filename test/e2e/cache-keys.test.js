@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import {
   BOOKWORM,
+  NO_NETWORK,
+  afterMounting,
   build,
   fileInDeb,
   misses,
@@ -20,15 +22,7 @@ const LISTS_ITS_SOURCE = `(cd data; find . -printf '%p %m %l\\n' | sort; cat *.t
 const listIn = ({ packages }, name) => fileInDeb(packages[0], `usr/share/${name}/list`);
 
 /** Runs mplayer with no network, and with an nspawn that would fail. */
-const HOBBLED = [
-  'unshare',
-  '--net',
-  '--mount',
-  'sh',
-  '-c',
-  'mount --bind /bin/false "$(command -v systemd-nspawn)" && exec "$@"',
-  'sh',
-];
+const HOBBLED = [...NO_NETWORK, ...afterMounting('mount --bind /bin/false "$(command -v systemd-nspawn)"')];
 
 test('what does not change the inputs is a hit', async (t) => {
   const folder = scriptProject('same', LISTS_ITS_SOURCE, {}, { 'data/a.txt': 'a' });

@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 import { before, test } from 'node:test';
 import { aptRepository, makeDeb, makeKey } from '../support/apt-repository.js';
 import { BOOKWORM, build, configFile, control, mirrors, misses, mplayer } from '../support/harness.js';
-import { scratch, start, writeFiles } from '../support/harness.js';
+import { scratch, stdoutOf, writeFiles } from '../support/harness.js';
 
 const INSTALLED = 'echo installed > /var/greeter';
 const CHECK = '[ "$(greeter)" = greetings ] && [ "$(cat /var/greeter)" = installed ]';
@@ -52,9 +52,7 @@ test('one command gives four packages that install and run, and a second run is 
 
 test("multipackager's form builds the configured triplets into the current folder, and skips what is there", async () => {
   const cwd = writeFiles({ [names[1]]: 'mine' });
-  const { exitCode, stdout, stderr } = await start([folder], { config, cwd });
-  assert.equal(exitCode, 0, stderr);
-  assert.match(stdout, /skipped +ubuntu/);
+  assert.match(await stdoutOf([folder], { config, cwd }), /skipped +ubuntu/);
   assert.deepEqual(fs.readdirSync(cwd).sort(), names.toSorted());
   assert.equal(fs.readFileSync(`${cwd}/${names[1]}`, 'utf8'), 'mine');
   assert.deepEqual(statuses(await mplayer([folder], { config, cwd })), all('skipped'));

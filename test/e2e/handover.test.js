@@ -80,12 +80,11 @@ async function aptFetches(repository, trust, name) {
 }
 
 test('--repo makes a repository of the whole folder, signed while a key is given', async () => {
-  const [{ keyring, gpg }, secret] = [await makeKey(), join(scratch(), 'secret.asc')];
-  await gpg('--armor', '--output', secret, '--export-secret-keys');
+  const { keyring, secret } = await makeKey();
   const project = scriptProject('offered', 'touch $out/file');
   const output = join(project, 'dist');
   fs.mkdirSync(output);
-  const signed = { output, args: ['--repo', '--sign-key', secret] };
+  const signed = { output, args: ['--repo', '--sign-key', await secret('--armor')] };
   const { packages } = await build(project, signed);
   assert.deepEqual(await aptFetches(output, `signed-by=${keyring}`, 'offered'), fs.readFileSync(packages[0]));
 

@@ -3,13 +3,13 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { before, test } from 'node:test';
 import { configFile, mplayer, run, scratch, start, writeFiles } from '../support/harness.js';
+import { serve } from '../support/loopback.js';
 import {
   PASSWORD,
   USER,
   certificate,
   dockerLogin,
   loginEnv,
-  serve,
   startRegistry,
   startRelay,
   tokenService,

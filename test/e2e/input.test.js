@@ -6,6 +6,7 @@ import { test } from 'node:test';
 import {
   BOOKWORM,
   SHARED_CACHE,
+  afterMounting,
   build,
   configFile,
   control,
@@ -27,13 +28,13 @@ test('odd characters work in the project, output, cache, working and mount paths
   const parent = scratch('odd');
   const [project, output, cache, working, mount] = ['p', 'o', 'c', 'w', 'm'].map((letter) => ODD + letter);
   fs.mkdirSync(join(parent, cache));
-  const bind = ['sh', '-c', 'mount --bind "$0" "$1" && shift && exec "$@"', SHARED_CACHE, join(parent, cache)];
+  const prefix = afterMounting('mount --bind "$1" "$2"', SHARED_CACHE, join(parent, cache));
   const files = { [`${ODD}\n/${ODD}`]: 'kept' };
   const fields = { 'Build-Depends': 'ed', Description: ODD };
   fs.renameSync(scriptProject('odd', 'cat ./-*/* > "$out/file"', fields, files), join(parent, project));
   writeFiles({ [`${mount}/file`]: 'bound' }, parent);
   const config = configFile(`working_path: ${parent}/${working}\nmount: ${parent}/${mount}--/mnt/${ODD}`);
-  const options = { cache, config, cwd: parent, prefix: ['unshare', '--mount', '--propagation=private', ...bind] };
+  const options = { cache, config, cwd: parent, prefix };
 
   const { json } = await mplayer(['build', '--noclean', '-o', output, '--', project, BOOKWORM], options);
   const [deb] = json.targets[0].packages;

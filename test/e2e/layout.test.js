@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import {
+  NO_NETWORK,
   REPO,
   build,
   control,
@@ -126,7 +127,7 @@ const EARLY_ERRORS = {
 
 for (const [title, [files, release, expected]] of Object.entries(EARLY_ERRORS)) {
   test(`${title} is an error before any download`, async () => {
-    const options = { cache: scratch('cache'), prefix: ['unshare', '--net'] };
+    const options = { cache: scratch('cache'), prefix: NO_NETWORK };
     const { exitCode, stderr } = await start(['build', writeFiles(files), 'debian', release, 'amd64'], options);
     assert.notEqual(exitCode, 0);
     assert.match(stderr, expected);

@@ -5,6 +5,8 @@ import { before, test } from 'node:test';
 import { Store } from '../../store/store.ts';
 import {
   BOOKWORM,
+  NO_NETWORK,
+  afterMounting,
   build,
   configFile,
   misses,
@@ -14,6 +16,7 @@ import {
   scriptProject,
   start,
   step,
+  without,
   writeFiles,
 } from '../support/harness.js';
 import { smallStore } from '../support/small-store.js';
@@ -117,7 +120,7 @@ const UNFIT = {
 for (const [reason, mount] of Object.entries(UNFIT)) {
   test(`a store is refused before any download: ${reason}`, async () => {
     const cwd = scratch('unfit');
-    const prefix = ['unshare', '--mount', '--net', 'sh', '-ec', `mkdir store; ${mount}; exec "$@"`, 'sh'];
+    const prefix = [...NO_NETWORK, ...afterMounting(`mkdir store; ${mount}`)];
     const { error } = await json(['build', folder, BOOKWORM], { cache: join(cwd, 'store'), cwd, prefix, status: 1 });
     assert.ok(error.message.includes(reason), error.message);
   });
@@ -125,8 +128,7 @@ for (const [reason, mount] of Object.entries(UNFIT)) {
 
 test('doctor passes here, and names a missing tool with its package', async () => {
   assert.equal((await json(['doctor'])).ok, true);
-  const hide = 'mount --bind /dev/null "$(command -v systemd-nspawn)" && exec "$@"';
-  const options = { prefix: ['unshare', '--mount', 'sh', '-c', hide, 'sh'], status: 1 };
+  const options = { prefix: without('systemd-nspawn'), status: 1 };
   assert.match(
     (await json(['doctor'], options)).checks.find(({ status }) => status === 'failed').hint,
     /systemd-container/,

@@ -222,7 +222,7 @@ test('reproduce redoes every step offline after gc, and names the file with a ra
   const folder = writeFiles({ ...randomSourceTree('dep-a, dep-b, dep-c'), 'mplayer.lock': lockText(project) });
   await lock(folder, here, '--locked');
   await mplayer(['gc'], here);
-  const options = { ...here, prefix: ['unshare', '--net'] };
+  const options = { ...here, prefix: harness.NO_NETWORK };
   const { exitCode, stdout, stderr } = await harness.start(['reproduce', folder, BOOKWORM, '--offline'], options);
   assert.equal(exitCode, 1, stderr);
   assert.deepEqual(

@@ -13,7 +13,7 @@ import { RELEASES, releasedProgram } from '../support/releases.js';
 import { smallMirror } from '../support/small-mirror.js';
 import { newStore } from '../support/trees.js';
 
-const { BOOKWORM, build, configFile, fileInDeb, mplayer, run, scratch, scriptProject, start, writeFiles } = harness;
+const { BOOKWORM, build, configFile, fileInDeb, mplayer, run, scratch, scriptProject, stdoutOf, writeFiles } = harness;
 
 const FURNISH = 'echo kept > /root/note; chown 7:8 /root/note; chmod 4750 /root/note; rm /etc/issue.net';
 const LOOK = `cat /root/note; find /usr /root /etc/issue* -printf '%p %y %m %U %G %l\\n' | sort
@@ -29,18 +29,12 @@ function fieldsOf(value, path = '') {
 
 const lacking = (then, now) => [...new Set(then)].filter((item) => !now.includes(item));
 
-async function output(args, options) {
-  const { exitCode, stdout, stderr } = await start(args, options);
-  assert.equal(exitCode, 0, stderr);
-  return stdout;
-}
-
 /** Each command, and each of its options in the help and in the completion. */
 async function commandLine(options) {
   const completions = async (...line) => (await mplayer(['completion', 'words', '--', ...line], options)).json.words;
   const all = [];
   for (const command of await completions('help', '')) {
-    const inHelp = (await output(['help', command], options)).match(/^ +(-\w, )?--[\w-]+/gm).join(' ');
+    const inHelp = (await stdoutOf(['help', command], options)).match(/^ +(-\w, )?--[\w-]+/gm).join(' ');
     all.push(...inHelp.match(/-[\w-]+/g).map((option) => `help: ${command} ${option}`));
     all.push(...(await completions(command, '--')).map((option) => `completion: ${command} ${option}`));
   }
@@ -81,11 +75,11 @@ for (const commit of RELEASES) {
         await mirror.serve([await makeDeb('libthing', '1')]);
         const config = configFile(mirror.mirrorConfig);
         released = { bin, cache, config };
-        present = { cache, config, prefix: ['unshare', '--net'] };
+        present = { cache, config, prefix: harness.NO_NETWORK };
         await mplayer(['lock', project, BOOKWORM], released);
         await build(project, released);
-        await output(['shell', root, BOOKWORM, '--', 'sh', '-ec', FURNISH], released);
-        seen = await output(['shell', root, 'amd64', '--', 'sh', '-ec', LOOK], released);
+        await stdoutOf(['shell', root, BOOKWORM, '--', 'sh', '-ec', FURNISH], released);
+        seen = await stdoutOf(['shell', root, 'amd64', '--', 'sh', '-ec', LOOK], released);
         said = await editAndAsk(project, 'second ', released);
         made = await build(project, { ...released, args: ['--cache-to', `oci:${layout}`] });
         lock = lockText();
@@ -140,7 +134,7 @@ for (const commit of RELEASES) {
 
     test('its shell root is entered, with its files as they were', async () => {
       assert.match(seen, /^kept\n.*^\/root\/note f 4750 7 8 $/ms);
-      assert.equal(await output(['shell', root, 'amd64', '--', 'sh', '-ec', LOOK], present), seen);
+      assert.equal(await stdoutOf(['shell', root, 'amd64', '--', 'sh', '-ec', LOOK], present), seen);
     });
 
     test('every layer of its remote cache can be pulled', async (t) => {

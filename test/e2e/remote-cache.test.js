@@ -17,7 +17,8 @@ import {
   step,
   writeFiles,
 } from '../support/harness.js';
-import { PASSWORD, USER, dockerLogin, loginEnv, serve, startRegistry, startRelay } from '../support/registry.js';
+import { serve } from '../support/loopback.js';
+import { PASSWORD, USER, dockerLogin, loginEnv, startRegistry, startRelay } from '../support/registry.js';
 
 let open, locked, relay, REF;
 /** One store pushes. The other starts empty, and keeps what it has pulled from test to test. */

@@ -7,8 +7,9 @@ import http from 'node:http';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { makeDeb } from '../support/apt-repository.js';
-import { BOOKWORM, build, fileInDeb, misses, mplayer, run, scratch } from '../support/harness.js';
+import { BOOKWORM, afterMounting, build, fileInDeb, misses, mplayer, run, scratch } from '../support/harness.js';
 import { scriptProject, step, writeFiles } from '../support/harness.js';
+import { serve } from '../support/loopback.js';
 import { localDebian } from '../support/small-store.js';
 
 const NAMES = ['liba', 'liba-data', 'dropped', 'locked', 'changed', 'flaky', 'proxied'];
@@ -79,20 +80,18 @@ test('a download that is cut, then gets a 503, is tried again', async (t) => {
 });
 
 test('a proxy is used for the index and the packages, and is in no key or layer', async (t) => {
-  const proxy = http.createServer(({ url, headers }, response) => {
+  const proxy = await serve(({ url, headers }, response) => {
     if (!url.startsWith(new URL(debian.repository.url).origin)) return void response.writeHead(403).end();
     http.get(url, { headers: { via: headers['proxy-authorization'] ?? '' } }, (answer) =>
       answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
     );
   });
-  await once(proxy.listen(0, '127.0.0.1'), 'listening');
-  t.after(() => (proxy.closeAllConnections(), proxy.close()));
+  t.after(proxy.stop);
   intercept(
     t,
     ({ headers }, response) => headers.via !== `Basic ${btoa('jo:sesame')}` && response.writeHead(400).end(),
   );
-  const address = `127.0.0.1:${proxy.address().port}`;
-  const env = { http_proxy: `http://jo:sesame@${address}`, no_proxy: '', NO_PROXY: '' };
+  const env = { http_proxy: `http://jo:sesame@${proxy.host}`, no_proxy: '', NO_PROXY: '' };
   const folder = scriptProject('user', 'env > "$out/env"', { 'Build-Depends': 'proxied' });
 
   await mplayer(['update', BOOKWORM], { ...options, env });
@@ -100,7 +99,7 @@ test('a proxy is used for the index and the packages, and is in no key or layer'
   assert.ok(asked('Packages') > 0 && asked('proxied_5') > 0);
   assert.doesNotMatch(await fileInDeb(target.packages[0], 'usr/share/user/env'), /proxy/i);
   assert.deepEqual(misses(await build(folder, options)), []);
-  const search = ['-rlF', '-e', address, '-e', 'jo:sesame', options.cache];
+  const search = ['-rlF', '-e', proxy.host, '-e', 'jo:sesame', options.cache];
   assert.equal(await run('grep', search, { reject: false }), '');
 });
 
@@ -117,7 +116,7 @@ async function hostWithResolver(t, last) {
   await once(socket.bind(53, address), 'listening');
   t.after(() => socket.close());
   const file = join(writeFiles({ 'resolv.conf': `nameserver ${address}\n` }), 'resolv.conf');
-  return ['unshare', '--mount', 'sh', '-ec', 'mount --bind "$0" /etc/resolv.conf; exec "$@"', file];
+  return afterMounting('mount --bind "$1" /etc/resolv.conf', file);
 }
 
 test('names resolve over a dangling resolv.conf, and two resolvers give the same layers', async (t) => {

@@ -2,14 +2,20 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { BOOKWORM, build, configFile, mplayer, scratch, scriptProject, start, writeFiles } from '../support/harness.js';
+import {
+  BOOKWORM,
+  build,
+  configFile,
+  mplayer,
+  scratch,
+  scriptProject,
+  start,
+  stdoutOf,
+  writeFiles,
+} from '../support/harness.js';
 import { smallStore } from '../support/small-store.js';
 
-async function shell(args, script, options) {
-  const { exitCode, stdout, stderr } = await start(['shell', ...args, '--', 'sh', '-ec', script], options);
-  assert.equal(exitCode, 0, stderr);
-  return stdout;
-}
+const shell = (args, script, options) => stdoutOf(['shell', ...args, '--', 'sh', '-ec', script], options);
 
 test('a shell in a persistent root', async (t) => {
   const { cache } = await smallStore();

@@ -7,7 +7,7 @@ import { Namespace } from '../../layers/sandbox/namespace.ts';
 import { ARCHITECTURES } from '../../src/architecture.ts';
 import { download } from '../../src/net/download.ts';
 import { fetchedApt } from '../support/apt-manager.js';
-import { REPO, build, misses, run, scratch, scriptProject, fileInDeb } from '../support/harness.js';
+import { REPO, build, fileInDeb, misses, run, scratch, scriptProject, unpackDeb } from '../support/harness.js';
 
 const CASES = [
   ['debian/bookworm/i686', 'i386', /Intel 80386/, 'i686'],
@@ -20,8 +20,7 @@ for (const [triplet, architecture, machine, uname] of CASES) {
     const [deb] = (await build(hello, { triplet, args: ['--test-install'] })).packages;
     assert.equal(basename(deb), `mplayer-hello-bookworm_1.0-debian1_${architecture}.deb`);
     assert.equal(await run('dpkg-deb', ['--field', deb, 'Architecture']), architecture);
-    const root = scratch('unpacked');
-    await run('dpkg-deb', ['--extract', deb, root]);
+    const root = await unpackDeb(deb);
     assert.match(await run('readelf', ['--file-header', join(root, 'usr/bin/mplayer-hello')]), machine);
     assert.deepEqual(misses(await build(hello, { triplet })), []);
 

@@ -1,7 +1,5 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import fs from 'node:fs';
-import http from 'node:http';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { createContext } from '../mirrors/context.mjs';
@@ -19,6 +17,7 @@ import {
   scratch,
   writeFiles,
 } from '../support/harness.js';
+import { serve } from '../support/loopback.js';
 
 const { build, inRoot, release, text, triplet, config } = await fedora();
 
@@ -39,15 +38,14 @@ async function publish(script, options) {
 
 /** Serves the stand-in's release at another path. What is under `forbidden` gets a 403. */
 async function serveAt(t, path, forbidden = '/nothing') {
-  const server = http.createServer(({ url }, response) => {
+  const server = await serve(({ url }, response) => {
     const location = url.replace(path, `${MIRROR}/fedora/linux/releases/${release}`);
     if (location !== url) response.writeHead(302, { location });
     else response.writeHead(url.startsWith(forbidden) ? 403 : 404);
     response.end();
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  t.after(() => server.close().closeAllConnections());
-  return `mirror: fedora http://127.0.0.1:${server.address().port}/pub`;
+  t.after(server.stop);
+  return `mirror: fedora http://${server.host}/pub`;
 }
 
 test('a store without Fedora, elsewhere and with other settings, gives the same layers and packages', async () => {
@@ -185,8 +183,7 @@ test('arm64: a base is bootstrapped, and rpmbuild runs in it', async () => {
 
 test('a repository whose lists are signed is accepted with its key alone', async () => {
   const [own, other, output] = [await makeKey(), await makeKey(), scratch('repository')];
-  const secret = join(scratch('key'), 'secret.gpg');
-  await own.gpg('--output', secret, '--export-secret-keys');
+  const secret = await own.secret();
   await build(specProject('signed', 'touch "$out/file"'), { output, args: ['--repo', '--sign-key', secret] });
   const user = specProject('user', 'cp /usr/share/signed/file "$out"', { tags: 'BuildRequires: signed' });
   const line = `repository: fedora ${release} file://${output} gpgcheck=0 repo_gpgcheck=1`;

@@ -41,7 +41,7 @@ for (const [type, purlType] of Object.entries(PURL_TYPES)) {
     const { error } = await build(project, { ...empty, triplet, args: ['--offline'], status: 1 });
     assert.match(error.message, /--offline forbids.* tree /);
     await mplayer(['lock', project, triplet, '--locked'], empty);
-    const cutOff = { ...empty, prefix: ['unshare', '--net', ...empty.prefix] };
+    const cutOff = { ...empty, prefix: [...harness.NO_NETWORK, ...empty.prefix] };
     const second = await build(project, { ...cutOff, triplet, args: ['--locked', '--offline', '--sbom'] });
     assert.deepEqual(digests(second), digests(first));
     for (const field of ['packages', 'sboms'])
@@ -51,7 +51,7 @@ for (const [type, purlType] of Object.entries(PURL_TYPES)) {
   test(`${type}: reproduce, offline, finds the random number and nothing else`, async () => {
     const project = newProject('head -c 16 /dev/urandom > random');
     await mplayer(['lock', project, triplet], { config });
-    const options = { config, prefix: ['unshare', '--net'], status: 1 };
+    const options = { config, prefix: harness.NO_NETWORK, status: 1 };
     const [{ steps, error }] = (await mplayer(['reproduce', project, triplet, '--offline'], options)).json.targets;
     assert.equal(error, undefined);
     assert.deepEqual(

@@ -3,11 +3,9 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { makeKey } from '../support/apt-repository.js';
-import { REPO, build, configFile, misses, mplayer, run, scratch } from '../support/harness.js';
+import { REPO, build, configFile, misses, mplayer, run, scratch, without } from '../support/harness.js';
 
-const HIDE = `for name in apt apt-get apt-cache mmdebstrap dpkg dpkg-deb; do mount --bind /dev/null "$(command -v $name)"; done
-exec "$@"`;
-const prefix = ['unshare', '--mount', 'sh', '-ec', HIDE, 'sh'];
+const prefix = without('apt', 'apt-get', 'apt-cache', 'mmdebstrap', 'dpkg', 'dpkg-deb');
 const HELLO = join(REPO, 'examples/hello');
 
 test('debootstrap refuses a mirror that another key signed', async () => {

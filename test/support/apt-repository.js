@@ -1,10 +1,9 @@
 // A signed apt repository on loopback, with small packages that are made on the spot.
-import { once } from 'node:events';
 import fs from 'node:fs';
-import http from 'node:http';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { control, run, scratch, writeFiles } from './harness.js';
+import { serve } from './loopback.js';
 
 /** Makes a .deb and returns its path. It holds /usr/share/NAME/version, plus `files` (DEBIAN/postinst and the like). */
 export async function makeDeb(name, version, { fields = {}, files = {}, folder = scratch('deb') } = {}) {
@@ -21,7 +20,7 @@ export async function makeDeb(name, version, { fields = {}, files = {}, folder =
   return deb;
 }
 
-/** A new signing key: `keyring` is its public half, and `gpg` runs gpg with it. */
+/** A new signing key: `keyring` is its public half, `gpg` runs gpg with it, and `secret` exports the rest to a file. */
 export async function makeKey({ algorithm = 'ed25519', options = [] } = {}) {
   // gpg-agent's socket lives here, and a socket's path must be short.
   const home = scratch('g');
@@ -43,7 +42,12 @@ export async function makeKey({ algorithm = 'ed25519', options = [] } = {}) {
     'never',
   );
   await gpg('--output', join(home, 'keyring.gpg'), '--export');
-  return { keyring: join(home, 'keyring.gpg'), gpg };
+  async function secret(...args) {
+    const file = join(scratch('key'), 'secret');
+    await gpg(...args, '--output', file, '--export-secret-keys');
+    return file;
+  }
+  return { keyring: join(home, 'keyring.gpg'), gpg, secret };
 }
 
 /**
@@ -54,7 +58,7 @@ export async function makeKey({ algorithm = 'ed25519', options = [] } = {}) {
 export async function aptRepository({ suite = 'local', architectures = ['amd64'], key, base = '/debian' } = {}) {
   const folder = scratch('repository');
   const { keyring, gpg } = key ?? (await makeKey());
-  const server = http.createServer((request, response) => {
+  const server = await serve((request, response) => {
     const path = decodeURIComponent(new URL(request.url, 'http://localhost').pathname);
     repository.requests.push(path);
     if (repository.intercept?.(request, response)) return;
@@ -63,8 +67,7 @@ export async function aptRepository({ suite = 'local', architectures = ['amd64']
     if (!stats?.isFile()) return void response.writeHead(404).end();
     fs.createReadStream(file).pipe(response.writeHead(200, { 'content-length': stats.size }));
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = `http://127.0.0.1:${server.address().port}${base}`;
+  const url = `http://${server.host}${base}`;
 
   const repository = {
     url,
@@ -92,10 +95,7 @@ export async function aptRepository({ suite = 'local', architectures = ['amd64']
       writeFiles({ Release: `${head}${await run('apt-ftparchive', ['release', '.'], { cwd: dist })}\n` }, dist);
       await gpg('--output', join(dist, 'InRelease'), '--clearsign', join(dist, 'Release'));
     },
-    stop() {
-      server.closeAllConnections();
-      server.close();
-    },
+    stop: server.stop,
   };
   return repository;
 }

@@ -1,8 +1,7 @@
 // Projects with a spec, and a Fedora root in which to look at their packages.
-import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import fs from 'node:fs';
-import { build, configFile, mirrors, projectWithScript, scratch, start } from './harness.js';
+import { build, configFile, mirrors, projectWithScript, scratch, stdoutOf } from './harness.js';
 
 export function spec(name, tags = '', sections = '') {
   return `Name: ${name}\nVersion: 1.0\nRelease: 9%{?dist}\nSummary: A test\nLicense: MIT\n${tags}\n%description\nA test.\n${sections}\n`;
@@ -25,12 +24,10 @@ export async function fedora() {
     release: triplets.fedora.split('/')[1],
     build: (folder, options) => build(folder, { triplet: triplets.fedora, config, ...options }),
     /** Runs a script in one lasting copy of the base, with copies of the files as its arguments. Returns its output. */
-    async inRoot(script, files = []) {
+    inRoot(script, files = []) {
       for (const file of files) fs.cpSync(file, `${packages}/${basename(file)}`, { recursive: true });
       const command = ['bash', '-ec', script, 'bash', ...files.map((file) => `/mnt/${basename(file)}`)];
-      const { exitCode, stdout, stderr } = await start(['shell', root, triplets.fedora, '--', ...command], { config });
-      assert.equal(exitCode, 0, `${stdout}\n${stderr}`);
-      return stdout;
+      return stdoutOf(['shell', root, triplets.fedora, '--', ...command], { config });
     },
   };
 }

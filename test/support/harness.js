@@ -64,6 +64,13 @@ export async function mplayer(args, { status = 0, ...options } = {}) {
   return { json: JSON.parse(stdout), stderr };
 }
 
+/** Runs mplayer without --json, and checks that it succeeds. Returns its standard output. */
+export async function stdoutOf(args, options) {
+  const { exitCode, stdout, stderr } = await start(args, options);
+  assert.equal(exitCode, 0, `mplayer ${args.join(' ')}\n${stdout}\n${stderr}`);
+  return stdout;
+}
+
 /** Builds for one triplet. Returns its entry of the JSON, with `stderr`. */
 export async function build(folder, { triplet = BOOKWORM, args = [], output = scratch('output'), ...options } = {}) {
   const { json, stderr } = await mplayer(['build', folder, triplet, '-o', output, ...args], options);
@@ -125,11 +132,30 @@ export function privately(script, ...args) {
   return run('unshare', ['--mount', '--propagation=private', 'sh', '-ec', script, 'sh', ...args]);
 }
 
-/** One file's content, out of a .deb. */
-export async function fileInDeb(deb, path) {
+/** A `prefix` that takes the network away. */
+export const NO_NETWORK = ['unshare', '--net'];
+
+/** A `prefix` that first runs a shell script in a private mount namespace. Its arguments are $1 and onwards. */
+export function afterMounting(script, ...args) {
+  const whole = `${script}\nshift ${args.length}; exec "$@"`;
+  return ['unshare', '--mount', '--propagation=private', 'sh', '-ec', whole, 'sh', ...args];
+}
+
+/** A `prefix` under which the host lacks these programs. */
+export function without(...programs) {
+  return afterMounting(`for name in ${programs.join(' ')}; do mount --bind /dev/null "$(command -v $name)"; done`);
+}
+
+/** A new folder with the files of a .deb. */
+export async function unpackDeb(deb) {
   const folder = scratch('unpacked');
   await run('dpkg-deb', ['-x', deb, folder]);
-  return fs.readFileSync(join(folder, path), 'utf8');
+  return folder;
+}
+
+/** One file's content, out of a .deb. */
+export async function fileInDeb(deb, path) {
+  return fs.readFileSync(join(await unpackDeb(deb), path), 'utf8');
 }
 
 /** A copy of the shared store at another cache path, for a test that collects. Layers' files are hard links. */

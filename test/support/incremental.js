@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { build, run, scratch, writeFiles } from './harness.js';
+import { build, run, unpackDeb, writeFiles } from './harness.js';
 
 /** Each part prints its word when the program starts. */
 const part = (word) => `#include <stdio.h>\n__attribute__((constructor)) static void say(void) { puts("${word}"); }\n`;
@@ -25,8 +25,7 @@ clean: ; rm -f parts *.o *.d
 
 /** What the packaged program prints. The tests wrote it, so it may run on the host. */
 export async function outputOf({ packages }) {
-  const folder = scratch('unpacked');
-  await run('dpkg-deb', ['-x', packages.find((path) => /\/parts(-bookworm)?_.*\.deb$/.test(path)), folder]);
+  const folder = await unpackDeb(packages.find((path) => /\/parts(-bookworm)?_.*\.deb$/.test(path)));
   return (await run(join(folder, 'usr/bin/parts'), [])).replaceAll('\n', ' ');
 }
 

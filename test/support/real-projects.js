@@ -1,8 +1,7 @@
 // Debian's source packages as projects, and a way to try the packages that come of them.
 import { basename, dirname, join } from 'node:path';
-import assert from 'node:assert/strict';
 import { upstreamSource } from './debian-source.js';
-import { BOOKWORM, control, scratch, start, writeFiles } from './harness.js';
+import { BOOKWORM, control, scratch, stdoutOf, writeFiles } from './harness.js';
 
 /** What each upstream tarball needs in its control file. */
 export const UPSTREAM = {
@@ -20,12 +19,10 @@ export async function upstreamProject(name, parent = scratch(name), cache = unde
 }
 
 /** Installs packages from one folder with apt in a new root, and returns what a shell command prints there. */
-export async function installAndRun(debs, command, triplet = BOOKWORM, options = {}) {
+export function installAndRun(debs, command, triplet = BOOKWORM, options = {}) {
   const root = join(scratch('root'), 'root');
   const script = `apt-get install -y -qq "$@" >&2 && ${command}`;
   const files = debs.map((deb) => `/mnt/${basename(deb)}`);
   const shell = ['shell', root, triplet, '--private-network', '--bind-ro', `${dirname(debs[0])}:/mnt`];
-  const { exitCode, stdout, stderr } = await start([...shell, '--', 'sh', '-c', script, 'sh', ...files], options);
-  assert.equal(exitCode, 0, stderr);
-  return stdout;
+  return stdoutOf([...shell, '--', 'sh', '-c', script, 'sh', ...files], options);
 }

@@ -1,22 +1,14 @@
 // Debian's docker-registry on loopback, and a relay in front of it that misbehaves on request.
 import { createSign, randomUUID, X509Certificate } from 'node:crypto';
-import { once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { run, scratch, writeFiles } from './harness.js';
+import { serve } from './loopback.js';
 
 export const USER = 'builder';
 export const PASSWORD = 'pass:w0rd-of-the-tests';
-
-export async function serve(handle) {
-  const server = http
-    .createServer({ requestTimeout: 0, headersTimeout: 0, keepAliveTimeout: 0 }, handle)
-    .listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  return { host: `127.0.0.1:${server.address().port}`, stop: () => server.close().closeAllConnections() };
-}
 
 /** A self-signed certificate for 127.0.0.1. */
 export async function certificate() {
