@@ -119,19 +119,33 @@ test("a step's absolute symlinks never lead mplayer to the host's files", async 
   assert.equal(await listing(), untouched);
 });
 
+/** Each write lets it take one more of the reader slots. With an argument, it takes one and stays. */
 const READER = `
 const root = require('lmdb').open({ path: process.argv[1], noSubdir: false, overlappingSync: false });
-root.useReadTransaction();
-if (process.argv[2]) process.stdin.resume(); else process.kill(process.pid, 'SIGKILL');
-console.log('reading');`;
+const held = [root.useReadTransaction()];
+try {
+  while (!process.argv[2] && held.length < 1000) {
+    root.transactionSync(() => (root.putSync('passing', 1), root.removeSync('passing')));
+    root.resetReadTxn();
+    held.push(root.useReadTransaction());
+  }
+  console.log('reading');
+} catch (error) {
+  console.log('reading until', error.message);
+}
+setInterval(() => held, 1000);`;
 
-test('inspect works after more readers were killed than the index has room for', async (t) => {
+test('inspect works after killed readers have taken all the room that the index has for them', async (t) => {
   const index = join(options.cache, 'mplayer/index');
-  const holder = execa(process.execPath, ['-e', READER, index, 'stay'], { cwd: REPO, reject: false });
+  const reader = (...args) => execa(process.execPath, ['-e', READER, index, ...args], { cwd: REPO, reject: false });
+  // LMDB forgets all readers when nobody has the index open.
+  const holder = reader('stay');
   t.after(() => holder.kill());
   await printed(holder, /reading/);
-  for (let round = 0; round < 100; round++)
-    await Promise.all([1, 2].map(() => execa(process.execPath, ['-e', READER, index], { cwd: REPO, reject: false })));
+  const greedy = reader();
+  await printed(greedy, /reading.*\n/);
+  greedy.kill('SIGKILL');
+  assert.match((await greedy).stdout, /MDB_READERS_FULL/);
   assert.ok((await mplayer(['inspect'], options)).json.layers.length > 0);
 });
 
