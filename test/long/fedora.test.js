@@ -62,14 +62,16 @@ test('a store without Fedora, elsewhere and with other settings, gives the same 
   const native = writeFiles({
     'own.spec': spec('own', '', '%install\ninstall -D own.spec %{buildroot}/opt/a\n%files\n/opt/a'),
   });
+  // The split of dependencies into layers follows a store's history, so both start without any.
+  const one = { cache: await copyOfSharedStore() };
   const other = {
     cache: await copyOfSharedStore(),
     env: { TZ: 'Asia/Tokyo', LANG: 'C' },
     prefix: ['sh', '-c', 'umask 077; exec "$@"', 'sh'],
   };
-  await mplayer(['clearcache', triplet], { config, cache: other.cache });
+  for (const { cache } of [one, other]) await mplayer(['clearcache', triplet], { config, cache });
   for (const folder of [hello, native, python, setup]) {
-    const [first, second] = [await build(folder), await build(folder, other)];
+    const [first, second] = [await build(folder, one), await build(folder, other)];
     if (folder === hello) assert.deepEqual(misses(second), ['base', 'toolchain', 'deps', 'source', 'build', 'package']);
     assert.deepEqual(digests(second), digests(first));
     assert.deepEqual(fs.readFileSync(second.packages[0]), fs.readFileSync(first.packages[0]));
