@@ -72,6 +72,8 @@ const files = given.length > 0 ? given : filesIn(...folders);
 
 // Node 20 has no execArgv option, and gives each file's process this one's.
 const execArgv = ['--import', './scripts/register.js'];
+// The harness's execa is over a hundred modules, which load three times as fast before any hook is registered.
+if (!values.unit) execArgv.unshift('--import', 'execa');
 process.execArgv.push(...execArgv);
 // One more file than there are processors fills the time that another spends waiting.
 run({ files, execArgv, concurrency: os.availableParallelism() + 1 })
