@@ -113,8 +113,13 @@ for (const commit of RELEASES) {
       await assertSound();
     });
 
-    test('its lock file builds offline, and its layers stay valid beside any new ones', async () => {
-      const { packages } = await build(project, { ...present, args: ['--locked', '--offline'] });
+    test('its lock file builds offline, any miss blames mplayer, and the old layers stay valid', async () => {
+      const { packages, steps } = await build(project, { ...present, args: ['--locked', '--offline'] });
+      for (const { name, key, cached, reason } of steps) {
+        const known = made.steps.some((old) => old.key === key);
+        assert.equal(cached, known, name);
+        if (!known) assert.match(reason, /mplayer changed/, name);
+      }
       assert.equal(basename(packages[0]), basename(made.packages[0]));
       assert.equal(await fileInDeb(packages[0], 'usr/share/promised/file'), 'second 1');
       const fields = async (deb) => (await run('dpkg-deb', ['--field', deb])).split('\n');
@@ -146,6 +151,17 @@ for (const commit of RELEASES) {
         const step = { recipe: from.recipe(key), make: (work) => remote.pull(offer, work) };
         assert.equal((await findOrMake(to, step, { triplet: 'test' })).layer.digest, digest);
       }
+    });
+
+    test('gc takes its last build, now that there is a newer one', async () => {
+      await json('gc');
+      const keys = (await json('inspect')).layers.map(({ key }) => key);
+      const built = made.steps.filter(({ name }) => ['source', 'build', 'package'].includes(name));
+      assert.deepEqual(
+        built.map(({ key }) => keys.includes(key)),
+        [false, false, false],
+      );
+      await assertSound();
     });
 
     test('each of its commands and options is still there', async () => {
