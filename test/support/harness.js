@@ -10,7 +10,7 @@ export const REPO = join(import.meta.dirname, '../..');
 export const TEST_DIR = process.env.MPLAYER_TEST_DIR;
 assert.ok(TEST_DIR, 'Run tests with `npm test`, or `npm run test:only -- FILE`.');
 
-export const BIN = join(TEST_DIR, 'dist/mplayer.js');
+const BIN = join(TEST_DIR, 'dist/mplayer.js');
 /** The store that all test files share. A test that collects or damages a store takes one of its own. */
 export const SHARED_CACHE = join(TEST_DIR, 'cache');
 export const BOOKWORM = 'debian/bookworm/amd64';

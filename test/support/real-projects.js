@@ -4,7 +4,7 @@ import { upstreamSource } from './debian-source.js';
 import { BOOKWORM, control, scratch, stdoutOf, writeFiles } from './harness.js';
 
 /** What each upstream tarball needs in its control file. */
-export const UPSTREAM = {
+const UPSTREAM = {
   hello: {},
   htop: { 'Build-Depends': 'libncursesw5-dev', Depends: '${shlibs:Depends}' },
   lz4: {},
