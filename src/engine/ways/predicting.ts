@@ -1,5 +1,5 @@
 import { keyOf } from '../../../layers/work/recipe.ts';
-import { NotMade, unmade } from '../planned.ts';
+import { NotMade, isMade, unmade } from '../planned.ts';
 import { Steps, type Obtained } from '../steps.ts';
 import type { Task } from '../task.ts';
 
@@ -17,6 +17,8 @@ export class Predicting extends Steps {
     const forced = this.forced(task);
     const found = forced ? undefined : await this.lookUp(task);
     if (found) return found;
+    // A build would find out here that a layer which a remote cache once offered is not to be had.
+    await this.bring(task.reads.filter(isMade));
     onMiss(forced);
     return { layer: unmade(keyOf(task.recipe)), cached: false };
   }
