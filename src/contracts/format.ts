@@ -4,9 +4,6 @@ import type { Triplet } from '../triplet.ts';
 import type { Inspector } from './inspector.ts';
 import type { Request, Requirement } from './request.ts';
 
-export { ANSWER, type Inspector } from './inspector.ts';
-export type { Request, Requirement };
-
 /** A job that leaves its result in one top-level folder, which mplayer creates empty. */
 export interface Action {
   job: Job;

@@ -1,6 +1,6 @@
 /** The refs that the pipeline keeps. Their names and data are part of the store's format. */
 import { digestOf, hexOf, type Digest, type Key } from '../../store/digest.ts';
-import type { Request } from '../contracts/format.ts';
+import type { Request } from '../contracts/request.ts';
 import type { Triplet } from '../triplet.ts';
 
 /** A step's place in the pipeline. `rule-tools` is shown as a deps step. `format` stands for any FormatRole. */

@@ -4,7 +4,7 @@ import type { Job } from '../../layers/sandbox/job.ts';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import { readFromStack } from '../../layers/tree/stack.ts';
 import { MplayerError } from '../../store/error.ts';
-import { ANSWER } from '../contracts/format.ts';
+import { ANSWER } from '../contracts/inspector.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Platform } from './platform.ts';

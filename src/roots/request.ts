@@ -1,4 +1,4 @@
-import type { Request, Requirement } from '../contracts/format.ts';
+import type { Request, Requirement } from '../contracts/request.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import { sortedSet } from '../text/words.ts';
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import { MplayerError } from '../../store/error.ts';
-import type { Request } from '../contracts/format.ts';
+import type { Request } from '../contracts/request.ts';
 import type { Change } from '../contracts/manager.ts';
 import { made } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';

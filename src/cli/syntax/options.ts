@@ -10,11 +10,7 @@ export const GLOBAL_OPTIONS: Record<string, OptionSpec> = {
   version: { describe: 'Show the version' },
 };
 
-const CACHE_FROM: OptionSpec = {
-  value: 'REF',
-  repeats: true,
-  describe: 'Take layers from this registry or oci:DIR',
-};
+const CACHE_FROM: OptionSpec = { value: 'REF', repeats: true, describe: 'Take layers from this registry or oci:DIR' };
 
 /** They decide the build environment. */
 export const ENVIRONMENT_OPTIONS: Record<string, OptionSpec> = {
