@@ -9,13 +9,14 @@ import type { Distribution } from '../contracts/distribution.ts';
 import type { Plan } from '../contracts/format.ts';
 import { OUTPUTS, distributionOf, hostTriplet } from '../ecosystems/index.ts';
 import { Journal } from '../engine/journal.ts';
+import { PROGRAM } from '../engine/program.ts';
 import { projectRef } from '../engine/refs.ts';
 import { saveProject } from '../engine/save-refs.ts';
 import type { Session } from '../engine/session.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { StepReport } from '../events.ts';
 import type { Project } from '../project/project.ts';
-import { scanSource, type SourceScan } from '../project/scan-source.ts';
+import { sourceFiles, type SourceFiles } from '../project/source-files.ts';
 import { withLock } from '../roots/follow-lock.ts';
 import { readLock } from '../roots/lock-file.ts';
 import { platformOf } from '../roots/platform.ts';
@@ -56,9 +57,9 @@ export async function runProject(
   const { store, config } = session;
   const lock = options.lock === 'ignore' ? undefined : readLock(project);
   const skip = [store.layout.root, resolve(config.cachePath), config.workingPath, ...options.ownFolders];
-  let scanned: Promise<SourceScan> | undefined;
-  const scan = (): Promise<SourceScan> =>
-    (scanned ??= scanSource(store, project, { outputs: OUTPUTS, skip, output: options.output }));
+  let scanned: Promise<SourceFiles> | undefined;
+  const scan = (): Promise<SourceFiles> =>
+    (scanned ??= sourceFiles(store, project, PROGRAM, { outputs: OUTPUTS, skip, output: options.output }));
 
   const plans = await Promise.allSettled(
     chosen.map(async ({ triplet, distribution }) => {

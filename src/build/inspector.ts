@@ -12,7 +12,7 @@ import { outputsOf } from './handover/deliver.ts';
 import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
 import { withEpoch } from './tasks/action.ts';
-import type { Source } from './tasks/source.ts';
+import { SOURCE_FOLDER, type Source } from './tasks/source.ts';
 
 /** `above` has the results of the format's own steps. */
 export function inspectorOn(run: Run, source: Source, given: Root, above: Planned[] = []): Inspector {
@@ -31,11 +31,20 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
     offline: steps.session.offline,
     warn: steps.warn,
     async query(what, job, options) {
+      stack.forEach(made);
       // The source comes after the check, so that a prediction copies it only when the query can run.
-      const layers = [...stack.map(made), ...(options?.source ? [await source.readable()] : [])];
-      const query = { what, job: withEpoch(job, source.epoch), stack: layers, timeoutMs: run.options.timeoutMs };
-      return runQuery(steps, root.platform, query);
+      const files = options?.source ? [await source.readable()] : [];
+      const history = options?.source && options.git ? await source.history(root) : undefined;
+      return runQuery(steps, root.platform, {
+        what,
+        job: withEpoch(history?.around(job, SOURCE_FOLDER) ?? job, source.epoch),
+        stack: [...layersOf(history?.root ?? root), ...above, ...files],
+        timeoutMs: run.options.timeoutMs,
+        private: options?.source && (await run.scan()).secrets.length > 0,
+        above: history?.layer,
+      });
     },
+    asksGit: async () => (await run.scan()).asked.length > 0,
     // The pipeline reads multipackager.conf again, and gives its warnings then.
     localPackages: () => localPackages(steps.store, project, root.platform.triplet, () => {}),
     missing: async (optional) => (await resolve(steps.aside(), root, { required: [], optional })).missing,

@@ -1,12 +1,16 @@
 /** The stages of a run: base → toolchain → deps → source → build → package. Each takes what the one before gives. */
 import { MplayerError } from '../../store/error.ts';
-import type { Description } from '../contracts/format.ts';
+import type { BuildAction, Description } from '../contracts/format.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
+import type { Requirement } from '../contracts/request.ts';
 import { NotMade, isMade, type Planned } from '../engine/planned.ts';
+import type { Task } from '../engine/task.ts';
+import { LOCK_FILE } from '../project/left-out.ts';
 import { addBase } from '../roots/base.ts';
-import { requirementsOf } from '../roots/request.ts';
+import { requestLines, requirementsOf } from '../roots/request.ts';
 import { layersOf, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
+import { someOf } from '../text/words.ts';
 import { inspectorOn } from './inspector.ts';
 import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
@@ -50,7 +54,8 @@ export async function describe(run: Run): Promise<Described> {
   }
 }
 
-export async function addDependencies({ steps, project, options, extra }: Run, described: Described): Promise<Ready> {
+export async function addDependencies(run: Run, described: Described): Promise<Ready> {
+  const { steps, project, options, extra } = run;
   const { root, description } = described;
   if (description instanceof NotMade) {
     const unknown = addUnknownTier(steps, root, { role: 'deps', request: { required: [] } }, description);
@@ -61,11 +66,20 @@ export async function addDependencies({ steps, project, options, extra }: Run, d
   for (const { sha256 } of brought) steps.hold(sha256);
   const request = {
     required: [...required, ...extra],
-    optional: options.runtimeDepends ? optional : [],
+    optional: [...((options.runtimeDepends && optional) || []), ...(await gitFor(run, root))],
     conflicts,
     local: brought,
   };
   return { ...described, root: await addTier(steps, root, { role: 'deps', request }), brought };
+}
+
+/** git, for a build that asks it. A lock file decides for itself, so that it suits a checkout and a tarball alike. */
+async function gitFor(run: Run, { lock }: Root): Promise<Requirement[]> {
+  const [asked] = (await run.scan()).asked;
+  const git = requirementsOf(['git'], asked ? `${asked.by}, which asks git` : LOCK_FILE);
+  const [line] = requestLines({ required: [], optional: git });
+  const wanted = lock ? lock.target.tiers.some(({ request }) => request.includes(line!)) : asked;
+  return wanted ? git : [];
 }
 
 /** Returns the layer that has the packages in /output. */
@@ -74,7 +88,20 @@ export async function makePackages(run: Run, { root, source, description }: Read
   const files = await source.layer();
   if (description instanceof NotMade)
     return steps.unknown('package', [steps.unknown('build', layersOf(root), description)], description);
-  const built = await steps.step(buildTask(run, root, files, source.epoch, description.build));
+  const { ignored, secrets } = await run.scan();
+  const taskOn = (on: Root, action: BuildAction): Task => buildTask(run, on, files, source.epoch, action);
+  const history = await source.history(root);
+  const task = history
+    ? (await import('./history/build.ts')).askingBuild(history, description.build, taskOn)
+    : taskOn(root, description.build);
+  // A build can carry a secret into its result in any form.
+  if (secrets.length > 0 && steps.session.remote)
+    steps.emit({
+      type: 'notice',
+      text: `this build stays out of remote caches, because it can see ${someOf(secrets)}`,
+    });
+  const built = await steps.step(secrets.length > 0 ? { ...task, kind: task.kind ?? 'private' } : task);
+  if (ignored && isMade(built)) await (await import('./shipped/check.ts')).checkShipped(steps, root, built, ignored);
   return steps.step(packageTask(run, root, built, source.epoch, description.package));
 }
 

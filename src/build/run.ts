@@ -5,7 +5,7 @@ import type { Requirement } from '../contracts/request.ts';
 import type { Steps, Way } from '../engine/steps.ts';
 import type { StepReport } from '../events.ts';
 import type { Project } from '../project/project.ts';
-import type { SourceScan } from '../project/scan-source.ts';
+import type { SourceFiles } from '../project/source-files.ts';
 import type { Root } from '../roots/root.ts';
 
 export interface ProjectOptions {
@@ -44,7 +44,7 @@ export interface Run {
   /** Where its packages go. */
   readonly folder: string;
   /** All triplets share one scan. */
-  scan(): Promise<SourceScan>;
+  scan(): Promise<SourceFiles>;
 }
 
 export interface TargetReport {

@@ -41,8 +41,10 @@ export interface Inspector {
   readonly config: Config;
   readonly offline: boolean;
   warn(text: string): void;
-  /** Runs a job, with the source in /project on request, and returns what it wrote to ANSWER. */
-  query(what: string, job: Job, options?: { source?: boolean }): Promise<string>;
+  /** Runs a job, with the source in /project on request, and returns what it wrote to ANSWER. With `git`, it may ask git. */
+  query(what: string, job: Job, options?: { source?: boolean; git?: boolean }): Promise<string>;
+  /** Whether the project is a checkout, and its files ask git about it. */
+  asksGit(): Promise<boolean>;
   /** The package files that the project brings. */
   localPackages(): LocalPackage[];
   /** Those of the requirements that no repository can meet. */

@@ -14,8 +14,8 @@ export interface Done {
   layer: Planned;
   report: StepReport;
   explain?: Explainer;
-  /** It is an incremental build's result, or was made from one. */
-  incremental?: boolean;
+  /** It is an incremental or a private result, or was made from one. */
+  local?: boolean;
 }
 
 /** A tier, and where its packages came from. */

@@ -66,7 +66,7 @@ export abstract class Steps implements Asker {
     const known = reads.every((parent) => isMade(parent) || !recipe.parents.includes(parent.digest));
     const digest = isMade(layer) ? layer.digest : null;
     const report = { name, key: known ? layer.key : null, digest, cached, ms: journal.lap(), reason, ...more };
-    this.record({ role, recipe, layer, report, explain, incremental: this.isIncremental(task) });
+    this.record({ role, recipe, layer, report, explain, local: this.isLocal(task) });
     if (isMade(layer)) layer.warnings.forEach(this.warn);
     if (task.pinned && digest && task.pinned !== digest) {
       this.warn(
@@ -157,7 +157,7 @@ export abstract class Steps implements Asker {
 
   /** Whether remote caches may have the task's layer. */
   protected isShared(task: Task): boolean {
-    return task.kind === undefined && !this.isIncremental(task);
+    return task.kind === undefined && !this.isLocal(task);
   }
 
   /** The task's layer from the store or a remote cache. */
@@ -175,8 +175,9 @@ export abstract class Steps implements Asker {
     return force ?? (untrusted ? 'the layer that a remote cache once gave is not the locked one' : undefined);
   }
 
-  private isIncremental({ kind, reads }: Task): boolean {
-    return kind === 'incremental' || this.journal.done.some((step) => step.incremental && reads.includes(step.layer));
+  private isLocal({ kind, reads }: Task): boolean {
+    if (kind === 'incremental' || kind === 'private') return true;
+    return this.journal.done.some((step) => step.local && reads.includes(step.layer));
   }
 
   private record(done: Done): void {

@@ -17,9 +17,9 @@ export interface Task extends Step {
   reads: readonly Planned[];
   /**
    * No remote cache gets or gives a layer of these kinds. An `imported` one cannot be made again. An `incremental` one
-   * depends on this machine's history, and so does all that is made from it.
+   * depends on this machine's history, and a `private` one may hold a secret: so does all that is made from either.
    */
-  kind?: 'source' | 'imported' | 'incremental';
+  kind?: 'source' | 'imported' | 'incremental' | 'private';
   explain?: Explainer;
   /** Makes the layer even when it is cached, for this reason. */
   force?: string;

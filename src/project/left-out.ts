@@ -1,10 +1,12 @@
 /** Decides what is not part of a project's source. */
 import { basename } from 'node:path';
+import type { Ignore } from 'ignore';
+import { MplayerError } from '../../store/error.ts';
 import type { Project } from './project.ts';
 import { repositoryFiles } from './repository-record.ts';
 
 export const LOCK_FILE = 'mplayer.lock';
-const IGNORE_FILE = '.mplayerignore';
+export const IGNORE_FILE = '.mplayerignore';
 
 const VERSION_CONTROL = new Set(['.git', '.hg', '.svn', '.bzr', '_darcs', 'CVS']);
 
@@ -12,52 +14,62 @@ const UNFINISHED = /^\.mplayer-\w+\.tmp$/;
 
 /** How to tell one ecosystem's outputs from the project's own files. */
 export interface OutputNames {
-  /** Its distributions. The name of a triplet's folder starts with one. */
-  types: string[];
   /** Every output has one of these. They spare most files the patterns. */
   endings: string[];
-  /** The names that mplayer gives. They are outputs anywhere in the project. */
-  delivered: RegExp;
-  /** The names that the native tools give. They are outputs in the top folder and in a triplet's folder. */
-  native: RegExp;
-  /** The project's own packages. Elsewhere only they are outputs, since others may be test data. */
-  namesIn(project: Project): string[];
+  /** The names that a build of this project gives, in any version and for any triplet. */
+  namesIn(project: Project): RegExp[];
   /** The names that --repo may write, from the repository's top. */
   index: RegExp;
 }
 
-/** `output` is for files that mplayer wrote: a folder that holds nothing else is left out with them. */
-export type Verdict = 'keep' | 'ignore' | 'output';
+/**
+ * `output` is for files that mplayer wrote: a folder that holds nothing else is left out with them. `package` is for a
+ * package whose name does not show it to be the project's.
+ */
+export type Verdict = 'keep' | 'ignore' | 'output' | 'package';
 
-/** Tells whether a path is that of a package that mplayer made, or of its SBOM. */
-function packageFiles(project: Project, outputs: OutputNames[]): (path: string) => boolean {
+/** A packaging file that cannot be read names no package. Its own format reports the fault. */
+function ownNames(project: Project, output: OutputNames): RegExp[] {
+  try {
+    return output.namesIn(project);
+  } catch (error) {
+    if (error instanceof MplayerError) return [];
+    throw error;
+  }
+}
+
+/** Tells the project's own packages, and their SBOMs, from other people's. */
+function packageFiles(project: Project, outputs: OutputNames[]): (path: string) => Verdict {
   const endings = ['.tmp', '.cdx.json', ...outputs.flatMap(({ endings }) => endings)];
-  const nearTop = new RegExp(`^((${outputs.flatMap(({ types }) => types).join('|')})-[^/]+/)?[^/]+$`);
-  let own: string[] | undefined;
+  const own = new Map<OutputNames, RegExp[]>();
   return (path) => {
-    if (!endings.some((ending) => path.endsWith(ending))) return false;
+    if (!endings.some((ending) => path.endsWith(ending))) return 'keep';
     const name = basename(path).replace(/\.cdx\.json$/, '');
-    if (UNFINISHED.test(name) || outputs.some(({ delivered }) => delivered.test(name))) return true;
-    if (!outputs.some(({ native }) => native.test(name))) return false;
-    if (nearTop.test(path)) return true;
-    own ??= outputs.flatMap((names) => names.namesIn(project));
-    return own.some((prefix) => name.startsWith(`${prefix}_`) || name.startsWith(`${prefix}-`));
+    if (UNFINISHED.test(name)) return 'output';
+    const output = outputs.find(({ endings }) => endings.some((ending) => name.endsWith(ending)));
+    if (!output) return 'keep';
+    if (!own.has(output)) own.set(output, ownNames(project, output));
+    return own.get(output)!.some((pattern) => pattern.test(name)) ? 'output' : 'package';
   };
+}
+
+export async function ignoreFileOf(project: Project): Promise<Ignore | undefined> {
+  if (!project.has(IGNORE_FILE)) return undefined;
+  const { default: ignore } = await import('ignore');
+  return ignore({ ignorecase: false, allowRelativePaths: true }).add(project.text(IGNORE_FILE));
 }
 
 export async function leftOutOf(
   project: Project,
   outputs: OutputNames[],
 ): Promise<(path: string, isFolder: boolean) => Verdict> {
-  const rules = project.has(IGNORE_FILE)
-    ? (await import('ignore')).default({ ignorecase: false, allowRelativePaths: true }).add(project.text(IGNORE_FILE))
-    : undefined;
-  const isPackage = packageFiles(project, outputs);
+  const rules = await ignoreFileOf(project);
+  const byName = packageFiles(project, outputs);
   const inRepository = repositoryFiles(project.folder, (name) => outputs.some(({ index }) => index.test(name)));
   return (path, isFolder) => {
     const rule = rules?.test(isFolder ? `${path}/` : path);
     if (rule?.unignored) return 'keep';
     if (rule?.ignored || path === LOCK_FILE || VERSION_CONTROL.has(basename(path))) return 'ignore';
-    return !isFolder && (inRepository(path) || isPackage(path)) ? 'output' : 'keep';
+    return isFolder ? 'keep' : inRepository(path) ? 'output' : byName(path);
   };
 }

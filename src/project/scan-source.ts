@@ -1,21 +1,23 @@
 import fs from 'node:fs';
-import { childOf, pathIn, toText, type Bytes, type Entry } from '../../layers/tree/entry.ts';
+import { dirname } from 'node:path';
+import { childOf, pathIn, toText, type Bytes } from '../../layers/tree/entry.ts';
 import { refuseWhiteoutName } from '../../layers/tree/normalise.ts';
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { namesIn } from '../../layers/tree/scan.ts';
 import { digestOfFile, type Digest, type Key } from '../../store/digest.ts';
 import { ifPresent } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
+import { isSettled, signatureOf } from './host-files.ts';
 import { leftOutOf, type OutputNames } from './left-out.ts';
 import type { Project } from './project.ts';
-
-/** All that counts of a source file. */
-export type SourceEntry = Pick<Entry, 'path' | 'type' | 'mode' | 'target' | 'content'>;
+import type { SourceEntry } from './source-entry.ts';
 
 export interface SourceScan {
   entries: SourceEntry[];
   /** Sockets, fifos and devices, which are left out. */
   special: string[];
+  /** The paths of all that is named .git or .gitignore, left out or not. */
+  marks: Bytes[];
   /** The memo of the stat cache. */
   memo: Key;
 }
@@ -30,22 +32,17 @@ export interface ScanOptions {
 
 type StatRow = [path: Bytes, signature: string, content: Digest];
 
-/** A file that changed within the last clock tick could change again without a new time. Some filesystems tick in 2 s. */
-function isSettled(stats: fs.BigIntStats, startedAt: number): boolean {
-  return Number(stats.ctimeMs) < startedAt - (stats.ctimeNs % 1_000_000_000n === 0n ? 2500 : 30);
-}
-
 /** Lists a project's source. A file is read only when its size, times or inode differ from the last scan's. */
 export async function scanSource(store: Store, project: Project, options: ScanOptions): Promise<SourceScan> {
   const verdictOn = await leftOutOf(project, options.outputs);
   const memo = keyOf(recipeOf('stat-cache', [], { folder: project.folder }));
   const known = new Map(store.memo<StatRow[]>(memo)?.map((row) => [row[0], row]));
   const rows: StatRow[] = [];
-  const scan: SourceScan = { entries: [], special: [], memo };
+  const scan: SourceScan = { entries: [], special: [], marks: [], memo };
   const startedAt = Date.now();
 
   function contentOf(path: Bytes, file: Buffer, stats: fs.BigIntStats): Digest | undefined {
-    const signature = `${stats.size} ${stats.mtimeNs} ${stats.ctimeNs} ${stats.ino} ${stats.dev}`;
+    const signature = signatureOf(stats);
     const row = known.get(path);
     if (row?.[1] === signature) {
       rows.push(row);
@@ -54,6 +51,12 @@ export async function scanSource(store: Store, project: Project, options: ScanOp
     const content = ifPresent(() => digestOfFile(file));
     if (content && isSettled(stats, startedAt)) rows.push([path, signature, content]);
     return content;
+  }
+
+  /** For outputs whose names cannot be told from the packaging files. They lie in the output folder, or a triplet's. */
+  function wasDelivered(file: string, name: Bytes, content: Digest): boolean {
+    const folder = dirname(file);
+    return [folder, dirname(folder)].includes(options.output!) && store.wroteOutput(content, toText(name));
   }
 
   /** Returns whether the folder had outputs in it. */
@@ -65,11 +68,13 @@ export async function scanSource(store: Store, project: Project, options: ScanOp
       const stats = fs.lstatSync(file, { bigint: true, throwIfNoEntry: false });
       const verdict = stats && verdictOn(toText(path), stats.isDirectory());
       outputs ||= verdict === 'output';
-      if (!stats || verdict !== 'keep') continue;
+      if (name === '.git' || name === '.gitignore') scan.marks.push(path);
+      if (!stats || verdict === 'ignore' || verdict === 'output') continue;
       refuseWhiteoutName(name, path);
       if (stats.isFile()) {
         const content = contentOf(path, file, stats);
-        if (content) scan.entries.push({ path, type: 'file', mode: stats.mode & 0o100n ? 0o755 : 0o644, content });
+        if (content && verdict === 'package' && wasDelivered(file.toString(), name, content)) outputs = true;
+        else if (content) scan.entries.push({ path, type: 'file', mode: stats.mode & 0o100n ? 0o755 : 0o644, content });
       } else if (stats.isSymbolicLink()) {
         scan.entries.push({ path, type: 'symlink', mode: 0o777, target: fs.readlinkSync(file, 'latin1') });
       } else if (!stats.isDirectory()) {

@@ -15,6 +15,10 @@ export interface Query {
   job: Job;
   stack: Planned[];
   timeoutMs?: number;
+  /** It can see a secret, so no remote cache gets its answer. */
+  private?: boolean;
+  /** A layer for the top of the stack, whose content the job's text names. Only a miss asks for it. */
+  above?: () => Promise<Planned>;
 }
 
 /** Runs a job that reads a project's metadata, and returns what it wrote to ANSWER. */
@@ -24,14 +28,14 @@ export function runQuery(steps: Steps, { triplet, cpu }: Platform, query: Query)
     recipe: recipeOf('query', stack, { architecture: triplet.architecture, job }),
     reads: stack,
     activity: `reading ${what}`,
-    shared: true,
+    shared: !query.private,
     async answer(work) {
       const { runJob } = await import('../../layers/sandbox/run-job.ts');
       const folder = join(work.folder, 'answer');
       fs.mkdirSync(folder);
       fs.chmodSync(folder, 0o777);
       const { status } = await runJob(work, job, {
-        stack: stack.map(made),
+        stack: [...stack, ...(query.above ? [await query.above()] : [])].map(made),
         cpu,
         binds: [{ host: folder, guest: dirname(ANSWER), writable: true }],
         timeoutMs,

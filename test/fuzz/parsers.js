@@ -12,6 +12,13 @@ import { buildRequest } from '../../src/ecosystems/deb/format/control-file.ts';
 import { parseDeb822, strictControl } from '../../src/ecosystems/deb/format/deb822.ts';
 import { parseRequirements } from '../../src/ecosystems/rpm/format/requirements.ts';
 import * as spec from '../../src/ecosystems/rpm/format/spec-text.ts';
+import { settingIn } from '../../src/project/git/checkout.ts';
+import { patternsFromTop } from '../../src/project/git/ignore-rules.ts';
+import { parseIndex } from '../../src/project/git/index-file.ts';
+import { parsePackedRefs } from '../../src/project/git/refs.ts';
+import { askersAmong } from '../../src/project/review/asks-git.ts';
+import { buildFilesOf } from '../../src/project/review/build-files.ts';
+import { productsOf } from '../../src/project/review/makefile.ts';
 import { parseLock } from '../../src/roots/lock-file.ts';
 import { diagnose } from '../../src/failure/diagnose.ts';
 import { parsePythonIni } from '../../src/text/python-ini.ts';
@@ -78,6 +85,26 @@ cache_path: "/a b"
   log: {
     sample: fs.readFileSync(new URL('../fixtures/failures/cmake-build.log', import.meta.url), 'utf8'),
     parse: diagnose,
+  },
+  'git-index': {
+    sample: `DIRC\0\0\0\x04\0\0\0\x01${'\0'.repeat(63)}a\0link\0\0\0\x24${'a'.repeat(20)}\0\0\0\0\0\0\0\x01${'\0'.repeat(28)}`,
+    parse: (bytes) => parseIndex(bytes, 20, 'f').shared?.isDeleted(1),
+  },
+  'git-refs': {
+    sample: `# pack-refs\n${'a'.repeat(40)} refs/tags/v1.0\n^${'b'.repeat(40)}\n`,
+    parse: (bytes) => parsePackedRefs(bytes.toString('latin1')),
+  },
+  'git-settings': {
+    sample: '[core]\n\tfileMode = "false" # a\n!/a/**/[b-c]*.o\n',
+    parse: (bytes) => [settingIn(bytes.toString(), 'filemode'), patternsFromTop(bytes.toString(), 'a/')],
+  },
+  'build-file': {
+    sample: 'A = b $(C)\n$(A): c\n\tmkdir d; cc -o $(A) \\\n e\n\tinstall a b\ndist:\n\tgit -C . describe\n',
+    parse(bytes) {
+      const text = bytes.toString('latin1');
+      const files = { all: new Map([['Makefile']]), has: () => false, head: () => text };
+      return [askersAmong(buildFilesOf(files), files), productsOf(text, true)];
+    },
   },
   'registry-error': {
     sample: '{"errors":[{"code":"DENIED","message":"No, a.","detail":"b"},null]}',

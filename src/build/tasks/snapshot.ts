@@ -7,7 +7,10 @@ import { finishDigest } from '../../../store/digest.ts';
 import { hasCode } from '../../../store/error.ts';
 import { readChunks, withFile } from '../../../store/files.ts';
 import type { Project } from '../../project/project.ts';
-import type { SourceEntry } from '../../project/scan-source.ts';
+import type { SourceEntry } from '../../project/source-entry.ts';
+
+/** Some archives keep times to two seconds. */
+const OLD_BY_SECONDS = 2;
 
 function copyFile(from: Buffer, to: Buffer): SourceEntry['content'] {
   const hash = createHash('sha256');
@@ -46,6 +49,9 @@ export async function snapshot(
       fs.rmSync(to, { force: true });
     }
   }
-  for (const { path } of [...copied, { path: '' }]) fs.lutimesSync(pathIn(root, path), epoch, epoch);
+  for (const { path, old } of [...copied, { path: '', old: false }]) {
+    const time = old ? Math.max(epoch - OLD_BY_SECONDS, 0) : epoch;
+    fs.lutimesSync(pathIn(root, path), time, time);
+  }
   return copied;
 }

@@ -3,13 +3,14 @@ import { dirname, join } from 'node:path';
 import { childOf, type Entry } from '../../../layers/tree/entry.ts';
 import { compareEntries, readManifest } from '../../../layers/tree/manifest.ts';
 import { recipeOf } from '../../../layers/work/recipe.ts';
-import { digestOf } from '../../../store/digest.ts';
 import type { Layer, Store } from '../../../store/store.ts';
 import { runTool } from '../../../store/tool.ts';
 import { isMade, type Planned } from '../../engine/planned.ts';
 import type { Explainer, Task } from '../../engine/task.ts';
-import type { SourceEntry } from '../../project/scan-source.ts';
-import { someOf } from '../../text/words.ts';
+import type { SourceEntry } from '../../project/source-entry.ts';
+import { digestOfEntries, type SourceFiles } from '../../project/source-files.ts';
+import type { Root } from '../../roots/root.ts';
+import type { History } from '../history/index.ts';
 import type { Run } from '../run.ts';
 import { snapshot } from './snapshot.ts';
 
@@ -23,38 +24,49 @@ export interface Source {
   layer(): Promise<Planned>;
   /** The layer or, when that is not made, a copy that no key leads to. */
   readable(): Promise<Layer>;
+  /** For a project that asks git about itself. */
+  history(root: Root): Promise<History | undefined>;
 }
 
 export function sourceOf(run: Run, epoch: number): Source {
   const { steps } = run;
   async function runStep(): Promise<Planned> {
-    const { entries, special, memo } = await run.scan();
-    steps.hold(memo);
-    if (special.length > 0) steps.warn(`sockets, fifos and devices are not part of the source: ${someOf(special)}`);
-    return steps.step(sourceTask(run, entries, epoch));
+    const files = await run.scan();
+    for (const id of files.holds) steps.hold(id);
+    files.warnings.forEach(steps.warn);
+    for (const text of files.notices) steps.emit({ type: 'notice', text });
+    return steps.step(sourceTask(run, files, epoch));
   }
   let once: Promise<Planned> | undefined;
   const layer = (): Promise<Planned> => (once ??= runStep());
   async function readable(): Promise<Layer> {
     const planned = await layer();
-    return isMade(planned) ? planned : steps.trial(sourceTask(run, (await run.scan()).entries, epoch));
+    return isMade(planned) ? planned : steps.trial(sourceTask(run, await run.scan(), epoch));
   }
-  return { epoch, layer, readable };
+  async function history(root: Root): Promise<History | undefined> {
+    const { asked } = await run.scan();
+    return asked.length > 0 ? (await import('../history/index.ts')).historyOn(run, root, asked, epoch) : undefined;
+  }
+  return { epoch, layer, readable, history };
 }
 
 /** On a miss the key is taken from the copy, so it always matches the bytes that are built. */
-function sourceTask(run: Run, entries: SourceEntry[], epoch: number, copied?: string): Task {
+function sourceTask(run: Run, files: Pick<SourceFiles, 'entries' | 'digest'>, epoch: number, copied?: string): Task {
   const { steps, project } = run;
+  const { entries, digest } = files;
   const copyTo = (tree: string): Promise<SourceEntry[]> =>
     snapshot(project, entries, join(tree, SOURCE_FOLDER), epoch, steps.session.signal);
   return {
     role: 'source',
     kind: 'source',
     // The files' hashes are in the layer's manifest; the recipe has the hash of their list.
-    recipe: recipeOf('source', [], { files: digestOf(JSON.stringify(entries)), SOURCE_DATE_EPOCH: epoch }),
+    recipe: recipeOf('source', [], { files: digest, SOURCE_DATE_EPOCH: epoch }),
     reads: [],
-    explain: explainer(steps.store, entries, epoch),
-    settle: async (folder) => sourceTask(run, await copyTo(join(folder, 'copy')), epoch, join(folder, 'copy')),
+    explain: explainer(steps.store, entries),
+    async settle(folder) {
+      const copy = await copyTo(join(folder, 'copy'));
+      return sourceTask(run, { entries: copy, digest: digestOfEntries(copy) }, epoch, join(folder, 'copy'));
+    },
     async make(work) {
       const tree = join(work.folder, 'source');
       // A step that is made twice finds the copy gone.
@@ -65,18 +77,29 @@ function sourceTask(run: Run, entries: SourceEntry[], epoch: number, copied?: st
   };
 }
 
-function explainer(store: Store, entries: SourceEntry[], epoch: number): Explainer {
+function explainer(store: Store, entries: SourceEntry[]): Explainer {
   return (_, [previous]) => {
     const before = previous && readManifest(store, previous)?.slice(1);
     if (!before) return [];
-    const plain = { uid: 0, gid: 0, mtime: epoch, size: 0 };
-    const after = entries.map((entry): Entry => ({ ...entry, ...plain, path: childOf(SOURCE_FOLDER, entry.path) }));
+    const plain = (old = false): Pick<Entry, 'uid' | 'gid' | 'mtime' | 'size'> => ({
+      uid: 0,
+      gid: 0,
+      mtime: old ? 0 : 1,
+      size: 0,
+    });
+    const after = entries.map((entry): Entry => ({
+      ...entry,
+      ...plain(entry.old),
+      path: childOf(SOURCE_FOLDER, entry.path),
+    }));
     return compareEntries(
-      before.map((entry) => ({ ...entry, ...plain })),
+      before.map((entry) => ({ ...entry, ...plain(entry.mtime < previous.epoch) })),
       after,
     ).map(({ path, how }) => {
       const verb =
-        { added: 'added', removed: 'deleted', mode: 'changed its executable bit' }[how.join() as 'added'] ?? 'changed';
+        { added: 'added', removed: 'deleted', mode: 'changed its executable bit', time: 'is dated otherwise' }[
+          how.join() as 'added'
+        ] ?? 'changed';
       return `${path.slice(SOURCE_FOLDER.length + 1)} ${verb}`;
     });
   };

@@ -1,4 +1,5 @@
 import type { Ecosystem } from '../../contracts/ecosystem.ts';
+import { outputs } from './outputs.ts';
 
 const distributions: Ecosystem['distributions'] = {
   arch: { load: async () => (await import('./distributions/arch.ts')).arch, onHost: () => 'latest' },
@@ -10,14 +11,7 @@ export const arch: Ecosystem = {
   services: ['aur'],
   mirrorKeys: { arch_mirror: 'arch' },
   tools: ['pacman-package-manager', 'archlinux-keyring', 'libarchive-tools'],
-  outputs: {
-    types: Object.keys(distributions),
-    endings: ['.xz', '.zst'],
-    delivered: /-[^-]+-[\d.]+-\w+\.pkg\.tar\.xz$/,
-    native: /[^/]\.pkg\.tar\.zst$/,
-    namesIn: () => [],
-    index: /^mplayer\.|\.sig$/,
-  },
+  outputs,
   handover: async () => (await import('./handover/index.ts')).pacman,
   starter: async () => (await import('./starter.ts')).starter,
 };

@@ -1,4 +1,5 @@
 import type { Ecosystem } from '../../contracts/ecosystem.ts';
+import { outputsFor } from './outputs.ts';
 
 const distributions: Ecosystem['distributions'] = {
   debian: {
@@ -18,14 +19,7 @@ export const deb: Ecosystem = {
   distributions,
   services: ['ppa'],
   tools: ['mmdebstrap', 'mount', 'debian-archive-keyring', 'ubuntu-archive-keyring'],
-  outputs: {
-    types,
-    endings: ['deb', '.buildinfo', '.changes'],
-    delivered: new RegExp(String.raw`-[a-z0-9.+]+_[^_]+-(${types.join('|')})[\w.+~]+_[a-z0-9]+\.deb$`),
-    native: /[^/]_[^_/]+_[a-z0-9]+\.(deb|udeb|ddeb|buildinfo|changes)$/,
-    namesIn: (project) => project.matches('debian/control', /^(?:Package|Source):\s*(\S+)/gim),
-    index: /^(Packages|InRelease|Release)/,
-  },
+  outputs: outputsFor(types),
   handover: async () => (await import('./handover/index.ts')).deb,
   starter: async () => (await import('./starter.ts')).starter,
   checks: async (config) => (await import('./checks.ts')).hostChecks(config),

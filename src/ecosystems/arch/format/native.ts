@@ -37,7 +37,7 @@ export function nativeAction(project: Project, pkgbuild: Pkgbuild, revision: str
   const { variables, folders } = projectSources(base, names, (file) => project.has(file));
   const settled = { ...pick(base, ['pkgver', ...WORD_LISTS]), ...variables };
   const folded = Object.keys(settled).map((name) => `${name}_${carch}`);
-  // pkgver() asks version control, whose folders are not part of the source.
+  // pkgver() has had its say when the file was read.
   const ending = `${LINT_ONCE}\nunset -f pkgver\nunset ${folded.join(' ')}\n${assignments({ ...settled, pkgrel: [revision] })}`;
   const side = packages.flatMap((own) => sideFiles(project, own));
   return {

@@ -5,15 +5,21 @@ import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
 import { PACKAGE_NAME, requirementsIn } from './dependencies.ts';
 import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
+import { computedVersion } from './pkgver.ts';
 import readPkgbuildScript from './read-pkgbuild.sh';
 import { WORD_LISTS, parseSrcinfo, type Srcinfo } from './srcinfo.ts';
 
 export const PKGBUILD = 'PKGBUILD';
 
+const VERSION = /^\w[\w.+~]*$/;
+
 const SCRIPT = script(MAKEPKG, readPkgbuildScript);
 
 /** Without these, it cannot look at the project's files, and its answer outlasts their edits. */
 const READS_FILES = /[$<]\(|`|\bsource\s|(^|[\s;&|])(\.|read|mapfile|readarray|for|test)\s|\[ +(! +)?-[a-z] /m;
+
+/** As in `pkgver=$(git describe)`, outside any function. */
+const RUNS_COMMANDS = /^\w+=.*(\$\(|`)/m;
 
 export interface Pkgbuild extends Srcinfo {
   /** For errors. */
@@ -32,7 +38,7 @@ export async function readPkgbuild(
   // Spaces after a backslash cannot be seen, and would end the line that it continues.
   const [path, text] = [project.path(PKGBUILD), project.text(PKGBUILD).replace(/\\[ \t]+$/gm, '\\')];
   const job = { script: SCRIPT, env: { ...ARCH_ENV, CARCH: carch }, files: { PKGBUILD: text } };
-  const answer = await inspector.query(path, job, { source: READS_FILES.test(text) });
+  const answer = await inspector.query(path, job, { source: READS_FILES.test(text), git: RUNS_COMMANDS.test(text) });
   for (const [, line, problem] of answer.matchAll(/^#line (\d+): (.*)$/gm)) {
     if (/^\s*\w+(\s+=|=\s+[^\s#])/.test(text.split('\n')[Number(line) - 1] ?? ''))
       throw badInput(path, Number(line), problem!, 'A PKGBUILD is bash: write name=value with no space around the =.');
@@ -47,10 +53,15 @@ export async function readPkgbuild(
   for (const name of [...names, ...base.pkgbase!].filter((word) => !PACKAGE_NAME.test(word)))
     refuse(`"${name}" cannot be a package's name`, 'Use letters, digits and @._+-, with no leading hyphen or dot.');
   // multipackager drops a revision that was written into the version.
-  const version =
+  const written =
     base.pkgver?.[0]?.replace(/-[^-]*$/, '') ?? refuse('it sets no pkgver', 'Add a line such as pkgver=1.0.');
-  if (!/^\w[\w.+~]*$/.test(version))
-    refuse(`"${version}" cannot be a version`, 'Use letters, digits and ._+~ in pkgver.');
+  const computed = await computedVersion(project, inspector, text, { base, packages }, carch);
+  const version = computed && VERSION.test(computed) ? computed : written;
+  if (computed !== undefined && version !== computed)
+    warn(
+      `${path}: pkgver() ${computed ? `gives "${computed}", which cannot be a version` : 'fails'}, so ${written} stays`,
+    );
+  if (!VERSION.test(version)) refuse(`"${version}" cannot be a version`, 'Use letters, digits and ._+~ in pkgver.');
   if (!base.arch?.some((name) => [carch, 'any'].includes(name)))
     refuse(`it is for ${base.arch?.join(', ')}, and not for ${carch}`, `Add ${carch} to its arch list.`);
   if (!/^\d*$/.test(base.epoch?.[0] ?? '')) refuse(`"${base.epoch![0]}" cannot be an epoch`, 'Use a whole number.');

@@ -16,7 +16,7 @@ export async function withGenerated(inspector: Inspector, path: string, declared
   const required = [...declared.required];
   for (let round = 1; ; round++) {
     const root = await inspector.withPackages({ ...declared, required: [...required], local });
-    const answer = await root.query(`%generate_buildrequires of ${path}`, job, { source: true });
+    const answer = await root.query(`%generate_buildrequires of ${path}`, job, { source: true, git: true });
     const missing = answer.split('\n').filter(Boolean);
     if (missing.length === 0) return { ...declared, required };
     if (round === MOST_ROUNDS) {

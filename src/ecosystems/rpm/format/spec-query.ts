@@ -55,7 +55,8 @@ export async function querySpec(
   mode: 'native' | 'metadata',
 ): Promise<SpecFacts> {
   const job = { script: SCRIPT, args: [mode], env: sourcesEnv(triplet, spec), files: { 'package.spec': spec.text } };
-  const answer = await inspector.query(spec.path, job, { source: mode === 'native' || MAY_READ.test(spec.text) });
+  const reads = MAY_READ.test(spec.text);
+  const answer = await inspector.query(spec.path, job, { source: mode === 'native' || reads, git: reads });
   const rows = [...answer.matchAll(/^(\w+) (.*)$/gm)].map(([, kind, value]) => ({ kind, value: value! }));
   const values = (wanted: string, among = rows): string[] =>
     among.filter(({ kind, value }) => kind === wanted && !value.startsWith('rpmlib(')).map(({ value }) => value);

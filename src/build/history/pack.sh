@@ -1,0 +1,27 @@
+# Fills each repository under $TREE from the objects that are bound under $OBJECTS. None of the project's settings is
+# here. It gets the commits and trees that HEAD and the tags lead to, and only HEAD's files.
+# Arguments: for each repository, the project's folder in it, or nothing for its top.
+
+number=0
+for folder; do
+  export GIT_DIR=$TREE/$number GIT_ALTERNATE_OBJECT_DIRECTORIES
+  GIT_ALTERNATE_OBJECT_DIRECTORIES=$(printf '%s:' "$OBJECTS/$((number++))"-*)
+  empty=$(git mktree < /dev/null)
+  : > /tmp/trees
+  if [ -n "$folder" ]; then
+    # Each commit keeps its id, and shows the folder in place of its whole tree. A tree that was both stays as it is.
+    git log --format=%T HEAD > /tmp/whole
+    git log --format=%H HEAD | FOLDER=$folder awk '{ print $0 ":" ENVIRON["FOLDER"] }' | git cat-file --batch-check |
+      awk -v empty="$empty" '{ print NF == 3 && $2 == "tree" ? $1 : empty }' > /tmp/trees
+    paste /tmp/whole /tmp/trees |
+      awk 'NR == FNR { seen[$1]; next } !($1 in seen) { seen[$1]; print $2, "refs/replace/" $1 }' /tmp/trees - \
+        >> "$GIT_DIR/packed-refs"
+  fi
+  {
+    cat /tmp/trees
+    git rev-list --objects --missing=allow-any --filter=blob:none HEAD --tags
+    git rev-list --objects --missing=allow-any --no-walk HEAD
+  } | git pack-objects --quiet --missing=allow-any "$GIT_DIR/objects/pack/pack" > /dev/null
+  # Some builds run as nobody, and git writes even to answer a question.
+  find "$GIT_DIR" -type d -exec chmod 777 {} +
+done

@@ -1,0 +1,154 @@
+/** Looks into a scan's files and at git, to learn what names alone do not tell. It runs only when either has changed. */
+import { pathIn, toText, type Bytes } from '../../../layers/tree/entry.ts';
+import type { Digest } from '../../../store/digest.ts';
+import { lstat } from '../../../store/files.ts';
+import { someOf } from '../../text/words.ts';
+import type { Checkout } from '../git/checkout.ts';
+import { gitViewOf, type Part } from '../git/standing.ts';
+import { HostFiles, type Seen } from '../host-files.ts';
+import { IGNORE_FILE, ignoreFileOf } from '../left-out.ts';
+import type { Project } from '../project.ts';
+import type { SourceEntry } from '../source-entry.ts';
+import { askersAmong } from './asks-git.ts';
+import { buildFilesOf } from './build-files.ts';
+import { Files } from './files.ts';
+import { leftoversIn, waysTo } from './leftovers.ts';
+import { looksSecret } from './secrets.ts';
+
+/** A checkout whose history the build asks for. */
+export interface Asked {
+  /** From the project's folder: empty, or with a slash at its end. */
+  folder: Bytes;
+  checkout: Checkout;
+  /** A file that asks. */
+  by: string;
+  /** Blobs of sorted paths, each ended by a NUL: the tracked files that are not deleted, and those in the source. */
+  tracked: Digest;
+  present: Digest;
+}
+
+/** A file of the source that git ignores. */
+export interface IgnoredFile {
+  path: Bytes;
+  content: Digest;
+  secret?: true;
+  /** A file that is not ignored has the same content. */
+  twin?: true;
+}
+
+export interface Review {
+  /** Places in the scan's entries. */
+  dropped: number[];
+  old: number[];
+  warnings: string[];
+  notices: string[];
+  /** A blob with the IgnoredFiles that .mplayerignore does not ask for, as JSON, if there are any. */
+  ignored?: Digest;
+  /** The ignored files that look like secrets, asked for or not. */
+  secrets: string[];
+  asked: Asked[];
+  /** The other files that all this rests on. Nothing, when a file changed meanwhile. */
+  seen?: Seen[];
+}
+
+type Keep = (bytes: Buffer) => Digest;
+
+function askedOf(
+  project: Project,
+  { folder, checkout, tracked }: Part,
+  by: Bytes,
+  kept: SourceEntry[],
+  keep: Keep,
+): Asked {
+  const source = new Set(kept.filter(({ type }) => type !== 'directory').map(({ path }) => path));
+  const isPresent = (path: Bytes): boolean => source.has(folder + path);
+  const there = [...tracked.values()]
+    .filter(({ path, unwatched }) => unwatched || isPresent(path) || lstat(pathIn(project.folder, folder + path)))
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
+  const list = (entries: typeof there): Digest =>
+    keep(Buffer.from(entries.map(({ path }) => `${path}\0`).join(''), 'latin1'));
+  const present = there.filter(({ path, unwatched }) => !unwatched && isPresent(path));
+  return { folder, checkout, by: toText(by), tracked: list(there), present: list(present) };
+}
+
+/** `marks` is as for `gitViewOf`. `keep` stores a blob. */
+export async function review(project: Project, entries: SourceEntry[], marks: Bytes[], keep: Keep): Promise<Review> {
+  const [host, files] = [new HostFiles(), new Files(project.folder, entries)];
+  host.stat(project.path(IGNORE_FILE));
+  const rules = await ignoreFileOf(project);
+  const isNamed = (path: Bytes): boolean => rules?.test(toText(path)).unignored ?? false;
+  const isWanted = (path: Bytes): boolean =>
+    rules !== undefined && waysTo(path).some((way) => isNamed(way === path ? way : `${way}/`));
+  const git = gitViewOf(host, project.folder, marks);
+  const build = buildFilesOf(files);
+  const [warnings, notices]: [string[], string[]] = [git.warnings, []];
+
+  const isLoose = (path: Bytes): boolean => git.standingOf(path) !== 'tracked' && !isWanted(path);
+  const isIgnored = (path: Bytes): boolean => git.standingOf(path) === 'ignored';
+  const found = leftoversIn(files, [...files.all.keys()].filter(isLoose), build, isIgnored);
+  const [gone, named] = [new Set<Bytes>(), new Set<Bytes>()];
+  // Backwards, so that a folder comes after what it holds, and stays when any of that does.
+  const needed = new Set<Bytes>();
+  for (const { path, type } of found.dropped.size > 0 ? entries.toReversed() : []) {
+    const ways = waysTo(path);
+    const cause = ways.find((way) => found.dropped.has(way));
+    if (cause && (type === 'directory' ? !needed.has(path) : isLoose(path))) {
+      gone.add(path);
+      named.add(cause);
+    } else if (cause) ways.forEach((way) => needed.add(way));
+  }
+  const kept = entries.filter(({ path }) => !gone.has(path));
+  const remedy = `!PATH in ${IGNORE_FILE} keeps a file as it is`;
+  if (named.size > 0)
+    warnings.push(
+      `left out what a build on the host seems to have left: ${someOf([...named].sort().map(toText))}. ${remedy}`,
+    );
+  if (found.old.length > 0)
+    notices.push(
+      `dated back, to be made again if the build has a rule for them: ${someOf(found.old.map(toText))}. ${remedy}`,
+    );
+
+  const ignored = new Set(kept.filter(({ path, content }) => content && isIgnored(path)));
+  const others = new Set(
+    ignored.size > 0 ? kept.filter((entry) => !ignored.has(entry)).map(({ content }) => content) : [],
+  );
+  const secrets = new Set([...ignored].map(({ path }) => path).filter((path) => looksSecret(files, path)));
+  // A secret has to be named itself: asking for its folder is not enough.
+  const unasked = [...ignored]
+    .filter(({ path }) => !(secrets.has(path) ? isNamed(path) : isWanted(path)))
+    .map(({ path, content }): IgnoredFile => ({
+      path,
+      content: content!,
+      secret: secrets.has(path) || undefined,
+      twin: others.has(content) || undefined,
+    }));
+
+  // A checkout that is itself in the source needs no stand-in.
+  const parts = git.parts.filter(
+    ({ folder, tracked }) => tracked.size > 0 && !isNamed(`${folder}.git/`) && !isNamed(`${folder}.git`),
+  );
+  const askers = parts.length > 0 ? askersAmong(build, files).filter((path) => !gone.has(path)) : [];
+  const ownerOf = (path: Bytes): Part | undefined => git.parts.find(({ folder }) => path.startsWith(folder));
+  const asked = parts.toReversed().flatMap((part) => {
+    // A file may ask about its own checkout, or about one inside that.
+    const by = askers.find((path) => part.folder.startsWith(ownerOf(path)?.folder ?? ''));
+    if (!by) return [];
+    if (!rules?.ignores(toText(`${part.folder}.git/`))) return [askedOf(project, part, by, kept, keep)];
+    notices.push(`${toText(by)} seems to ask git, and gets no answer because ${IGNORE_FILE} lists .git`);
+    return [];
+  });
+
+  const old = new Set(found.old);
+  const placesOf = (paths: Set<Bytes>): number[] =>
+    [...entries.keys()].filter((place) => paths.has(entries[place]!.path));
+  return {
+    dropped: placesOf(gone),
+    old: placesOf(old),
+    warnings,
+    notices,
+    ignored: unasked.length > 0 ? keep(Buffer.from(JSON.stringify(unasked))) : undefined,
+    secrets: [...secrets].map(toText),
+    asked,
+    seen: files.changed ? undefined : host.seen,
+  };
+}

@@ -1,0 +1,7 @@
+import type { Entry } from '../../layers/tree/entry.ts';
+
+/** All that counts of a source file. */
+export interface SourceEntry extends Pick<Entry, 'path' | 'type' | 'mode' | 'target' | 'content'> {
+  /** It is dated before the other files, so that a build which has a rule for it makes it again. */
+  old?: true;
+}

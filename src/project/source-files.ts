@@ -1,0 +1,74 @@
+/** A project's source: what the scan finds, less what the review takes out. */
+import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
+import { digestOf, type Digest } from '../../store/digest.ts';
+import type { Store } from '../../store/store.ts';
+import { someOf } from '../text/words.ts';
+import { areUnchanged } from './host-files.ts';
+import type { Project } from './project.ts';
+import type { Review } from './review/review.ts';
+import { scanSource, type ScanOptions } from './scan-source.ts';
+import type { SourceEntry } from './source-entry.ts';
+
+export interface SourceFiles extends Omit<Review, 'dropped' | 'old' | 'seen'> {
+  entries: SourceEntry[];
+  digest: Digest;
+  /** The memos and blobs that the next scan will want. */
+  holds: string[];
+}
+
+/** The last review of a folder. */
+interface Stored extends Review {
+  inputs: string;
+  /** Of the entries that it leaves. */
+  digest: Digest;
+  blobs: Digest[];
+}
+
+export const digestOfEntries = (entries: SourceEntry[]): Digest => digestOf(JSON.stringify(entries));
+
+function apply(entries: SourceEntry[], { dropped, old }: Review): SourceEntry[] {
+  if (dropped.length + old.length === 0) return entries;
+  const all: (SourceEntry | undefined)[] = [...entries];
+  for (const place of old) all[place] = { ...entries[place]!, old: true };
+  for (const place of dropped) all[place] = undefined;
+  return all.filter((entry) => entry !== undefined);
+}
+
+/** `program` names this mplayer, since another may judge otherwise. */
+export async function sourceFiles(
+  store: Store,
+  project: Project,
+  program: string,
+  options: ScanOptions,
+): Promise<SourceFiles> {
+  const { entries, special, marks, memo } = await scanSource(store, project, options);
+  const scanned = digestOfEntries(entries);
+  const { HOME, XDG_CONFIG_HOME, SUDO_UID } = process.env;
+  const inputs = JSON.stringify([program, scanned, marks, HOME, XDG_CONFIG_HOME, SUDO_UID]);
+  const key = keyOf(recipeOf('review', [], { folder: project.folder }));
+  let found = store.memo<Stored>(key);
+  if (
+    found?.inputs !== inputs ||
+    !found.seen ||
+    !areUnchanged(found.seen) ||
+    !found.blobs.every((blob) => store.hasBlob(blob))
+  ) {
+    const { review } = await import('./review/review.ts');
+    const blobs: Digest[] = [];
+    const fresh = await review(project, entries, marks, (bytes) => {
+      const digest = digestOf(bytes);
+      blobs.push(store.hasBlob(digest) ? digest : store.putBlob(bytes));
+      return digest;
+    });
+    const left = apply(entries, fresh);
+    found = { ...fresh, inputs, blobs, digest: left === entries ? scanned : digestOfEntries(left) };
+    store.putMemo(key, found);
+  }
+  const odd = special.length > 0 ? [`sockets, fifos and devices are not part of the source: ${someOf(special)}`] : [];
+  return {
+    ...found,
+    entries: apply(entries, found),
+    warnings: [...odd, ...found.warnings],
+    holds: [memo, key, ...found.blobs],
+  };
+}

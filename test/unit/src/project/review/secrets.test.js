@@ -1,0 +1,41 @@
+import assert from 'node:assert/strict';
+import { generateKeyPairSync } from 'node:crypto';
+import { test } from 'node:test';
+import { checkout } from '../../../../support/git.js';
+import { sourceIn } from '../../../../support/source-files.js';
+
+const { privateKey, publicKey } = generateKeyPairSync('ed25519');
+const PEM = privateKey.export({ type: 'pkcs8', format: 'pem' });
+
+const SECRETS = {
+  '.env': 'A=b',
+  'app/.env.production': 'A=b',
+  'prod.env': 'A=b',
+  '.netrc': 'machine a',
+  '.npmrc': '//example.org/:_authToken=a',
+  'deploy/anything': PEM,
+  'account.json': JSON.stringify({ key: PEM }),
+  'server.key': privateKey.export({ type: 'pkcs8', format: 'der' }),
+  token: 'a',
+  'api_token.txt': 'a',
+  'secrets.yaml': 'a: b',
+  'settings.py': `A = "ghp_${'a'.repeat(36)}"`,
+};
+
+const HARMLESS = {
+  '.env.example': 'A=',
+  'empty/.env': '',
+  'other/.npmrc': 'fund=false',
+  'public.pem': publicKey.export({ type: 'spki', format: 'pem' }),
+  'id_rsa.pub': 'ssh-rsa a',
+  'dist/token.js': 'a',
+  'tokens.txt': 'a',
+  'bin/token': '#!/bin/sh',
+  'parser.py': 'START = "-----BEGIN PRIVATE KEY-----"',
+  'node_modules/a/test/key.pem': PEM,
+};
+
+test('ignored files look like secrets by their names or their content, and tracked ones never do', async () => {
+  const folder = checkout({ '.gitignore': '*\n', 'test/.env': 'A=b', 'test/key': PEM }, { ...SECRETS, ...HARMLESS });
+  assert.deepEqual((await sourceIn(folder)).secrets.toSorted(), Object.keys(SECRETS).sort());
+});
