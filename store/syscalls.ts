@@ -31,6 +31,8 @@ const lremovexattr = bind('lremovexattr', 'int', ['void *', 'void *']);
 const mknod = bind('mknod', 'int', ['void *', 'uint32_t', 'uint64_t']);
 const flock = bind('flock', 'int', ['int', 'int']);
 const syncfs = bind('syncfs', 'int', ['int']);
+const fanotifyInit = bind('fanotify_init', 'int', ['uint32_t', 'uint32_t']);
+const fanotifyMark = bind('fanotify_mark', 'int', ['int', 'uint32_t', 'uint64_t', 'int', 'void *']);
 
 const NUL = Buffer.alloc(1);
 const LOCK_EX_NB = 2 | 4;
@@ -76,4 +78,21 @@ export function tryLock(fd: number): boolean {
 
 export function flushFilesystem(path: string): void {
   withFile(path, fs.constants.O_RDONLY, (fd) => syncfs(path, fd));
+}
+
+const FAN_CLOEXEC_NONBLOCK_UNLIMITED_QUEUE = 0x1 | 0x2 | 0x10;
+const FAN_MARK_ADD_FILESYSTEM = 0x1 | 0x100;
+
+/** A descriptor from which the fanotify events of a whole filesystem are read. Nothing where the kernel refuses. */
+export function watchFilesystem(path: string, mask: number): number | undefined {
+  let fd: number | undefined;
+  try {
+    fd = fanotifyInit(path, FAN_CLOEXEC_NONBLOCK_UNLIMITED_QUEUE, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+    fanotifyMark(path, fd, FAN_MARK_ADD_FILESYSTEM, mask, -1, cPath(path));
+    return fd;
+  } catch (error) {
+    if (fd !== undefined) fs.closeSync(fd);
+    if (hasCode(error, 'ENOSYS', 'EPERM', 'EINVAL', 'EMFILE', 'ENOSPC')) return undefined;
+    throw error;
+  }
 }

@@ -82,9 +82,9 @@ export class Namespace {
     }
   }
 
-  /** How this process reaches an absolute path of the namespace. */
+  /** How this process reaches a path of the namespace. A relative one starts in its folder. */
   reach(path: string): string {
-    return `/proc/${this.holder.pid}/root${path}`;
+    return `/proc/${this.holder.pid}/${path.startsWith('/') ? 'root' : 'cwd/'}${path}`;
   }
 
   async mount(mounts: Mount[]): Promise<void> {

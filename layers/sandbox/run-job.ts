@@ -9,6 +9,7 @@ import { runLogged } from './logged.ts';
 import { Namespace, type Bind } from './namespace.ts';
 import { NSPAWN_ENV, NSPAWN_STATE, nspawnCommand } from './nspawn.ts';
 import { MERGED, makeUpper, prepareOverlay } from './overlay.ts';
+import { watchFiles, type Access } from './watch.ts';
 import type { Stack } from '../tree/stack.ts';
 import type { Work } from '../work/work.ts';
 
@@ -22,12 +23,16 @@ export interface Sandbox {
   /** Puts files in the upper folder before it is mounted. */
   prepare?: (upper: string) => Promise<void> | void;
   timeoutMs?: number;
+  /** Is told of each file in the root that the job reads, writes or runs. */
+  onAccess?: (access: Access) => void;
 }
 
 export interface Finished {
   status: number;
   /** What the job changed. Treat every path in it as a possible symlink to the host. */
   upper: string;
+  /** Whether `onAccess` was told of everything. */
+  watched: boolean;
 }
 
 /** The files that the sandbox supplies. They hide whatever the root has, a dangling link included. */
@@ -88,14 +93,14 @@ export async function runJob(work: Work, job: Job, sandbox: Sandbox): Promise<Fi
     return await Namespace.with(folder, stop.signal, async (namespace) => {
       await namespace.mount([NSPAWN_STATE, prepareOverlay(folder, sandbox.stack)]);
       const native = sandbox.cpu && (await enableCpu(namespace, sandbox.cpu)) === 'native';
-      const status = await runLogged(
-        namespace,
-        [...(native ? personality(sandbox.cpu) : []), ...command],
-        NSPAWN_ENV,
-        work.log,
-      );
+      const all = [...(native ? personality(sandbox.cpu) : []), ...command];
+      const stopWatching = sandbox.onAccess && watchFiles(namespace.reach(MERGED), sandbox.onAccess);
+      let watched = false;
+      const status = await runLogged(namespace, all, NSPAWN_ENV, work.log).finally(() => {
+        watched = stopWatching?.() ?? false;
+      });
       stop.signal.throwIfAborted();
-      return { status, upper };
+      return { status, upper, watched };
     });
   } finally {
     clearTimeout(timer);

@@ -18,8 +18,8 @@ export interface BuildAction extends Action {
   sourcePath: string;
   /** Whether, with RESUME set, it continues from what the last build left in /project and /build. */
   resumable: boolean;
-  /** A resumed run repeats all its commands, and not only those whose results are out of date. */
-  repeats?: boolean;
+  /** Files, by their path from the root, that only list the source, and that no result depends on. */
+  records?: string[];
 }
 
 export interface Description {

@@ -14,8 +14,6 @@ export interface BuildRule {
    * LIBDIR where the distribution's differs from the usual one, and RESUME when /project and /build are the last build's.
    */
   script?: string;
-  /** As in BuildAction. */
-  repeats?: boolean;
   clues?: Clue[];
 }
 

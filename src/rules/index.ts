@@ -53,6 +53,5 @@ export function ruleAction(rule: Rule, env: Record<string, string> = {}): BuildA
     facts: { rule: rule.file },
     sourcePath: 'project',
     resumable: true,
-    repeats: rule.repeats ?? false,
   };
 }

@@ -3,7 +3,17 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { checkIncremental, MAKE_PROJECT, outputOf } from '../support/incremental.js';
-import { BOOKWORM, build, control, fileInDeb, misses, scriptProject, start, writeFiles } from '../support/harness.js';
+import {
+  BOOKWORM,
+  build,
+  control,
+  fileInDeb,
+  misses,
+  scratch,
+  scriptProject,
+  start,
+  writeFiles,
+} from '../support/harness.js';
 import { printed } from '../support/leftovers.js';
 
 const incremental = { args: ['--incremental'] };
@@ -21,17 +31,75 @@ test('a header that the Makefile does not track still gives the right package', 
 });
 
 test('its results are never served to a clean build, and new dependencies start afresh', async () => {
-  const folder = scriptProject('apart', 'echo run >> /project/runs; cp runs "$out"', {}, { 'a.c': '1' });
-  const runs = async (options) => fileInDeb((await build(folder, options)).packages[0], 'usr/share/apart/runs');
-  await runs(incremental);
-  writeFiles({ 'a.c': '2' }, folder);
-  assert.equal(await runs(incremental), 'run\nrun\n');
-  assert.equal(await runs(), 'run\n');
-  assert.equal(await runs({ args: ['--incremental', '--with', 'ed'] }), 'run\n');
+  const folder = writeFiles({ 'debian/control': control('parts'), ...MAKE_PROJECT, new: scratch() });
+  await build(folder, incremental);
+  writeFiles({ 'word.h': '#define WORD "new"\n' }, folder);
+  assert.doesNotMatch((await build(folder, incremental)).stderr, /afresh/);
+  assert.ok(misses(await build(folder)).includes('build'));
+  const { stderr } = await build(folder, { args: ['--incremental', '--with', 'ed'] });
+  assert.match(stderr, /building afresh: the dependencies or the settings changed/);
 });
+
+const SHOW = (value) => `#include <stdio.h>\nint main(void) { puts(${value}); return 0; }\n`;
+const INSTALL = 'install: parts ; install -D parts $(DESTDIR)/usr/bin/parts\n';
+
+/** Each has the word "old" in the file `edited`, and a build that does not notice all that follows from it. */
+const CARELESS = {
+  'a file that the Makefile includes': {
+    edited: 'Make.config',
+    'Make.config': `CFLAGS = -MMD -DWORD='"old"'\n`,
+    'parts.c': SHOW('WORD'),
+    Makefile: `include Make.config\nparts: parts.o\n${INSTALL}-include parts.d\n`,
+    reason: /Make.config is read by make/,
+  },
+  'a source that is compiled, and included by another': {
+    edited: 'word.c',
+    'word.c': 'static const char *word = "old";\n',
+    'parts.c': `#include "word.c"\n${SHOW('word')}`,
+    Makefile: `parts: parts.o word.o\n${INSTALL}`,
+    reason: /word.c changed, and cc1, for parts.c, did not read it again/,
+  },
+  'a generated file that sets flags': {
+    edited: 'flags.in',
+    'flags.in': `CFLAGS = -DWORD='"old"'\n`,
+    'parts.c': SHOW('WORD'),
+    Makefile: `parts: parts.o\nflags.mk: flags.in ; cp $< $@\ninclude flags.mk\n${INSTALL}`,
+    reason: /flags.mk changed, and/,
+  },
+  'a header that the Makefile asks the compiler about': {
+    edited: 'word.h',
+    'word.h': '"old"\n',
+    'parts.c': SHOW('WORD'),
+    Makefile: `CFLAGS := -DWORD='$(shell cc -E -P word.h)'\nparts: parts.o\n${INSTALL}`,
+    reason: /word.h changed, and/,
+  },
+  'a script that compiles only once': {
+    edited: 'parts.c',
+    'parts.c': SHOW('"old"'),
+    'multipackager.sh': 'mkdir out && cc -o out/parts parts.c\ninstall -D out/parts "$1/usr/bin/parts"\n',
+    reason: /parts.c changed, and cc1 did not read it again/,
+  },
+  'data that is installed only once': {
+    edited: 'parts.c',
+    'parts.c': SHOW('"old"'),
+    Makefile: `parts: parts.o\n${INSTALL}install: data.stamp\ndata.stamp: ; install -D Makefile $(DESTDIR)/data; touch $@\n`,
+    reason: /gives another result when it runs on what it left/,
+  },
+};
+
+for (const [title, { edited, reason, ...files }] of Object.entries(CARELESS)) {
+  test(`${title} starts afresh`, async () => {
+    const folder = writeFiles({ 'debian/control': control('parts'), ...files, new: scratch() });
+    await build(folder, incremental);
+    const target = await build(writeFiles({ [edited]: files[edited].replace('old', 'new') }, folder), incremental);
+    assert.equal(await outputOf(target), 'new');
+    assert.match(target.stderr, reason);
+  });
+}
 
 const UNREPEATABLE = {
   'fails on its own leftovers': 'mkdir objects; echo twice >> objects/text; cp objects/text "$out"',
+  'adds to its own leftovers': 'echo twice >> more; cp more "$out/text"',
   'edits its own source': 'echo twice >> text; cp text "$out"',
 };
 

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from '../../../layers/sandbox/job.ts';
+import type { Finished, Sandbox } from '../../../layers/sandbox/run-job.ts';
 import { recipeOf, type Recipe } from '../../../layers/work/recipe.ts';
 import { scanTree } from '../../../layers/tree/scan.ts';
 import type { Work } from '../../../layers/work/work.ts';
@@ -10,6 +11,12 @@ import { lstat } from '../../../store/files.ts';
 import type { Action } from '../../contracts/format.ts';
 import type { Planned } from '../../engine/planned.ts';
 import type { Root } from '../../roots/root.ts';
+
+/** The top-level folders in which builds work. */
+export const WORK_FOLDERS = ['project', 'build'];
+
+/** Runs a build's job. `resume` fills the upper folder with what an earlier run left, in place of the source. */
+export type RunBuild = (how?: { resume?: (upper: string) => void } & Pick<Sandbox, 'onAccess'>) => Promise<Finished>;
 
 export function withEpoch(job: Job, epoch: number): Job {
   return { ...job, env: { ...job.env, SOURCE_DATE_EPOCH: String(epoch) } };

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { runJob } from '../../../layers/sandbox/run-job.ts';
+import { runJob, type Finished } from '../../../layers/sandbox/run-job.ts';
 import { toText } from '../../../layers/tree/entry.ts';
 import { scanTree } from '../../../layers/tree/scan.ts';
 import { keyOf, type Recipe } from '../../../layers/work/recipe.ts';
@@ -16,16 +16,12 @@ import { proxyEnv } from '../../net/url.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import { someOf } from '../../text/words.ts';
 import type { Run } from '../run.ts';
-import { actionFailed, actionRecipe, takeOutput, withEpoch } from './action.ts';
+import { WORK_FOLDERS, actionFailed, actionRecipe, takeOutput, withEpoch, type RunBuild } from './action.ts';
 import { copySource } from './source.ts';
-import { WORK_FOLDERS, Workspace } from './workspace.ts';
 
 /** Where a build may write without meaning to install anything. */
 const SCRATCH =
   /^(tmp|run|root|home|nonexistent|var\/(tmp|cache|log|lib\/(dpkg|rpm|pacman))|usr\/lib\/sysimage|etc\/(hosts|resolv\.conf|ld\.so\.cache))(\/|$)|\/__pycache__\//;
-
-/** A fault in the source, which a fresh build would only find again. */
-const COMPILER_ERROR = /^\S+:\d+(:\d+)?: (fatal )?error\b/m;
 
 /** Runs the build on a copy of the source, and keeps its result alone. */
 export function buildTask(run: Run, root: Root, source: Planned, epoch: number, bare: BuildAction): Task {
@@ -38,34 +34,39 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   const recipeOn = (parents: Planned[]): Recipe =>
     actionRecipe('build', root, parents, action, { sourcePath: action.sourcePath, incremental });
 
-  async function build(work: Work, workspace?: Workspace): Promise<Made> {
-    const prepare = async (upper: string): Promise<void> => {
-      fs.mkdirSync(join(upper, action.output));
-      if (!workspace?.resume(upper)) await copySource(made(source), join(upper, action.sourcePath));
-    };
-    const hostEnv = { ...(workspace?.resumes ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) };
+  async function runBuild(work: Work, { resume, onAccess }: Parameters<RunBuild>[0] = {}): Promise<Finished> {
     const lowers = stack.map(made);
-    const { status, upper } = await runJob(work, action.job, {
+    const finished = await runJob(work, action.job, {
       stack: lowers,
       cpu: root.platform.cpu,
-      prepare,
-      hostEnv,
+      async prepare(upper) {
+        fs.mkdirSync(join(upper, action.output));
+        await (resume ? resume(upper) : copySource(made(source), join(upper, action.sourcePath)));
+      },
+      hostEnv: { ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
       timeoutMs: options.timeoutMs,
+      onAccess,
     });
-    if (options.keepRoot) await (await import('./keep-root.ts')).keepRoot(run, work, [...lowers, { path: upper }]);
-    await workspace?.save(upper, status === 0);
-    if (status !== 0 && workspace?.resumes && !COMPILER_ERROR.test(work.log.tail(200))) {
-      steps.emit({ type: 'notice', text: 'building afresh: the build failed on what the last one left' });
-      workspace.abandon();
-      return build(work, workspace);
-    }
-    if (status !== 0) throw await actionFailed('build', status, work, action.job);
-    return { ...(await takeResult(work, upper, action)), epoch };
+    if (options.keepRoot)
+      await (await import('./keep-root.ts')).keepRoot(run, work, [...lowers, { path: finished.upper }]);
+    return finished;
   }
 
-  function buildIncrementally(work: Work): Promise<Made> {
-    const setting = { id: id!, key: keyOf(recipeOn(stack)), afresh: options.incremental === 'afresh' };
-    return Workspace.with(steps, setting, made(source), action, (workspace) => build(work, workspace));
+  async function runIncrementally(work: Work): Promise<Finished> {
+    return (await import('./incremental/index.ts')).buildIncrementally(steps, work, {
+      id: id!,
+      setting: keyOf(recipeOn(stack)),
+      afresh: options.incremental === 'afresh',
+      source: made(source),
+      action,
+      run: (how) => runBuild(work, how),
+    });
+  }
+
+  async function make(work: Work): Promise<Made> {
+    const { status, upper } = await (incremental ? runIncrementally(work) : runBuild(work));
+    if (status !== 0) throw await actionFailed('build', status, work, action.job);
+    return { ...(await takeResult(work, upper, action)), epoch };
   }
 
   return {
@@ -74,7 +75,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
     recipe: recipeOn([...stack, source]),
     reads: [...stack, source],
     force: options.keepRoot ? '--noclean' : undefined,
-    make: (work) => (incremental ? buildIncrementally(work) : build(work)),
+    make,
   };
 }
 

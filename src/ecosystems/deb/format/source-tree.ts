@@ -65,6 +65,7 @@ export function planSourceTree(
         output: 'output',
         sourcePath: 'build/source',
         resumable: true,
+        records: ['before', 'after'].map((when) => `build/source/debian/autoreconf.${when}`),
       },
     }),
   };
