@@ -6,7 +6,8 @@ import { test } from 'node:test';
 import { collect } from '../../../../layers/oci/image.ts';
 import { exchange } from '../../../../layers/http/exchange.ts';
 import { writeFiles } from '../../../support/harness.js';
-import { certificate, serve } from '../../../support/registry.js';
+import { serve } from '../../../support/loopback.js';
+import { certificate } from '../../../support/registry.js';
 
 test('kept connections that the server has dropped are no failure, however many', async (t) => {
   const [used, dropped] = [new Set(), []];

@@ -8,7 +8,8 @@ import { parseReference } from '../../../../layers/oci/reference.ts';
 import { RegistryImages } from '../../../../layers/oci/registry.ts';
 import { RemoteCache } from '../../../../layers/oci/remote-cache.ts';
 import { scratch } from '../../../support/harness.js';
-import { PASSWORD, USER, loginEnv, serve } from '../../../support/registry.js';
+import { serve } from '../../../support/loopback.js';
+import { PASSWORD, USER, loginEnv } from '../../../support/registry.js';
 
 const KEY = 'a'.repeat(64);
 const BYTES = Buffer.from('bytes');

@@ -4,7 +4,8 @@ import { test } from 'node:test';
 import { layoutsAmong } from '../../../../src/sharing/cache-folders.ts';
 import { chooseCaches, openSharing } from '../../../../src/sharing/sharing.ts';
 import { writeFiles } from '../../../support/harness.js';
-import { loginEnv, serve } from '../../../support/registry.js';
+import { serve } from '../../../support/loopback.js';
+import { loginEnv } from '../../../support/registry.js';
 
 test('only a layout is hidden from the source, or the free place where a push will make one', () => {
   const project = writeFiles({
