@@ -10,11 +10,11 @@ import { addBase } from '../roots/base.ts';
 import { requestLines, requirementsOf } from '../roots/request.ts';
 import { layersOf, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
-import { someOf } from '../text/words.ts';
 import { inspectorOn } from './inspector.ts';
 import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
 import { buildTask } from './tasks/build.ts';
+import { keptHere, onThisProcessor } from './tasks/kept-here.ts';
 import { packageTask } from './tasks/package.ts';
 import { sourceOf, type Source } from './tasks/source.ts';
 
@@ -88,19 +88,15 @@ export async function makePackages(run: Run, { root, source, description }: Read
   const files = await source.layer();
   if (description instanceof NotMade)
     return steps.unknown('package', [steps.unknown('build', layersOf(root), description)], description);
-  const { ignored, secrets } = await run.scan();
+  const scan = await run.scan();
+  const { ignored } = scan;
   const taskOn = (on: Root, action: BuildAction): Task => buildTask(run, on, files, source.epoch, action);
   const history = await source.history(root);
+  const action = onThisProcessor(description.build, scan);
   const task = history
-    ? (await import('./history/build.ts')).askingBuild(history, description.build, taskOn)
-    : taskOn(root, description.build);
-  // A build can carry a secret into its result in any form.
-  if (secrets.length > 0 && steps.session.remote)
-    steps.emit({
-      type: 'notice',
-      text: `this build stays out of remote caches, because it can see ${someOf(secrets)}`,
-    });
-  const built = await steps.step(secrets.length > 0 ? { ...task, kind: task.kind ?? 'private' } : task);
+    ? (await import('./history/build.ts')).askingBuild(history, action, taskOn)
+    : taskOn(root, action);
+  const built = await steps.step(keptHere(steps, task, scan));
   if (ignored && isMade(built)) await (await import('./shipped/check.ts')).checkShipped(steps, root, built, ignored);
   return steps.step(packageTask(run, root, built, source.epoch, description.package));
 }

@@ -66,7 +66,7 @@ export abstract class Steps implements Asker {
     const known = reads.every((parent) => isMade(parent) || !recipe.parents.includes(parent.digest));
     const digest = isMade(layer) ? layer.digest : null;
     const report = { name, key: known ? layer.key : null, digest, cached, ms: journal.lap(), reason, ...more };
-    this.record({ role, recipe, layer, report, explain, local: this.isLocal(task) });
+    this.record({ role, recipe, layer, report, explain, local: this.isLocal(task, layer) });
     if (isMade(layer)) layer.warnings.forEach(this.warn);
     if (task.pinned && digest && task.pinned !== digest) {
       this.warn(
@@ -156,8 +156,8 @@ export abstract class Steps implements Asker {
   }
 
   /** Whether remote caches may have the task's layer. */
-  protected isShared(task: Task): boolean {
-    return task.kind === undefined && !this.isLocal(task);
+  protected isShared(task: Task, layer?: Planned): boolean {
+    return task.kind === undefined && !this.isLocal(task, layer);
   }
 
   /** The task's layer from the store or a remote cache. */
@@ -175,8 +175,8 @@ export abstract class Steps implements Asker {
     return force ?? (untrusted ? 'the layer that a remote cache once gave is not the locked one' : undefined);
   }
 
-  private isLocal({ kind, reads }: Task): boolean {
-    if (kind === 'incremental' || kind === 'private') return true;
+  private isLocal({ kind, reads, isPrivate }: Task, layer?: Planned): boolean {
+    if (kind === 'incremental' || kind === 'private' || (layer && isMade(layer) && isPrivate?.(layer))) return true;
     return this.journal.done.some((step) => step.local && reads.includes(step.layer));
   }
 

@@ -17,9 +17,12 @@ export interface Task extends Step {
   reads: readonly Planned[];
   /**
    * No remote cache gets or gives a layer of these kinds. An `imported` one cannot be made again. An `incremental` one
-   * depends on this machine's history, and a `private` one may hold a secret: so does all that is made from either.
+   * depends on this machine's history, and a `private` one may hold a secret or suit one processor: so does all that
+   * is made from either.
    */
   kind?: 'source' | 'imported' | 'incremental' | 'private';
+  /** Tells a private layer that is known as one only once it is made. */
+  isPrivate?(layer: Layer): boolean;
   explain?: Explainer;
   /** Makes the layer even when it is cached, for this reason. */
   force?: string;

@@ -114,6 +114,17 @@ test('after an edit it builds on pulled layers, with no bootstrap and no install
   assert.equal((await build(project, { cache: puller, args: ['--offline'] })).status, 'cached');
 });
 
+test('what is compiled for this processor is not pushed, whether the files or only the log show it', async () => {
+  for (const script of ['echo -march=native > $out/flags', 'echo gcc -march=$(echo native) | tee $out/flags']) {
+    const folder = scriptProject('native', script);
+    await push(folder);
+    const again = await push(folder);
+    assert.equal(again.status, 'cached');
+    assert.match(again.stderr, /stays out of remote caches/);
+    for (const name of ['build', 'package']) assert.equal(await entryOf(step(again, name)), undefined, name);
+  }
+});
+
 test('two pushes of the same new layers at once both succeed', async () => {
   const folder = smallProject();
   await build(folder, { cache: pusher });

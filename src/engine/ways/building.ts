@@ -32,7 +32,7 @@ export class Building extends Steps {
       await this.bring(task.reads);
       obtained = await this.findOrMake(task, forced ? 'redo' : 'reuse', () => onMiss(forced));
     }
-    if (this.isShared(task))
+    if (this.isShared(task, obtained.layer))
       this.session.remote?.sendLayer(this, made(obtained.layer), { made: !obtained.cached, replace: this.replaces });
     return obtained;
   }

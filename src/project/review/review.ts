@@ -2,6 +2,7 @@
 import { pathIn, toText, type Bytes } from '../../../layers/tree/entry.ts';
 import type { Digest } from '../../../store/digest.ts';
 import { lstat } from '../../../store/files.ts';
+import { FOR_THIS_PROCESSOR } from '../../processor.ts';
 import { someOf } from '../../text/words.ts';
 import type { Checkout } from '../git/checkout.ts';
 import { gitViewOf, type Part } from '../git/standing.ts';
@@ -47,6 +48,8 @@ export interface Review {
   /** The ignored files that look like secrets, asked for or not. */
   secrets: string[];
   asked: Asked[];
+  /** A file of the build that names an option such as -march=native. */
+  native?: string;
   /** The other files that all this rests on. Nothing, when a file changed meanwhile. */
   seen?: Seen[];
 }
@@ -138,6 +141,13 @@ export async function review(project: Project, entries: SourceEntry[], marks: By
     return [];
   });
 
+  const settings = [...files.all.keys()].filter((path) =>
+    /(^|\/)(\.cargo\/config(\.toml)?|CMakePresets\.json)$/.test(path),
+  );
+  const native = [...build.code.keys(), ...settings].find(
+    (path) => !gone.has(path) && FOR_THIS_PROCESSOR.test(build.code.get(path) ?? files.head(path)),
+  );
+
   const old = new Set(found.old);
   const placesOf = (paths: Set<Bytes>): number[] =>
     [...entries.keys()].filter((place) => paths.has(entries[place]!.path));
@@ -149,6 +159,7 @@ export async function review(project: Project, entries: SourceEntry[], marks: By
     ignored: unasked.length > 0 ? keep(Buffer.from(JSON.stringify(unasked))) : undefined,
     secrets: [...secrets].map(toText),
     asked,
+    native: native && toText(native),
     seen: files.changed ? undefined : host.seen,
   };
 }
