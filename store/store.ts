@@ -213,6 +213,23 @@ export class Store {
     return this.transaction(() => this.index.outputs.get(digest) === name);
   }
 
+  /** Notes that a file's content was written for `owner`, and who was the first. Like `noteOutput`, it outlasts gc. */
+  noteOwner(digest: Digest, owner: string): void {
+    const { outputs } = this.index;
+    this.transaction(() => {
+      for (const id of [digestOf(`${digest} first`), digestOf(`${digest} for ${owner}`)])
+        if (!outputs.doesExist(id)) outputs.putSync(id, owner);
+    });
+  }
+
+  /** Whom a file's content was first written for, unless it has been written for `owner` too. */
+  otherOwner(digest: Digest, owner: string): string | undefined {
+    const { outputs } = this.index;
+    return this.transaction(() =>
+      outputs.doesExist(digestOf(`${digest} for ${owner}`)) ? undefined : outputs.get(digestOf(`${digest} first`)),
+    );
+  }
+
   private hold(ids: string[]): void {
     this.transaction(() => this.lease.hold(ids));
   }

@@ -1,9 +1,9 @@
 /** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
 import { join } from 'node:path';
-import { lstat } from '../../store/files.ts';
 import { addBase } from '../roots/base.ts';
 import type { Root } from '../roots/root.ts';
-import { outputsOf, type Delivery } from './handover/deliver.ts';
+import { outputsOf } from './handover/files.ts';
+import { folderWith, type Delivery } from './handover/delivery.ts';
 import type { Signer } from './handover/signer.ts';
 import { addDependencies, describe, makePackages } from './pipeline.ts';
 import type { Outcome, Run } from './run.ts';
@@ -17,16 +17,17 @@ export interface Wishes {
   repository?: { signer?: Signer; force: boolean };
 }
 
-/** How far a run went, and the names of its packages, skipped or not. */
+/** How far a run went, and where its packages are, skipped or not. */
 interface Delivered {
   outcome: Outcome;
+  folder: string;
   names: string[];
   root?: Root;
 }
 
 export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
-  const { steps, folder } = run;
-  const { outcome, names, root } = await buildAndDeliver(run, wishes);
+  const { steps } = run;
+  const { outcome, folder, names, root } = await buildAndDeliver(run, wishes);
   if (wishes.repository) {
     const { makeRepository } = await import('./handover/repository.ts');
     const based = async (): Promise<Root> => root ?? addBase(steps, run.empty);
@@ -36,13 +37,15 @@ export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
 }
 
 async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
-  const { steps, folder } = run;
-  const paths = (names: string[]): string[] => names.map((name) => join(folder, name));
-  // --skip-existing stops as soon as the names are known.
-  const skipped = (names: string[] = [], root?: Root): Delivered | undefined =>
-    wishes.skipExisting && names.length > 0 && paths(names).every((path) => lstat(path))
-      ? { outcome: { status: 'skipped', notice: `${paths(names).join(', ')} is already there` }, names, root }
-      : undefined;
+  const { steps } = run;
+  const paths = (folder: string, names: string[]): string[] => names.map((name) => join(folder, name));
+  /** --skip-existing stops as soon as the names are known. */
+  function skipped(names: string[] = [], root?: Root): Delivered | undefined {
+    const folder = wishes.skipExisting && folderWith(run, names);
+    if (!folder) return undefined;
+    const notice = `${paths(folder, names).join(', ')} is already there`;
+    return { outcome: { status: 'skipped', notice }, folder, names, root };
+  }
 
   const planned = skipped(run.plan.fileNames);
   if (planned) return planned;
@@ -70,12 +73,20 @@ async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
   }
   const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, outputs) : [];
 
-  const kept = wishes.delivery.deliver(steps, [...outputs, ...sboms], folder);
+  const { folder, kept } = wishes.delivery.deliver(run, [...outputs, ...sboms]);
   if (kept.length > 0) {
     const notice = `kept ${kept.join(', ')}, which mplayer did not write; --force replaces it`;
-    return { outcome: { status: 'skipped', notice }, names, root };
+    return { outcome: { status: 'skipped', notice }, folder, names, root };
   }
   const status = steps.journal.allCached() ? 'cached' : 'built';
-  const more = sboms.length > 0 ? { sboms: paths(sboms.map(({ name }) => name)) } : {};
-  return { outcome: { status, packages: paths(names), ...more }, names, root };
+  const more =
+    sboms.length > 0
+      ? {
+          sboms: paths(
+            folder,
+            sboms.map(({ name }) => name),
+          ),
+        }
+      : {};
+  return { outcome: { status, packages: paths(folder, names), ...more }, folder, names, root };
 }

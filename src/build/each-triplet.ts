@@ -18,7 +18,8 @@ import type { StepReport } from '../events.ts';
 import type { Project } from '../project/project.ts';
 import { sourceFiles, type SourceFiles } from '../project/source-files.ts';
 import { withLock } from '../roots/follow-lock.ts';
-import { readLock } from '../roots/lock-file.ts';
+import { holdLock } from '../roots/hold-lock.ts';
+import { readLock, type LockedTarget } from '../roots/lock-file.ts';
 import { platformOf } from '../roots/platform.ts';
 import { requirementsOf } from '../roots/request.ts';
 import { withRestarts } from '../roots/restarts.ts';
@@ -86,7 +87,7 @@ export async function runProject(
       } = await drive({ steps, empty, project, plan, options, extra, folder, scan });
       return { triplet: steps.name, status, packages, steps: steps.journal.reports(), ...more };
     }).catch((error: unknown) => failed(triplet, error, steps.journal.reports()));
-    record(steps, triplet, project, options, report);
+    record(steps, triplet, project, options, report, lock?.targets[steps.name]);
     return { ...report, root: steps.journal.kept };
   }
 
@@ -124,13 +125,17 @@ function record(
   { folder }: Project,
   options: ProjectOptions,
   { error }: TargetReport,
+  locked?: LockedTarget,
 ): void {
   const log = `sha256:${basename(error?.log ?? '')}`;
   if (isDigest(log)) steps.hold(log);
   if (options.record === 'never' || steps.journal.done.length === 0) return;
   try {
-    if (options.record === 'always' || !steps.store.ref(projectRef(steps.name, folder)))
-      saveProject(steps, triplet, folder);
+    steps.store.transaction(() => {
+      if (locked) holdLock(steps, folder, locked);
+      if (options.record === 'always' || !steps.store.ref(projectRef(steps.name, folder)))
+        saveProject(steps, triplet, folder);
+    });
   } catch (thrown) {
     // On a full disk, the first failure says more than this one.
     if (!error) throw thrown;

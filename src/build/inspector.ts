@@ -8,7 +8,7 @@ import { runQuery } from '../roots/query.ts';
 import { resolve } from '../roots/resolve.ts';
 import { layersOf, managerContext, toolsOf, withOnly, type Root } from '../roots/root.ts';
 import { addTier } from '../roots/tier.ts';
-import { outputsOf } from './handover/deliver.ts';
+import { outputsOf } from './handover/files.ts';
 import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
 import { withEpoch } from './tasks/action.ts';

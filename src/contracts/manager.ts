@@ -87,6 +87,8 @@ export interface PackageManager {
   volatile: string[];
   /** JSON of all that decides a base besides its packages, its volatile paths and the tools root: scripts, tool versions. */
   bootstrapInputs: unknown;
+  /** JSON of all that decides a solver's answer besides the question, the index and the tools root. */
+  solverInputs: unknown;
 
   /** Fetches and verifies the repositories' lists. Returns a folder inside `work.folder`. */
   refresh(work: Work, context: ManagerContext): Promise<string>;
@@ -116,6 +118,8 @@ export interface PackageManager {
   bootstrap(work: Work, context: ManagerContext, folder: string, packages: Package[], epoch: number): Promise<string>;
   /** Runs in the target without a network, with the files in PACKAGES and SOURCE_DATE_EPOCH set. */
   installJob(change: Change): Job;
+  /** Runs in the target, and writes a line to ANSWER for each requirement that no installed package meets. */
+  unmetJob(requirements: string[]): Job;
   /** Files, by their path from the root, that let the package manager reach its repositories from a shell. */
   shellFiles?(index: Layer | undefined): Record<string, string | Buffer>;
 }

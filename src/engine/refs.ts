@@ -77,7 +77,11 @@ export interface ProjectRef extends BaseRef {
   locked?: boolean;
 }
 
+/** What a project's lock file names for one triplet. */
+export type LockRef = Pick<ProjectRef, 'scope' | 'folder' | 'steps' | 'locked'>;
+
 export const indexRef = (scope: string): string => `index/${scope}`;
 export const baseRef = (scope: string): string => `base/${scope}`;
 export const importRef = (scope: string): string => `import/${scope}`;
 export const projectRef = (scope: string, folder: string): string => `project/${scope}/${hexOf(digestOf(folder))}`;
+export const lockRef = (scope: string, folder: string): string => `lock/${scope}/${hexOf(digestOf(folder))}`;

@@ -5,15 +5,8 @@ import type { Tier } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import { LOCK_FILE } from '../project/left-out.ts';
 import type { Project } from '../project/project.ts';
-import { someOf } from '../text/words.ts';
-import {
-  LOCKED_ROLES,
-  packagesOf,
-  type LockFile,
-  type LockedLayer,
-  type LockedTarget,
-  type LockedTier,
-} from './lock-file.ts';
+import { count, someOf } from '../text/words.ts';
+import { LOCKED_ROLES, packagesOf, type LockFile, type LockedTarget, type LockedTier } from './lock-file.ts';
 import { requestLines } from './request.ts';
 import type { Root } from './root.ts';
 
@@ -37,24 +30,35 @@ export async function withLock(
 }
 
 /**
- * The locked layers for a tier. Once a request differs from the lock's, the root drops the lock, so that this tier and
+ * The lock's entry for a tier. Once a request differs from the lock's, the root drops the lock, so that this tier and
  * those above it are resolved afresh.
  */
-export function followLock(steps: Steps, root: Root, tier: Tier): { root: Root; locked?: LockedLayer[] } {
+export function followLock(steps: Steps, root: Root, tier: Tier): { root: Root; locked?: LockedTier } {
   if (!root.lock || !LOCKED_ROLES.includes(tier.role)) return { root };
   const { target, strict } = root.lock;
   const locked = target.tiers.find(({ role }) => role === tier.role);
   // What the tools root needs is mplayer's own affair, and depends on the host: it is never the project's fault.
-  if (tier.role === 'tools') {
+  const lacking = locked && lackOf(locked, target);
+  if (tier.role === 'tools' && !lacking) {
     const fits =
       locked && runsHere(locked) && requestLines(tier.request).every((line) => locked.request.includes(line));
-    return { root, locked: fits ? locked.layers : undefined };
+    return { root, locked: fits ? locked : undefined };
   }
-  const why = mismatch(root, target, tier);
-  if (!why) return { root, locked: locked!.layers };
+  const why = lacking ?? mismatch(root, target, tier);
+  if (!why) return { root, locked };
   if (strict) throw outOfDate(`${LOCK_FILE} ${why}`);
   steps.warn(`${LOCK_FILE} ${why}. The packages are resolved afresh; \`mplayer lock\` records them.`);
   return { root: { ...root, lock: undefined } };
+}
+
+/** Says so when a tier has lost packages, as in a merge, and names those that were asked for by name. */
+function lackOf(tier: LockedTier, { tiers }: LockedTarget): string | undefined {
+  const lost = (tier.packages ?? 0) - packagesOf([tier]).length;
+  if (lost <= 0) return undefined;
+  const present = new Set(packagesOf(tiers).map(({ name }) => name));
+  const asked = tier.request.flatMap((line) => /^(?:run-time )?(?!conflict |local )(\w[\w.+-]*)/.exec(line)?.[1] ?? []);
+  const absent = asked.filter((name) => !present.has(name));
+  return `lacks ${count(lost, 'package')} of its ${tier.role} tier${absent.length > 0 ? `, and has no ${someOf(absent, 30)}` : ''}`;
 }
 
 /** How a tier's request, or the base under it, differs from the lock's. */
@@ -98,6 +102,6 @@ function runsHere(tools: LockedTier): boolean {
   return packagesOf([tools]).some(({ architecture }) => architecture === HOST_ARCHITECTURE);
 }
 
-function outOfDate(why: string): MplayerError {
+export function outOfDate(why: string): MplayerError {
   return new MplayerError('lock-outdated', why, { hint: 'Run `mplayer lock`, or build without --locked.' });
 }

@@ -23,6 +23,8 @@ export interface LockedTier {
   role: Role;
   /** One line for each thing that was asked for. */
   request: string[];
+  /** How many packages its layers have. It tells when a line is lost. The first release did not write it. */
+  packages?: number;
   layers: LockedLayer[];
 }
 
@@ -88,13 +90,14 @@ function listOf<Item>(check: Check, least = 0, nameOf?: (item: Item) => string):
 /** Nothing in a lock file may pass for an option or lead out of a folder. */
 const word = text('a name or a version', (value) => /^[\w@][\w@.+:~^-]*$/.test(value));
 const digest = must('a SHA-256 digest', isDigest);
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 
 const PACKAGE = fields({
   name: word,
   version: word,
   architecture: word,
   sha256: digest,
-  size: must('a size', (value) => Number.isSafeInteger(value) && (value as number) >= 0),
+  size: must('a size', isCount),
   origin: optional(
     fields({
       repository: text('text'),
@@ -115,6 +118,7 @@ const LAYER = fields({
 const TIER = fields({
   role: text(`one of ${LOCKED_ROLES.join(', ')}`, (role) => LOCKED_ROLES.includes(role as Role)),
   request: listOf(text('text')),
+  packages: optional(must('a count', isCount)),
   layers: listOf(LAYER, 1),
 });
 

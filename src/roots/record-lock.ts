@@ -41,7 +41,8 @@ export function lockEntryOf(root: Root): LockedTarget {
       remove: change.remove.toSorted(),
       install: change.install.map(line).sort(byName),
     }));
-    return { role, request: requestLines(request), layers };
+    const packages = layers.reduce((sum, { install }) => sum + install.length, 0);
+    return { role, request: requestLines(request), packages, layers };
   });
   return { importedBase: root.imported?.digest, tiers };
 }

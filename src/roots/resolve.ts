@@ -22,7 +22,7 @@ export interface Resolution {
 /** As it is stored. */
 type Answer = Change & Pick<Resolution, 'missing'>;
 
-/** The exact packages that a request adds to a root. The answer is cached by request, layers and index. */
+/** The exact packages that a request adds to a root. The answer is cached by request, layers, index and solver. */
 export async function resolve(steps: Steps, given: Root, request: Request): Promise<Resolution> {
   const [stack, tools] = [layersOf(given).map(made), toolsOf(given).map(made)];
   const canonical = canonicalRequest(request);
@@ -32,7 +32,12 @@ export async function resolve(steps: Steps, given: Root, request: Request): Prom
   const { index, platform } = root;
   const { conflicts, local } = canonical;
   const { missing, ...change } = await steps.memo<Answer>({
-    recipe: recipeOf('resolve', stack, { index: index.digest, request: canonical, tools: tools[0]?.digest }),
+    recipe: recipeOf('resolve', stack, {
+      index: index.digest,
+      request: canonical,
+      tools: tools[0]?.digest,
+      solver: platform.manager.solverInputs,
+    }),
     reads: [...stack, ...tools],
     activity: 'resolving packages',
     shared: true,

@@ -7,7 +7,7 @@ import type { Steps } from '../engine/steps.ts';
 import type { Explainer } from '../engine/task.ts';
 import { followLock } from './follow-lock.ts';
 import { installTask, rowsOf } from './install-task.ts';
-import type { LockedLayer } from './lock-file.ts';
+import type { LockedLayer, LockedTier } from './lock-file.ts';
 import { resolve } from './resolve.ts';
 import { layersOf, type Root } from './root.ts';
 import { keptSplit } from './split/locked.ts';
@@ -20,7 +20,7 @@ type Part = Change & Partial<Pick<LockedLayer, 'digest'>>;
 /** Returns the root with the layers that meet a request. An empty root is bootstrapped. */
 export async function addTier(steps: Steps, below: Root, tier: Tier): Promise<Root> {
   const { root, locked } = followLock(steps, below, tier);
-  if (locked) return install(steps, root, tier, locked, true);
+  if (locked) return addLockedTier(steps, root, tier, locked);
   try {
     const resolved = await resolve(steps, root, tier.request);
     return await install(steps, resolved.root, tier, await split(steps, root, tier.role, resolved.change), false);
@@ -28,6 +28,14 @@ export async function addTier(steps: Steps, below: Root, tier: Tier): Promise<Ro
     if (!(error instanceof NotMade)) throw error;
     return addUnknownTier(steps, root, tier, error);
   }
+}
+
+async function addLockedTier(steps: Steps, below: Root, tier: Tier, { layers, packages }: LockedTier): Promise<Root> {
+  const root = await install(steps, below, tier, layers, true);
+  const differs = root.tiers.at(-1)!.parts.some(({ layer }, place) => layer.digest !== layers[place]!.digest);
+  if (differs && packages === undefined && stepName(tier.role) === 'deps')
+    await (await import('./check-lock.ts')).checkRequestIsMet(steps, root, tier);
+  return root;
 }
 
 /** For a tier whose packages cannot be known yet. */

@@ -172,6 +172,36 @@ test('a digest that is not the locked one is reported', async () => {
   assert.match((await build(copy, here)).stderr, new RegExp(`its digest is ${digest}, not the locked sha256:0000`));
 });
 
+test('a lock that has lost a package or a layer is not followed', async () => {
+  const without = (folder, change) => {
+    const edited = readLockFile(folder);
+    change(edited.targets['debian bookworm amd64'].tiers);
+    return writeFiles({ 'mplayer.lock': JSON.stringify(edited) }, copyOf(folder));
+  };
+  const refusal = async (folder) => (await build(folder, { ...here, args: ['--locked'], status: 1 })).error.message;
+  assert.match(await refusal(without(project, (tiers) => tiers[0].layers[0].install.pop())), /1 package of its base/);
+  const short = without(project, (tiers) => tiers.at(-1).layers.pop());
+  assert.match(await refusal(short), /lacks 2 packages of its deps tier, and has no dep-b, dep-c$/);
+  assert.equal(await fileInDeb((await build(short, here)).packages[0], 'usr/share/pinned/versions'), '1a1:1+b1c');
+
+  const uncounted = without(project, (tiers) => {
+    delete tiers.at(-1).packages;
+    tiers.at(-1).layers[1].install.pop();
+  });
+  assert.match(await refusal(uncounted), /has no package for dep-c$/);
+});
+
+test('gc keeps what a lock fetched, after a build with other options', async () => {
+  const folder = newProject('dep-a');
+  await lock(folder, here, '--with', 'dep-d');
+  await build(folder, here);
+  await mplayer(['gc'], here);
+  const { packages } = await build(folder, { ...here, args: ['--locked', '--offline', '--with', 'dep-d'] });
+  assert.equal(await fileInDeb(packages[0], 'usr/share/pinned/versions'), '1a1d');
+  const { dropped } = (await mplayer(['gc', '--older-than', '0s', '--dry-run'], here)).json;
+  assert.ok(dropped.includes(`the locked packages of ${folder} for debian bookworm amd64`));
+});
+
 test('--offline on an empty store lists every missing package, and asks no server', async () => {
   mirror.requests.length = 0;
   const options = { ...here, cache: scratch('cache'), args: ['--offline'], status: 1 };

@@ -7,7 +7,7 @@ import { readSbom } from '../support/cyclonedx.js';
 import { elsewhere } from '../support/elsewhere.js';
 import { spec } from '../support/fedora.js';
 import * as harness from '../support/harness.js';
-import { lockedTiers, packagesIn } from '../support/small-mirror.js';
+import { lockedTiers, packagesIn, readLockFile } from '../support/small-mirror.js';
 
 const { BOOKWORM, build, configFile, control, digests, mirrors, mplayer, scratch, writeFiles } = harness;
 
@@ -46,6 +46,25 @@ for (const [type, purlType] of Object.entries(PURL_TYPES)) {
     assert.deepEqual(digests(second), digests(first));
     for (const field of ['packages', 'sboms'])
       assert.deepEqual(fs.readFileSync(second[field][0]), fs.readFileSync(first[field][0]));
+  });
+
+  test(`${type}: --locked finds a lost package, in a lock without counts too`, async () => {
+    const project = newProject();
+    await mplayer(['lock', project, triplet], { config });
+    const edited = readLockFile(project);
+    const tier = Object.values(edited.targets)[0].tiers.at(-1);
+    const buildWith = (status) =>
+      build(writeFiles({ 'mplayer.lock': JSON.stringify(edited) }, project), {
+        triplet,
+        config,
+        args: ['--locked'],
+        status,
+      });
+    delete tier.packages;
+    tier.layers.at(-1).digest = `sha256:${'0'.repeat(64)}`;
+    await buildWith(0);
+    for (const layer of tier.layers) layer.install = layer.install.filter(({ name }) => name !== 'tree');
+    assert.match((await buildWith(1)).error.message, /has no package for tree$/);
   });
 
   test(`${type}: reproduce, offline, finds the random number and nothing else`, async () => {

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { digestOfFile, type Digest } from '../../../store/digest.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import { flush, listFolder, lstat, stat } from '../../../store/files.ts';
 import type { Planned } from '../../engine/planned.ts';
@@ -59,44 +58,5 @@ export function writeAtomically(path: string, fill: (temporary: string) => void)
     fs.renameSync(temporary, path);
   } finally {
     fs.rmSync(temporary, { force: true });
-  }
-}
-
-/** Hands files to the user. One instance serves a whole run, so that it can tell when two triplets want one name. */
-export class Delivery {
-  private readonly delivered = new Map<string, { digest: Digest; triplet: string }>();
-
-  constructor(private readonly force: boolean) {}
-
-  /** Writes all the files, or none when one would replace a file that is not mplayer's. Returns the paths of those. */
-  deliver({ store, name: triplet }: Steps, outputs: Output[], folder: string): string[] {
-    const files = outputs.map(({ name, file }) => {
-      const path = join(folder, name);
-      const present = lstat(path);
-      const [digest, current] = [digestOfFile(file), present?.isFile() ? digestOfFile(path) : undefined];
-      const foreign = present !== undefined && current !== digest && !(current && store.wroteOutput(current, name));
-      return { name, file, path, digest, right: current === digest, foreign };
-    });
-    for (const { path, digest } of files) {
-      const other = this.delivered.get(path);
-      if (other && other.digest !== digest) {
-        throw new MplayerError('name-clash', `${path} is also the name of a different package, for ${other.triplet}`, {
-          hint: 'Build the two with different --output folders.',
-        });
-      }
-    }
-    const kept = this.force ? [] : files.filter(({ foreign }) => foreign).map(({ path }) => path);
-    if (kept.length > 0) return kept;
-    makeOutputFolder(folder);
-    for (const { name, file, path, digest, right } of files) {
-      this.delivered.set(path, { digest, triplet });
-      store.noteOutput(digest, name);
-      if (right) continue;
-      writeAtomically(path, (temporary) => {
-        fs.copyFileSync(file, temporary, fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE);
-        fs.chmodSync(temporary, 0o644);
-      });
-    }
-    return [];
   }
 }

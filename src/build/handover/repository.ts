@@ -9,7 +9,7 @@ import { digestOf, digestOfFile, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { listFolder, lstat, stat } from '../../../store/files.ts';
 import { PACKAGES } from '../../contracts/manager.ts';
-import { makeOutputFolder, writeAtomically } from './deliver.ts';
+import { makeOutputFolder, writeAtomically } from './files.ts';
 import { installTask } from '../../roots/install-task.ts';
 import type { Platform } from '../../roots/platform.ts';
 import { requirementsOf } from '../../roots/request.ts';

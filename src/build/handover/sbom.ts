@@ -8,8 +8,9 @@ import type { Steps } from '../../engine/steps.ts';
 import { runQuery } from '../../roots/query.ts';
 import type { Root } from '../../roots/root.ts';
 import type { Triplet } from '../../triplet.ts';
-import type { Output } from './deliver.ts';
+import type { Output } from './files.ts';
 import { handoverOf } from './installable.ts';
+import { SBOM_ENDING } from './sbom-file.ts';
 
 /** An imported base has no package files, and so no hashes of them. */
 type Installed = Pick<Package, 'name' | 'version' | 'architecture'> & { sha256?: Digest };
@@ -28,7 +29,7 @@ export async function sbomsFor(steps: Steps, root: Root, outputs: Output[]): Pro
     .map((output) => {
       const file = steps.store.temporaryPath();
       fs.writeFileSync(file, `${JSON.stringify(documentFor(steps, output, components), undefined, 2)}\n`);
-      return { name: `${output.name}.cdx.json`, file };
+      return { name: output.name + SBOM_ENDING, file };
     });
 }
 

@@ -14,7 +14,7 @@ import { storeLocalPackage } from '../../roots/local-package.ts';
 import { withIndex } from '../../roots/package-index.ts';
 import { resolve } from '../../roots/resolve.ts';
 import { layersOf, toolsOf, withOnly, type Root } from '../../roots/root.ts';
-import { outputsOf } from './deliver.ts';
+import { outputsOf } from './files.ts';
 import { installSets } from './install-sets.ts';
 import { handoverOf, requireInstallable } from './installable.ts';
 

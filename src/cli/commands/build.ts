@@ -1,6 +1,6 @@
 import { usageError } from '../../../store/error.ts';
 import { build, type Wishes } from '../../build/build.ts';
-import { Delivery } from '../../build/handover/deliver.ts';
+import { Delivery } from '../../build/handover/delivery.ts';
 import type { Signer } from '../../build/handover/signer.ts';
 import type { TargetReport } from '../../build/run.ts';
 import { Project } from '../../project/project.ts';

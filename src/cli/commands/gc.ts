@@ -20,7 +20,9 @@ export function collectionResult(collection: Collection, dryRun = false): Result
   const removedLayers = removed.filter(({ name }) => name !== 'index').length;
   const dropped = [...droppedRefs].map(([name, ref]) => {
     const { scope, folder } = ref.data as ProjectRef;
-    return folder ? `the last build of ${folder} for ${scope}` : `the ${name.split('/')[0]} of ${scope}`;
+    const [kind] = name.split('/');
+    if (!folder) return `the ${kind} of ${scope}`;
+    return `the ${kind === 'lock' ? 'locked packages' : 'last build'} of ${folder} for ${scope}`;
   });
   return {
     json: { removedLayers, freedBytes, keptBytes, dropped, dryRun },

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { MplayerError, usageError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
-import { handOver, makeOutputFolder } from '../../build/handover/deliver.ts';
+import { handOver, makeOutputFolder } from '../../build/handover/files.ts';
 import type { Files, Starter } from '../../contracts/starter.ts';
 import { ECOSYSTEMS, loadStarters } from '../../ecosystems/index.ts';
 import { Project } from '../../project/project.ts';

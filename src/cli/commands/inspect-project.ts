@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Context, Result } from '../syntax/command.ts';
-import { outputsOf } from '../../build/handover/deliver.ts';
+import { outputsOf } from '../../build/handover/files.ts';
 import { makePackages, prepare } from '../../build/pipeline.ts';
 import { isMade } from '../../engine/planned.ts';
 import { Predicting } from '../../engine/ways/predicting.ts';

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import type { Context, Result } from '../syntax/command.ts';
-import { writeAtomically } from '../../build/handover/deliver.ts';
+import { writeAtomically } from '../../build/handover/files.ts';
 import { prepare } from '../../build/pipeline.ts';
+import { holdLock } from '../../roots/hold-lock.ts';
 import { formatLock, packagesOf, readLock, type LockedTarget } from '../../roots/lock-file.ts';
 import { fetchAll, lockEntryOf } from '../../roots/record-lock.ts';
 import { LOCK_FILE } from '../../project/left-out.ts';
@@ -34,6 +35,7 @@ export async function run(context: Context): Promise<Result> {
     const { root } = await prepare({ ...one, empty: { ...empty, replaces: before[steps.name] } });
     await fetchAll(steps, root);
     locked[steps.name] = lockEntryOf(root);
+    holdLock(steps, project.folder, locked[steps.name]!);
     return { status: 'locked' };
   });
 

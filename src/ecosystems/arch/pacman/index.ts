@@ -5,7 +5,7 @@ import type { Triplet } from '../../../triplet.ts';
 import { preferUsed } from '../../addresses.ts';
 import { parseExtraSource } from './extra-source.ts';
 import { keyringParts } from './keyring-parts.ts';
-import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
+import { BOOTSTRAP, INSTALL, SOLVE, UNMET, VOLATILE } from './scripts.ts';
 import { EXTENSION, pacmanConf, type PacmanSetup } from './setup.ts';
 import { shellFiles } from './shell-files.ts';
 import { fileUrl, repositoryUrl, type Vendor } from './vendor.ts';
@@ -39,6 +39,7 @@ export function pacmanManager(triplet: Triplet, config: Config, vendor: Vendor):
     extension: EXTENSION,
     volatile: VOLATILE,
     bootstrapInputs: bootstrapJob,
+    solverInputs: { script: SOLVE },
     refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, context, setup),
     solve: async (work, context, index, stack, query) =>
       (await import('./solve.ts')).solve(work, context, setup, index, stack, query),
@@ -52,6 +53,7 @@ export function pacmanManager(triplet: Triplet, config: Config, vendor: Vendor):
     bootstrap: async (work, context, folder, _, epoch) =>
       (await import('./install.ts')).bootstrap(work, context, bootstrapJob, folder, epoch),
     installJob: ({ remove }) => ({ script: INSTALL, args: remove, files, privileged: true }),
+    unmetJob: (requirements) => ({ script: UNMET, args: requirements, files }),
     shellFiles: (index) => (index ? shellFiles(vendor.architecture, index) : {}),
   };
 }

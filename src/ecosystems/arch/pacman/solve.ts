@@ -9,16 +9,12 @@ import { MplayerError } from '../../../../store/error.ts';
 import { readTextIfPresent } from '../../../../store/files.ts';
 import type { Layer } from '../../../../store/store.ts';
 import { INDEX, type Change, type ManagerContext, type Package, type Query } from '../../../contracts/manager.ts';
-import { script } from '../../../contracts/script.ts';
 import { localName, linkLocal, newFolder, runTools } from '../../manager-jobs.ts';
+import { REQUEST, SOLVE } from './scripts.ts';
 import { pacmanConf, repositoriesIn } from './setup.ts';
 import type { IndexedRepository, PacmanSetup } from './setup.ts';
-import solveScript from './solve.sh';
 
 const LOCAL_DB = 'var/lib/pacman/local';
-const REQUEST = 'mplayer-request';
-
-const SCRIPT = script({ REQUEST }, solveScript);
 
 /** Writes what pacman needs to know of the stack's packages. The lists of their files are not part of that. */
 function copyInstalled(stack: Layer[], db: string): void {
@@ -77,7 +73,7 @@ export async function solve(
   linkLocal(work, query.local, output);
   const repositories = repositoriesIn(index);
   const files = { 'pacman.conf': pacmanConf(vendor.architecture, repositories) };
-  const job = { script: SCRIPT, args: query.requirements, env: { LC_ALL: 'C' }, files };
+  const job = { script: SOLVE, args: query.requirements, env: { LC_ALL: 'C' }, files };
   if (!(await runTools(work, context, job, output, { binds: [{ host: index.path, guest: INDEX }] }))) {
     const culprit = query.local[Number(/local\/(\d+)/.exec(work.log.tail(5))?.[1])];
     throw new MplayerError(

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import type { Work } from '../../../../layers/work/work.ts';
-import { digestOf } from '../../../../store/digest.ts';
-import { withFile } from '../../../../store/files.ts';
+import { digestOf, type Digest } from '../../../../store/digest.ts';
+import { ifPresent, withFile } from '../../../../store/files.ts';
 import { extraRepositories, type Config } from '../../../config/config.ts';
 import { PACKAGES, type ManagerContext, type Origin, type PackageManager } from '../../../contracts/manager.ts';
 import { findProgram } from '../../../host.ts';
@@ -10,7 +10,7 @@ import type { Triplet } from '../../../triplet.ts';
 import { isRepository, preferUsed } from '../../addresses.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
 import { parseExtraSource } from './extra-source.ts';
-import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
+import { BOOTSTRAP, INSTALL, SOLVE, UNMET, VOLATILE } from './scripts.ts';
 import { suitesOf, type AptSetup } from './setup.ts';
 import type { Vendor } from './vendor.ts';
 
@@ -22,6 +22,13 @@ function buildDate(file: string): number {
   const header = Buffer.alloc(36);
   withFile(file, 'r', (fd) => fs.readSync(fd, header));
   return Number(header.toString('latin1', 24)) || 0;
+}
+
+/** Stands for the version of the host's apt: the sums of its files are far quicker to read than dpkg's status. */
+function hostApt(): Digest {
+  return digestOf(
+    ifPresent(() => fs.readFileSync('/var/lib/dpkg/info/apt.md5sums')) ?? fs.readFileSync(findProgram('apt-get')!),
+  );
 }
 
 function repositoryUrls({ vendor, extras }: AptSetup, origin: Origin, where: 'mirror' | 'snapshot'): string[] {
@@ -70,6 +77,7 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
       script: BOOTSTRAP,
       mmdebstrap: usesTools || !mmdebstrap ? undefined : digestOf(fs.readFileSync(mmdebstrap)),
     },
+    solverInputs: { script: SOLVE, apt: usesTools ? undefined : hostApt() },
     buildDate,
     refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, await withApt(work, context), setup),
     solve: async (work, context, index, stack, query) =>
@@ -96,6 +104,7 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
       env: { DEBIAN_FRONTEND: 'noninteractive', DEBCONF_NONINTERACTIVE_SEEN: 'true' },
       privileged: true,
     }),
+    unmetJob: (requirements) => ({ script: UNMET, args: requirements, env: { LC_ALL: 'C' } }),
     shellFiles(index): Record<string, string> {
       if (!index) return {};
       const suites = suitesOf(index);

@@ -1,11 +1,14 @@
-/** The scripts that install Debian packages, and what is taken out afterwards so that two runs give the same bytes. */
+/** The scripts that choose and install Debian packages, and what is taken out afterwards so that two runs give the same bytes. */
 import { script } from '../../../contracts/script.ts';
 import fixedSeeds from '../../fixed-seeds.sh';
 import bootstrapScript from './bootstrap.sh';
 import installScript from './install.sh';
 import offline from './offline.sh';
+import prelude from './prelude.sh';
 import settleKeystore from './settle-keystore.sh';
 import settle from './settle.sh';
+import solveScript from './solve.sh';
+import unmetScript from './unmet.sh';
 
 export const VOLATILE = [
   'var/log/.*\\.(log|xz)',
@@ -33,3 +36,7 @@ export const VOLATILE = [
 export const BOOTSTRAP = script(settle, fixedSeeds, bootstrapScript);
 
 export const INSTALL = script(settle, fixedSeeds, offline, installScript, settleKeystore);
+
+export const SOLVE = script(prelude, solveScript);
+
+export const UNMET = script(unmetScript);

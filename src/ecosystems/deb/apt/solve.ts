@@ -7,15 +7,11 @@ import { MplayerError } from '../../../../store/error.ts';
 import { readTextIfPresent } from '../../../../store/files.ts';
 import type { Layer } from '../../../../store/store.ts';
 import { INDEX, type Change, type ManagerContext, type Package, type Query } from '../../../contracts/manager.ts';
-import { script } from '../../../contracts/script.ts';
 import { linkLocal, newFolder } from '../../manager-jobs.ts';
 import { preferFirst } from './alternatives.ts';
-import prelude from './prelude.sh';
 import { runApt } from './run.ts';
+import { SOLVE } from './scripts.ts';
 import { suitesOf, aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
-import solveScript from './solve.sh';
-
-const SCRIPT = script(prelude, solveScript);
 
 function packagesIn(answer: string, suites: IndexedSuite[]): Package[] {
   const rows = [...answer.matchAll(/^'(.+)' ([^_ ]+)_(\S+)_([^_ ]+)\.deb (\d+) ?(\S*)$/gm)];
@@ -94,7 +90,7 @@ async function askApt(
   checkAptVersion(status, setup);
   const conflicts = query.conflicts.map((relation) => `Conflicts: ${relation}`);
   const job = {
-    script: SCRIPT,
+    script: SOLVE,
     args: [setup.triplet.architecture, stack.length === 0 ? 'install' : 'satisfy', ...query.requirements, ...conflicts],
     files: { status: fileContent(status) },
   };

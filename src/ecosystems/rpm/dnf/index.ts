@@ -5,9 +5,10 @@ import { isRepository, preferUsed } from '../../addresses.ts';
 import { readKeyring } from '../../keyrings.ts';
 import { buildDate } from './build-date.ts';
 import { isUrl } from './extra-source.ts';
-import { BOOTSTRAP, INSTALL, VOLATILE } from './scripts.ts';
+import { BOOTSTRAP, INSTALL, UNMET, VOLATILE } from './scripts.ts';
 import { encodePath, type DnfSetup } from './setup.ts';
 import { shellFiles } from './shell-files.ts';
+import { SOLVER } from './solver/programs.ts';
 
 function repositoryUrls({ vendor, extras }: DnfSetup, origin: Origin): string[] {
   const { repository } = origin;
@@ -26,6 +27,7 @@ export function dnfManager(setup: DnfSetup): PackageManager {
     extension: '.rpm',
     volatile: VOLATILE,
     bootstrapInputs: { script: BOOTSTRAP },
+    solverInputs: SOLVER,
     buildDate,
     refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, context, setup),
     solve: async (work, context, index, stack, query) =>
@@ -51,6 +53,7 @@ export function dnfManager(setup: DnfSetup): PackageManager {
       );
     },
     installJob: ({ remove }) => ({ script: INSTALL, args: remove, privileged: true }),
+    unmetJob: (requirements) => ({ script: UNMET, args: requirements }),
     shellFiles: (index) => (index ? shellFiles(index, vendor) : {}),
   };
 }

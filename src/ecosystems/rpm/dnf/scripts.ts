@@ -4,6 +4,7 @@ import fixedSeeds from '../../fixed-seeds.sh';
 import bootstrapScript from './bootstrap.sh';
 import installScript from './install.sh';
 import settle from './settle.sh';
+import unmetScript from './unmet.sh';
 import upgrade from './upgrade.sh';
 
 export const VOLATILE = [
@@ -23,3 +24,5 @@ export const VOLATILE = [
 export const BOOTSTRAP = script(settle, fixedSeeds, upgrade, bootstrapScript);
 
 export const INSTALL = script(settle, fixedSeeds, upgrade, installScript);
+
+export const UNMET = script(unmetScript);

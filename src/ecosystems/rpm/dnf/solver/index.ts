@@ -23,8 +23,7 @@ import { linkLocal, newFolder, runTools } from '../../../manager-jobs.ts';
 import { repositoriesOf, type DnfSetup, type IndexedRepository } from '../setup.ts';
 import cacheProgram from './cache.py';
 import listsModule from './lists.py';
-import solveProgram from './solve.py';
-import solveScript from './solve.sh';
+import { SOLVER } from './programs.ts';
 
 /** Where the database is, from Fedora 36, from 33, and before. */
 const DATABASES = ['usr/lib/sysimage/rpm/rpmdb.sqlite', 'var/lib/rpm/rpmdb.sqlite', 'var/lib/rpm/Packages'];
@@ -132,13 +131,12 @@ export async function solve(
   copyDatabase(stack, join(output, 'root/db'));
   linkLocal(work, query.local, output, '.rpm');
   const files = {
-    'lists.py': listsModule,
-    'solve.py': solveProgram,
+    ...SOLVER.files,
     'requirements.json': JSON.stringify(query.requirements),
     // No conflict may be settled by removing what installs packages.
     'request.spec': requestSpec([...query.requirements, 'rpm', 'bash'], query.conflicts),
   };
-  const job = { script: script(solveScript), env, args: [vendor.architecture], files };
+  const job = { script: SOLVER.script, env, args: [vendor.architecture], files };
   if (!(await runTools(work, context, job, output, { binds: [{ host: index.path, guest: INDEX }] })))
     throw new MplayerError('solver-failed', 'dnf could not be asked', {
       hint: 'Read the log. `mplayer update` fetches the index again.',
