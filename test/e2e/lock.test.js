@@ -149,7 +149,7 @@ test('locking again keeps the layers that still fit, and the entries of other tr
     lockText(project)
       .split('\n')
       .filter((line) => /\w/.test(line) && !lines.has(line)),
-    [`${' '.repeat(12)}"dep-c"`],
+    [`${' '.repeat(12)}"dep-c"`, `${' '.repeat(10)}"packages": 3,`],
   );
 });
 

@@ -18,7 +18,6 @@ import {
   type Package,
   type Query,
 } from '../../../../contracts/manager.ts';
-import { script } from '../../../../contracts/script.ts';
 import { linkLocal, newFolder, runTools } from '../../../manager-jobs.ts';
 import { repositoriesOf, type DnfSetup, type IndexedRepository } from '../setup.ts';
 import cacheProgram from './cache.py';
