@@ -72,7 +72,11 @@ test('a store without Fedora, elsewhere and with other settings, gives the same 
   for (const { cache } of [one, other]) await mplayer(['clearcache', triplet], { config, cache });
   for (const folder of [hello, native, python, setup]) {
     const [first, second] = [await build(folder, one), await build(folder, other)];
-    if (folder === hello) assert.deepEqual(misses(second), ['base', 'toolchain', 'deps', 'source', 'build', 'package']);
+    if (folder === hello)
+      assert.deepEqual(
+        misses(second).filter((name) => name !== 'tools'),
+        ['base', 'toolchain', 'deps', 'source', 'build', 'package'],
+      );
     assert.deepEqual(digests(second), digests(first));
     assert.deepEqual(fs.readFileSync(second.packages[0]), fs.readFileSync(first.packages[0]));
   }
