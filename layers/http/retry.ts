@@ -1,4 +1,4 @@
-/** Trying again. An attempt includes the use of the body, so a transfer that is cut starts afresh. */
+/** Trying again. An attempt includes the use of the body, so a transfer that is cut is tried again too. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import pRetry from 'p-retry';
 import type { Response } from './exchange.ts';

@@ -5,6 +5,7 @@ import type { Network } from '../../layers/http/exchange.ts';
 import { finishDigest, type Digest } from '../../store/digest.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
 import { stat } from '../../store/files.ts';
+import type { Sink } from './get.ts';
 import { withoutCredentials } from './url.ts';
 
 export interface DownloadOptions extends Pick<Network, 'signal' | 'timeoutMs'> {
@@ -12,29 +13,43 @@ export interface DownloadOptions extends Pick<Network, 'signal' | 'timeoutMs'> {
   maxBytes?: number;
 }
 
-async function save(body: AsyncIterable<Buffer>, file: string, maxBytes: number): Promise<Digest> {
-  const hash = createHash('sha256');
-  const fd = fs.openSync(file, 'w');
-  try {
-    let bytes = 0;
-    for await (const chunk of body) {
-      hash.update(chunk);
-      // The digest of a file that is too long cannot match, which is how callers refuse it.
-      if ((bytes += chunk.length) > maxBytes) break;
-      fs.writeFileSync(fd, chunk);
-    }
-  } finally {
-    fs.closeSync(fd);
+class FileSink implements Sink {
+  bytes = 0;
+  hash = createHash('sha256');
+
+  constructor(
+    private readonly file: string,
+    private readonly maxBytes: number,
+  ) {}
+
+  restart(): void {
+    [this.bytes, this.hash] = [0, createHash('sha256')];
   }
-  return finishDigest(hash);
+
+  async append(body: AsyncIterable<Buffer>): Promise<void> {
+    const fd = fs.openSync(this.file, this.bytes === 0 ? 'w' : 'a');
+    try {
+      for await (const chunk of body) {
+        this.hash.update(chunk);
+        // The digest of a file that is too long cannot match, which is how callers refuse it.
+        if ((this.bytes += chunk.length) > this.maxBytes) break;
+        fs.writeFileSync(fd, chunk);
+      }
+    } finally {
+      fs.closeSync(fd);
+    }
+  }
 }
 
 /** Saves a URL to a file, with bounded retries. Returns its digest, or nothing when there is no such file. */
 export async function download(url: string, file: string, options: DownloadOptions): Promise<Digest | undefined> {
-  const use = (body: AsyncIterable<Buffer>): Promise<Digest> => save(body, file, options.maxBytes ?? Infinity);
+  const sink = new FileSink(file, options.maxBytes ?? Infinity);
   try {
-    if (!url.startsWith('file:')) return await (await import('./get.ts')).get(url, options, use);
-    return stat(fileURLToPath(url))?.isFile() ? await use(fs.createReadStream(fileURLToPath(url))) : undefined;
+    if (url.startsWith('file:')) {
+      if (!stat(fileURLToPath(url))?.isFile()) return undefined;
+      await sink.append(fs.createReadStream(fileURLToPath(url)));
+    } else if (!(await (await import('./get.ts')).get(url, options, sink))) return undefined;
+    return finishDigest(sink.hash);
   } catch (error) {
     options.signal?.throwIfAborted();
     if (hasCode(error, 'ENOSPC', 'EDQUOT')) throw error;

@@ -50,12 +50,34 @@ describe('a failing server', { concurrency: true }, () => {
     test(`that always ${title} is given up on`, async (t) => {
       const server = await serve(t, fault);
       await assert.rejects(fetch(server.url, options), { code: 'download-failed' });
-      assert.ok(server.requests <= 4);
+      assert.ok(server.requests <= 5);
     });
   }
   test('is asked again until it delivers', async (t) => {
     const server = await serve(t, FAULTS['cuts the download'][0], status(503), whole);
     assert.deepEqual([await fetch(server.url), server.requests], [digestOf(BODY), 3]);
+  });
+  const TEXT = String([...Array(300).keys()]);
+  /** Sends 100 bytes of what is asked for, and hangs up. */
+  const sparing = (text, etag) => (response) => {
+    const start = Number(/\d+/.exec(response.req.headers.range ?? 0));
+    const range = start > 0 ? { 'content-range': `bytes ${start}-${text.length - 1}/${text.length}` } : {};
+    response.writeHead(start > 0 ? 206 : 200, {
+      'content-length': text.length - start,
+      ...(etag && { etag }),
+      ...range,
+    });
+    response.write(text.slice(start, start + 100), () => response.destroy());
+  };
+  test('that cuts every answer is asked for the rest each time', async (t) => {
+    const [server, file] = [await serve(t, sparing(TEXT)), join(scratch(), 'file')];
+    assert.equal(await download(server.url, file, PATIENT), digestOf(TEXT));
+    assert.deepEqual([fs.readFileSync(file, 'utf8'), server.requests], [TEXT, Math.ceil(TEXT.length / 100)]);
+  });
+  test('whose file changes meanwhile does not get two versions joined', async (t) => {
+    const other = TEXT.replaceAll('1', '2');
+    assert.equal(await fetch((await serve(t, sparing(TEXT, '"a"'), sparing(other, '"b"'))).url), digestOf(other));
+    assert.equal(await fetch((await serve(t, sparing(TEXT), sparing(`${other}!`))).url), digestOf(`${other}!`));
   });
   test('that asks for an hour of peace is not asked again', async (t) => {
     const server = await serve(t, status(429, { 'retry-after': '3600' }), whole);
