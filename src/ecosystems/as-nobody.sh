@@ -1,4 +1,7 @@
 # Runs a command as the unprivileged user that every distribution has. NAME=VALUE words may come first.
+# Old util-linux has no setpriv, or one that refuses "all" when the kernel knows more capabilities than it does.
 as_nobody() {
-  setpriv --reuid=65534 --regid=65534 --clear-groups --inh-caps=-all env HOME=/tmp/home USER=nobody LOGNAME=nobody "$@"
+  local become=(setpriv --reuid=65534 --regid=65534 --clear-groups --inh-caps=-all)
+  "${become[@]}" true 2> /dev/null || become=(chroot --userspec=65534:65534 --groups=65534 --skip-chdir /)
+  "${become[@]}" env HOME=/tmp/home USER=nobody LOGNAME=nobody "$@"
 }

@@ -52,5 +52,11 @@ for (const release of ['bullseye', 'trixie', 'sid']) {
     const config = configFile('allow_expired_index: yes');
     const { packages } = await build(join(REPO, 'examples/hello'), { triplet, config });
     assert.match(await installAndRun(packages, 'mplayer-hello', triplet, { config }), /hello/i);
+    assert.equal(
+      await installAndRun(packages, 'readlink /bin', triplet, { config }).then((said) =>
+        said.split('\n').at(-1).trim(),
+      ),
+      'usr/bin',
+    );
   });
 }

@@ -12,10 +12,20 @@ import { binaryKeyring, readKeyring } from '../../keyrings.ts';
 import { parseExtraSource } from './extra-source.ts';
 import { BOOTSTRAP, INSTALL, SOLVE, UNMET, VOLATILE } from './scripts.ts';
 import { suitesOf, type AptSetup } from './setup.ts';
-import type { Vendor } from './vendor.ts';
+import { mirrorsOf, type Vendor } from './vendor.ts';
 
 /** A snapshot is taken some hours after a repository is signed, and files stay in the pool for longer than that. */
 const SNAPSHOT_LAG_MS = 12 * 3_600_000;
+
+/** The other folders that debootstrap links into /usr. */
+const MORE_LIBRARIES: Record<string, string[]> = {
+  amd64: ['lib32', 'lib64', 'libx32'],
+  i386: ['lib64', 'libx32'],
+  mipsel: ['lib32', 'lib64'],
+  mips64el: ['lib32', 'lib64', 'libo32'],
+  ppc64el: ['lib64'],
+  s390x: ['lib32'],
+};
 
 /** A .deb is an ar archive, whose first member carries the build's SOURCE_DATE_EPOCH. */
 function buildDate(file: string): number {
@@ -39,9 +49,9 @@ function repositoryUrls({ vendor, extras }: AptSetup, origin: Origin, where: 'mi
     const url = own && stamp && vendor.snapshot(repository, stamp);
     return url ? [url] : [];
   }
-  if (repository === 'main') return vendor.mirrors;
+  if (repository === 'main') return mirrorsOf(vendor);
   if (own)
-    return vendor.mirrors.flatMap(
+    return mirrorsOf(vendor).flatMap(
       (mirror) => vendor.companions(mirror).find((suite) => suite.repository === repository)?.urls ?? [],
     );
   return extras.flatMap(({ url }) => (url && isRepository(url, origin) ? [url] : []));
@@ -56,6 +66,8 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
   const mmdebstrap = findProgram('apt-get') && findProgram('mmdebstrap');
   const usesTools = !vendor.keysOnHost || !mmdebstrap;
   const extraKeys = extras.flatMap(({ keyring }) => (keyring ? [readKeyring(keyring)] : []));
+
+  const merged = vendor.mergesUsr ? ['bin', 'sbin', 'lib', ...(MORE_LIBRARIES[triplet.architecture] ?? [])] : [];
 
   /** Only the tools root itself comes here without one. */
   async function withApt(work: Work, context: ManagerContext): Promise<ManagerContext> {
@@ -75,6 +87,7 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
     volatile: VOLATILE,
     bootstrapInputs: {
       script: BOOTSTRAP,
+      merged,
       mmdebstrap: usesTools || !mmdebstrap ? undefined : digestOf(fs.readFileSync(mmdebstrap)),
     },
     solverInputs: { script: SOLVE, apt: usesTools ? undefined : hostApt() },
@@ -90,7 +103,7 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
       const [{ bootstrapWith }, { runApt }] = [await import('../../manager-jobs.ts'), await import('./run.ts')];
       const job = {
         script: BOOTSTRAP,
-        args: [triplet.architecture, packages.map(({ name }) => name).join(',')],
+        args: [triplet.architecture, packages.map(({ name }) => name).join(','), ...merged],
         privileged: true,
       };
       const binds = [{ host: folder, guest: PACKAGES, writable: true }];

@@ -10,6 +10,7 @@ import { suggest } from '../../../text/suggest.ts';
 import { badTriplet } from '../../../triplet.ts';
 import type { ExtraSource } from './extra-source.ts';
 import type { AptSetup, IndexedSuite } from './setup.ts';
+import { mirrorsOf } from './vendor.ts';
 
 export interface FoundSuite extends IndexedSuite {
   extra?: ExtraSource;
@@ -63,7 +64,10 @@ export async function findMirror(work: Work, context: ManagerContext, { triplet,
   const { type, release, architecture } = triplet;
   const failures: Error[] = [];
   let lacking: Release | undefined;
-  for (const url of vendor.mirrors) {
+  const mirrors = mirrorsOf(vendor);
+  for (const url of mirrors) {
+    // An archive has only what has left the mirror, so it cannot stand in for one that cannot be reached.
+    if (vendor.lastIsArchive && url === mirrors.at(-1) && failures.length > 0) break;
     try {
       const found = await fetchRelease(work, context, url, release);
       if (!found) continue;
@@ -76,8 +80,6 @@ export async function findMirror(work: Work, context: ManagerContext, { triplet,
       if (!hasCode(error, 'download-failed')) throw error;
       failures.push(error as Error);
     }
-    // An archive has only the releases that have left the mirror, so it cannot stand in for it.
-    if (vendor.lastIsArchive) break;
   }
   if (lacking) {
     throw badTriplet(
@@ -89,7 +91,7 @@ export async function findMirror(work: Work, context: ManagerContext, { triplet,
   }
   if (failures[0]) throw failures[0];
   throw badTriplet(
-    `No ${type} release "${release}" at ${vendor.mirrors.map(withoutCredentials).join(' or ')}`,
+    `No ${type} release "${release}" at ${mirrors.map(withoutCredentials).join(' or ')}`,
     vendor.releases.includes(release)
       ? 'If it has moved to an archive, name that in a mirror: line.'
       : suggest(release, vendor.releases),

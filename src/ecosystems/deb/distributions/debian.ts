@@ -48,6 +48,7 @@ export const debian: Distribution = {
       releases: RELEASES,
       mirrors,
       lastIsArchive: !configured,
+      mergesUsr: ['buster', 'bullseye', 'oldoldstable'].includes(release),
       components: ['main', 'contrib', 'non-free'],
       companions: (mirror) =>
         rolling

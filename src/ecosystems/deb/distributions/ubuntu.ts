@@ -6,8 +6,11 @@ import { deb } from '../format/index.ts';
 const RELEASES = [
   ...['trusty', 'xenial', 'yakkety', 'zesty', 'artful', 'bionic', 'cosmic', 'disco', 'eoan', 'focal', 'groovy'],
   ...['hirsute', 'impish', 'jammy', 'kinetic', 'lunar', 'mantic'],
-  ...['noble', 'oracular', 'plucky', 'questing', 'resolute', 'devel'],
+  ...['noble', 'oracular', 'plucky', 'questing', 'resolute', 'stonking', 'tenacious', 'devel'],
 ];
+
+/** Their installers merged /usr, before their packages did. */
+const MERGED_BY_INSTALLER = RELEASES.slice(RELEASES.indexOf('disco'), RELEASES.indexOf('noble'));
 
 const MAIN = 'http://archive.ubuntu.com/ubuntu';
 const SECURITY = 'http://security.ubuntu.com/ubuntu';
@@ -22,14 +25,21 @@ export const ubuntu: Distribution = {
   manager(triplet, config) {
     const configured = config.mirrors.ubuntu;
     const snapshot = config.snapshots.ubuntu ?? (configured ? undefined : SNAPSHOT);
+    const x86 = ['amd64', 'i386'].includes(triplet.architecture);
     return aptManager(triplet, config, {
       releases: RELEASES,
-      mirrors: configured ?? [['amd64', 'i386'].includes(triplet.architecture) ? MAIN : PORTS, OLD_RELEASES],
+      mirrors: configured ?? [x86 ? MAIN : PORTS, OLD_RELEASES],
+      successor: configured || x86 ? undefined : MAIN,
+      mergesUsr: MERGED_BY_INSTALLER.includes(triplet.release),
       lastIsArchive: !configured,
       components: ['main', 'restricted', 'universe', 'multiverse'],
       companions: (mirror) => [
         { repository: 'main', urls: [mirror], suite: `${triplet.release}-updates` },
-        { repository: 'security', urls: [mirror === MAIN ? SECURITY : mirror], suite: `${triplet.release}-security` },
+        {
+          repository: 'security',
+          urls: mirror !== MAIN ? [mirror] : x86 ? [SECURITY] : [SECURITY, MAIN],
+          suite: `${triplet.release}-security`,
+        },
       ],
       keyrings: ['ubuntu-archive-keyring.gpg'],
       keysOnHost: false,

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { before, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
+import { findMirror } from '../../../../../../src/ecosystems/deb/apt/probe.ts';
 import { fetchedApt } from '../../../../../support/apt-manager.js';
 import { aptRepository, makeDeb, makeKey } from '../../../../../support/apt-repository.js';
 import { run, scratch } from '../../../../../support/harness.js';
@@ -49,6 +50,16 @@ test('a mirror that lacks the architecture, or refuses, gives way to the next', 
   assert.match(apt.warnings.join(), /status 401\. Using/);
   await assert.rejects(fetchedApt(partial.mirrorConfig, options), /bookworm has no arm64/);
   await assert.rejects(fetchedApt(partial.mirrorConfig, { triplet: 'debian/trixie/amd64' }), /No debian release/);
+});
+
+test('an architecture that has left the mirror is found in the archive, which stands in for no mirror that is down', async (t) => {
+  const [mirror, archive] = [await serve(t, [one]), await serve(t, [one], { architectures: ['amd64', 's390x'] })];
+  const vendor = { releases: [], mirrors: [mirror.url, archive.url], lastIsArchive: true, components: ['main'] };
+  const triplet = { type: 'debian', release: 'bookworm', architecture: 's390x' };
+  const find = () => findMirror({ folder: scratch() }, { transfer: { timeoutMs: 60_000 } }, { triplet, vendor });
+  assert.equal((await find()).url, archive.url);
+  mirror.intercept = (_, response) => response.writeHead(401).end();
+  await assert.rejects(find(), { code: 'download-failed' });
 });
 
 test('a security suite that fails is an error, and one that is forbidden is a warning', async (t) => {

@@ -44,3 +44,24 @@ test("only Debian's own archive is taken from the host's sources", () => {
   assert.equal(mirror(`deb [signed-by=/etc/vendor.gpg] ${url} bookworm main`), undefined);
   assert.equal(mirror(`URIs: ${url}\nSuites: bookworm\nComponents: main\nEnabled: no`), undefined);
 });
+
+test("Ubuntu's ports are also looked for on the main archive", async () => {
+  const ubuntu = await managerOf('ubuntu stonking arm64');
+  assert.deepEqual(
+    ubuntu.locate({ repository: 'main', path: 'a.deb' }, 'mirror').map((url) => new URL(url).host),
+    ['ports.ubuntu.com', 'archive.ubuntu.com', 'old-releases.ubuntu.com'],
+  );
+});
+
+test('a new name is left for the mirror to judge, even when it is a little like an old one', async () => {
+  for (const release of ['tenacious', 'unique', 'voracious', 'witty', 'zany'])
+    assert.ok((await managerOf(`ubuntu ${release} amd64`)).sources.mirrors.length > 0, release);
+});
+
+test('/usr is merged where the installer does that, and the packages do not', async () => {
+  const merged = async (name) => (await managerOf(`${name} arm64`)).bootstrapInputs.merged.length > 0;
+  for (const name of ['ubuntu focal', 'ubuntu jammy', 'debian buster', 'debian bullseye'])
+    assert.ok(await merged(name));
+  for (const name of ['ubuntu bionic', 'ubuntu noble', 'debian stretch', 'debian trixie'])
+    assert.ok(!(await merged(name)));
+});
