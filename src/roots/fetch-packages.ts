@@ -122,6 +122,14 @@ export async function fetchPackages(steps: Steps, root: Root, packages: Package[
   });
 }
 
+/** Downloads packages although the store may have them. */
+export async function fetchAfresh(steps: Steps, root: Root, packages: Package[]): Promise<void> {
+  for (const item of packages) {
+    const problem = await fetchOne(steps, root, item);
+    if (problem) throw new StaleIndex(`Cannot get ${problem}`, root);
+  }
+}
+
 /** Fetches packages and links them into a new folder. Returns it, with the newest of their build dates. */
 export async function stagePackages(
   steps: Steps,

@@ -5,18 +5,29 @@ import { enableCpu } from '../../../layers/sandbox/emulation.ts';
 import { Namespace } from '../../../layers/sandbox/namespace.ts';
 import { NSPAWN_ENV, NSPAWN_STATE, nspawnCommand } from '../../../layers/sandbox/nspawn.ts';
 import { MERGED, prepareOverlay } from '../../../layers/sandbox/overlay.ts';
-import { MplayerError, expectedError } from '../../../store/error.ts';
+import { MplayerError, expectedError, usageError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import { checkFilesystem } from '../../../store/format.ts';
 import { foreignCpu } from '../../architecture.ts';
 import type { HostCheck } from '../../contracts/ecosystem.ts';
-import { ECOSYSTEMS, distributionOf } from '../../ecosystems/index.ts';
+import { ECOSYSTEMS, distributionOf, hostTriplet } from '../../ecosystems/index.ts';
 import { findProgram, neededPrograms, requireRoot } from '../../host.ts';
+import { onlineChecks } from '../../roots/check-online.ts';
+import { platformOf, type Platform } from '../../roots/platform.ts';
 import { formatSize } from '../../text/units.ts';
-import { tripletName, uniqueTriplets } from '../../triplet.ts';
+import { parseTriplets, tripletName, uniqueTriplets, type Triplet } from '../../triplet.ts';
 import type { Context, Result } from '../syntax/command.ts';
 
 const LEAST_FREE_BYTES = 3 * 2 ** 30;
+
+interface Verdict {
+  name: string;
+  status: 'ok' | 'warning' | 'failed';
+  message: string;
+  hint?: string;
+  /** For a check of its servers. */
+  triplet?: string;
+}
 
 function fail(message: string, hint: string): never {
   throw new MplayerError('doctor', message, { hint });
@@ -68,9 +79,9 @@ async function tryCpu({ session, signal }: Context, cpu: Cpu): Promise<string> {
   return how === 'native' ? 'the kernel runs it natively' : 'emulated by qemu-user, through binfmt_misc';
 }
 
-async function checksOf(context: Context): Promise<HostCheck[]> {
+async function checksOf(context: Context, online: Triplet[]): Promise<HostCheck[]> {
   const { config } = context;
-  const triplets = uniqueTriplets([...config.distros, ...config.pythonDistros]);
+  const triplets = online.length > 0 ? online : uniqueTriplets([...config.distros, ...config.pythonDistros]);
   const foreign = new Set(triplets.map(({ architecture }) => architecture).filter(foreignCpu));
   const emulation = (architecture: string): HostCheck => ({
     name: architecture,
@@ -104,17 +115,50 @@ async function checksOf(context: Context): Promise<HostCheck[]> {
   ];
 }
 
-export async function run(context: Context): Promise<Result> {
-  const checks = [];
-  for (const { name, test, optional } of await checksOf(context)) {
-    try {
-      checks.push({ name, status: 'ok', message: await test() });
-    } catch (thrown) {
-      const error = expectedError(thrown);
-      if (!error) throw thrown;
-      checks.push({ name, status: optional ? 'warning' : 'failed', message: error.message, hint: error.hint });
-    }
+/** Those that were named, else the configured ones, else the host's. */
+function onlineTriplets({ args, config }: Context): Triplet[] {
+  if (!args.flag('online')) {
+    if (args.words.length === 0) return [];
+    throw usageError('doctor takes a triplet only with --online', 'Add --online, or leave the triplet out.');
   }
+  const configured = uniqueTriplets([...config.distros, ...config.pythonDistros]);
+  return args.words.length > 0 ? parseTriplets(args.words) : configured.length > 0 ? configured : [hostTriplet()];
+}
+
+async function verdictOf({ name, test, optional }: HostCheck): Promise<Verdict> {
+  try {
+    return { name, status: 'ok', message: await test() };
+  } catch (thrown) {
+    const error = expectedError(thrown);
+    if (!error) throw thrown;
+    return { name, status: optional ? 'warning' : 'failed', message: error.message, hint: error.hint };
+  }
+}
+
+/** It stops at the first failure, which the rest would only repeat. */
+async function checkOnline(context: Context, platform: Platform): Promise<Verdict[]> {
+  const session = await context.session();
+  const verdicts: Verdict[] = [];
+  for (const check of onlineChecks(session, platform)) {
+    verdicts.push({ ...(await verdictOf(check)), triplet: platform.scope });
+    if (verdicts.at(-1)!.status === 'failed') break;
+  }
+  session.emit({ type: 'target-end', triplet: platform.scope });
+  return verdicts;
+}
+
+export async function run(context: Context): Promise<Result> {
+  const { config } = context;
+  const online = onlineTriplets(context);
+  const platforms = await Promise.all(
+    online.map(async (triplet) =>
+      platformOf(triplet, (await distributionOf(triplet, config)).manager(triplet, config)),
+    ),
+  );
+  const checks: Verdict[] = [];
+  for (const check of await checksOf(context, online)) checks.push(await verdictOf(check));
+  if (checks.every(({ status }) => status !== 'failed'))
+    for (const platform of platforms) checks.push(...(await checkOnline(context, platform)));
   const ok = checks.every(({ status }) => status !== 'failed');
   const text = checks.flatMap(({ name, status, message, hint }) => [
     `${status.padEnd(8)}${name.padEnd(16)}${message}`,

@@ -151,10 +151,13 @@ export const COMMANDS: Record<string, CommandSpec> = {
   },
   doctor: {
     describe: 'Check the host, and say how to fix it',
-    usage: ['doctor'],
-    words: [0, 0],
-    options: {},
-    examples: [['doctor', 'Before the first build']],
+    usage: ['doctor', 'doctor --online [TRIPLET...]'],
+    words: [0, Infinity],
+    options: { online: { describe: "Check the triplets' addresses, keys and base too, without installing it" } },
+    examples: [
+      ['doctor', 'Before the first build'],
+      ['doctor --online fedora/43/amd64', 'Before the first build for a distribution'],
+    ],
   },
   ...SETUP_COMMANDS,
 };
