@@ -13,6 +13,15 @@ export interface Action {
   facts?: Record<string, string | number>;
 }
 
+/** A second try of a build, from the source alone. */
+export interface Retry {
+  isCalledFor(log: string, failed: boolean): boolean;
+  /** Added to the job's. */
+  env: Record<string, string>;
+  /** For a result that comes of it. */
+  warning: string;
+}
+
 export interface BuildAction extends Action {
   /** Where it finds a writable copy of the source: `project`, or a folder under `build`. */
   sourcePath: string;
@@ -20,6 +29,7 @@ export interface BuildAction extends Action {
   resumable: boolean;
   /** Files, by their path from the root, that only list the source, and that no result depends on. */
   records?: string[];
+  retry?: Retry;
 }
 
 export interface Description {

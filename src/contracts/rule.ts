@@ -11,7 +11,7 @@ export interface BuildRule {
   tools?: Need[];
   /**
    * Builds the working folder and installs into /install_root, with the selecting file as its argument. It has JOBS,
-   * LIBDIR where the distribution's differs from the usual one, and RESUME when /project and /build are the last build's.
+   * the distribution's folders and flags, and RESUME when /project and /build are the last build's.
    */
   script?: string;
   clues?: Clue[];

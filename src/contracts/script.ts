@@ -8,7 +8,10 @@ import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
 /** Where a build may leave word for the package step, which does not pack it. */
 const NOTES = '/install_root/.mplayer';
 
-const KNOWN = { ANSWER, FILES, INDEX, NOTES, OUTPUT, PACKAGES, REPOSITORY, REPOSITORY_NAME, UNPACKED };
+/** Where a build may leave warnings for the user, one on each line. */
+export const WARNINGS = '/var/log/mplayer-warnings';
+
+const KNOWN = { ANSWER, FILES, INDEX, NOTES, OUTPUT, PACKAGES, REPOSITORY, REPOSITORY_NAME, UNPACKED, WARNINGS };
 
 function assignments(values: [name: string, value: string][]): string {
   return values.map(([name, value]) => `${name}=${shellWord(value)}\n`).join('');

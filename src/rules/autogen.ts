@@ -1,10 +1,10 @@
 import type { BuildRule } from '../contracts/rule.ts';
 import build from './autogen.sh';
-import configure from './configure.sh';
+import { configure } from './configure.ts';
 
 export const autogen: BuildRule = {
   name: 'autogen',
   files: () => ['autogen.sh'],
   tools: ['command(autoconf)', 'command(automake)', 'command(libtoolize)', 'command(pkg-config)'],
-  script: build + configure,
+  script: build + configure.script!,
 };

@@ -1,4 +1,13 @@
+# The build type stays the project's choice. Without a type, CMake would take a relative folder to be below /build.
+
+options=(--no-warn-unused-cli -DCMAKE_INSTALL_PREFIX="$PREFIX")
+for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR RUNSTATEDIR LIBDIR LIBEXECDIR SBINDIR; do
+  options+=("-DCMAKE_INSTALL_$name:PATH=${!name#"$PREFIX"/}")
+done
+# Projects from before GNUInstallDirs read this.
+[[ $LIBDIR != */lib64 ]] || options+=(-DLIB_SUFFIX=64)
 mkdir -p /build && cd /build
-cmake -DCMAKE_INSTALL_PREFIX=/usr ${LIBDIR:+"-DCMAKE_INSTALL_LIBDIR=$LIBDIR"} /project
+cmake "${options[@]}" /project
 make -j"$JOBS"
 make install DESTDIR=/install_root
+settle_folders /project/CMakeLists.txt

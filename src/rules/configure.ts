@@ -1,10 +1,11 @@
 import type { BuildRule } from '../contracts/rule.ts';
 import build from './configure.sh';
+import makefiles from './makefiles.sh';
 
 export const configure: BuildRule = {
   name: 'configure',
   files: () => ['configure'],
-  script: build,
+  script: makefiles + build,
   clues: [
     {
       file: 'configure.ac',

@@ -10,12 +10,17 @@ import type { Triplet } from '../triplet.ts';
 import { autogen } from './autogen.ts';
 import { cmake } from './cmake.ts';
 import { configure } from './configure.ts';
+import flags from './flags.sh';
+import { WITHOUT_FLAGS } from './flags.ts';
+import folders from './folders.sh';
 import { make, otherMake } from './make.ts';
 import { meson } from './meson.ts';
+import misplaced from './misplaced.sh';
 import { ownScript } from './own-script.ts';
 import prelude from './prelude.sh';
 import { pyproject } from './pyproject.ts';
 import { setupPy } from './setup-py.ts';
+import warn from './warn.sh';
 
 /** The first whose file a project has is used. Up to `make`, the order is multipackager's. */
 export const RULES: BuildRule[] = [ownScript, setupPy, configure, autogen, cmake, make, meson, otherMake, pyproject];
@@ -44,14 +49,23 @@ export function toolsFor({ file, tools = [] }: Rule, providers: Providers): Requ
   return forRule(file, packagesFor(tools, providers));
 }
 
-/** The build step of a rule that has a script. `env` may set LIBDIR. */
-export function ruleAction(rule: Rule, env: Record<string, string> = {}): BuildAction {
+/**
+ * The start of a script that builds by a distribution's conventions. The ecosystem's part changes the variables of
+ * folders.sh, and defines `distribution_flags`.
+ */
+export function byConventions(conventions: string): string {
+  return script(warn, folders, flags, misplaced, conventions);
+}
+
+/** The build step of a rule that has a script. */
+export function ruleAction(rule: Rule, conventions: string, env: Record<string, string>): BuildAction {
   if (!rule.script) throw new Error(`The rule for ${rule.file} is built by each format`);
   return {
-    job: { script: script(prelude, rule.script), args: [rule.file], env },
+    job: { script: script(byConventions(conventions), prelude, 'export_flags', rule.script), args: [rule.file], env },
     output: 'install_root',
     facts: { rule: rule.file },
     sourcePath: 'project',
     resumable: true,
+    retry: WITHOUT_FLAGS,
   };
 }

@@ -1,10 +1,11 @@
 import type { BuildRule } from '../contracts/rule.ts';
 import build from './make.sh';
+import makefiles from './makefiles.sh';
 
 export const make: BuildRule = {
   name: 'make',
   files: () => ['Makefile'],
-  script: build,
+  script: makefiles + build,
   clues: [{ file: 'Makefile', rank: 80, patterns: { version: /^VERSION[ \t]*[:?]?=[ \t]*(\S+)/m } }],
 };
 

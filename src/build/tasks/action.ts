@@ -32,11 +32,21 @@ export function actionRecipe(
   return recipeOf(step, parents, { architecture: platform.triplet.architecture, job, output, facts, ...more });
 }
 
-export async function actionFailed(step: string, status: number, { log }: Work, job: Job): Promise<MplayerError> {
+export async function actionFailed(
+  step: string,
+  status: number,
+  { log }: Work,
+  job: Job,
+  logStart = 0,
+): Promise<MplayerError> {
   const error = new MplayerError(`${step}-failed`, `The ${step} step failed with status ${status}`, {
     hint: 'Read the log. To look around in the root, build with --noclean.',
   });
-  return (await import('../../failure/with-cause.ts')).withBuildCause(error, log.content(), job.network);
+  return (await import('../../failure/with-cause.ts')).withBuildCause(
+    error,
+    log.content().subarray(logStart),
+    job.network,
+  );
 }
 
 /** Moves a top-level folder out of an upper folder into a tree of its own. Returns nothing when it holds no file. */

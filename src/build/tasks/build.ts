@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { runJob, type Finished } from '../../../layers/sandbox/run-job.ts';
 import { toText } from '../../../layers/tree/entry.ts';
 import { scanTree } from '../../../layers/tree/scan.ts';
+import { readFromStack } from '../../../layers/tree/stack.ts';
 import { keyOf, type Recipe } from '../../../layers/work/recipe.ts';
 import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
@@ -10,6 +11,7 @@ import { digestOf } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { removeTree } from '../../../store/remove.ts';
 import type { BuildAction } from '../../contracts/format.ts';
+import { WARNINGS } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
 import { proxyEnv } from '../../net/url.ts';
@@ -17,6 +19,7 @@ import { layersOf, type Root } from '../../roots/root.ts';
 import { someOf } from '../../text/words.ts';
 import type { Run } from '../run.ts';
 import { WORK_FOLDERS, actionFailed, actionRecipe, takeOutput, withEpoch, type RunBuild } from './action.ts';
+import { withRetry } from './retry.ts';
 import { copySource } from './source.ts';
 
 /** Where a build may write without meaning to install anything. */
@@ -34,7 +37,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   const recipeOn = (parents: Planned[]): Recipe =>
     actionRecipe('build', root, parents, action, { sourcePath: action.sourcePath, incremental });
 
-  async function runBuild(work: Work, { resume, onAccess }: Parameters<RunBuild>[0] = {}): Promise<Finished> {
+  async function runBuild(work: Work, { resume, onAccess }: Parameters<RunBuild>[0] = {}, env = {}): Promise<Finished> {
     const lowers = stack.map(made);
     const finished = await runJob(work, action.job, {
       stack: lowers,
@@ -43,7 +46,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
         fs.mkdirSync(join(upper, action.output));
         await (resume ? resume(upper) : copySource(made(source), join(upper, action.sourcePath)));
       },
-      hostEnv: { ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
+      hostEnv: { ...env, ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
       timeoutMs: options.timeoutMs,
       onAccess,
     });
@@ -64,9 +67,15 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   }
 
   async function make(work: Work): Promise<Made> {
-    const { status, upper } = await (incremental ? runIncrementally(work) : runBuild(work));
-    if (status !== 0) throw await actionFailed('build', status, work, action.job);
-    return { ...(await takeResult(work, upper, action)), epoch };
+    const first = await (incremental ? runIncrementally(work) : runBuild(work));
+    const last = await withRetry(first, action.retry, work.log, (env) => runBuild(work, {}, env));
+    if (last.status !== 0) throw await actionFailed('build', last.status, work, action.job, last.logStart);
+    const said =
+      readFromStack([{ path: last.upper }], WARNINGS.slice(1))
+        ?.toString()
+        .match(/.{1,1000}/g) ?? [];
+    const { tree, warnings = [] } = await takeResult(work, last.upper, action);
+    return { tree, warnings: [...(last.warnings ?? []), ...said.slice(0, 50), ...warnings], epoch };
   }
 
   return {

@@ -1,9 +1,11 @@
 /** How jobs run makepkg. */
 import { script } from '../../../contracts/script.ts';
+import { WITHOUT_FLAGS } from '../../../rules/flags.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
 import { PACMAN_ARCHITECTURES } from '../pacman/architecture.ts';
 import makepkgScript from './makepkg.sh';
+import type { Variables } from './srcinfo.ts';
 
 export const TOOLCHAIN = ['base-devel'];
 export const PACKAGE_ENDING = '.pkg.tar.xz';
@@ -16,5 +18,10 @@ export function carchOf({ architecture }: Triplet): string {
 export const ARCH_ENV = {
   PATH: '/usr/local/sbin:/usr/local/bin:/usr/bin:/usr/bin/site_perl:/usr/bin/vendor_perl:/usr/bin/core_perl:/usr/sbin',
 };
+
+/** For a build by a rule. A PKGBUILD may decline the distribution's flags. */
+export function buildEnv(variables?: Variables): Record<string, string> {
+  return { ...ARCH_ENV, ...(variables?.options?.includes('!buildflags') ? WITHOUT_FLAGS.env : {}) };
+}
 
 export const MAKEPKG = script({ PACKAGE_ENDING }, asNobody, makepkgScript);

@@ -7,8 +7,9 @@ import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { sortedSet } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { PROVIDERS } from '../providers.ts';
+import conventions from './conventions.sh';
 import { dependencyName, requirementsIn } from './dependencies.ts';
-import { ARCH_ENV, PACKAGE_ENDING, TOOLCHAIN, carchOf } from './makepkg.ts';
+import { PACKAGE_ENDING, TOOLCHAIN, buildEnv, carchOf } from './makepkg.ts';
 import { nativeAction, nativeFileNames } from './native.ts';
 import { packageAction } from './package-action.ts';
 import { PKGBUILD, readPkgbuild, type Pkgbuild } from './read-pkgbuild.ts';
@@ -72,7 +73,7 @@ export function planPkgbuild(project: Project, triplet: Triplet, options: PlanOp
       if (!rule || pkgbuild.packages.length > 1) return byFunctions(project, pkgbuild, options, carch, rule);
       const { pkgname, pkgver } = pkgbuild.packages[0]!;
       const fileName = `${pkgname![0]}-${pkgver![0]}-${revision}-${carch}${PACKAGE_ENDING}`;
-      const build = ruleAction(rule, { ...ARCH_ENV, LIBDIR: '/usr/lib' });
+      const build = ruleAction(rule, conventions, buildEnv(pkgbuild.packages[0]));
       return byRule(project, pkgbuild, build, { fileName, revision, carch });
     },
   };

@@ -8,6 +8,7 @@ import { PROVIDERS } from '../providers.ts';
 import { binaryControl, controlWarnings, mergeStanzas } from './binary-control.ts';
 import { changelogTime, readChangelog } from './changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, requirementsIn, type ControlFile } from './control-file.ts';
+import { conventionsFor } from './conventions.ts';
 import { controlFilesIn, packageAction } from './package-action.ts';
 
 export function planLayout(
@@ -28,7 +29,7 @@ export function planLayout(
       ...buildRequest(stanza, file.path, context),
       optional: requirementsIn(stanza, ['pre-depends', 'depends'], file.path, context),
     },
-    build: ruleAction(rule, debianEnv()),
+    build: ruleAction(rule, conventionsFor(stanza), debianEnv()),
     package: packageAction(control, controlFilesIn(project, file.folder), shlibs, options.revision),
   };
   return {

@@ -7,12 +7,13 @@ import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { tripletName, type Triplet } from '../../../triplet.ts';
 import { PROVIDERS } from '../providers.ts';
 import buildFirst from './build-first.sh';
+import conventions from './conventions.sh';
 import { packageAction } from './package-action.ts';
 import type { SpecFile } from './spec-file.ts';
 import { querySpec, sourcesEnv } from './spec-query.ts';
 import { changelogTime, withPreparation, withRelease, withoutBuildSections } from './spec-text.ts';
 import stageSources from './stage-sources.sh';
-import { BUILD_ENV, TOOLCHAIN, deliveredName, rpmArchitecture } from './target.ts';
+import { TOOLCHAIN, deliveredName, rpmArchitecture, rpmEnv } from './target.ts';
 
 /** As in `%post -f FILE`, which rpm reads from its build folder at the end. */
 const SCRIPTLET_FILE = /^%(pre|post|verify|\w*trigger).*\s-f\s/im;
@@ -49,7 +50,7 @@ export function planLayout(triplet: Triplet, options: PlanOptions, file: SpecFil
     const own = new Set(facts.packages.flatMap(({ name, provides }) => [name, ...provides.map(capabilityOf)]));
     const provides = others.flatMap((other) => other.provides).map((text) => `Provides: ${text}\n`);
     const fileName = deliveredName(triplet, { ...main!, architecture: rpmArchitecture(triplet) });
-    const build = ruleAction(rule, BUILD_ENV);
+    const build = ruleAction(rule, conventions, rpmEnv(triplet));
     const readsScriptlet = SCRIPTLET_FILE.test(spec.text);
     const text = provides.join('') + (readsScriptlet ? withPreparation(spec.text, 'cp -al /project/. .') : spec.text);
     const wrap = packageAction(text, fileName, sourcesEnv(triplet, spec), options.revision);

@@ -22,7 +22,7 @@ export const TOOLCHAIN = [
 ];
 
 /** From Fedora 42, sbin is a link to bin. Found there first, an interpreter would get into #! lines by a path that no package has. */
-export const BUILD_ENV = { PATH: '/usr/local/bin:/usr/bin:/bin:/usr/local/sbin:/usr/sbin:/sbin' };
+const BUILD_ENV = { PATH: '/usr/local/bin:/usr/bin:/bin:/usr/local/sbin:/usr/sbin:/sbin' };
 
 export function rpmEnv(triplet: Triplet): Record<string, string> {
   return { ...BUILD_ENV, RPM_TARGET: rpmArchitecture(triplet) };

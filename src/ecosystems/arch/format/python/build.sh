@@ -4,10 +4,11 @@
 
 use_decoded
 cd /project
+export_flags
 shopt -s nullglob
 if [ -n "$1" ]; then
   rm -f dist/*.pkg.tar*
-  bash "./$1" /install_root
+  run_own_script "$1"
   finished=(dist/*.pkg.tar.{xz,zst,gz}*)
   if [ ${#finished[@]} != 0 ]; then install -D -m 644 -t "$NOTES/finished" "${finished[@]}"; exit; fi
 fi
@@ -22,6 +23,7 @@ else
   python -m build --wheel --no-isolation --skip-dependency-check --outdir /tmp/wheel
   python -m installer --destdir=/install_root /tmp/wheel/*.whl
 fi
+settle_folders setup.py setup.cfg "$1"
 if [ -n "$2" ] && [ -n "$(ls -A /install_root)" ]; then
   mkdir "$NOTES" && python -I "$FILES/variables.py" /tmp/metadata.json > "$NOTES/variables"
 fi

@@ -3,28 +3,32 @@ import type { BuildAction } from '../../../../contracts/format.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
+import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
-import prepare from '../../../../rules/python/prepare.sh';
+import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
-import { ARCH_ENV } from '../makepkg.ts';
+import conventions from '../conventions.sh';
+import { buildEnv } from '../makepkg.ts';
+import type { Variables } from '../srcinfo.ts';
 import buildScript from './build.sh';
 import variablesScript from './variables.py';
 
-const SCRIPT = script(prepare, buildScript);
+const SCRIPT = script(pythonPrelude(conventions), buildScript);
 
-/** With `described`, a PKGBUILD has the metadata already. */
-export function pythonAction(project: Project, rule: Rule, carch: string, described: boolean): BuildAction {
+/** `described` is the metadata, where a PKGBUILD has it already. */
+export function pythonAction(project: Project, rule: Rule, carch: string, described?: Variables): BuildAction {
   return {
     job: {
       script: SCRIPT,
       args: [rule.name === 'script' ? rule.file : '', described ? '' : 'variables'],
       // The order of a set in compiled modules follows the hash seed.
-      env: { ...ARCH_ENV, CARCH: carch, PYTHONHASHSEED: '0' },
+      env: { ...buildEnv(described), CARCH: carch, PYTHONHASHSEED: '0' },
       files: { ...decodedSettings(project), 'metadata.py': metadataScript, 'variables.py': variablesScript },
     },
     output: 'install_root',
     facts: { rule: rule.file },
     sourcePath: 'project',
     resumable: false,
+    retry: WITHOUT_FLAGS,
   };
 }

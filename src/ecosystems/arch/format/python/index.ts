@@ -25,7 +25,7 @@ export function planPython(project: Project, triplet: Triplet, options: PlanOpti
     if (!variables.depends!.map(dependencyName).includes('python')) variables.depends!.push('python');
     return {
       dependencies: { required: [], optional: lists.depends },
-      build: pythonAction(project, rule, carch, false),
+      build: pythonAction(project, rule, carch),
       package: packageAction({ variables, files: {}, revision, carch }),
     };
   }
@@ -36,7 +36,11 @@ export function planPython(project: Project, triplet: Triplet, options: PlanOpti
     const { pkgname, pkgver, arch } = pkgbuild.packages[0]!;
     const name = pkgname![0]!.replace(/^(python-)?/, 'python-');
     const fileName = `${name}-${pkgver![0]}-${revision}-${arch?.includes('any') ? 'any' : carch}${PACKAGE_ENDING}`;
-    return byRule(project, pkgbuild, pythonAction(project, rule, carch, true), { fileName, revision, carch });
+    return byRule(project, pkgbuild, pythonAction(project, rule, carch, pkgbuild.packages[0]), {
+      fileName,
+      revision,
+      carch,
+    });
   }
 
   return {

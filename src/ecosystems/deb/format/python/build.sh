@@ -15,7 +15,8 @@ file_prefix() {
 }
 
 if [ -n "$2" ]; then
-  bash "./$2" /install_root
+  (export_flags; run_own_script "$2")
+  settle_folders "$2"
   cp -a /install_root /build/staged
   find /install_root -mindepth 1 -delete
   number=0
@@ -42,7 +43,17 @@ if [ "$system" = staged ]; then
 else
   export PYBUILD_SYSTEM=$system
 fi
+# debhelper sets the flags that are not set, with a -Werror among them.
+export_flags
+[ -z "${MPLAYER_NO_FLAGS-}" ] || for name in "${FLAG_NAMES[@]}"; do export "$name=${!name-}"; done
 eval "$(dpkg-architecture --print-set)"
+# The files are settled before debhelper lists those in /etc.
+if [ "$system" != staged ]; then
+  { declare -p WARNINGS SYSCONFDIR LOCALSTATEDIR MANDIR; declare -f warn move_installed settle_folders; } > /build/settle
+  # shellcheck disable=SC2016
+  echo 'INSTALLED=$PWD/debian/$(dh_listpackages); settle_folders setup.py setup.cfg' >> /build/settle
+  printf 'override_dh_installdocs:\n\tbash /build/settle\n\tdh_installdocs\n' >> debian/rules
+fi
 debian/rules binary
 
 mkdir /install_root/1

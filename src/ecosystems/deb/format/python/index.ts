@@ -4,19 +4,21 @@ import type { Requirement } from '../../../../contracts/request.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
+import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
 import { forRule } from '../../../../rules/index.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
-import prepare from '../../../../rules/python/prepare.sh';
+import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { buildSystemRequires } from '../../../../rules/python/requires.ts';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
 import type { Triplet } from '../../../../triplet.ts';
 import { TOOLCHAIN, buildContext, debianEnv } from '../control-file.ts';
+import { conventionsFor } from '../conventions.ts';
 import buildScript from './build.sh';
 import debianizeScript from './debianize.py';
 import packageScript from './package.sh';
 import { readStdebConfig } from './stdeb.ts';
 
-const BUILD = script(prepare, buildScript);
+const BUILD = script(pythonPrelude(conventionsFor()), buildScript);
 
 const TOOLS = ['debhelper', 'dh-python', 'python3-all', 'python3-all-dev', 'python3-setuptools', 'python3-stdeb'];
 const PYPROJECT_TOOLS = ['pybuild-plugin-pyproject', 'python3-wheel'];
@@ -69,6 +71,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
       sourcePath: 'project',
       // setuptools never removes a module from its build folder, so a resumed build could ship a deleted one.
       resumable: false,
+      retry: WITHOUT_FLAGS,
     },
     package: {
       job: { script: script(packageScript), args: [triplet.release, `${triplet.type}${options.revision}`] },

@@ -5,6 +5,7 @@ shopt -s nullglob
 # Fedora's Python installs under /usr/local unless RPM_BUILD_ROOT is set.
 export RPM_BUILD_ROOT=/install_root PYTHONHASHSEED=0
 use_decoded
+export_flags
 case $1 in
   setup.py)
     remove_leftovers
@@ -26,10 +27,11 @@ case $1 in
     ;;
   *)
     rm -f dist/*.rpm
-    bash "./$1" /install_root
+    run_own_script "$1"
     for file in dist/*.rpm; do [[ $file = *src.rpm ]] || install -D -t "$NOTES/finished" "$file"; done
     ;;
 esac
+settle_folders setup.cfg "$1"
 shift
 mkdir -p "$NOTES/doc"
 IFS=

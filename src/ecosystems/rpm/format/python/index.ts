@@ -4,16 +4,18 @@ import type { Requirement } from '../../../../contracts/request.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
+import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
 import { forRule } from '../../../../rules/index.ts';
-import prepare from '../../../../rules/python/prepare.sh';
+import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { buildSystemRequires } from '../../../../rules/python/requires.ts';
 import { iniSection, decodedSettings } from '../../../../rules/python/settings.ts';
 import type { IniSection } from '../../../../text/python-ini.ts';
 import { badInput } from '../../../../text/read.ts';
 import { tripletName, type Triplet } from '../../../../triplet.ts';
+import conventions from '../conventions.sh';
 import { PACK } from '../package-action.ts';
 import { parseRequirements } from '../requirements.ts';
-import { BUILD_ENV, TOOLCHAIN, rpmEnv } from '../target.ts';
+import { TOOLCHAIN, rpmEnv } from '../target.ts';
 import buildScript from './build.sh';
 import packageScript from './package.sh';
 import writeSpec from './write-spec.py';
@@ -42,7 +44,7 @@ const KEYS = [
   ...['build_requires', 'doc_files', 'no_autoreq', 'release'],
 ].flatMap((key) => [key, key.replaceAll('_', '-')]);
 
-const BUILD = script(prepare, buildScript);
+const BUILD = script(pythonPrelude(conventions), buildScript);
 const PACKAGE = script(PACK, packageScript);
 
 function readOptions(project: Project, warn: PlanOptions['warn']): IniSection {
@@ -106,13 +108,14 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
               ?.value.split(/[\s,]+/)
               .filter(Boolean) ?? []),
           ],
-          env: BUILD_ENV,
+          env: rpmEnv(triplet),
           files: decodedSettings(project),
         },
         output: 'install_root',
         facts: { rule: rule.file },
         sourcePath: 'project',
         resumable: false,
+        retry: WITHOUT_FLAGS,
       },
       package: {
         job: {

@@ -1,0 +1,25 @@
+/** A build's second try, with other settings. */
+import type { Finished } from '../../../layers/sandbox/run-job.ts';
+import type { Log } from '../../../layers/work/log.ts';
+import type { Retry } from '../../contracts/format.ts';
+
+export interface Tried extends Finished {
+  /** Where its output starts in the log. */
+  logStart?: number;
+  warnings?: string[];
+}
+
+/** Returns the run whose result counts. `again` builds from the source alone. */
+export async function withRetry(
+  first: Finished,
+  retry: Retry | undefined,
+  log: Log,
+  again: (env: Retry['env']) => Promise<Finished>,
+): Promise<Tried> {
+  if (!retry?.isCalledFor(log.content().toString('latin1'), first.status !== 0)) return first;
+  log.write(`[mplayer builds again, with ${Object.keys(retry.env).join(' and ')} set]\n`);
+  const logStart = log.content().length;
+  const second = await again(retry.env);
+  const helped = second.status === 0 && !retry.isCalledFor(log.content().toString('latin1', logStart), false);
+  return first.status === 0 && !helped ? first : { ...second, logStart, warnings: [retry.warning] };
+}

@@ -1,0 +1,10 @@
+# Arch's folders, from its package guidelines, and the flags of makepkg's configuration.
+# shellcheck disable=SC2034
+
+SBINDIR=/usr/bin LIBEXECDIR=/usr/lib
+distribution_flags() (
+  configuration=${MAKEPKG_CONF-/etc/makepkg.conf}
+  # shellcheck source=/dev/null
+  for file in "$configuration" "$configuration".d/*.conf; do [ ! -f "$file" ] || source "$file"; done
+  for name in "${FLAG_NAMES[@]}"; do echo "$name=${!name//$'\n'/ }"; done
+)

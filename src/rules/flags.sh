@@ -1,0 +1,60 @@
+# The distribution's compiler and linker flags, which its ecosystem's `distribution_flags` prints as NAME=VALUE lines.
+
+FLAG_NAMES=(CPPFLAGS CFLAGS CXXFLAGS OBJCFLAGS OBJCXXFLAGS FFLAGS FCFLAGS LDFLAGS)
+
+# Warnings change no program, and would fail a project that has -Werror. Debug information and the compiler's
+# intermediate code are for a distribution's later steps to take out again, and nothing here would.
+usable_flags() {
+  local flag flags usable=()
+  read -ra flags <<< "$1"
+  for flag in "${flags[@]}"; do
+    case $flag in
+      -W[pla],*) usable+=("$flag") ;;
+      -W* | -g* | -flto* | -ffat-lto-objects) ;;
+      *) usable+=("$flag") ;;
+    esac
+  done
+  printf '%s' "${usable[*]}"
+}
+
+# Exports them, and sets TUNED, unless MPLAYER_NO_FLAGS is set. CMake and many makefiles read no CPPFLAGS, so the compilers'
+# variables repeat those. _FORTIFY_SOURCE makes the C library warn of every unchecked write().
+export_flags() {
+  local name value
+  local -A given=()
+  [ -z "${MPLAYER_NO_FLAGS-}" ] || return 0
+  while IFS='=' read -r name value; do [ -z "$name" ] || given[$name]=$(usable_flags "$value"); done < <(distribution_flags)
+  for name in "${FLAG_NAMES[@]}"; do
+    value=${given[$name]-}
+    [ -n "$value" ] || continue
+    case $name in
+      CPPFLAGS | LDFLAGS | F*) ;;
+      *) value+=${given[CPPFLAGS]:+ ${given[CPPFLAGS]}} ;;
+    esac
+    [[ $value != *_FORTIFY_SOURCE* ]] || value+=' -Wno-error=unused-result'
+    export "$name=$value${!name:+ ${!name}}"
+    echo "mplayer: $name=${!name}"
+    # shellcheck disable=SC2034 # The rules read it.
+    TUNED=1
+  done
+}
+
+# Whether the text on standard input has more than choices of optimisation, debug information and warnings.
+has_needed_flags() { tr -d "\"'" | tr -s ' \t' '\n' | grep -vE '^(-[Og][^ ]*|-W[^,]*|-pipe|-pedantic|)$' > /dev/null; }
+
+# A shell script may have a default for a variable, as in ${CFLAGS:--Iinclude}, which a value from outside would replace.
+# A plain default is added to the distribution's flags. With any other, the variable stays unset.
+keep_shell_defaults() {
+  local name own
+  for name in "${FLAG_NAMES[@]}"; do
+    [ -n "${!name-}" ] || continue
+    own=$(LC_ALL=C sed -nE -e '/^[[:space:]]*#/d' -e "s/.*\\\$\\{$name:?[-=]([^}]*)\\}.*/\\1/p" \
+      -e "s/.*-z \"?\\\$\\{?$name\\b.*[ ;&]$name=(\"[^\"]*\"|'[^']*'|[^ ;]*).*/\\1/p" \
+      -e "/-z \"?\\\$\\{?$name\\b.*then *\$/{n;s/^[[:space:]]*(export +)?$name=//p}" "$1" | sort -u)
+    has_needed_flags <<< "$own" || continue
+    if [[ $own = *[$'$`\\\n']* ]]; then
+      unset "$name"
+      warn "$1 has its own default for $name, so it does not get the distribution's"
+    else export "$name=${!name} ${own//[\"\']/}"; fi
+  done
+}
