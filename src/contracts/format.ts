@@ -1,8 +1,17 @@
-import type { Job } from '../../layers/sandbox/job.ts';
+import type { FileContent, Job } from '../../layers/sandbox/job.ts';
+import type { Stack } from '../../layers/tree/stack.ts';
 import type { Project } from '../project/project.ts';
 import type { Triplet } from '../triplet.ts';
 import type { Inspector } from './inspector.ts';
 import type { Request, Requirement } from './request.ts';
+
+/** Files for a package step's job that only the build's result can tell. */
+export interface Completion {
+  /** JSON of all that decides them besides the job and the layers. */
+  inputs: unknown;
+  /** `built` has install_root, and etc/passwd and etc/group if the build changed them. It only reads files. */
+  run(root: Stack, built: string): Promise<{ files: Record<string, FileContent>; warnings: string[] }>;
+}
 
 /** A job that leaves its result in one top-level folder, which mplayer creates empty. */
 export interface Action {
@@ -11,6 +20,7 @@ export interface Action {
   output: 'install_root' | 'output';
   /** Inputs that are in the job already, by a name that reads well in the reason for a miss. */
   facts?: Record<string, string | number>;
+  completion?: Completion;
 }
 
 /** A second try of a build, from the source alone. */
@@ -30,6 +40,8 @@ export interface BuildAction extends Action {
   /** Files, by their path from the root, that only list the source, and that no result depends on. */
   records?: string[];
   retry?: Retry;
+  /** A package step that needs all that the build left. It runs within the build step, and fills its output. */
+  pack?: Action;
 }
 
 export interface Description {

@@ -10,8 +10,11 @@ import { binaryControl, controlWarnings, mergeStanzas } from '../../src/ecosyste
 import { changelogTime, strictChangelog, topEntry } from '../../src/ecosystems/deb/format/changelog.ts';
 import { buildRequest } from '../../src/ecosystems/deb/format/control-file.ts';
 import { parseDeb822, strictControl } from '../../src/ecosystems/deb/format/deb822.ts';
+import { joinScript } from '../../src/ecosystems/deb/format/maintainer-script.ts';
 import { parseRequirements } from '../../src/ecosystems/rpm/format/requirements.ts';
 import * as spec from '../../src/ecosystems/rpm/format/spec-text.ts';
+import { parseAccounts } from '../../src/installed/accounts.ts';
+import { parseElf } from '../../src/installed/elf.ts';
 import { settingIn } from '../../src/project/git/checkout.ts';
 import { patternsFromTop } from '../../src/project/git/ignore-rules.ts';
 import { parseIndex } from '../../src/project/git/index-file.ts';
@@ -23,6 +26,7 @@ import { parseLock } from '../../src/roots/lock-file.ts';
 import { diagnose } from '../../src/failure/diagnose.ts';
 import { parsePythonIni } from '../../src/text/python-ini.ts';
 import { decodeText } from '../../src/text/read.ts';
+import { elfFile } from '../support/elf.js';
 
 const SID = { type: 'debian', release: 'sid', architecture: 'amd64' };
 
@@ -105,6 +109,19 @@ cache_path: "/a b"
       const files = { all: new Map([['Makefile']]), has: () => false, head: () => text };
       return [askersAmong(buildFilesOf(files), files), productsOf(text, true)];
     },
+  },
+  accounts: {
+    sample: 'a:x:1:2:b c:/d:/bin/sh\ne:x:3:a,f\n',
+    parse: (bytes) => parseAccounts(bytes.toString('latin1'), bytes.toString('latin1')),
+  },
+  elf: {
+    // All its bytes are ASCII.
+    sample: elfFile({ bits: 32, little: true, tags: [[1, 'a']] }).toString('latin1'),
+    parse: (bytes) => parseElf((at, length) => bytes.subarray(at, at + length))?.needed.map((tag) => tag.skip(1)),
+  },
+  'maintainer-script': {
+    sample: '#!/bin/sh -e\ntail -n 1 a\n  #DEBHELPER#\n',
+    parse: (bytes) => joinScript('postinst', bytes.toString('latin1'), { first: 'a\n', marked: 'b\n' }),
   },
   'registry-error': {
     sample: '{"errors":[{"code":"DENIED","message":"No, a.","detail":"b"},null]}',

@@ -5,10 +5,12 @@ import type { Job } from '../../../layers/sandbox/job.ts';
 import type { Finished, Sandbox } from '../../../layers/sandbox/run-job.ts';
 import { recipeOf, type Recipe } from '../../../layers/work/recipe.ts';
 import { scanTree } from '../../../layers/tree/scan.ts';
+import { readFromStack } from '../../../layers/tree/stack.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import type { Action } from '../../contracts/format.ts';
+import { WARNINGS } from '../../contracts/script.ts';
 import type { Planned } from '../../engine/planned.ts';
 import type { Root } from '../../roots/root.ts';
 
@@ -26,10 +28,17 @@ export function actionRecipe(
   step: string,
   { platform }: Root,
   parents: Planned[],
-  { job, output, facts }: Action,
+  { job, output, facts, completion }: Action,
   more: object = {},
 ): Recipe {
-  return recipeOf(step, parents, { architecture: platform.triplet.architecture, job, output, facts, ...more });
+  return recipeOf(step, parents, {
+    architecture: platform.triplet.architecture,
+    job,
+    output,
+    facts,
+    completion: completion?.inputs,
+    ...more,
+  });
 }
 
 export async function actionFailed(
@@ -57,4 +66,10 @@ export function takeOutput(work: Work, upper: string, name: string): string | un
   fs.renameSync(join(upper, name), join(tree, name));
   for (const entry of scanTree(tree)) if (entry.type !== 'directory') return tree;
   return undefined;
+}
+
+/** What a job left for the user. */
+export function warningsIn(upper: string): string[] {
+  const text = readFromStack([{ path: upper }], WARNINGS.slice(1))?.toString() ?? '';
+  return (text.match(/.{1,1000}/g) ?? []).slice(0, 50);
 }

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { runJob, type Finished } from '../../../layers/sandbox/run-job.ts';
 import { toText } from '../../../layers/tree/entry.ts';
 import { scanTree } from '../../../layers/tree/scan.ts';
-import { readFromStack } from '../../../layers/tree/stack.ts';
 import { keyOf, type Recipe } from '../../../layers/work/recipe.ts';
 import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
@@ -11,14 +10,23 @@ import { digestOf } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { removeTree } from '../../../store/remove.ts';
 import type { BuildAction } from '../../contracts/format.ts';
-import { WARNINGS } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
 import { proxyEnv } from '../../net/url.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import { someOf } from '../../text/words.ts';
 import type { Run } from '../run.ts';
-import { WORK_FOLDERS, actionFailed, actionRecipe, takeOutput, withEpoch, type RunBuild } from './action.ts';
+import {
+  WORK_FOLDERS,
+  actionFailed,
+  actionRecipe,
+  takeOutput,
+  warningsIn,
+  withEpoch,
+  type RunBuild,
+} from './action.ts';
+import { ACCOUNT_FILES, keepAccounts } from './accounts.ts';
+import { packWithin } from './package.ts';
 import { withRetry } from './retry.ts';
 import { copySource } from './source.ts';
 
@@ -35,7 +43,13 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   steps.journal.workspace = id;
   const incremental = (id && action.resumable) || undefined;
   const recipeOn = (parents: Planned[]): Recipe =>
-    actionRecipe('build', root, parents, action, { sourcePath: action.sourcePath, incremental });
+    actionRecipe('build', root, parents, action, {
+      sourcePath: action.sourcePath,
+      incremental,
+      keeps: 'accounts',
+      pack: action.pack && actionRecipe('package', root, [], action.pack),
+    });
+  let packWarnings: string[] = [];
 
   async function runBuild(work: Work, { resume, onAccess }: Parameters<RunBuild>[0] = {}, env = {}): Promise<Finished> {
     const lowers = stack.map(made);
@@ -52,6 +66,8 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
     });
     if (options.keepRoot)
       await (await import('./keep-root.ts')).keepRoot(run, work, [...lowers, { path: finished.upper }]);
+    if (action.pack && finished.status === 0)
+      packWarnings = await packWithin(run, root, work, finished.upper, epoch, action.pack);
     return finished;
   }
 
@@ -70,12 +86,9 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
     const first = await (incremental ? runIncrementally(work) : runBuild(work));
     const last = await withRetry(first, action.retry, work.log, (env) => runBuild(work, {}, env));
     if (last.status !== 0) throw await actionFailed('build', last.status, work, action.job, last.logStart);
-    const said =
-      readFromStack([{ path: last.upper }], WARNINGS.slice(1))
-        ?.toString()
-        .match(/.{1,1000}/g) ?? [];
+    const said = warningsIn(last.upper);
     const { tree, warnings = [] } = await takeResult(work, last.upper, action);
-    return { tree, warnings: [...(last.warnings ?? []), ...said.slice(0, 50), ...warnings], epoch };
+    return { tree, warnings: [...(last.warnings ?? []), ...said, ...warnings, ...packWarnings], epoch };
   }
 
   return {
@@ -93,6 +106,7 @@ async function takeResult(work: Work, upper: string, action: BuildAction): Promi
   await removeTree(...[...WORK_FOLDERS, action.output].map((name) => join(upper, name)));
   const strays = action.output === 'install_root' ? strayFiles(upper) : [];
   if (!tree) throw nothingInstalled(action, strays);
+  if (action.output === 'install_root') keepAccounts(upper, tree);
   const warnings =
     strays.length > 0 ? [`installed outside /install_root, and so not in the package: ${someOf(strays, 20)}`] : [];
   return { tree, warnings };
@@ -100,7 +114,7 @@ async function takeResult(work: Work, upper: string, action: BuildAction): Promi
 
 function strayFiles(upper: string): string[] {
   const files = [...scanTree(upper)].filter(
-    ({ type, path }) => type !== 'directory' && type !== 'whiteout' && !SCRATCH.test(path),
+    ({ type, path }) => type !== 'directory' && type !== 'whiteout' && !SCRATCH.test(path) && !ACCOUNT_FILES.test(path),
   );
   return files.map(({ path }) => `/${toText(path)}`);
 }

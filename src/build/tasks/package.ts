@@ -5,32 +5,65 @@ import { recipeOf } from '../../../layers/work/recipe.ts';
 import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { MplayerError } from '../../../store/error.ts';
+import { lstat } from '../../../store/files.ts';
+import { removeTree } from '../../../store/remove.ts';
 import { runTool } from '../../../store/tool.ts';
 import type { Action } from '../../contracts/format.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import type { Run } from '../run.ts';
-import { actionFailed, actionRecipe, takeOutput, withEpoch } from './action.ts';
+import { actionFailed, actionRecipe, takeOutput, warningsIn, withEpoch } from './action.ts';
+
+/** Runs the action on the root and a tree that has install_root. */
+async function pack(
+  { options }: Run,
+  root: Root,
+  work: Work,
+  built: string,
+  action: Action,
+): Promise<{ tree: string; warnings: string[] }> {
+  const lowers = layersOf(root).map(made);
+  const { files, warnings = [] } = (await action.completion?.run(lowers, built)) ?? {};
+  const job = { ...action.job, files: { ...action.job.files, ...files } };
+  const { status, upper } = await runJob(work, job, {
+    stack: [...lowers, { path: built }],
+    cpu: root.platform.cpu,
+    prepare: (folder) => fs.mkdirSync(join(folder, action.output)),
+    timeoutMs: options.timeoutMs,
+  });
+  if (status !== 0) throw await actionFailed('package', status, work, job);
+  const tree = takeOutput(work, upper, action.output);
+  if (!tree) throw new MplayerError('package-failed', 'The package step made no package', { hint: 'Read the log.' });
+  return { tree, warnings: [...warnings, ...warningsIn(upper)] };
+}
 
 /** The package step: it wraps the build's result, or passes on the packages that the build made itself. */
-export function packageTask({ options }: Run, root: Root, built: Planned, epoch: number, bare?: Action): Task {
+export function packageTask(run: Run, root: Root, built: Planned, epoch: number, bare?: Action): Task {
   if (!bare) return passOn(built);
   const action = { ...bare, job: withEpoch(bare.job, epoch) };
   const stack = [...layersOf(root), built];
   async function make(work: Work): Promise<Made> {
-    const { status, upper } = await runJob(work, action.job, {
-      stack: stack.map(made),
-      cpu: root.platform.cpu,
-      prepare: (folder) => fs.mkdirSync(join(folder, action.output)),
-      timeoutMs: options.timeoutMs,
-    });
-    if (status !== 0) throw await actionFailed('package', status, work, action.job);
-    const tree = takeOutput(work, upper, action.output);
-    if (!tree) throw new MplayerError('package-failed', 'The package step made no package', { hint: 'Read the log.' });
-    return { tree, epoch: made(built).epoch };
+    return { ...(await pack(run, root, work, made(built).path, action)), epoch: made(built).epoch };
   }
   return { role: 'package', recipe: actionRecipe('package', root, stack, action), reads: stack, make };
+}
+
+/** Packs on all that a build left in `upper`, and puts the packages there too. Returns the warnings. */
+export async function packWithin(
+  run: Run,
+  root: Root,
+  work: Work,
+  upper: string,
+  epoch: number,
+  action: Action,
+): Promise<string[]> {
+  // A symlink in its place would lead to the host.
+  if (!lstat(join(upper, 'install_root'))?.isDirectory()) return [];
+  const { tree, warnings } = await pack(run, root, work, upper, { ...action, job: withEpoch(action.job, epoch) });
+  await removeTree(join(upper, action.output));
+  fs.renameSync(join(tree, action.output), join(upper, action.output));
+  return warnings;
 }
 
 function passOn(built: Planned): Task {

@@ -1,6 +1,8 @@
 /** Wraps /install_root in a package, by a PKGBUILD that holds the project's metadata and nothing of its code. */
 import type { Action } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
+import adjust from '../../../installed/adjust.sh';
+import { PIECES } from '../../../installed/pieces.ts';
 import { assignments, pick } from './assignments.ts';
 import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
 import packageFunctions from './package-functions.sh';
@@ -12,7 +14,7 @@ const KEPT = [
   ...['depends', 'makedepends', 'checkdepends', 'optdepends', 'provides', 'conflicts', 'replaces'],
 ];
 
-const SCRIPT = script(MAKEPKG, packageScript);
+const SCRIPT = script(MAKEPKG, adjust, packageScript);
 
 export interface Wrapping {
   variables: Variables;
@@ -44,5 +46,9 @@ export function packageAction({ variables, files, fileName, revision, carch, pac
     },
     output: 'output',
     facts: { revision },
+    completion: {
+      inputs: PIECES,
+      run: async (root, built) => (await import('./complete.ts')).complete(root, built, files.install ?? ''),
+    },
   };
 }

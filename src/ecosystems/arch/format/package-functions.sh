@@ -1,13 +1,11 @@
 # The end of the PKGBUILD that wraps /install_root. makepkg sets pkgdir.
 # shellcheck disable=SC2154
 #
-# Owners and modes reach fakeroot through a tar. Ids from 1000 up belong to some machine's users. The variables were
-# checked when they were read, and makepkg's own checks would take longer than the rest of the step.
+# Owners and modes reach fakeroot through a tar. The variables were checked when they were read, and makepkg's own
+# checks would take longer than the rest of the step.
 
 lint_pkgbuild() { :; }
 package() {
   bsdtar -xpf /tmp/files.tar -C "$pkgdir"
   chmod 755 "$pkgdir"
-  find "$pkgdir" -uid +999 -exec chown -h 0 {} +
-  find "$pkgdir" -gid +999 -exec chgrp -h 0 {} +
 }

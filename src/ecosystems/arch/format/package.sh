@@ -3,6 +3,8 @@
 
 if [ -d "$NOTES/finished" ]; then cp "$NOTES"/finished/* /output; exit; fi
 mkdir /tmp/wrap && cp "$FILES"/* /tmp/wrap
+if [ -e "$FILES/install" ]; then echo install=install >> /tmp/wrap/PKGBUILD; fi
+adjust
 if [ -d "$NOTES" ]; then cat "$NOTES/variables" >> /tmp/wrap/PKGBUILD; rm -r "$NOTES"; fi
 cd /install_root
 # Some of Arch's folders are links, and pacman refuses a package that has a folder there.

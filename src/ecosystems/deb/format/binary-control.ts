@@ -20,6 +20,7 @@ export interface BinaryControl {
   /** Without Installed-Size. */
   text: string;
   fileName: string;
+  name: string;
 }
 
 const capitalised = (name: string): string => name.replace(/(^|-)[a-z]/g, (start) => start.toUpperCase());
@@ -95,6 +96,7 @@ export function binaryControl(stanza: Stanza, path: string, triplet: Triplet, re
   }
   fields.set('description', description);
   return {
+    name,
     text: formatStanza(
       [...fields].filter(([, value]) => value !== '').map(([key, value]) => ({ name: capitalised(key), value })),
     ),

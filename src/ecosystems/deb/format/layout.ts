@@ -9,7 +9,9 @@ import { binaryControl, controlWarnings, mergeStanzas } from './binary-control.t
 import { changelogTime, readChangelog } from './changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, requirementsIn, type ControlFile } from './control-file.ts';
 import { conventionsFor } from './conventions.ts';
-import { controlFilesIn, packageAction } from './package-action.ts';
+import { readDebianFolder } from './debian-folder.ts';
+import { withHelperFiles } from './helper-action.ts';
+import { packageAction } from './package-action.ts';
 
 export function planLayout(
   project: Project,
@@ -22,15 +24,15 @@ export function planLayout(
   for (const text of controlWarnings(stanza, file.path)) options.warn(text);
   const context = buildContext(triplet);
   const control = binaryControl(stanza, file.path, triplet, options.revision);
-  const shlibs = stanza.get('depends')?.value.includes('${shlibs:Depends}') ?? false;
+  const given = readDebianFolder(project, file.folder, control.name, triplet.architecture, options.warn);
   const changelog = `${file.folder}/changelog`;
   const description = {
     dependencies: {
       ...buildRequest(stanza, file.path, context),
       optional: requirementsIn(stanza, ['pre-depends', 'depends'], file.path, context),
     },
-    build: ruleAction(rule, conventionsFor(stanza), debianEnv()),
-    package: packageAction(control, controlFilesIn(project, file.folder), shlibs, options.revision),
+    build: withHelperFiles(ruleAction(rule, conventionsFor(stanza), debianEnv()), control.name, given),
+    package: packageAction(control, given, stanza.get('depends')?.value ?? '', options.revision),
   };
   return {
     nameScope: tripletName(triplet),

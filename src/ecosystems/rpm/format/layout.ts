@@ -6,8 +6,8 @@ import { script } from '../../../contracts/script.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { tripletName, type Triplet } from '../../../triplet.ts';
 import { PROVIDERS } from '../providers.ts';
-import buildFirst from './build-first.sh';
 import conventions from './conventions.sh';
+import inProject from './in-project.sh';
 import { packageAction } from './package-action.ts';
 import type { SpecFile } from './spec-file.ts';
 import { querySpec, sourcesEnv } from './spec-query.ts';
@@ -21,18 +21,13 @@ const SCRIPTLET_FILE = /^%(pre|post|verify|\w*trigger).*\s-f\s/im;
 const capabilityOf = (text: string): string => text.split(' ')[0]!;
 
 /** The package step has no source, so a spec that reads the project is packed by the build step. */
-function buildAndPack(build: BuildAction, { job, facts }: Action): BuildAction {
-  const files = { ...job.files, 'build.sh': build.job.script };
+function buildAndPack(build: BuildAction, pack: Action): BuildAction {
   return {
     ...build,
-    job: {
-      ...job,
-      script: script(stageSources, buildFirst, job.script),
-      files,
-      args: [...build.job.args!, ...job.args!],
-    },
+    job: { ...build.job, script: script('mkdir /install_root', build.job.script) },
+    pack: { ...pack, job: { ...pack.job, script: script(stageSources, inProject, pack.job.script) } },
     output: 'output',
-    facts: { ...build.facts, ...facts },
+    facts: { ...build.facts, ...pack.facts },
   };
 }
 

@@ -13,7 +13,7 @@ import type { IniSection } from '../../../../text/python-ini.ts';
 import { badInput } from '../../../../text/read.ts';
 import { tripletName, type Triplet } from '../../../../triplet.ts';
 import conventions from '../conventions.sh';
-import { PACK } from '../package-action.ts';
+import { COMPLETION, PACK } from '../package-action.ts';
 import { parseRequirements } from '../requirements.ts';
 import { TOOLCHAIN, rpmEnv } from '../target.ts';
 import buildScript from './build.sh';
@@ -125,6 +125,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
           files: { 'write-spec.py': writeSpec, 'tags.json': JSON.stringify(tags), scriptlets: scriptlets.join('') },
         },
         output: 'output',
+        completion: COMPLETION,
         facts: { revision: options.revision },
       },
     }),
