@@ -201,7 +201,7 @@ test('a project with only a pyproject.toml', async () => {
       'modern.py': `# ${scratch()}\ndef main():\n    print("modern")\n`,
     }),
   );
-  assert.deepEqual(packageNames(built), [`modern.fedora${release}-1.0rc1-1.noarch.rpm`]);
+  assert.deepEqual(packageNames(built), [`modern.fedora${release}-1.0~rc1-1.noarch.rpm`]);
   assert.equal(await inRoot('dnf -qy install "$1" >&2; modern', built.packages), 'modern');
 });
 

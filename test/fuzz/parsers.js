@@ -6,6 +6,7 @@ import { parseConfig } from '../../src/config/parse.ts';
 import { VOCABULARY } from '../../src/ecosystems/index.ts';
 import { requirementsIn } from '../../src/ecosystems/arch/format/dependencies.ts';
 import { parseSrcinfo } from '../../src/ecosystems/arch/format/srcinfo.ts';
+import { pacmanPreRelease } from '../../src/ecosystems/arch/format/version.ts';
 import { binaryControl, controlWarnings, mergeStanzas } from '../../src/ecosystems/deb/format/binary-control.ts';
 import { changelogTime, strictChangelog, topEntry } from '../../src/ecosystems/deb/format/changelog.ts';
 import { buildRequest } from '../../src/ecosystems/deb/format/control-file.ts';
@@ -27,6 +28,7 @@ import { diagnose } from '../../src/failure/diagnose.ts';
 import { parsePythonIni } from '../../src/text/python-ini.ts';
 import { decodeText } from '../../src/text/read.ts';
 import { elfFile } from '../support/elf.js';
+import { withTildes } from '../../src/text/version.ts';
 
 const SID = { type: 'debian', release: 'sid', architecture: 'amd64' };
 
@@ -59,6 +61,7 @@ Description: one
     'demo (1.0-1) unstable; urgency=low\n\n  * One.\n\n -- A <a@example.org>  Mon, 05 Jan 2026 12:00:00 +0100\n',
     (text) => [changelogTime(text), strictChangelog(text), topEntry(text, 'f')],
   ),
+  version: ofText('1:2.0.0-beta-2.dev3+a-1', (text) => [withTildes(text), pacmanPreRelease(text)]),
   ini: ofText('[DEFAULT]\na = "b" ; c\n[arch 2015.08.01 amd64]\nd: e,\n  f\n', (text) => parsePythonIni(text, 'f')),
   config: ofText(
     `distro: debian sid amd64

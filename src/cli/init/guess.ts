@@ -8,12 +8,15 @@ import type { Project } from '../../project/project.ts';
 import { RULES } from '../../rules/index.ts';
 import { readText } from '../../text/read.ts';
 import { MANIFEST_SETTINGS } from '../../text/settings.ts';
+import { withTildes } from '../../text/version.ts';
 import { librariesOf } from './libraries.ts';
 
 type Found = Partial<Facts>;
 
 export const PACKAGE_NAME = /^[a-z0-9][a-z0-9+.-]{1,127}$/;
 export const PLACEHOLDER_MAINTAINER = 'Your Name <you@example.org>';
+
+const VERSION = /^v?(\d[a-z0-9.+~]{0,40})/i;
 
 /** What such files say of themselves is near their start. */
 const HEAD = 20_000;
@@ -81,7 +84,7 @@ export function guessAbout(project: Project, starters: Map<string, Starter>, giv
   const headers = librariesOf(project);
   return {
     name,
-    version: first('version', (text) => /^v?(\d[a-z0-9.+]{0,40})/i.exec(text)?.[1]) ?? '0.1.0',
+    version: first('version', (text) => VERSION.exec(withTildes(text.replace(/^v/i, '')) ?? text)?.[1]) ?? '0.1.0',
     summary: first('summary') ?? `The ${name} program`,
     maintainer: first('maintainer') ?? person(project)?.replace(/\s+/g, ' ') ?? PLACEHOLDER_MAINTAINER,
     license: first('license') ?? 'LicenseRef-Unknown',

@@ -2,6 +2,7 @@ import { packagesFor } from '../../contracts/need.ts';
 import type { Facts, Files, Starter } from '../../contracts/starter.ts';
 import { quotedSetting } from '../../text/settings.ts';
 import { shellWord } from '../../text/words.ts';
+import { pacmanPreRelease } from './format/version.ts';
 import { PROVIDERS } from './providers.ts';
 
 function files({ name, version, summary, maintainer, license }: Facts, libraries: string[]): Files {
@@ -10,7 +11,7 @@ function files({ name, version, summary, maintainer, license }: Facts, libraries
 # Maintainer: ${maintainer}
 # The project's build rule does the building, so this file has no functions.
 pkgname=${name}
-pkgver=${version}
+pkgver=${pacmanPreRelease(version) ?? version}
 pkgrel=1
 pkgdesc=${shellWord(summary)}
 arch=(x86_64 i686 aarch64)

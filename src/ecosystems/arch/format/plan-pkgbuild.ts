@@ -69,7 +69,7 @@ export function planPkgbuild(project: Project, triplet: Triplet, options: PlanOp
     toolchain: TOOLCHAIN,
     ruleTools: rule ? toolsFor(rule, PROVIDERS) : [],
     async describe(inspector) {
-      const pkgbuild = await readPkgbuild(project, inspector, carch, warn);
+      const pkgbuild = await readPkgbuild(project, inspector, carch, warn, !rule);
       if (!rule || pkgbuild.packages.length > 1) return byFunctions(project, pkgbuild, options, carch, rule);
       const { pkgname, pkgver } = pkgbuild.packages[0]!;
       const fileName = `${pkgname![0]}-${pkgver![0]}-${revision}-${carch}${PACKAGE_ENDING}`;

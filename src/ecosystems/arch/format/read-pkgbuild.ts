@@ -3,11 +3,13 @@ import type { Inspector } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
+import { missorted, respelled } from '../../../text/version.ts';
 import { PACKAGE_NAME, requirementsIn } from './dependencies.ts';
 import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
 import { computedVersion } from './pkgver.ts';
 import readPkgbuildScript from './read-pkgbuild.sh';
 import { WORD_LISTS, parseSrcinfo, type Srcinfo } from './srcinfo.ts';
+import { pacmanPreRelease } from './version.ts';
 
 export const PKGBUILD = 'PKGBUILD';
 
@@ -34,6 +36,7 @@ export async function readPkgbuild(
   inspector: Inspector,
   carch: string,
   warn: (text: string) => void,
+  ownFunctions = false,
 ): Promise<Pkgbuild> {
   // Spaces after a backslash cannot be seen, and would end the line that it continues.
   const [path, text] = [project.path(PKGBUILD), project.text(PKGBUILD).replace(/\\[ \t]+$/gm, '\\')];
@@ -52,21 +55,28 @@ export async function readPkgbuild(
   if (names.length === 0) refuse('it sets no pkgname', 'Add a line such as pkgname=hello.');
   for (const name of [...names, ...base.pkgbase!].filter((word) => !PACKAGE_NAME.test(word)))
     refuse(`"${name}" cannot be a package's name`, 'Use letters, digits and @._+-, with no leading hyphen or dot.');
-  // multipackager drops a revision that was written into the version.
-  const written =
-    base.pkgver?.[0]?.replace(/-[^-]*$/, '') ?? refuse('it sets no pkgver', 'Add a line such as pkgver=1.0.');
+  const given = base.pkgver?.[0] ?? refuse('it sets no pkgver', 'Add a line such as pkgver=1.0.');
+  // Its own functions may count on a version that makepkg accepts. multipackager drops a revision that is written into one.
+  const usable = (value: string): string | undefined =>
+    VERSION.test(value) && (ownFunctions || packages.length > 1) ? value : pacmanPreRelease(value);
+  const written = usable(given) ?? given.replace(/-[^-]*$/, '');
   const computed = await computedVersion(project, inspector, text, { base, packages }, carch);
-  const version = computed && VERSION.test(computed) ? computed : written;
-  if (computed !== undefined && version !== computed)
+  const found = computed && (usable(computed) ?? computed);
+  const [source, version] = found && VERSION.test(found) ? [computed, found] : [given, written];
+  if (computed !== undefined && version !== found)
     warn(
       `${path}: pkgver() ${computed ? `gives "${computed}", which cannot be a version` : 'fails'}, so ${written} stays`,
     );
+  const better = pacmanPreRelease(source);
+  if (better && better !== source) warn((better === version ? respelled : missorted)(path, source, better));
   if (!VERSION.test(version)) refuse(`"${version}" cannot be a version`, 'Use letters, digits and ._+~ in pkgver.');
   if (!base.arch?.some((name) => [carch, 'any'].includes(name)))
     refuse(`it is for ${base.arch?.join(', ')}, and not for ${carch}`, `Add ${carch} to its arch list.`);
   if (!/^\d*$/.test(base.epoch?.[0] ?? '')) refuse(`"${base.epoch![0]}" cannot be an epoch`, 'Use a whole number.');
   for (const variables of [base, ...packages]) {
     variables.pkgver = [version];
+    if (better && variables.provides)
+      variables.provides = variables.provides.map((item) => item.replace(`=${given}`, () => `=${version}`));
     for (const name of WORD_LISTS) requirementsIn(variables[name] ?? [], path);
   }
   const packager = /^#\s*Maintainer\s*:\s*([^<>\n]+ <[^<>\s]+>)/im.exec(text)?.[1]?.split(/\s+/).join(' ');

@@ -2,6 +2,7 @@
 import { architectureNamed } from '../../../architecture.ts';
 import { badInput } from '../../../text/read.ts';
 import { nearest } from '../../../text/suggest.ts';
+import { respelled, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { buildContext, type ControlFile } from './control-file.ts';
 import { formatStanza, type Stanza } from './deb822.ts';
@@ -48,7 +49,13 @@ export function controlWarnings(stanza: Stanza, path: string): string[] {
       ? [`${path}:${line}: unknown field ${name}. Did you mean ${capitalised(meant)}?`]
       : [];
   });
-  return stanza.get('maintainer')?.value ? typos : [...typos, `${path}: the Maintainer field is missing`];
+  const version = stanza.get('version')?.value.trim() ?? '';
+  const sorted = withTildes(version);
+  return [
+    ...typos,
+    ...(sorted ? [respelled(path, version, sorted)] : []),
+    ...(stanza.get('maintainer')?.value ? [] : [`${path}: the Maintainer field is missing`]),
+  ];
 }
 
 function required(stanza: Stanza, name: string, path: string, pattern: RegExp, example: string): string {
@@ -77,7 +84,8 @@ function architectureOf(stanza: Stanza, path: string, { architecture }: Triplet)
 
 export function binaryControl(stanza: Stanza, path: string, triplet: Triplet, revision: string): BinaryControl {
   const name = required(stanza, 'Package', path, /^[a-z0-9][a-z0-9+.-]{0,127}$/i, 'hello').toLowerCase();
-  const [upstream] = required(stanza, 'Version', path, VERSION, '1.0').split('-');
+  const given = required(stanza, 'Version', path, VERSION, '1.0');
+  const upstream = withTildes(given) ?? given.split('-')[0]!;
   const version = `${upstream}-${triplet.type}${revision}`;
   const fields = new Map([
     ['package', name],

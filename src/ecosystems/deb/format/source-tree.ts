@@ -3,6 +3,7 @@ import type { Plan, PlanOptions } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
+import { missorted, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
 import { readChangelog, strictChangelog, topEntry } from './changelog.ts';
@@ -44,6 +45,8 @@ export function planSourceTree(
   const top = topEntry(changelog, project.path(changelogFile));
   if (options.revision !== '1')
     options.warn(`--revision does not apply to a Debian source tree: its version is the top entry of ${changelogFile}`);
+  const better = withTildes(top.version);
+  if (better) options.warn(missorted(project.path(changelogFile), top.version, better));
 
   const dependencies = buildRequest(source, path, buildContext(triplet));
   // dpkg gets the two files as mplayer read them. The changelog is large, so only when that differs.

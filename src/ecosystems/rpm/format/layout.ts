@@ -10,10 +10,11 @@ import conventions from './conventions.sh';
 import inProject from './in-project.sh';
 import { packageAction } from './package-action.ts';
 import type { SpecFile } from './spec-file.ts';
-import { querySpec, sourcesEnv } from './spec-query.ts';
-import { changelogTime, withPreparation, withRelease, withoutBuildSections } from './spec-text.ts';
+import { querySpec, sourcesEnv, type SpecFacts } from './spec-query.ts';
+import { changelogTime, withPreparation, withoutBuildSections } from './spec-text.ts';
 import stageSources from './stage-sources.sh';
 import { TOOLCHAIN, deliveredName, rpmArchitecture, rpmEnv } from './target.ts';
+import { withSortedVersion } from './version.ts';
 
 /** As in `%post -f FILE`, which rpm reads from its build folder at the end. */
 const SCRIPTLET_FILE = /^%(pre|post|verify|\w*trigger).*\s-f\s/im;
@@ -32,10 +33,11 @@ function buildAndPack(build: BuildAction, pack: Action): BuildAction {
 }
 
 export function planLayout(triplet: Triplet, options: PlanOptions, file: SpecFile, rule: Rule): Plan {
-  const spec = { ...file, text: withRelease(withoutBuildSections(file.text), options.revision) };
+  const bare = { ...file, text: withoutBuildSections(file.text) };
 
   async function describe(inspector: Inspector): Promise<Description> {
-    const facts = await querySpec(inspector, triplet, spec, 'metadata');
+    const query = (one: SpecFile): Promise<SpecFacts> => querySpec(inspector, triplet, one, 'metadata');
+    const { spec, facts } = await withSortedVersion(bare, options.revision, query, options.warn);
     const [main, ...others] = facts.packages;
     if (others.length > 0) {
       options.warn(
@@ -64,7 +66,7 @@ export function planLayout(triplet: Triplet, options: PlanOptions, file: SpecFil
 
   return {
     nameScope: tripletName(triplet),
-    epoch: changelogTime(spec.text),
+    epoch: changelogTime(bare.text),
     toolchain: TOOLCHAIN,
     ruleTools: toolsFor(rule, PROVIDERS),
     describe,

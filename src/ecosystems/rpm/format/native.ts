@@ -5,6 +5,7 @@ import type { Inspector } from '../../../contracts/inspector.ts';
 import type { Request } from '../../../contracts/request.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
+import { missorted, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
 import { withGenerated } from './generated-requirements.ts';
@@ -28,11 +29,14 @@ const CREATES_FOLDER = /^\s*%(auto)?setup\b.*\s-[a-zA-Z]*c\b/m;
 /** From rpm 4.20, this tag stands for sections that rpm writes. */
 const BUILD_SYSTEM = /^\s*BuildSystem\s*:/im;
 
-export function planNative(project: Project, triplet: Triplet, { revision }: PlanOptions, file: SpecFile): Plan {
+export function planNative(project: Project, triplet: Triplet, { revision, warn }: PlanOptions, file: SpecFile): Plan {
   const spec = revision === '1' ? file : { ...file, text: withRelease(file.text, `${revision}%{?dist}`) };
 
   async function describe(inspector: Inspector): Promise<Description> {
     const { archive, folder, built, ...facts } = await querySpec(inspector, triplet, spec, 'native');
+    const { version } = facts.packages[0]!;
+    const better = withTildes(version);
+    if (better) warn(missorted(spec.path, version, better));
     const unpacks = ARCHIVE.test(archive) || (archive !== '' && folder !== '');
     // A spec that unpacks nothing expects to start in the source.
     const text = unpacks || folder ? spec.text : withPreparation(spec.text, 'cp -a /project/. .');

@@ -3,6 +3,7 @@ import type { Inspector } from '../../../contracts/inspector.ts';
 import type { Requirement } from '../../../contracts/request.ts';
 import { script } from '../../../contracts/script.ts';
 import { badInput } from '../../../text/read.ts';
+import { withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import rpmOptions from './options.sh';
 import type { SpecFile } from './spec-file.ts';
@@ -43,9 +44,17 @@ function nameIn(value: string): PackageName {
   return { name, version, release, architecture };
 }
 
+/** rpm refuses a version with a hyphen, and quotes it with its macros expanded. */
+export function refusedPreRelease(message: string): string | undefined {
+  const version = /Illegal char '-'.* in: *Version *: *(\S+)/i.exec(message)?.[1];
+  return version && withTildes(version) && version;
+}
+
 function refuse(path: string, error: string): never {
   const [, line, cause = error] = /^(?:\S+: ?)?line (\d+): (.*)/.exec(error) ?? [];
-  throw badInput(path, line ? Number(line) : undefined, cause.trim(), 'Correct the spec. The message is from rpm.');
+  const better = withTildes(refusedPreRelease(cause) ?? '');
+  const hint = better ? `Write the pre-release as ${better}.` : 'Correct the spec. The message is from rpm.';
+  throw badInput(path, line ? Number(line) : undefined, cause.trim(), hint);
 }
 
 export async function querySpec(

@@ -80,12 +80,25 @@ export function withoutBuildSections(spec: string): string {
     .join('');
 }
 
-export function withRelease(spec: string, release: string): string {
-  const isRelease = ({ text, section }: Statement): boolean => section === 'preamble' && /^\s*Release\s*:/i.test(text);
-  const statements = statementsOf(spec);
-  if (!statements.some(isRelease)) return `Release: ${release}\n${spec}`;
-  return statements.map((one) => (isRelease(one) ? `Release: ${release}${blank(one.text)}` : one.text)).join('');
+const isTag = ({ text, section }: Statement, tag: string): boolean =>
+  section === 'preamble' && new RegExp(`^\\s*${tag}\\s*:`, 'i').test(text);
+
+/** The main package's first value for a tag, with its macros. */
+export function tagIn(spec: string, tag: string): string | undefined {
+  const line = statementsOf(spec).find((one) => isTag(one, tag))?.text;
+  return line?.slice(line.indexOf(':') + 1).trim();
 }
+
+function withTag(spec: string, tag: string, value: string): string {
+  const statements = statementsOf(spec);
+  if (!statements.some((one) => isTag(one, tag))) return `${tag}: ${value}\n${spec}`;
+  return statements.map((one) => (isTag(one, tag) ? `${tag}: ${value}${blank(one.text)}` : one.text)).join('');
+}
+
+export const withRelease = (spec: string, release: string): string => withTag(spec, 'Release', release);
+
+export const withVersion = (spec: string, version: string): string =>
+  withTag(spec, 'Version', version.replaceAll('%', '%%'));
 
 /** Adds lines at the start of %prep, which is added when there is none. */
 export function withPreparation(spec: string, lines: string): string {

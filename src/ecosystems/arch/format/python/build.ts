@@ -7,6 +7,7 @@ import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
+import versionScript from '../../../../rules/python/version.py';
 import conventions from '../conventions.sh';
 import { buildEnv } from '../makepkg.ts';
 import type { Variables } from '../srcinfo.ts';
@@ -23,7 +24,12 @@ export function pythonAction(project: Project, rule: Rule, carch: string, descri
       args: [rule.name === 'script' ? rule.file : '', described ? '' : 'variables'],
       // The order of a set in compiled modules follows the hash seed.
       env: { ...buildEnv(described), CARCH: carch, PYTHONHASHSEED: '0' },
-      files: { ...decodedSettings(project), 'metadata.py': metadataScript, 'variables.py': variablesScript },
+      files: {
+        ...decodedSettings(project),
+        'metadata.py': metadataScript,
+        'variables.py': variablesScript,
+        'version.py': versionScript,
+      },
     },
     output: 'install_root',
     facts: { rule: rule.file },

@@ -1,7 +1,7 @@
 # Has stdeb write debian/, from the metadata and stdeb.cfg as JSON. stdeb gets a stand-in for the project, so this also
 # serves a project without a setup.py. Its own bdist_deb would build from an sdist, which often lacks needed files.
 
-import configparser, json, re, subprocess, sys
+import configparser, json, os, re, runpy, subprocess, sys
 import setuptools
 from distutils.errors import DistutilsModuleError
 
@@ -22,6 +22,10 @@ for section, values in sections.items():
         settings.update(values)
 for key, value in metadata['options'].get('sdist_dsc', {}).items():
     settings[key.replace('_', '-')] = value
+for_dpkg = runpy.run_path(os.path.join(os.path.dirname(__file__), 'upstream-version.py'))['for_dpkg']
+epoch, version = for_dpkg(metadata['version'])
+if epoch:
+    settings.setdefault('epoch', epoch)
 settings.setdefault('maintainer', (metadata['maintainer'] or 'unknown <unknown@unknown>').replace(',', '').replace('#', ''))
 # stdeb names its MIME and udev files after the Python 2 package.
 settings['package'] = settings.setdefault('package3', 'python3-' + name.lower().replace('_', '-'))
@@ -43,7 +47,7 @@ class Project(setuptools.Distribution):
 project = Project()
 for field, value in dict(
     name=name,
-    version=metadata['version'],
+    version=version,
     description=metadata['summary'] or name,
     long_description=metadata['description'] or 'UNKNOWN',
     url=metadata['url'] or 'UNKNOWN',

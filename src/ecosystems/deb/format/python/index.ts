@@ -10,6 +10,7 @@ import metadataScript from '../../../../rules/python/metadata.py';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { buildSystemRequires } from '../../../../rules/python/requires.ts';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
+import versionScript from '../../../../rules/python/version.py';
 import type { Triplet } from '../../../../triplet.ts';
 import { TOOLCHAIN, buildContext, debianEnv } from '../control-file.ts';
 import { conventionsFor } from '../conventions.ts';
@@ -17,8 +18,11 @@ import buildScript from './build.sh';
 import debianizeScript from './debianize.py';
 import packageScript from './package.sh';
 import { readStdebConfig } from './stdeb.ts';
+import upstreamVersionScript from './upstream-version.py';
 
 const BUILD = script(pythonPrelude(conventionsFor()), buildScript);
+
+const VERSION_FILES = { 'version.py': versionScript, 'upstream-version.py': upstreamVersionScript };
 
 const TOOLS = ['debhelper', 'dh-python', 'python3-all', 'python3-all-dev', 'python3-setuptools', 'python3-stdeb'];
 const PYPROJECT_TOOLS = ['pybuild-plugin-pyproject', 'python3-wheel'];
@@ -61,6 +65,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
         env: { ...config.env, ...debianEnv() },
         files: {
           ...decodedSettings(project),
+          ...VERSION_FILES,
           'metadata.py': metadataScript,
           'debianize.py': debianizeScript,
           'stdeb.json': JSON.stringify(config.sections),
@@ -74,7 +79,11 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
       retry: WITHOUT_FLAGS,
     },
     package: {
-      job: { script: script(packageScript), args: [triplet.release, `${triplet.type}${options.revision}`] },
+      job: {
+        script: script(packageScript),
+        args: [triplet.release, `${triplet.type}${options.revision}`],
+        files: VERSION_FILES,
+      },
       output: 'output',
       facts: { revision: options.revision },
     },

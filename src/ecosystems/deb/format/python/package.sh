@@ -4,7 +4,7 @@ for folder in /install_root/*; do
   cd "$folder/tree"
   field() { sed -n "s/^$1:[[:space:]]*//Ip" DEBIAN/control; }
   old=$(field Version)
-  new=${old%-*}-$2
+  new=$(python3 -I "$FILES/upstream-version.py" "$old")-$2
   OLD=$old NEW=$new perl -pi -e 's/^(Version: *)\Q$ENV{OLD}\E$/$1$ENV{NEW}/i; s/\(= *\Q$ENV{OLD}\E\)/(= $ENV{NEW})/g' DEBIAN/control
   changelog=usr/share/doc/$(field Package)/changelog.Debian.gz
   if [ -f "$changelog" ] && [ ! -L "$changelog" ]; then

@@ -9,6 +9,7 @@ import { forRule } from '../../../../rules/index.ts';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { buildSystemRequires } from '../../../../rules/python/requires.ts';
 import { iniSection, decodedSettings } from '../../../../rules/python/settings.ts';
+import versionScript from '../../../../rules/python/version.py';
 import type { IniSection } from '../../../../text/python-ini.ts';
 import { badInput } from '../../../../text/read.ts';
 import { tripletName, type Triplet } from '../../../../triplet.ts';
@@ -122,7 +123,12 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
           script: PACKAGE,
           args: [`.${triplet.type}${triplet.release}`],
           env: rpmEnv(triplet),
-          files: { 'write-spec.py': writeSpec, 'tags.json': JSON.stringify(tags), scriptlets: scriptlets.join('') },
+          files: {
+            'version.py': versionScript,
+            'write-spec.py': writeSpec,
+            'tags.json': JSON.stringify(tags),
+            scriptlets: scriptlets.join(''),
+          },
         },
         output: 'output',
         completion: COMPLETION,

@@ -4,7 +4,7 @@
 # rpm looks for sections, conditionals and comments after it has expanded a line, so no escape hides those: a no-break
 # space in front does. A backslash would hide the percent sign after it, or join two lines.
 
-import email, json, os, re, subprocess, sys
+import email, json, os, re, runpy, subprocess, sys
 
 notes, files = sys.argv[1:]
 
@@ -32,16 +32,20 @@ def is_native(path):
 paths = [os.path.join(folder, name) for folder, _, names in os.walk('/install_root') for name in names]
 native = any(is_native(path) or path.startswith('/install_root/usr/lib64/') for path in paths)
 author, address = field('Maintainer', 'Author'), field('Maintainer-email', 'Author-email')
+given = json.loads(read(files + '/tags.json'))
+spell = runpy.run_path(files + '/version.py')['spell']
+epoch, version = spell(dict(given).get('Version', field('Version')), '~{}', '.post', '~~dev')
+given = [(tag, version if tag == 'Version' else value) for tag, value in given]
 defaults = [
+    ('Epoch', epoch),
     ('Name', re.sub(r'[^\w.+-]+', '-', field('Name'))),
-    ('Version', re.sub(r'[^\w.+~]', '_', field('Version').split('!')[-1])),
+    ('Version', re.sub(r'[^\w.+~]', '_', version)),
     ('Summary', field('Summary') or field('Name')),
     ('License', licence()),
     ('Vendor', author + ' <' + address + '>' if author and address and '<' not in address else address or author),
     ('URL', ''.join((field('Home-page') or field('Project-URL')).split()[-1:])),
     ('BuildArch', '' if native else 'noarch'),
 ]
-given = json.loads(read(files + '/tags.json'))
 tags = [(tag, value) for tag, value in defaults if value and tag not in dict(given)] + given
 if not re.match(r'\w[\w.+-]*$', dict(tags).get('Name', '')):
     sys.exit('The project has no name that a package can have. Set name in its metadata.')

@@ -63,6 +63,12 @@ test('a control file gives one package, however it was saved or typed', () => {
     assert.deepEqual(binary(text), { text: BINARY, fileName: 'demo-sid_1.2-debian7_amd64.deb' }, way);
 });
 
+test('a pre-release stays in the version, and a revision does not', () => {
+  const text = TEXT.replace('1.2-3', '1.2-rc.1-3');
+  assert.equal(binary(text).fileName, 'demo-sid_1.2~rc.1-debian7_amd64.deb');
+  assert.match(controlWarnings(merged(text), 'f').join(), /1\.2-rc\.1-3 is a pre-release, so it becomes 1\.2~rc\.1,/);
+});
+
 test('dpkg reads each of those as it reads the clean file, which it gets unchanged', async () => {
   const texts = [TEXT, ...VARIANTS.map(([, text]) => text)].map((text) => strictControl(text, parseDeb822(text, 'f')));
   const folder = writeFiles({ ...texts });

@@ -1,0 +1,43 @@
+/** Tells a pre-release by its version, in the ways that projects spell one. */
+
+/** Snapshots on the way to a release. They come before its first alpha. */
+const EARLY = 'dev|devel|snapshot|nightly|canary|next|test';
+/** A letter alone, as in 3.3a, usually marks a later release. */
+const STAGE = `(?:${EARLY}|alpha|beta|milestone|pre|preview|prerelease|rc|cr)(?![a-z])|[abm](?=\\d{1,3}(?![a-z\\d]))`;
+const PRE_RELEASE = new RegExp(
+  `^((?:\\d+:)?(?:\\d+(?:\\.\\d+)*(?=[._a-z])|\\d[a-z\\d.+]*(?=[-~])))[-._]?~*(${STAGE})(-\\d+)?([^-]*)(?:-.*)?$`,
+  'i',
+);
+
+const MAX_LENGTH = 200;
+
+export interface PreRelease {
+  /** The version that it leads to. */
+  release: string;
+  /** In lower case, each with its number: `rc.1`, or `a1` and then `dev2`. Their alphabetical order is their order in time. */
+  stages: { text: string; early: boolean }[];
+}
+
+/** What follows a further hyphen is a revision, and is left out. */
+export function preReleaseOf(version: string): PreRelease | undefined {
+  const [, release, stage, number = '', rest] = (version.length <= MAX_LENGTH && PRE_RELEASE.exec(version)) || [];
+  if (!release) return undefined;
+  const texts = `${stage}${number.replace('-', '.')}${rest}`.toLowerCase().split(/(?<=\d)[._]?~*(?=dev(?![a-z]))/);
+  return { release, stages: texts.map((text) => ({ text, early: new RegExp(`^(${EARLY})(?![a-z])`).test(text) })) };
+}
+
+/** A pre-release as dpkg and rpm must have it. Nothing for another version, or for one that has a tilde already. */
+export function withTildes(version: string): string | undefined {
+  const found = preReleaseOf(version);
+  if (!found || version[found.release.length] === '~') return undefined;
+  return found.release + found.stages.map(({ text, early }) => (early ? '~~' : '~') + text).join('');
+}
+
+export function respelled(file: string, written: string, version: string): string {
+  return `${file}: the version ${written} is a pre-release, so it becomes ${version}, which sorts before the release`;
+}
+
+/** For a build by the project's own recipe, whose commands may count on the version as it is written. */
+export function missorted(file: string, written: string, better: string): string {
+  return `${file}: the version ${written} looks like a pre-release, but its release will not upgrade it. Write ${better}.`;
+}
