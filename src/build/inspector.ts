@@ -1,4 +1,5 @@
 /** What a format is lent while it describes a project. */
+import { toText } from '../../layers/tree/entry.ts';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import type { Errand, Inspector } from '../contracts/inspector.ts';
 import { made, type Planned } from '../engine/planned.ts';
@@ -30,6 +31,9 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
     config: steps.session.config,
     offline: steps.session.offline,
     warn: steps.warn,
+    notice: (text) => steps.emit({ type: 'notice', text }),
+    sourceFiles: async () =>
+      (await run.scan()).entries.filter(({ type }) => type !== 'directory').map(({ path }) => toText(path)),
     async query(what, job, options) {
       stack.forEach(made);
       // The source comes after the check, so that a prediction copies it only when the query can run.
@@ -53,6 +57,10 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
     onToolchain: () => inspectorOn(run, source, withOnly(root, 'base', 'toolchain')),
     withPackages: async (request) =>
       inspectorOn(run, source, await addTier(steps.aside(), root, { role: 'deps', request }), above),
+    async withUpstream(sources) {
+      const brought = await source.upstream(root, sources);
+      return inspectorOn(run, source, root, brought ? [...above, brought.layer] : above);
+    },
     async withStep(step) {
       const { formatTask } = await import('./tasks/format-step.ts');
       return inspectorOn(run, source, root, [...above, await steps.step(formatTask(steps, root, stack, step))]);

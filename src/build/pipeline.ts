@@ -1,4 +1,4 @@
-/** The stages of a run: base → toolchain → deps → source → build → package. Each takes what the one before gives. */
+/** The stages of a run: base → toolchain → deps → source → upstream → build → package. Each takes what the one before gives. */
 import { MplayerError } from '../../store/error.ts';
 import type { BuildAction, Description } from '../contracts/format.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
@@ -8,7 +8,7 @@ import type { Task } from '../engine/task.ts';
 import { LOCK_FILE } from '../project/left-out.ts';
 import { addBase } from '../roots/base.ts';
 import { requestLines, requirementsOf } from '../roots/request.ts';
-import { layersOf, type Root } from '../roots/root.ts';
+import { layersOf, withLayer, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
 import { inspectorOn } from './inspector.ts';
 import { localPackages } from './local-packages.ts';
@@ -90,8 +90,10 @@ export async function makePackages(run: Run, { root, source, description }: Read
     return steps.unknown('package', [steps.unknown('build', layersOf(root), description)], description);
   const scan = await run.scan();
   const { ignored } = scan;
-  const taskOn = (on: Root, action: BuildAction): Task => buildTask(run, on, files, source.epoch, action);
-  const history = await source.history(root);
+  const upstream = await source.upstream(root, description.upstream);
+  const taskOn = (on: Root, action: BuildAction): Task =>
+    buildTask(run, upstream ? withLayer(on, upstream.layer) : on, files, source.epoch, action);
+  const history = description.build.withoutHistory ? undefined : await source.history(root);
   const action = onThisProcessor(description.build, scan);
   const task = history
     ? (await import('./history/build.ts')).askingBuild(history, action, taskOn)

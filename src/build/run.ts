@@ -2,6 +2,7 @@
 import type { MplayerError } from '../../store/error.ts';
 import type { Plan } from '../contracts/format.ts';
 import type { Requirement } from '../contracts/request.ts';
+import type { Upstream } from '../contracts/upstream.ts';
 import type { Steps, Way } from '../engine/steps.ts';
 import type { StepReport } from '../events.ts';
 import type { Project } from '../project/project.ts';
@@ -14,6 +15,7 @@ export interface ProjectOptions {
   record: 'always' | 'first' | 'never';
   revision: string;
   native: boolean;
+  upstream?: Upstream;
   network: boolean;
   aur: boolean;
   with: string[];

@@ -4,6 +4,7 @@ import type { Project } from '../project/project.ts';
 import type { Triplet } from '../triplet.ts';
 import type { Inspector } from './inspector.ts';
 import type { Request, Requirement } from './request.ts';
+import type { Upstream, UpstreamSource } from './upstream.ts';
 
 /** Files for a package step's job that only the build's result can tell. */
 export interface Completion {
@@ -42,10 +43,14 @@ export interface BuildAction extends Action {
   retry?: Retry;
   /** A package step that needs all that the build left. It runs within the build step, and fills its output. */
   pack?: Action;
+  /** Its questions to git are about what it fetches, and not about the project's folder. */
+  withoutHistory?: boolean;
 }
 
 export interface Description {
   dependencies: Request;
+  /** What the build finds in UPSTREAM. */
+  upstream?: UpstreamSource[];
   /** The files that it will deliver, or some of them, where that is known. */
   fileNames?: string[];
   build: BuildAction;
@@ -56,6 +61,7 @@ export interface Description {
 export interface PlanOptions {
   revision: string;
   native: boolean;
+  upstream?: Upstream;
   network: boolean;
   aur: boolean;
   /** The values of --with, and whether run-time dependencies are installed. The pipeline applies both. */

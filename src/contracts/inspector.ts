@@ -4,6 +4,7 @@ import type { MplayerError } from '../../store/error.ts';
 import type { Config } from '../config/config.ts';
 import type { LocalPackage, ManagerContext } from './manager.ts';
 import type { Request, Requirement } from './request.ts';
+import type { UpstreamSource } from './upstream.ts';
 
 /** Where a query's job writes its answer. */
 export const ANSWER = `${INPUTS}/answer/text`;
@@ -41,6 +42,9 @@ export interface Inspector {
   readonly config: Config;
   readonly offline: boolean;
   warn(text: string): void;
+  notice(text: string): void;
+  /** The paths of the source's files. */
+  sourceFiles(): Promise<string[]>;
   /** Runs a job, with the source in /project on request, and returns what it wrote to ANSWER. With `git`, it may ask git. */
   query(what: string, job: Job, options?: { source?: boolean; git?: boolean }): Promise<string>;
   /** Whether the project is a checkout, and its files ask git about it. */
@@ -58,6 +62,8 @@ export interface Inspector {
   onToolchain(): Inspector;
   /** Stands on this root with more packages. */
   withPackages(request: Request): Promise<Inspector>;
+  /** Stands on this root with the sources that the description will name. */
+  withUpstream(sources: UpstreamSource[]): Promise<Inspector>;
   /** Stands on this root with a step's result. */
   withStep(step: FormatStep): Promise<Inspector>;
   /** A file that the last step left in /output, as the local package `name`. */

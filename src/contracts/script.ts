@@ -4,6 +4,7 @@ import { shellWord } from '../text/words.ts';
 import { REPOSITORY, REPOSITORY_NAME, UNPACKED } from './handover.ts';
 import { ANSWER } from './inspector.ts';
 import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
+import { UPSTREAM } from './upstream.ts';
 
 /** Where a build may leave word for the package step, which does not pack it. */
 const NOTES = '/install_root/.mplayer';
@@ -11,7 +12,7 @@ const NOTES = '/install_root/.mplayer';
 /** Where a build may leave warnings for the user, one on each line. */
 export const WARNINGS = '/var/log/mplayer-warnings';
 
-const KNOWN = { ANSWER, FILES, INDEX, NOTES, OUTPUT, PACKAGES, REPOSITORY, REPOSITORY_NAME, UNPACKED, WARNINGS };
+const KNOWN = { ANSWER, FILES, INDEX, NOTES, OUTPUT, PACKAGES, REPOSITORY, REPOSITORY_NAME, UNPACKED, UPSTREAM, WARNINGS };
 
 function assignments(values: [name: string, value: string][]): string {
   return values.map(([name, value]) => `${name}=${shellWord(value)}\n`).join('');

@@ -12,6 +12,7 @@ const ROLES = [
   'format',
   'deps',
   'source',
+  'upstream',
   'build',
   'package',
   'test-install',

@@ -9,9 +9,8 @@ export function holdLock({ store, journal, name: scope }: Steps, folder: string,
   store.transaction(() => {
     const known = [...(store.ref<LockRef>(name)?.data.steps ?? []), ...journal.pastSteps()];
     // A layer that was pulled came without its package files, so it has to stay itself.
-    const steps = [...new Map(known.map((step) => [step.digest, step])).values()].filter(({ digest }) =>
-      digests.has(digest),
-    );
+    const installed = new Map(known.filter(({ digest }) => digests.has(digest)).map((step) => [step.digest, step]));
+    const steps = [...installed.values(), ...known.filter(({ role }) => role === 'upstream').slice(-1)];
     const holds = [...steps.map(({ key }) => key), ...packagesOf(tiers).map(({ sha256 }) => sha256)];
     store.putRef<LockRef>(name, { holds, usedAt: Date.now(), data: { scope, folder, steps, locked: true } });
   });

@@ -28,10 +28,19 @@ export interface LockedTier {
   layers: LockedLayer[];
 }
 
+/** A recipe's remote source that has no sum. */
+export interface LockedSource {
+  name: string;
+  address: string;
+  /** A file's digest, or a checkout's revision. */
+  pin: string;
+}
+
 export interface LockedTarget {
   /** The digest of the base, when it was imported and so has no tier. */
   importedBase?: Digest;
   tiers: LockedTier[];
+  sources?: LockedSource[];
 }
 
 export interface LockFile {
@@ -122,7 +131,9 @@ const TIER = fields({
   layers: listOf(LAYER, 1),
 });
 
-const TARGET = fields({ importedBase: optional(digest), tiers: listOf<LockedTier>(TIER, 1, ({ role }) => role) });
+const SOURCE = fields({ name: text('text'), address: text('text'), pin: text('a digest or a revision', (pin) => /^\w[\w:]*$/.test(pin)) });
+
+const TARGET = fields({ importedBase: optional(digest), sources: optional(listOf(SOURCE)), tiers: listOf<LockedTier>(TIER, 1, ({ role }) => role) });
 
 function damaged(file: string, line: number | undefined, cause: string): MplayerError {
   return badInput(file, line, cause, 'Restore it from version control, or delete it and run `mplayer lock`.', true);
@@ -170,7 +181,7 @@ export function readLock(project: Project): LockFile | undefined {
 }
 
 function render(value: unknown, indent: string): string {
-  if (typeof value !== 'object' || value === null || 'sha256' in value) return JSON.stringify(value);
+  if (typeof value !== 'object' || value === null || 'sha256' in value || 'pin' in value) return JSON.stringify(value);
   const inner = `${indent}  `;
   const [open, close] = Array.isArray(value) ? '[]' : '{}';
   const lines = Object.entries(value)

@@ -41,6 +41,12 @@ export function toolsOf({ tools }: Root): Planned[] {
   return tools ? layersOf(tools) : [];
 }
 
+/** The root with a layer on top that has no packages. */
+export function withLayer(root: Root, layer: Planned): Root {
+  const parts = [{ layer, change: { install: [], remove: [] } }];
+  return { ...root, tiers: [...root.tiers, { role: 'deps', request: { required: [] }, parts }] };
+}
+
 /** The root as it was with these tiers alone. */
 export function withOnly(root: Root, ...roles: Role[]): Root {
   return { ...root, tiers: root.tiers.filter(({ role }) => roles.includes(role)) };

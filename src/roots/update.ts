@@ -61,7 +61,7 @@ async function reviewProject(
     warn(`${folder} will no longer build: ${(error as Error).message}`);
   }
   const current = review.journal.done.map(({ layer }) => layer.digest);
-  const stacked = steps.filter(({ role }) => role !== 'tools' && role !== 'source');
+  const stacked = steps.filter(({ role }) => !['tools', 'source', 'upstream'].includes(role));
   const first = stacked.findIndex(
     ({ role, digest }) => (role === 'base' || upper.some((tier) => tier.role === role)) && !current.includes(digest),
   );

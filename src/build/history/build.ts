@@ -4,7 +4,7 @@ import { pathIn } from '../../../layers/tree/entry.ts';
 import { scanTree } from '../../../layers/tree/scan.ts';
 import type { BuildAction } from '../../contracts/format.ts';
 import type { Task } from '../../engine/task.ts';
-import type { Root } from '../../roots/root.ts';
+import { withLayer, type Root } from '../../roots/root.ts';
 import type { History } from './index.ts';
 import { HISTORY } from './task.ts';
 
@@ -29,9 +29,7 @@ export function askingBuild(
   return {
     ...taskOn(root, action),
     async make(work) {
-      const parts = [{ layer: await history.layer(), change: { install: [], remove: [] } }];
-      const tiers = [...root.tiers, { role: 'deps' as const, request: { required: [] }, parts }];
-      const made = await taskOn({ ...root, tiers }, action).make(work);
+      const made = await taskOn(withLayer(root, await history.layer()), action).make(work);
       removeLinks(made.tree);
       return made;
     },

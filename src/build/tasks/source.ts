@@ -5,6 +5,7 @@ import { compareEntries, readManifest } from '../../../layers/tree/manifest.ts';
 import { recipeOf } from '../../../layers/work/recipe.ts';
 import type { Layer, Store } from '../../../store/store.ts';
 import { runTool } from '../../../store/tool.ts';
+import type { UpstreamSource } from '../../contracts/upstream.ts';
 import { isMade, type Planned } from '../../engine/planned.ts';
 import type { Explainer, Task } from '../../engine/task.ts';
 import type { SourceEntry } from '../../project/source-entry.ts';
@@ -12,6 +13,7 @@ import { digestOfEntries, type SourceFiles } from '../../project/source-files.ts
 import type { Root } from '../../roots/root.ts';
 import type { History } from '../history/index.ts';
 import type { Run } from '../run.ts';
+import type { Brought } from '../upstream/index.ts';
 import { snapshot } from './snapshot.ts';
 
 /** A source layer has the project under this name, so that it can be stacked. */
@@ -26,6 +28,8 @@ export interface Source {
   readable(): Promise<Layer>;
   /** For a project that asks git about itself. */
   history(root: Root): Promise<History | undefined>;
+  /** Runs the step for a recipe's remote sources, the first time only. */
+  upstream(root: Root, sources?: UpstreamSource[]): Promise<Brought | undefined>;
 }
 
 export function sourceOf(run: Run, epoch: number): Source {
@@ -47,7 +51,13 @@ export function sourceOf(run: Run, epoch: number): Source {
     const { asked } = await run.scan();
     return asked.length > 0 ? (await import('../history/index.ts')).historyOn(run, root, asked, epoch) : undefined;
   }
-  return { epoch, layer, readable, history };
+  let brought: Promise<Brought> | undefined;
+  async function upstream(root: Root, sources: UpstreamSource[] = []): Promise<Brought | undefined> {
+    if (sources.length === 0) return undefined;
+    const { bringUpstream } = await import('../upstream/index.ts');
+    return (brought ??= bringUpstream(run, root, sources));
+  }
+  return { epoch, layer, readable, history, upstream };
 }
 
 /** On a miss the key is taken from the copy, so it always matches the bytes that are built. */

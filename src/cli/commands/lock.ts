@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import type { Context, Result } from '../syntax/command.ts';
 import { writeAtomically } from '../../build/handover/files.ts';
 import { prepare } from '../../build/pipeline.ts';
+import { NotMade } from '../../engine/planned.ts';
 import { holdLock } from '../../roots/hold-lock.ts';
 import { formatLock, packagesOf, readLock, type LockedTarget } from '../../roots/lock-file.ts';
 import { fetchAll, lockEntryOf } from '../../roots/record-lock.ts';
@@ -32,9 +33,10 @@ export async function run(context: Context): Promise<Result> {
     : ({ lock: 'ignore', pulls: 'none' } as const);
   const targets = await forEachTriplet(context, words, options, async (one) => {
     const { steps, empty } = one;
-    const { root } = await prepare({ ...one, empty: { ...empty, replaces: before[steps.name] } });
+    const { root, source, description } = await prepare({ ...one, empty: { ...empty, replaces: before[steps.name] } });
     await fetchAll(steps, root);
-    locked[steps.name] = lockEntryOf(root);
+    const upstream = description instanceof NotMade ? undefined : await source.upstream(root, description.upstream);
+    locked[steps.name] = { ...lockEntryOf(root), sources: upstream?.pins.length ? upstream.pins : undefined };
     holdLock(steps, project.folder, locked[steps.name]!);
     return { status: 'locked' };
   });

@@ -7,6 +7,7 @@ import type { Context, Result } from '../syntax/command.ts';
 import { requirePrograms } from '../../host.ts';
 import { chooseTriplets, runProject, type Driver } from '../../build/each-triplet.ts';
 import type { ProjectOptions, Run, TargetReport } from '../../build/run.ts';
+import type { Upstream } from '../../contracts/upstream.ts';
 import { Building } from '../../engine/ways/building.ts';
 import { Redoing } from '../../engine/ways/redoing.ts';
 import { Project } from '../../project/project.ts';
@@ -18,6 +19,11 @@ function wholeNumber(text: string, where: string): number {
   if (!/^\d{1,9}$/.test(text))
     throw usageError(`${where}: "${text}" is not a whole number`, `Write it like ${where} 2.`);
   return Number(text);
+}
+
+function upstreamChoice(text: string, where: string): Upstream {
+  if (text === 'fetch' || text === 'project') return text;
+  throw usageError(`${where}: "${text}" is neither fetch nor project`, `Write ${where} fetch or ${where} project.`);
 }
 
 function projectOptions({ args, config }: Context): Omit<ProjectOptions, 'ownFolders'> {
@@ -33,6 +39,7 @@ function projectOptions({ args, config }: Context): Omit<ProjectOptions, 'ownFol
     record: 'always',
     revision: String(args.parsed('revision', wholeNumber) ?? 1),
     native: args.flag('native'),
+    upstream: args.parsed('upstream', upstreamChoice),
     network: args.flag('network'),
     aur: args.flag('aur'),
     with: args.values('with'),

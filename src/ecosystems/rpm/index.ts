@@ -13,7 +13,7 @@ const types = Object.keys(distributions);
 export const rpm: Ecosystem = {
   name: 'rpm',
   distributions,
-  services: ['copr'],
+  services: ['copr', 'lookaside'],
   tools: ['dnf', 'rpm', 'distribution-gpg-keys', 'passwd', 'systemd-standalone-sysusers'],
   outputs: outputsFor(types),
   handover: async () => (await import('./handover/index.ts')).rpm,

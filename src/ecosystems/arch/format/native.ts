@@ -1,14 +1,16 @@
-/** Builds with the PKGBUILD's own functions, on the project's source. */
-import type { BuildAction } from '../../../contracts/format.ts';
+/** Builds with the PKGBUILD's own functions, on the project or on the sources that it fetches. */
+import type { Description } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import { assignments, pick } from './assignments.ts';
 import { ARCH_ENV, MAKEPKG, PACKAGE_ENDING } from './makepkg.ts';
 import nativeScript from './native.sh';
+import { HAS_PKGVER } from './pkgver.ts';
 import type { Pkgbuild } from './read-pkgbuild.ts';
 import { sideFiles } from './side-files.ts';
-import { projectSources } from './sources.ts';
-import { WORD_LISTS } from './srcinfo.ts';
+import { listWith, mainSource, parseSource, projectSources } from './sources.ts';
+import { WORD_LISTS, type Variables } from './srcinfo.ts';
+import { remoteSources } from './upstream.ts';
 
 const SCRIPT = script(MAKEPKG, nativeScript);
 
@@ -24,36 +26,62 @@ function layoutWithoutSource({ text, base }: Pkgbuild): string[] {
   return ['top', `${name}-${base.pkgver![0]}`, ...(entersName ? [name] : [])];
 }
 
-export function nativeFileNames({ packages }: Pkgbuild, revision: string, carch: string): string[] {
+function fileNamesOf({ packages }: Pkgbuild, revision: string, carch: string): string[] {
   return packages.map(
     ({ pkgname, pkgver, arch }) =>
       `${pkgname![0]}-${pkgver![0]}-${revision}-${arch?.includes('any') ? 'any' : carch}${PACKAGE_ENDING}`,
   );
 }
 
-export function nativeAction(project: Project, pkgbuild: Pkgbuild, revision: string, carch: string): BuildAction {
+/** `source` with its checksums, and native.sh's layout. */
+function sourcesOf(project: Project, pkgbuild: Pkgbuild, rewritten: string[]): { variables: Variables; layout: string[] } {
+  const { base, packages, upstream } = pkgbuild;
+  const has = (file: string): boolean => project.has(file);
+  if (upstream === 'project') {
+    const { variables, folders } = projectSources(base, packages.map(({ pkgname }) => pkgname![0]!), has);
+    return { variables, layout: folders.length > 0 ? ['folder', ...folders] : layoutWithoutSource(pkgbuild) };
+  }
+  const sources = (base.source ?? []).map(parseSource);
+  const strict = mainSource(sources, has) !== undefined;
+  const variables = listWith(base, [...sources.keys()], ({ remote, name }) => remote || (strict && !rewritten.includes(name)));
+  return { variables, layout: ['fetched', ...sources.filter(({ checkout }) => checkout).map(({ name }) => name)] };
+}
+
+export function nativeBuild(project: Project, pkgbuild: Pkgbuild, revision: string, carch: string): Omit<Description, 'dependencies'> {
   const { base, packages, text, packager } = pkgbuild;
-  const names = packages.map(({ pkgname }) => pkgname![0]!);
-  const { variables, folders } = projectSources(base, names, (file) => project.has(file));
-  const settled = { ...pick(base, ['pkgver', ...WORD_LISTS]), ...variables };
-  const folded = Object.keys(settled).map((name) => `${name}_${carch}`);
-  // pkgver() has had its say when the file was read.
-  const ending = `${LINT_ONCE}\nunset -f pkgver\nunset ${folded.join(' ')}\n${assignments({ ...settled, pkgrel: [revision] })}`;
   const side = packages.flatMap((own) => sideFiles(project, own));
+  const { variables, layout } = sourcesOf(project, pkgbuild, side.map(({ path }) => path));
+  const fetches = pkgbuild.upstream === 'fetch';
+  // On the project, pkgver() has had its say when the file was read.
+  const findsVersion = fetches && HAS_PKGVER.test(text);
+  const settled = { ...pick(base, [...(findsVersion ? [] : ['pkgver']), ...WORD_LISTS]), ...variables };
+  const folded = Object.keys(settled).map((name) => `${name}_${carch}`);
+  const ending = [
+    LINT_ONCE,
+    ...(findsVersion ? [] : ['unset -f pkgver']),
+    `unset ${folded.join(' ')}`,
+    // With a new version, makepkg resets each line that starts with pkgrel.
+    `${assignments(settled)} ${assignments({ pkgrel: [revision] })}`,
+  ];
   return {
-    job: {
-      script: SCRIPT,
-      args: [base.pkgbase![0]!, ...(folders.length > 0 ? ['folder', ...folders] : layoutWithoutSource(pkgbuild))],
-      env: { ...ARCH_ENV, CARCH: carch, ...(packager ? { PACKAGER: packager } : {}) },
-      files: {
-        PKGBUILD: `${text.trimEnd()}\n\n${ending}`,
-        'side-files': side.map(({ path }) => `${path}\n`).join(''),
-        ...Object.fromEntries(side.map((file, number) => [number, file.text])),
+    upstream: remoteSources(project, pkgbuild, variables),
+    fileNames: findsVersion ? undefined : fileNamesOf(pkgbuild, revision, carch),
+    build: {
+      job: {
+        script: SCRIPT,
+        args: [base.pkgbase![0]!, ...layout],
+        env: { ...ARCH_ENV, CARCH: carch, ...(packager ? { PACKAGER: packager } : {}) },
+        files: {
+          PKGBUILD: `${text.trimEnd()}\n\n${ending.join('\n')}`,
+          'side-files': side.map(({ path }) => `${path}\n`).join(''),
+          ...Object.fromEntries(side.map((file, number) => [number, file.text])),
+        },
       },
+      output: 'output',
+      facts: { revision, upstream: pkgbuild.upstream },
+      sourcePath: 'project',
+      resumable: false,
+      withoutHistory: fetches,
     },
-    output: 'output',
-    facts: { revision },
-    sourcePath: 'project',
-    resumable: false,
   };
 }

@@ -7,7 +7,7 @@ import pkgverScript from './pkgver.sh';
 import { projectSources } from './sources.ts';
 import type { Srcinfo } from './srcinfo.ts';
 
-const DEFINED = /^\s*(function\s+pkgver\b|pkgver\s*\(\s*\))/m;
+export const HAS_PKGVER = /^\s*(function\s+pkgver\b|pkgver\s*\(\s*\))/m;
 
 /** Nothing when there is no such function, or no checkout for it to ask. Empty when it fails. */
 export async function computedVersion(
@@ -17,7 +17,7 @@ export async function computedVersion(
   { base, packages }: Srcinfo,
   carch: string,
 ): Promise<string | undefined> {
-  if (!DEFINED.test(text) || !(await inspector.asksGit())) return undefined;
+  if (!HAS_PKGVER.test(text) || !(await inspector.asksGit())) return undefined;
   const names = packages.flatMap(({ pkgname }) => pkgname ?? []);
   const { folders } = projectSources(base, names, (file) => project.has(file));
   const own = [base.pkgbase![0]!, `${base.pkgbase![0]}-${base.pkgver![0]}`];

@@ -10,13 +10,14 @@ import { PROVIDERS } from '../providers.ts';
 import conventions from './conventions.sh';
 import { dependencyName, requirementsIn } from './dependencies.ts';
 import { PACKAGE_ENDING, TOOLCHAIN, buildEnv, carchOf } from './makepkg.ts';
-import { nativeAction, nativeFileNames } from './native.ts';
+import { nativeBuild } from './native.ts';
 import { packageAction } from './package-action.ts';
 import { PKGBUILD, readPkgbuild, type Pkgbuild } from './read-pkgbuild.ts';
 import { sideFiles } from './side-files.ts';
+import { clientsFor } from './upstream.ts';
 
 /** What its packages need of each other is not for the repositories to supply. */
-export function requestOf({ base, packages, path }: Omit<Pkgbuild, 'text'>, checks: boolean): Request {
+export function requestOf({ base, packages, path }: Pick<Pkgbuild, 'base' | 'packages' | 'path'>, checks: boolean): Request {
   const own = packages.flatMap(({ pkgname = [], provides = [] }) => [...pkgname, ...provides.map(dependencyName)]);
   const depends = sortedSet([base, ...packages].flatMap((variables) => variables.depends ?? []));
   return {
@@ -50,18 +51,19 @@ export function byFunctions(
   carch: string,
   unused?: Rule,
 ): Description {
-  if (unused) warn(`${pkgbuild.path} has several packages, so its own functions build them, and not ${unused.file}`);
-  return {
-    dependencies: requestOf(pkgbuild, true),
-    fileNames: nativeFileNames(pkgbuild, revision, carch),
-    build: nativeAction(project, pkgbuild, revision, carch),
-  };
+  if (unused && pkgbuild.upstream === 'project')
+    warn(`${pkgbuild.path} has several packages, so its own functions build them, and not ${unused.file}`);
+  const [request, native] = [requestOf(pkgbuild, true), nativeBuild(project, pkgbuild, revision, carch)];
+  return { ...native, dependencies: { ...request, required: [...request.required, ...clientsFor(native.upstream ?? [])] } };
 }
+
+/** A rule makes one tree, and makes it of the project. */
+export const suitsRule = ({ packages, upstream }: Pkgbuild): boolean => packages.length === 1 && upstream === 'project';
 
 /** Without a rule, the PKGBUILD's own functions run. */
 export function planPkgbuild(project: Project, triplet: Triplet, options: PlanOptions, rule?: Rule): Plan {
   const carch = carchOf(triplet);
-  const { revision, warn } = options;
+  const { revision } = options;
   const text = project.text(PKGBUILD);
   const mayBeAny = /arch=\(?[\s'"]*any\b/.test(text) && (!rule || /pkgname=\(/.test(text));
   return {
@@ -69,8 +71,8 @@ export function planPkgbuild(project: Project, triplet: Triplet, options: PlanOp
     toolchain: TOOLCHAIN,
     ruleTools: rule ? toolsFor(rule, PROVIDERS) : [],
     async describe(inspector) {
-      const pkgbuild = await readPkgbuild(project, inspector, carch, warn, !rule);
-      if (!rule || pkgbuild.packages.length > 1) return byFunctions(project, pkgbuild, options, carch, rule);
+      const pkgbuild = await readPkgbuild(project, inspector, carch, options, !rule);
+      if (!rule || !suitsRule(pkgbuild)) return byFunctions(project, pkgbuild, options, carch, rule);
       const { pkgname, pkgver } = pkgbuild.packages[0]!;
       const fileName = `${pkgname![0]}-${pkgver![0]}-${revision}-${carch}${PACKAGE_ENDING}`;
       const build = ruleAction(rule, conventions, buildEnv(pkgbuild.packages[0]));

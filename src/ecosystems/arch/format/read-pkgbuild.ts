@@ -1,6 +1,8 @@
 /** Reads a PKGBUILD with makepkg, in the container. */
+import type { PlanOptions } from '../../../contracts/format.ts';
 import type { Inspector } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
+import type { Upstream } from '../../../contracts/upstream.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
 import { missorted, respelled } from '../../../text/version.ts';
@@ -10,6 +12,7 @@ import { computedVersion } from './pkgver.ts';
 import readPkgbuildScript from './read-pkgbuild.sh';
 import { WORD_LISTS, parseSrcinfo, type Srcinfo } from './srcinfo.ts';
 import { pacmanPreRelease } from './version.ts';
+import { upstreamOf } from './upstream.ts';
 
 export const PKGBUILD = 'PKGBUILD';
 
@@ -29,15 +32,17 @@ export interface Pkgbuild extends Srcinfo {
   text: string;
   /** From its Maintainer comment. */
   packager?: string;
+  upstream: Upstream;
 }
 
 export async function readPkgbuild(
   project: Project,
   inspector: Inspector,
   carch: string,
-  warn: (text: string) => void,
+  options: PlanOptions,
   ownFunctions = false,
 ): Promise<Pkgbuild> {
+  const { warn } = options;
   // Spaces after a backslash cannot be seen, and would end the line that it continues.
   const [path, text] = [project.path(PKGBUILD), project.text(PKGBUILD).replace(/\\[ \t]+$/gm, '\\')];
   const job = { script: SCRIPT, env: { ...ARCH_ENV, CARCH: carch }, files: { PKGBUILD: text } };
@@ -56,11 +61,12 @@ export async function readPkgbuild(
   for (const name of [...names, ...base.pkgbase!].filter((word) => !PACKAGE_NAME.test(word)))
     refuse(`"${name}" cannot be a package's name`, 'Use letters, digits and @._+-, with no leading hyphen or dot.');
   const given = base.pkgver?.[0] ?? refuse('it sets no pkgver', 'Add a line such as pkgver=1.0.');
+  const upstream = await upstreamOf(project, inspector, { path, text, base, packages }, options);
   // Its own functions may count on a version that makepkg accepts. multipackager drops a revision that is written into one.
   const usable = (value: string): string | undefined =>
-    VERSION.test(value) && (ownFunctions || packages.length > 1) ? value : pacmanPreRelease(value);
+    VERSION.test(value) && (ownFunctions || upstream === 'fetch' || packages.length > 1) ? value : pacmanPreRelease(value);
   const written = usable(given) ?? given.replace(/-[^-]*$/, '');
-  const computed = await computedVersion(project, inspector, text, { base, packages }, carch);
+  const computed = upstream === 'fetch' ? undefined : await computedVersion(project, inspector, text, { base, packages }, carch);
   const found = computed && (usable(computed) ?? computed);
   const [source, version] = found && VERSION.test(found) ? [computed, found] : [given, written];
   if (computed !== undefined && version !== found)
@@ -80,5 +86,5 @@ export async function readPkgbuild(
     for (const name of WORD_LISTS) requirementsIn(variables[name] ?? [], path);
   }
   const packager = /^#\s*Maintainer\s*:\s*([^<>\n]+ <[^<>\s]+>)/im.exec(text)?.[1]?.split(/\s+/).join(' ');
-  return { path, text, base, packages, packager };
+  return { path, text, base, packages, packager, upstream };
 }

@@ -1,4 +1,4 @@
-/** Decides what a PKGBUILD's `source` list means when its functions are to run on the project itself. */
+/** What a PKGBUILD's `source` list means, when its functions run on the project or on what they fetch. */
 import { basename } from 'node:path';
 import { sortedSet } from '../../../text/words.ts';
 import type { Variables } from './srcinfo.ts';
@@ -17,7 +17,7 @@ interface Source {
 export function parseSource(entry: string): Source {
   const [, given, url = entry] = /^([^/]*?)::(.*)$/s.exec(entry) ?? [];
   const checkout = VERSION_CONTROL.test(url);
-  const own = checkout ? basename(url.replace(/[#?].*/s, '')).replace(/\.git$/, '') : basename(url);
+  const own = checkout ? basename(url.replace(/[#?].*/s, '')).replace(url.startsWith('git') ? /\.git.*/s : /^$/, '') : basename(url);
   return { url, name: given ?? own, remote: url.includes('://'), checkout };
 }
 
@@ -28,22 +28,28 @@ export interface Sources {
   folders: string[];
 }
 
-/**
- * The project takes the place of the first checkout or archive that it does not hold itself. Its own files change with
- * every edit, so their checksums are not checked.
- */
+/** The first checkout, or archive that the project does not hold. */
+export function mainSource(sources: Source[], has: (file: string) => boolean): Source | undefined {
+  return sources.find(({ url, name, checkout }) => checkout || ((ARCHIVE.test(name) || ARCHIVE.test(url)) && !has(name)));
+}
+
+/** The entries at these places of `source`, with the checksums of those that `isChecked` picks. */
+export function listWith(base: Variables, places: number[], isChecked: (source: Source) => boolean): Variables {
+  const sums = Object.keys(base).filter((name) => name.endsWith('sums') && base[name]!.length > 0);
+  const variables: Variables = { source: places.map((place) => base.source![place]!) };
+  for (const name of sums.length > 0 ? sums : ['sha256sums'])
+    variables[name] = places.map((place) => (isChecked(parseSource(base.source![place]!)) && base[name]?.[place]) || 'SKIP');
+  return variables;
+}
+
+/** The project takes the place of the main source. Its own files change with every edit, so their checksums are not checked. */
 export function projectSources(base: Variables, names: string[], has: (file: string) => boolean): Sources {
   const sources = (base.source ?? []).map(parseSource);
-  const own = sources.find(
-    ({ url, name, checkout }) => checkout || ((ARCHIVE.test(name) || ARCHIVE.test(url)) && !has(name)),
-  );
+  const own = mainSource(sources, has);
   const isOwn = (source: Source): boolean =>
     own !== undefined && [source.url, source.url.replace(/\.(sig|asc|sign)$/, '')].includes(own.url);
   const kept = sources.flatMap((source, place) => (isOwn(source) ? [] : [place]));
-  const sums = Object.keys(base).filter((name) => name.endsWith('sums') && base[name]!.length > 0);
-  const variables: Variables = { source: kept.map((place) => base.source![place]!) };
-  for (const name of sums.length > 0 ? sums : ['sha256sums'])
-    variables[name] = kept.map((place) => (sources[place]!.remote && base[name]?.[place]) || 'SKIP');
+  const variables = listWith(base, kept, ({ remote }) => remote);
   if (!own) return { variables, folders: [] };
 
   // A forge names the folder in its archives after the repository.

@@ -21,7 +21,10 @@ function forArchitecture(variables: Variables, carch: string): Variables {
   for (const name of Object.keys(variables).sort()) {
     const [, list = name, , architecture = carch] = BY_ARCHITECTURE.exec(name) ?? [];
     const values = WORD_LISTS.includes(list) ? variables[name]!.flatMap(dependencyWords) : variables[name]!;
-    if (architecture === carch) merged[list] = [...(merged[list] ?? []), ...values];
+    if (architecture !== carch) continue;
+    // The architecture's sources may have a kind of checksum that the common ones lack.
+    const before = list !== name && list.endsWith('sums') ? (variables.source ?? []).map((_, place) => merged[list]?.[place] ?? 'SKIP') : merged[list];
+    merged[list] = [...(before ?? []), ...values];
   }
   return merged;
 }

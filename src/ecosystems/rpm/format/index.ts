@@ -7,11 +7,13 @@ import { planNative } from './native.ts';
 import { parseRequirements } from './requirements.ts';
 import { SPEC_FOLDERS, findSpec } from './spec-file.ts';
 import { hasSection } from './spec-text.ts';
+import { isPackagingOnly } from './upstream.ts';
 
 export const rpm: Format = {
   async plan(project, triplet, options) {
     const spec = findSpec(project, options.warn);
     const rule = findRule(project, triplet);
+    if (spec && isPackagingOnly(project, spec, options, rule?.file)) return planNative(project, triplet, options, spec);
     // As in multipackager, a setup.py comes before a spec. A pyproject.toml alone does not.
     const python = !spec || (project.has('setup.py') && !options.native) ? pythonRule(project, triplet) : undefined;
     if (python) return (await import('./python/index.ts')).planPython(project, triplet, options, python);

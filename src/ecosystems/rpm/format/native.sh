@@ -2,6 +2,11 @@
 # content, so a tar serves for a zip. Arguments: the archive's name, and the folder that it unpacks to.
 
 stage_sources --link
+[ ! -d "$UPSTREAM" ] || cp -a --remove-destination "$UPSTREAM/." /build/rpm/SOURCES
+while read -r kind sum name; do
+  [[ $("${kind}sum" < "/build/rpm/SOURCES/$name") = "${sum,,} "* ]] ||
+    { echo "error: $name does not have the sum in sources. Delete it, and it is fetched; or correct the sum."; exit 1; }
+done < "$FILES/sums"
 if [ -n "$1" ] && [ ! -e "/build/rpm/SOURCES/$1" ]; then
   mkdir -p "/tmp/archive/$2"
   cp -al /project/. "/tmp/archive/$2"

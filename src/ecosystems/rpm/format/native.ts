@@ -1,4 +1,4 @@
-/** A spec that builds the project itself, with its own sections. */
+/** A spec that builds with its own sections: the project itself, or the sources that it fetches. */
 import { basename } from 'node:path';
 import type { Description, Plan, PlanOptions } from '../../../contracts/format.ts';
 import type { Inspector } from '../../../contracts/inspector.ts';
@@ -18,6 +18,7 @@ import { querySpec, sourcesEnv } from './spec-query.ts';
 import { changelogTime, hasSection, withPreparation, withRelease } from './spec-text.ts';
 import stageSources from './stage-sources.sh';
 import { TOOLCHAIN } from './target.ts';
+import { upstreamOf } from './upstream.ts';
 
 const PREPARE = script(rpmOptions, stageSources, asNobody, nativeScript);
 const LIST_MISSING = script(PREPARE, nativeMissingScript);
@@ -29,7 +30,8 @@ const CREATES_FOLDER = /^\s*%(auto)?setup\b.*\s-[a-zA-Z]*c\b/m;
 /** From rpm 4.20, this tag stands for sections that rpm writes. */
 const BUILD_SYSTEM = /^\s*BuildSystem\s*:/im;
 
-export function planNative(project: Project, triplet: Triplet, { revision, warn }: PlanOptions, file: SpecFile): Plan {
+export function planNative(project: Project, triplet: Triplet, options: PlanOptions, file: SpecFile): Plan {
+  const { revision, warn } = options;
   const spec = revision === '1' ? file : { ...file, text: withRelease(file.text, `${revision}%{?dist}`) };
 
   async function describe(inspector: Inspector): Promise<Description> {
@@ -38,24 +40,28 @@ export function planNative(project: Project, triplet: Triplet, { revision, warn 
     const better = withTildes(version);
     if (better) warn(missorted(spec.path, version, better));
     const unpacks = ARCHIVE.test(archive) || (archive !== '' && folder !== '');
+    const main = unpacks ? basename(archive) : undefined;
+    const { choice, sources, heldSums } = await upstreamOf(project, inspector, { triplet, options, spec }, facts, main);
+    const fetches = choice === 'fetch';
     // A spec that unpacks nothing expects to start in the source.
-    const text = unpacks || folder ? spec.text : withPreparation(spec.text, 'cp -a /project/. .');
+    const text = unpacks || folder || fetches ? spec.text : withPreparation(spec.text, 'cp -a /project/. .');
     const top = CREATES_FOLDER.test(text) ? '' : folder || basename(archive).replace(ARCHIVE, '');
     const job = {
       script: BUILD,
-      args: [unpacks ? basename(archive) : '', top],
+      args: [(!fetches && main) || '', top],
       env: sourcesEnv(triplet, spec),
-      files: { 'package.spec': text },
+      files: { 'package.spec': text, sums: heldSums },
     };
     let dependencies: Request = { required: facts.buildRequires, conflicts: facts.buildConflicts };
     if (hasSection(text, 'generate_buildrequires') || BUILD_SYSTEM.test(text))
-      dependencies = await withGenerated(inspector, spec.path, dependencies, { ...job, script: LIST_MISSING });
+      dependencies = await withGenerated(await inspector.withUpstream(sources), spec.path, dependencies, { ...job, script: LIST_MISSING });
     return {
       dependencies,
+      upstream: sources,
       fileNames: built
         .filter(({ name }) => !/-debug(info|source)$/.test(name))
         .map(({ name, version, release, architecture }) => `${name}-${version}-${release}.${architecture}.rpm`),
-      build: { job, output: 'output', facts: { revision }, sourcePath: 'project', resumable: false },
+      build: { job, output: 'output', facts: { revision, upstream: choice }, sourcePath: 'project', resumable: false, withoutHistory: fetches },
     };
   }
 

@@ -15,6 +15,23 @@ sed -n 's/^error: \(.*%changelog\)/warning \1/p' /tmp/errors
 [ "$1" = native ] || exit 0
 rpmspec "${RPM_OPTIONS[@]}" --query --builtrpms --queryformat '\nbuilt %{NAME} %{VERSION} %{RELEASE} %{ARCH}\n' "$SPEC" || :
 # The description of an added package shows macros that no tag has.
-printf '%s\n' '%package -n mplayer-probe' 'Summary: probe' '%description -n mplayer-probe' 'archive %{?SOURCE0}' 'folder %{?buildsubdir}' | cat "$SPEC" - > /tmp/probe.spec
+cat "$SPEC" - > /tmp/probe.spec <<'EOF'
+%package -n mplayer-probe
+Summary: probe
+%description -n mplayer-probe
+mplayer-probe
+archive %{?SOURCE0}
+folder %{?buildsubdir}
+%{lua:
+  local some = {}
+  for number = 0, 999 do table.insert(some, number) end
+  for kind, numbers in pairs({ SOURCE = source_nums or some, PATCH = patch_nums or some }) do
+    for _, number in ipairs(numbers) do
+      local path, address = rpm.expand('%{?' .. kind .. number .. '}'), rpm.expand('%{?' .. kind .. 'URL' .. number .. '}')
+      if path ~= '' then print('file ' .. kind .. number .. ' ' .. path:gsub('.*/', '') .. '/' .. address .. string.char(10)) end
+    end
+  end
+}
+EOF
 ask --query --queryformat '\n%{DESCRIPTION}\n' /tmp/probe.spec > /tmp/probed
-echo; tail -n 2 /tmp/probed
+echo; sed -n '/^mplayer-probe$/,$p' /tmp/probed | sort

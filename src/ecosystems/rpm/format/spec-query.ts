@@ -18,6 +18,14 @@ export interface SpecPackage extends PackageName {
   provides: string[];
 }
 
+/** A Source or a Patch. */
+export interface SpecSource {
+  /** As SOURCE0 or PATCH3. */
+  macro: string;
+  name: string;
+  address: string;
+}
+
 export interface SpecFacts {
   /** The main one first. */
   packages: SpecPackage[];
@@ -30,6 +38,7 @@ export interface SpecFacts {
   /** The path of Source0, and the folder that %setup expects in it. */
   archive: string;
   folder: string;
+  sources: SpecSource[];
 }
 
 /** Signs that parsing a spec may open other files. */
@@ -97,5 +106,9 @@ export async function querySpec(
     built: values('built').map(nameIn),
     archive: values('archive').at(-1) ?? '',
     folder: values('folder').at(-1) ?? '',
+    sources: values('file').flatMap((value) => {
+      const [, macro, name, address] = /^(\w+) (?!\.\.?\/)([^/]+)\/(.*)$/.exec(value) ?? [];
+      return macro ? [{ macro, name: name!, address: address! }] : [];
+    }),
   };
 }

@@ -8,7 +8,7 @@ import type { Triplet } from '../../../../triplet.ts';
 import { dependencyName } from '../dependencies.ts';
 import { PACKAGE_ENDING, TOOLCHAIN, carchOf } from '../makepkg.ts';
 import { packageAction } from '../package-action.ts';
-import { byFunctions, byRule } from '../plan-pkgbuild.ts';
+import { byFunctions, byRule, suitsRule } from '../plan-pkgbuild.ts';
 import { PKGBUILD, readPkgbuild } from '../read-pkgbuild.ts';
 import { pythonAction } from './build.ts';
 import { buildSystemNeeds, pythonTools, stpacmanLists } from './needs.ts';
@@ -31,8 +31,8 @@ export function planPython(project: Project, triplet: Triplet, options: PlanOpti
   }
 
   async function described(inspector: Inspector): Promise<Description> {
-    const pkgbuild = await readPkgbuild(project, inspector, carch, warn);
-    if (pkgbuild.packages.length > 1) return byFunctions(project, pkgbuild, options, carch, rule);
+    const pkgbuild = await readPkgbuild(project, inspector, carch, options);
+    if (!suitsRule(pkgbuild)) return byFunctions(project, pkgbuild, options, carch, rule);
     const { pkgname, pkgver, arch } = pkgbuild.packages[0]!;
     const name = pkgname![0]!.replace(/^(python-)?/, 'python-');
     const fileName = `${name}-${pkgver![0]}-${revision}-${arch?.includes('any') ? 'any' : carch}${PACKAGE_ENDING}`;

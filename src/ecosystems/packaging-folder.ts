@@ -1,0 +1,65 @@
+/** Tells a folder that holds only packaging from a project that carries its own recipe. */
+import { basename } from 'node:path';
+import type { Inspector } from '../contracts/inspector.ts';
+import type { Upstream } from '../contracts/upstream.ts';
+
+/** What packagers keep beside a recipe, whether it names that or not. */
+const PACKAGERS_FILES = [
+  /(^|\/)\.|^(LICENSES|keys|plans|tests|patches)\/|^mplayer\.|^multipackager\.conf$/,
+  /(^|\/)(README|LICEN[CS]E|UNLICENSE|COPYING|CHANGE|NEWS|TODO|NOTES|AUTHORS|CONTRIBUTING|MAINTAIN|REUSE|PKGBUILD)[^/]*$/i,
+  /\.(patch|diff|spec|install|changelog|asc|gpg|pgp|key|sig|md|log|fmf|bak|orig|rpmlintrc)$|~$/,
+  /^(sources|rpmlint[\w.]*|gating\.yaml|rpminspect\.yaml|renovate\.json5?|nvchecker\.\w+|(old|new)_?ver\.json)$/,
+  /\.(pkg\.tar(\.\w+)?|rpm|tar\.\w+|tgz|zip)$/,
+];
+
+/** Scripts that keep a recipe up to date. */
+const CHORES =
+  /^(?:(?:scripts|tools|ci)\/)?[^/]*(update|upgrade|bump|release|publish|check|srcinfo|geninteg|tarball|snapshot|vendor|generate)[^/]*$/i;
+
+const BUILD_FILE =
+  /^([^/]+\/)?((GNU)?[Mm]akefile(\.\w+)?|configure(\.ac)?|CMakeLists\.txt|meson\.build|setup\.py|pyproject\.toml|Cargo\.toml|go\.mod|package\.json|pom\.xml|build\.\w+|SConstruct|[^/]+\.(pro|cabal|gemspec))$/;
+
+export interface RecipeFacts {
+  path: string;
+  text: string;
+  /** Whether a path of the project is one of its sources, or lies in one, or was left by its own tool. */
+  accountsFor(path: string): boolean;
+  /** Its ecosystem's own mark of a packaging repository lies beside it. */
+  marked: boolean;
+}
+
+/** A file which shows that the folder is the source. */
+export function signOfSource(paths: string[], { text, accountsFor, marked }: RecipeFacts): string | undefined {
+  const others = paths.filter((path) => !accountsFor(path) && !PACKAGERS_FILES.some((pattern) => pattern.test(path)));
+  const words = new Set(text.replace(/^\s*#.*/gm, '').match(/[\w.+-]+/g));
+  const code = others.filter((path) => !CHORES.test(path) || words.has(basename(path)));
+  const script = code.find((path) => /^multipackager(_\w+)?\.sh$/.test(path));
+  const builder = code.find((path) => BUILD_FILE.test(path));
+  if (script || !marked) return script ?? builder ?? code[0];
+  // A Makefile with nothing to build is the packager's.
+  if (builder && code.length > 1) return builder;
+  return code.find((path) => path !== builder && (words.has(basename(path)) || words.has(path.split('/')[0]!)));
+}
+
+/** Decides whether the folder stands for the recipe's source `name`, and says so. `settled` is what --upstream gave. */
+export async function chooseUpstream(
+  inspector: Inspector,
+  recipe: RecipeFacts,
+  name: string,
+  settled?: { choice: Upstream; why: string },
+): Promise<Upstream> {
+  const sign = settled ? undefined : signOfSource(await inspector.sourceFiles(), recipe);
+  const choice = settled?.choice ?? (sign ? 'project' : 'fetch');
+  const why = settled?.why ?? (sign ? `it holds ${sign}` : 'the folder holds only packaging');
+  const file = basename(recipe.path);
+  inspector.notice(
+    choice === 'fetch'
+      ? `upstream: ${file} builds from the fetched ${name}, because ${why}. --upstream project builds the folder`
+      : `upstream: ${file} builds from the project in place of ${name}, because ${why}. --upstream fetch fetches that`,
+  );
+  return choice;
+}
+
+export function byOption(choice?: Upstream): { choice: Upstream; why: string } | undefined {
+  return choice && { choice, why: `of --upstream ${choice}` };
+}
