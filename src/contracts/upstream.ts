@@ -18,6 +18,8 @@ export interface UpstreamSource {
   sums: Sums;
   /** Where it may be, best first. Those that are neither HTTP nor HTTPS are for `job`. */
   urls: string[];
+  /** It is this file of the host, in place of a download. */
+  file?: string;
   /**
    * Runs with the network, with an address and any pin to meet as its last arguments. In OUTPUT it leaves `content`, a
    * file or a folder. It may add `pin`, which names that content, and `summed`, a file that the sums are of.

@@ -57,7 +57,15 @@ async function runFetcher({ steps, options }: Run, root: Root, work: Work, job: 
 }
 
 /** Fills a folder as a source's job does. Returns why not, otherwise. */
-async function bringFrom(run: Run, root: Root, work: Work, { job }: UpstreamSource, url: string, pin: string | undefined, folder: string): Promise<string | undefined> {
+async function bringFrom(
+  run: Run,
+  root: Root,
+  work: Work,
+  { job }: UpstreamSource,
+  url: string,
+  pin: string | undefined,
+  folder: string,
+): Promise<string | undefined> {
   // The host would read a file: address from its own disk.
   if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
     if (!job) return `${shown(url)} is no address that mplayer can fetch`;
@@ -84,7 +92,9 @@ function check({ sums }: UpstreamSource, url: string, pin: string | undefined, f
   const isFile = (path: string): boolean => lstat(path)?.isFile() ?? false;
   const path = join(folder, 'content');
   const summed = [join(folder, 'summed'), path].find(isFile);
-  const said = readFromStack([{ path: folder }], 'pin')?.toString('latin1', 0, 200).trim();
+  const said = readFromStack([{ path: folder }], 'pin')
+    ?.toString('latin1', 0, 200)
+    .trim();
   const arrived = isFile(path) ? digestOfFile(path) : lstat(path)?.isDirectory() && said;
   if (!arrived || !/^[\w:]+$/.test(arrived)) return { code: 'upstream-missing', text: `${shown(url)} gave nothing` };
   const wrong = (text: string): Fault => ({ code: 'upstream-wrong-sum', text: `${shown(url)} ${text}` });
@@ -95,12 +105,20 @@ function check({ sums }: UpstreamSource, url: string, pin: string | undefined, f
   return pin && pin !== arrived ? wrong(`now gives ${arrived}, not the pinned ${pin}`) : { path, pin: arrived };
 }
 
-export async function fetchSource(run: Run, root: Root, work: Work, source: UpstreamSource, pin?: string): Promise<Fetched> {
+export async function fetchSource(
+  run: Run,
+  root: Root,
+  work: Work,
+  source: UpstreamSource,
+  pin?: string,
+): Promise<Fetched> {
   const { name, address, from, urls } = source;
   if (run.steps.session.offline) {
-    throw new MplayerError('offline', `Missing from the store, and --offline forbids fetching it: ${name} from ${shown(address)}`, {
-      hint: 'Run `mplayer lock` or a build once with the network.',
-    });
+    throw new MplayerError(
+      'offline',
+      `Missing from the store, and --offline forbids fetching it: ${name} from ${shown(address)}`,
+      { hint: 'Run `mplayer lock` or a build once with the network.' },
+    );
   }
   run.steps.emit({ type: 'activity', text: `fetching ${name}` });
   const faults: Fault[] = [];

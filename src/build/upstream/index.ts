@@ -15,6 +15,7 @@ import type { LockedSource } from '../../roots/lock-file.ts';
 import { withIndex } from '../../roots/package-index.ts';
 import type { Root } from '../../roots/root.ts';
 import type { Run } from '../run.ts';
+import { copyHostFile, withOwnSum } from './host-file.ts';
 
 /** 1980, before which a zip file has no dates. */
 const EPOCH = 315_532_800;
@@ -67,10 +68,13 @@ function lockedPin({ steps, empty: { lock } }: Run, { name, address }: UpstreamS
 /** A pin lasts as long as the triplet's package index, so that `update` moves it. */
 async function withPin(run: Run, root: Root, source: UpstreamSource, work: Work): Promise<Pinned> {
   const { steps } = run;
+  if (source.file) return withOwnSum(steps, source, source.file);
   if (Object.keys(source.sums).length > 0) return source;
   const locked = lockedPin(run, source);
   if (locked) return { ...source, pin: locked };
-  const key = keyOf(recipeOf('pin', [], { source: identityOf(source), index: (await withIndex(steps, root)).index.key }));
+  const key = keyOf(
+    recipeOf('pin', [], { source: identityOf(source), index: (await withIndex(steps, root)).index.key }),
+  );
   steps.hold(key);
   const pin = steps.store.memo<string>(key);
   if (pin) return { ...source, pin };
@@ -103,6 +107,7 @@ function upstreamTask(run: Run, root: Root, sources: Pinned[]): Task {
         const to = join(tree, UPSTREAM, source.name);
         const copy = source.path ?? storedCopy(work.store, identityOf(source));
         if (copy) await runTool('cp', ['--archive', '--reflink=auto', '--no-target-directory', '--', copy, to]);
+        else if (source.file) copyHostFile(source, source.file, to);
         else fs.renameSync((await fetchSource(run, root, work, source, source.pin)).path, to);
       }
       return { tree, epoch: EPOCH };
@@ -117,7 +122,9 @@ export async function bringUpstream(run: Run, root: Root, sources: UpstreamSourc
     try {
       const pinned: Pinned[] = [];
       for (const source of sources) pinned.push(await withPin(run, root, source, work));
-      const pins = pinned.flatMap(({ name, address, pin }) => (pin ? [{ name, address: plainAddress(address), pin }] : []));
+      const pins = pinned.flatMap(({ name, address, pin }) =>
+        pin ? [{ name, address: plainAddress(address), pin }] : [],
+      );
       return { layer: await steps.step(upstreamTask(run, root, pinned)), pins };
     } catch (error) {
       if (!(error instanceof NotMade)) throw error;

@@ -17,7 +17,10 @@ export const ENVIRONMENT_OPTIONS: Record<string, OptionSpec> = {
   with: { value: 'PACKAGE', repeats: true, describe: 'Install this package too' },
   'no-runtime-depends': { describe: 'Do not install run-time dependencies' },
   native: { describe: "Run a spec's or PKGBUILD's own build sections" },
-  upstream: { value: 'fetch|project', describe: "Build a spec's or PKGBUILD's remote source, or the folder in its place" },
+  upstream: {
+    value: 'fetch|project',
+    describe: 'Build the source that the packaging names, or the folder in its place',
+  },
   aur: { describe: 'Build missing Arch dependencies from the AUR' },
   locked: { describe: 'Fail unless mplayer.lock matches the project' },
   offline: { describe: 'Contact nothing' },

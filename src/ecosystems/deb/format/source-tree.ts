@@ -9,10 +9,12 @@ import asNobody from '../../as-nobody.sh';
 import { readChangelog, strictChangelog, topEntry } from './changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, type ControlFile } from './control-file.ts';
 import { strictControl } from './deb822.ts';
+import orig from './orig.sh';
+import { origTarballs } from './orig.ts';
 import { matchesArchitecture } from './relations.ts';
 import sourceTreeScript from './source-tree.sh';
 
-const SCRIPT = script(asNobody, sourceTreeScript);
+const SCRIPT = script(asNobody, orig, sourceTreeScript);
 
 export function planSourceTree(
   project: Project,
@@ -61,15 +63,19 @@ export function planSourceTree(
     epoch: top.time,
     toolchain: TOOLCHAIN,
     ruleTools: dependencies.required.filter(({ text }) => /^debhelper(-compat)?( |$)/.test(text)),
-    describe: () => ({
-      dependencies,
-      build: {
-        job: { script: SCRIPT, args: [folder], env: debianEnv(), files },
-        output: 'output',
-        sourcePath: 'build/source',
-        resumable: true,
-        records: ['before', 'after'].map((when) => `build/source/debian/autoreconf.${when}`),
-      },
-    }),
+    async describe(inspector) {
+      const upstream = await origTarballs(project, inspector, { ...top, folder }, options.upstream);
+      return {
+        dependencies,
+        upstream,
+        build: {
+          job: { script: SCRIPT, args: [folder, ...upstream.map(({ name }) => name)], env: debianEnv(), files },
+          output: 'output',
+          sourcePath: 'build/source',
+          resumable: upstream.length === 0,
+          records: ['before', 'after'].map((when) => `build/source/debian/autoreconf.${when}`),
+        },
+      };
+    },
   };
 }
