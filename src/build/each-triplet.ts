@@ -7,7 +7,7 @@ import { expectedError } from '../../store/error.ts';
 import type { Config } from '../config/config.ts';
 import type { Distribution } from '../contracts/distribution.ts';
 import type { Plan } from '../contracts/format.ts';
-import { OUTPUTS, distributionOf, hostTriplet } from '../ecosystems/index.ts';
+import { OUTPUTS, distributionOf, hostTriplet, loadTraces } from '../ecosystems/index.ts';
 import { Journal } from '../engine/journal.ts';
 import { PROGRAM } from '../engine/program.ts';
 import { projectRef } from '../engine/refs.ts';
@@ -60,7 +60,12 @@ export async function runProject(
   const skip = [store.layout.root, resolve(config.cachePath), config.workingPath, ...options.ownFolders];
   let scanned: Promise<SourceFiles> | undefined;
   const scan = (): Promise<SourceFiles> =>
-    (scanned ??= sourceFiles(store, project, PROGRAM, { outputs: OUTPUTS, skip, output: options.output }));
+    (scanned ??= sourceFiles(store, project, PROGRAM, {
+      outputs: OUTPUTS,
+      traces: loadTraces,
+      skip,
+      output: options.output,
+    }));
 
   const plans = await Promise.allSettled(
     chosen.map(async ({ triplet, distribution }) => {

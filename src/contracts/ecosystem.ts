@@ -1,6 +1,7 @@
 import type { Config } from '../config/config.ts';
 import type { Vocabulary } from '../config/parse.ts';
 import type { OutputNames } from '../project/left-out.ts';
+import type { Traces } from '../project/review/traces.ts';
 import type { Distribution } from './distribution.ts';
 import type { Handover } from './handover.ts';
 import type { Starter } from './starter.ts';
@@ -31,6 +32,7 @@ export interface Ecosystem extends Omit<Vocabulary, 'checkType'> {
   outputs: OutputNames;
   handover(): Promise<Handover>;
   starter(): Promise<Starter>;
+  traces(): Promise<Traces>;
   /** What `mplayer doctor` checks of the host for it. */
   checks?(config: Config): Promise<HostCheck[]>;
 }

@@ -1,3 +1,4 @@
+import type { Traces } from '../project/review/traces.ts';
 import type { Need } from './need.ts';
 import type { Clue } from './starter.ts';
 
@@ -15,6 +16,7 @@ export interface BuildRule {
    */
   script?: string;
   clues?: Clue[];
+  traces?: Traces;
 }
 
 /** The rule of one project. */

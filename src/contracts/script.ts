@@ -12,7 +12,19 @@ const NOTES = '/install_root/.mplayer';
 /** Where a build may leave warnings for the user, one on each line. */
 export const WARNINGS = '/var/log/mplayer-warnings';
 
-const KNOWN = { ANSWER, FILES, INDEX, NOTES, OUTPUT, PACKAGES, REPOSITORY, REPOSITORY_NAME, UNPACKED, UPSTREAM, WARNINGS };
+const KNOWN = {
+  ANSWER,
+  FILES,
+  INDEX,
+  NOTES,
+  OUTPUT,
+  PACKAGES,
+  REPOSITORY,
+  REPOSITORY_NAME,
+  UNPACKED,
+  UPSTREAM,
+  WARNINGS,
+};
 
 function assignments(values: [name: string, value: string][]): string {
   return values.map(([name, value]) => `${name}=${shellWord(value)}\n`).join('');

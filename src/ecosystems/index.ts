@@ -8,6 +8,7 @@ import type { PackageManager } from '../contracts/manager.ts';
 import type { Starter } from '../contracts/starter.ts';
 import { osRelease } from '../host.ts';
 import type { OutputNames } from '../project/left-out.ts';
+import type { Traces } from '../project/review/traces.ts';
 import { suggest } from '../text/suggest.ts';
 import { badTriplet, type Triplet } from '../triplet.ts';
 import { arch } from './arch/index.ts';
@@ -55,6 +56,12 @@ export async function distributionOf(triplet: Triplet, config: Config): Promise<
 /** By the ecosystem's name. */
 export async function loadStarters(): Promise<Map<string, Starter>> {
   return new Map(await Promise.all(ECOSYSTEMS.map(async ({ name, starter }) => [name, await starter()] as const)));
+}
+
+/** Those of every rule, too. */
+export async function loadTraces(): Promise<Traces[]> {
+  const { RULE_TRACES } = await import('../rules/index.ts');
+  return [...RULE_TRACES, ...(await Promise.all(ECOSYSTEMS.map(({ traces }) => traces())))];
 }
 
 /** The triplets that most people want. */

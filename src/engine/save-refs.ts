@@ -61,7 +61,9 @@ export function saveProject(run: Steps, triplet: Triplet, folder: string): void 
     const complete = reached.some(({ role }) => role === 'deps');
     const left = (before?.steps ?? []).filter(
       ({ role }) =>
-        !reached.some((step) => step.role === role) && !(complete && ['tools', 'rule-tools'].includes(role)) && !(role === 'upstream' && reached.some((step) => step.role === 'build')),
+        !reached.some((step) => step.role === role) &&
+        !(complete && ['tools', 'rule-tools'].includes(role)) &&
+        !(role === 'upstream' && reached.some((step) => step.role === 'build')),
     );
     const steps = [...reached, ...left];
     const rebuilt =

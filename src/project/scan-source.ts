@@ -1,12 +1,14 @@
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { childOf, pathIn, toText, type Bytes } from '../../layers/tree/entry.ts';
 import { refuseWhiteoutName } from '../../layers/tree/normalise.ts';
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { namesIn } from '../../layers/tree/scan.ts';
-import { digestOfFile, type Digest, type Key } from '../../store/digest.ts';
-import { ifPresent } from '../../store/files.ts';
+import { finishDigest, type Digest, type Key } from '../../store/digest.ts';
+import { ifPresent, readChunks } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
+import { looksLikeWindowsText } from '../text/windows.ts';
 import { isSettled, signatureOf } from './host-files.ts';
 import { leftOutOf, type OutputNames } from './left-out.ts';
 import type { Project } from './project.ts';
@@ -18,6 +20,8 @@ export interface SourceScan {
   special: string[];
   /** The paths of all that is named .git or .gitignore, left out or not. */
   marks: Bytes[];
+  /** The files that have CRLF or a byte-order mark. */
+  windows: Bytes[];
   /** The memo of the stat cache. */
   memo: Key;
 }
@@ -30,27 +34,34 @@ export interface ScanOptions {
   outputs: OutputNames[];
 }
 
-type StatRow = [path: Bytes, signature: string, content: Digest];
+type StatRow = [path: Bytes, signature: string, content: Digest, windows?: true];
+
+function rowOf(path: Bytes, signature: string, file: Buffer): StatRow {
+  const hash = createHash('sha256');
+  let windows: boolean | undefined;
+  for (const chunk of readChunks(file)) {
+    hash.update(chunk);
+    windows ??= looksLikeWindowsText(chunk);
+  }
+  return windows ? [path, signature, finishDigest(hash), true] : [path, signature, finishDigest(hash)];
+}
 
 /** Lists a project's source. A file is read only when its size, times or inode differ from the last scan's. */
 export async function scanSource(store: Store, project: Project, options: ScanOptions): Promise<SourceScan> {
   const verdictOn = await leftOutOf(project, options.outputs);
-  const memo = keyOf(recipeOf('stat-cache', [], { folder: project.folder }));
+  const memo = keyOf(recipeOf('stat-cache', [], { folder: project.folder, columns: 4 }));
   const known = new Map(store.memo<StatRow[]>(memo)?.map((row) => [row[0], row]));
   const rows: StatRow[] = [];
-  const scan: SourceScan = { entries: [], special: [], marks: [], memo };
+  const scan: SourceScan = { entries: [], special: [], marks: [], windows: [], memo };
   const startedAt = Date.now();
 
   function contentOf(path: Bytes, file: Buffer, stats: fs.BigIntStats): Digest | undefined {
     const signature = signatureOf(stats);
-    const row = known.get(path);
-    if (row?.[1] === signature) {
-      rows.push(row);
-      return row[2];
-    }
-    const content = ifPresent(() => digestOfFile(file));
-    if (content && isSettled(stats, startedAt)) rows.push([path, signature, content]);
-    return content;
+    const old = known.get(path);
+    const row = old?.[1] === signature ? old : ifPresent(() => rowOf(path, signature, file));
+    if (row && (row === old || isSettled(stats, startedAt))) rows.push(row);
+    if (row?.[3]) scan.windows.push(path);
+    return row?.[2];
   }
 
   /** For outputs whose names cannot be told from the packaging files. They lie in the output folder, or a triplet's. */

@@ -6,6 +6,7 @@ import { someOf } from '../text/words.ts';
 import { areUnchanged } from './host-files.ts';
 import type { Project } from './project.ts';
 import type { Review } from './review/review.ts';
+import type { Traces } from './review/traces.ts';
 import { scanSource, type ScanOptions } from './scan-source.ts';
 import type { SourceEntry } from './source-entry.ts';
 
@@ -26,10 +27,13 @@ interface Stored extends Review {
 
 export const digestOfEntries = (entries: SourceEntry[]): Digest => digestOf(JSON.stringify(entries));
 
-function apply(entries: SourceEntry[], { dropped, old }: Review): SourceEntry[] {
-  if (dropped.length + old.length === 0) return entries;
-  const all: (SourceEntry | undefined)[] = [...entries];
-  for (const place of old) all[place] = { ...entries[place]!, old: true };
+function apply(entries: SourceEntry[], { dropped, old, cleaned }: Review): SourceEntry[] {
+  if (dropped.length + old.length + cleaned.length === 0) return entries;
+  const contents = new Map(cleaned);
+  const all = entries.map((entry): SourceEntry | undefined =>
+    contents.has(entry.path) ? { ...entry, content: contents.get(entry.path) } : entry,
+  );
+  for (const place of old) all[place] = { ...all[place]!, old: true };
   for (const place of dropped) all[place] = undefined;
   return all.filter((entry) => entry !== undefined);
 }
@@ -39,9 +43,10 @@ export async function sourceFiles(
   store: Store,
   project: Project,
   program: string,
-  options: ScanOptions,
+  options: ScanOptions & { traces(): Promise<Traces[]> },
 ): Promise<SourceFiles> {
-  const { entries, special, marks, memo } = await scanSource(store, project, options);
+  const scan = await scanSource(store, project, options);
+  const { entries, special, marks, memo } = scan;
   const scanned = digestOfEntries(entries);
   const { HOME, XDG_CONFIG_HOME, SUDO_UID } = process.env;
   const inputs = JSON.stringify([program, scanned, marks, HOME, XDG_CONFIG_HOME, SUDO_UID]);
@@ -55,7 +60,7 @@ export async function sourceFiles(
   ) {
     const { review } = await import('./review/review.ts');
     const blobs: Digest[] = [];
-    const fresh = await review(project, entries, marks, (bytes) => {
+    const fresh = await review(project, scan, await options.traces(), (bytes) => {
       const digest = digestOf(bytes);
       blobs.push(store.hasBlob(digest) ? digest : store.putBlob(bytes));
       return digest;

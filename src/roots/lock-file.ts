@@ -131,9 +131,17 @@ const TIER = fields({
   layers: listOf(LAYER, 1),
 });
 
-const SOURCE = fields({ name: text('text'), address: text('text'), pin: text('a digest or a revision', (pin) => /^\w[\w:]*$/.test(pin)) });
+const SOURCE = fields({
+  name: text('text'),
+  address: text('text'),
+  pin: text('a digest or a revision', (pin) => /^\w[\w:]*$/.test(pin)),
+});
 
-const TARGET = fields({ importedBase: optional(digest), sources: optional(listOf(SOURCE)), tiers: listOf<LockedTier>(TIER, 1, ({ role }) => role) });
+const TARGET = fields({
+  importedBase: optional(digest),
+  sources: optional(listOf(SOURCE)),
+  tiers: listOf<LockedTier>(TIER, 1, ({ role }) => role),
+});
 
 function damaged(file: string, line: number | undefined, cause: string): MplayerError {
   return badInput(file, line, cause, 'Restore it from version control, or delete it and run `mplayer lock`.', true);

@@ -1,7 +1,18 @@
+import { childOf, type Bytes } from '../../layers/tree/entry.ts';
 import type { BuildRule } from '../contracts/rule.ts';
+import { folderOf, type Files } from '../project/review/files.ts';
+import { beside, upTo } from '../project/review/traces.ts';
 import build from './cmake.sh';
 
 const inProject = (tail: string): RegExp => new RegExp(`^[ \\t]*project\\s*\\(${tail}`, 'im');
+
+function cmakeFiles(path: Bytes, files: Files): Bytes[] {
+  const generated = beside(path, 'Makefile build.ninja').filter((file) =>
+    files.head(file, 64).startsWith('# CMAKE generated file'),
+  );
+  const names = 'CMakeCache.txt CMakeFiles cmake_install.cmake CTestTestfile.cmake install_manifest.txt';
+  return [...generated, ...beside(path, `${names} .ninja_deps .ninja_log`)];
+}
 
 export const cmake: BuildRule = {
   name: 'cmake',
@@ -19,4 +30,25 @@ export const cmake: BuildRule = {
       },
     },
   ],
+  traces: {
+    tools: [
+      {
+        name: 'cmake',
+        words: /cmake|CMakeLists/,
+        reads: /^CMakeLists\.txt$/,
+        picked: true,
+        states: [
+          {
+            sign: /(^|\/)(CMakeCache\.txt|cmake_install\.cmake)$/,
+            find(path, files) {
+              const folder = folderOf(path);
+              if (files.has(childOf(folder, 'CMakeLists.txt')) || !folder) return { paths: cmakeFiles(path, files) };
+              return files.has(childOf(folder, 'CMakeCache.txt')) ? { buildFolder: folder } : undefined;
+            },
+          },
+          { sign: /(^|\/)CMakeFiles\//, find: (path) => ({ paths: [upTo(path, /^((.*?\/)??CMakeFiles)\//s)] }) },
+        ],
+      },
+    ],
+  },
 };

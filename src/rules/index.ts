@@ -6,6 +6,7 @@ import type { Requirement } from '../contracts/request.ts';
 import type { BuildRule, Rule } from '../contracts/rule.ts';
 import { script } from '../contracts/script.ts';
 import type { Project } from '../project/project.ts';
+import type { Traces } from '../project/review/traces.ts';
 import type { Triplet } from '../triplet.ts';
 import { autogen } from './autogen.ts';
 import { cmake } from './cmake.ts';
@@ -16,6 +17,7 @@ import folders from './folders.sh';
 import { make, otherMake } from './make.ts';
 import { meson } from './meson.ts';
 import misplaced from './misplaced.sh';
+import { OTHER_TOOLS } from './other-tools.ts';
 import { ownScript } from './own-script.ts';
 import prelude from './prelude.sh';
 import { pyproject } from './pyproject.ts';
@@ -24,6 +26,8 @@ import warn from './warn.sh';
 
 /** The first whose file a project has is used. Up to `make`, the order is multipackager's. */
 export const RULES: BuildRule[] = [ownScript, setupPy, configure, autogen, cmake, make, meson, otherMake, pyproject];
+
+export const RULE_TRACES: Traces[] = [...RULES.map(({ traces = {} }) => traces), { tools: OTHER_TOOLS }];
 
 function candidates(type: string): Rule[] {
   return RULES.flatMap((rule) => rule.files(type).map((file) => ({ ...rule, file })));

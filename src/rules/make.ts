@@ -7,7 +7,10 @@ export const make: BuildRule = {
   files: () => ['Makefile'],
   script: makefiles + build,
   clues: [{ file: 'Makefile', rank: 80, patterns: { version: /^VERSION[ \t]*[:?]?=[ \t]*(\S+)/m } }],
+  traces: {
+    tools: [{ name: 'make', words: /\b(g?make|MAKE)\b|%\{?make_/, reads: /^(GNU)?[Mm]akefile$/, picked: true }],
+  },
 };
 
 /** The other names that make reads. They have a later place in the list. */
-export const otherMake: BuildRule = { ...make, files: () => ['GNUmakefile', 'makefile'], clues: [] };
+export const otherMake: BuildRule = { ...make, files: () => ['GNUmakefile', 'makefile'], clues: [], traces: {} };

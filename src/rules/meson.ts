@@ -1,4 +1,5 @@
 import type { BuildRule } from '../contracts/rule.ts';
+import { folderOf } from '../project/review/files.ts';
 import build from './meson.sh';
 
 export const meson: BuildRule = {
@@ -13,4 +14,20 @@ export const meson: BuildRule = {
       patterns: { name: /^project\s*\(\s*'([^']+)'/m, version: /^project\s*\([^)]*?\bversion\s*:\s*'([^']+)'/m },
     },
   ],
+  traces: {
+    tools: [
+      {
+        name: 'meson',
+        words: /meson/,
+        reads: /^meson\.build$/,
+        picked: true,
+        states: [
+          {
+            sign: /.\/meson-private\/(coredata\.dat|cmd_line\.txt)$/,
+            find: (path) => ({ buildFolder: folderOf(folderOf(path)) }),
+          },
+        ],
+      },
+    ],
+  },
 };

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { complaintIn } from '../../layers/oci/complaint.ts';
 import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';
-import { VOCABULARY } from '../../src/ecosystems/index.ts';
+import { VOCABULARY, loadTraces } from '../../src/ecosystems/index.ts';
 import { requirementsIn } from '../../src/ecosystems/arch/format/dependencies.ts';
 import { parseSrcinfo } from '../../src/ecosystems/arch/format/srcinfo.ts';
 import { pacmanPreRelease } from '../../src/ecosystems/arch/format/version.ts';
@@ -30,6 +30,7 @@ import { decodeText } from '../../src/text/read.ts';
 import { elfFile } from '../support/elf.js';
 import { withTildes } from '../../src/text/version.ts';
 
+const TRACES = await loadTraces();
 const SID = { type: 'debian', release: 'sid', architecture: 'amd64' };
 
 const ofText = (sample, parse) => ({ sample, parse: (bytes) => parse(decodeText(bytes, 'f')) });
@@ -110,7 +111,7 @@ cache_path: "/a b"
     parse(bytes) {
       const text = bytes.toString('latin1');
       const files = { all: new Map([['Makefile']]), has: () => false, head: () => text };
-      return [askersAmong(buildFilesOf(files), files), productsOf(text, true)];
+      return [askersAmong(buildFilesOf(files, TRACES), files), productsOf(text, true)];
     },
   },
   accounts: {

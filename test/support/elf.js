@@ -19,10 +19,17 @@ export function elfFile({ bits, little, tags, program }) {
   });
   const tableAt = Math.ceil((dynamicAt + dynamicSize) / 256) * 256;
   const segment = (type, offset, size) =>
-    padded([padded([number(type, 4)], word), number(offset), number(address + offset), number(0), number(size)], rowSize);
+    padded(
+      [padded([number(type, 4)], word), number(offset), number(address + offset), number(0), number(size)],
+      rowSize,
+    );
   const identity = padded([Buffer.from([0x7f, ...Buffer.from('ELF'), bits / 32, little ? 1 : 2])], 24 + word);
   const header = padded([padded([identity, number(64)], 32 + 3 * word), number(3, 2)], 64);
-  const segments = [segment(1, 0, tableAt + strings.length), segment(2, dynamicAt, dynamicSize), segment(program ? 3 : 0, 0, 0)];
+  const segments = [
+    segment(1, 0, tableAt + strings.length),
+    segment(2, dynamicAt, dynamicSize),
+    segment(program ? 3 : 0, 0, 0),
+  ];
   return Buffer.concat([
     padded([header, ...segments], dynamicAt),
     padded([...dynamic, number(5), number(address + tableAt)], tableAt - dynamicAt),

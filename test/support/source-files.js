@@ -1,6 +1,6 @@
 // A project's source as a build would get it, without a build.
 import { after } from 'node:test';
-import { OUTPUTS } from '../../src/ecosystems/index.ts';
+import { OUTPUTS, loadTraces } from '../../src/ecosystems/index.ts';
 import { Project } from '../../src/project/project.ts';
 import { sourceFiles } from '../../src/project/source-files.ts';
 import { Store } from '../../store/store.ts';
@@ -14,6 +14,11 @@ after(() => store.close());
 
 /** With `paths`, those of its files. */
 export async function sourceIn(folder, options = {}) {
-  const source = await sourceFiles(store, new Project(folder), 'tests', { outputs: OUTPUTS, skip: [], ...options });
+  const source = await sourceFiles(store, new Project(folder), 'tests', {
+    outputs: OUTPUTS,
+    traces: loadTraces,
+    skip: [],
+    ...options,
+  });
   return { ...source, paths: source.entries.filter(({ type }) => type !== 'directory').map(({ path }) => path) };
 }

@@ -8,14 +8,16 @@ import { hasCode } from '../../../store/error.ts';
 import { readChunks, withFile } from '../../../store/files.ts';
 import type { Project } from '../../project/project.ts';
 import type { SourceEntry } from '../../project/source-entry.ts';
+import type { SourceFiles } from '../../project/source-files.ts';
+import { withUnixLines } from '../../text/windows.ts';
 
 /** Some archives keep times to two seconds. */
 const OLD_BY_SECONDS = 2;
 
-function copyFile(from: Buffer, to: Buffer): SourceEntry['content'] {
+function copyFile(from: Buffer, to: Buffer, clean: boolean): SourceEntry['content'] {
   const hash = createHash('sha256');
   withFile(to, 'wx', (fd) => {
-    for (const chunk of readChunks(from)) {
+    for (const chunk of clean ? [withUnixLines(Buffer.concat([...readChunks(from)]))] : readChunks(from)) {
       hash.update(chunk);
       fs.writeFileSync(fd, chunk);
     }
@@ -26,13 +28,14 @@ function copyFile(from: Buffer, to: Buffer): SourceEntry['content'] {
 /** Copies the source, and returns the entries of the copy: a file may have changed or gone since the scan. */
 export async function snapshot(
   project: Project,
-  entries: SourceEntry[],
+  { entries, cleaned }: Pick<SourceFiles, 'entries' | 'cleaned'>,
   root: string,
   epoch: number,
   signal?: AbortSignal,
 ): Promise<SourceEntry[]> {
   fs.mkdirSync(root, { recursive: true });
   const copied: SourceEntry[] = [];
+  const toClean = new Map(cleaned);
   const pace = pacer(signal);
   for (const entry of entries) {
     await pace();
@@ -41,7 +44,9 @@ export async function snapshot(
       if (entry.type === 'directory') fs.mkdirSync(to);
       if (entry.type === 'symlink') fs.symlinkSync(Buffer.from(entry.target!, 'latin1'), to);
       copied.push(
-        entry.type === 'file' ? { ...entry, content: copyFile(pathIn(project.folder, entry.path), to) } : entry,
+        entry.type === 'file'
+          ? { ...entry, content: copyFile(pathIn(project.folder, entry.path), to, toClean.has(entry.path)) }
+          : entry,
       );
       if (entry.type === 'file') fs.chmodSync(to, entry.mode);
     } catch (error) {

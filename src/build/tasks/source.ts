@@ -61,11 +61,16 @@ export function sourceOf(run: Run, epoch: number): Source {
 }
 
 /** On a miss the key is taken from the copy, so it always matches the bytes that are built. */
-function sourceTask(run: Run, files: Pick<SourceFiles, 'entries' | 'digest'>, epoch: number, copied?: string): Task {
+function sourceTask(
+  run: Run,
+  files: Pick<SourceFiles, 'entries' | 'digest' | 'cleaned'>,
+  epoch: number,
+  copied?: string,
+): Task {
   const { steps, project } = run;
   const { entries, digest } = files;
   const copyTo = (tree: string): Promise<SourceEntry[]> =>
-    snapshot(project, entries, join(tree, SOURCE_FOLDER), epoch, steps.session.signal);
+    snapshot(project, files, join(tree, SOURCE_FOLDER), epoch, steps.session.signal);
   return {
     role: 'source',
     kind: 'source',
@@ -75,7 +80,7 @@ function sourceTask(run: Run, files: Pick<SourceFiles, 'entries' | 'digest'>, ep
     explain: explainer(steps.store, entries),
     async settle(folder) {
       const copy = await copyTo(join(folder, 'copy'));
-      return sourceTask(run, { entries: copy, digest: digestOfEntries(copy) }, epoch, join(folder, 'copy'));
+      return sourceTask(run, { ...files, entries: copy, digest: digestOfEntries(copy) }, epoch, join(folder, 'copy'));
     },
     async make(work) {
       const tree = join(work.folder, 'source');

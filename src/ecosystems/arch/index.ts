@@ -13,5 +13,6 @@ export const arch: Ecosystem = {
   tools: ['pacman-package-manager', 'archlinux-keyring', 'libarchive-tools'],
   outputs,
   handover: async () => (await import('./handover/index.ts')).pacman,
+  traces: async () => (await import('./traces.ts')).traces,
   starter: async () => (await import('./starter.ts')).starter,
 };

@@ -22,5 +22,6 @@ export const deb: Ecosystem = {
   outputs: outputsFor(types),
   handover: async () => (await import('./handover/index.ts')).deb,
   starter: async () => (await import('./starter.ts')).starter,
+  traces: async () => (await import('./traces.ts')).traces,
   checks: async (config) => (await import('./checks.ts')).hostChecks(config),
 };

@@ -17,5 +17,6 @@ export const rpm: Ecosystem = {
   tools: ['dnf', 'rpm', 'distribution-gpg-keys', 'passwd', 'systemd-standalone-sysusers'],
   outputs: outputsFor(types),
   handover: async () => (await import('./handover/index.ts')).rpm,
+  traces: async () => ({ packaging: /^((rpm|rpmbuild)\/)?(SPECS\/)?[^/]+\.specs?$/i }),
   starter: async () => (await import('./starter.ts')).starter,
 };

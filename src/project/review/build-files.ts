@@ -2,37 +2,9 @@
 import type { Bytes } from '../../../layers/tree/entry.ts';
 import { THIRD_PARTY, nameOf, type Files } from './files.ts';
 import { codeOf, isMakefile, withoutChores } from './makefile.ts';
+import type { Tool, Traces } from './traces.ts';
 
 const MAX_FILES = 5000;
-
-export const PACKAGING =
-  /^(multipackager(_\w+)?\.sh|mplayer\.toml|PKGBUILD|(debian|ubuntu)\d*\/rules|((rpm|rpmbuild)\/)?(SPECS\/)?[^/]+\.specs?)$/i;
-
-/** Each tool, the words that run it, and the names of the files that it reads unasked. */
-const TOOLS = {
-  make: [/\b(g?make|MAKE)\b|%\{?make_/, /^(GNU)?[Mm]akefile$/],
-  autoconf: [/\bconfigure\b|autoreconf|autogen\.sh/, /^(configure(\.ac|\.in)?|autogen\.sh|Makefile\.(am|in))$/],
-  cmake: [/cmake|CMakeLists/, /^CMakeLists\.txt$/],
-  meson: [/meson/, /^meson\.build$/],
-  python: [
-    /setup\.py|pyproject|\bpip3?\b|-m build|py3?_build|pybuild/,
-    /^(setup\.(py|cfg)|(pyproject|hatch)\.toml|(hatch|pdm)_build\.py)$/,
-  ],
-  cargo: [/cargo/i, /^(Cargo\.toml|build\.rs)$/],
-  go: [/\b(go|GO)\W{1,3}(build|install)\b/, /^(main|.*version.*)\.go$/],
-  npm: [/\b(npm|yarn|pnpm)\b/, /^package\.json$/],
-  other: [
-    /\b(qmake\d?|scons|gradlew?|mvn|gem|rake|zig|waf)\b/,
-    /\.(pr[oi]|gradle|kts|gemspec)$|^(SCons\w+|pom\.xml|Rakefile|build\.zig|wscript)$/,
-  ],
-  compiler: [/\b(g?cc|CC|CXX|clang|javac|rustc|gfortran|nasm)\b|\b[cg]\+\+/, /^$/],
-} satisfies Record<string, [RegExp, RegExp]>;
-
-export type Tool = keyof typeof TOOLS;
-
-/** The tools that a rule or debhelper picks by the files in the top folder. */
-const PICKED: Tool[] = ['make', 'autoconf', 'cmake', 'meson', 'python'];
-const PICKS = /\bdh[ \t]+["$]|dh_auto_|\/cdbs\//;
 
 const CODE =
   /^[^.]+$|\.(sh|bash|py|pl|rb|[cm]?js|ts|lua|tcl|awk|cmake|m4|mk|mak|make|inc|in|am)$|^(GNU)?makefile|-gen$/i;
@@ -45,6 +17,8 @@ export interface BuildFiles {
   /** By path, without comments. */
   code: Map<Bytes, string>;
   tools: Set<Tool>;
+  /** The files that start it. */
+  packaging: Set<Bytes>;
 }
 
 function byWord(paths: Bytes[]): Map<string, Bytes[]> {
@@ -62,19 +36,23 @@ function byWord(paths: Bytes[]): Map<string, Bytes[]> {
   return found;
 }
 
-export function buildFilesOf(files: Files): BuildFiles {
+export function buildFilesOf(files: Files, traces: Traces[]): BuildFiles {
   const paths = [...files.all.keys()].filter((path) => !THIRD_PARTY.test(path) && !path.startsWith('.git'));
   const [top, named] = [paths.filter((path) => !path.includes('/')), byWord(paths)];
-  const queue = new Set(paths.filter((path) => PACKAGING.test(path)));
+  const starts = traces.flatMap((one) => one.packaging ?? []);
+  const packaging = new Set(paths.filter((path) => starts.some((pattern) => pattern.test(path))));
+  const queue = new Set(packaging);
   const callers = [...queue].map((path) => files.head(path).match(/make.*/gi) ?? []).join(' ');
-  const { code, tools }: BuildFiles = { code: new Map(), tools: new Set() };
+  const known = traces.flatMap((one) => one.tools ?? []);
+  const [code, tools] = [new Map<Bytes, string>(), new Set<Tool>()];
 
   function use(tool: Tool): void {
     if (tools.has(tool)) return;
     tools.add(tool);
-    for (const path of paths) if (TOOLS[tool][1].test(nameOf(path))) queue.add(path);
+    for (const path of paths) if (tool.reads?.test(nameOf(path))) queue.add(path);
   }
-  const pick = (): void => PICKED.filter((tool) => top.some((name) => TOOLS[tool][1].test(name))).forEach(use);
+  const pick = (): void =>
+    known.filter(({ picked, reads }) => picked && top.some((name) => reads?.test(name))).forEach(use);
 
   if (!files.has('multipackager.sh')) pick();
   for (const path of queue) {
@@ -83,8 +61,8 @@ export function buildFilesOf(files: Files): BuildFiles {
     const whole = codeOf(files.head(path));
     const text = isMakefile(nameOf(path)) ? withoutChores(whole, callers) : whole;
     code.set(path, text);
-    if (PICKS.test(text)) pick();
-    for (const [tool, [words]] of Object.entries(TOOLS)) if (words.test(text)) use(tool as Tool);
+    if (traces.some(({ picks }) => picks?.test(text))) pick();
+    known.filter(({ words }) => words.test(text)).forEach(use);
     const running = text.replace(COPIES, (line) => (/\$\(shell|\$\(\W|&&|;/.test(line) ? line : ''));
     for (const word of new Set(running.match(/[\w.+-]+/g))) {
       // Python names a module as package.module.
@@ -92,5 +70,5 @@ export function buildFilesOf(files: Files): BuildFiles {
         for (const other of named.get(name) ?? []) queue.add(other);
     }
   }
-  return { code, tools };
+  return { code, tools, packaging };
 }

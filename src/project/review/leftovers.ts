@@ -3,10 +3,10 @@
  * Other compiled files stay, dated back: make then replaces those that it has a rule for, and the rest are shipped.
  */
 import type { Bytes } from '../../../layers/tree/entry.ts';
-import { PACKAGING, type BuildFiles } from './build-files.ts';
+import type { BuildFiles } from './build-files.ts';
 import { THIRD_PARTY, folderOf, nameOf, type Files } from './files.ts';
 import { isMakefile, productsOf } from './makefile.ts';
-import { KINDS } from './tool-state.ts';
+import type { Traces } from './traces.ts';
 
 const SOURCE = /\.(c|cc|cpp|cxx|C|m|mm|s|S|asm|f|f90|F90|cu|rs|go|vala|y|l|pyx|java|h|hpp)$/;
 /** An object's name is its source's stem, and then this. */
@@ -32,8 +32,8 @@ export function waysTo(path: Bytes): Bytes[] {
 }
 
 /** What the files that start the build say. Those in subfolders may never run. */
-function intentOf({ code }: BuildFiles): { files: Set<Bytes>; folders: Set<Bytes>; inputs: Set<Bytes> } {
-  const top = [...code].filter(([path]) => (!path.includes('/') && path !== 'configure') || PACKAGING.test(path));
+function intentOf({ code, packaging }: BuildFiles): { files: Set<Bytes>; folders: Set<Bytes>; inputs: Set<Bytes> } {
+  const top = [...code].filter(([path]) => (!path.includes('/') && path !== 'configure') || packaging.has(path));
   const products = top.map(([path, text]) => productsOf(text, isMakefile(nameOf(path))));
   const scripts = top.filter(([path]) => !isMakefile(nameOf(path)));
   return {
@@ -43,12 +43,12 @@ function intentOf({ code }: BuildFiles): { files: Set<Bytes>; folders: Set<Bytes
   };
 }
 
-function toolState(files: Files, loose: Bytes[], { tools, code }: BuildFiles): Bytes[] {
-  const kinds = KINDS.filter((kind) => kind.tools?.some((tool) => tools.has(tool)) ?? true);
+function toolState(files: Files, loose: Bytes[], { tools, code, packaging }: BuildFiles, traces: Traces[]): Bytes[] {
+  const kinds = [...tools, ...traces].flatMap(({ states = [] }) => states);
   const states = loose.flatMap((path) =>
     kinds.flatMap(({ sign, find }) => (sign.test(path) && find(path, files)) || []),
   );
-  const texts = [...code].filter(([path]) => !path.includes('/') || PACKAGING.test(path)).map(([, text]) => text);
+  const texts = [...code].filter(([path]) => !path.includes('/') || packaging.has(path)).map(([, text]) => text);
   const isOwn = (path: Bytes): boolean =>
     /\.(sh|py|pl|cmake|in|ini)$/.test(path) && texts.some((text) => text.includes(path));
   const folders = new Set(states.flatMap(({ buildFolder }) => buildFolder ?? []));
@@ -65,12 +65,13 @@ export function leftoversIn(
   files: Files,
   loose: Bytes[],
   build: BuildFiles,
+  traces: Traces[],
   isIgnored: (path: Bytes) => boolean,
 ): Leftovers {
   const own = loose.filter((path) => !THIRD_PARTY.test(path));
-  const dropped = new Set(toolState(files, own, build));
+  const dropped = new Set(toolState(files, own, build, traces));
   const old: Bytes[] = [];
-  if ([...build.tools].every((tool) => tool === 'npm')) return { dropped, old };
+  if ([...build.tools].every(({ name }) => name === 'npm')) return { dropped, old };
 
   const intent = intentOf(build);
   const stems = new Set(

@@ -9,12 +9,15 @@ import { gitViewOf, type Part } from '../git/standing.ts';
 import { HostFiles, type Seen } from '../host-files.ts';
 import { IGNORE_FILE, ignoreFileOf } from '../left-out.ts';
 import type { Project } from '../project.ts';
+import type { SourceScan } from '../scan-source.ts';
 import type { SourceEntry } from '../source-entry.ts';
 import { askersAmong } from './asks-git.ts';
 import { buildFilesOf } from './build-files.ts';
 import { Files } from './files.ts';
 import { leftoversIn, waysTo } from './leftovers.ts';
 import { looksSecret } from './secrets.ts';
+import type { Traces } from './traces.ts';
+import { windowsFiles } from './windows-files.ts';
 
 /** A checkout whose history the build asks for. */
 export interface Asked {
@@ -41,6 +44,8 @@ export interface Review {
   /** Places in the scan's entries. */
   dropped: number[];
   old: number[];
+  /** The files that get Unix line endings, with the content that they then have. */
+  cleaned: [path: Bytes, content: Digest][];
   warnings: string[];
   notices: string[];
   /** A blob with the IgnoredFiles that .mplayerignore does not ask for, as JSON, if there are any. */
@@ -74,8 +79,13 @@ function askedOf(
   return { folder, checkout, by: toText(by), tracked: list(there), present: list(present) };
 }
 
-/** `marks` is as for `gitViewOf`. `keep` stores a blob. */
-export async function review(project: Project, entries: SourceEntry[], marks: Bytes[], keep: Keep): Promise<Review> {
+/** `keep` stores a blob. */
+export async function review(
+  project: Project,
+  { entries, marks, windows }: SourceScan,
+  traces: Traces[],
+  keep: Keep,
+): Promise<Review> {
   const [host, files] = [new HostFiles(), new Files(project.folder, entries)];
   host.stat(project.path(IGNORE_FILE));
   const rules = await ignoreFileOf(project);
@@ -83,12 +93,12 @@ export async function review(project: Project, entries: SourceEntry[], marks: By
   const isWanted = (path: Bytes): boolean =>
     rules !== undefined && waysTo(path).some((way) => isNamed(way === path ? way : `${way}/`));
   const git = gitViewOf(host, project.folder, marks);
-  const build = buildFilesOf(files);
+  const build = buildFilesOf(files, traces);
   const [warnings, notices]: [string[], string[]] = [git.warnings, []];
 
   const isLoose = (path: Bytes): boolean => git.standingOf(path) !== 'tracked' && !isWanted(path);
   const isIgnored = (path: Bytes): boolean => git.standingOf(path) === 'ignored';
-  const found = leftoversIn(files, [...files.all.keys()].filter(isLoose), build, isIgnored);
+  const found = leftoversIn(files, [...files.all.keys()].filter(isLoose), build, traces, isIgnored);
   const [gone, named] = [new Set<Bytes>(), new Set<Bytes>()];
   // Backwards, so that a folder comes after what it holds, and stays when any of that does.
   const needed = new Set<Bytes>();
@@ -111,6 +121,18 @@ export async function review(project: Project, entries: SourceEntry[], marks: By
       `dated back, to be made again if the build has a rule for them: ${someOf(found.old.map(toText))}. ${remedy}`,
     );
 
+  const cleaned = windowsFiles(
+    files,
+    windows.filter((path) => !gone.has(path)),
+    build,
+    traces,
+    isNamed,
+  );
+  if (cleaned.size > 0)
+    notices.push(
+      `built with Unix line endings and no byte-order mark: ${someOf([...cleaned.keys()].map(toText))}. ${remedy}`,
+    );
+
   const ignored = new Set(kept.filter(({ path, content }) => content && isIgnored(path)));
   const others = new Set(
     ignored.size > 0 ? kept.filter((entry) => !ignored.has(entry)).map(({ content }) => content) : [],
@@ -121,7 +143,7 @@ export async function review(project: Project, entries: SourceEntry[], marks: By
     .filter(({ path }) => !(secrets.has(path) ? isNamed(path) : isWanted(path)))
     .map(({ path, content }): IgnoredFile => ({
       path,
-      content: content!,
+      content: cleaned.get(path) ?? content!,
       secret: secrets.has(path) || undefined,
       twin: others.has(content) || undefined,
     }));
@@ -132,11 +154,12 @@ export async function review(project: Project, entries: SourceEntry[], marks: By
   );
   const askers = parts.length > 0 ? askersAmong(build, files).filter((path) => !gone.has(path)) : [];
   const ownerOf = (path: Bytes): Part | undefined => git.parts.find(({ folder }) => path.startsWith(folder));
+  const unchanged = kept.filter(({ path }) => !cleaned.has(path));
   const asked = parts.toReversed().flatMap((part) => {
     // A file may ask about its own checkout, or about one inside that.
     const by = askers.find((path) => part.folder.startsWith(ownerOf(path)?.folder ?? ''));
     if (!by) return [];
-    if (!rules?.ignores(toText(`${part.folder}.git/`))) return [askedOf(project, part, by, kept, keep)];
+    if (!rules?.ignores(toText(`${part.folder}.git/`))) return [askedOf(project, part, by, unchanged, keep)];
     notices.push(`${toText(by)} seems to ask git, and gets no answer because ${IGNORE_FILE} lists .git`);
     return [];
   });
@@ -154,6 +177,7 @@ export async function review(project: Project, entries: SourceEntry[], marks: By
   return {
     dropped: placesOf(gone),
     old: placesOf(old),
+    cleaned: [...cleaned],
     warnings,
     notices,
     ignored: unasked.length > 0 ? keep(Buffer.from(JSON.stringify(unasked))) : undefined,

@@ -34,23 +34,44 @@ function fileNamesOf({ packages }: Pkgbuild, revision: string, carch: string): s
 }
 
 /** `source` with its checksums, and native.sh's layout. */
-function sourcesOf(project: Project, pkgbuild: Pkgbuild, rewritten: string[]): { variables: Variables; layout: string[] } {
+function sourcesOf(
+  project: Project,
+  pkgbuild: Pkgbuild,
+  rewritten: string[],
+): { variables: Variables; layout: string[] } {
   const { base, packages, upstream } = pkgbuild;
   const has = (file: string): boolean => project.has(file);
   if (upstream === 'project') {
-    const { variables, folders } = projectSources(base, packages.map(({ pkgname }) => pkgname![0]!), has);
+    const { variables, folders } = projectSources(
+      base,
+      packages.map(({ pkgname }) => pkgname![0]!),
+      has,
+    );
     return { variables, layout: folders.length > 0 ? ['folder', ...folders] : layoutWithoutSource(pkgbuild) };
   }
   const sources = (base.source ?? []).map(parseSource);
   const strict = mainSource(sources, has) !== undefined;
-  const variables = listWith(base, [...sources.keys()], ({ remote, name }) => remote || (strict && !rewritten.includes(name)));
+  const variables = listWith(
+    base,
+    [...sources.keys()],
+    ({ remote, name }) => remote || (strict && !rewritten.includes(name)),
+  );
   return { variables, layout: ['fetched', ...sources.filter(({ checkout }) => checkout).map(({ name }) => name)] };
 }
 
-export function nativeBuild(project: Project, pkgbuild: Pkgbuild, revision: string, carch: string): Omit<Description, 'dependencies'> {
+export function nativeBuild(
+  project: Project,
+  pkgbuild: Pkgbuild,
+  revision: string,
+  carch: string,
+): Omit<Description, 'dependencies'> {
   const { base, packages, text, packager } = pkgbuild;
   const side = packages.flatMap((own) => sideFiles(project, own));
-  const { variables, layout } = sourcesOf(project, pkgbuild, side.map(({ path }) => path));
+  const { variables, layout } = sourcesOf(
+    project,
+    pkgbuild,
+    side.map(({ path }) => path),
+  );
   const fetches = pkgbuild.upstream === 'fetch';
   // On the project, pkgver() has had its say when the file was read.
   const findsVersion = fetches && HAS_PKGVER.test(text);

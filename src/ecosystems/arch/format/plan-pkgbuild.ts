@@ -17,7 +17,10 @@ import { sideFiles } from './side-files.ts';
 import { clientsFor } from './upstream.ts';
 
 /** What its packages need of each other is not for the repositories to supply. */
-export function requestOf({ base, packages, path }: Pick<Pkgbuild, 'base' | 'packages' | 'path'>, checks: boolean): Request {
+export function requestOf(
+  { base, packages, path }: Pick<Pkgbuild, 'base' | 'packages' | 'path'>,
+  checks: boolean,
+): Request {
   const own = packages.flatMap(({ pkgname = [], provides = [] }) => [...pkgname, ...provides.map(dependencyName)]);
   const depends = sortedSet([base, ...packages].flatMap((variables) => variables.depends ?? []));
   return {
@@ -54,7 +57,10 @@ export function byFunctions(
   if (unused && pkgbuild.upstream === 'project')
     warn(`${pkgbuild.path} has several packages, so its own functions build them, and not ${unused.file}`);
   const [request, native] = [requestOf(pkgbuild, true), nativeBuild(project, pkgbuild, revision, carch)];
-  return { ...native, dependencies: { ...request, required: [...request.required, ...clientsFor(native.upstream ?? [])] } };
+  return {
+    ...native,
+    dependencies: { ...request, required: [...request.required, ...clientsFor(native.upstream ?? [])] },
+  };
 }
 
 /** A rule makes one tree, and makes it of the project. */

@@ -64,9 +64,12 @@ export async function readPkgbuild(
   const upstream = await upstreamOf(project, inspector, { path, text, base, packages }, options);
   // Its own functions may count on a version that makepkg accepts. multipackager drops a revision that is written into one.
   const usable = (value: string): string | undefined =>
-    VERSION.test(value) && (ownFunctions || upstream === 'fetch' || packages.length > 1) ? value : pacmanPreRelease(value);
+    VERSION.test(value) && (ownFunctions || upstream === 'fetch' || packages.length > 1)
+      ? value
+      : pacmanPreRelease(value);
   const written = usable(given) ?? given.replace(/-[^-]*$/, '');
-  const computed = upstream === 'fetch' ? undefined : await computedVersion(project, inspector, text, { base, packages }, carch);
+  const computed =
+    upstream === 'fetch' ? undefined : await computedVersion(project, inspector, text, { base, packages }, carch);
   const found = computed && (usable(computed) ?? computed);
   const [source, version] = found && VERSION.test(found) ? [computed, found] : [given, written];
   if (computed !== undefined && version !== found)

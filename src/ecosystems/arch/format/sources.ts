@@ -17,7 +17,9 @@ interface Source {
 export function parseSource(entry: string): Source {
   const [, given, url = entry] = /^([^/]*?)::(.*)$/s.exec(entry) ?? [];
   const checkout = VERSION_CONTROL.test(url);
-  const own = checkout ? basename(url.replace(/[#?].*/s, '')).replace(url.startsWith('git') ? /\.git.*/s : /^$/, '') : basename(url);
+  const own = checkout
+    ? basename(url.replace(/[#?].*/s, '')).replace(url.startsWith('git') ? /\.git.*/s : /^$/, '')
+    : basename(url);
   return { url, name: given ?? own, remote: url.includes('://'), checkout };
 }
 
@@ -30,7 +32,9 @@ export interface Sources {
 
 /** The first checkout, or archive that the project does not hold. */
 export function mainSource(sources: Source[], has: (file: string) => boolean): Source | undefined {
-  return sources.find(({ url, name, checkout }) => checkout || ((ARCHIVE.test(name) || ARCHIVE.test(url)) && !has(name)));
+  return sources.find(
+    ({ url, name, checkout }) => checkout || ((ARCHIVE.test(name) || ARCHIVE.test(url)) && !has(name)),
+  );
 }
 
 /** The entries at these places of `source`, with the checksums of those that `isChecked` picks. */
@@ -38,7 +42,9 @@ export function listWith(base: Variables, places: number[], isChecked: (source: 
   const sums = Object.keys(base).filter((name) => name.endsWith('sums') && base[name]!.length > 0);
   const variables: Variables = { source: places.map((place) => base.source![place]!) };
   for (const name of sums.length > 0 ? sums : ['sha256sums'])
-    variables[name] = places.map((place) => (isChecked(parseSource(base.source![place]!)) && base[name]?.[place]) || 'SKIP');
+    variables[name] = places.map(
+      (place) => (isChecked(parseSource(base.source![place]!)) && base[name]?.[place]) || 'SKIP',
+    );
   return variables;
 }
 

@@ -23,7 +23,10 @@ function forArchitecture(variables: Variables, carch: string): Variables {
     const values = WORD_LISTS.includes(list) ? variables[name]!.flatMap(dependencyWords) : variables[name]!;
     if (architecture !== carch) continue;
     // The architecture's sources may have a kind of checksum that the common ones lack.
-    const before = list !== name && list.endsWith('sums') ? (variables.source ?? []).map((_, place) => merged[list]?.[place] ?? 'SKIP') : merged[list];
+    const before =
+      list !== name && list.endsWith('sums')
+        ? (variables.source ?? []).map((_, place) => merged[list]?.[place] ?? 'SKIP')
+        : merged[list];
     merged[list] = [...(before ?? []), ...values];
   }
   return merged;

@@ -18,7 +18,13 @@ import type { Srcinfo, Variables } from './srcinfo.ts';
 const SUMS = ['md5', 'sha1', 'sha224', 'sha256', 'sha384', 'sha512', 'b2'] as const;
 
 /** The package that has each kind of checkout's client. */
-const CLIENTS: Record<string, string> = { git: 'git', hg: 'mercurial', svn: 'subversion', bzr: 'breezy', fossil: 'fossil' };
+const CLIENTS: Record<string, string> = {
+  git: 'git',
+  hg: 'mercurial',
+  svn: 'subversion',
+  bzr: 'breezy',
+  fossil: 'fossil',
+};
 
 type Recipe = Srcinfo & { path: string; text: string };
 
@@ -34,7 +40,12 @@ export function recipeFacts(project: Project, { path, text, base, packages }: Re
   return { path, text, accountsFor, marked: project.has('.SRCINFO') };
 }
 
-export async function upstreamOf(project: Project, inspector: Inspector, recipe: Recipe, { upstream }: PlanOptions): Promise<Upstream> {
+export async function upstreamOf(
+  project: Project,
+  inspector: Inspector,
+  recipe: Recipe,
+  { upstream }: PlanOptions,
+): Promise<Upstream> {
   const sources = (recipe.base.source ?? []).map(parseSource);
   // A packaging repository may fetch a single file, or hold its archive already.
   const main = mainSource(sources, (name) => project.has(name)) ?? sources.find(({ remote }) => remote);
@@ -48,7 +59,9 @@ export async function upstreamOf(project: Project, inspector: Inspector, recipe:
 /** Those of `variables.source` that must be fetched. A file that the project holds is used as it is. */
 export function remoteSources(project: Project, { path, text }: Recipe, variables: Variables): UpstreamSource[] {
   const entries = variables.source ?? [];
-  const context = digestOf(String([entries.filter((entry) => parseSource(entry).remote), sortedSet(text.match(/\b[0-9a-f]{7,40}\b/g) ?? [])]));
+  const context = digestOf(
+    String([entries.filter((entry) => parseSource(entry).remote), sortedSet(text.match(/\b[0-9a-f]{7,40}\b/g) ?? [])]),
+  );
   const sources = entries.flatMap((entry, place): UpstreamSource[] => {
     const { url, name, remote, checkout } = parseSource(entry);
     if (!remote || (!checkout && project.has(name))) return [];
@@ -64,7 +77,9 @@ export function remoteSources(project: Project, { path, text }: Recipe, variable
           : { script: script(MAKEPKG, fetchOther), env: ARCH_ENV };
     // Only makepkg knows how to sum the other kinds of checkout. It does so before it builds.
     const checked = checkout && clientOf(url) !== 'git' ? {} : sums;
-    return [{ name, address: url, from: path, sums: checked, urls: [url], job, context: checkout ? context : undefined }];
+    return [
+      { name, address: url, from: path, sums: checked, urls: [url], job, context: checkout ? context : undefined },
+    ];
   });
   return [...new Map(sources.map((source) => [source.name, source])).values()];
 }

@@ -54,14 +54,24 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
     };
     let dependencies: Request = { required: facts.buildRequires, conflicts: facts.buildConflicts };
     if (hasSection(text, 'generate_buildrequires') || BUILD_SYSTEM.test(text))
-      dependencies = await withGenerated(await inspector.withUpstream(sources), spec.path, dependencies, { ...job, script: LIST_MISSING });
+      dependencies = await withGenerated(await inspector.withUpstream(sources), spec.path, dependencies, {
+        ...job,
+        script: LIST_MISSING,
+      });
     return {
       dependencies,
       upstream: sources,
       fileNames: built
         .filter(({ name }) => !/-debug(info|source)$/.test(name))
         .map(({ name, version, release, architecture }) => `${name}-${version}-${release}.${architecture}.rpm`),
-      build: { job, output: 'output', facts: { revision, upstream: choice }, sourcePath: 'project', resumable: false, withoutHistory: fetches },
+      build: {
+        job,
+        output: 'output',
+        facts: { revision, upstream: choice },
+        sourcePath: 'project',
+        resumable: false,
+        withoutHistory: fetches,
+      },
     };
   }
 

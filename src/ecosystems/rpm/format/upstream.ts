@@ -15,14 +15,20 @@ import type { SpecFacts, SpecSource } from './spec-query.ts';
 const LISTING = 'sources';
 
 /** Where each vendor keeps the files that `sources` names. The others rebuild CentOS Stream's packages. */
-const LOOKASIDE = { fedora: 'https://src.fedoraproject.org/repo/pkgs/rpms', centos: 'https://sources.stream.centos.org/sources/rpms' };
+const LOOKASIDE = {
+  fedora: 'https://src.fedoraproject.org/repo/pkgs/rpms',
+  centos: 'https://sources.stream.centos.org/sources/rpms',
+};
 
 const CURL = script('curl --fail --silent --show-error --location --retry 3 --output "$OUTPUT/content" --url "$1"');
 
 /** `SHA512 (NAME) = SUM`, or md5sum's output in old folders. A line of another form makes it some other file. */
 export function parseListing(text: string): Map<string, Sums> | undefined {
   const listed = new Map<string, Sums>();
-  for (const line of text.split('\n').map((one) => one.trim()).filter(Boolean)) {
+  for (const line of text
+    .split('\n')
+    .map((one) => one.trim())
+    .filter(Boolean)) {
     const tagged = /^(MD5|SHA1|SHA256|SHA384|SHA512) \(([^/]+)\) = ([\da-f]{32,128})$/i.exec(line);
     const plain = /^([\da-f]{32}) +\*?([^/ ][^/]*)$/i.exec(line);
     if (tagged) listed.set(tagged[2]!, { [tagged[1]!.toLowerCase()]: tagged[3] });
@@ -59,7 +65,9 @@ function upstreamSource(
   const repositories = new Set([basename(spec.path).replace(/\.specs?$/, ''), packageName]);
   const cached = Object.entries(sums).flatMap(([kind, sum]) =>
     (config.mirrors.lookaside ?? vendors).flatMap((url) =>
-      [...repositories].map((repository) => [url, ...[repository, name, kind, sum, name].map(encodeURIComponent)].join('/')),
+      [...repositories].map((repository) =>
+        [url, ...[repository, name, kind, sum, name].map(encodeURIComponent)].join('/'),
+      ),
     ),
   );
   // Whoever has a mirror of their own may not reach the vendor.
@@ -69,7 +77,12 @@ function upstreamSource(
 }
 
 /** Whether the spec's own sections must build, as far as that is known before it is read. `rule` is a build rule's file. */
-export function isPackagingOnly(project: Project, { text }: SpecFile, { upstream }: PlanOptions, rule?: string): boolean {
+export function isPackagingOnly(
+  project: Project,
+  { text }: SpecFile,
+  { upstream }: PlanOptions,
+  rule?: string,
+): boolean {
   if (upstream) return upstream === 'fetch';
   const local = [...text.matchAll(/^\s*Source\d*\s*:\s*(\S+)/gim)].map(([, name]) => name!);
   return listingOf(project) !== undefined || (local.includes(rule ?? '') && local.some(isRemote));
@@ -94,7 +107,8 @@ export async function upstreamOf(
   const absent = sources.filter(({ name }) => !heldAs(project, spec, name));
   const names = new Set(sources.map(({ name }) => name));
   const recipe = { ...spec, accountsFor: (path: string) => names.has(basename(path)), marked: false };
-  const settled = byOption(options.upstream) ?? (listing && { choice: 'fetch' as const, why: `it has a ${LISTING} file` });
+  const settled =
+    byOption(options.upstream) ?? (listing && { choice: 'fetch' as const, why: `it has a ${LISTING} file` });
   const choice = absent.some(({ name }) => name === main)
     ? await chooseUpstream(inspector, recipe, main!, settled)
     : (settled?.choice ?? 'project');
@@ -102,7 +116,10 @@ export async function upstreamOf(
   // A spec that builds the project may name files that it never opens, such as its archive's signature.
   const isUsed = ({ macro }: SpecSource): boolean => {
     const number = macro.replace(/\D+/, '');
-    return macro.startsWith('PATCH') || new RegExp(String.raw`(SOURCE|S:|\s-\w*[ab]\s*)${number}\b|%\{?sources\b`).test(spec.text);
+    return (
+      macro.startsWith('PATCH') ||
+      new RegExp(String.raw`(SOURCE|S:|\s-\w*[ab]\s*)${number}\b|%\{?sources\b`).test(spec.text)
+    );
   };
   const wanted = absent.filter((one) => {
     if (one.name === main) return choice === 'fetch';
@@ -112,7 +129,9 @@ export async function upstreamOf(
   const held = [...(listing ?? [])].filter(([name]) => names.has(name) && heldAs(project, spec, name));
   return {
     choice,
-    sources: [...new Map(wanted.map((one) => [one.name, upstreamSource(one, spec, listing?.get(one.name), where)])).values()],
+    sources: [
+      ...new Map(wanted.map((one) => [one.name, upstreamSource(one, spec, listing?.get(one.name), where)])).values(),
+    ],
     heldSums: held.map(([name, sums]) => `${Object.entries(sums).flat().join(' ')} ${name}\n`).join(''),
   };
 }

@@ -52,7 +52,10 @@ const CLEANED = [
 
 test("the patches take the build's folders off the start of a path", () => {
   for (const [type, text, expected] of CLEANED)
-    for (const [bits, little] of [[64, true], [32, false]]) {
+    for (const [bits, little] of [
+      [64, true],
+      [32, false],
+    ]) {
       const bytes = elfFile({ bits, little, tags: [[type, text]] });
       const { elf, patches } = withoutBuildPaths(parse(bytes), (own) => own === 'libown.so');
       for (const patch of patches) patch.bytes.copy(bytes, patch.offset);

@@ -8,12 +8,21 @@ import { writeFiles } from '../../../support/harness.js';
 
 const elf = (tags, program) => elfFile({ bits: 64, little: true, tags, program });
 const library = (soname, ...needed) => elf([[14, soname], ...needed.map((name) => [1, name])]);
-const program = (needed, runpath = '') => elf([[1, needed], [29, runpath]], true);
+const program = (needed, runpath = '') =>
+  elf(
+    [
+      [1, needed],
+      [29, runpath],
+    ],
+    true,
+  );
 
 function plan(files, change = () => {}) {
   const root = writeFiles({ 'usr/lib/libz.so.1': '', 'usr/bin/true': '' });
   fs.symlinkSync('usr/lib', `${root}/lib`);
-  const built = writeFiles(Object.fromEntries(Object.entries(files).map(([path, bytes]) => [`install_root/${path}`, bytes])));
+  const built = writeFiles(
+    Object.fromEntries(Object.entries(files).map(([path, bytes]) => [`install_root/${path}`, bytes])),
+  );
   change(`${built}/install_root`);
   const result = planLibraries(new InstalledTree([{ path: root }], built), { 64: 'usr/lib' });
   return { ...result, said: result.warnings.join('\n') };
@@ -30,7 +39,10 @@ test('a library that is found stays private, except for a setuid program, whose 
 
 test('a library in /lib is public, and gets the link of its soname', () => {
   const { adjustments, exported, ldconfig } = plan({ 'lib/liba.so.1.2': library('liba.so.1', 'libz.so.1') });
-  assert.deepEqual([adjustments, exported, ldconfig], ['add_link liba.so.1.2 ./usr/lib/liba.so.1\n', ['liba.so.1'], true]);
+  assert.deepEqual(
+    [adjustments, exported, ldconfig],
+    ['add_link liba.so.1.2 ./usr/lib/liba.so.1\n', ['liba.so.1'], true],
+  );
 });
 
 const LEFT_ALONE = {

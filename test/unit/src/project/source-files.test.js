@@ -70,7 +70,10 @@ test("a change to git's files alone is noticed, and without one no file is read"
   assert.deepEqual(await secretsAfter('echo .env >> .git/info/exclude'), ['.env']);
   const opened = t.mock.method(fs, 'openSync');
   assert.deepEqual((await sourceIn(folder)).secrets, ['.env']);
-  assert.deepEqual(opened.mock.calls.filter((call) => String(call.arguments[0]).startsWith(folder)), []);
+  assert.deepEqual(
+    opened.mock.calls.filter((call) => String(call.arguments[0]).startsWith(folder)),
+    [],
+  );
   assert.deepEqual(await secretsAfter('git add -f .env'), []);
   assert.deepEqual(await secretsAfter('git rm -q --cached .env'), ['.env']);
   assert.deepEqual(await secretsAfter('rm -r .git'), []);
@@ -78,8 +81,13 @@ test("a change to git's files alone is noticed, and without one no file is read"
 
 test('asking for a folder confirms its files, but not a secret among them', async () => {
   const loose = { 'dist/app.js': 'a', 'dist/.env': 'A=b', 'dist/token': 'c' };
-  const source = await sourceIn(checkout({ '.gitignore': 'dist\n', '.mplayerignore': '!dist/\n!/dist/token\n' }, loose));
-  assert.deepEqual(ignoredIn(source).map(({ path }) => path), ['dist/.env']);
+  const source = await sourceIn(
+    checkout({ '.gitignore': 'dist\n', '.mplayerignore': '!dist/\n!/dist/token\n' }, loose),
+  );
+  assert.deepEqual(
+    ignoredIn(source).map(({ path }) => path),
+    ['dist/.env'],
+  );
   assert.deepEqual(source.secrets, ['dist/.env', 'dist/token']);
 });
 
@@ -87,7 +95,10 @@ test("an ignored file is shipped under any name, unless its content is also anot
   const loose = { '.env': 'A=', renamed: 'a', unused: 'b', empty: '' };
   const ignored = ignoredIn(await sourceIn(checkout({ '.gitignore': '*\n', '.env.example': 'A=' }, loose)));
   const found = (files) =>
-    shippedOf(ignored, Object.entries(files).map(([path, text]) => ({ path, content: digestOf(text) }))).map(({ path }) => path);
+    shippedOf(
+      ignored,
+      Object.entries(files).map(([path, text]) => ({ path, content: digestOf(text) })),
+    ).map(({ path }) => path);
   assert.deepEqual(found({ 'usr/.env.example': 'A=', 'usr/other': 'a', 'usr/empty': '' }), ['renamed']);
   assert.deepEqual(found({ 'usr/.env': 'A=' }), ['.env']);
 });

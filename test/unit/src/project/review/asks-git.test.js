@@ -1,13 +1,16 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { loadTraces } from '../../../../../src/ecosystems/index.ts';
 import { askersAmong } from '../../../../../src/project/review/asks-git.ts';
 import { buildFilesOf } from '../../../../../src/project/review/build-files.ts';
+
+const TRACES = await loadTraces();
 
 /** Files in memory. */
 function askers(texts) {
   const all = new Map(Object.entries(texts));
   const files = { all, has: (path) => all.has(path), head: (path) => all.get(path) ?? '' };
-  return askersAmong(buildFilesOf(files), files);
+  return askersAmong(buildFilesOf(files, TRACES), files);
 }
 
 /** The last file of each asks. */
@@ -15,12 +18,19 @@ const ASKING = [
   { Makefile: 'V := $(shell git describe --tags)' },
   { Makefile: 'V := $(shell $(GIT) -C $(top) log -1 --format=%h)' },
   { Makefile: 'V := $(shell cat .git/HEAD)' },
-  { Makefile: 'all:\n\t$(MAKE) -C src', 'src/Makefile': 'include ../mk/v.mk', 'mk/v.mk': 'V != git rev-list --count @' },
+  {
+    Makefile: 'all:\n\t$(MAKE) -C src',
+    'src/Makefile': 'include ../mk/v.mk',
+    'mk/v.mk': 'V != git rev-list --count @',
+  },
   { Makefile: 'v.h:\n\t./tools/stamp > $@', 'tools/stamp': '#!/bin/sh\ngit --no-pager show -s' },
   { Makefile: 'all: a\ninstall: dist\ndist:\n\tgit describe > dist/v' },
   { 'multipackager.sh': 'make release', Makefile: 'all: a\nrelease:\n\tgit describe > v' },
   { 'multipackager.sh': 'cp a "$1/a-$(git tag | tail -n 1)"' },
-  { 'CMakeLists.txt': 'include(Stamp)', 'cmake/Stamp.cmake': 'execute_process(COMMAND "${GIT_EXECUTABLE}"\n  describe)' },
+  {
+    'CMakeLists.txt': 'include(Stamp)',
+    'cmake/Stamp.cmake': 'execute_process(COMMAND "${GIT_EXECUTABLE}"\n  describe)',
+  },
   { 'meson.build': "vcs_tag(input: 'v.in', output: 'v.h')" },
   { 'meson.build': "run_command(program, 'describe', check: false)" },
   { 'autogen.sh': 'autoreconf', 'configure.ac': 'AC_INIT([a], m4_esyscmd([build-aux/git-version-gen .v]))' },
@@ -38,7 +48,9 @@ const ASKING = [
 const SILENT = [
   { Makefile: 'a: a.c', 'README.md': 'git describe', 'release.sh': 'git describe', '.github/Makefile': 'git describe' },
   { Makefile: '# V = $(shell git describe)\nall:' },
-  { Makefile: 'all: a\n.PHONY: dist\ndist:\n\tgit archive -o a-$$(git describe).tar HEAD\nrelease: dist\n\tgit tag v1' },
+  {
+    Makefile: 'all: a\n.PHONY: dist\ndist:\n\tgit archive -o a-$$(git describe).tar HEAD\nrelease: dist\n\tgit tag v1',
+  },
   { Makefile: 'install:\n\tinstall git-root $(DESTDIR)/usr/bin', 'git-root': 'git rev-parse --show-toplevel' },
   { 'multipackager.sh': 'cp a "$1"', Makefile: 'V = $(shell git describe)' },
   { 'setup.py': 'setup(url="https://example.org/a.git", description="describe a digit log")' },

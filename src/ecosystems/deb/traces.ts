@@ -1,0 +1,33 @@
+import type { Bytes } from '../../../layers/tree/entry.ts';
+import type { Files } from '../../project/review/files.ts';
+import { upTo, within, type State, type Traces } from '../../project/review/traces.ts';
+
+function debhelperState(path: Bytes, files: Files): State | undefined {
+  const folder = upTo(path, /^([^/]+)/);
+  if (!files.has(`${folder}/rules`)) return undefined;
+  const packages = [...files.head(`${folder}/control`).matchAll(/^Package:\s*([a-z0-9][a-z0-9+.-]+)/gim)]
+    .map(([, name]) => name!)
+    .filter((name) => !/^(source|patches|tests|upstream|po)$/.test(name) && !files.has(`${folder}/${name}`));
+  return {
+    paths: [
+      path,
+      ...within(folder, ['.debhelper', 'files', 'tmp', 'autoreconf.before', 'autoreconf.after', ...packages]),
+    ],
+  };
+}
+
+export const traces: Traces = {
+  packaging: /^(debian|ubuntu)\d*\/rules$/i,
+  lists: /^(debian|ubuntu)\d*\/((source\/|tests\/)?[^/]+|patches\/[^/]*series)$/i,
+  picks: /\bdh[ \t]+["$]|dh_auto_|\/cdbs\//,
+  states: [
+    {
+      sign: /^(debian|ubuntu)\d*\/(files$|debhelper-build-stamp$|\.debhelper\/|[^/]+\.(substvars|debhelper|debhelper\.log)$|[^/]+\/DEBIAN\/md5sums$)/i,
+      find: debhelperState,
+    },
+    {
+      sign: /^debian\/tmp\//,
+      find: (_, files) => (/\bdh[ _]/.test(files.head('debian/rules')) ? { paths: ['debian/tmp'] } : undefined),
+    },
+  ],
+};

@@ -1,0 +1,20 @@
+/** The tools that have no rule, but that a script or a makefile may run. */
+import { folderOf } from '../project/review/files.ts';
+import type { Tool } from '../project/review/traces.ts';
+
+export const OTHER_TOOLS: Tool[] = [
+  {
+    name: 'cargo',
+    words: /cargo/i,
+    reads: /^(Cargo\.toml|build\.rs)$/,
+    states: [{ sign: /.\/\.rustc_info\.json$/, find: (path) => ({ buildFolder: folderOf(path) }) }],
+  },
+  { name: 'go', words: /\b(go|GO)\W{1,3}(build|install)\b/, reads: /^(main|.*version.*)\.go$/ },
+  { name: 'npm', words: /\b(npm|yarn|pnpm)\b/, reads: /^package\.json$/ },
+  {
+    name: 'other',
+    words: /\b(qmake\d?|scons|gradlew?|mvn|gem|rake|zig|waf)\b/,
+    reads: /\.(pr[oi]|gradle|kts|gemspec)$|^(SCons\w+|pom\.xml|Rakefile|build\.zig|wscript)$/,
+  },
+  { name: 'compiler', words: /\b(g?cc|CC|CXX|clang|javac|rustc|gfortran|nasm)\b|\b[cg]\+\+/ },
+];
