@@ -41,7 +41,10 @@ export async function describe(run: Run): Promise<Described> {
   const given = epochFromEnvironment();
   const based = await addBase(steps, run.empty);
   const source = sourceOf(run, given ?? plan.epoch ?? epochOfBase(run, based));
-  const toolchain = { required: requirementsOf(plan.toolchain, 'the toolchain') };
+  const toolchain = {
+    required: requirementsOf(plan.toolchain, 'the toolchain'),
+    optional: requirementsOf(based.platform.manager.toolchainExtras ?? [], 'the toolchain'),
+  };
   let root = await addTier(steps, based, { role: 'toolchain', request: toolchain });
   if (plan.ruleTools.length > 0)
     root = await addTier(steps, root, { role: 'rule-tools', request: { required: plan.ruleTools } });

@@ -9,6 +9,8 @@ import type { Starter } from './starter.ts';
 /** A distribution's line in its ecosystem's list. */
 export interface Listed {
   load(): Promise<Distribution>;
+  /** The ID in its os-release, where that is not the type. Package URLs name it so too. */
+  id?: string;
   /** The release that suits a host of this family, from the fields of its os-release. */
   onHost?(os: Record<string, string | undefined>): string | undefined;
 }

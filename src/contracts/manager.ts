@@ -81,6 +81,8 @@ export interface PackageManager {
   usesTools: boolean;
   /** The requirements that make a base. */
   baseRequest: string[];
+  /** What the vendor's own build roots have besides a format's toolchain. One that no repository has is only a warning. */
+  toolchainExtras?: string[];
   /** The ending of package files, such as `.deb`. */
   extension: string;
   /** Regular expressions for paths that installing changes from run to run, and that no layer needs. */
@@ -110,6 +112,8 @@ export interface PackageManager {
   ): Promise<void>;
   /** The addresses at which a package may be, best first, with credentials. */
   locate(origin: Origin, where: 'mirror' | 'snapshot'): string[];
+  /** Whether its vendor is known to drop such a package once it is superseded, with no archive to find it in. */
+  isFleeting?(origin: Origin): boolean;
   /** When a package file was built, in seconds. */
   buildDate?(file: string): number | Promise<number>;
   /** In place of `buildDate`, where that takes a program: the newest date among a folder's package files. */

@@ -42,6 +42,11 @@ export function ecosystemOf(type: string): Ecosystem {
   return ECOSYSTEMS.find(({ distributions }) => Object.hasOwn(distributions, type))!;
 }
 
+/** A type's ID in os-release. */
+export function idOf(type: string): string {
+  return DISTRIBUTIONS.get(type)?.id ?? type;
+}
+
 function distributionNamed(type: string): Promise<Distribution> {
   return ecosystemOf(type).distributions[type]!.load();
 }
@@ -77,7 +82,7 @@ export function hostTriplet(os = osRelease()): Triplet {
   const family = `${os.ID} ${os.ID_LIKE}`.split(' ');
   // A host that is like both a derivative and its parent is taken for the derivative.
   for (const type of TYPES.toReversed()) {
-    const release = family.includes(type) && DISTRIBUTIONS.get(type)!.onHost?.(os);
+    const release = family.includes(idOf(type)) && DISTRIBUTIONS.get(type)!.onHost?.(os);
     if (release) return { type, release, architecture: HOST_ARCHITECTURE };
   }
   throw badTriplet(

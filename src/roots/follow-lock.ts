@@ -69,8 +69,11 @@ function mismatch(root: Root, { tiers, importedBase: was }: LockedTarget, { role
 
   const tierOf = (name: string): LockedTier | undefined => tiers.find((tier) => tier.role === name);
   const toolsDropped = role === 'deps' && !root.tiers.some((tier) => tier.role === 'rule-tools');
+  // A toolchain's extras depend on mplayer's version and on the configuration, so the lock file decides for itself.
+  const binding = (lines: string[]): string[] =>
+    role === 'toolchain' ? lines.filter((line) => !line.startsWith('run-time ')) : lines;
   const differences = [
-    ...requestDifferences(tierOf(role)?.request ?? [], requestLines(request)),
+    ...requestDifferences(binding(tierOf(role)?.request ?? []), binding(requestLines(request))),
     ...requestDifferences((toolsDropped && tierOf('rule-tools')?.request) || [], []),
   ];
   if (differences.length > 0) return `no longer matches the project's dependencies: ${someOf(differences, 30)}`;

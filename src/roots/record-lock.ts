@@ -1,5 +1,6 @@
 import type { Package } from '../contracts/manager.ts';
 import { withoutCredentials } from '../net/url.ts';
+import { count } from '../text/words.ts';
 import type { Steps } from '../engine/steps.ts';
 import { fetchPackages } from './fetch-packages.ts';
 import { packagesOf, type LockedTarget } from './lock-file.ts';
@@ -53,4 +54,16 @@ export async function fetchAll(steps: Steps, root: Root): Promise<void> {
   const packages = root.tiers.flatMap(({ parts }) => parts.flatMap(({ change }) => change.install));
   await fetchPackages(steps, root, packages);
   for (const { sha256 } of packages) steps.hold(sha256);
+}
+
+/** Says so when a lock file alone will not bring its packages back for long. */
+export function warnOfFleeting(steps: Steps, { platform, tiers }: Root): void {
+  const origins = tiers
+    .flatMap(({ parts }) => parts.flatMap(({ change }) => change.install))
+    .flatMap(({ origin }) => (origin && platform.manager.isFleeting?.(origin) ? [origin] : []));
+  if (origins.length === 0) return;
+  steps.warn(
+    `no archive will keep ${count(origins.length, 'locked package')} of ${steps.name} once the mirror has newer ones. ` +
+      'The lock file then needs this store, a remote cache, or the files in a --package-folder.',
+  );
 }

@@ -44,6 +44,7 @@ export const REPACKED = [
     repo: 'extra',
     from: [`python3-${name}`],
   })),
+  { name: 'git', repo: 'extra', from: ['git'] },
   { name: 'cmake', repo: 'extra', from: ['cmake'] },
   { name: 'ninja', repo: 'extra', from: ['ninja-build'] },
   { name: 'meson', repo: 'extra', from: ['meson'] },
@@ -52,7 +53,7 @@ export const REPACKED = [
 /** Small packages that neither `base` nor `base-devel` brings in. */
 export const LIBRARIES = [
   { name: 'libogg', version: '1.3.5-1', debs: words('libogg0 libogg-dev'), provides: ['libogg.so=0-64'] },
-  { name: 'cjson', version: '1.7.18-1', debs: words('libcjson1 libcjson-dev') },
+  { name: 'cjson', version: '1.7.18-1', debs: words('libcjson1 libcjson-dev'), signer: 'lapsed' },
   { name: 'tree', version: '1:2.2.1-1', debs: ['tree'] },
 ].map((entry) => ({ ...entry, repo: 'extra', depends: ['glibc'] }));
 

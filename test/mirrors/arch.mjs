@@ -7,22 +7,26 @@ import { makeAur } from './arch-aur.mjs';
 import { LIBRARIES, OVERRIDES, REPACKED } from './arch-packages.mjs';
 import { splitRoot } from './arch-split.mjs';
 
-const RELEASE = '2026.11.01';
-const BUILD_DATE = Date.parse(RELEASE.replaceAll('.', '-')) / 1000 - 86400;
+const DAY = 86400;
 
-// `extra` is signed by a packager whom only archlinux-keyring's three main keys vouch for, so that a client
+// `extra` is signed by packagers whom only archlinux-keyring's three main keys vouch for, so that a client
 // has to follow Arch's web of trust. The first of those main keys is the one that the configuration names.
+// The key of one packager, `lapsed`, expires some days after the release.
 const KEYS = `
   fingerprint() { gpg --with-colons --list-keys "$1" | awk -F: '$1 == "fpr" && !seen++ { print $10 }'; }
-  for name in second third packager; do
-    gpg --batch --quiet --passphrase '' --quick-generate-key "$name <$name@example.invalid>" ed25519 sign never
+  for name in second third packager lapsed; do
+    gpg --batch --quiet --faked-system-time $((built - ${2 * DAY})) --passphrase '' \\
+      --quick-generate-key "$name <$name@example.invalid>" ed25519 sign never
   done
   keyrings=/work/archlinux-keyring/tree/usr/share/pacman/keyrings
   mkdir -p $keyrings
   for name in stand-in second third; do
-    gpg --batch --quiet --local-user $name@example.invalid --quick-sign-key "$(fingerprint packager@)"
+    for packager in packager lapsed; do
+      gpg --batch --quiet --local-user $name@example.invalid --quick-sign-key "$(fingerprint $packager@)"
+    done
     echo "$(fingerprint $name@):4:" >> $keyrings/archlinux-trusted
   done
+  gpg --batch --quiet --faked-system-time $((built - ${DAY})) --ignore-time-conflict --quick-set-expire "$(fingerprint lapsed@)" 7d
   gpg --export --armor > $keyrings/archlinux.gpg
   : > $keyrings/archlinux-revoked`;
 
@@ -34,15 +38,15 @@ const DEBS = `
 
 const PACK = `
   pack() {
-    local name=$1 repo=$2 file=/www/pool/packages/$3 signer=stand-in
+    local name=$1 repo=$2 file=/www/pool/packages/$3 signer=$4 when=()
     cd /work/$name
     [ -d tree ] || mkdir tree
     [ ! -e files ] || tar -C /pristine --no-recursion --null -T files -cf - | tar -C tree --skip-old-files -xpf -
     cd tree
     echo "size = $(du -sb . | cut -f1)" >> .PKGINFO
     find . -mindepth 1 -printf '%P\\0' | LC_ALL=C sort -z | bsdtar --no-fflags -cnf - --null -T - | zstd -q -1 -T0 > $file
-    [ $repo = core ] || signer=packager
-    gpg --batch --local-user $signer@example.invalid --detach-sign $file
+    [ $signer != lapsed ] || when=(--faked-system-time $built --ignore-time-conflict)
+    gpg --batch "\${when[@]}" --local-user $signer@example.invalid --detach-sign $file
     ln -s ../../../pool/packages/$3{,.sig} /www/$repo/os/x86_64/
     cd /; rm -rf /work/$name
   }
@@ -53,18 +57,17 @@ const PUBLISH = `
   (cd /www/core/os/x86_64; repo-add --quiet --include-sigs core.db.tar.gz *.zst) &
   (cd /www/extra/os/x86_64; repo-add --quiet extra.db.tar.gz *.zst)
   wait $!
-  day=${RELEASE.replaceAll('.', '/')}
   mkdir -p /www/repos/$day
   cp -al /www/{core,extra,pool} /www/repos/$day/
   ln -s $day /www/repos/last`;
 
-function pkginfo({ name, version, architecture, depends = [], provides = [] }) {
+function pkginfo({ name, version, architecture, built, depends = [], provides = [] }) {
   const fields = [
     ['pkgname', name],
     ['pkgbase', name],
     ['pkgver', version],
     ['pkgdesc', `Stand-in for ${name}`],
-    ['builddate', BUILD_DATE],
+    ['builddate', built],
     ['packager', 'mplayer stand-in <stand-in@example.invalid>'],
     ['arch', architecture],
     ...depends.map((value) => ['depend', value]),
@@ -73,24 +76,26 @@ function pkginfo({ name, version, architecture, depends = [], provides = [] }) {
   return fields.map(([key, value]) => `${key} = ${value}\n`).join('');
 }
 
-export async function make(context) {
+export async function make(context, release = '2026.11.01') {
+  const built = Date.parse(release.replaceAll('.', '-')) / 1000 - DAY;
   const steps = [];
   for (const entry of [...splitRoot(context.root, REPACKED), ...LIBRARIES]) {
     const { name, repo = 'core', files = [], debs = [], version = '1-1' } = entry;
+    const { signer = repo === 'core' ? 'stand-in' : 'packager' } = entry;
     const architecture = files.length + debs.length > 0 ? 'x86_64' : 'any';
     const tree = join(context.work, name, 'tree');
     mkdirSync(tree, { recursive: true });
-    writeFileSync(join(tree, '.PKGINFO'), pkginfo({ ...entry, version, architecture }));
+    writeFileSync(join(tree, '.PKGINFO'), pkginfo({ ...entry, version, architecture, built }));
     if (files.length > 0) writeFileSync(join(context.work, name, 'files'), files.join('\0'));
     steps.push(
       `cd /work/${name}/tree`,
       ...debs.map((deb) => `dpkg-deb --extract /work/debs/${deb}_*.deb .`),
       OVERRIDES[name] ?? '',
-      `pack ${name} ${repo} ${name}-${version}-${architecture}.pkg.tar.zst`,
+      `pack ${name} ${repo} ${name}-${version}-${architecture}.pkg.tar.zst ${signer}`,
     );
   }
   await context.run(DEBS, { network: true });
-  await context.run([KEYS, PACK, ...steps, PUBLISH].join('\n'));
+  await context.run([`built=${built} day=${release.replaceAll('.', '/')}`, KEYS, PACK, ...steps, PUBLISH].join('\n'));
   await makeAur(context);
-  return { path: '', keyring: context.key.armored, release: RELEASE };
+  return { mirrors: { arch: '', aur: '/aur' }, keyrings: { arch: context.key.armored }, distro: `arch ${release}` };
 }

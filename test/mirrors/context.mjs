@@ -47,15 +47,15 @@ async function runIn(root, dir, script, options) {
  *
  *   www    the folder to fill                                        /www in the container
  *   work   a folder that is kept beside it and is not served         /work
- *   root   the Debian 13 root, untouched                             /pristine, read-only
+ *   root   the suite's root, untouched                               /pristine, read-only
  *   debs   the .deb files of that root and of a few small libraries  /debs, read-only
  *   key    { armored, binary }: the public key's files               /key/public.asc and /key/public.gpg
  *   run(script, { network })  runs bash -euo pipefail on a throw-away overlay of the root, and returns its output.
  *          gpg there holds the secret key, as its only one. With `network`, apt-get works.
  *   log(message)
  */
-export async function createContext(dir, folder) {
-  const { root, debs } = await debianRoot(dir);
+export async function createContext(dir, folder, suite = 'sid') {
+  const { root, debs } = await debianRoot(dir, suite);
   const keys = await once(dir, 'key', 'rsa', (into) =>
     runIn(root, dir, MAKE_KEY, ['--private-network', `--bind=${into}:/key`]),
   );

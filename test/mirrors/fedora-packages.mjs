@@ -1,31 +1,27 @@
 // The stand-in's packages, under Fedora's names. Each takes the files of its `debs`, and of those of their
 // dependencies that no earlier entry has taken. `paths` claims files ahead of that; `files` adds new ones.
 
-export const RELEASE = '44';
+import { readlinkSync } from 'node:fs';
+import { join } from 'node:path';
 
 const words = (text) => text.trim().split(/\s+/);
 
 const python = (name) => ({ name: `python3-${name}`, debs: [`python3-${name}`], provides: [`python3dist(${name})`] });
 
-const RELEASE_FILES = {
-  '/usr/lib/os-release': `NAME="Fedora Linux"\nID=fedora\nVERSION_ID=${RELEASE}\nPRETTY_NAME="Stand-in for Fedora ${RELEASE}"\n`,
-  '/usr/lib/rpm/macros.d/macros.dist': `%fedora ${RELEASE}\n%fc${RELEASE} 1\n%dist .fc${RELEASE}\n`,
-};
-
 // The defaults of Fedora's build environment that a packager has to cope with. Splitting off debug information needs elfutils.
-const BUILD_MACROS = `
+const buildMacros = (abi) => `
 %source_date_epoch_from_changelog 1
 %_binary_payload w19.zstdio
 %debug_package %{nil}
 %_sharedstatedir /var/lib
 %__python3 /usr/bin/python3
 %python3 %{__python3}
-%python3_version 3.13
-%python3_sitelib /usr/lib/python3.13/site-packages
-%python3_sitearch /usr/lib64/python3.13/site-packages
+%python3_version ${abi}
+%python3_sitelib /usr/lib/python${abi}/site-packages
+%python3_sitearch /usr/lib64/python${abi}/site-packages
 `;
 
-export const PACKAGES = [
+const packages = (system, abi) => [
   { name: 'filesystem', provides: ['basesystem'] },
   {
     name: 'setup',
@@ -34,10 +30,10 @@ export const PACKAGES = [
     provides: words('user(daemon) group(daemon) user(games) group(games)'),
   },
   {
-    name: 'fedora-release',
-    version: RELEASE,
-    provides: ['fedora-release-common', 'system-release', `system-release(releasever) = ${RELEASE}`],
-    files: RELEASE_FILES,
+    name: system.name,
+    version: system.release,
+    provides: [...system.provides, 'system-release', `system-release(releasever) = ${parseInt(system.release)}`],
+    files: { '/usr/lib/os-release': system.osRelease, '/usr/lib/rpm/macros.d/macros.dist': system.macros },
     // From Fedora 42, rpm itself creates the accounts that a package declares.
     requires: ['setup'],
     tags: ['%add_sysuser u stand-in 900'],
@@ -62,19 +58,18 @@ export const PACKAGES = [
     debs: ['rpm', 'cpio', 'xz-utils', 'zstd', 'bzip2', 'file'],
     provides: words('rpm-libs cpio xz zstd bzip2 file'),
     requires: ['coreutils'],
-    files: { '/etc/rpm/macros.db': '%_dbpath /usr/lib/sysimage/rpm\n' },
+    files: { '/etc/rpm/macros.db': `%_dbpath ${system.database}\n` },
   },
   {
     name: 'python3',
-    version: '3.13.5',
+    version: abi,
     debs: ['python3'],
-    provides: ['python3-libs', 'python(abi) = 3.13'],
+    provides: ['python3-libs', `python(abi) = ${abi}`],
     files: {
-      '/usr/lib/python3/dist-packages/fedora.pth':
-        '/usr/lib/python3.13/site-packages\n/usr/lib64/python3.13/site-packages\n',
+      '/usr/lib/python3/dist-packages/fedora.pth': `/usr/lib/python${abi}/site-packages\n/usr/lib64/python${abi}/site-packages\n`,
     },
   },
-  { name: 'dnf', debs: ['dnf'], requires: ['system-release'] },
+  { ...system.dnf, requires: ['system-release'] },
   { name: 'binutils', debs: ['binutils'] },
   { name: 'pkgconf-pkg-config', debs: ['pkgconf'], provides: ['pkgconfig', 'pkg-config', 'pkgconf'] },
   { name: 'patch', debs: ['patch'] },
@@ -83,15 +78,18 @@ export const PACKAGES = [
     paths: /^\/usr\/bin\/(rpmbuild|rpmspec)$/,
     provides: ['redhat-rpm-config', 'python3-rpm-macros', 'python3-rpm-generators', 'unzip'],
     requires: ['rpm', 'binutils', 'patch', 'pkgconfig', 'system-release'],
-    files: { '/etc/rpm/macros.fedora': BUILD_MACROS },
+    files: { '/etc/rpm/macros.fedora': buildMacros(abi) },
   },
+  { name: 'info' },
   { name: 'make', debs: ['make'] },
   { name: 'gcc', debs: ['gcc', 'libc6-dev'], provides: ['glibc-devel', 'cpp'], requires: ['make'] },
   { name: 'gcc-c++', debs: ['g++'], provides: ['libstdc++-devel'] },
   ...['packaging', 'setuptools', 'wheel', 'pip', 'build', 'installer'].map(python),
-  { name: 'python3-devel', version: '3.13.5', requires: ['python3'] },
+  { name: 'python3-devel', version: abi, requires: ['python3'] },
   { name: 'cmake', debs: ['cmake'], requires: ['make'] },
   ...words('autoconf automake libtool gettext').map((name) => ({ name, debs: [name] })),
+  { name: 'git-core', debs: ['git'] },
+  { name: 'git', requires: ['git-core'] },
   { name: 'ninja-build', debs: ['ninja-build'] },
   { name: 'meson', debs: ['meson'] },
   { name: 'libogg', debs: ['libogg0'], epoch: 2 },
@@ -99,6 +97,10 @@ export const PACKAGES = [
   { name: 'cjson', debs: ['libcjson1'] },
   { name: 'cjson-devel', debs: ['libcjson-dev'] },
   { name: 'zlib-ng-compat-devel', debs: ['zlib1g-dev'], provides: ['zlib-devel'] },
-  // `updated` packages are in the updates repository too, with a higher release.
-  { name: 'tree', debs: ['tree'], updated: true },
+  { name: 'tree', debs: ['tree'] },
 ];
+
+/** `system` has what tells one distribution from another; see fedora.mjs. */
+export function packagesOf(root, system) {
+  return packages(system, readlinkSync(join(root, 'usr/bin/python3')).replace('python', ''));
+}

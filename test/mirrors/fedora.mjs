@@ -1,124 +1,39 @@
 // A stand-in for Fedora's download server: Debian's programs, repacked as signed RPMs under Fedora's names and paths.
 
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { PACKAGES, RELEASE } from './fedora-packages.mjs';
-import { split } from './fedora-split.mjs';
+import { publishRpms } from './fedora-build.mjs';
+import { packagesOf } from './fedora-packages.mjs';
 
-// What the shared root lacks: the autogen rule's tools, and gettext, which real setup.py files call.
-const DOWNLOAD = `
-  mkdir -p /work/debs/partial
-  download() { apt-get -qq --download-only --no-install-recommends -o Dir::Cache::archives=/work/debs install autoconf automake libtool gettext; }
-  download || { apt-get -qq update; download; }`;
+const RELEASE = '44';
 
-const STAGE = String.raw`
-  cp -a /pristine /work/tree
-  cd /work/tree
-  for deb in /debs/*.deb /work/debs/*.deb; do
-    name=$(basename "$deb" | cut -d_ -f1)
-    compgen -G "var/lib/dpkg/info/$name[.:]*list" > /dev/null && continue
-    dpkg-deb --fsys-tarfile "$deb" | tar -xv --keep-directory-symlink | sed 's,^\.,,; s,/$,,' > "var/lib/dpkg/info/$name.list"
-    { echo; dpkg-deb --field "$deb"; } >> var/lib/dpkg/status
-  done
-  for name in automake aclocal; do ln -s "$(basename usr/bin/$name-*)" usr/bin/$name; done
-  # Fedora's libraries are in lib64, and its Python installs below /usr while a package is being built.
-  sed -i 's,^DefaultSearchPaths: ,&/usr/lib64/pkgconfig:,' usr/share/pkgconfig/personality.d/*
-  sed -i "s/prefix_scheme = 'posix_local'/prefix_scheme = 'posix_prefix' if 'RPM_BUILD_ROOT' in os.environ else 'posix_local'/" \
-    usr/lib/python3*/sysconfig/__init__.py
-  chroot . python3 -m compileall -q /usr/lib/python3.13/sysconfig`;
+const SYSTEM = {
+  name: 'fedora-release',
+  release: RELEASE,
+  provides: ['fedora-release-common'],
+  osRelease: `NAME="Fedora Linux"\nID=fedora\nVERSION_ID=${RELEASE}\nPRETTY_NAME="Stand-in for Fedora ${RELEASE}"\n`,
+  macros: `%fedora ${RELEASE}\n%fc${RELEASE} 1\n%dist .fc${RELEASE}\n`,
+  database: '/usr/lib/sysimage/rpm',
+  dnf: { name: 'dnf5', debs: ['dnf5'], provides: ['dnf = 5'], tags: ['Obsoletes: dnf < 5'] },
+};
 
-// Running rpm's generators on every file would take minutes; libraries and pkg-config files are all that tests ask for.
-const BUILD = String.raw`
-  cd /work
-  export SOURCE_DATE_EPOCH=$(date -d 2026-04-01 +%s)
-  for list in *.paths; do
-    {
-      sed -n '/\.so[.0-9]*$/s,^,/work/tree,p' "$list" | /usr/lib/rpm/elfdeps --provides 2> /dev/null || true
-      sed -n '/\.pc$/s,^,/work/tree,p' "$list" | while read -r file; do
-        echo "pkgconfig($(basename "$file" .pc)) = $(sed -n 's/^Version: *//p' "$file")"
-      done
-    } | sort -u | sed '/= $/d; s/^/Provides: /' > "$(basename "$list" .paths).provides"
-  done
-  # rpmbuild asks libmagic about every file, which is quick with one rule.
-  echo '0 string stand-in stand-in' > magic
-  export MAGIC=/work/magic
-  rpmbuild -bb --quiet --define '_topdir /work/top' --define '_rpmdir /work/release' release.spec
-  rpmbuild -bb --quiet --define '_topdir /work/top' --define '_rpmdir /work/updates' updates.spec
-  rpmsign --addsign --define '_gpg_name stand-in@example.invalid' release/*/*.rpm updates/*/*.rpm > /dev/null
+/** An update that renames a package. */
+const RENAMED = [{ name: 'former' }, { name: 'successor', provides: ['former = 2'], tags: ['Obsoletes: former < 2'] }];
 
-  publish() {
-    for file in "$1"/*/*.rpm; do
-      folder=$2/Packages/$(basename "$file" | cut -c1)
-      mkdir -p "$folder"
-      mv "$file" "$folder"
-    done
-    createrepo_c --quiet --general-compress-type=zstd "$2"
-  }
-  publish release /www/pub/fedora/linux/releases/${RELEASE}/Everything/x86_64/os
-  publish updates /www/pub/fedora/linux/updates/${RELEASE}/Everything/x86_64
-  rm -rf --one-file-system /work/*`;
+// The updates are in rpm 6's own format, as are the packages that the stand-in builds.
+const REPOSITORIES = [
+  {
+    path: `pub/fedora/linux/releases/${RELEASE}/Everything/x86_64/os`,
+    release: `1.fc${RELEASE}`,
+    takes: (item) => item.name !== 'successor' && item,
+  },
+  {
+    path: `pub/fedora/linux/updates/${RELEASE}/Everything/x86_64`,
+    release: `2.fc${RELEASE}`,
+    format: 6,
+    takes: (item) => ['tree', 'successor'].includes(item.name) && item,
+  },
+];
 
-const PREAMBLE = `
-%global debug_package %{nil}
-%global __os_install_post %{nil}
-%global __check_files %{nil}
-%global _build_id_links none
-%global _binary_payload w.ufdio
-%global _binaries_in_noarch_packages_terminate_build 0
-%global use_source_date_epoch_as_buildtime 1
-Name: stand-in
-Version: 1
-Summary: Stand-in
-License: various
-`;
-
-function subpackage({ name, version, epoch, provides = [], requires, entries, config, tags = [], scripts = [] }) {
-  const attributes = (directory) => (directory ? '%dir ' : config ? '%config(noreplace) ' : '');
-  return [
-    `%package -n ${name}`,
-    `Summary: Stand-in for ${name}`,
-    `Version: ${version}`,
-    ...(epoch ? [`Epoch: ${epoch}`] : []),
-    'AutoReqProv: no',
-    ...tags,
-    `%include /work/${name}.provides`,
-    ...provides.map((capability) => `Provides: ${capability}`),
-    ...[...requires].map((capability) => `Requires: ${capability}`),
-    `%description -n ${name}`,
-    'Repacked from Debian.',
-    ...scripts,
-    `%files -n ${name}`,
-    '%defattr(-,root,root,-)',
-    ...entries.map(
-      ({ path, directory }) => `${attributes(directory)}"${path.replaceAll('%', '%%').replaceAll('\\', '\\\\')}"`,
-    ),
-  ].join('\n');
-}
-
-function spec(packages, release) {
-  const head = `${PREAMBLE}Release: ${release}.fc${RELEASE}\n%description\nStand-in.\n%install\ncp -al /work/tree/. %{buildroot}`;
-  return `${[head, ...packages.map(subpackage)].join('\n\n')}\n`;
-}
-
-export async function make({ work, run, key }) {
-  await run(DOWNLOAD, { network: true });
-  await run(STAGE);
-  const tree = join(work, 'tree');
-  for (const [path, text] of PACKAGES.flatMap(({ files = {} }) => Object.entries(files))) {
-    mkdirSync(dirname(join(tree, path)), { recursive: true });
-    writeFileSync(join(tree, path), text);
-  }
-  const packages = split(tree, PACKAGES);
-  for (const { name, entries } of packages)
-    writeFileSync(join(work, `${name}.paths`), entries.map(({ path }) => `${path}\n`).join(''));
-  writeFileSync(join(work, 'release.spec'), spec(packages, 1));
-  writeFileSync(
-    join(work, 'updates.spec'),
-    spec(
-      packages.filter(({ updated }) => updated),
-      2,
-    ),
-  );
-  await run(BUILD);
-  return { path: '/pub', keyring: key.armored, release: RELEASE };
+export async function make(context) {
+  await publishRpms(context, [...packagesOf(context.root, SYSTEM), ...RENAMED], REPOSITORIES);
+  return { mirrors: { fedora: '/pub' }, keyrings: { fedora: context.key.armored }, distro: `fedora ${RELEASE}` };
 }

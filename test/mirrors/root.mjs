@@ -6,7 +6,7 @@ import { fingerprint, once } from './once.mjs';
 /** Installed: the tools that make the repositories, and the programs that their packages are repacked from. */
 const INSTALLED = `
   apt-utils gnupg ca-certificates passwd util-linux mount file patch cpio bzip2 xz-utils zstd gawk
-  dnf rpm createrepo-c sqlite3 pacman-package-manager makepkg libarchive-tools fakeroot
+  rpm createrepo-c sqlite3 pacman-package-manager makepkg libarchive-tools fakeroot git
   gcc g++ libc6-dev make pkgconf cmake meson ninja-build
   python3 python3-setuptools python3-pip python3-build python3-installer python3-wheel
 `
@@ -16,25 +16,30 @@ const INSTALLED = `
 /** Only downloaded: small libraries for tests to depend on. */
 const DOWNLOADED = ['libogg0', 'libogg-dev', 'libcjson1', 'libcjson-dev', 'zlib1g-dev', 'tree'];
 
-export const ROOT_VERSION = fingerprint(JSON.stringify([INSTALLED, DOWNLOADED]));
+/** sid's tools are as new and as strict as the vendors'. Debian 13's stand for those of older releases. */
+const SUITES = { sid: ['dnf5'], trixie: ['dnf'] };
 
-/** The Debian 13 root that all stand-ins share, and a folder with every .deb that went into it. */
-export async function debianRoot(dir) {
-  const folder = await once(dir, 'root', ROOT_VERSION, async (into) => {
+export const ROOT_VERSION = fingerprint(JSON.stringify([INSTALLED, DOWNLOADED, SUITES]));
+
+/** The Debian root that the stand-ins of one suite share, and a folder with every .deb that went into it. */
+export async function debianRoot(dir, suite) {
+  const folder = await once(dir, suite, ROOT_VERSION, async (into) => {
     const root = join(into, 'root');
     await isolated([
       'mmdebstrap',
       '--mode=root',
       '--variant=apt',
-      `--include=${INSTALLED.join(',')}`,
+      `--include=${[...INSTALLED, ...SUITES[suite]].join(',')}`,
       '--skip=essential/unlink,cleanup/apt',
       '--aptopt=APT::Keep-Downloaded-Packages "true"',
+      // sid's index is valid for a week, which a caching mirror may outlast.
+      '--aptopt=Acquire::Check-Valid-Until "false"',
       '--dpkgopt=force-unsafe-io',
       ...['doc', 'man', 'info', 'locale'].map((name) => `--dpkgopt=path-exclude=/usr/share/${name}/*`),
       // Packages register their manual pages as alternatives, which needs the folders.
       '--dpkgopt=path-include=/usr/share/man/man[1-9]',
       `--customize-hook=APT_CONFIG="$MMDEBSTRAP_APT_CONFIG" apt-get --yes --download-only install ${DOWNLOADED.join(' ')}`,
-      'trixie',
+      suite,
       root,
     ]);
     const archives = join(root, 'var/cache/apt/archives');

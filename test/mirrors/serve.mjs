@@ -1,13 +1,13 @@
-// usage: serve [--dir DIR] [ubuntu|fedora|arch ...]
+// usage: serve [--dir DIR] [ubuntu|fedora|alma|arch|arch-old ...]
 //
 // Makes signed stand-ins for the vendors' repositories (once: they are kept in DIR), serves them on loopback,
 // prints an mplayer configuration for them that ends with "# ready", and serves until it is signalled.
 //
-// Each TYPE.mjs exports `make(context)`, which fills `context.www` and returns
-//   path     the mirror's URL path below `www`, such as "/pub" or ""
-//   keyring  the file that holds its public key
-//   release  the release for the `distro:` line
-// context.mjs describes the context. A mirror is remade when one of its TYPE*.mjs files changes.
+// Each NAME.mjs exports `make(context)`, which fills `context.www` and returns
+//   mirrors   for each `mirror:` line, its URL path below `www`, such as "/pub" or ""
+//   keyrings  for each `keyring:` line, the file that holds its public key
+//   distro    the type and the release for the `distro:` line
+// context.mjs describes the context.
 
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
@@ -18,22 +18,34 @@ import { serveFolders } from './http.mjs';
 import { fingerprint, once, progress } from './once.mjs';
 import { ROOT_VERSION } from './root.mjs';
 
-const TYPES = ['ubuntu', 'fedora', 'arch'];
+/** The Debian suite whose programs each one holds. It is remade when a file with one of its prefixes changes. */
+const STAND_INS = {
+  ubuntu: { suite: 'sid', prefixes: 'ubuntu' },
+  fedora: { suite: 'sid', prefixes: 'fedora' },
+  alma: { suite: 'trixie', prefixes: 'alma|fedora' },
+  arch: { suite: 'sid', prefixes: 'arch' },
+  'arch-old': { suite: 'trixie', prefixes: 'arch' },
+};
 
-async function mirror(dir, type) {
-  const version = fingerprint(ROOT_VERSION, new RegExp(`^${type}.*\\.mjs$`));
-  const folder = await once(dir, type, version, async (into) => {
-    const { make } = await import(`./${type}.mjs`);
-    const result = await make(await createContext(dir, into));
+const NAMES = Object.keys(STAND_INS);
+/** A configuration has one mirror for Arch. */
+const USUAL = NAMES.filter((name) => name !== 'arch-old');
+
+async function standIn(dir, name) {
+  const { suite, prefixes } = STAND_INS[name];
+  const version = fingerprint(ROOT_VERSION, new RegExp(`^(${prefixes}).*\\.mjs$`));
+  const folder = await once(dir, name, version, async (into) => {
+    const { make } = await import(`./${name}.mjs`);
+    const result = await make(await createContext(dir, into, suite));
     writeFileSync(join(into, 'mirror.json'), JSON.stringify(result));
   });
-  return { type, www: join(folder, 'www'), ...JSON.parse(readFileSync(join(folder, 'mirror.json'), 'utf8')) };
+  return { name, www: join(folder, 'www'), ...JSON.parse(readFileSync(join(folder, 'mirror.json'), 'utf8')) };
 }
 
 async function main() {
   const { values, positionals } = parseArgs({ options: { dir: { type: 'string' } }, allowPositionals: true });
-  const unknown = positionals.find((type) => !TYPES.includes(type));
-  if (unknown) throw new Error(`there is no stand-in for "${unknown}"; choose from ${TYPES.join(', ')}`);
+  const unknown = positionals.find((name) => !NAMES.includes(name));
+  if (unknown) throw new Error(`there is no stand-in for "${unknown}"; choose from ${NAMES.join(', ')}`);
   if (process.getuid() !== 0) throw new Error('making the mirrors needs containers; run this as root');
 
   process.umask(0o022);
@@ -41,15 +53,14 @@ async function main() {
   mkdirSync(dir, { recursive: true });
   if (statSync(dir).uid !== 0) throw new Error(`${dir} belongs to another user; choose another folder with --dir`);
 
-  const mirrors = [];
-  for (const type of new Set(positionals.length > 0 ? positionals : TYPES)) mirrors.push(await mirror(dir, type));
+  const made = [];
+  for (const name of new Set(positionals.length > 0 ? positionals : USUAL)) made.push(await standIn(dir, name));
 
-  const origin = await serveFolders(new Map(mirrors.map(({ type, www }) => [type, www])));
-  for (const { type, path, keyring, release } of mirrors) {
-    console.log(`mirror: ${type} ${origin}/${type}${path.replace(/^(?=[^/])/, '/')}`);
-    if (type === 'arch') console.log(`mirror: aur ${origin}/arch/aur`);
-    console.log(`keyring: ${type} ${keyring}`);
-    console.log(`distro: ${type} ${release} amd64`);
+  const origin = await serveFolders(new Map(made.map(({ name, www }) => [name, www])));
+  for (const { name, mirrors, keyrings, distro } of made) {
+    for (const [type, path] of Object.entries(mirrors)) console.log(`mirror: ${type} ${origin}/${name}${path}`);
+    for (const [type, file] of Object.entries(keyrings)) console.log(`keyring: ${type} ${file}`);
+    console.log(`distro: ${distro} amd64`);
   }
   console.log('# ready');
 }

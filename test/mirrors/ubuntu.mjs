@@ -1,10 +1,11 @@
-// Ubuntu: `noble` with its pockets and components at the vendor's paths, filled with Debian 13's own packages.
+// Ubuntu: `noble` with its pockets and components at the vendor's paths, filled with Debian sid's own packages.
+// As in Ubuntu since 25.10, the basic commands are those of rust-coreutils.
 
 const RELEASE = 'noble';
 
 /** Beyond the shared root's packages: the toolchain and every build rule's tools. All that they need comes too. */
 const WANTED = `
-  ?essential apt build-essential fakeroot debhelper autoconf automake libtool pkg-config cmake meson ninja-build
+  ?essential apt rust-coreutils build-essential fakeroot debhelper autoconf automake libtool pkg-config cmake meson ninja-build
   python3-all python3-all-dev python3-setuptools python3-wheel python3-stdeb dh-python pybuild-plugin-pyproject
 `
   .trim()
@@ -26,6 +27,21 @@ const DOWNLOAD = `
   apt-get update
   apt-get --yes --download-only --no-install-recommends -o Dir::State::status=/dev/null -o Dir::Cache::archives=/work/debs \\
     -o APT::Sandbox::User=root install ${WANTED.map((name) => `'${name}'`).join(' ')}`;
+
+// GNU's programs stay only where there is no other. dpkg needs these commands, so they are in the essential package itself.
+const RUST_COREUTILS = `
+  cd /tmp
+  gnu=$(echo /work/debs/coreutils_*.deb) rust=$(echo /work/debs/rust-coreutils_*.deb)
+  dpkg-deb --raw-extract $gnu tree
+  dpkg-deb --extract $rust tree
+  for name in $(ls tree/usr/lib/cargo/bin/coreutils); do
+    for program in tree/usr/{bin,sbin}/"$name"; do
+      if [[ -e $program && $name != coreutils ]]; then ln -sf "../lib/cargo/bin/coreutils/$name" "$program"; fi
+    done
+  done
+  sed -i "s/^Pre-Depends: /&$(dpkg-deb --field $rust Depends), /" tree/DEBIAN/control
+  rm tree/DEBIAN/md5sums $rust
+  dpkg-deb -Zgzip -z1 --build tree $gnu`;
 
 const PUBLISH = `
   declare -A place=(${Object.entries(PLACES)
@@ -65,6 +81,6 @@ const PUBLISH = `
 
 export async function make(context) {
   await context.run(DOWNLOAD, { network: true });
-  await context.run(PUBLISH);
-  return { path: '/ubuntu', keyring: context.key.binary, release: RELEASE };
+  await context.run([RUST_COREUTILS, PUBLISH].join('\n'));
+  return { mirrors: { ubuntu: '/ubuntu' }, keyrings: { ubuntu: context.key.binary }, distro: `ubuntu ${RELEASE}` };
 }

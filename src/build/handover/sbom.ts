@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { digestOf, digestOfFile, hexOf, type Digest } from '../../../store/digest.ts';
 import type { Handover } from '../../contracts/handover.ts';
 import type { Package } from '../../contracts/manager.ts';
+import { idOf } from '../../ecosystems/index.ts';
 import { made } from '../../engine/planned.ts';
 import type { Steps } from '../../engine/steps.ts';
 import { runQuery } from '../../roots/query.ts';
@@ -62,8 +63,9 @@ async function importedPackages(steps: Steps, { imported, platform }: Root, hand
 function purlOf(item: Installed, handover: Handover, triplet: Triplet): string {
   const { type, version, qualifiers } = handover.purl(item.version);
   const encode = (text: string): string => encodeURIComponent(text).replaceAll('%3A', ':');
-  const all = [`arch=${encode(item.architecture)}`, `distro=${triplet.type}-${encode(triplet.release)}`, ...qualifiers];
-  return `pkg:${type}/${triplet.type}/${encode(item.name)}@${encode(version)}?${all.join('&')}`;
+  const id = idOf(triplet.type);
+  const all = [`arch=${encode(item.architecture)}`, `distro=${id}-${encode(triplet.release)}`, ...qualifiers];
+  return `pkg:${type}/${id}/${encode(item.name)}@${encode(version)}?${all.join('&')}`;
 }
 
 function documentFor({ journal, name: triplet }: Steps, { name, file }: Output, components: object[]): object {

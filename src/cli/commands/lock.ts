@@ -5,7 +5,7 @@ import { prepare } from '../../build/pipeline.ts';
 import { NotMade } from '../../engine/planned.ts';
 import { holdLock } from '../../roots/hold-lock.ts';
 import { formatLock, packagesOf, readLock, type LockedTarget } from '../../roots/lock-file.ts';
-import { fetchAll, lockEntryOf } from '../../roots/record-lock.ts';
+import { fetchAll, lockEntryOf, warnOfFleeting } from '../../roots/record-lock.ts';
 import { LOCK_FILE } from '../../project/left-out.ts';
 import { Project } from '../../project/project.ts';
 import { count } from '../../text/words.ts';
@@ -35,6 +35,7 @@ export async function run(context: Context): Promise<Result> {
     const { steps, empty } = one;
     const { root, source, description } = await prepare({ ...one, empty: { ...empty, replaces: before[steps.name] } });
     await fetchAll(steps, root);
+    if (!strict) warnOfFleeting(steps, root);
     const upstream = description instanceof NotMade ? undefined : await source.upstream(root, description.upstream);
     locked[steps.name] = { ...lockEntryOf(root), sources: upstream?.pins.length ? upstream.pins : undefined };
     holdLock(steps, project.folder, locked[steps.name]!);

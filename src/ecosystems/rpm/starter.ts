@@ -34,7 +34,6 @@ export const starter: Starter = {
   libraries: (headers) => packagesFor(headers, PROVIDERS),
   files,
   pythonFiles: {
-    'setup.cfg':
-      '[bdist_rpm]\n# Fedora packages, with commas:\n# requires = python3-pyyaml\n# build_requires = gettext\n',
+    'setup.cfg': '[bdist_rpm]\n# RPM packages, with commas:\n# requires = python3-pyyaml\n# build_requires = gettext\n',
   },
 };

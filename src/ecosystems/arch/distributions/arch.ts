@@ -101,6 +101,7 @@ export const arch: Distribution = {
       repositories: ['core', 'extra'],
       optional: port.optional,
       keyring: port.keyring,
+      fleeting: !day && !port.archive && !archive,
       snapshot: (name, file) => archive && fileUrl(fileUrl(`${archive}/packages/${name[0]}`, name), file),
     });
   },

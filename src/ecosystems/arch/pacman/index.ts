@@ -48,6 +48,8 @@ export function pacmanManager(triplet: Triplet, config: Config, vendor: Vendor):
         locate(setup, origin, 'mirror'),
       ),
     locate: (origin, where) => locate(setup, origin, where),
+    isFleeting: ({ repository }) =>
+      vendor.fleeting && !extras.some(({ name, server }) => server && name === repository),
     newestBuildDate: async (work, context, folder) =>
       (await import('./install.ts')).newestBuildDate(work, context, folder),
     bootstrap: async (work, context, folder, _, epoch) =>

@@ -6,7 +6,7 @@ install_into() {
   local pacman=(pacman --config "$FILES/pacman.conf" --root "$root/" --dbpath "$root/var/lib/pacman")
   shift
   [ $# = 0 ] || "${pacman[@]}" --noconfirm --remove --nodeps --nodeps -- "$@"
-  "${pacman[@]}" --noconfirm --noprogressbar --ask=4 --hookdir "$root/etc/pacman.d/hooks" --upgrade "$PACKAGES"/*"$EXTENSION"
+  "${pacman[@]}" --noconfirm --noprogressbar --ask=4 --upgrade "$PACKAGES"/*"$EXTENSION"
   "${pacman[@]}" --query --file "$PACKAGES"/*"$EXTENSION" | while read -r name version; do
     sed -i "/^%INSTALLDATE%$/{n;s/.*/$SOURCE_DATE_EPOCH/}" "$root/var/lib/pacman/local/$name-$version/desc"
   done

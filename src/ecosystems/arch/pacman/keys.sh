@@ -30,8 +30,10 @@ if [ -e package ]; then
       signed_by ./all.gpg package || { : > refused; exit 1; }
     : > retired
   fi
-  bsdtar -xf package usr/share/pacman/keyrings
-  for file in usr/share/pacman/keyrings/*.gpg; do vouched "${file%.gpg}" "$3"; done > vendor.gpg
+  bsdtar -xf package .PKGINFO usr/share/pacman/keyrings
+  # Keys lapse all the time, and the next keyring package renews them. Until then, this one's word holds.
+  built=$(sed -n 's/^builddate = \([1-9][0-9]*\)$/\1/p' .PKGINFO)
+  for file in usr/share/pacman/keyrings/*.gpg; do vouched "${file%.gpg}" "${built:-$3}"; done > vendor.gpg
 fi
 cat anchors.gpg vendor.gpg > shared.gpg
 for file in "$FILES"/own-*.gpg; do vouched "${file%.gpg}" > "${file##*/}"; done

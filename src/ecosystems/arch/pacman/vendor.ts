@@ -18,6 +18,8 @@ export interface Vendor {
   optional: string[];
   /** The package NAME-keyring holds usr/share/pacman/keyrings/NAME.gpg. */
   keyring: string;
+  /** Set when no archive is known to keep what the mirror drops. */
+  fleeting: boolean;
   /** A file's address in the archive of all versions. */
   snapshot(name: string, file: string): string | undefined;
 }

@@ -1,16 +1,17 @@
-import { extraRepositories } from '../../../config/config.ts';
+import { basename } from 'node:path';
+import type { Config } from '../../../config/config.ts';
 import type { Distribution } from '../../../contracts/distribution.ts';
-import { badTriplet } from '../../../triplet.ts';
+import { badTriplet, type Triplet } from '../../../triplet.ts';
 import { readKeyring } from '../../keyrings.ts';
-import { parseExtraSource } from '../dnf/extra-source.ts';
+import { extraSources } from '../dnf/extra-source.ts';
 import { dnfManager } from '../dnf/index.ts';
-import type { Location } from '../dnf/setup.ts';
+import { encodePath, type Location, type Vendor } from '../dnf/setup.ts';
 import { rpm } from '../format/index.ts';
 import { RPM_ARCHITECTURES, rpmArchitecture } from '../format/target.ts';
+import { BASE, LANGUAGE, TOOLCHAIN_EXTRAS } from './packages.ts';
 
 const MIRROR = 'https://dl.fedoraproject.org/pub';
 const UPDATES_ARCHIVE = 'https://fedoraproject-updates-archive.fedoraproject.org/fedora';
-const COPR = 'https://download.copr.fedorainfracloud.org/results';
 
 /** The trees of the download server. Mirrors often carry only the first, under a name of their own. */
 const TREES = [
@@ -28,22 +29,7 @@ const OLDEST = 22;
 const LAST: Record<string, number> = { i386: 30, armhf: 36, riscv64: 0 };
 const FOLDER_NAMES: Record<string, string> = { i386: 'i386', armhf: 'armhfp' };
 
-const BASE = [
-  'fedora-release',
-  'bash',
-  'coreutils',
-  'diffutils',
-  'dnf',
-  'findutils',
-  'gawk',
-  'grep',
-  'gzip',
-  'rpm',
-  'sed',
-  'shadow-utils',
-  'tar',
-  'util-linux',
-];
+const basearchOf = (triplet: Triplet): string => FOLDER_NAMES[triplet.architecture] ?? rpmArchitecture(triplet);
 
 const numberOf = (release: string): number => (release === 'rawhide' ? Infinity : Number(release));
 
@@ -57,16 +43,54 @@ function locationsIn(tree: string, release: string, basearch: string): Location[
   return stages.map((stage) => ({ release: `${tree}/${stage}/${release}/Everything/${basearch}/os`, updates }));
 }
 
+const numberOfKey = (name: string): number =>
+  Number(/^RPM-GPG-KEY-fedora-(\d+)-(primary|secondary)$/.exec(name)?.[1] ?? 0);
+
+/** The three newest releases that have a key among these. */
+function newestIn(names: string[]): number[] {
+  const newest = Math.max(0, ...names.map(numberOfKey));
+  return [newest, newest - 1, newest - 2].filter((number) => number > 0);
+}
+
 /** Rawhide changes its key at every branching, and the packaged keys run ahead of it, so the newest three are trusted. */
 export function fedoraKeys(release: string, names: string[]): string[] {
-  const numbered = names.flatMap((name) => {
-    const number = /^RPM-GPG-KEY-fedora-(\d+)-(primary|secondary)$/.exec(name)?.[1];
-    return number ? [{ name, number: Number(number) }] : [];
-  });
-  const newest = Math.max(...numbered.map(({ number }) => number));
-  return numbered
-    .filter(({ number }) => (release === 'rawhide' ? number > newest - 3 : number === Number(release)))
-    .map(({ name }) => name);
+  const numbers = release === 'rawhide' ? newestIn(names) : [Number(release)];
+  return names.filter((name) => numbers.includes(numberOfKey(name)));
+}
+
+function vendorOf(triplet: Triplet, config: Config): Vendor {
+  const { release } = triplet;
+  const basearch = basearchOf(triplet);
+  const trees =
+    config.mirrors.fedora?.flatMap((mirror) => TREES.map((tree) => mirror + tree)) ??
+    TREES.slice(0, 4).map((tree) => MIRROR + tree);
+  const archive = config.snapshots.fedora ?? (config.mirrors.fedora ? undefined : UPDATES_ARCHIVE);
+  return {
+    name: 'fedora',
+    architecture: rpmArchitecture(triplet),
+    locations: trees.flatMap((tree) => locationsIn(tree, release, basearch)),
+    mirrorHolds: 'releases/, or one above it',
+    baseRequest: ['fedora-release', ...BASE, ...(numberOf(release) < 24 ? [] : [LANGUAGE])],
+    toolchainExtras: TOOLCHAIN_EXTRAS,
+    keys: { folder: 'fedora', choose: (names) => fedoraKeys(release, names) },
+    succession: {
+      package: 'fedora-gpg-keys',
+      elders(names) {
+        const known = newestIn(names);
+        if (known.some((number) => number >= numberOf(release))) return [];
+        return known.map((number) => vendorOf({ ...triplet, release: String(number) }, config));
+      },
+      published: 'https://fedoraproject.org/security',
+    },
+    superseded: ({ repository, path }) =>
+      repository === 'updates' && archive ? [`${archive}/${release}/${basearch}/${encodePath(basename(path))}`] : [],
+    // Rawhide, and a branched release until its day, are composed anew each night.
+    isFleeting: ({ url = '' }) => release === 'rawhide' || url.includes(`/development/${release}/`),
+    definition(repository) {
+      const id = release === 'rawhide' ? release : repository;
+      return { file: id === 'fedora' ? id : `fedora-${id}`, id };
+    },
+  };
 }
 
 export const fedora: Distribution = {
@@ -84,27 +108,12 @@ export const fedora: Distribution = {
       throw badTriplet(`fedora ${release} has no ${architecture}`, `It has ${offered.join(', ')}.`);
   },
   manager(triplet, config) {
-    const { release, architecture } = triplet;
-    const basearch = FOLDER_NAMES[architecture] ?? rpmArchitecture(triplet);
-    const trees =
-      config.mirrors.fedora?.flatMap((mirror) => TREES.map((tree) => mirror + tree)) ??
-      TREES.slice(0, 4).map((tree) => MIRROR + tree);
-    const archive = config.snapshots.fedora ?? (config.mirrors.fedora ? undefined : UPDATES_ARCHIVE);
-    const variables = { releasever: release, basearch, copr: config.mirrors.copr?.[0] ?? COPR };
+    const target = { releasever: triplet.release, basearch: basearchOf(triplet), coprSystem: 'fedora' };
     return dnfManager({
       triplet,
-      extras: extraRepositories(config, triplet).map((line) => parseExtraSource(line, variables)),
+      extras: extraSources(triplet, config, target),
       keyrings: (config.keyrings.fedora ?? []).map(readKeyring),
-      vendor: {
-        name: 'fedora',
-        architecture: rpmArchitecture(triplet),
-        locations: trees.flatMap((tree) => locationsIn(tree, release, basearch)),
-        // Without it, glibc would bring every language.
-        baseRequest: numberOf(release) < 24 ? BASE : [...BASE, 'glibc-minimal-langpack'],
-        keyFolder: 'fedora',
-        chooseKeys: (names) => fedoraKeys(release, names),
-        updatesArchive: archive && `${archive}/${release}/${basearch}`,
-      },
+      vendor: vendorOf(triplet, config),
     });
   },
 };

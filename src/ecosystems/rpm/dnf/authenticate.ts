@@ -10,7 +10,6 @@ import { INDEX, type ManagerContext, type Package, type StagedPackage } from '..
 import { script } from '../../../contracts/script.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { someOf } from '../../../text/words.ts';
-import type { Triplet } from '../../../triplet.ts';
 import { newFolder, runTools } from '../../manager-jobs.ts';
 import checkListsScript from './check-lists.sh';
 import checkPackagesScript from './check-packages.sh';
@@ -22,15 +21,16 @@ const REFUSED = 'Refused for want of a good signature by a trusted key';
 /** Older releases' keys certify themselves with SHA-1. That needs no resistance to collisions; signatures on packages still do. */
 const POLICY = '[hash_algorithms]\nsha1.second_preimage_resistance = "always"\n';
 
-function keyHint(triplet: Triplet): string {
-  return `Check the mirror. Name the distribution's key with \`keyring: ${triplet.type} FILE\`, and a repository's with gpgkey= in its line.`;
+function keyHint({ triplet, vendor }: DnfSetup): string {
+  const published = vendor.succession ? ` A new release's key is at ${vendor.succession.published}.` : '';
+  return `Check the mirror. Name the distribution's key with \`keyring: ${triplet.type} FILE\`, and a repository's with gpgkey= in its line.${published}`;
 }
 
 /** Checks the repomd.xml in `folder` against the keys there. */
 export async function authenticateLists(
   work: Work,
   { tools, transfer }: ManagerContext,
-  { triplet }: DnfSetup,
+  setup: DnfSetup,
   url: string,
   folder: string,
 ): Promise<void> {
@@ -38,14 +38,14 @@ export async function authenticateLists(
   const signed = await fetchRepomd(url, folder, transfer, 'repomd.xml.asc');
   if (signed && (await runJob(work, { script: script(checkListsScript) }, sandbox)).status === 0) return;
   throw new MplayerError('bad-signature', `${REFUSED}: the lists of ${withoutCredentials(url)}`, {
-    hint: keyHint(triplet),
+    hint: keyHint(setup),
   });
 }
 
 export async function authenticate(
   work: Work,
   context: ManagerContext,
-  { triplet }: DnfSetup,
+  setup: DnfSetup,
   index: { path: string },
   packages: StagedPackage[],
 ): Promise<void> {
@@ -69,7 +69,7 @@ export async function authenticate(
     env: { SEQUOIA_CRYPTO_POLICY: `${FILES}/policy` },
   };
   if (await runTools(work, context, job, folder, { binds: [{ host: index.path, guest: INDEX }] })) return;
-  const hint = keyHint(triplet);
+  const hint = keyHint(setup);
   const verdicts = readTextIfPresent(join(folder, 'verdicts'));
   if (verdicts === undefined)
     throw new MplayerError('no-keyring', 'rpm cannot import a keyring: it is not an OpenPGP public key', { hint });

@@ -1,36 +1,45 @@
 import { isAbsolute } from 'node:path';
 import { MplayerError } from '../../../../store/error.ts';
-import type { ExtraRepository } from '../../../config/config.ts';
+import { extraRepositories, type Config, type ExtraRepository } from '../../../config/config.ts';
+import type { Triplet } from '../../../triplet.ts';
+import { EPEL } from './epel.ts';
 import type { ExtraSource } from './setup.ts';
 
-export interface Variables {
+/** What the words of a line mean for one triplet. */
+export interface Target {
   releasever: string;
   basearch: string;
-  /** The folder that holds COPR's projects. */
-  copr: string;
+  /** COPR's name for the distribution, such as fedora or epel. */
+  coprSystem: string;
+  /** Absent where EPEL is not for the distribution. */
+  epel?: ExtraSource;
 }
+
+const COPR = 'https://download.copr.fedorainfracloud.org/results';
 
 export const isUrl = (text: string): boolean => /^(https?|file):\/\//.test(text) && URL.canParse(text);
 
-/** Reads `copr:OWNER/PROJECT` or `URL`, then dnf's `gpgkey=`, `gpgcheck=` and `repo_gpgcheck=`, or apt's words for the first two. */
-export function parseExtraSource({ words, where }: ExtraRepository, variables: Variables): ExtraSource {
+/** Reads `epel`, `copr:OWNER/PROJECT` or `URL`, then dnf's `gpgkey=`, `gpgcheck=` and `repo_gpgcheck=`, or apt's words for the first two. */
+function parseExtraSource({ words, where }: ExtraRepository, target: Target, coprTop: string): ExtraSource {
   const refuse = (cause: string): never => {
     throw new MplayerError('bad-config', `${where}: ${cause}`, {
-      hint: 'After the release, write copr:OWNER/PROJECT, or a URL followed by gpgkey=/PATH or gpgkey=URL.',
+      hint: `After the release, write ${target.epel ? 'epel, ' : ''}copr:OWNER/PROJECT, or a URL followed by gpgkey=/PATH or gpgkey=URL.`,
       usage: true,
     });
   };
   const expand = (word: string): string =>
-    word.replace(/\$\{?(releasever|basearch)\b\}?/g, (_, name: keyof Variables) => variables[name]);
+    word.replace(/\$\{?(releasever|basearch)\b\}?/g, (_, name: 'releasever' | 'basearch') => target[name]);
   const [first = '', ...options] = words.map(expand);
   const copr = /^copr:(@?\w[\w.+-]*)\/(\w[\w.+-]*)$/.exec(first);
-  if (!copr && !isUrl(first)) refuse(`"${first}" is not a dnf repository`);
+  const known = first.toLowerCase() === EPEL ? (target.epel ?? refuse('EPEL is only for Enterprise Linux')) : undefined;
+  if (!known && !copr && !isUrl(first)) refuse(`"${first}" is not a dnf repository`);
 
   const checks = { packages: true, lists: false };
-  const project = copr && `${variables.copr}/${copr[1]}/${copr[2]}`;
+  const project = copr && `${coprTop}/${copr[1]}/${copr[2]}`;
+  const chroot = `${target.coprSystem}-${target.releasever}-${target.basearch}`;
   const source: ExtraSource = project
-    ? { url: `${project}/fedora-${variables.releasever}-${variables.basearch}`, key: `${project}/pubkey.gpg`, checks }
-    : { url: new URL(first).href.replace(/\/+$/, ''), checks };
+    ? { url: `${project}/${chroot}`, key: `${project}/pubkey.gpg`, checks }
+    : { ...(known ?? { url: new URL(first).href.replace(/\/+$/, '') }), checks };
   for (const option of options) {
     const key = /^(?:gpgkey|signed-by)=(.+)$/.exec(option)?.[1];
     if (key)
@@ -39,5 +48,12 @@ export function parseExtraSource({ words, where }: ExtraRepository, variables: V
     else if (option === 'repo_gpgcheck=1') checks.lists = true;
     else if (!['gpgcheck=1', 'repo_gpgcheck=0'].includes(option)) refuse(`unknown option "${option}"`);
   }
+  if (source.key) delete source.knownKeys;
   return source;
+}
+
+/** A triplet's `repository:` lines. */
+export function extraSources(triplet: Triplet, config: Config, target: Target): ExtraSource[] {
+  const coprTop = config.mirrors.copr?.[0] ?? COPR;
+  return extraRepositories(config, triplet).map((line) => parseExtraSource(line, target, coprTop));
 }

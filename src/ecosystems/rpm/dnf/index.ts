@@ -1,12 +1,12 @@
-import { basename } from 'node:path';
 import { digestOf } from '../../../../store/digest.ts';
 import { PACKAGES, type Origin, type PackageManager } from '../../../contracts/manager.ts';
 import { isRepository, preferUsed } from '../../addresses.ts';
 import { readKeyring } from '../../keyrings.ts';
 import { buildDate } from './build-date.ts';
+import { EPEL } from './epel.ts';
 import { isUrl } from './extra-source.ts';
 import { BOOTSTRAP, INSTALL, UNMET, VOLATILE } from './scripts.ts';
-import { encodePath, type DnfSetup } from './setup.ts';
+import { addressesOf, encodePath, isOwn, type DnfSetup } from './setup.ts';
 import { shellFiles } from './shell-files.ts';
 import { SOLVER } from './solver/programs.ts';
 
@@ -14,16 +14,21 @@ function repositoryUrls({ vendor, extras }: DnfSetup, origin: Origin): string[] 
   const { repository } = origin;
   if (repository === vendor.name) return vendor.locations.map(({ release }) => release);
   if (repository === 'updates') return vendor.locations.flatMap(({ updates }) => updates);
-  return extras.map(({ url }) => url).filter((url) => isRepository(url, origin));
+  if (isOwn(vendor, repository)) return vendor.locations.map(({ parts }) => parts![repository]!);
+  const known = extras.find(({ name }) => name === repository);
+  return known ? addressesOf(known) : extras.map(({ url }) => url).filter((url) => isRepository(url, origin));
 }
 
 export function dnfManager(setup: DnfSetup): PackageManager {
   const { vendor, extras, keyrings } = setup;
-  const extraKeys = extras.flatMap(({ key }) => (key && !isUrl(key) ? [readKeyring(key)] : []));
+  const extraKeys = extras
+    .flatMap(({ key, knownKeys }) => (Array.isArray(knownKeys) ? knownKeys : key && !isUrl(key) ? [key] : []))
+    .map(readKeyring);
   return {
     sources: { locations: vendor.locations, extras, keys: [...keyrings, ...extraKeys].map(digestOf) },
     usesTools: true,
     baseRequest: vendor.baseRequest,
+    toolchainExtras: vendor.toolchainExtras,
     extension: '.rpm',
     volatile: VOLATILE,
     bootstrapInputs: { script: BOOTSTRAP },
@@ -39,12 +44,9 @@ export function dnfManager(setup: DnfSetup): PackageManager {
       const at = (list: string[]): string[] => [...new Set(list)].map((url) => `${url}/${encodePath(origin.path)}`);
       if (where === 'mirror') return at(preferUsed(urls, origin));
       // A release keeps its paths when it moves to the archive.
-      const superseded =
-        origin.repository === 'updates' && vendor.updatesArchive
-          ? [`${vendor.updatesArchive}/${encodePath(basename(origin.path))}`]
-          : [];
-      return [...superseded, ...at(urls)];
+      return [...(isOwn(vendor, origin.repository) ? vendor.superseded(origin) : []), ...at(urls)];
     },
+    isFleeting: (origin) => (isOwn(vendor, origin.repository) ? vendor.isFleeting(origin) : origin.repository === EPEL),
     async bootstrap(work, context, folder, _, epoch) {
       const { bootstrapWith, runTools } = await import('../../manager-jobs.ts');
       const [job, binds] = [{ script: BOOTSTRAP, privileged: true }, [{ host: folder, guest: PACKAGES }]];

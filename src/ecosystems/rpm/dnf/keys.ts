@@ -9,27 +9,47 @@ import { download } from '../../../net/download.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { readKeyring } from '../../keyrings.ts';
 import { isUrl } from './extra-source.ts';
-import { isUnchecked, type DnfSetup, type ExtraSource } from './setup.ts';
+import { hasOwnKeys, isUnchecked, type DnfSetup, type ExtraSource, type PackagedKeys } from './setup.ts';
 
 const MAX_KEY_BYTES = 1 << 20;
 
-/** The keys of the distribution's own repositories, and of extra ones that name none. */
-export function sharedKeys({ tools }: ManagerContext, { triplet, vendor, extras, keyrings }: DnfSetup): Buffer[] {
-  // Configured keys replace the vendor's, unless they may be there for an extra repository.
-  if (keyrings.length > 0 && extras.every((extra) => extra.key ?? isUnchecked(extra))) return keyrings;
-  const folder = join(tools!.path, 'usr/share/distribution-gpg-keys', vendor.keyFolder);
-  const keys = [
-    ...vendor.chooseKeys(listFolder(folder)).map((name) => fs.readFileSync(join(folder, name))),
-    ...keyrings,
-  ];
-  if (keys.length > 0) return keys;
-  throw new MplayerError('no-keyring', `The tools root has no key for ${triplet.type} ${triplet.release}`, {
-    hint: `Run \`mplayer update\` for newer keys, or name the key with \`keyring: ${triplet.type} FILE\`.`,
+const folderOf = ({ tools }: ManagerContext, name: string): string =>
+  join(tools!.path, 'usr/share/distribution-gpg-keys', name);
+
+/** The names of the files in one folder of distribution-gpg-keys. */
+export function packagedNames(context: ManagerContext, folder: string): string[] {
+  return listFolder(folderOf(context, folder));
+}
+
+function packaged(context: ManagerContext, keys: PackagedKeys): Buffer[] {
+  const names = keys.choose(packagedNames(context, keys.folder));
+  return names.map((name) => fs.readFileSync(join(folderOf(context, keys.folder), name)));
+}
+
+export function noKey(what: string, type: string, published?: string): MplayerError {
+  return new MplayerError('no-keyring', `The tools root has no key for ${what}`, {
+    hint: `Run \`mplayer update\` for newer keys, or ${published ? `get the key from ${published} and name it` : 'name the key'} with \`keyring: ${type} FILE\`.`,
   });
 }
 
-export async function ownKey(work: Work, context: ManagerContext, { key }: ExtraSource): Promise<Buffer | undefined> {
-  if (!key) return undefined;
+/** The keys of the distribution's own repositories, and of extra ones that name none. There may be none. */
+export function sharedKeys(context: ManagerContext, { vendor, extras, keyrings }: DnfSetup): Buffer[] {
+  // Configured keys replace the vendor's, unless they may be there for an extra repository.
+  if (keyrings.length > 0 && extras.every((extra) => hasOwnKeys(extra) || isUnchecked(extra))) return keyrings;
+  return [...packaged(context, vendor.keys), ...keyrings];
+}
+
+export async function ownKeys(work: Work, context: ManagerContext, extra: ExtraSource): Promise<Buffer[] | undefined> {
+  const { key, knownKeys } = extra;
+  if (!knownKeys) return key ? [await keyAt(work, context, key)] : undefined;
+  if (Array.isArray(knownKeys)) return knownKeys.map(readKeyring);
+  const choose = (names: string[]): string[] => names.filter((name) => name === knownKeys.name);
+  const keys = packaged(context, { folder: knownKeys.folder, choose });
+  if (keys.length === 0) throw noKey(withoutCredentials(extra.url), extra.name!);
+  return keys;
+}
+
+async function keyAt(work: Work, context: ManagerContext, key: string): Promise<Buffer> {
   if (!isUrl(key)) return readKeyring(key);
   if (key.startsWith('http:'))
     context.warn(

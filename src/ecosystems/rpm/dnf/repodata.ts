@@ -42,11 +42,16 @@ export async function fetchRepomd(
   );
 }
 
-/** Saves the lists that the folder's repomd.xml names. Dependencies on paths need the file lists. */
+export function hasModules(folder: string): boolean {
+  return entryOf(fs.readFileSync(join(folder, 'repomd.xml'), 'utf8'), 'modules') !== undefined;
+}
+
+/** Saves the lists that the folder's repomd.xml names. Dependencies on `paths` need the file lists. */
 export async function fetchLists(
   url: string,
   folder: string,
   transfer: DownloadOptions,
+  paths: boolean,
 ): Promise<IndexedRepository['lists']> {
   const refuse = (cause: string): MplayerError =>
     new MplayerError('index-failed', `The repository at ${withoutCredentials(url)} is refused: ${cause}`, {
@@ -66,5 +71,5 @@ export async function fetchLists(
   };
   const primary = await fetchList('primary');
   if (!primary) throw refuse('its repomd.xml names no package list');
-  return { primary, filelists: await fetchList('filelists') };
+  return { primary, filelists: paths ? await fetchList('filelists') : undefined };
 }

@@ -37,19 +37,20 @@ type Described = Pick<Package, 'name' | 'version' | 'architecture'> &
   ({ local: number } | { repository: number; path: string; size: number; hash: string });
 type Answer = { unreadable: number } | { unmet: string[] } | { install: Described[]; remove: string[] };
 
-/** Parses the lists once, into the form that libsolv loads in a moment. Returns the release's first base package. */
+/** Parses the lists once, into the form that libsolv loads in a moment. Returns the newest package of that name. */
 export async function cacheLists(
   work: Work,
   context: ManagerContext,
   { vendor }: DnfSetup,
   index: string,
+  name: string,
 ): Promise<Package | undefined> {
-  fs.mkdirSync(join(index, 'cache'));
+  fs.mkdirSync(join(index, 'cache'), { recursive: true });
   const output = newFolder(work);
   const job = {
     script: 'python3 -W ignore "$FILES/cache.py" "$@"',
     env,
-    args: [vendor.architecture, vendor.baseRequest[0]!],
+    args: [vendor.architecture, name],
     files: { 'lists.py': listsModule, 'cache.py': cacheProgram },
   };
   if (!(await runTools(work, context, job, output, { binds: [{ host: index, guest: INDEX, writable: true }] }))) {

@@ -13,7 +13,8 @@ def describe_remote(package):
             'path': package.location, 'size': package.downloadsize, 'hash': f'{hawkey.chksum_name(kind)}:{checksum.hex()}'}
 
 def load_repositories(build_cache):
-    for number, entry in enumerate(json.load(open(f'{INDEX}/repositories.json'))):
+    entries = json.load(open(f'{INDEX}/repositories.json'))
+    for number, entry in enumerate(entries):
         folder, lists = f'{INDEX}/{number}/', entry['lists']
         repo = hawkey.Repo(str(number))
         repo.repomd_fn = folder + 'repomd.xml'
@@ -21,3 +22,7 @@ def load_repositories(build_cache):
         if 'filelists' in lists:
             repo.filelists_fn = folder + lists['filelists']
         sack.load_repo(repo, build_cache=build_cache, load_filelists='filelists' in lists)
+    # dnf hides the packages of module streams until one is enabled. They are newer than the release's own, and marked.
+    modular = [str(number) for number, entry in enumerate(entries) if entry.get('modular')]
+    if modular:
+        sack.add_excludes(hawkey.Query(sack).filter(reponame=modular).filter(release__glob='*module[+_]*'))

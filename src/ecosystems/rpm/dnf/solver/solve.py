@@ -33,12 +33,14 @@ def solve(allow_uninstall):
     goal = hawkey.Goal(sack)
     for package in [request, *local]:
         goal.install(package)
-    # Of several providers, the solver would take the first by name. The one that has the very name is meant.
+    # Of several providers, the solver would take the first by name. The one that has the very name is meant,
+    # unless another has succeeded it.
     for text in json.load(open(f'{FILES}/requirements.json')):
         providers = query().filter(provides=text) if text[0] not in '(/' else query().filter(empty=True)
         named = providers.filter(name=text.split()[0])
         if named and not any(package.installed or package in local for package in providers):
-            goal.install(select=hawkey.Selector(sack).set(pkg=named))
+            successors = providers.filter(obsoletes=named.latest()).difference(named)
+            goal.install(select=hawkey.Selector(sack).set(pkg=successors or named))
     return goal, goal.run(ignore_weak_deps=True, allow_uninstall=allow_uninstall)
 
 goal, solved = solve(False)
