@@ -38,7 +38,7 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
       stack.forEach(made);
       // The source comes after the check, so that a prediction copies it only when the query can run.
       const files = options?.source ? [await source.readable()] : [];
-      const history = options?.source && options.git ? await source.history(root) : undefined;
+      const history = options?.source && options.git ? await source.history(root, options.older) : undefined;
       return runQuery(steps, root.platform, {
         what,
         job: withEpoch(history?.around(job, SOURCE_FOLDER) ?? job, source.epoch),

@@ -59,7 +59,7 @@ export async function describe(run: Run): Promise<Described> {
 
 export async function addDependencies(run: Run, described: Described): Promise<Ready> {
   const { steps, project, options, extra } = run;
-  const { root, description } = described;
+  const { root, source, description } = described;
   if (description instanceof NotMade) {
     const unknown = addUnknownTier(steps, root, { role: 'deps', request: { required: [] } }, description);
     return { ...described, root: unknown, brought: [] };
@@ -67,12 +67,16 @@ export async function addDependencies(run: Run, described: Described): Promise<R
   const { required, optional, conflicts, local = [] } = description.dependencies;
   const brought = [...local, ...localPackages(steps.store, project, root.platform.triplet, steps.warn)];
   for (const { sha256 } of brought) steps.hold(sha256);
-  const request = {
+  const git = description.build.withoutHistory ? [] : await gitFor(run, root);
+  const first = {
     required: [...required, ...extra],
-    optional: [...((options.runtimeDepends && optional) || []), ...(await gitFor(run, root))],
+    optional: [...((options.runtimeDepends && optional) || []), ...git],
     conflicts,
     local: brought,
   };
+  const request = description.askAgain
+    ? await (await import('./ask-again.ts')).wholeRequest(run, source, root, first, description.askAgain)
+    : first;
   return { ...described, root: await addTier(steps, root, { role: 'deps', request }), brought };
 }
 

@@ -49,6 +49,8 @@ export interface BuildAction extends Action {
 
 export interface Description {
   dependencies: Request;
+  /** All that it requires, for a project that knows more once its dependencies are installed. */
+  askAgain?(inspector: Inspector): Promise<Requirement[]>;
   /** What the build finds in UPSTREAM. */
   upstream?: UpstreamSource[];
   /** The files that it will deliver, or some of them, where that is known. */

@@ -45,8 +45,11 @@ export interface Inspector {
   notice(text: string): void;
   /** The paths of the source's files. */
   sourceFiles(): Promise<string[]>;
-  /** Runs a job, with the source in /project on request, and returns what it wrote to ANSWER. With `git`, it may ask git. */
-  query(what: string, job: Job, options?: { source?: boolean; git?: boolean }): Promise<string>;
+  /**
+   * Runs a job, with the source in /project on request, and returns what it wrote to ANSWER. With `git`, it may ask
+   * git, which then has every version of the files in `older`.
+   */
+  query(what: string, job: Job, options?: { source?: boolean; git?: boolean; older?: string[] }): Promise<string>;
   /** Whether the project is a checkout, and its files ask git about it. */
   asksGit(): Promise<boolean>;
   /** The package files that the project brings. */

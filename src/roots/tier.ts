@@ -30,7 +30,12 @@ export async function addTier(steps: Steps, below: Root, tier: Tier): Promise<Ro
   }
 }
 
-async function addLockedTier(steps: Steps, below: Root, tier: Tier, { layers, packages }: LockedTier): Promise<Root> {
+export async function addLockedTier(
+  steps: Steps,
+  below: Root,
+  tier: Tier,
+  { layers, packages }: LockedTier,
+): Promise<Root> {
   const root = await install(steps, below, tier, layers, true);
   const differs = root.tiers.at(-1)!.parts.some(({ layer }, place) => layer.digest !== layers[place]!.digest);
   if (differs && packages === undefined && stepName(tier.role) === 'deps')

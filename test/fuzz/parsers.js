@@ -111,7 +111,7 @@ cache_path: "/a b"
     parse(bytes) {
       const text = bytes.toString('latin1');
       const files = { all: new Map([['Makefile']]), has: () => false, head: () => text };
-      return [askersAmong(buildFilesOf(files, TRACES), files), productsOf(text, true)];
+      return [askersAmong(buildFilesOf(files, TRACES), files, TRACES), productsOf(text, true)];
     },
   },
   accounts: {

@@ -69,12 +69,18 @@ function repositoriesOf(asked: Asked[]): Repository[] {
 }
 
 /** Nothing when there is no commit, or no git to be had. */
-export async function historyOn(run: Run, given: Root, asked: Asked[], epoch: number): Promise<History | undefined> {
+export async function historyOn(
+  run: Run,
+  given: Root,
+  asked: Asked[],
+  epoch: number,
+  older: string[] = [],
+): Promise<History | undefined> {
   const { steps } = run;
   const repositories = repositoriesOf(asked);
   const root = repositories.length > 0 && (await withGit(run, given, repositories[0]!.by));
   if (!root) return undefined;
-  const task = historyTask(root, repositories, epoch, run.options.timeoutMs);
+  const task = historyTask(root, repositories, older, epoch, run.options.timeoutMs);
   const hashOf = (value: unknown): string => hexOf(digestOf(canonicalJson(value)));
   const short = (of: (one: Repository) => unknown): string => hashOf(repositories.map(of)).slice(0, 7);
   return {

@@ -1,5 +1,6 @@
 # Fills each repository under $TREE from the objects that are bound under $OBJECTS. None of the project's settings is
-# here. It gets the commits and trees that HEAD and the tags lead to, and only HEAD's files.
+# here. It gets the commits and trees that HEAD and the tags lead to, and only HEAD's files, but
+# every version of those that $OLDER lists.
 # Arguments: for each repository, the project's folder in it, or nothing for its top.
 
 number=0
@@ -21,6 +22,10 @@ for folder; do
     cat /tmp/trees
     git rev-list --objects --missing=allow-any --filter=blob:none HEAD --tags
     git rev-list --objects --missing=allow-any --no-walk HEAD
+    while IFS= read -r file; do
+      [ -z "$file" ] || git rev-list HEAD | FILE=$file awk '{ print $0 ":" ENVIRON["FILE"] }' | git cat-file --batch-check |
+        awk 'NF == 3 && $2 == "blob" { print $1 }'
+    done <<< "$OLDER"
   } | git pack-objects --quiet --missing=allow-any "$GIT_DIR/objects/pack/pack" > /dev/null
   # Some builds run as nobody, and git writes even to answer a question.
   find "$GIT_DIR" -type d -exec chmod 777 {} +

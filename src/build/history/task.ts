@@ -56,10 +56,20 @@ function writeRepository(store: Store, folder: string, repository: Repository): 
     fs.copyFileSync(store.blobPath(repository[list]), join(folder, list));
 }
 
-/** `root` has git. */
-export function historyTask(root: Root, repositories: Repository[], epoch: number, timeoutMs?: number): Task {
+/** `root` has git. `older` are the files whose every version it gets. */
+export function historyTask(
+  root: Root,
+  repositories: Repository[],
+  older: string[],
+  epoch: number,
+  timeoutMs?: number,
+): Task {
   const stack = layersOf(root);
-  const job = { script: PACK, args: repositories.map(({ checkout }) => toText(checkout.prefix.slice(0, -1))) };
+  const job = {
+    script: PACK,
+    env: { OLDER: older.join('\n') },
+    args: repositories.map(({ checkout }) => toText(checkout.prefix.slice(0, -1))),
+  };
   return {
     role: 'history' as FormatRole,
     kind: 'source',

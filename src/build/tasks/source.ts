@@ -27,7 +27,7 @@ export interface Source {
   /** The layer or, when that is not made, a copy that no key leads to. */
   readable(): Promise<Layer>;
   /** For a project that asks git about itself. */
-  history(root: Root): Promise<History | undefined>;
+  history(root: Root, older?: string[]): Promise<History | undefined>;
   /** Runs the step for a recipe's remote sources, the first time only. */
   upstream(root: Root, sources?: UpstreamSource[]): Promise<Brought | undefined>;
 }
@@ -47,9 +47,11 @@ export function sourceOf(run: Run, epoch: number): Source {
     const planned = await layer();
     return isMade(planned) ? planned : steps.trial(sourceTask(run, await run.scan(), epoch));
   }
-  async function history(root: Root): Promise<History | undefined> {
+  async function history(root: Root, older?: string[]): Promise<History | undefined> {
     const { asked } = await run.scan();
-    return asked.length > 0 ? (await import('../history/index.ts')).historyOn(run, root, asked, epoch) : undefined;
+    return asked.length > 0
+      ? (await import('../history/index.ts')).historyOn(run, root, asked, epoch, older)
+      : undefined;
   }
   let brought: Promise<Brought> | undefined;
   async function upstream(root: Root, sources: UpstreamSource[] = []): Promise<Brought | undefined> {

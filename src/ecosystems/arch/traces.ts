@@ -3,6 +3,7 @@ import type { Traces } from '../../project/review/traces.ts';
 
 export const traces: Traces = {
   packaging: /^PKGBUILD$/i,
+  asksGit: /\bgit\s+(-[Cc]\s+\S+\s+)*(submodule|cherry-pick|revert|config|am|checkout|clean|reset)\b/,
   states: [
     {
       sign: /^pkg\/[^/]+\/\.PKGINFO$/,

@@ -2,6 +2,7 @@
 import type { Bytes } from '../../../layers/tree/entry.ts';
 import type { BuildFiles } from './build-files.ts';
 import type { Files } from './files.ts';
+import type { Traces } from './traces.ts';
 
 /** What stands between two words of a command, in a shell, a makefile or a list of strings. */
 const GAP = String.raw`[\s"',()[\]{}@]{1,80}`;
@@ -25,10 +26,12 @@ const PYTHON_ASKS =
   /(setuptools|flit)[-_]scm|scm_version|hatch[-_]vcs|versioneer|versioningit|dunamai|(dynamic|git)[-_]versioning|\bpbr\b|miniver|source\s*=\s*["'](scm|vcs)["']|^[ \t]*(import|from) (git|pygit2|dulwich)\b/m;
 
 /** The files that ask. */
-export function askersAmong({ code }: BuildFiles, files: Files): Bytes[] {
+export function askersAmong({ code }: BuildFiles, files: Files, traces: Traces[]): Bytes[] {
   // An sdist has its version written down, and Python's tools would prefer that of any repository around it.
   if (files.has('PKG-INFO')) return [];
   const asks = (path: Bytes, text: string): boolean =>
-    ASKS.some((pattern) => pattern.test(text)) || (/\.(py|toml|cfg)$/.test(path) && PYTHON_ASKS.test(text));
+    ASKS.some((pattern) => pattern.test(text)) ||
+    traces.some(({ packaging, asksGit }) => packaging?.test(path) && asksGit?.test(text)) ||
+    (/\.(py|toml|cfg)$/.test(path) && PYTHON_ASKS.test(text));
   return [...code].filter(([path, text]) => asks(path, text)).map(([path]) => path);
 }

@@ -152,7 +152,7 @@ export async function review(
   const parts = git.parts.filter(
     ({ folder, tracked }) => tracked.size > 0 && !isNamed(`${folder}.git/`) && !isNamed(`${folder}.git`),
   );
-  const askers = parts.length > 0 ? askersAmong(build, files).filter((path) => !gone.has(path)) : [];
+  const askers = parts.length > 0 ? askersAmong(build, files, traces).filter((path) => !gone.has(path)) : [];
   const ownerOf = (path: Bytes): Part | undefined => git.parts.find(({ folder }) => path.startsWith(folder));
   const unchanged = kept.filter(({ path }) => !cleaned.has(path));
   const asked = parts.toReversed().flatMap((part) => {

@@ -33,6 +33,8 @@ export interface Traces {
   packaging?: RegExp;
   /** The paths of other files that its programs read by the line. */
   lists?: RegExp;
+  /** The words with which one of its packaging files needs the project's checkout. */
+  asksGit?: RegExp;
   /** The words that pick a tool by the files in the top folder. */
   picks?: RegExp;
   tools?: Tool[];

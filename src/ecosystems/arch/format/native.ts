@@ -2,6 +2,7 @@
 import type { Description } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
+import loginShell from '../../login-shell.sh';
 import { assignments, pick } from './assignments.ts';
 import { ARCH_ENV, MAKEPKG, PACKAGE_ENDING } from './makepkg.ts';
 import nativeScript from './native.sh';
@@ -12,7 +13,7 @@ import { listWith, mainSource, parseSource, projectSources } from './sources.ts'
 import { WORD_LISTS, type Variables } from './srcinfo.ts';
 import { remoteSources } from './upstream.ts';
 
-const SCRIPT = script(MAKEPKG, nativeScript);
+const SCRIPT = script(loginShell, MAKEPKG, nativeScript);
 
 /** makepkg reads the file again under fakeroot, and its checks are slow. */
 const LINT_ONCE = 'if (( INFAKEROOT )); then lint_pkgbuild() { :; }; fi';

@@ -6,7 +6,7 @@ import { planLayout } from './layout.ts';
 import { planNative } from './native.ts';
 import { parseRequirements } from './requirements.ts';
 import { SPEC_FOLDERS, findSpec } from './spec-file.ts';
-import { hasSection } from './spec-text.ts';
+import { mayHaveFiles } from './spec-text.ts';
 import { isPackagingOnly } from './upstream.ts';
 
 export const rpm: Format = {
@@ -22,8 +22,8 @@ export const rpm: Format = {
         hint: `Add rpm/NAME.spec. mplayer looked for *.spec in ${SPEC_FOLDERS.slice(0, -1).join(', ')} and the top folder.`,
       });
     }
-    if (rule && rule.name !== 'python' && !options.native) return planLayout(triplet, options, spec, rule);
-    if (!options.native && !hasSection(spec.text, 'files')) throw noRule(project, triplet);
+    if (rule && rule.name !== 'python' && !options.native) return planLayout(project, triplet, options, spec, rule);
+    if (!options.native && !mayHaveFiles(spec.text)) throw noRule(project, triplet);
     return planNative(project, triplet, options, spec);
   },
   requirements: (value) => parseRequirements(value, '--with'),

@@ -3,15 +3,17 @@ import type { Action, BuildAction, Description, Plan, PlanOptions } from '../../
 import type { Inspector } from '../../../contracts/inspector.ts';
 import type { Rule } from '../../../contracts/rule.ts';
 import { script } from '../../../contracts/script.ts';
+import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { tripletName, type Triplet } from '../../../triplet.ts';
 import { PROVIDERS } from '../providers.ts';
-import conventions from './conventions.sh';
+import { epochOf, withAutomaticValues } from './autospec.ts';
+import { CONVENTIONS } from './conventions.ts';
 import inProject from './in-project.sh';
 import { packageAction } from './package-action.ts';
 import type { SpecFile } from './spec-file.ts';
 import { querySpec, sourcesEnv, type SpecFacts } from './spec-query.ts';
-import { changelogTime, withPreparation, withoutBuildSections } from './spec-text.ts';
+import { withPreparation, withoutBuildSections } from './spec-text.ts';
 import stageSources from './stage-sources.sh';
 import { TOOLCHAIN, deliveredName, rpmArchitecture, rpmEnv } from './target.ts';
 import { withSortedVersion } from './version.ts';
@@ -32,12 +34,17 @@ function buildAndPack(build: BuildAction, pack: Action): BuildAction {
   };
 }
 
-export function planLayout(triplet: Triplet, options: PlanOptions, file: SpecFile, rule: Rule): Plan {
+export function planLayout(project: Project, triplet: Triplet, options: PlanOptions, file: SpecFile, rule: Rule): Plan {
   const bare = { ...file, text: withoutBuildSections(file.text) };
 
   async function describe(inspector: Inspector): Promise<Description> {
     const query = (one: SpecFile): Promise<SpecFacts> => querySpec(inspector, triplet, one, 'metadata');
-    const { spec, facts } = await withSortedVersion(bare, options.revision, query, options.warn);
+    const { spec, facts } = await withSortedVersion(
+      await withAutomaticValues(project, inspector, triplet, bare),
+      options.revision,
+      query,
+      options.warn,
+    );
     const [main, ...others] = facts.packages;
     if (others.length > 0) {
       options.warn(
@@ -47,7 +54,7 @@ export function planLayout(triplet: Triplet, options: PlanOptions, file: SpecFil
     const own = new Set(facts.packages.flatMap(({ name, provides }) => [name, ...provides.map(capabilityOf)]));
     const provides = others.flatMap((other) => other.provides).map((text) => `Provides: ${text}\n`);
     const fileName = deliveredName(triplet, { ...main!, architecture: rpmArchitecture(triplet) });
-    const build = ruleAction(rule, conventions, rpmEnv(triplet));
+    const build = ruleAction(rule, CONVENTIONS, rpmEnv(triplet));
     const readsScriptlet = SCRIPTLET_FILE.test(spec.text);
     const text = provides.join('') + (readsScriptlet ? withPreparation(spec.text, 'cp -al /project/. .') : spec.text);
     const wrap = packageAction(text, fileName, sourcesEnv(triplet, spec), options.revision);
@@ -66,7 +73,7 @@ export function planLayout(triplet: Triplet, options: PlanOptions, file: SpecFil
 
   return {
     nameScope: tripletName(triplet),
-    epoch: changelogTime(bare.text),
+    epoch: epochOf(project, bare),
     toolchain: TOOLCHAIN,
     ruleTools: toolsFor(rule, PROVIDERS),
     describe,

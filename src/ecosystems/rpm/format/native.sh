@@ -8,9 +8,10 @@ while read -r kind sum name; do
     { echo "error: $name does not have the sum in sources. Delete it, and it is fetched; or correct the sum."; exit 1; }
 done < "$FILES/sums"
 if [ -n "$1" ] && [ ! -e "/build/rpm/SOURCES/$1" ]; then
+  top=${2%%/*}
   mkdir -p "/tmp/archive/$2"
   cp -al /project/. "/tmp/archive/$2"
-  XZ_OPT=-0 tar --create --auto-compress --force-local --file "/build/rpm/SOURCES/$1" --directory /tmp/archive "./${2%%/*}"
+  XZ_OPT=-0 tar --create --auto-compress --force-local --file "/build/rpm/SOURCES/$1" --directory /tmp/archive --add-file="${top:-.}"
 fi
 mkdir -p /tmp/home /build/rpm/SPECS
 cp "$SPEC" /build/rpm/SPECS

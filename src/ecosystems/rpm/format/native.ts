@@ -8,6 +8,8 @@ import type { Project } from '../../../project/project.ts';
 import { missorted, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
+import loginShell from '../../login-shell.sh';
+import { epochOf, withAutomaticValues } from './autospec.ts';
 import { withGenerated } from './generated-requirements.ts';
 import nativeBuildScript from './native-build.sh';
 import nativeMissingScript from './native-missing.sh';
@@ -15,26 +17,25 @@ import nativeScript from './native.sh';
 import rpmOptions from './options.sh';
 import type { SpecFile } from './spec-file.ts';
 import { querySpec, sourcesEnv } from './spec-query.ts';
-import { changelogTime, hasSection, withPreparation, withRelease } from './spec-text.ts';
+import { createsFolder, hasSection, mayRequireMore, withPreparation, withRelease } from './spec-text.ts';
 import stageSources from './stage-sources.sh';
 import { TOOLCHAIN } from './target.ts';
 import { upstreamOf } from './upstream.ts';
 
-const PREPARE = script(rpmOptions, stageSources, asNobody, nativeScript);
+const PREPARE = script(loginShell, rpmOptions, stageSources, asNobody, nativeScript);
 const LIST_MISSING = script(PREPARE, nativeMissingScript);
 const BUILD = script(PREPARE, nativeBuildScript);
 
 const ARCHIVE = /\.(tar(\.\w+)?|t[gbx]z2?|zip|crate)$/;
-/** With -c, %setup makes the folder, and the archive holds its content. */
-const CREATES_FOLDER = /^\s*%(auto)?setup\b.*\s-[a-zA-Z]*c\b/m;
 /** From rpm 4.20, this tag stands for sections that rpm writes. */
 const BUILD_SYSTEM = /^\s*BuildSystem\s*:/im;
 
 export function planNative(project: Project, triplet: Triplet, options: PlanOptions, file: SpecFile): Plan {
   const { revision, warn } = options;
-  const spec = revision === '1' ? file : { ...file, text: withRelease(file.text, `${revision}%{?dist}`) };
+  const revised = revision === '1' ? file : { ...file, text: withRelease(file.text, `${revision}%{?dist}`) };
 
   async function describe(inspector: Inspector): Promise<Description> {
+    const spec = await withAutomaticValues(project, inspector, triplet, revised);
     const { archive, folder, built, ...facts } = await querySpec(inspector, triplet, spec, 'native');
     const { version } = facts.packages[0]!;
     const better = withTildes(version);
@@ -45,7 +46,7 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
     const fetches = choice === 'fetch';
     // A spec that unpacks nothing expects to start in the source.
     const text = unpacks || folder || fetches ? spec.text : withPreparation(spec.text, 'cp -a /project/. .');
-    const top = CREATES_FOLDER.test(text) ? '' : folder || basename(archive).replace(ARCHIVE, '');
+    const top = createsFolder(text) ? '' : folder || basename(archive).replace(ARCHIVE, '');
     const job = {
       script: BUILD,
       args: [(!fetches && main) || '', top],
@@ -60,6 +61,9 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
       });
     return {
       dependencies,
+      askAgain: mayRequireMore(file.text)
+        ? async (above) => (await querySpec(above, triplet, spec, 'metadata')).buildRequires
+        : undefined,
       upstream: sources,
       fileNames: built
         .filter(({ name }) => !/-debug(info|source)$/.test(name))
@@ -75,10 +79,10 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
     };
   }
 
-  const tagged = /^\s*Release\s*:.*(dist|autorelease)/im.test(spec.text);
+  const tagged = /^\s*Release\s*:.*(dist|autorelease)/im.test(revised.text);
   return {
-    nameScope: `spec ${tagged ? triplet.release : ''} ${/^\s*BuildArch\w*\s*:/im.test(spec.text) ? '' : triplet.architecture}`,
-    epoch: changelogTime(spec.text),
+    nameScope: `spec ${tagged ? triplet.release : ''} ${/^\s*BuildArch\w*\s*:/im.test(file.text) ? '' : triplet.architecture}`,
+    epoch: epochOf(project, file),
     toolchain: TOOLCHAIN,
     ruleTools: [],
     describe,

@@ -5,10 +5,15 @@ import { withPlainSpaces } from './spec-text.ts';
 /** multipackager's list, then the places that other tools use. */
 export const SPEC_FOLDERS = ['rpmbuild/SPECS', 'RPM/SPECS', 'rpm/SPECS', 'rpmbuild', 'RPM', 'rpm', 'SPECS', '.'];
 
+/** A macro may give the name, and even every tag. */
+const RPM_SYNTAX = /^\s*Name\s*:|^%(description|prep|changelog|files|global|define|include)\b/im;
+
 export interface SpecFile {
   /** For messages. */
   path: string;
   text: string;
+  /** The number of mplayer's own lines at its top. */
+  addedLines?: number;
   /** The project's folders that may hold the spec's Source and Patch files. The last one wins. */
   sourceFolders: string[];
 }
@@ -21,7 +26,7 @@ export function findSpec(project: Project, warn: (text: string) => void): SpecFi
       .sort()
       .map((name) => join(folder, name))
       // In the top folder, the ending is also PyInstaller's.
-      .filter((path) => project.has(path) && (folder !== '.' || /^\s*Name\s*:/im.test(project.text(path))));
+      .filter((path) => project.has(path) && (folder !== '.' || RPM_SYNTAX.test(project.text(path))));
     if (!file) continue;
     if (others.length > 0) warn(`${project.path(file)} is used, and not ${others.join(', ')}`);
     const top = folder.endsWith('SPECS') ? dirname(folder) : folder;

@@ -59,11 +59,11 @@ export function refusedPreRelease(message: string): string | undefined {
   return version && withTildes(version) && version;
 }
 
-function refuse(path: string, error: string): never {
+function refuse({ path, addedLines = 0 }: SpecFile, error: string): never {
   const [, line, cause = error] = /^(?:\S+: ?)?line (\d+): (.*)/.exec(error) ?? [];
   const better = withTildes(refusedPreRelease(cause) ?? '');
   const hint = better ? `Write the pre-release as ${better}.` : 'Correct the spec. The message is from rpm.';
-  throw badInput(path, line ? Number(line) : undefined, cause.trim(), hint);
+  throw badInput(path, line ? Number(line) - addedLines : undefined, cause.trim(), hint);
 }
 
 export async function querySpec(
@@ -73,13 +73,13 @@ export async function querySpec(
   mode: 'native' | 'metadata',
 ): Promise<SpecFacts> {
   const job = { script: SCRIPT, args: [mode], env: sourcesEnv(triplet, spec), files: { 'package.spec': spec.text } };
-  const reads = MAY_READ.test(spec.text);
+  const reads = MAY_READ.test(spec.text.replace(/^.*\n/, (line) => (spec.addedLines ? '' : line)));
   const answer = await inspector.query(spec.path, job, { source: mode === 'native' || reads, git: reads });
   const rows = [...answer.matchAll(/^(\w+) (.*)$/gm)].map(([, kind, value]) => ({ kind, value: value! }));
   const values = (wanted: string, among = rows): string[] =>
     among.filter(({ kind, value }) => kind === wanted && !value.startsWith('rpmlib(')).map(({ value }) => value);
   const [error] = values('error');
-  if (error) refuse(spec.path, error);
+  if (error) refuse(spec, error);
   for (const text of values('warning')) inspector.warn(`${spec.path}: ${text}`);
 
   const [only, architecture] = [values('only'), rpmArchitecture(triplet)];

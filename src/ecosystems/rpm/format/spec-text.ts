@@ -57,6 +57,38 @@ export function hasSection(spec: string, name: string): boolean {
   return statementsOf(spec).some(({ section }) => section === name);
 }
 
+/** Whether a macro stands alone on a line of these sections, where it may give tags and whole sections. */
+function hasMacroLine(spec: string, sections?: string[]): boolean {
+  return statementsOf(spec).some(
+    ({ text, section }) =>
+      (sections?.includes(section) ?? true) && /^\s*%[\w{]/.test(text) && !SECTION.test(text) && !DIRECTIVE.test(text),
+  );
+}
+
+/** Where this holds, rpm decides. */
+export function mayHaveFiles(spec: string): boolean {
+  return hasSection(spec, 'files') || hasMacroLine(spec);
+}
+
+/** Whether a macro that a build dependency defines could add to the build dependencies. */
+export function mayRequireMore(spec: string): boolean {
+  const code = spec.replace(
+    /^[ \t]*#.*|%\{\??(fedora|rhel|centos|epel|el\d+|_isa|name|version|with(out)? \w+)\}/gm,
+    '',
+  );
+  return (
+    hasMacroLine(spec, ['preamble', 'package', 'description']) ||
+    /^[ \t]*(BuildRequires[ \t]*:|%(el)?if\b).*%/im.test(code)
+  );
+}
+
+/** Whether the first %setup makes its folder with -c, so that the archive holds only that folder's content. */
+export function createsFolder(spec: string): boolean {
+  const words = /^[ \t]*%(?:auto)?setup\b(.*)/m.exec(spec)?.[1]!.trim().split(/\s+/) ?? [];
+  // An option's value is the rest of its word, or else the next word.
+  return words.some((word, place) => /^-[^abnSp]*c/.test(word) && !/^-[^abnSp]*[abnSp]$/.test(words[place - 1] ?? ''));
+}
+
 /** Text that was pasted from a web page has no-break spaces, which rpm would take for parts of names and dates. */
 export function withPlainSpaces(spec: string): string {
   const isSyntax = ({ text, section }: Statement): boolean =>

@@ -10,7 +10,7 @@ const FILE = 'stpacman.cfg';
 const KEYS = ['depends', 'makedepends', 'provides', 'conflicts', 'replaces'] as const;
 
 /** Arch puts python- before every name of PyPI but these. */
-const UNPREFIXED = ['cython', 'meson', 'meson-python', 'cmake', 'ninja', 'maturin', 'pybind11', 'sip', 'pyqt-builder'];
+const UNPREFIXED = ['cython', 'meson', 'meson-python', 'cmake', 'ninja', 'pybind11', 'sip', 'pyqt-builder'];
 
 export type PythonLists = Record<(typeof KEYS)[number], Requirement[]>;
 

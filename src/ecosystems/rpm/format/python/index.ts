@@ -13,7 +13,7 @@ import versionScript from '../../../../rules/python/version.py';
 import type { IniSection } from '../../../../text/python-ini.ts';
 import { badInput } from '../../../../text/read.ts';
 import { tripletName, type Triplet } from '../../../../triplet.ts';
-import conventions from '../conventions.sh';
+import { CONVENTIONS } from '../conventions.ts';
 import { COMPLETION, PACK } from '../package-action.ts';
 import { parseRequirements } from '../requirements.ts';
 import { TOOLCHAIN, rpmEnv } from '../target.ts';
@@ -45,7 +45,7 @@ const KEYS = [
   ...['build_requires', 'doc_files', 'no_autoreq', 'release'],
 ].flatMap((key) => [key, key.replaceAll('_', '-')]);
 
-const BUILD = script(pythonPrelude(conventions), buildScript);
+const BUILD = script(pythonPrelude(CONVENTIONS), buildScript);
 const PACKAGE = script(PACK, packageScript);
 
 function readOptions(project: Project, warn: PlanOptions['warn']): IniSection {

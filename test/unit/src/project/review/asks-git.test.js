@@ -10,7 +10,7 @@ const TRACES = await loadTraces();
 function askers(texts) {
   const all = new Map(Object.entries(texts));
   const files = { all, has: (path) => all.has(path), head: (path) => all.get(path) ?? '' };
-  return askersAmong(buildFilesOf(files, TRACES), files);
+  return askersAmong(buildFilesOf(files, TRACES), files, TRACES);
 }
 
 /** The last file of each asks. */
