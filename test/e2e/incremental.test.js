@@ -50,7 +50,7 @@ const CARELESS = {
     'Make.config': `CFLAGS = -MMD -DWORD='"old"'\n`,
     'parts.c': SHOW('WORD'),
     Makefile: `include Make.config\nparts: parts.o\n${INSTALL}-include parts.d\n`,
-    reason: /Make.config is read by make/,
+    reason: /Make.config is read by \w+, so it may decide how other files are built/,
   },
   'a source that is compiled, and included by another': {
     edited: 'word.c',

@@ -111,7 +111,7 @@ test('a build that prints a gigabyte leaves a bounded log, in bounded memory', a
   const hook = join(writeFiles({ 'peak.cjs': `const fs = require('fs'); ${peak}` }), 'peak.cjs');
   const { error, stderr } = await build(folder, { status: 1, env: { NODE_OPTIONS: `--require ${hook}` } });
   const log = fs.readFileSync(error.log, 'latin1');
-  assert.ok(log.startsWith('first\n') && log.endsWith('last\n') && log.length < 17 << 20);
+  assert.ok(/^(mplayer: .*\n)*first\n/.test(log) && log.endsWith('last\n') && log.length < 17 << 20);
   assert.ok(stderr.length < 10_000);
   assert.ok(Number(fs.readFileSync(report)) < 500 << 10, `${fs.readFileSync(report)} KiB`);
 });

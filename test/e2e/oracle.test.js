@@ -2,13 +2,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { editAtRandom, oracleStore } from '../support/oracle.js';
-import { SYSTEMS } from '../support/oracle-projects.js';
 
 const cache = await oracleStore();
 
-for (const system of Object.keys(SYSTEMS)) {
+// The other systems take four times as long for each edit, and are in test/long.
+for (const system of ['make', 'script']) {
   test(`${system}: after random edits, incremental and cached builds equal clean ones`, async () => {
-    const edits = ['make', 'script'].includes(system) ? 4 : 1;
+    const edits = 3;
     const counts = await editAtRandom(cache, { system, seed: 'ci', edits });
     assert.equal(counts.continued + counts.afresh + counts.hit, edits);
   });

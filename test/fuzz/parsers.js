@@ -28,6 +28,9 @@ import { diagnose } from '../../src/failure/diagnose.ts';
 import { parsePythonIni } from '../../src/text/python-ini.ts';
 import { decodeText } from '../../src/text/read.ts';
 import { elfFile } from '../support/elf.js';
+import { withUnixLines } from '../../src/text/windows.ts';
+import { changelogOf, parseCommits } from '../../src/ecosystems/rpm/format/spec-history.ts';
+import { parseListing } from '../../src/ecosystems/rpm/format/upstream.ts';
 import { withTildes } from '../../src/text/version.ts';
 
 const TRACES = await loadTraces();
@@ -114,6 +117,35 @@ cache_path: "/a b"
       return [askersAmong(buildFilesOf(files, TRACES), files, TRACES), productsOf(text, true)];
     },
   },
+  'dist-git sources': {
+    sample: `SHA512 (a.tar.gz) = ${'a'.repeat(128)}\n${'b'.repeat(32)}  b.zip\n`,
+    parse: (bytes) => parseListing(bytes.toString()),
+  },
+  'spec history': {
+    sample: [
+      'b',
+      'a',
+      '2-MPLAYER3_',
+      '',
+      '9',
+      'A',
+      'Two\n\n... more\n- item\n',
+      'a',
+      '',
+      '1-1',
+      'c',
+      '8',
+      'A',
+      'One',
+      '',
+    ].join('\0'),
+    parse: (bytes) => changelogOf(parseCommits(bytes.toString())),
+  },
+  'spec macros': {
+    sample: 'Name: a\n%{?deps}\nBuildRequires: %{b}\n%prep\n%setup -qcn a\n',
+    parse: (bytes) => [spec.mayHaveFiles, spec.mayRequireMore, spec.createsFolder].map((ask) => ask(bytes.toString())),
+  },
+  'Windows text': { sample: '\uFEFF#!/bin/sh\r\na\r\r\n', parse: withUnixLines },
   accounts: {
     sample: 'a:x:1:2:b c:/d:/bin/sh\ne:x:3:a,f\n',
     parse: (bytes) => parseAccounts(bytes.toString('latin1'), bytes.toString('latin1')),

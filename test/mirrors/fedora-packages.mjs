@@ -98,6 +98,14 @@ const packages = (system, abi) => [
   { name: 'cjson-devel', debs: ['libcjson-dev'] },
   { name: 'zlib-ng-compat-devel', debs: ['zlib1g-dev'], provides: ['zlib-devel'] },
   { name: 'tree', debs: ['tree'] },
+  {
+    name: 'late-macros',
+    files: {
+      '/usr/lib/rpm/macros.d/macros.late':
+        '%late_requires BuildRequires: tree\n%late_files %{expand:%%files\\\n/usr/share/%%{name}}\n',
+      '/etc/profile.d/late.sh': 'export LATE=profile\n',
+    },
+  },
 ];
 
 /** `system` has what tells one distribution from another; see fedora.mjs. */

@@ -33,7 +33,26 @@ const REPOSITORIES = [
   },
 ];
 
+// Release 99 is signed by a key that only an update of this one holds. Rawhide is this release under another name.
+const LATER = `
+  cd /work
+  top=/www/pub/fedora/linux
+  gpg --batch --quiet --passphrase '' --quick-generate-key 'later <later@example.invalid>' rsa2048 sign never
+  gpg --export --armor later@ > key
+  publish() {
+    printf '%s\\n' "Name: $1" 'Version: 99' 'Release: 1' 'Summary: a' 'License: none' 'BuildArch: noarch' %description a \\
+      %install 'install -Dm644 /work/key %{buildroot}/etc/pki/rpm-gpg/RPM-GPG-KEY-fedora-99-primary' %files '/etc/pki/rpm-gpg/*' > spec
+    rpmbuild -bb --quiet --define '_topdir /work/top' --define "_rpmdir $3/Packages" spec
+    rpmsign --addsign --define "_gpg_name $2@example.invalid" $3/Packages/noarch/*.rpm > /dev/null
+    createrepo_c --quiet --general-compress-type=zstd $3
+  }
+  publish fedora-gpg-keys stand-in $top/updates/${RELEASE}/Everything/x86_64
+  publish fedora-release later $top/releases/99/Everything/x86_64/os
+  mkdir $top/development
+  cp -al $top/releases/${RELEASE} $top/development/rawhide`;
+
 export async function make(context) {
   await publishRpms(context, [...packagesOf(context.root, SYSTEM), ...RENAMED], REPOSITORIES);
+  await context.run(LATER);
   return { mirrors: { fedora: '/pub' }, keyrings: { fedora: context.key.armored }, distro: `fedora ${RELEASE}` };
 }

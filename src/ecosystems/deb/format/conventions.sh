@@ -1,5 +1,6 @@
-# Debian's folders and flags, as debhelper gives them. A package for all architectures has no folder of one.
+# Debian's folders and flags, as debhelper gives them. A package for all architectures has no folder of one. A mirror's
+# build-essential may lack dpkg-dev, and then there are neither.
 # shellcheck disable=SC2034
 
-[ -n "${FOR_ALL-}" ] || LIBDIR=/usr/lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH)
-distribution_flags() { (cd / && DEB_BUILD_PATH=/project dpkg-buildflags --dump); }
+if [ -z "${FOR_ALL-}" ] && type -P dpkg-architecture > /dev/null; then LIBDIR=/usr/lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH); fi
+distribution_flags() { ! type -P dpkg-buildflags > /dev/null || (cd / && DEB_BUILD_PATH=/project dpkg-buildflags --dump); }

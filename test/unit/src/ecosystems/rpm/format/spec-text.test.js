@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import {
   changelogTime,
+  createsFolder,
   withPlainSpaces,
   withRelease,
   withoutBuildSections,
@@ -64,4 +65,10 @@ test('any text keeps its line numbers, and cutting it twice changes nothing more
     assert.equal(withoutBuildSections(cut), cut);
   });
   fc.assert(property, { seed: 1, numRuns: 1000 });
+});
+
+test("%setup's options are read as rpm reads them", () => {
+  const creates = (options) => createsFolder(`%prep\n%autosetup ${options}\n`);
+  for (const options of ['-c', '-qcn a', '-n a -qc', '-p1 -c']) assert.ok(creates(options), options);
+  for (const options of ['', '-nabc', '-qn -c', '-Shgc', '-C', '-n a-c']) assert.ok(!creates(options), options);
 });
