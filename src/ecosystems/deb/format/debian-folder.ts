@@ -48,7 +48,7 @@ export function readDebianFolder(
   /** The first of some files that can be read. One that only debhelper's users need does not stop a build. */
   function read(
     names: string[],
-    isUsable = (_: FileContent) => true,
+    isUsable: (content: FileContent) => boolean = () => true,
   ): { file: string; content: FileContent } | undefined {
     for (const candidate of names) {
       const file = `${folder}/${candidate}`;
