@@ -130,7 +130,7 @@ test("project B builds against A's local package, and again when that file chang
 
 test('AUR dependencies are built only with --aur, and once', { skip: process.env.MPLAYER_TEST_VENDORS }, async () => {
   const script = `! command -v tree || exit 1
-echo 'int puts(); char *greeting(); int main() { puts(greeting()); }' | cc -xc - -lgreeting -o /tmp/a; /tmp/a > "$out/said"`;
+echo 'int puts(const char *); char *greeting(); int main() { puts(greeting()); }' | cc -xc - -lgreeting -o /tmp/a; /tmp/a > "$out/said"`;
   const folder = archProject('caller', script, 'makedepends=(aur-greeting)');
   const refused = await arch.build(folder, { status: 1 });
   assert.match(refused.error.message, /aur-greeting.*--aur/);

@@ -29,10 +29,7 @@ test('a packaging repository builds what it fetches, once, and a project builds 
   assert.match(await said(own), /^patched\nmine/);
   assert.match(own.stderr, /builds from the project in place of/);
   const forced = await arch.build(folder, { args: ['--upstream', 'fetch', '--offline'], prefix: NO_NETWORK });
-  assert.deepEqual(
-    [await said(forced), misses(forced), server.asked],
-    ['patched', ['build', 'package'], ['/v1.0.tar.gz']],
-  );
+  assert.deepEqual([await said(forced), misses(forced), server.asked], ['patched', ['build'], ['/v1.0.tar.gz']]);
 });
 
 test('a wrong sum and a missing source name the file and the address', async () => {

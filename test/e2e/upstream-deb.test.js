@@ -20,7 +20,11 @@ binary binary-arch binary-indep:\r
 `,
 };
 
-const said = ({ packages }) => fileInDeb(packages.at(-1), 'said');
+const said = ({ packages }) =>
+  fileInDeb(
+    packages.find((path) => path.endsWith('.deb')),
+    'said',
+  );
 
 test('packaging alone builds the tarballs beside it, and fails without them', async () => {
   const top = scratch('beside');

@@ -21,6 +21,8 @@ const STAGE = String.raw`
   done
   for name in automake aclocal; do ln -s "$(basename usr/bin/$name-*)" usr/bin/$name; done
   [ -e usr/bin/dnf ] || ln -s dnf5 usr/bin/dnf
+  # On Fedora, dnf's plugins are packages of their own.
+  sed -i 's/^enabled *=.*/enabled=0/' etc/dnf/libdnf5-plugins/*.conf 2> /dev/null || :
   # Fedora's libraries are in lib64, and its Python installs below /usr while a package is being built.
   sed -i 's,^DefaultSearchPaths: ,&/usr/lib64/pkgconfig:,' usr/share/pkgconfig/personality.d/*
   sed -i "s/prefix_scheme = 'posix_local'/prefix_scheme = 'posix_prefix' if 'RPM_BUILD_ROOT' in os.environ else 'posix_local'/" \
@@ -44,7 +46,7 @@ const BUILD = String.raw`
   export MAGIC=/work/magic
   publish() {
     rpmbuild -bb --quiet --define '_topdir /work/top' --define "_rpmdir /work/$1" --define "_rpmformat $3" "$1.spec"
-    rpmsign --addsign --define '_gpg_name stand-in@example.invalid' "$1"/*/*.rpm > /dev/null
+    rpmsign --addsign $([ $3 = 4 ] || echo --rpmv4) --define '_gpg_name stand-in@example.invalid' "$1"/*/*.rpm > /dev/null
     for file in "$1"/*/*.rpm; do
       folder=$2/Packages/$(basename "$file" | cut -c1)
       mkdir -p "$folder"

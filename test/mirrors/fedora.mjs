@@ -39,6 +39,8 @@ const LATER = `
   top=/www/pub/fedora/linux
   gpg --batch --quiet --passphrase '' --quick-generate-key 'later <later@example.invalid>' rsa2048 sign never
   gpg --export --armor later@ > key
+  mkdir -p /etc/rpm
+  echo '%_rpmformat 4' > /etc/rpm/macros.format
   publish() {
     printf '%s\\n' "Name: $1" 'Version: 99' 'Release: 1' 'Summary: a' 'License: none' 'BuildArch: noarch' %description a \\
       %install 'install -Dm644 /work/key %{buildroot}/etc/pki/rpm-gpg/RPM-GPG-KEY-fedora-99-primary' %files '/etc/pki/rpm-gpg/*' > spec

@@ -20,7 +20,7 @@ test("name and version come from the build system's own file", () => {
   };
   for (const [file, text] of Object.entries(files)) {
     const { name, version } = guess({ [file]: text });
-    assert.deepEqual([name, version], ['my-tool', '1.2'], file);
+    assert.deepEqual([name, version], ['my-tool', text.includes('-dev') ? '1.2~~dev' : '1.2'], file);
   }
 });
 

@@ -60,7 +60,7 @@ const binary = (text) => binaryControl(merged(text), 'f', SID, '7');
 
 test('a control file gives one package, however it was saved or typed', () => {
   for (const [way, text] of VARIANTS)
-    assert.deepEqual(binary(text), { text: BINARY, fileName: 'demo-sid_1.2-debian7_amd64.deb' }, way);
+    assert.deepEqual(binary(text), { name: 'demo', text: BINARY, fileName: 'demo-sid_1.2-debian7_amd64.deb' }, way);
 });
 
 test('a pre-release stays in the version, and a revision does not', () => {
