@@ -12,6 +12,8 @@ const PACKAGERS_FILES = [
   /\.(pkg\.tar(\.\w+)?|rpm|tar\.\w+|tgz|zip)$/,
 ];
 
+const RECIPE_FILE = /(^|\/)(\.|PKGBUILD$)|\.(patch|diff|specs?)$/;
+
 /** Scripts that keep a recipe up to date. */
 const CHORES =
   /^(?:(?:scripts|tools|ci)\/)?[^/]*(update|upgrade|bump|release|publish|check|srcinfo|geninteg|tarball|snapshot|vendor|generate)[^/]*$/i;
@@ -41,14 +43,18 @@ export function signOfSource(paths: string[], { text, accountsFor, marked }: Rec
   return code.find((path) => path !== builder && (words.has(basename(path)) || words.has(path.split('/')[0]!)));
 }
 
-/** Decides whether the folder stands for the recipe's source `name`, and says so. `settled` is what --upstream gave. */
+/** Decides whether the folder stands for one of the recipe's sources, and says so. `settled` is what --upstream gave. */
 export async function chooseUpstream(
   inspector: Inspector,
   recipe: RecipeFacts,
-  name: string,
+  { name, remote }: { name: string; remote: boolean },
   settled?: { choice: Upstream; why: string },
 ): Promise<Upstream> {
-  const sign = settled ? undefined : signOfSource(await inspector.sourceFiles(), recipe);
+  const paths = settled ? [] : await inspector.sourceFiles();
+  // With no address, the folder is all that the recipe could mean, though it holds only documents.
+  const sign =
+    signOfSource(paths, recipe) ??
+    paths.find((path) => !remote && !recipe.accountsFor(path) && !RECIPE_FILE.test(path));
   const choice = settled?.choice ?? (sign ? 'project' : 'fetch');
   const why = settled?.why ?? (sign ? `it holds ${sign}` : 'the folder holds only packaging');
   const file = basename(recipe.path);

@@ -133,7 +133,7 @@ test('a spec', async () => {
   const sections = `%prep\n%setup -q\n%install\nmkdir -p %{buildroot}/usr/share/asks
 git describe --dirty > %{buildroot}/usr/share/asks/said\ncp .env %{buildroot}/usr/share/asks || :\n%files\n/usr/share/asks`;
   const text = spec('asks', 'Source0: asks.tar.gz', sections).replace('1.0', '%(git describe | tr -d v)');
-  const folder = tagged({ 'asks.spec': text });
+  const folder = tagged({ 'asks.spec': text, 'asks.c': '' });
   const { packages } = await stand.build(folder);
   assert.match(packages[0], /\/asks-2\.5-9/);
   assert.equal(await stand.inRoot('rpm -i "$1"; cat /usr/share/asks/said', packages), 'v2.5');
@@ -144,6 +144,7 @@ test("a PKGBUILD's pkgver(), with its own functions and with a rule", async () =
   const arch = await useArch();
   const pkgver = 'source=(git+https://example.invalid/upstream.git)\npkgver() { cd upstream; git describe | tr -d v; }';
   const folder = tagged({
+    'asks.c': '',
     PKGBUILD: `pkgname=asks\npkgver=0\npkgrel=1\narch=(any)\n${pkgver}
 package() { cd upstream; git describe --dirty > "$pkgdir/said"; cp .env "$pkgdir/settings" || :; }\n`,
   });

@@ -25,11 +25,11 @@ test('AlmaLinux builds with AppStream and CRB, hides module streams, and has EPE
 
 test('Rocky Linux and CentOS Stream look in their own folders, for their own release packages', async () => {
   const { text } = await mirrors('alma');
-  const as = (type) => ({ config: configFile(text.replaceAll(': alma ', `: ${type} `)), status: 1 });
-  const errorOf = async (type) =>
-    (await build(specProject('a', ''), { ...as(type), triplet: `${type}/9/amd64` })).error.message;
-  assert.match(await errorOf('rocky'), /rocky-release/);
-  assert.match(await errorOf('centos'), /almalinux\/9-stream\/BaseOS\/x86_64\/os/);
+  const as = (type) => ({ config: configFile(text.replaceAll(': alma ', `: ${type} `)) });
+  const errorOf = async (type, status) =>
+    (await build(specProject('a', ''), { ...as(type), status, triplet: `${type}/9/amd64` })).error.message;
+  assert.match(await errorOf('rocky', 1), /rocky-release/);
+  assert.match(await errorOf('centos', 2), /almalinux\/9-stream\/BaseOS\/x86_64\/os/);
 });
 
 test('pacman 7.0 builds and installs', async () => {

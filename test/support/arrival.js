@@ -6,6 +6,8 @@ import { test } from 'node:test';
 import { spec } from './fedora.js';
 import { BOOKWORM, build, configFile, control, mirrors, projectWithScript, scratch, stdoutOf } from './harness.js';
 
+const PACMAN = `pacman --config <(printf '[options]\\nSigLevel = Never\\n') --noconfirm`;
+
 /** `post` is a script of the project's own that runs after installation. */
 const FORMATS = {
   debian: {
@@ -24,8 +26,8 @@ const FORMATS = {
     }),
   },
   arch: {
-    install: 'pacman --config /dev/null --noconfirm -U',
-    remove: 'pacman --config /dev/null --noconfirm -R',
+    install: `${PACMAN} -U`,
+    remove: `${PACMAN} -R`,
     files: (name, post) => ({
       PKGBUILD: `pkgname=${name}\npkgver=1.0\npkgrel=1\narch=(x86_64)\n${post ? 'install=own.install' : ''}\n`,
       'own.install': `\uFEFFpost_install() {\r\n${post}\r\n}\r\npost_upgrade() { post_install; }\r\n`,

@@ -128,10 +128,10 @@ async function runTrial(
       timeoutMs,
     });
     const [what, hint] = FAILURES[phase];
-    if (status !== 0) throw failed(`${what} failed with status ${status}`, hint);
     const complaint =
       phase === 'command' ? undefined : scriptFailure?.exec(work.log.content().toString('utf8', logged));
     if (complaint) throw failed(`${what} failed: ${complaint[0]}`, hint);
+    if (status !== 0) throw failed(`${what} failed with status ${status}`, hint);
     stack = [...stack, { path: upper }];
   }
 }

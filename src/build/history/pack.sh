@@ -6,7 +6,8 @@
 number=0
 for folder; do
   export GIT_DIR=$TREE/$number GIT_ALTERNATE_OBJECT_DIRECTORIES
-  GIT_ALTERNATE_OBJECT_DIRECTORIES=$(printf '%s:' "$OBJECTS/$((number++))"-*)
+  GIT_ALTERNATE_OBJECT_DIRECTORIES=$(printf '%s:' "$OBJECTS/$number"-*)
+  number=$((number + 1))
   empty=$(git mktree < /dev/null)
   : > /tmp/trees
   if [ -n "$folder" ]; then

@@ -52,7 +52,7 @@ export async function upstreamOf(
   if (!main) return 'project';
   const facts = recipeFacts(project, recipe);
   if (main.checkout || mainSource([main], (name) => project.has(name)))
-    return chooseUpstream(inspector, facts, main.name, byOption(upstream));
+    return chooseUpstream(inspector, facts, main, byOption(upstream));
   return upstream ?? (signOfSource(await inspector.sourceFiles(), facts) ? 'project' : 'fetch');
 }
 

@@ -109,8 +109,9 @@ export async function upstreamOf(
   const recipe = { ...spec, accountsFor: (path: string) => names.has(basename(path)), marked: false };
   const settled =
     byOption(options.upstream) ?? (listing && { choice: 'fetch' as const, why: `it has a ${LISTING} file` });
-  const choice = absent.some(({ name }) => name === main)
-    ? await chooseUpstream(inspector, recipe, main!, settled)
+  const lacked = absent.find(({ name }) => name === main);
+  const choice = lacked
+    ? await chooseUpstream(inspector, recipe, { ...lacked, remote: isRemote(lacked.address) }, settled)
     : (settled?.choice ?? 'project');
 
   // A spec that builds the project may name files that it never opens, such as its archive's signature.

@@ -43,6 +43,15 @@ if [ "$system" = staged ]; then
 else
   export PYBUILD_SYSTEM=$system
 fi
+# An old setuptools would take debian/ for a second package, and refuse to find the first. A copy of it knows better.
+discovery=/usr/lib/python3/dist-packages/setuptools/discovery.py
+if [ -e $discovery ] && ! grep -q '"debian"' $discovery; then
+  export PYTHONUSERBASE=/tmp/python-user
+  site=$(python3 -m site --user-site)
+  mkdir -p "$site"
+  cp -a "${discovery%/*}" "$site"
+  sed -i 's/^\( *\)"bin",$/&\n\1"debian",/' "$site/setuptools/discovery.py"
+fi
 # debhelper sets the flags that are not set, with a -Werror among them.
 export_flags
 [ -z "${MPLAYER_NO_FLAGS-}" ] || for name in "${FLAG_NAMES[@]}"; do export "$name=${!name-}"; done
