@@ -30,7 +30,7 @@ type Recipe = Srcinfo & { path: string; text: string };
 
 const clientOf = (url: string): string | undefined => CLIENTS[/^(git|hg|svn|bzr|fossil)[+:]/.exec(url)?.[1] ?? ''];
 
-export function recipeFacts(project: Project, { path, text, base, packages }: Recipe): RecipeFacts {
+function recipeFacts(project: Project, { path, text, base, packages }: Recipe): RecipeFacts {
   const names = (base.source ?? []).map((entry) => parseSource(entry).name);
   const side = packages.flatMap(({ install = [], changelog = [] }) => [...install, ...changelog]);
   // makepkg puts a link to each source in src, or a checkout of it.
