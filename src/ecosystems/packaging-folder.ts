@@ -1,5 +1,5 @@
 /** Tells a folder that holds only packaging from a project that carries its own recipe. */
-import { basename } from 'node:path';
+import { basename, extname } from 'node:path';
 import type { Inspector } from '../contracts/inspector.ts';
 import type { Upstream } from '../contracts/upstream.ts';
 
@@ -18,6 +18,9 @@ const RECIPE_FILE = /(^|\/)(\.|PKGBUILD$)|\.(patch|diff|specs?)$/;
 const CHORES =
   /^(?:(?:scripts|tools|ci)\/)?[^/]*(update|upgrade|bump|release|publish|check|srcinfo|geninteg|tarball|snapshot|vendor|generate)[^/]*$/i;
 
+/** What build services and their robots read, and patches under other names. */
+const SETTINGS = /^([^/]+\.(ya?ml|toml|list)|_[a-z]+|lilac\.py|(Docker|Container)file|([^/]+\.)?(diff|patch)\.[^/]+)$/;
+
 const BUILD_FILE =
   /^([^/]+\/)?((GNU)?[Mm]akefile(\.\w+)?|configure(\.ac)?|CMakeLists\.txt|meson\.build|setup\.py|pyproject\.toml|Cargo\.toml|go\.mod|package\.json|pom\.xml|build\.\w+|SConstruct|[^/]+\.(pro|cabal|gemspec))$/;
 
@@ -34,7 +37,9 @@ export interface RecipeFacts {
 export function signOfSource(paths: string[], { text, accountsFor, marked }: RecipeFacts): string | undefined {
   const others = paths.filter((path) => !accountsFor(path) && !PACKAGERS_FILES.some((pattern) => pattern.test(path)));
   const words = new Set(text.replace(/^\s*#.*/gm, '').match(/[\w.+-]+/g));
-  const code = others.filter((path) => !CHORES.test(path) || words.has(basename(path)));
+  const isAside = (path: string): boolean =>
+    CHORES.test(path) || (SETTINGS.test(path) && !BUILD_FILE.test(path) && !words.has(extname(path)));
+  const code = others.filter((path) => !isAside(path) || words.has(basename(path)));
   const script = code.find((path) => /^multipackager(_\w+)?\.sh$/.test(path));
   const builder = code.find((path) => BUILD_FILE.test(path));
   if (script || !marked) return script ?? builder ?? code[0];

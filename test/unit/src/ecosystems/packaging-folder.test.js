@@ -9,12 +9,15 @@ test('what packagers keep is no sign of source', () => {
   const usual = 'PKGBUILD .SRCINFO .nvchecker.toml LICENSE LICENSES/0BSD.txt REUSE.toml keys/pgp/A.asc README.md';
   assert.equal(signIn(`${usual} old.patch a.install named.service update.sh a-1.0.tar.gz`), undefined);
   assert.equal(signIn('a.spec sources changelog gating.yaml plans/main.fmf tests/run.sh'), undefined);
+  assert.equal(signIn('PKGBUILD lilac.yaml lilac.py package.list _service diff.main.c a.patch.old'), undefined);
   assert.equal(signIn('PKGBUILD Makefile', true), undefined);
   assert.equal(signIn('PKGBUILD unused.desktop', true), undefined);
 });
 
 test('code is', () => {
   assert.equal(signIn('PKGBUILD main.c'), 'main.c');
+  assert.equal(signIn('PKGBUILD Cargo.toml'), 'Cargo.toml');
+  assert.equal(signIn('PKGBUILD dark.yaml', false, 'install *.yaml'), 'dark.yaml');
   assert.equal(signIn('PKGBUILD Makefile main.c', true), 'Makefile');
   assert.equal(signIn('PKGBUILD multipackager.sh', true), 'multipackager.sh');
   assert.equal(signIn('PKGBUILD tool', true, 'package() { install tool "$pkgdir"; }'), 'tool');
