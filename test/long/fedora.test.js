@@ -29,7 +29,7 @@ async function publish(script, options) {
   const context = await createContext(process.env.MPLAYER_TEST_MIRRORS ?? join(TEST_DIR, 'mirrors'), scratch('mirror'));
   await context.run(
     `cd /work
-    pack() { rpmbuild -bb --quiet --define '_rpmdir /www' "$@"; rpmsign --addsign --define '_gpg_name stand-in@example.invalid' /www/*/*.rpm; }
+    pack() { rpmbuild -bb --quiet --define '_rpmdir /www' "$@"; rpmsign --addsign \${AS---rpmv4} --define '_gpg_name stand-in@example.invalid' /www/*/*.rpm; }
     ${script}`,
     options,
   );
@@ -153,6 +153,19 @@ test('a COPR project is used with its own key, however its lists are compressed'
       config: configFile(lines),
     });
   }
+});
+
+test("a package with only rpm 6's kind of signature is refused, with the remedy", async () => {
+  const www = await publish(`
+    printf '${spec('newer', '', '%files').replaceAll('%', '%%')}' > a.spec
+    AS= pack a.spec
+    createrepo_c --quiet /www`);
+  const { error } = await build(specProject('user', ':', { tags: 'BuildRequires: newer' }), {
+    config: configFile(`${text}\nrepository: fedora ${release} file://${www}`),
+    status: 1,
+  });
+  assert.equal(error.code, 'bad-signature');
+  assert.match(error.hint, /rpmsign --rpmv4/);
 });
 
 test('arm64: a base is bootstrapped, and rpmbuild runs in it', async () => {

@@ -5,7 +5,7 @@ import { FILES } from '../../../../layers/sandbox/job.ts';
 import { runJob } from '../../../../layers/sandbox/run-job.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
-import { readTextIfPresent } from '../../../../store/files.ts';
+import { readTextIfPresent, withFile } from '../../../../store/files.ts';
 import { INDEX, type ManagerContext, type Package, type StagedPackage } from '../../../contracts/manager.ts';
 import { script } from '../../../contracts/script.ts';
 import { withoutCredentials } from '../../../net/url.ts';
@@ -24,6 +24,13 @@ const POLICY = '[hash_algorithms]\nsha1.second_preimage_resistance = "always"\n'
 function keyHint({ triplet, vendor }: DnfSetup): string {
   const published = vendor.succession ? ` A new release's key is at ${vendor.succession.published}.` : '';
   return `Check the mirror. Name the distribution's key with \`keyring: ${triplet.type} FILE\`, and a repository's with gpgkey= in its line.${published}`;
+}
+
+/** A package's fifth byte is 3 in rpm 4's format, and 4 in rpm 6's. */
+function hasNewFormat(file: string): boolean {
+  const lead = Buffer.alloc(5);
+  withFile(file, 'r', (fd) => fs.readSync(fd, lead));
+  return lead[4] === 4;
 }
 
 /** Checks the repomd.xml in `folder` against the keys there. */
@@ -73,8 +80,10 @@ export async function authenticate(
   const verdicts = readTextIfPresent(join(folder, 'verdicts'));
   if (verdicts === undefined)
     throw new MplayerError('no-keyring', 'rpm cannot import a keyring: it is not an OpenPGP public key', { hint });
-  const refused = [...files]
-    .filter(([file]) => !verdicts.includes(`${file}: digests signatures OK\n`))
-    .map(([, { name, version }]) => `${name} ${version}`);
-  throw new MplayerError('bad-signature', `${REFUSED}: ${someOf(refused, 5)}`, { hint });
+  const refused = [...files].filter(([file]) => !verdicts.includes(`${file}: digests signatures OK\n`));
+  const names = refused.map(([, { name, version }]) => `${name} ${version}`);
+  const remark = refused.some(([file]) => hasNewFormat(join(folder, file)))
+    ? " A package in rpm 6's format can be checked only if it was signed with `rpmsign --rpmv4`."
+    : '';
+  throw new MplayerError('bad-signature', `${REFUSED}: ${someOf(names, 5)}`, { hint: hint + remark });
 }
