@@ -8,7 +8,7 @@ const PACKAGERS_FILES = [
   /(^|\/)\.|^(LICENSES|keys|plans|tests|patches)\/|^mplayer\.|^multipackager\.conf$/,
   /(^|\/)(README|LICEN[CS]E|UNLICENSE|COPYING|CHANGE|NEWS|TODO|NOTES|AUTHORS|CONTRIBUTING|MAINTAIN|REUSE|PKGBUILD)[^/]*$/i,
   /\.(patch|diff|spec|install|changelog|asc|gpg|pgp|key|sig|md|log|fmf|bak|orig|rpmlintrc)$|~$/,
-  /^(sources|rpmlint[\w.]*|gating\.yaml|rpminspect\.yaml|renovate\.json5?|nvchecker\.\w+|(old|new)_?ver\.json)$/,
+  /^(sources|rpmlint[\w.]*|gating\.yaml|rpminspect\.yaml|renovate\.json5?|(nvchecker|lilac)\.\w+|(old|new)_?ver\.json)$/,
   /\.(pkg\.tar(\.\w+)?|rpm|tar\.\w+|tgz|zip)$/,
 ];
 
@@ -19,7 +19,7 @@ const CHORES =
   /^(?:(?:scripts|tools|ci)\/)?[^/]*(update|upgrade|bump|release|publish|check|srcinfo|geninteg|tarball|snapshot|vendor|generate)[^/]*$/i;
 
 /** What build services and their robots read, and patches under other names. */
-const SETTINGS = /^([^/]+\.(ya?ml|toml|list)|_[a-z]+|lilac\.py|(Docker|Container)file|([^/]+\.)?(diff|patch)\.[^/]+)$/;
+const SETTINGS = /^([^/]+\.(ya?ml|toml|list)|_[a-z]+|(Docker|Container)file|([^/]+\.)?(diff|patch)\.[^/]+)$/;
 
 const BUILD_FILE =
   /^([^/]+\/)?((GNU)?[Mm]akefile(\.\w+)?|configure(\.ac)?|CMakeLists\.txt|meson\.build|setup\.py|pyproject\.toml|Cargo\.toml|go\.mod|package\.json|pom\.xml|build\.\w+|SConstruct|[^/]+\.(pro|cabal|gemspec))$/;
@@ -42,10 +42,17 @@ export function signOfSource(paths: string[], { text, accountsFor, marked }: Rec
   const code = others.filter((path) => !isAside(path) || words.has(basename(path)));
   const script = code.find((path) => /^multipackager(_\w+)?\.sh$/.test(path));
   const builder = code.find((path) => BUILD_FILE.test(path));
-  if (script || !marked) return script ?? builder ?? code[0];
+  // A project has no need to patch itself.
+  const patches = paths.some((path) => accountsFor(path) && /^[^/]+\.(patch|diff)$/.test(path));
+  if (script || !(marked || patches)) return script ?? builder ?? code[0];
   // A Makefile with nothing to build is the packager's.
   if (builder && code.length > 1) return builder;
-  return code.find((path) => path !== builder && (words.has(basename(path)) || words.has(path.split('/')[0]!)));
+  const mentions = (path: string): string[] => [
+    basename(path),
+    path.split('/')[0]!,
+    ...(marked ? [] : [extname(path)]),
+  ];
+  return code.find((path) => path !== builder && mentions(path).some((word) => words.has(word)));
 }
 
 /** Decides whether the folder stands for one of the recipe's sources, and says so. `settled` is what --upstream gave. */

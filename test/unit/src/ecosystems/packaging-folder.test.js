@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { signOfSource } from '../../../../src/ecosystems/packaging-folder.ts';
 
 const signIn = (paths, marked = false, text = '') =>
-  signOfSource(paths.split(' '), { text, marked, accountsFor: (path) => path === 'named.service' });
+  signOfSource(paths.split(' '), { text, marked, accountsFor: (path) => path.startsWith('named.') });
 
 test('what packagers keep is no sign of source', () => {
   const usual = 'PKGBUILD .SRCINFO .nvchecker.toml LICENSE LICENSES/0BSD.txt REUSE.toml keys/pgp/A.asc README.md';
@@ -12,6 +12,9 @@ test('what packagers keep is no sign of source', () => {
   assert.equal(signIn('PKGBUILD lilac.yaml lilac.py package.list _service diff.main.c a.patch.old'), undefined);
   assert.equal(signIn('PKGBUILD Makefile', true), undefined);
   assert.equal(signIn('PKGBUILD unused.desktop', true), undefined);
+  assert.equal(signIn('PKGBUILD lilac.yaml', false, 'install *.yaml'), undefined);
+  assert.equal(signIn('PKGBUILD named.patch unused.conf'), undefined);
+  assert.equal(signIn('PKGBUILD named.patch Makefile'), undefined);
 });
 
 test('code is', () => {
@@ -19,6 +22,8 @@ test('code is', () => {
   assert.equal(signIn('PKGBUILD Cargo.toml'), 'Cargo.toml');
   assert.equal(signIn('PKGBUILD dark.yaml', false, 'install *.yaml'), 'dark.yaml');
   assert.equal(signIn('PKGBUILD Makefile main.c', true), 'Makefile');
+  assert.equal(signIn('PKGBUILD named.patch Makefile main.c'), 'Makefile');
+  assert.equal(signIn('PKGBUILD named.patch main.c', false, 'cc *.c'), 'main.c');
   assert.equal(signIn('PKGBUILD multipackager.sh', true), 'multipackager.sh');
   assert.equal(signIn('PKGBUILD tool', true, 'package() { install tool "$pkgdir"; }'), 'tool');
   assert.equal(signIn('PKGBUILD update-things', false, 'install update-things'), 'update-things');
