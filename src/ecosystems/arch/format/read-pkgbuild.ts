@@ -88,6 +88,6 @@ export async function readPkgbuild(
       variables.provides = variables.provides.map((item) => item.replace(`=${given}`, () => `=${version}`));
     for (const name of WORD_LISTS) requirementsIn(variables[name] ?? [], path);
   }
-  const packager = /^#\s*Maintainer\s*:\s*([^<>\n]+ <[^<>\s]+>)/im.exec(text)?.[1]?.split(/\s+/).join(' ');
+  const packager = /^#\s*Maintainer\s*:\s*([^<>\n]+[ \u00a0]<[^<>\s]+>)/im.exec(text)?.[1]?.split(/\s+/).join(' ');
   return { path, text, base, packages, packager, upstream };
 }
