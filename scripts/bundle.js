@@ -1,4 +1,5 @@
 // Bundles the program. A cached build is mostly start-up, and Node loads one CommonJS file quicker than many modules.
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
@@ -34,8 +35,12 @@ function hashOfSource() {
   return hash.digest('hex').slice(0, 12);
 }
 
+// V8 compares only a source's length with that of its compiled code, so none may outlast its bundle.
+fs.mkdirSync(outdir, { recursive: true });
+for (const name of fs.readdirSync(outdir)) if (/^v[\d.]+.*\.cache$/.test(name)) fs.rmSync(join(outdir, name));
+
 await build({
-  entryPoints: { mplayer: 'src/main.ts', ...Object.fromEntries(APART.map((name) => [name, name])) },
+  entryPoints: { program: 'src/main.ts', ...Object.fromEntries(APART.map((name) => [name, name])) },
   outdir,
   bundle: true,
   format: 'cjs',
@@ -52,4 +57,10 @@ await build({
   logOverride: { 'require-resolve-not-external': 'silent' },
   logLevel: 'warning',
 });
+
+const program = join(outdir, 'program.js');
+fs.writeFileSync(program, `(function (require, __filename, __dirname) { ${fs.readFileSync(program, 'utf8')}})\n`);
+// With a fixed seed, the same bundle gives the same bytes.
+execFileSync(process.execPath, ['--random-seed=1', join(import.meta.dirname, 'precompile.js'), outdir]);
+fs.copyFileSync(join(import.meta.dirname, 'start.cjs'), join(outdir, 'mplayer.js'));
 fs.writeFileSync(join(outdir, 'package.json'), '{ "type": "commonjs" }\n');
