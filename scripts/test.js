@@ -13,7 +13,7 @@ import { REPO, enterScratchFolder, enterWorkFolder } from './work-folder.js';
 
 /** These start first, so that none is left to finish alone, and so that they wait for different roots. */
 const FIRST = [
-  ...['four-distributions', 'lock', 'python-deb', 'fedora', 'arch', 'remote-cache'].map((name) => `e2e/${name}`),
+  ...['three-formats', 'lock', 'python-deb', 'fedora', 'arch', 'remote-cache'].map((name) => `e2e/${name}`),
   ...['fedora', 'python-releases', 'architectures', 'reproducible'].map((name) => `long/${name}`),
   'unit/src/net/download',
 ].map((name) => `test/${name}.test.js`);

@@ -3,10 +3,9 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { build, fileInDeb, mirrors, configFile, scratch, scriptProject, writeFiles } from '../support/harness.js';
+import { build, fileInDeb, scratch, scriptProject, writeFiles } from '../support/harness.js';
 
 test("one release's package is neither replaced by another's, nor taken for it", async () => {
-  const { text, triplets } = await mirrors('ubuntu');
   const folder = writeFiles({
     'debian/control':
       'Source: twice\nMaintainer: A <a@example.org>\nRules-Requires-Root: no\n\nPackage: twice\nArchitecture: all\nDescription: a\n',
@@ -23,12 +22,12 @@ binary binary-arch binary-indep:
     note: 'one\n',
   });
   const first = { output: folder };
-  const second = { ...first, triplet: triplets.ubuntu, config: configFile(text), args: ['--skip-existing'] };
+  const second = { ...first, triplet: 'debian/trixie/amd64', args: ['--skip-existing'] };
   const [deb] = (await build(folder, first)).packages;
   const bytes = fs.readFileSync(deb);
 
   const other = await build(folder, second);
-  assert.equal(dirname(other.packages[0]), join(folder, triplets.ubuntu.replaceAll('/', '-')));
+  assert.equal(dirname(other.packages[0]), join(folder, 'debian-trixie-amd64'));
   assert.match(other.stderr, /twice_1\.0_all\.deb is the package for debian bookworm/);
   assert.deepEqual(fs.readFileSync(deb), bytes);
   assert.equal((await build(folder, second)).status, 'skipped');

@@ -1,0 +1,3 @@
+import { testSeveralTriplets } from '../support/several-triplets.js';
+
+testSeveralTriplets('ubuntu', 'fedora', 'arch');
