@@ -8,7 +8,7 @@ const PACKAGERS_FILES = [
   /(^|\/)\.|^(LICENSES|keys|plans|tests|patches)\/|^mplayer\.|^multipackager\.conf$/,
   /(^|\/)(README|LICEN[CS]E|UNLICENSE|COPYING|CHANGE|NEWS|TODO|NOTES|AUTHORS|CONTRIBUTING|MAINTAIN|REUSE|PKGBUILD)[^/]*$/i,
   /\.(patch|diff|spec|install|changelog|asc|gpg|pgp|key|sig|md|log|fmf|bak|orig|rpmlintrc)$|~$/,
-  /^(sources|rpmlint[\w.]*|gating\.yaml|rpminspect\.yaml|renovate\.json5?|(nvchecker|lilac)\.\w+|(old|new)_?ver\.json)$/,
+  /^(sources|rpmlint[\w.]*|(gating|rpminspect|lilac)\.yaml|renovate\.json5?|nvchecker\.\w+|(old|new)_?ver\.json)$/,
   /\.(pkg\.tar(\.\w+)?|rpm|tar\.\w+|tgz|zip)$/,
 ];
 
@@ -19,7 +19,7 @@ const CHORES =
   /^(?:(?:scripts|tools|ci)\/)?[^/]*(update|upgrade|bump|release|publish|check|srcinfo|geninteg|tarball|snapshot|vendor|generate)[^/]*$/i;
 
 /** What build services and their robots read, and patches under other names. */
-const SETTINGS = /^([^/]+\.(ya?ml|toml|list)|_[a-z]+|(Docker|Container)file|([^/]+\.)?(diff|patch)\.[^/]+)$/;
+const SETTINGS = /^([^/]+\.(ya?ml|toml|list)|_[a-z]+|lilac\.py|(Docker|Container)file|([^/]+\.)?(diff|patch)\.[^/]+)$/;
 
 const BUILD_FILE =
   /^([^/]+\/)?((GNU)?[Mm]akefile(\.\w+)?|configure(\.ac)?|CMakeLists\.txt|meson\.build|setup\.py|pyproject\.toml|Cargo\.toml|go\.mod|package\.json|pom\.xml|build\.\w+|SConstruct|[^/]+\.(pro|cabal|gemspec))$/;

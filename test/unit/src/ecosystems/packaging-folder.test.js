@@ -19,6 +19,8 @@ test('what packagers keep is no sign of source', () => {
 
 test('code is', () => {
   assert.equal(signIn('PKGBUILD main.c'), 'main.c');
+  assert.equal(signIn('PKGBUILD lilac.c'), 'lilac.c');
+  assert.equal(signIn('PKGBUILD lilac.py', false, 'install lilac.py'), 'lilac.py');
   assert.equal(signIn('PKGBUILD Cargo.toml'), 'Cargo.toml');
   assert.equal(signIn('PKGBUILD dark.yaml', false, 'install *.yaml'), 'dark.yaml');
   assert.equal(signIn('PKGBUILD Makefile main.c', true), 'Makefile');
