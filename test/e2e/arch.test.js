@@ -7,7 +7,7 @@ import { misses, packageNames, run, scratch, writeFiles } from '../support/harne
 
 const arch = await useArch();
 
-const PKGBUILD = `# Maintainer: José Tests\u00a0<tests@example.org>
+const PKGBUILD = `# Maintainer: José Tests <tests@example.org>
 _name=greeter
 pkgname=$_name
 pkgver=1.0

@@ -35,6 +35,10 @@ export interface Pkgbuild extends Srcinfo {
   upstream: Upstream;
 }
 
+export function packagerIn(text: string): string | undefined {
+  return /^#\s*Maintainer\s*:\s*([^<>\n]+[ \u00a0]<[^<>\s]+>)/im.exec(text)?.[1]?.split(/\s+/).join(' ');
+}
+
 export async function readPkgbuild(
   project: Project,
   inspector: Inspector,
@@ -88,6 +92,5 @@ export async function readPkgbuild(
       variables.provides = variables.provides.map((item) => item.replace(`=${given}`, () => `=${version}`));
     for (const name of WORD_LISTS) requirementsIn(variables[name] ?? [], path);
   }
-  const packager = /^#\s*Maintainer\s*:\s*([^<>\n]+[ \u00a0]<[^<>\s]+>)/im.exec(text)?.[1]?.split(/\s+/).join(' ');
-  return { path, text, base, packages, packager, upstream };
+  return { path, text, base, packages, packager: packagerIn(text), upstream };
 }
