@@ -4,9 +4,6 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { BOOKWORM, mplayer, writeFiles } from '../support/harness.js';
 
-const exporting = async (format, output, args = [], options = {}) =>
-  (await mplayer(['export', BOOKWORM, '--format', format, '--output', output, ...args], options)).json;
-
 test('nothing that is in the way is replaced', async () => {
   const folder = writeFiles({ 'mine.tar': 'mine' });
   for (const [format, output] of [
@@ -14,7 +11,8 @@ test('nothing that is in the way is replaced', async () => {
     ['dir', folder],
     ['tar', join(folder, 'mine.tar')],
   ]) {
-    assert.equal((await exporting(format, output, [], { status: 2 })).error.code, 'bad-output');
+    const { json } = await mplayer(['export', BOOKWORM, '--format', format, '--output', output], { status: 2 });
+    assert.equal(json.error.code, 'bad-output');
   }
   assert.deepEqual([fs.readdirSync(folder), fs.readFileSync(join(folder, 'mine.tar'), 'utf8')], [['mine.tar'], 'mine']);
 });
