@@ -21,6 +21,13 @@ export function* readChunks(path: FilePath): Generator<Buffer> {
   }
 }
 
+/** A file's first bytes, with zeros for any that it lacks. */
+export function readStart(path: FilePath, length: number): Buffer {
+  const bytes = Buffer.alloc(length);
+  withFile(path, 'r', (fd) => fs.readSync(fd, bytes));
+  return bytes;
+}
+
 export function withFile<T>(path: FilePath, flags: string | number, use: (fd: number) => T): T {
   const fd = fs.openSync(path, flags);
   try {

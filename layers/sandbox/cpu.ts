@@ -1,6 +1,5 @@
-import fs from 'node:fs';
 import { MplayerError } from '../../store/error.ts';
-import { stat, withFile } from '../../store/files.ts';
+import { stat, readStart } from '../../store/files.ts';
 
 /** A processor architecture that is not the host's. */
 export interface Cpu {
@@ -14,8 +13,7 @@ export interface Cpu {
 
 /** An emulator that needs a loader cannot start in a container. The loader's path is at the start of the file. */
 function isStatic(program: string): boolean {
-  const start = Buffer.alloc(4096);
-  withFile(program, 'r', (fd) => fs.readSync(fd, start));
+  const start = readStart(program, 4096);
   return start.toString('latin1', 1, 4) === 'ELF' && !/\/lib\w*\/ld[\w.-]*\.so/.test(start.toString('latin1'));
 }
 

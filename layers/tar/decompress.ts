@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { MplayerError } from '../../store/error.ts';
-import { withFile } from '../../store/files.ts';
+import { readStart } from '../../store/files.ts';
 import { TOOL_ENV } from '../../store/tool.ts';
 import { badTar } from './header.ts';
 
@@ -51,9 +51,7 @@ async function* throughProgram(program: string, file: string): AsyncGenerator<Bu
 
 /** A file's content, decompressed if it is compressed. */
 export async function* decompressed(file: string): AsyncGenerator<Buffer> {
-  const head = Buffer.alloc(10);
-  withFile(file, 'r', (fd) => fs.readSync(fd, head));
-  const magic = head.toString('hex');
+  const magic = readStart(file, 10).toString('hex');
   const program = PROGRAMS.find(([pattern]) => pattern.test(magic))?.[1];
   if (magic.startsWith('1f8b')) yield* gunzipped(file);
   else if (!program) yield* fs.createReadStream(file, { highWaterMark: CHUNK_BYTES });

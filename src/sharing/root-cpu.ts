@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { posix } from 'node:path';
 import { findInStack, type Found } from '../../layers/tree/stack.ts';
-import { withFile } from '../../store/files.ts';
+import { readStart } from '../../store/files.ts';
 import { ARCHITECTURES } from '../architecture.ts';
 
 const MAX_LINKS = 40;
@@ -26,8 +26,8 @@ function lookUp(root: string, path: string): Found | undefined {
 /** The architectures that a root's /bin/sh may be for. None when that cannot be told. */
 export function architecturesOf(root: string): string[] {
   const shell = lookUp(root, 'bin/sh');
-  const header = Buffer.alloc(20);
-  if (shell?.stats.isFile()) withFile(shell.file, 'r', (fd) => fs.readSync(fd, header));
+  if (!shell?.stats.isFile()) return [];
+  const header = readStart(shell.file, 20);
   if (header.toString('latin1', 0, 4) !== '\x7fELF') return [];
   const machine = header[5] === 2 ? header.readUInt16BE(18) : header.readUInt16LE(18);
   return Object.entries(ARCHITECTURES)

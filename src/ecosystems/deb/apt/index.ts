@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import type { Work } from '../../../../layers/work/work.ts';
 import { digestOf, type Digest } from '../../../../store/digest.ts';
-import { ifPresent, withFile } from '../../../../store/files.ts';
+import { ifPresent, readStart } from '../../../../store/files.ts';
 import { extraRepositories, type Config } from '../../../config/config.ts';
 import { PACKAGES, type ManagerContext, type Origin, type PackageManager } from '../../../contracts/manager.ts';
 import { findProgram } from '../../../host.ts';
@@ -29,9 +29,7 @@ const MORE_LIBRARIES: Record<string, string[]> = {
 
 /** A .deb is an ar archive, whose first member carries the build's SOURCE_DATE_EPOCH. */
 function buildDate(file: string): number {
-  const header = Buffer.alloc(36);
-  withFile(file, 'r', (fd) => fs.readSync(fd, header));
-  return Number(header.toString('latin1', 24)) || 0;
+  return Number(readStart(file, 36).toString('latin1', 24)) || 0;
 }
 
 /** Stands for the version of the host's apt: the sums of its files are far quicker to read than dpkg's status. */

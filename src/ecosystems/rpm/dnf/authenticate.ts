@@ -5,7 +5,7 @@ import { FILES } from '../../../../layers/sandbox/job.ts';
 import { runJob } from '../../../../layers/sandbox/run-job.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
-import { readTextIfPresent, withFile } from '../../../../store/files.ts';
+import { readTextIfPresent, readStart } from '../../../../store/files.ts';
 import { INDEX, type ManagerContext, type Package, type StagedPackage } from '../../../contracts/manager.ts';
 import { script } from '../../../contracts/script.ts';
 import { withoutCredentials } from '../../../net/url.ts';
@@ -28,9 +28,7 @@ function keyHint({ triplet, vendor }: DnfSetup): string {
 
 /** A package's fifth byte is 3 in rpm 4's format, and 4 in rpm 6's. */
 function hasNewFormat(file: string): boolean {
-  const lead = Buffer.alloc(5);
-  withFile(file, 'r', (fd) => fs.readSync(fd, lead));
-  return lead[4] === 4;
+  return readStart(file, 5)[4] === 4;
 }
 
 /** Checks the repomd.xml in `folder` against the keys there. */
