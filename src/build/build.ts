@@ -1,7 +1,9 @@
 /** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
 import { join } from 'node:path';
+import { NotMade } from '../engine/planned.ts';
 import { addBase } from '../roots/base.ts';
 import type { Root } from '../roots/root.ts';
+import { announce } from './announce.ts';
 import { outputsOf } from './handover/files.ts';
 import { folderWith, type Delivery } from './handover/delivery.ts';
 import type { Signer } from './handover/signer.ts';
@@ -13,6 +15,7 @@ export interface Wishes {
   delivery: Delivery;
   skipExisting: boolean;
   test?: { command?: string };
+  lint: boolean;
   sbom: boolean;
   repository?: { signer?: Signer; force: boolean };
 }
@@ -54,22 +57,18 @@ async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
   const named = skipped(described.fileNames, described.root);
   if (named) return named;
 
-  const ready = await addDependencies(run, described);
-  const packages = await makePackages(run, ready);
+  const { inferred } = described.description instanceof NotMade ? {} : described.description;
+  if (inferred) announce(run, inferred);
+  const { root, packages, brought, found, attempts } = await makePackages(run, await addDependencies(run, described));
   const outputs = await outputsOf(steps, packages);
-  const { root } = ready;
   const names = outputs.map(({ name }) => name);
   const built = skipped(names, root);
   if (built) return built;
 
+  const lint = wishes.lint ? await (await import('./handover/lint.ts')).lint(run, root, packages, names) : undefined;
   if (wishes.test) {
     const { testInstall } = await import('./handover/test-install.ts');
-    await testInstall(steps, root, {
-      ...wishes.test,
-      packages,
-      brought: ready.brought,
-      timeoutMs: run.options.timeoutMs,
-    });
+    await testInstall(steps, root, { ...wishes.test, packages, brought, timeoutMs: run.options.timeoutMs });
   }
   const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, outputs) : [];
 
@@ -79,14 +78,12 @@ async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
     return { outcome: { status: 'skipped', notice }, folder, names, root };
   }
   const status = steps.journal.allCached() ? 'cached' : 'built';
-  const more =
-    sboms.length > 0
-      ? {
-          sboms: paths(
-            folder,
-            sboms.map(({ name }) => name),
-          ),
-        }
-      : {};
+  const more = {
+    sboms: sboms.length > 0 ? sboms.map(({ name }) => join(folder, name)) : undefined,
+    inferred,
+    found: found.length > 0 ? found : undefined,
+    attempts: attempts > 1 ? attempts : undefined,
+    lint,
+  };
   return { outcome: { status, packages: paths(folder, names), ...more }, folder, names, root };
 }

@@ -7,7 +7,7 @@ import { expectedError } from '../../store/error.ts';
 import type { Config } from '../config/config.ts';
 import type { Distribution } from '../contracts/distribution.ts';
 import type { Plan } from '../contracts/format.ts';
-import { OUTPUTS, distributionOf, hostTriplet, loadTraces } from '../ecosystems/index.ts';
+import { FAMILIES, OUTPUTS, distributionOf, hostTriplet, loadTraces } from '../ecosystems/index.ts';
 import { Journal } from '../engine/journal.ts';
 import { PROGRAM } from '../engine/program.ts';
 import { projectRef } from '../engine/refs.ts';
@@ -16,7 +16,7 @@ import type { Session } from '../engine/session.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { StepReport } from '../events.ts';
 import type { Project } from '../project/project.ts';
-import { sourceFiles, type SourceFiles } from '../project/source-files.ts';
+import { Reader } from '../project/reader.ts';
 import { withLock } from '../roots/follow-lock.ts';
 import { holdLock } from '../roots/hold-lock.ts';
 import { readLock, type LockedTarget } from '../roots/lock-file.ts';
@@ -58,19 +58,17 @@ export async function runProject(
   const { store, config } = session;
   const lock = options.lock === 'ignore' ? undefined : readLock(project);
   const skip = [store.layout.root, resolve(config.cachePath), config.workingPath, ...options.ownFolders];
-  let scanned: Promise<SourceFiles> | undefined;
-  const scan = (): Promise<SourceFiles> =>
-    (scanned ??= sourceFiles(store, project, PROGRAM, {
-      outputs: OUTPUTS,
-      traces: loadTraces,
-      skip,
-      output: options.output,
-    }));
+  const reader = new Reader(store, project, PROGRAM, {
+    outputs: OUTPUTS,
+    traces: loadTraces,
+    skip,
+    output: options.output,
+  });
 
   const plans = await Promise.allSettled(
     chosen.map(async ({ triplet, distribution }) => {
       const warn = (text: string): void => session.emit({ type: 'warning', text, triplet: tripletName(triplet) });
-      return distribution.format.plan(project, triplet, { ...options, warn });
+      return distribution.format.plan(project, triplet, { ...options, warn, reader, families: FAMILIES });
     }),
   );
   const scopes = plans.map((plan) => (plan.status === 'fulfilled' ? plan.value.nameScope : undefined));
@@ -89,9 +87,20 @@ export async function runProject(
         status,
         packages = [],
         ...more
-      } = await drive({ steps, empty, project, plan, options, extra, folder, scan });
+      } = await drive({
+        steps,
+        empty,
+        project,
+        plan,
+        options,
+        extra,
+        folder,
+        reader,
+        scan: () => reader.scan(plan.bare),
+      });
       return { triplet: steps.name, status, packages, steps: steps.journal.reports(), ...more };
     }).catch((error: unknown) => failed(triplet, error, steps.journal.reports()));
+    reader.holds.forEach((key) => steps.hold(key));
     record(steps, triplet, project, options, report, lock?.targets[steps.name]);
     return { ...report, root: steps.journal.kept };
   }

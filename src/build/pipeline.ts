@@ -1,18 +1,23 @@
 /** The stages of a run: base → toolchain → deps → source → upstream → build → package. Each takes what the one before gives. */
 import { MplayerError } from '../../store/error.ts';
-import type { BuildAction, Description } from '../contracts/format.ts';
+import type { Action, BuildAction, Description } from '../contracts/format.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
-import type { Requirement } from '../contracts/request.ts';
+import type { Request, Requirement } from '../contracts/request.ts';
 import { NotMade, isMade, type Planned } from '../engine/planned.ts';
 import type { Task } from '../engine/task.ts';
 import { LOCK_FILE } from '../project/left-out.ts';
 import { addBase } from '../roots/base.ts';
+import type { Finding } from '../roots/lock-file.ts';
 import { requestLines, requirementsOf } from '../roots/request.ts';
 import { layersOf, withLayer, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
 import { inspectorOn } from './inspector.ts';
 import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
+import type { Lesson } from './search/failure.ts';
+import { keepFindings, recallFindings, withOthers } from './search/findings.ts';
+import { runtimePackages } from './search/runtime.ts';
+import { supplyFor } from './search/wants.ts';
 import { buildTask } from './tasks/build.ts';
 import { keptHere, onThisProcessor } from './tasks/kept-here.ts';
 import { packageTask } from './tasks/package.ts';
@@ -33,6 +38,17 @@ export interface Ready extends Described {
   readonly root: Root;
   /** The package files that the project brings. */
   readonly brought: LocalPackage[];
+  /** What the stage before gave, for another attempt. */
+  readonly described: Described;
+  /** What searches have found, now or before, and the part of it that this run uses. */
+  readonly known: readonly Finding[];
+  readonly found: readonly Finding[];
+}
+
+export interface Packed extends Ready {
+  /** Has the packages in /output. */
+  readonly packages: Planned;
+  readonly attempts: number;
 }
 
 /** Installs the tools, and lets the format read the project with them. */
@@ -57,27 +73,44 @@ export async function describe(run: Run): Promise<Described> {
   }
 }
 
-export async function addDependencies(run: Run, described: Described): Promise<Ready> {
-  const { steps, project, options, extra } = run;
-  const { root, source, description } = described;
-  if (description instanceof NotMade) {
-    const unknown = addUnknownTier(steps, root, { role: 'deps', request: { required: [] } }, description);
-    return { ...described, root: unknown, brought: [] };
+/** `learned` is for an attempt after the first. */
+export async function addDependencies(run: Run, described: Described, learned?: readonly Finding[]): Promise<Ready> {
+  const [{ steps }, { root, description }] = [run, described];
+  try {
+    if (description instanceof NotMade) throw description;
+    const known = learned ?? (description.search ? await recallFindings(run) : []);
+    const { request, found } = await requestFor(run, described, description, known);
+    const more = await addTier(steps, root, { role: 'deps', request });
+    return { ...described, root: more, brought: request.local ?? [], described, known, found };
+  } catch (error) {
+    if (!(error instanceof NotMade)) throw error;
+    const unknown = addUnknownTier(steps, root, { role: 'deps', request: { required: [] } }, error);
+    return { ...described, root: unknown, brought: [], described, known: [], found: [] };
   }
-  const { required, optional, conflicts, local = [] } = description.dependencies;
+}
+
+async function requestFor(
+  run: Run,
+  { root, source }: Described,
+  { dependencies, search, build, askAgain }: Description,
+  known: readonly Finding[],
+): Promise<{ request: Request; found: readonly Finding[] }> {
+  const { steps, project, options, extra } = run;
+  const { required, optional, conflicts, local = [] } = dependencies;
   const brought = [...local, ...localPackages(steps.store, project, root.platform.triplet, steps.warn)];
   for (const { sha256 } of brought) steps.hold(sha256);
-  const git = description.build.withoutHistory ? [] : await gitFor(run, root);
+  const git = build.withoutHistory ? [] : await gitFor(run, root);
+  const supply = search && (await supplyFor(run, root, search, [...required, ...extra], known));
   const first = {
-    required: [...required, ...extra],
+    required: [...required, ...extra, ...(supply?.required ?? [])],
     optional: [...((options.runtimeDepends && optional) || []), ...git],
     conflicts,
     local: brought,
   };
-  const request = description.askAgain
-    ? await (await import('./ask-again.ts')).wholeRequest(run, source, root, first, description.askAgain)
+  const request = askAgain
+    ? await (await import('./ask-again.ts')).wholeRequest(run, source, root, first, askAgain)
     : first;
-  return { ...described, root: await addTier(steps, root, { role: 'deps', request }), brought };
+  return { request, found: supply?.findings ?? [] };
 }
 
 /** git, for a build that asks it. A lock file decides for itself, so that it suits a checkout and a tarball alike. */
@@ -89,25 +122,73 @@ async function gitFor(run: Run, { lock }: Root): Promise<Requirement[]> {
   return wanted ? git : [];
 }
 
-/** Returns the layer that has the packages in /output. */
-export async function makePackages(run: Run, { root, source, description }: Ready): Promise<Planned> {
+async function buildOn(run: Run, { root, source }: Ready, description: Description): Promise<Planned> {
   const { steps } = run;
-  const files = await source.layer();
-  if (description instanceof NotMade)
-    return steps.unknown('package', [steps.unknown('build', layersOf(root), description)], description);
-  const scan = await run.scan();
-  const { ignored } = scan;
+  const [files, scan] = [await source.layer(), await run.scan()];
   const upstream = await source.upstream(root, description.upstream);
   const taskOn = (on: Root, action: BuildAction): Task =>
     buildTask(run, upstream ? withLayer(on, upstream.layer) : on, files, source.epoch, action);
   const history = description.build.withoutHistory ? undefined : await source.history(root);
-  const action = onThisProcessor(description.build, scan);
+  const action = onThisProcessor({ ...description.build, remarks: description.search && featuresOff }, scan);
   const task = history
     ? (await import('./history/build.ts')).askingBuild(history, action, taskOn)
     : taskOn(root, action);
   const built = await steps.step(keptHere(steps, task, scan));
-  if (ignored && isMade(built)) await (await import('./shipped/check.ts')).checkShipped(steps, root, built, ignored);
-  return steps.step(packageTask(run, root, built, source.epoch, description.package));
+  if (scan.ignored && isMade(built))
+    await (await import('./shipped/check.ts')).checkShipped(steps, root, built, scan.ignored);
+  return built;
+}
+
+const featuresOff = async (log: Buffer): Promise<string[]> => (await import('./search/lacks.ts')).featuresOff(log);
+
+/** Builds, and tries again with more packages for as long as a failure names one that it may add. */
+async function attempt(
+  run: Run,
+  ready: Ready,
+  description: Description,
+  lessons: Lesson[] = [],
+): Promise<Omit<Packed, 'packages'> & { built: Planned }> {
+  if (description.search) keepFindings(run, withOthers(ready.found, ready.known));
+  try {
+    return { ...ready, built: await buildOn(run, ready, description), attempts: lessons.length + 1 };
+  } catch (error) {
+    if (!(error instanceof MplayerError) || error.code !== 'build-failed') throw error;
+    const { afterLessons, learnFrom } = await import('./search/failure.ts');
+    const more = [...lessons, await learnFrom(run, ready.root, description, error, lessons)];
+    run.steps.journal.forgetAttempt();
+    const known = afterLessons(withOthers(ready.found, ready.known), more);
+    return attempt(run, await addDependencies(run, ready.described, known), description, more);
+  }
+}
+
+export async function makePackages(run: Run, first: Ready): Promise<Packed> {
+  const { steps } = run;
+  const { source, description } = first;
+  if (description instanceof NotMade) {
+    await source.layer();
+    const built = steps.unknown('build', layersOf(first.root), description);
+    return { ...first, packages: steps.unknown('package', [built], description), attempts: 0 };
+  }
+  const { built, ...ready } = await attempt(run, first, description);
+  const { search, package: wrap } = description;
+  const pack = (action?: Action): Promise<Planned> =>
+    steps.step(packageTask(run, ready.root, built, source.epoch, action));
+  if (typeof wrap !== 'function') return { ...ready, packages: await pack(wrap) };
+  try {
+    const { depends, findings } = await runtimePackages(
+      run,
+      ready.root,
+      built,
+      search!,
+      withOthers(ready.found, ready.known),
+    );
+    const found = withOthers(ready.found, findings);
+    keepFindings(run, found);
+    return { ...ready, found, packages: await pack(wrap(depends)) };
+  } catch (error) {
+    if (!(error instanceof NotMade)) throw error;
+    return { ...ready, packages: steps.unknown('package', [built], error) };
+  }
 }
 
 /** The first two stages, for a command that wants the build root. */

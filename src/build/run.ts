@@ -1,12 +1,14 @@
 /** What the stages of one triplet's run are given. */
 import type { MplayerError } from '../../store/error.ts';
-import type { Plan } from '../contracts/format.ts';
+import type { Inferred, Plan } from '../contracts/format.ts';
 import type { Requirement } from '../contracts/request.ts';
 import type { Upstream } from '../contracts/upstream.ts';
 import type { Steps, Way } from '../engine/steps.ts';
 import type { StepReport } from '../events.ts';
 import type { Project } from '../project/project.ts';
+import type { Reader } from '../project/reader.ts';
 import type { SourceFiles } from '../project/source-files.ts';
+import type { Finding } from '../roots/lock-file.ts';
 import type { Root } from '../roots/root.ts';
 
 export interface ProjectOptions {
@@ -20,6 +22,8 @@ export interface ProjectOptions {
   aur: boolean;
   with: string[];
   runtimeDepends: boolean;
+  strip: boolean;
+  debug: boolean;
   /** `ignore` is for writing a new lock file. */
   lock: 'follow' | 'require' | 'ignore';
   /** `afresh` fills the workspace without using what it holds. */
@@ -47,6 +51,7 @@ export interface Run {
   readonly folder: string;
   /** All triplets share one scan. */
   scan(): Promise<SourceFiles>;
+  readonly reader: Reader;
 }
 
 export interface TargetReport {
@@ -60,6 +65,13 @@ export interface TargetReport {
   root?: string;
   enter?: string;
   sboms?: string[];
+  /** For a project without a packaging file. */
+  inferred?: Inferred[];
+  found?: readonly Finding[];
+  /** How often its build was tried, where that was more than once. */
+  attempts?: number;
+  /** From --lint. */
+  lint?: string[];
   error?: MplayerError;
 }
 

@@ -1,8 +1,11 @@
 import type { FileContent, Job } from '../../layers/sandbox/job.ts';
 import type { Stack } from '../../layers/tree/stack.ts';
 import type { Project } from '../project/project.ts';
+import type { Reader } from '../project/reader.ts';
 import type { Triplet } from '../triplet.ts';
 import type { Inspector } from './inspector.ts';
+import type { Providers, Want } from './need.ts';
+import type { Clue } from './starter.ts';
 import type { Request, Requirement } from './request.ts';
 import type { Upstream, UpstreamSource } from './upstream.ts';
 
@@ -41,14 +44,45 @@ export interface BuildAction extends Action {
   /** Files, by their path from the root, that only list the source, and that no result depends on. */
   records?: string[];
   retry?: Retry;
+  /** Warnings from the log of a build that succeeded. */
+  remarks?(log: Buffer): Promise<string[]>;
   /** A package step that needs all that the build left. It runs within the build step, and fills its output. */
   pack?: Action;
   /** Its questions to git are about what it fetches, and not about the project's folder. */
   withoutHistory?: boolean;
 }
 
+/** What built files need in order to run, and what their development files need. In the package manager's syntax. */
+export interface RuntimePackages {
+  main: string[];
+  development: string[];
+}
+
+/** Lets mplayer find the packages for what a project lacks. */
+export interface Search {
+  providers: Providers;
+  /** What is known before any attempt to build. A failed attempt adds to it. */
+  wants: Want[];
+  /** Asks for the built files' needs too, besides these. `assumesBase` leaves out the packages of the base. */
+  runtime?: { wants: Want[]; assumesBase: boolean };
+  /** A likely cause of any failure, and its remedy. */
+  advice?: string;
+}
+
+/** One fact that mplayer worked out, for the user to check. */
+export interface Inferred {
+  field: string;
+  value: string;
+  from: string;
+}
+
 export interface Description {
   dependencies: Request;
+  /** Where a build dependency is declared, as in `Build-Depends in debian/control`. */
+  declareIn?: string;
+  /** Without it, the build gets nothing that is not declared. */
+  search?: Search;
+  inferred?: Inferred[];
   /** All that it requires, for a project that knows more once its dependencies are installed. */
   askAgain?(inspector: Inspector): Promise<Requirement[]>;
   /** What the build finds in UPSTREAM. */
@@ -57,7 +91,7 @@ export interface Description {
   fileNames?: string[];
   build: BuildAction;
   /** Runs on the dependencies and the build's result. Absent when the build leaves finished packages. */
-  package?: Action;
+  package?: Action | ((depends: RuntimePackages) => Action);
 }
 
 export interface PlanOptions {
@@ -69,6 +103,12 @@ export interface PlanOptions {
   /** The values of --with, and whether run-time dependencies are installed. The pipeline applies both. */
   with: string[];
   runtimeDepends: boolean;
+  /** Whether programs are stripped, and whether their symbols get packages. */
+  strip: boolean;
+  debug: boolean;
+  reader: Reader;
+  /** Of all the ecosystems: their and their distributions' names, and the clues in their packaging files. */
+  families: { sections: string[]; clues(): Promise<Clue[]> };
   warn(text: string): void;
 }
 
@@ -84,12 +124,14 @@ export interface Plan {
   toolchain: string[];
   /** What its build rule needs. They get a layer between the toolchain and the project's own dependencies. */
   ruleTools: Requirement[];
+  /** Its source is without what git ignores, and without mplayer.toml. */
+  bare?: boolean;
   describe(inspector: Inspector): Promise<Description> | Description;
 }
 
 /** A package format. Every job also gets SOURCE_DATE_EPOCH. */
 export interface Format {
-  /** Throws when the project has no packaging file or no way to be built. It only reads files. */
+  /** Throws when the project has no way to be built. It only reads files. */
   plan(project: Project, triplet: Triplet, options: PlanOptions): Plan | Promise<Plan>;
   /** Reads the value of --with. */
   requirements(text: string, triplet: Triplet): string[];

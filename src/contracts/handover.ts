@@ -19,7 +19,19 @@ export interface Signature {
   form: 'clear' | 'armor' | 'binary';
 }
 
+/** The distribution's own checker of packages. */
+export interface Linter {
+  /** The package that has it. */
+  name: string;
+  /** Gets package files as arguments, and writes a line to ANSWER for each finding. */
+  job: Job;
+  /** For the tools root's package of that name, where the target has none. */
+  standIn?: Job;
+  error: RegExp;
+}
+
 export interface Handover {
+  linter: Linter;
   /** Its name in the record that --repo keeps in a folder. */
   name: string;
   /** The names of the files that a package manager installs. */

@@ -73,7 +73,7 @@ export interface ManagerContext {
 /**
  * One triplet's package manager. Its life cycle: `refresh` makes an index; `solve` turns queries into exact packages,
  * which mplayer downloads; `bootstrap` makes the base from the first set; `installJob` adds each later set on top.
- * Only `refresh` and `authenticate` may use the network. Creating a manager must be quick, because cached builds do it too.
+ * Only `refresh`, `authenticate` and `listFiles` may use the network. Creating a manager must be quick, because cached builds do it too.
  */
 export interface PackageManager {
   /** JSON of all that decides the index: addresses, the content of keyrings, options. Another value means a refresh. */
@@ -110,6 +110,8 @@ export interface PackageManager {
     staged: StagedPackage[],
     offline: boolean,
   ): Promise<void>;
+  /** The repositories' lists of files. Each line has a path without its first slash, spaces, and the packages that have it. */
+  listFiles(work: Work, context: ManagerContext, index: Layer): AsyncIterable<AsyncIterable<Buffer>>;
   /** The addresses at which a package may be, best first, with credentials. */
   locate(origin: Origin, where: 'mirror' | 'snapshot'): string[];
   /** Whether its vendor is known to drop such a package once it is superseded, with no archive to find it in. */

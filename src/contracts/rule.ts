@@ -1,5 +1,6 @@
 import type { Traces } from '../project/review/traces.ts';
-import type { Need } from './need.ts';
+import type { SourceView } from '../project/source-view.ts';
+import type { Need, Want } from './need.ts';
 import type { Clue } from './starter.ts';
 
 /** One way to build a project. It knows no distribution. */
@@ -12,10 +13,20 @@ export interface BuildRule {
   tools?: Need[];
   /**
    * Builds the working folder and installs into /install_root, with the selecting file as its argument. It has JOBS,
-   * the distribution's folders and flags, and RESUME when /project and /build are the last build's.
+   * OPTIONS, the distribution's folders and flags, and RESUME when /project and /build are the last build's.
    */
   script?: string;
+
+  /** The rest is for a project without a packaging file. This is its name in mplayer.toml. */
+  system?: string;
+  /** In place of `script`. It may guess, and has the functions of inferred/place.sh. */
+  adaptive?: string;
+  /** Whether its file, in the folder `top`, is what builds the project, where the user has not said so. */
+  suits?(source: SourceView, top: string): boolean;
+  /** What its files in that folder say that every build needs. */
+  wants?(source: SourceView, top: string): Promise<Want[]>;
   clues?: Clue[];
+
   traces?: Traces;
 }
 

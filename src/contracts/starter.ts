@@ -1,5 +1,4 @@
 /** What `mplayer init` learns of a project, and what it needs of an ecosystem to write a first packaging file. */
-import type { Need } from './need.ts';
 
 export interface Facts {
   name: string;
@@ -14,7 +13,7 @@ export interface Clue {
   file: string;
   /** Of several files that answer, the one with the lowest rank is believed. Packaging files have 0. */
   rank: number;
-  patterns: Partial<Record<keyof Facts, RegExp>>;
+  patterns: Partial<Record<keyof Facts | 'homepage', RegExp>>;
 }
 
 /** Texts, by their path in the project. */
@@ -25,8 +24,6 @@ export interface Starter {
   existing: RegExp;
   folders?: RegExp;
   clues: Clue[];
-  /** The packages that supply these headers to a build. */
-  libraries(headers: Need[]): string[];
   /** Whatever a project says of itself must stay text in them. */
   files(facts: Facts, libraries: string[]): Files;
   /** A Python project has its name and version already. These add the distribution's names for what it needs. */

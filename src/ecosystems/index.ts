@@ -4,6 +4,7 @@ import type { Config } from '../config/config.ts';
 import type { Vocabulary } from '../config/parse.ts';
 import type { Distribution } from '../contracts/distribution.ts';
 import type { Ecosystem } from '../contracts/ecosystem.ts';
+import type { PlanOptions } from '../contracts/format.ts';
 import type { PackageManager } from '../contracts/manager.ts';
 import type { Starter } from '../contracts/starter.ts';
 import { osRelease } from '../host.ts';
@@ -62,6 +63,11 @@ export async function distributionOf(triplet: Triplet, config: Config): Promise<
 export async function loadStarters(): Promise<Map<string, Starter>> {
   return new Map(await Promise.all(ECOSYSTEMS.map(async ({ name, starter }) => [name, await starter()] as const)));
 }
+
+export const FAMILIES: PlanOptions['families'] = {
+  sections: [...new Set([...ECOSYSTEMS.map(({ name }) => name), ...TYPES])],
+  clues: async () => [...(await loadStarters()).values()].flatMap(({ clues }) => clues),
+};
 
 /** Those of every rule, too. */
 export async function loadTraces(): Promise<Traces[]> {

@@ -62,6 +62,13 @@ export class Journal {
     this.failed = undefined;
   }
 
+  /** Forgets the last tier of dependencies and the failure on it, for another attempt with more. */
+  forgetAttempt(): void {
+    for (const list of [this.done, this.tiers] as { role: Role }[][])
+      list.splice(0, Infinity, ...list.filter(({ role }) => role !== 'deps'));
+    this.failed = undefined;
+  }
+
   /** The time since the last step, which includes resolving and scanning for this one. */
   lap(): number {
     const started = this.lastMark;

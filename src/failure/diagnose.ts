@@ -22,6 +22,8 @@ export interface Diagnosis {
   problem: Problem;
   /** The line that reports it. */
   line: string;
+  /** Its place among `linesOf`. */
+  at: number;
   /** That line with its context, and the end of the log. */
   excerpt: string;
 }
@@ -32,7 +34,7 @@ interface Finding extends Sign {
 }
 
 /** The lines as a terminal would show them, without the empty ones. */
-function linesOf(log: Buffer): string[] {
+export function linesOf(log: Buffer): string[] {
   const shown = (line: string): string => line.slice(line.lastIndexOf('\r') + 1).slice(0, MAX_LINE);
   const lines = log.subarray(-MAX_BYTES).toString().split('\n').slice(-MAX_LINES);
   return lines.map((line) => stripVTControlCharacters(shown(line.trimEnd())).trimEnd()).filter(Boolean);
@@ -98,5 +100,10 @@ export function diagnose(log: Buffer): Diagnosis | undefined {
   const { kind, subject, at } = cause;
   // CMake's first line only says where.
   const line = /^CMake Error.*:$/.test(lines[at]!) ? lines.slice(at, at + 2).join(' ') : lines[at]!;
-  return { problem: problemOf(kind, subject), line: line.trim().replace(/\s+/g, ' '), excerpt: excerptOf(lines, at) };
+  return {
+    problem: problemOf(kind, subject),
+    at,
+    line: line.trim().replace(/\s+/g, ' '),
+    excerpt: excerptOf(lines, at),
+  };
 }

@@ -1,6 +1,7 @@
 /** Reads what the dynamic loader reads of an ELF file. */
 import fs from 'node:fs';
 import type { Bytes } from '../../layers/tree/entry.ts';
+import { withFile } from '../../store/files.ts';
 
 const [PT_LOAD, PT_DYNAMIC, PT_INTERP] = [1, 2, 3];
 const [DT_NULL, DT_NEEDED, DT_STRTAB, DT_SONAME, DT_RPATH, DT_RUNPATH] = [0, 1, 5, 14, 15, 29];
@@ -31,7 +32,7 @@ export interface Elf {
 }
 
 /** May return less than was asked for. */
-type Read = (offset: number, length: number) => Buffer;
+export type Read = (offset: number, length: number) => Buffer;
 
 /** Returns nothing for a file that is not ELF, is damaged, or is not linked dynamically. */
 export function parseElf(read: Read): Elf | undefined {
@@ -95,14 +96,15 @@ export function parseElf(read: Read): Elf | undefined {
   };
 }
 
-export function readElf(file: Buffer): Elf | undefined {
-  const fd = fs.openSync(file, 'r');
-  try {
-    return parseElf((offset, length) => {
+export function withReader<T>(file: Buffer, use: (read: Read) => T): T {
+  return withFile(file, 'r', (fd) =>
+    use((offset, length) => {
       const bytes = Buffer.allocUnsafe(length);
       return bytes.subarray(0, fs.readSync(fd, bytes, 0, length, offset));
-    });
-  } finally {
-    fs.closeSync(fd);
-  }
+    }),
+  );
+}
+
+export function readElf(file: Buffer): Elf | undefined {
+  return withReader(file, parseElf);
 }

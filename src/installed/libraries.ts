@@ -19,6 +19,8 @@ export interface Libraries {
   exported: Bytes[];
   /** The names that the package's files ask for and the package has, with the folders where they are. */
   supplied: Map<Bytes, Bytes>;
+  /** The root's libraries that they load. */
+  borrowed: Set<Bytes>;
   /** The loader's cache must be made again. */
   ldconfig: boolean;
   warnings: string[];
@@ -38,6 +40,7 @@ class Loader {
   adjustments = '';
   ldconfig = false;
   readonly supplied = new Map<Bytes, Bytes>();
+  readonly borrowed = new Set<Bytes>();
   /** What to say, and of which files. */
   readonly notes = new Map<string, Set<string>>();
   readonly objects = new Map<Bytes, Loadable>();
@@ -161,6 +164,7 @@ class Loader {
         const [place, path] = this.find(name, folders) ?? [];
         const library = place?.own ? this.objects.get(place.path) : undefined;
         const next = library ? ([library, path!] as const) : this.supply(name, object, folders, !!place, plugin);
+        if (!next && place) this.borrowed.add(place.path);
         if (!next) continue;
         this.supplied.set(name, splitPath(next[0].entry.path)[0]);
         queue.push([next[0], next[1], handed]);
@@ -188,6 +192,7 @@ export function planLibraries(tree: InstalledTree, homes: Record<32 | 64, string
     adjustments: loader.adjustments,
     exported: [...new Set(exported.map(({ elf }) => elf.soname!))],
     supplied: loader.supplied,
+    borrowed: loader.borrowed,
     ldconfig: loader.ldconfig || exported.length > 0 || ownLoaderFiles(tree).length > 0,
     warnings: [...loader.notes].map(([text, items]) => `${text}: ${someOf([...items])}`),
   };

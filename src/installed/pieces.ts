@@ -8,7 +8,7 @@ const withoutComments = (text: string): string => text.replace(/^[ \t]*(#.*)?\n/
 
 export const PIECES = {
   /** Raise it when this folder, or a format's use of it, makes another package of the same files. */
-  version: 1,
+  version: 2,
   createAccounts: withoutComments(createAccounts),
   existingAccounts: withoutComments(existingAccounts),
   ownFirst: withoutComments(ownFirst),

@@ -11,6 +11,7 @@ import { command, commandsFor, octal, somePaths } from './commands.ts';
 import { planLibraries, type Libraries } from './libraries.ts';
 import { isGivenOut, planOwners, type Owned, type Owner, type Owners } from './owners.ts';
 import { PIECES } from './pieces.ts';
+import { planStripping } from './strip.ts';
 import { InstalledTree } from './tree.ts';
 
 /** What a format's archive can do by itself. */
@@ -146,6 +147,13 @@ export function survey(root: Stack, built: string, abilities: Abilities): Survey
     restored,
     warnings,
   };
+}
+
+/** The file `strip`, for policy.sh. It adds to the survey's warnings. */
+export function stripping({ tree, warnings }: Survey, strip: boolean): FileContent {
+  const plan = strip ? planStripping(tree) : undefined;
+  warnings.push(...(plan?.warnings ?? []));
+  return asFile(plan?.commands ?? '');
 }
 
 /** For formats that have no use for DEBIAN. */

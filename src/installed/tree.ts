@@ -29,6 +29,8 @@ export class InstalledTree {
   readonly entries: Entry[] = [];
   /** The files in DEBIAN, and what the build left for the package step. */
   readonly aside: Entry[] = [];
+  /** The symlinks that the package step will add. */
+  readonly addedLinks: Bytes[] = [];
   private readonly folder: string;
   /** By where each lands: on most systems, lib/a is usr/lib/a. */
   private readonly landed = new Map<Bytes, Pick<Entry, 'path' | 'type' | 'target'>>();
@@ -70,6 +72,7 @@ export class InstalledTree {
   /** Takes note of a symlink that the package step will add. */
   addLink(path: Bytes, target: Bytes): void {
     const [parent, name] = splitPath(path);
+    this.addedLinks.push(path);
     this.landed.set(childOf(this.resolve(parent)?.path ?? parent, name), { path, type: 'symlink', target });
   }
 

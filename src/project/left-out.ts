@@ -6,6 +6,7 @@ import type { Project } from './project.ts';
 import { repositoryFiles } from './repository-record.ts';
 
 export const LOCK_FILE = 'mplayer.lock';
+export const MANIFEST_FILE = 'mplayer.toml';
 export const IGNORE_FILE = '.mplayerignore';
 
 const VERSION_CONTROL = new Set(['.git', '.hg', '.svn', '.bzr', '_darcs', 'CVS']);

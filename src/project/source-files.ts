@@ -17,6 +17,12 @@ export interface SourceFiles extends Omit<Review, 'dropped' | 'old' | 'seen'> {
   holds: string[];
 }
 
+export interface SourceOptions extends ScanOptions {
+  traces(): Promise<Traces[]>;
+  /** Leaves out what git ignores, and mplayer.toml. */
+  bare?: boolean;
+}
+
 /** The last review of a folder. */
 interface Stored extends Review {
   inputs: string;
@@ -43,14 +49,14 @@ export async function sourceFiles(
   store: Store,
   project: Project,
   program: string,
-  options: ScanOptions & { traces(): Promise<Traces[]> },
+  options: SourceOptions,
 ): Promise<SourceFiles> {
   const scan = await scanSource(store, project, options);
   const { entries, special, marks, memo } = scan;
   const scanned = digestOfEntries(entries);
   const { HOME, XDG_CONFIG_HOME, SUDO_UID } = process.env;
   const inputs = JSON.stringify([program, scanned, marks, HOME, XDG_CONFIG_HOME, SUDO_UID]);
-  const key = keyOf(recipeOf('review', [], { folder: project.folder }));
+  const key = keyOf(recipeOf('review', [], { folder: project.folder, bare: options.bare || undefined }));
   let found = store.memo<Stored>(key);
   if (
     found?.inputs !== inputs ||
@@ -60,11 +66,12 @@ export async function sourceFiles(
   ) {
     const { review } = await import('./review/review.ts');
     const blobs: Digest[] = [];
-    const fresh = await review(project, scan, await options.traces(), (bytes) => {
+    const keep = (bytes: Buffer): Digest => {
       const digest = digestOf(bytes);
       blobs.push(store.hasBlob(digest) ? digest : store.putBlob(bytes));
       return digest;
-    });
+    };
+    const fresh = await review(project, scan, await options.traces(), keep, options.bare);
     const left = apply(entries, fresh);
     found = { ...fresh, inputs, blobs, digest: left === entries ? scanned : digestOfEntries(left) };
     store.putMemo(key, found);

@@ -3,6 +3,7 @@ import { isDigest, type Digest } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import { lstat } from '../../store/files.ts';
 import type { Package } from '../contracts/manager.ts';
+import { isNeed, type Need } from '../contracts/need.ts';
 import type { Role } from '../engine/refs.ts';
 import { LOCK_FILE } from '../project/left-out.ts';
 import type { Project } from '../project/project.ts';
@@ -36,11 +37,23 @@ export interface LockedSource {
   pin: string;
 }
 
+/** What a search found for a need. */
+export interface Finding {
+  need: Need;
+  /** Absent when no package has it. */
+  package?: string;
+  /** It is a module that comes with its interpreter. */
+  builtIn?: boolean;
+  /** A failed attempt showed it. `named` says that the source had its name in it then. */
+  learned?: 'named' | 'unnamed';
+}
+
 export interface LockedTarget {
   /** The digest of the base, when it was imported and so has no tier. */
   importedBase?: Digest;
   tiers: LockedTier[];
   sources?: LockedSource[];
+  found?: Finding[];
 }
 
 export interface LockFile {
@@ -137,7 +150,14 @@ const SOURCE = fields({
   pin: text('a digest or a revision', (pin) => /^\w[\w:]*$/.test(pin)),
 });
 
+const FINDING = fields({
+  need: text('a need such as header(zlib.h)', isNeed),
+  package: optional(word),
+  learned: optional(text('named or unnamed', (value) => /^(un)?named$/.test(value))),
+});
+
 const TARGET = fields({
+  found: optional(listOf<Finding>(FINDING, 0, ({ need }) => need)),
   importedBase: optional(digest),
   sources: optional(listOf(SOURCE)),
   tiers: listOf<LockedTier>(TIER, 1, ({ role }) => role),
@@ -189,7 +209,8 @@ export function readLock(project: Project): LockFile | undefined {
 }
 
 function render(value: unknown, indent: string): string {
-  if (typeof value !== 'object' || value === null || 'sha256' in value || 'pin' in value) return JSON.stringify(value);
+  if (typeof value !== 'object' || value === null || ['sha256', 'pin', 'need'].some((name) => name in value))
+    return JSON.stringify(value);
   const inner = `${indent}  `;
   const [open, close] = Array.isArray(value) ? '[]' : '{}';
   const lines = Object.entries(value)

@@ -7,4 +7,7 @@ export const autogen: BuildRule = {
   files: () => ['autogen.sh'],
   tools: ['command(autoconf)', 'command(automake)', 'command(libtoolize)', 'command(pkg-config)'],
   script: build + configure.script!,
+  system: configure.system,
+  adaptive: build + configure.adaptive!,
+  wants: configure.wants,
 };

@@ -6,8 +6,9 @@ for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR RUNSTATEDIR LIBDIR LIBEXECDI
 done
 # Projects from before GNUInstallDirs read this.
 [[ $LIBDIR != */lib64 ]] || options+=(-DLIB_SUFFIX=64)
+source=$PWD
 mkdir -p /build && cd /build
-cmake "${options[@]}" /project
+cmake "${options[@]}" "${OPTIONS[@]}" "$source"
 make -j"$JOBS"
 make install DESTDIR=/install_root
-settle_folders /project/CMakeLists.txt
+settle_folders "$source/CMakeLists.txt"

@@ -2,6 +2,7 @@ import { childOf, type Bytes } from '../../layers/tree/entry.ts';
 import type { BuildRule } from '../contracts/rule.ts';
 import { folderOf, type Files } from '../project/review/files.ts';
 import { beside, upTo } from '../project/review/traces.ts';
+import defaults from './adaptive/cmake.sh';
 import build from './cmake.sh';
 
 const inProject = (tail: string): RegExp => new RegExp(`^[ \\t]*project\\s*\\(${tail}`, 'im');
@@ -19,6 +20,13 @@ export const cmake: BuildRule = {
   files: () => ['CMakeLists.txt'],
   tools: ['command(cmake)'],
   script: build,
+  system: 'cmake',
+  adaptive: defaults + build,
+  // Beside Automake's files, one that ignores the system's folders is there for Windows.
+  suits: (source, top) =>
+    !['configure.ac', 'Makefile.am'].every((file) => source.has(top + file)) ||
+    source.text(`${top}CMakeLists.txt`).includes('GNUInstallDirs'),
+  wants: async (source, top) => (await import('./wants/cmake.ts')).wants(source, top),
   clues: [
     {
       file: 'CMakeLists.txt',
@@ -27,6 +35,7 @@ export const cmake: BuildRule = {
         name: inProject('\\s*"?([\\w.+-]+)'),
         version: inProject('[^)]*?\\bVERSION\\s+"?([\\w.]+)'),
         summary: inProject('[^)]*?\\bDESCRIPTION\\s+"([^"]+)"'),
+        homepage: inProject('[^)]*?\\bHOMEPAGE_URL\\s+"?([^\\s")]+)'),
       },
     },
   ],

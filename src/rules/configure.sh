@@ -11,15 +11,9 @@ if [ -z "${RESUME-}" ] || [ ! -e config.status ]; then
   for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR RUNSTATEDIR LIBDIR LIBEXECDIR SBINDIR MANDIR INFODIR; do
     if LC_ALL=C grep -aqE -e "--${name,,}(=|\\[=)" /tmp/options; then options+=("--${name,,}=${!name}"); fi
   done
+  options+=("${OPTIONS[@]}")
   echo "mplayer: ./configure ${options[*]}"
   ./configure "${options[@]}"
-  # This keeps objects that were left in the folder out of the package. Not every Makefile has the target.
-  make clean || :
+  # shellcheck disable=SC2034
+  CONFIGURED=1
 fi
-if [ "$generated" = 0 ]; then
-  read_makefiles
-  flags_for_makefiles
-fi
-make -j"$JOBS"
-make install DESTDIR=/install_root
-settle_folders Makefile.am Makefile.in

@@ -2,7 +2,10 @@ import { childOf, type Bytes } from '../../layers/tree/entry.ts';
 import type { BuildRule } from '../contracts/rule.ts';
 import { folderOf, type Files } from '../project/review/files.ts';
 import { beside, within, type State } from '../project/review/traces.ts';
-import build from './configure.sh';
+import configured from './adaptive/configured.sh';
+import anyhow from './adaptive/make.sh';
+import run from './configure.sh';
+import build from './configured.sh';
 import makefiles from './makefiles.sh';
 
 function autoconfState(path: Bytes, files: Files): State | undefined {
@@ -27,7 +30,10 @@ function autoconfState(path: Bytes, files: Files): State | undefined {
 export const configure: BuildRule = {
   name: 'configure',
   files: () => ['configure'],
-  script: makefiles + build,
+  script: makefiles + run + build,
+  system: 'configure',
+  adaptive: makefiles + anyhow + run + configured,
+  wants: async (source, top) => (await import('./wants/autoconf.ts')).wants(source, top),
   clues: [
     {
       file: 'configure.ac',
@@ -35,6 +41,16 @@ export const configure: BuildRule = {
       patterns: {
         name: /^AC_INIT\(\s*\[?(?:GNU )?([\w.+ -]+)\]?\s*,/m,
         version: /^AC_INIT\([^,]+,\s*\[?(\d[\w.+~-]*)/m,
+        homepage: /^AC_INIT\((?:[^,()]*,){4}\s*\[?(http[^\s\])]+)/m,
+      },
+    },
+    {
+      file: 'configure',
+      rank: 35,
+      patterns: {
+        name: /^PACKAGE_TARNAME='(.+)'/m,
+        version: /^PACKAGE_VERSION='(.+)'/m,
+        homepage: /^PACKAGE_URL='(.+)'/m,
       },
     },
   ],

@@ -2,8 +2,8 @@
 
 FLAG_NAMES=(CPPFLAGS CFLAGS CXXFLAGS OBJCFLAGS OBJCXXFLAGS FFLAGS FCFLAGS LDFLAGS)
 
-# Warnings change no program, and would fail a project that has -Werror. Debug information and the compiler's
-# intermediate code are for a distribution's later steps to take out again, and nothing here would.
+# Warnings change no program, and would fail a project that has -Werror. The compiler's intermediate code would stay
+# in static libraries. Debugging information takes time, so it is made only with MPLAYER_DEBUG.
 usable_flags() {
   local flag flags usable=()
   read -ra flags <<< "$1"
@@ -31,6 +31,7 @@ export_flags() {
       CPPFLAGS | LDFLAGS | F*) ;;
       *) value+=${given[CPPFLAGS]:+ ${given[CPPFLAGS]}} ;;
     esac
+    [[ -z ${MPLAYER_DEBUG-} || $name = CPPFLAGS ]] || value+=' -g'
     [[ $value != *_FORTIFY_SOURCE* ]] || value+=' -Wno-error=unused-result'
     export "$name=$value${!name:+ ${!name}}"
     echo "mplayer: $name=${!name}"

@@ -9,6 +9,7 @@ import type { Project } from '../project/project.ts';
 import type { Traces } from '../project/review/traces.ts';
 import type { Triplet } from '../triplet.ts';
 import { autogen } from './autogen.ts';
+import { autoreconf } from './autoreconf.ts';
 import { cmake } from './cmake.ts';
 import { configure } from './configure.ts';
 import flags from './flags.sh';
@@ -20,12 +21,25 @@ import misplaced from './misplaced.sh';
 import { OTHER_TOOLS } from './other-tools.ts';
 import { ownScript } from './own-script.ts';
 import prelude from './prelude.sh';
-import { pyproject } from './pyproject.ts';
+import { pyproject, wheel } from './pyproject.ts';
 import { setupPy } from './setup-py.ts';
 import warn from './warn.sh';
 
 /** The first whose file a project has is used. Up to `make`, the order is multipackager's. */
 export const RULES: BuildRule[] = [ownScript, setupPy, configure, autogen, cmake, make, meson, otherMake, pyproject];
+
+/** For a project without a packaging file. A makefile comes last, since it may only call one of the others. */
+export const ADAPTIVE_RULES: BuildRule[] = [
+  ownScript,
+  wheel,
+  configure,
+  meson,
+  autogen,
+  cmake,
+  autoreconf,
+  otherMake,
+  make,
+];
 
 export const RULE_TRACES: Traces[] = [...RULES.map(({ traces = {} }) => traces), { tools: OTHER_TOOLS }];
 
@@ -33,12 +47,18 @@ function candidates(type: string): Rule[] {
   return RULES.flatMap((rule) => rule.files(type).map((file) => ({ ...rule, file })));
 }
 
+/** For a format that has no other way to build the project. A recipe's own commands come before this rule. */
+export function lastRule(project: Project): Rule | undefined {
+  const file = autoreconf.files().find((name) => project.has(name));
+  return file ? { ...autoreconf, file } : undefined;
+}
+
 export function findRule(project: Project, { type }: Pick<Triplet, 'type'>): Rule | undefined {
   return candidates(type).find(({ file }) => project.has(file));
 }
 
 export function noRule(project: Project, { type }: Triplet): MplayerError {
-  const files = candidates(type).map(({ file }) => file);
+  const files = [...candidates(type).map(({ file }) => file), ...autoreconf.files()];
   return new MplayerError('no-build-rule', `${project.folder} has no build rule`, {
     hint: `Add one of: ${files.join(', ')}.`,
   });
@@ -61,11 +81,15 @@ export function byConventions(conventions: string): string {
   return script(warn, folders, flags, misplaced, conventions);
 }
 
-/** The build step of a rule that has a script. */
-export function ruleAction(rule: Rule, conventions: string, env: Record<string, string>): BuildAction {
+/** The build step of a rule that has a script. With `debug`, its programs get debugging information. */
+export function ruleAction(rule: Rule, conventions: string, env: Record<string, string>, debug = false): BuildAction {
   if (!rule.script) throw new Error(`The rule for ${rule.file} is built by each format`);
   return {
-    job: { script: script(byConventions(conventions), prelude, 'export_flags', rule.script), args: [rule.file], env },
+    job: {
+      script: script(byConventions(conventions), prelude, 'export_flags', rule.script),
+      args: [rule.file],
+      env: debug ? { ...env, MPLAYER_DEBUG: '1' } : env,
+    },
     output: 'install_root',
     facts: { rule: rule.file },
     sourcePath: 'project',

@@ -1,4 +1,5 @@
 import type { BuildRule } from '../contracts/rule.ts';
+import anyhow from './adaptive/make.sh';
 import build from './make.sh';
 import makefiles from './makefiles.sh';
 
@@ -6,6 +7,9 @@ export const make: BuildRule = {
   name: 'make',
   files: () => ['Makefile'],
   script: makefiles + build,
+  system: 'make',
+  adaptive: `${makefiles}${anyhow}make_anyhow`,
+  wants: async (source, top) => (await import('./wants/make.ts')).wants(source, top),
   clues: [{ file: 'Makefile', rank: 80, patterns: { version: /^VERSION[ \t]*[:?]?=[ \t]*(\S+)/m } }],
   traces: {
     tools: [{ name: 'make', words: /\b(g?make|MAKE)\b|%\{?make_/, reads: /^(GNU)?[Mm]akefile$/, picked: true }],

@@ -11,7 +11,7 @@ if [ ! -e /build/build.ninja ]; then
       warn "meson.build has its own default for $name, so it does not get the distribution's"
     fi
   done
-  meson setup "${options[@]}" /build
+  meson setup "${options[@]}" "${OPTIONS[@]}" /build
 fi
 ninja -C /build -j"$JOBS"
 DESTDIR=/install_root ninja -C /build install

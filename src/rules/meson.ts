@@ -7,11 +7,18 @@ export const meson: BuildRule = {
   files: () => ['meson.build'],
   tools: ['command(meson)', 'command(ninja)'],
   script: build,
+  system: 'meson',
+  adaptive: `OPTIONS=(--wrap-mode=nodownload -Dwerror=false "\${OPTIONS[@]}")\n${build}`,
+  wants: async (source, top) => (await import('./wants/meson.ts')).wants(source, top),
   clues: [
     {
       file: 'meson.build',
       rank: 10,
-      patterns: { name: /^project\s*\(\s*'([^']+)'/m, version: /^project\s*\([^)]*?\bversion\s*:\s*'([^']+)'/m },
+      patterns: {
+        name: /^project\s*\(\s*'([^']+)'/m,
+        version: /^project\s*\([^)]*?\bversion\s*:\s*'([^']+)'/m,
+        license: /^project\s*\([^)]*?\blicense\s*:\s*'([^']+)'/m,
+      },
     },
   ],
   traces: {

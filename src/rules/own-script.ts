@@ -9,5 +9,6 @@ export const ownScript: BuildRule = {
   name: 'script',
   files: (type) => [...(type ? [`multipackager_${type}.sh`] : []), 'multipackager.sh'],
   script: `${OWN_SCRIPT}run_own_script "$1"\nsettle_folders "$1"`,
+  system: 'script',
   traces: { packaging: /^multipackager(_\w+)?\.sh$/i },
 };

@@ -9,4 +9,5 @@ export const MANIFEST_SETTINGS = {
   version: quotedSetting('version'),
   summary: quotedSetting('description'),
   license: quotedSetting('license'),
+  homepage: quotedSetting('(?:[Hh]ome-?page|url|[Rr]epository)'),
 };

@@ -41,3 +41,8 @@ export function respelled(file: string, written: string, version: string): strin
 export function missorted(file: string, written: string, better: string): string {
   return `${file}: the version ${written} looks like a pre-release, but its release will not upgrade it. Write ${better}.`;
 }
+
+/** A version that is no pre-release, without the characters that some format gives a meaning. */
+export function plainVersion(version: string): string {
+  return version.replace(/[-_]/g, '.');
+}

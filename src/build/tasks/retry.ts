@@ -3,6 +3,9 @@ import type { Finished } from '../../../layers/sandbox/run-job.ts';
 import type { Log } from '../../../layers/work/log.ts';
 import type { Retry } from '../../contracts/format.ts';
 
+/** Starts the line of the log at which it begins. */
+export const SECOND_TRY = '[mplayer builds again';
+
 export interface Tried extends Finished {
   /** Where its output starts in the log. */
   logStart?: number;
@@ -17,7 +20,7 @@ export async function withRetry(
   again: (env: Retry['env']) => Promise<Finished>,
 ): Promise<Tried> {
   if (!retry?.isCalledFor(log.content().toString('latin1'), first.status !== 0)) return first;
-  log.write(`[mplayer builds again, with ${Object.keys(retry.env).join(' and ')} set]\n`);
+  log.write(`${SECOND_TRY}, with ${Object.keys(retry.env).join(' and ')} set]\n`);
   const logStart = log.content().length;
   const second = await again(retry.env);
   const helped = second.status === 0 && !retry.isCalledFor(log.content().toString('latin1', logStart), false);

@@ -37,6 +37,7 @@ async function buildAll(context: Context, signer?: Signer): Promise<TargetReport
     delivery: new Delivery(force),
     skipExisting: args.flag('skip-existing') && !force,
     test: args.flag('test-install') || command !== undefined ? { command } : undefined,
+    lint: args.flag('lint'),
     sbom: args.flag('sbom'),
     repository: args.flag('repo') ? { signer, force } : undefined,
   };

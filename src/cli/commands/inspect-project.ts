@@ -14,7 +14,7 @@ export async function predict(context: Context, folder: string): Promise<Result>
   const quiet = { ...context, session: async () => ({ ...session, emit }) };
   const options = { way: Predicting, record: 'never', pulls: 'known' } as const;
   const targets = await forEachTriplet(quiet, [folder, ...context.args.words], options, async (run) => {
-    const layer = await makePackages(run, await prepare(run));
+    const { packages: layer } = await makePackages(run, await prepare(run));
     const outputs = isMade(layer) ? await outputsOf(run.steps, layer) : [];
     const packages = outputs.map(({ name }) => join(run.folder, name));
     return { status: run.steps.journal.allCached() ? 'cached' : 'stale', packages };

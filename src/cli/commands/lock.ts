@@ -1,7 +1,9 @@
 import fs from 'node:fs';
+import { hasCode } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { writeAtomically } from '../../build/handover/files.ts';
-import { prepare } from '../../build/pipeline.ts';
+import { addDependencies, makePackages, prepare, type Ready } from '../../build/pipeline.ts';
+import type { Run } from '../../build/run.ts';
 import { NotMade } from '../../engine/planned.ts';
 import { holdLock } from '../../roots/hold-lock.ts';
 import { formatLock, packagesOf, readLock, type LockedTarget } from '../../roots/lock-file.ts';
@@ -20,6 +22,22 @@ function write(project: Project, locked: Record<string, LockedTarget>): boolean 
   return true;
 }
 
+/** Only a build tells all that a project without a packaging file needs. */
+async function complete(run: Run, strict: boolean): Promise<Ready> {
+  const ready = await prepare(run);
+  if (strict || ready.description instanceof NotMade || !ready.description.search?.runtime) return ready;
+  try {
+    return await makePackages(run, ready);
+  } catch (error) {
+    if (!hasCode(error, 'build-failed', 'package-failed', 'nothing-installed')) throw error;
+    run.steps.warn(
+      `the lock file may lack what a build would find, because none succeeds: ${(error as Error).message}`,
+    );
+    run.steps.journal.forgetAttempt();
+    return addDependencies(run, ready.described);
+  }
+}
+
 /** With --locked, the lock file is checked and its packages are fetched, but it is not written. */
 export async function run(context: Context): Promise<Result> {
   const { words } = context.args;
@@ -33,11 +51,18 @@ export async function run(context: Context): Promise<Result> {
     : ({ lock: 'ignore', pulls: 'none' } as const);
   const targets = await forEachTriplet(context, words, options, async (one) => {
     const { steps, empty } = one;
-    const { root, source, description } = await prepare({ ...one, empty: { ...empty, replaces: before[steps.name] } });
+    const { root, source, description, found } = await complete(
+      { ...one, empty: { ...empty, replaces: before[steps.name] } },
+      strict,
+    );
     await fetchAll(steps, root);
     if (!strict) warnOfFleeting(steps, root);
     const upstream = description instanceof NotMade ? undefined : await source.upstream(root, description.upstream);
-    locked[steps.name] = { ...lockEntryOf(root), sources: upstream?.pins.length ? upstream.pins : undefined };
+    locked[steps.name] = {
+      ...lockEntryOf(root),
+      sources: upstream?.pins.length ? upstream.pins : undefined,
+      found: found.length > 0 ? [...found] : undefined,
+    };
     holdLock(steps, project.folder, locked[steps.name]!);
     return { status: 'locked' };
   });

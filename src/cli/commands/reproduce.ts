@@ -25,8 +25,7 @@ export async function run(context: Context): Promise<Result> {
     context.args.words,
     { way: Reproducing, pulls: 'eager', incremental: undefined },
     async (one) => {
-      const ready = await prepare(one);
-      await makePackages(one, ready);
+      const ready = await makePackages(one, await prepare(one));
       const different = one.steps.journal.reports().filter(({ identical }) => identical === false);
       for (const report of different)
         report.differences = await withPackagesOpened(one.steps, ready.root, report.trees!, report.differences!);

@@ -17,6 +17,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
       'skip-existing': { describe: 'Skip a triplet whose package is already there' },
       force: { describe: 'Replace files that mplayer did not write' },
       noclean: { describe: "Keep the build's root, to look around in it" },
+      lint: { describe: 'Check the packages with lintian, rpmlint or namcap, and fail on errors' },
       sbom: { describe: 'Write a CycloneDX file beside each package' },
       'cache-to': { value: 'REF', repeats: true, describe: 'Send layers to this registry or oci:DIR' },
       'test-install': { describe: 'Install the packages on the bare base, and remove them' },

@@ -32,6 +32,7 @@ export const ENVIRONMENT_OPTIONS: Record<string, OptionSpec> = {
 export const BUILD_OPTIONS: Record<string, OptionSpec> = {
   revision: { alias: 'r', value: 'N', describe: "The package's revision (default: 1)" },
   output: { alias: 'o', value: 'DIR', describe: 'Where packages go (default: the current folder)' },
+  'debug-packages': { describe: "Deliver the programs' symbols as packages of their own" },
   network: { describe: 'Let the build use the network' },
   timeout: { value: 'D', describe: 'Stop a build that takes longer, such as 30m' },
   jobs: { alias: 'j', value: 'N', describe: 'How many triplets to work on at once' },

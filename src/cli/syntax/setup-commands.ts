@@ -3,15 +3,16 @@ import type { CommandSpec } from './command.ts';
 /** The commands that need neither root nor a store. */
 export const SETUP_COMMANDS: Record<string, CommandSpec> = {
   init: {
-    describe: 'Write starter packaging files',
-    usage: ['init FOLDER [deb|rpm|arch…]'],
-    words: [1, 4],
+    describe: 'Write mplayer.toml, or starter packaging files',
+    usage: ['init FOLDER [toml|deb|rpm|arch…]'],
+    words: [1, 5],
     options: {
       name: { value: 'NAME', describe: "The package's name (default: the project's)" },
       maintainer: { value: 'WHO', describe: "As in 'Your Name <you@example.org>'" },
     },
     standalone: true,
     examples: [
+      ['init . toml', 'What a build would infer, for you to correct'],
       ['init .', 'For every format that has none'],
       ['init . deb --name hello', 'Only debian/control'],
     ],

@@ -1,9 +1,7 @@
-import { packagesFor } from '../../contracts/need.ts';
 import type { Facts, Files, Starter } from '../../contracts/starter.ts';
 import { quotedSetting } from '../../text/settings.ts';
 import { shellWord } from '../../text/words.ts';
 import { pacmanPreRelease } from './format/version.ts';
-import { PROVIDERS } from './providers.ts';
 
 function files({ name, version, summary, maintainer, license }: Facts, libraries: string[]): Files {
   return {
@@ -37,7 +35,6 @@ export const starter: Starter = {
       },
     },
   ],
-  libraries: (headers) => packagesFor(headers, PROVIDERS),
   files,
   pythonFiles: {
     'stpacman.cfg': '[DEFAULT]\n# Arch packages, with commas:\n# depends = python-yaml\n# makedepends = gettext\n',

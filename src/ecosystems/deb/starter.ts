@@ -1,6 +1,4 @@
-import { packagesFor } from '../../contracts/need.ts';
 import type { Facts, Files, Starter } from '../../contracts/starter.ts';
-import { PROVIDERS } from './providers.ts';
 
 const field = (name: string): RegExp => new RegExp(`^${name}:[ \\t]*(.+)`, 'im');
 
@@ -38,8 +36,6 @@ export const starter: Starter = {
     },
     { file: 'debian/changelog', rank: 0, patterns: { version: /^\S+ \((?:\d+:)?([^)]+)\)/ } },
   ],
-  // Build systems find libraries with pkg-config, which neither the toolchain nor most -dev packages bring.
-  libraries: (headers) => packagesFor(headers.length > 0 ? [...headers, 'command(pkg-config)'] : [], PROVIDERS),
   files,
   pythonFiles: {
     'stdeb.cfg': '[DEFAULT]\n# Debian packages, with commas:\n# Depends3 = python3-yaml\n# Build-Depends = gettext\n',

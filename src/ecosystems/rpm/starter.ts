@@ -1,6 +1,4 @@
-import { packagesFor } from '../../contracts/need.ts';
 import type { Facts, Files, Starter } from '../../contracts/starter.ts';
-import { PROVIDERS } from './providers.ts';
 
 const rpmText = (text: string): string => text.replaceAll('%', '%%');
 
@@ -31,7 +29,6 @@ export const starter: Starter = {
   existing: /^((rpm|rpmbuild)\/(SPECS\/)?)?[^/]+\.specs?$/i,
   folders: /^(rpm|rpmbuild)(\/SPECS)?$/i,
   clues: [],
-  libraries: (headers) => packagesFor(headers, PROVIDERS),
   files,
   pythonFiles: {
     'setup.cfg': '[bdist_rpm]\n# RPM packages, with commas:\n# requires = python3-pyyaml\n# build_requires = gettext\n',

@@ -7,13 +7,13 @@ import { someOf } from '../../text/words.ts';
 import type { Checkout } from '../git/checkout.ts';
 import { gitViewOf, type Part } from '../git/standing.ts';
 import { HostFiles, type Seen } from '../host-files.ts';
-import { IGNORE_FILE, ignoreFileOf } from '../left-out.ts';
+import { IGNORE_FILE, MANIFEST_FILE, ignoreFileOf } from '../left-out.ts';
 import type { Project } from '../project.ts';
 import type { SourceScan } from '../scan-source.ts';
 import type { SourceEntry } from '../source-entry.ts';
 import { askersAmong } from './asks-git.ts';
 import { buildFilesOf } from './build-files.ts';
-import { Files } from './files.ts';
+import { Files, folderOf } from './files.ts';
 import { leftoversIn, waysTo } from './leftovers.ts';
 import { looksSecret } from './secrets.ts';
 import type { Traces } from './traces.ts';
@@ -79,12 +79,26 @@ function askedOf(
   return { folder, checkout, by: toText(by), tracked: list(there), present: list(present) };
 }
 
-/** `keep` stores a blob. */
+/** The ignored files and mplayer.toml, and the folders that hold nothing else. */
+function notSource(entries: SourceEntry[], isIgnored: (path: Bytes) => boolean): Set<Bytes> {
+  const [gone, needed] = [new Set<Bytes>(), new Set<Bytes>()];
+  for (const { path, type } of entries.toReversed()) {
+    const isFolder = type === 'directory';
+    const emptied = isFolder && gone.has(`${path}/`);
+    const goes = !needed.has(path) && (path === MANIFEST_FILE || emptied || isIgnored(isFolder ? `${path}/` : path));
+    if (goes) gone.add(path).add(`${folderOf(path)}/`);
+    else needed.add(folderOf(path));
+  }
+  return gone;
+}
+
+/** `keep` stores a blob. `bare` leaves out what git ignores, and mplayer.toml. */
 export async function review(
   project: Project,
   { entries, marks, windows }: SourceScan,
   traces: Traces[],
   keep: Keep,
+  bare = false,
 ): Promise<Review> {
   const [host, files] = [new HostFiles(), new Files(project.folder, entries)];
   host.stat(project.path(IGNORE_FILE));
@@ -98,11 +112,14 @@ export async function review(
 
   const isLoose = (path: Bytes): boolean => git.standingOf(path) !== 'tracked' && !isWanted(path);
   const isIgnored = (path: Bytes): boolean => git.standingOf(path) === 'ignored';
-  const found = leftoversIn(files, [...files.all.keys()].filter(isLoose), build, traces, isIgnored);
-  const [gone, named] = [new Set<Bytes>(), new Set<Bytes>()];
+  const gone = bare ? notSource(entries, (path) => isIgnored(path) && !isWanted(path)) : new Set<Bytes>();
+  const loose = [...files.all.keys()].filter((path) => !gone.has(path) && isLoose(path));
+  const found = leftoversIn(files, loose, build, traces, isIgnored);
+  const named = new Set<Bytes>();
   // Backwards, so that a folder comes after what it holds, and stays when any of that does.
   const needed = new Set<Bytes>();
   for (const { path, type } of found.dropped.size > 0 ? entries.toReversed() : []) {
+    if (gone.has(path)) continue;
     const ways = waysTo(path);
     const cause = ways.find((way) => found.dropped.has(way));
     if (cause && (type === 'directory' ? !needed.has(path) : isLoose(path))) {

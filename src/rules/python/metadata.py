@@ -29,7 +29,7 @@ def common(get, urls):
         'maintainer': known(
             person(get('maintainer'), get('maintainer_email')),
             person(get('author'), get('author_email')),
-            nameless and nameless + ' <unknown@unknown>'),
+            nameless and nameless + ' <unknown@unknown.invalid>'),
     }
 
 def from_setup():

@@ -3,14 +3,18 @@ import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../layers/tree/stack.ts';
 import type { Completion } from '../../../contracts/format.ts';
 import { PIECES } from '../../../installed/pieces.ts';
+import { splitOf } from '../../../installed/split.ts';
 import {
   alsoCreatedBy,
   asFile,
   createdEarlier,
+  stripping,
   survey,
   unusedControlFiles,
   type Abilities,
+  type Survey,
 } from '../../../installed/survey.ts';
+import { assignments } from './assignments.ts';
 
 /** pacman knows owners only by number. It runs ldconfig by itself. Stripping may lose a file's capabilities. */
 const ABILITIES: Abilities = {
@@ -32,14 +36,41 @@ function installScript(own: Bytes, first: Bytes): Bytes {
   ].join('');
 }
 
-/** `own` is the project's install script. */
-export function complete(root: Stack, built: string, own: string): Awaited<ReturnType<Completion['run']>> {
-  const { tree, owners, adjustments, accounts, restore, warnings } = survey(root, built, ABILITIES);
+/** What an inferred description leaves to the installed files: lines for the PKGBUILD, and the root's libraries that they load. */
+function fromFiles(found: Survey, carch: string): { variables: Bytes; libraries: Bytes } {
+  const { entries } = found.tree;
+  const bits = /^(i\d86|arm.*)$/.test(carch) ? 32 : 64;
+  const variables = assignments({
+    arch: [splitOf(found).independent ? 'any' : carch],
+    backup: entries.filter(({ type, path }) => type === 'file' && path.startsWith('etc/')).map(({ path }) => path),
+    provides: found.libraries.exported.flatMap((soname) =>
+      /^[\w+-]+\.so\.[\d.]+$/.test(soname) ? `${soname.replace('.so.', '.so=')}-${bits}` : [],
+    ),
+  });
+  return { variables, libraries: [...found.libraries.borrowed].map((path) => `/${path}\0`).join('') };
+}
+
+/** `own` is the project's install script. `carch` is given for an inferred description. */
+export function complete(
+  root: Stack,
+  built: string,
+  own: string,
+  { strip, carch }: { strip: boolean; carch?: string },
+): Awaited<ReturnType<Completion['run']>> {
+  const found = survey(root, built, ABILITIES);
+  const { tree, owners, adjustments, accounts, restore, warnings } = found;
+  const { variables = '', libraries = '' } = carch ? fromFiles(found, carch) : {};
   const twice = alsoCreatedBy(own, owners);
   const first = accounts + restore;
   const install = installScript((twice.length > 0 ? PIECES.existingAccounts : '') + toBytes(own), first);
   return {
-    files: { adjustments, ...(first ? { install: asFile(install) } : {}) },
+    files: {
+      adjustments,
+      strip: stripping(found, strip),
+      variables: asFile(variables),
+      libraries: asFile(libraries),
+      ...(first ? { install: asFile(install) } : {}),
+    },
     warnings: [...warnings, ...unusedControlFiles(tree.aside), ...createdEarlier('post_install', twice)],
   };
 }

@@ -1,21 +1,30 @@
 import { MplayerError } from '../../../../store/error.ts';
 import type { Format, Plan, PlanOptions } from '../../../contracts/format.ts';
+import { MANIFEST_FILE } from '../../../project/left-out.ts';
 import type { Project } from '../../../project/project.ts';
-import { findRule } from '../../../rules/index.ts';
+import { findRule, lastRule } from '../../../rules/index.ts';
 import { pythonRule } from '../../../rules/python/project.ts';
 import type { Triplet } from '../../../triplet.ts';
+import { planWithout, warnOfManifest } from '../../without-packaging.ts';
 import { requirementsIn } from './dependencies.ts';
 import { planPkgbuild } from './plan-pkgbuild.ts';
 import { PKGBUILD } from './read-pkgbuild.ts';
 
 async function planProject(project: Project, triplet: Triplet, options: PlanOptions): Promise<Plan> {
-  if (options.native && project.has(PKGBUILD)) return planPkgbuild(project, triplet, options);
-  const python = pythonRule(project, triplet);
+  const has = project.has(PKGBUILD);
+  if (has) warnOfManifest(project, project.path(PKGBUILD), options);
+  if (has && options.native) return planPkgbuild(project, triplet, options);
+  const python = has || !project.has(MANIFEST_FILE) ? pythonRule(project, triplet) : undefined;
   if (python) return (await import('./python/index.ts')).planPython(project, triplet, options, python);
-  if (project.has(PKGBUILD)) return planPkgbuild(project, triplet, options, findRule(project, triplet));
-  throw new MplayerError('no-packaging-file', `${project.folder} has no packaging file for ${triplet.type}`, {
-    hint: 'Add a PKGBUILD. `mplayer init` writes one to start from.',
-  });
+  if (!has) return planWithout(project, triplet, options, import('./inferred/index.ts'));
+  const hasFunctions = (): boolean =>
+    /\bpackage\S*\s*\(\s*\)|\bfunction\s|^\s*(source|\.)\s/m.test(project.text(PKGBUILD));
+  return planPkgbuild(
+    project,
+    triplet,
+    options,
+    findRule(project, triplet) ?? (hasFunctions() ? undefined : lastRule(project)),
+  );
 }
 
 export const arch: Format = {

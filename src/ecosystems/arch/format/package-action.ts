@@ -3,6 +3,9 @@ import type { Action } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
 import adjust from '../../../installed/adjust.sh';
 import { PIECES } from '../../../installed/pieces.ts';
+import policyScript from '../../../installed/policy.sh';
+import { licenceFiles, policyEnv, type Policy } from '../../../installed/policy.ts';
+import warn from '../../../rules/warn.sh';
 import { assignments, pick } from './assignments.ts';
 import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
 import packageFunctions from './package-functions.sh';
@@ -14,7 +17,7 @@ const KEPT = [
   ...['depends', 'makedepends', 'checkdepends', 'optdepends', 'provides', 'conflicts', 'replaces'],
 ];
 
-const SCRIPT = script(MAKEPKG, adjust, packageScript);
+const SCRIPT = script(MAKEPKG, warn, adjust, policyScript, 'PACKAGE_ENDING=${ENDING-$PACKAGE_ENDING}', packageScript);
 
 export interface Wrapping {
   variables: Variables;
@@ -24,16 +27,29 @@ export interface Wrapping {
   revision: string;
   carch: string;
   packager?: string;
+  policy: Policy;
+  /** The installed files give its architecture, libraries and configuration, and it is named as Arch names packages. */
+  inferred?: boolean;
 }
 
-export function packageAction({ variables, files, fileName, revision, carch, packager }: Wrapping): Action {
+export function packageAction({
+  variables,
+  files,
+  fileName,
+  revision,
+  carch,
+  packager,
+  policy,
+  inferred,
+}: Wrapping): Action {
+  const wishes = { strip: policy.strip && !variables.options?.includes('!strip'), carch: inferred ? carch : undefined };
   const kept = pick(variables, KEPT);
   const text = assignments({
     ...kept,
     pkgrel: [revision],
     ...(kept.arch ? { arch: [kept.arch.includes('any') ? 'any' : carch] } : {}),
     backup: (kept.backup ?? []).map((path) => path.replace(/^\/+/, '')),
-    // The rule built without the flags that a debug package needs.
+    // --debug-packages decides.
     options: (kept.options ?? []).filter((option) => option !== 'debug'),
     ...Object.fromEntries(Object.keys(files).map((name) => [name, [name]])),
   });
@@ -41,14 +57,20 @@ export function packageAction({ variables, files, fileName, revision, carch, pac
     job: {
       script: SCRIPT,
       args: [fileName ?? ''],
-      env: { ...ARCH_ENV, CARCH: carch, ...(packager ? { PACKAGER: packager } : {}) },
-      files: { ...files, PKGBUILD: text + script(packageFunctions) },
+      env: {
+        ...ARCH_ENV,
+        CARCH: carch,
+        ...(packager ? { PACKAGER: packager } : {}),
+        ...(inferred ? { ENDING: '.pkg.tar.zst' } : {}),
+        ...policyEnv(policy),
+      },
+      files: { ...licenceFiles(policy.licence), ...files, PKGBUILD: text + script(packageFunctions) },
     },
     output: 'output',
     facts: { revision },
     completion: {
-      inputs: PIECES,
-      run: async (root, built) => (await import('./complete.ts')).complete(root, built, files.install ?? ''),
+      inputs: [PIECES, wishes],
+      run: async (root, built) => (await import('./complete.ts')).complete(root, built, files.install ?? '', wishes),
     },
   };
 }

@@ -1,11 +1,23 @@
 # Wraps /install_root. A build may leave `variables` in NOTES, which are more lines for the PKGBUILD, or `finished`,
-# packages that need no wrapping. Argument: the file name, where it is not makepkg's.
+# packages that need no wrapping. The job's `variables` are more such lines, and its `libraries` are files of the root
+# that the package needs. Argument: the file name, where it is not makepkg's.
 
 if [ -d "$NOTES/finished" ]; then cp "$NOTES"/finished/* /output; exit; fi
 mkdir /tmp/wrap && cp "$FILES"/* /tmp/wrap
 if [ -e "$FILES/install" ]; then echo install=install >> /tmp/wrap/PKGBUILD; fi
 adjust
 if [ -d "$NOTES" ]; then cat "$NOTES/variables" >> /tmp/wrap/PKGBUILD; rm -r "$NOTES"; fi
+cat "$FILES/variables" >> /tmp/wrap/PKGBUILD
+if [ -s "$FILES/libraries" ]; then
+  # shellcheck disable=SC2016 # The PKGBUILD expands it.
+  { xargs -0 pacman --config /dev/null -Qqo -- < "$FILES/libraries" || :; } | sort -u | sed 's/.*/[[ " ${depends[*]} " = *" & "* ]] || depends+=(&)/' >> /tmp/wrap/PKGBUILD
+fi
+# makepkg would strip a program that carries data, too.
+strip_programs /install_root /tmp/symbols
+echo 'options+=(!strip)' >> /tmp/wrap/PKGBUILD
+# shellcheck disable=SC1091,SC2154
+name=$(source /tmp/wrap/PKGBUILD && echo "$pkgname")
+install_licences "/install_root/usr/share/licenses/$name"
 cd /install_root
 # Some of Arch's folders are links, and pacman refuses a package that has a folder there.
 for folder in bin sbin lib lib64 usr/sbin usr/lib64; do
@@ -14,9 +26,15 @@ for folder in bin sbin lib lib64 usr/sbin usr/lib64; do
     mkdir -p "$real" && cp -a --no-clobber $folder/. "$real" && rm -r $folder
   fi
 done
-# Stripping starts several programs for each file, even where there is nothing to strip.
-LC_ALL=C grep -rqaE $'^(\177ELF|!<arch>)' . || echo 'options+=(!strip)' >> /tmp/wrap/PKGBUILD
 bsdtar --numeric-owner -cf /tmp/files.tar .
 cd /tmp/wrap
 run_makepkg
 if [ -n "$1" ]; then install -m 644 /tmp/makepkg/*.pkg.tar* "/output/$1"; else deliver; fi
+[ -d /tmp/symbols ] || exit 0
+rm /tmp/makepkg/*.pkg.tar*
+bsdtar --numeric-owner -cf /tmp/files.tar -C /tmp/symbols .
+# shellcheck disable=SC2016
+echo 'pkgdesc="Detached debugging symbols for $pkgname" pkgbase=$pkgname pkgname=$pkgname-debug
+  unset install changelog backup depends optdepends provides conflicts replaces groups' >> PKGBUILD
+run_makepkg
+deliver

@@ -2,10 +2,12 @@
 import type { BuildAction, Description, Plan, PlanOptions } from '../../../contracts/format.ts';
 import type { Request } from '../../../contracts/request.ts';
 import type { Rule } from '../../../contracts/rule.ts';
+import type { Policy } from '../../../installed/policy.ts';
 import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { sortedSet } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
+import { policyFor } from '../../policy.ts';
 import { PROVIDERS } from '../providers.ts';
 import conventions from './conventions.sh';
 import { dependencyName, requirementsIn } from './dependencies.ts';
@@ -34,12 +36,13 @@ export function byRule(
   project: Project,
   pkgbuild: Pkgbuild,
   build: BuildAction,
-  naming: { fileName: string; revision: string; carch: string },
+  naming: { fileName: string; revision: string; carch: string; policy: Policy },
 ): Description {
   const variables = pkgbuild.packages[0]!;
   const files = Object.fromEntries(sideFiles(project, variables).map(({ name, text }) => [name, text]));
   return {
     dependencies: requestOf(pkgbuild, false),
+    declareIn: `makedepends in ${PKGBUILD}`,
     fileNames: [naming.fileName],
     build,
     package: packageAction({ ...naming, variables, files, packager: pkgbuild.packager }),
@@ -59,6 +62,7 @@ export function byFunctions(
   const [request, native] = [requestOf(pkgbuild, true), nativeBuild(project, pkgbuild, revision, carch)];
   return {
     ...native,
+    declareIn: `makedepends in ${PKGBUILD}`,
     dependencies: { ...request, required: [...request.required, ...clientsFor(native.upstream ?? [])] },
   };
 }
@@ -81,8 +85,8 @@ export function planPkgbuild(project: Project, triplet: Triplet, options: PlanOp
       if (!rule || !suitsRule(pkgbuild)) return byFunctions(project, pkgbuild, options, carch, rule);
       const { pkgname, pkgver } = pkgbuild.packages[0]!;
       const fileName = `${pkgname![0]}-${pkgver![0]}-${revision}-${carch}${PACKAGE_ENDING}`;
-      const build = ruleAction(rule, conventions, buildEnv(pkgbuild.packages[0]));
-      return byRule(project, pkgbuild, build, { fileName, revision, carch });
+      const build = ruleAction(rule, conventions, buildEnv(pkgbuild.packages[0]), options.debug);
+      return byRule(project, pkgbuild, build, { fileName, revision, carch, policy: await policyFor(options) });
     },
   };
 }

@@ -12,6 +12,7 @@ const LIST = "sed -sn '/^%\\(NAME\\|VERSION\\|ARCH\\)%$/{n;p}' /var/lib/pacman/l
 
 export const pacman: Handover = {
   name: 'pacman',
+  linter: { name: 'namcap', job: { script: `namcap "$@" > ${ANSWER}` }, error: /^\S+ E: / },
   installable: /\.pkg\.tar(\.(?!sig$)\w+)?$/,
   unpackJob: (file) => (/\.pkg\.tar(\.\w+)?$/.test(file) ? { script: UNPACK, args: [file] } : undefined),
   listJob: { script: `${LIST} > ${ANSWER}` },

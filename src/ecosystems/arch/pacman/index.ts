@@ -47,6 +47,10 @@ export function pacmanManager(triplet: Triplet, config: Config, vendor: Vendor):
       (await import('./authenticate.ts')).authenticate(work, context, index, packages, offline, (origin) =>
         locate(setup, origin, 'mirror'),
       ),
+    async *listFiles(work, context, index) {
+      const { listFiles } = await import('./list-files.ts');
+      yield* listFiles(work, context, index, (origin) => locate(setup, origin, 'mirror'));
+    },
     locate: (origin, where) => locate(setup, origin, where),
     isFleeting: ({ repository }) =>
       vendor.fleeting && !extras.some(({ name, server }) => server && name === repository),

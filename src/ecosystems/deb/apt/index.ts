@@ -73,6 +73,11 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
     return { ...context, tools: await (await import('./seed.ts')).seedRoot(work, context, setup) };
   }
 
+  function locate(origin: Origin, where: 'mirror' | 'snapshot'): string[] {
+    const urls = repositoryUrls(setup, origin, where);
+    return preferUsed(urls, origin).map((url) => `${url}/${encodeURI(origin.path).replaceAll('+', '%2b')}`);
+  }
+
   return {
     sources: {
       mirrors: vendor.mirrors,
@@ -93,9 +98,10 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
     refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, await withApt(work, context), setup),
     solve: async (work, context, index, stack, query) =>
       (await import('./solve.ts')).solve(work, await withApt(work, context), setup, index, stack, query),
-    locate(origin, where) {
-      const urls = repositoryUrls(setup, origin, where);
-      return preferUsed(urls, origin).map((url) => `${url}/${encodeURI(origin.path).replaceAll('+', '%2b')}`);
+    locate,
+    async *listFiles(work, context, index) {
+      const { contentsOf } = await import('./contents.ts');
+      yield* contentsOf(work, context, suitesOf(index), triplet.architecture, (origin) => locate(origin, 'mirror'));
     },
     async bootstrap(work, context, folder, packages, epoch) {
       const [{ bootstrapWith }, { runApt }] = [await import('../../manager-jobs.ts'), await import('./run.ts')];

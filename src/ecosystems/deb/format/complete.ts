@@ -11,12 +11,14 @@ import {
   alsoCreatedBy,
   asFile,
   createdEarlier,
+  stripping,
   survey,
   unusedControlFiles,
   type Abilities,
   type Survey,
 } from '../../../installed/survey.ts';
 import type { InstalledTree } from '../../../installed/tree.ts';
+import { managesServices } from '../../../installed/units.ts';
 import { CONTROL_FILES, SCRIPTS, controlContent } from './control-content.ts';
 import { hasToken, joinScript } from './maintainer-script.ts';
 import { CONFIGURING, on, serviceScripts } from './service-scripts.ts';
@@ -30,6 +32,9 @@ export interface Given {
   miscDepends: boolean;
   /** The text of services.sh. */
   services: string;
+  strip: boolean;
+  /** Init scripts are set up too, wherever they come from. */
+  managesAll?: boolean;
 }
 
 type Texts = Record<string, Bytes | undefined>;
@@ -81,18 +86,25 @@ function conffiles({ entries }: InstalledTree, own: Bytes | undefined, given: Gi
     .join('');
 }
 
-/** Lets dpkg-shlibdeps name this package when another project links to its libraries. */
+/** Lets dpkg-shlibdeps name a package when a program links to its library. */
+export function shlibsLine(soname: Bytes, dependency: string): Bytes {
+  const match = /^([\w+.-]+)\.so\.([\w.]+)$/.exec(soname) ?? /^([\w+.-]+)-(\d[\w.]*)\.so$/.exec(soname);
+  return match ? `${match[1]} ${match[2]} ${dependency}\n` : '';
+}
+
 function shlibs({ libraries }: Survey, { name, version }: Given): Bytes {
   return libraries.exported
-    .map((soname) => /^([\w+.-]+)\.so\.([\w.]+)$/.exec(soname) ?? /^([\w+.-]+)-(\d[\w.]*)\.so$/.exec(soname))
-    .map((match) => (match ? `${match[1]} ${match[2]} ${name} (>= ${version.replace(/-[^-]*$/, '')})\n` : ''))
+    .map((soname) => shlibsLine(soname, `${name} (>= ${version.replace(/-[^-]*$/, '')})`))
     .join('');
 }
 
 function scripts(found: Survey, own: Texts, given: Given, depends: string[], warnings: string[]): Texts {
   // With #DEBHELPER#, a project counts on debhelper for what the build installed too.
-  const counts = SCRIPTS.some((name) => hasToken(own[name] ?? ''));
-  const managed = found.tree.entries.filter((entry) => counts || isPlaced(given, entry));
+  const counts = given.managesAll || SCRIPTS.some((name) => hasToken(own[name] ?? ''));
+  const byItself = managesServices(SCRIPTS.map((name) => own[name]).join());
+  const managed = found.tree.entries.filter(
+    (entry) => counts || isPlaced(given, entry) || (!byItself && !entry.path.startsWith('etc/')),
+  );
   const services = serviceScripts(found.tree, managed, given.services);
   depends.push(...services.depends);
   const moves = linesOf(own.maintscript)
@@ -119,13 +131,13 @@ function scripts(found: Survey, own: Texts, given: Given, depends: string[], war
   };
 }
 
+export const surveyOf = (root: Stack, built: string): Survey => survey(root, built, ABILITIES);
+
 export function complete(
-  root: Stack,
-  built: string,
+  found: Survey,
   files: Record<string, FileContent>,
   given: Given,
 ): Awaited<ReturnType<Completion['run']>> {
-  const found = survey(root, built, ABILITIES);
   const { tree, libraries, warnings } = found;
   const { own, unused } = ownTexts(tree, files);
   warnings.push(...unusedControlFiles(unused));
@@ -148,7 +160,8 @@ export function complete(
   return {
     files: {
       ...Object.fromEntries(members.map(([name, text]) => [name, asFile(text)])),
-      members: `644 control\n${members.map(([name]) => `${name in programs ? 755 : 644} ${name}\n`).join('')}`,
+      members: members.map(([name]) => `${name in programs ? 755 : 644} ${name}\n`).join(''),
+      strip: stripping(found, given.strip),
       adjustments: found.adjustments,
       depends: depends.join(', '),
       'library-folders': asFile([...new Set(libraries.supplied.values())].map((folder) => `${folder}\0`).join('')),

@@ -17,7 +17,7 @@ export interface ControlFile {
 }
 
 /** Where a control file is looked for, in order. */
-export function controlFolders({ type, architecture }: Triplet): string[] {
+function controlFolders({ type, architecture }: Triplet): string[] {
   const spellings = (name: string): string[] => [name, name.toUpperCase(), name[0]!.toUpperCase() + name.slice(1)];
   const vendors = type === 'debian' ? ['debian'] : [type, 'debian'];
   return vendors.flatMap((vendor) => [

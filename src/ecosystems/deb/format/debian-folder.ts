@@ -2,10 +2,11 @@
 import type { FileContent } from '../../../../layers/sandbox/job.ts';
 import { hasCode } from '../../../../store/error.ts';
 import { lstat } from '../../../../store/files.ts';
+import { UNIT_KINDS } from '../../../installed/units.ts';
 import type { Project } from '../../../project/project.ts';
 import { someOf } from '../../../text/words.ts';
 import { CONTROL_FILES, controlContent } from './control-content.ts';
-import { LISTS, PLACES, UNIT_KINDS } from './helper-names.ts';
+import { LISTS, PLACES } from './helper-names.ts';
 
 export interface Placed {
   /** From the install root. */

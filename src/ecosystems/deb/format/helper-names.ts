@@ -1,9 +1,8 @@
 /** The files of a debian folder that debhelper would install, by what follows the package's name in theirs. */
+import { UNIT_KINDS } from '../../../installed/units.ts';
 
 /** Lists of paths, for helper-files.sh. */
 export const LISTS = ['install', 'dirs', 'links', 'docs', 'examples', 'manpages', 'info'];
-
-export const UNIT_KINDS = ['service', 'socket', 'timer', 'target', 'path', 'mount'];
 
 /** Where each goes, with % for the name. One that starts with `lib` goes under /usr where /lib is a link. */
 export const PLACES = new Map<string, [path: string, mode?: '755']>([

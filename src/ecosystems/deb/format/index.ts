@@ -1,11 +1,12 @@
-import { MplayerError } from '../../../../store/error.ts';
 import type { Format } from '../../../contracts/format.ts';
 import type { Rule } from '../../../contracts/rule.ts';
+import { MANIFEST_FILE } from '../../../project/left-out.ts';
 import type { Project } from '../../../project/project.ts';
-import { findRule, noRule } from '../../../rules/index.ts';
+import { findRule, lastRule, noRule } from '../../../rules/index.ts';
 import { pythonRule } from '../../../rules/python/project.ts';
 import { badInput } from '../../../text/read.ts';
-import { buildContext, controlFolders, findControl } from './control-file.ts';
+import { planWithout, warnOfManifest } from '../../without-packaging.ts';
+import { buildContext, findControl } from './control-file.ts';
 import { planLayout } from './layout.ts';
 import { parseRelations, reduceRelations } from './relations.ts';
 import { planSourceTree } from './source-tree.ts';
@@ -18,20 +19,17 @@ function installsFiles(project: Project, { name, file }: Rule): boolean {
 export const deb: Format = {
   async plan(project, triplet, options) {
     const control = findControl(project, triplet);
-    const rule = findRule(project, triplet);
+    const rule = findRule(project, triplet) ?? lastRule(project);
+    if (control) warnOfManifest(project, control.path, options);
     const hasVersion = control?.stanzas.some((stanza) => stanza.has('version'));
     if (control && project.has(`${control.folder}/rules`) && !hasVersion)
       return planSourceTree(project, triplet, options, control);
-    const python = pythonRule(project, triplet);
+    const python = control || !project.has(MANIFEST_FILE) ? pythonRule(project, triplet) : undefined;
     if (python && !(hasVersion && installsFiles(project, python))) {
       if (control) options.warn(`${control.path} is not used: a Python project's package is described by stdeb.cfg`);
       return (await import('./python/index.ts')).planPython(project, triplet, options, python);
     }
-    if (!control) {
-      throw new MplayerError('no-packaging-file', `${project.folder} has no packaging file for ${triplet.type}`, {
-        hint: `Add debian/control. mplayer looked for control in ${controlFolders(triplet).join(', ')}.`,
-      });
-    }
+    if (!control) return planWithout(project, triplet, options, import('./inferred/index.ts'));
     if (!hasVersion) {
       throw badInput(
         control.path,

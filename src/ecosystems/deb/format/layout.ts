@@ -4,6 +4,7 @@ import type { Rule } from '../../../contracts/rule.ts';
 import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { tripletName, type Triplet } from '../../../triplet.ts';
+import { policyFor } from '../../policy.ts';
 import { PROVIDERS } from '../providers.ts';
 import { binaryControl, controlWarnings, mergeStanzas } from './binary-control.ts';
 import { changelogTime, readChangelog } from './changelog.ts';
@@ -31,15 +32,22 @@ export function planLayout(
       ...buildRequest(stanza, file.path, context),
       optional: requirementsIn(stanza, ['pre-depends', 'depends'], file.path, context),
     },
-    build: withHelperFiles(ruleAction(rule, conventionsFor(stanza), debianEnv()), control.name, given),
-    package: packageAction(control, given, stanza.get('depends')?.value ?? '', options.revision),
+    build: withHelperFiles(ruleAction(rule, conventionsFor(stanza), debianEnv(), options.debug), control.name, given),
+    declareIn: `Build-Depends in ${file.folder}/control`,
   };
+  const [depends, packing] = [
+    stanza.get('depends')?.value ?? '',
+    { suite: triplet.release, revision: options.revision },
+  ];
   return {
     nameScope: tripletName(triplet),
     fileNames: [control.fileName],
     epoch: project.has(changelog) ? changelogTime(readChangelog(project, changelog)) : undefined,
     toolchain: TOOLCHAIN,
     ruleTools: toolsFor(rule, PROVIDERS),
-    describe: () => description,
+    describe: async () => ({
+      ...description,
+      package: packageAction(control, given, depends, { ...packing, policy: await policyFor(options) }),
+    }),
   };
 }

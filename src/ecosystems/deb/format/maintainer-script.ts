@@ -42,7 +42,7 @@ export function joinScript(name: string, own: Bytes | undefined, generated: Gene
   const functions = define('first', first) + define('marked', inPlace) + define('last', last);
   if (own === undefined || !editable) {
     const middle = own === undefined ? '' : '"$0-own" "$@" || exit\n';
-    const script = `#!/bin/sh\n${functions}${call('first', first)}${middle}${call('last', last)}`;
+    const script = `#!/bin/sh\nset -e\n${functions}${call('first', first)}${middle}${call('last', last)}`;
     return { [name]: script, ...(own === undefined ? {} : { [`${name}-own`]: own }) };
   }
   const shebang = SHELL.exec(own)?.[0];

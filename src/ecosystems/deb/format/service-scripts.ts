@@ -1,11 +1,8 @@
 /** What maintainer scripts do for units, init scripts and their kin, as debhelper's would. */
-import { splitPath, type Bytes, type Entry } from '../../../../layers/tree/entry.ts';
+import type { Bytes, Entry } from '../../../../layers/tree/entry.ts';
 import { command } from '../../../installed/commands.ts';
 import type { InstalledTree } from '../../../installed/tree.ts';
-import { UNIT_KINDS } from './helper-names.ts';
-
-/** Not a template, which has no instance to start. */
-const UNIT = new RegExp(`^(usr/)?lib/systemd/system/[^/@]+\\.(${UNIT_KINDS.join('|')})$`);
+import { unitsAmong } from '../../../installed/units.ts';
 
 export const CONFIGURING = 'configure|abort-upgrade|abort-deconfigure|abort-remove';
 
@@ -23,14 +20,7 @@ export interface ServiceScripts {
 
 /** `functions` is the text of services.sh. */
 export function serviceScripts(tree: InstalledTree, managed: Entry[], functions: string): ServiceScripts {
-  const among = (pattern: RegExp): Entry[] => managed.filter(({ path, type }) => type === 'file' && pattern.test(path));
-  const namesOf = (entries: Entry[]): Bytes[] => entries.map(({ path }) => splitPath(path)[1]);
-  const units = namesOf(among(UNIT));
-  const enabled = namesOf(among(UNIT).filter((entry) => /^\s{0,80}\[Install\]/m.test(tree.textOf(entry) ?? '')));
-  const sysusers = namesOf(among(/^(usr\/)?lib\/sysusers\.d\/[^/]+\.conf$/));
-  const tmpfiles = namesOf(among(/^(usr\/)?lib\/tmpfiles\.d\/[^/]+\.conf$/));
-  const inits = namesOf(among(/^etc\/init\.d\/[^/]+$/));
-
+  const { units, enabled, sysusers, tmpfiles, inits } = unitsAmong(tree, managed);
   const all = (start: string, names: Bytes[], end = ''): Bytes =>
     names.length > 0 ? `${start} ${command(...names).trimEnd()}${end}\n` : '';
   // The administrator may have deleted an init script. Under systemd, a unit of its name takes its place.

@@ -67,6 +67,7 @@ export function planSourceTree(
       const upstream = await origTarballs(project, inspector, { ...top, folder }, options.upstream);
       return {
         dependencies,
+        declareIn: `Build-Depends in ${path}`,
         upstream,
         build: {
           job: { script: SCRIPT, args: [folder, ...upstream.map(({ name }) => name)], env: debianEnv(), files },

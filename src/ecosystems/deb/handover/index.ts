@@ -2,6 +2,7 @@ import { UNPACKED, type Handover } from '../../../contracts/handover.ts';
 import { ANSWER } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
 import offline from '../apt/offline.sh';
+import lintScript from './lint.sh';
 import repositoryScript from './repository.sh';
 
 const REMOVE = script(offline, 'forbid_daemons; apt_get_offline --allow-remove-essential purge -- "$@"');
@@ -11,6 +12,7 @@ const LIST =
 
 export const deb: Handover = {
   name: 'deb',
+  linter: { name: 'lintian', job: { script: script(lintScript) }, error: /^E: / },
   installable: /\.d?deb$/,
   companions: /\.(buildinfo|changes)$/,
   unpackJob: (file) =>

@@ -39,6 +39,9 @@ export function dnfManager(setup: DnfSetup): PackageManager {
       (await import('./solver/index.ts')).solve(work, context, setup, index, stack, query),
     authenticate: async (work, context, index, packages) =>
       (await import('./authenticate.ts')).authenticate(work, context, setup, index, packages),
+    async *listFiles(work, context, index) {
+      yield (await import('./solver/files.ts')).listFiles(work, context, index, vendor.architecture);
+    },
     locate(origin, where) {
       const urls = repositoryUrls(setup, origin);
       const at = (list: string[]): string[] => [...new Set(list)].map((url) => `${url}/${encodePath(origin.path)}`);

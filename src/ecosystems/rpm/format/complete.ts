@@ -3,9 +3,18 @@ import type { Bytes } from '../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../layers/tree/stack.ts';
 import type { Completion } from '../../../contracts/format.ts';
 import { capabilitiesOf } from '../../../installed/capabilities.ts';
+import { command } from '../../../installed/commands.ts';
 import { ownLoaderFiles } from '../../../installed/loader-folders.ts';
 import { PIECES } from '../../../installed/pieces.ts';
-import { asFile, survey, unusedControlFiles, type Abilities, type Survey } from '../../../installed/survey.ts';
+import {
+  asFile,
+  stripping,
+  survey,
+  unusedControlFiles,
+  type Abilities,
+  type Survey,
+} from '../../../installed/survey.ts';
+import { unitsAmong } from '../../../installed/units.ts';
 
 /** rpm knows owners only by name. It drops a setuid or setgid bit whose account is missing. */
 const ABILITIES: Abilities = {
@@ -19,7 +28,7 @@ function scriptlet(section: string, body: Bytes, when: 'first' | 'last'): Record
   if (body === '') return {};
   const joined =
     when === 'first'
-      ? `mplayer_first() (\n${body})\nmplayer_first || exit\n`
+      ? `mplayer_first() (\n${body})\nmplayer_first "$@" || exit\n`
       : `mplayer_last() (\n${body})\nmplayer_self() { "\${BASH:-/bin/sh}" "$0" "$@"; }\n${PIECES.ownFirst}`;
   return { [section]: joined.replaceAll('%', '%%'), [`${section}.alone`]: body.replaceAll('%', '%%') };
 }
@@ -40,8 +49,32 @@ function withoutOwnLibraries({ libraries }: Survey): Bytes {
   return pattern && `%global __requires_exclude %{?__requires_exclude:%{__requires_exclude}|}^(${pattern})([(]|$)\n`;
 }
 
-export function complete(root: Stack, built: string): Awaited<ReturnType<Completion['run']>> {
-  const found = survey(root, built, ABILITIES);
+/** A scriptlet's argument is how many versions of the package will be installed. */
+function serviceScripts({ tree }: Survey, functions: string): Record<'post' | 'preun' | 'postun', Bytes> {
+  const { units, enabled, sysusers, tmpfiles } = unitsAmong(tree, tree.entries);
+  const call = (start: string, names: Bytes[]): Bytes => (names.length > 0 ? `${start} ${command(...names)}` : '');
+  const withFunctions = (text: Bytes): Bytes => text && functions + text;
+  return {
+    post: withFunctions(
+      call('create_users', sysusers) +
+        call('create_tmpfiles', tmpfiles) +
+        call('[ "$1" != 1 ] || preset_units', enabled),
+    ),
+    preun: withFunctions(call('[ "$1" != 0 ] || remove_units', units)),
+    postun: withFunctions(call('[ "$1" = 0 ] || restart_units', units)),
+  };
+}
+
+export const surveyOf = (root: Stack, built: string): Survey => survey(root, built, ABILITIES);
+
+export interface Wishes {
+  strip: boolean;
+  /** The text of services.sh, unless the spec sees to its services. */
+  services?: string;
+}
+
+export function complete(found: Survey, wishes: Wishes): Awaited<ReturnType<Completion['run']>> {
+  const services = wishes.services ? serviceScripts(found, wishes.services) : { post: '', preun: '', postun: '' };
   const { tree, owners, libraries } = found;
   // Fedora's own triggers see libraries in the usual folders, and no others.
   const ldconfig = libraries.ldconfig && ownLoaderFiles(tree).length > 0 ? '/sbin/ldconfig\n' : '';
@@ -54,12 +87,16 @@ export function complete(root: Stack, built: string): Awaited<ReturnType<Complet
     ].join(''),
     ending: withoutOwnLibraries(found),
     ...scriptlet('pre', found.accounts, 'last'),
-    ...scriptlet('post', found.restore + ldconfig, 'first'),
-    ...scriptlet('postun', ldconfig, 'first'),
+    ...scriptlet('post', found.restore + ldconfig + services.post, 'first'),
+    ...scriptlet('preun', services.preun, 'first'),
+    ...scriptlet('postun', ldconfig + services.postun, 'first'),
+    homes: '',
+    licensed: '',
   };
   return {
     files: {
       adjustments: found.adjustments,
+      strip: stripping(found, wishes.strip),
       ...Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, asFile(text)])),
     },
     warnings: [...found.warnings, ...unusedControlFiles(tree.aside)],

@@ -6,6 +6,7 @@ import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { tripletName, type Triplet } from '../../../triplet.ts';
+import { policyFor } from '../../policy.ts';
 import { PROVIDERS } from '../providers.ts';
 import { epochOf, withAutomaticValues } from './autospec.ts';
 import { CONVENTIONS } from './conventions.ts';
@@ -54,10 +55,10 @@ export function planLayout(project: Project, triplet: Triplet, options: PlanOpti
     const own = new Set(facts.packages.flatMap(({ name, provides }) => [name, ...provides.map(capabilityOf)]));
     const provides = others.flatMap((other) => other.provides).map((text) => `Provides: ${text}\n`);
     const fileName = deliveredName(triplet, { ...main!, architecture: rpmArchitecture(triplet) });
-    const build = ruleAction(rule, CONVENTIONS, rpmEnv(triplet));
+    const build = ruleAction(rule, CONVENTIONS, rpmEnv(triplet), options.debug);
     const readsScriptlet = SCRIPTLET_FILE.test(spec.text);
     const text = provides.join('') + (readsScriptlet ? withPreparation(spec.text, 'cp -al /project/. .') : spec.text);
-    const wrap = packageAction(text, fileName, sourcesEnv(triplet, spec), options.revision);
+    const wrap = packageAction(text, fileName, sourcesEnv(triplet, spec), options.revision, await policyFor(options));
     return {
       dependencies: {
         required: facts.buildRequires,
@@ -66,6 +67,7 @@ export function planLayout(project: Project, triplet: Triplet, options: PlanOpti
           .filter((text) => !own.has(capabilityOf(text)))
           .map((text) => ({ text, from: spec.path })),
       },
+      declareIn: `BuildRequires in ${spec.path}`,
       fileNames: [fileName],
       ...(facts.readsProject || readsScriptlet ? { build: buildAndPack(build, wrap) } : { build, package: wrap }),
     };

@@ -61,6 +61,7 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
       });
     return {
       dependencies,
+      declareIn: `BuildRequires in ${spec.path}`,
       askAgain: mayRequireMore(file.text)
         ? async (above) => (await querySpec(above, triplet, spec, 'metadata')).buildRequires
         : undefined,

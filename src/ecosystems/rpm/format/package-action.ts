@@ -1,25 +1,44 @@
-import type { Action, Completion } from '../../../contracts/format.ts';
+import type { Action } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
 import adjust from '../../../installed/adjust.sh';
 import { PIECES } from '../../../installed/pieces.ts';
+import policyScript from '../../../installed/policy.sh';
+import { licenceFiles, policyEnv, type Policy } from '../../../installed/policy.ts';
+import { managesServices } from '../../../installed/units.ts';
+import warn from '../../../rules/warn.sh';
 import rpmOptions from './options.sh';
 import packScript from './pack.sh';
 import scriptlets from './scriptlets.sh';
+import services from './services.sh';
 
-export const PACK = script(rpmOptions, adjust, scriptlets, packScript);
+export const PACK = script(rpmOptions, warn, adjust, policyScript, scriptlets, packScript);
 
-/** Every job that has PACK needs it. */
-export const COMPLETION: Completion = {
-  inputs: PIECES,
-  run: async (root, built) => (await import('./complete.ts')).complete(root, built),
-};
+export const SERVICES = script(services);
 
-/** Wraps /install_root in an RPM. The spec has no build sections and no %files. */
-export function packageAction(spec: string, fileName: string, env: Record<string, string>, revision: string): Action {
+/** Wraps /install_root in an RPM. The spec has no build sections and no %files. Without a file name, it gets rpm's. */
+export function packageAction(
+  spec: string,
+  fileName: string,
+  env: Record<string, string>,
+  revision: string,
+  policy: Policy,
+): Action {
+  const wishes = { strip: policy.strip, services: managesServices(spec) ? undefined : SERVICES };
   return {
-    job: { script: script(PACK, 'pack "$SPEC" "$1"'), args: [fileName], env, files: { 'package.spec': spec } },
+    job: {
+      script: script(PACK, 'pack "$SPEC" "$1"'),
+      args: [fileName],
+      env: { ...env, ...policyEnv(policy) },
+      files: { ...licenceFiles(policy.licence), 'package.spec': spec },
+    },
     output: 'output',
     facts: { revision },
-    completion: COMPLETION,
+    completion: {
+      inputs: [PIECES, wishes],
+      async run(root, built) {
+        const { complete, surveyOf } = await import('./complete.ts');
+        return complete(surveyOf(root, built), wishes);
+      },
+    },
   };
 }

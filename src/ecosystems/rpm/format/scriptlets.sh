@@ -25,7 +25,8 @@ add_scriptlets() {
       echo "the package cannot $purpose, because the spec's %$section is not a plain shell script" >> "$WARNINGS"
   done << 'END'
 pre PREIN pretrans PRETRANS create its accounts
-post POSTIN posttrans POSTTRANS set numeric owners or run ldconfig
-postun POSTUN - - run ldconfig when it is removed
+post POSTIN posttrans POSTTRANS set numeric owners, run ldconfig or set its services up
+preun PREUN - - stop its services
+postun POSTUN - - run ldconfig or restart its services when it is removed or upgraded
 END
 }

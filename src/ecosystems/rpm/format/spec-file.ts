@@ -3,7 +3,7 @@ import type { Project } from '../../../project/project.ts';
 import { withPlainSpaces } from './spec-text.ts';
 
 /** multipackager's list, then the places that other tools use. */
-export const SPEC_FOLDERS = ['rpmbuild/SPECS', 'RPM/SPECS', 'rpm/SPECS', 'rpmbuild', 'RPM', 'rpm', 'SPECS', '.'];
+const SPEC_FOLDERS = ['rpmbuild/SPECS', 'RPM/SPECS', 'rpm/SPECS', 'rpmbuild', 'RPM', 'rpm', 'SPECS', '.'];
 
 /** A macro may give the name, and even every tag. */
 const RPM_SYNTAX = /^\s*Name\s*:|^%(description|prep|changelog|files|global|define|include)\b/im;

@@ -1,6 +1,8 @@
 import { REPOSITORY, UNPACKED, type Handover } from '../../../contracts/handover.ts';
 import { ANSWER } from '../../../contracts/inspector.ts';
 import { PACKAGES } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
+import lintScript from './lint.sh';
 
 /** Every dnf reads gzip. The times in repomd.xml would be those of the day. */
 const INDEX = `
@@ -12,6 +14,12 @@ const UNPACK = `mkdir ${UNPACKED}/files; rpm2archive - < "$1" | tar -xzpC ${UNPA
 
 export const rpm: Handover = {
   name: 'rpm',
+  linter: {
+    name: 'rpmlint',
+    job: { script: script(lintScript) },
+    standIn: { script: script({ ELSEWHERE: '1' }, lintScript) },
+    error: /^\S+: E: /,
+  },
   installable: /(?<!\.(no)?src)\.rpm$/,
   unpackJob: (file) => (file.endsWith('.rpm') ? { script: UNPACK, args: [file] } : undefined),
   listJob: { script: `rpm -qa --qf '%{NAME} %{EVR} %{ARCH}\\n' | sed '/^gpg-pubkey /d' > ${ANSWER}` },

@@ -1,10 +1,12 @@
 /** A Python project. Its own metadata and stpacman.cfg make the PKGBUILD, unless it has one. */
-import type { Description, Plan, PlanOptions } from '../../../../contracts/format.ts';
+import type { Action, Description, Plan, PlanOptions } from '../../../../contracts/format.ts';
 import type { Inspector } from '../../../../contracts/inspector.ts';
 import type { Requirement } from '../../../../contracts/request.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import type { Project } from '../../../../project/project.ts';
 import type { Triplet } from '../../../../triplet.ts';
+import { policyFor } from '../../../policy.ts';
+import { PROVIDERS } from '../../providers.ts';
 import { dependencyName } from '../dependencies.ts';
 import { PACKAGE_ENDING, TOOLCHAIN, carchOf } from '../makepkg.ts';
 import { packageAction } from '../package-action.ts';
@@ -18,15 +20,23 @@ export function planPython(project: Project, triplet: Triplet, options: PlanOpti
   const { revision, warn } = options;
   const lists = stpacmanLists(project, warn);
 
-  function generated(): Description {
+  async function generated(): Promise<Description> {
+    const policy = await policyFor(options);
     const variables = Object.fromEntries(
       Object.entries(lists).map(([name, list]) => [name, [...new Set(list.map(({ text }) => text))]]),
     );
     if (!variables.depends!.map(dependencyName).includes('python')) variables.depends!.push('python');
+    const wrap = (more: string[]): Action => {
+      const depends = [...new Set([...variables.depends!, ...more])];
+      return packageAction({ variables: { ...variables, depends }, files: {}, revision, carch, policy });
+    };
     return {
       dependencies: { required: [], optional: lists.depends },
       build: pythonAction(project, rule, carch),
-      package: packageAction({ variables, files: {}, revision, carch }),
+      declareIn: 'makedepends in stpacman.cfg',
+      // What stpacman.cfg lists is taken to be complete.
+      search: { providers: PROVIDERS, wants: [] },
+      package: lists.depends.length > 0 ? wrap([]) : ({ main }) => wrap(main),
     };
   }
 
@@ -40,6 +50,7 @@ export function planPython(project: Project, triplet: Triplet, options: PlanOpti
       fileName,
       revision,
       carch,
+      policy: await policyFor(options),
     });
   }
 
@@ -48,7 +59,7 @@ export function planPython(project: Project, triplet: Triplet, options: PlanOpti
     toolchain: TOOLCHAIN,
     ruleTools: pythonTools(project),
     async describe(inspector) {
-      const description = project.has(PKGBUILD) ? await described(inspector) : generated();
+      const description = project.has(PKGBUILD) ? await described(inspector) : await generated();
       const declared: Requirement[] = [...description.dependencies.required, ...lists.makedepends];
       const required = [...declared, ...(await buildSystemNeeds(project, declared))];
       return { ...description, dependencies: { ...description.dependencies, required } };

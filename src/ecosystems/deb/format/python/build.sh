@@ -34,6 +34,8 @@ fi
 read_metadata
 rm -rf stdeb.cfg debian/{changelog,compat,control,files,rules,source,watch}
 python3 "$FILES/debianize.py" /build/metadata.json "$FILES/stdeb.json" "$system"
+# stdeb writes one only when stdeb.cfg names a file.
+[ -e debian/copyright ] || sed "s/@NAME@/$(dpkg-parsechangelog -SSource)/" "$FILES/copyright" > debian/copyright
 # The package step makes the archive, once it has put the revision in.
 printf '\noverride_dh_builddeb:\n' >> debian/rules
 if [ "$system" = staged ]; then

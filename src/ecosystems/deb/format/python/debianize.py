@@ -26,7 +26,7 @@ for_dpkg = runpy.run_path(os.path.join(os.path.dirname(__file__), 'upstream-vers
 epoch, version = for_dpkg(metadata['version'])
 if epoch:
     settings.setdefault('epoch', epoch)
-settings.setdefault('maintainer', (metadata['maintainer'] or 'unknown <unknown@unknown>').replace(',', '').replace('#', ''))
+settings.setdefault('maintainer', (metadata['maintainer'] or 'unknown <unknown@unknown.invalid>').replace(',', '').replace('#', ''))
 # stdeb names its MIME and udev files after the Python 2 package.
 settings['package'] = settings.setdefault('package3', 'python3-' + name.lower().replace('_', '-'))
 patch, level = settings.pop('stdeb-patch-file', ''), settings.pop('stdeb-patch-level', '0')

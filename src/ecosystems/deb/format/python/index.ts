@@ -12,8 +12,11 @@ import { buildSystemRequires } from '../../../../rules/python/requires.ts';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
 import versionScript from '../../../../rules/python/version.py';
 import type { Triplet } from '../../../../triplet.ts';
+import { policyFor } from '../../../policy.ts';
+import { PROVIDERS } from '../../providers.ts';
 import { TOOLCHAIN, buildContext, debianEnv } from '../control-file.ts';
 import { conventionsFor } from '../conventions.ts';
+import { copyrightFile } from '../copyright.ts';
 import buildScript from './build.sh';
 import debianizeScript from './debianize.py';
 import packageScript from './package.sh';
@@ -58,6 +61,8 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
       optional: config.optional,
       conflicts: config.conflicts,
     },
+    declareIn: 'Build-Depends in stdeb.cfg',
+    search: config.required.length > 0 ? undefined : { providers: PROVIDERS, wants: [] },
     build: {
       job: {
         script: BUILD,
@@ -68,6 +73,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
           ...VERSION_FILES,
           'metadata.py': metadataScript,
           'debianize.py': debianizeScript,
+          copyright: copyrightFile('@NAME@', (await policyFor(options)).licence),
           'stdeb.json': JSON.stringify(config.sections),
         },
       },

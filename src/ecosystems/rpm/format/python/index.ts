@@ -13,8 +13,10 @@ import versionScript from '../../../../rules/python/version.py';
 import type { IniSection } from '../../../../text/python-ini.ts';
 import { badInput } from '../../../../text/read.ts';
 import { tripletName, type Triplet } from '../../../../triplet.ts';
+import { policyFor } from '../../../policy.ts';
+import { PROVIDERS } from '../../providers.ts';
 import { CONVENTIONS } from '../conventions.ts';
-import { COMPLETION, PACK } from '../package-action.ts';
+import { PACK, packageAction } from '../package-action.ts';
 import { parseRequirements } from '../requirements.ts';
 import { TOOLCHAIN, rpmEnv } from '../target.ts';
 import buildScript from './build.sh';
@@ -90,6 +92,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
     ...(rule.file === 'pyproject.toml' ? ['python3-pip', 'python3-wheel'] : []),
   ];
   const backend = (await buildSystemRequires(project)).map((name) => `python3dist(${name})`);
+  const wrap = packageAction(scriptlets.join(''), '', rpmEnv(triplet), options.revision, await policyFor(options));
   return {
     nameScope: tripletName({ ...triplet, architecture: 'noarch' }),
     toolchain: TOOLCHAIN,
@@ -118,21 +121,22 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
         resumable: false,
         retry: WITHOUT_FLAGS,
       },
+      declareIn: `build_requires under [bdist_rpm] in ${FILE}`,
+      search: section.has('build_requires') ? undefined : { providers: PROVIDERS, wants: [] },
       package: {
+        ...wrap,
         job: {
+          ...wrap.job,
           script: PACKAGE,
           args: [`.${triplet.type}${triplet.release}`],
-          env: rpmEnv(triplet),
           files: {
+            ...wrap.job.files,
             'version.py': versionScript,
             'write-spec.py': writeSpec,
             'tags.json': JSON.stringify(tags),
             scriptlets: scriptlets.join(''),
           },
         },
-        output: 'output',
-        completion: COMPLETION,
-        facts: { revision: options.revision },
       },
     }),
   };

@@ -1,0 +1,131 @@
+/** Learns from a failed attempt which package the build lacks. */
+import fs from 'node:fs';
+import { expectedError, type MplayerError } from '../../../store/error.ts';
+import type { Description } from '../../contracts/format.ts';
+import { partsOf, type Need, type Providers } from '../../contracts/need.ts';
+import type { Finding } from '../../roots/lock-file.ts';
+import type { Root } from '../../roots/root.ts';
+import { SECOND_TRY } from '../tasks/retry.ts';
+import type { Run } from '../run.ts';
+import { namedInSource } from './findings.ts';
+import { lacksIn, type Lacks } from './lacks.ts';
+import { installable, isInRoot, openIndex, tell } from './wants.ts';
+
+const MOST_ATTEMPTS = 16;
+/** For one and the same error. */
+const MOST_GUESSES = 3;
+
+/** A failed attempt: its error's line, and what was added because of it. */
+export interface Lesson {
+  line: string;
+  added: Finding[];
+  guessed: boolean;
+}
+
+function lacksOf(error: MplayerError): Lacks {
+  const log = error.log ? fs.readFileSync(error.log) : Buffer.alloc(0);
+  return lacksIn(log.subarray(Math.max(log.lastIndexOf(SECOND_TRY), 0)));
+}
+
+/** The packages for those needs that one which is not yet installed would meet. */
+async function candidatesFor(
+  run: Run,
+  root: Root,
+  needs: Need[],
+  providers: Providers,
+  loosely: boolean,
+): Promise<Finding[]> {
+  const installed = root.tiers.flatMap(({ parts }) =>
+    parts.flatMap(({ change }) => change.install.map(({ name }) => name)),
+  );
+  const found: Finding[] = [];
+  for (const need of needs.filter((one) => !isInRoot(root, one))) {
+    const name = providers[need] ? providers[need][0] : (await openIndex(run, root))(need, loosely)?.package;
+    if (name && !installed.includes(name) && !found.some((one) => one.package === name))
+      found.push({ need, package: name });
+  }
+  return found;
+}
+
+/** A search that fails must not hide why the build did. */
+async function unlessUnavailable(run: Run, search: () => Promise<Finding[]>): Promise<Finding[]> {
+  try {
+    return await search();
+  } catch (error) {
+    run.steps.session.signal.throwIfAborted();
+    if (!expectedError(error)) throw error;
+    run.steps.emit({
+      type: 'notice',
+      text: `cannot look for the package that the build lacks: ${(error as Error).message}`,
+    });
+    return [];
+  }
+}
+
+/** For a project that gets nothing undeclared: the error names the package, and where to declare it. */
+async function nameThePackage(run: Run, root: Root, { declareIn }: Description, error: MplayerError): Promise<void> {
+  const { named } = lacksOf(error);
+  const found = await unlessUnavailable(run, () => candidatesFor(run, root, named, {}, true));
+  if (found.length === 0) return;
+  const names = found.map((one) => one.package!);
+  const what = error.hint?.match(/^The .*? is missing\./)?.[0] ?? `The build lacks ${found[0]!.need}.`;
+  error.hint = `${what} Add ${names.join(', ')} to ${declareIn ?? "the build's dependencies"}, or try it with ${names.map((name) => `--with ${name}`).join(' ')}.`;
+}
+
+/** Returns what to add for the next attempt. With nothing to add, it throws the error, with a better hint if it has one. */
+export async function learnFrom(
+  run: Run,
+  root: Root,
+  description: Description,
+  error: MplayerError,
+  earlier: Lesson[],
+): Promise<Lesson> {
+  const { search, declareIn } = description;
+  if (!search || run.empty.lock?.strict) {
+    if (search)
+      error.hint = `${error.hint} Without --locked, mplayer looks for what is missing, and \`mplayer lock\` records it.`;
+    else await nameThePackage(run, root, description, error);
+    throw error;
+  }
+  const { line, named, guesses } = lacksOf(error);
+  const tried = earlier.flatMap(({ added }) => added.map((one) => one.package));
+  async function pick(needs: Need[], loosely: boolean): Promise<Finding[]> {
+    const found = (await candidatesFor(run, root, needs, search!.providers, loosely)).filter(
+      (one) => !tried.includes(one.package),
+    );
+    const chosen = loosely ? found : found.slice(0, 1);
+    const fitting = await installable(
+      run,
+      root,
+      [],
+      chosen.map((one) => one.package!),
+    );
+    return chosen.filter((one) => fitting.includes(one.package!));
+  }
+  const mayGuess = earlier.filter((one) => one.guessed && one.line === line).length < MOST_GUESSES;
+  const sure = earlier.length + 1 < MOST_ATTEMPTS ? await unlessUnavailable(run, () => pick(named, true)) : undefined;
+  const found =
+    sure?.length === 0 && mayGuess ? await unlessUnavailable(run, () => pick(guesses, false)) : (sure ?? []);
+  if (found.length === 0) {
+    const lack =
+      named[0] &&
+      `mplayer found no package of ${run.steps.name} that supplies ${named[0]}. Name one under ${declareIn}, or add a repository: line that has it.`;
+    const advice = search.advice && `Most likely ${search.advice}.`;
+    error.hint = advice ?? lack ?? error.hint?.replace('as a build dependency', `under ${declareIn}`);
+    throw error;
+  }
+  const inSource = await namedInSource(run, found);
+  for (const one of found) tell(run, one, `which the build ${sure?.length ? 'lacked' : 'may have lacked'}`);
+  const added = found.map((one): Finding => ({
+    ...one,
+    learned: inSource.includes(partsOf(one.need)[1]) ? 'named' : 'unnamed',
+  }));
+  return { line, added, guessed: !sure?.length };
+}
+
+/** The findings for the next attempt. What left the error as it was goes again. */
+export function afterLessons(known: readonly Finding[], lessons: Lesson[]): Finding[] {
+  const [before, last] = [lessons.at(-2), lessons.at(-1)!];
+  const gone = [...(before?.line === last.line ? before.added : []), ...last.added].map(({ need }) => need);
+  return [...known.filter(({ need }) => !gone.includes(need)), ...last.added];
+}

@@ -1,0 +1,116 @@
+/** What a build's log says that it lacked: for a failure, and for the features that it did without. */
+import { isNeed, needsOf, type Need } from '../../contracts/need.ts';
+import { otherNeeds } from '../../rules/wants/standard.ts';
+import { someOf } from '../../text/words.ts';
+import { diagnose, linesOf, type Diagnosis } from '../../failure/diagnose.ts';
+
+/** How many lines before configure's error its failed checks may stand. */
+const REACH = 14;
+
+export interface Lacks {
+  /** The line that reports the failure. */
+  line: string;
+  /** What the log names as missing. */
+  named: Need[];
+  /** What it may be instead, the likeliest first. */
+  guesses: Need[];
+}
+
+const all = (text: string, pattern: RegExp): string[] =>
+  [...text.matchAll(pattern)].map((match) => match.slice(1).find(Boolean)!);
+
+const asLibrary = (word: string): Need[] => {
+  const bare = word.replace(/^lib/, '');
+  return [...needsOf('pkgconfig', [word, `lib${bare}`, bare]), ...otherNeeds('library', [bare])];
+};
+
+function inCheck(line: string): Need[] {
+  const [, subject = ''] = /^checking (?:for )?(.*)\.\.\. (?:\(cached\) )?(?:no|not found|false|:)$/i.exec(line) ?? [];
+  const [, library, header, word] =
+    /^.* in -l(\S+)$|^(\S+\.h(?:pp)?)(?: \w+)?$|^([\w.+-]+)(?: [<>=].*| - version.*)?$/.exec(subject) ?? [];
+  if (!word) return library ? otherNeeds('library', [library]) : otherNeeds('header', header ? [header] : []);
+  return word === word.toUpperCase()
+    ? asLibrary(word.toLowerCase())
+    : [...needsOf('command', [word]), ...needsOf('pkgconfig', [word])];
+}
+
+const COMMON =
+  /^(a|an|the|and|or|not|no|is|are|was|be|to|of|for|in|on|with|you|your|it|this|must|need\w*|please|install\w*|found|find|cannot|can|could|unable|missing|requir\w+|error|configure|cmake|make|librar\w+|headers?|packages?|files?|dev\w*|version|support|check|test|see|use|try|at|least|which|that|from|build|program|path|config|log|more|message|stop|if|have|but|use\w+|set|option|meson|enable|disable|txt|checking|working|failed|terminal|project|compiler|system|source|directory|available|necessary|run|get|add|has|does|neither|nor)$/;
+
+function inMessage(message: string): Need[] {
+  const words = all(message.replace(/^.*?(error:|\(message\):|ERROR:|\*\*\*)/i, ''), /([A-Za-z][\w./+-]*[\w+])/g)
+    .filter((word) => !COMMON.test(word.toLowerCase()))
+    .slice(0, 6);
+  return words.flatMap((word) =>
+    word.endsWith('.h') ? needsOf('header', [word]) : [...asLibrary(word.toLowerCase()), ...needsOf('command', [word])],
+  );
+}
+
+/** Each job of a parallel build may have met another. */
+function namedIn({ problem, excerpt }: Diagnosis, text: string): Need[] {
+  const headers =
+    problem.kind === 'missing-header' ? all(text, /fatal error: (\S+): No such file.*\n.*include *</g) : [];
+  const modules =
+    /Package '([^']+)',? (?:required by '[^']*', )?not found|No package '([^']+)' found|^ {3}- ([\w.+-]+)/gm;
+  return [
+    ...(problem.requirement && isNeed(problem.requirement) ? [problem.requirement] : []),
+    ...needsOf('header', headers),
+    ...needsOf('library', all(excerpt, /cannot find -l([\w.+-]+)/g)),
+    ...needsOf('pkgconfig', all(excerpt, modules)),
+  ];
+}
+
+/** For a configuration that stopped at line `at`. What the error speaks of comes first. */
+function guessesAt(lines: string[], at: number): Need[] {
+  const before = lines.slice(0, at + 1).reverse();
+  const message = lines[at]!.startsWith('CMake') ? lines.slice(at, at + REACH).join(' ') : lines[at]!;
+  const isSaid = (need: Need): boolean =>
+    message.toLowerCase().includes(/\((?:lib)?([a-z]{3,})/i.exec(need)?.[1]!.toLowerCase() ?? '\n');
+  const checks = before.slice(0, REACH).flatMap(inCheck);
+  // CMake goes on without a package that is not marked as required, and fails where that is used.
+  const passed = [
+    ...otherNeeds('cmake', all(before.join('\n'), /^-- Could NOT find (\w+)/gm)),
+    ...before.filter((line) => line.includes(' in -l')).flatMap(inCheck),
+  ];
+  const said = message.includes('NOTFOUND')
+    ? all(message, /(\w+?)_LIBRAR(?:Y|IES) +(?:\(ADVANCED\) +)?linked/g).join(' ')
+    : lines.slice(at, at + (message.startsWith('CMake') ? 2 : 1)).join(' ');
+  return [...[...checks, ...passed].filter(isSaid), ...inMessage(said), ...checks.slice(0, 6), ...passed];
+}
+
+export function lacksIn(log: Buffer): Lacks {
+  const [found, lines] = [diagnose(log), linesOf(log)];
+  const { line = lines.at(-1) ?? '', at = lines.length - 1, problem } = found ?? {};
+  const named = found ? namedIn(found, lines.join('\n')) : [];
+  // meson names the last of several libraries, any of which would do.
+  const alternatives = all(lines.slice(Math.max(at - 4, 0), at).join('\n'), /^Run-time dependency (\S+) found: NO/gm);
+  const guesses = [
+    ...needsOf('pkgconfig', alternatives),
+    ...(problem?.kind === 'missing-pkgconfig' ? needsOf('cmake', [problem.subject]) : []),
+    ...(problem?.kind === 'configure-failed' || /^(configure:|checking) /.test(line) ? guessesAt(lines, at) : []),
+  ];
+  return { line, named: [...new Set(named)], guesses: [...new Set(guesses)] };
+}
+
+const WENT_WITHOUT = [
+  /^(?:Run-time dependency|Build-time dependency|Dependency|Program|Library) (\S+) (?:for \w+ machine )?found: NO/,
+  /^-- Could NOT find (\w+)/,
+  /^(?:-- +)?(?:Package|No package) '([^']+)',? (?:required by '[^']*', )?(?:not )?found/,
+];
+
+/** A warning of what a successful build looked for and did not find. */
+export function featuresOff(log: Buffer): string[] {
+  const names = linesOf(log).flatMap((line) => {
+    const library = /^checking for \S+ in -l(\S+)\.\.\. no$/.exec(line)?.[1];
+    const module =
+      /^checking for ([A-Z][A-Z\d]+|lib[a-z][\w.+-]*(?<!\.h)|[\w.+-]+(?= [>=]+ ))(?: [>=]+ \S+)?\.\.\. no$/.exec(
+        line,
+      )?.[1];
+    if (library) return otherNeeds('library', [library]).map(() => `lib${library}`);
+    return module ?? WENT_WITHOUT.flatMap((pattern) => pattern.exec(line)?.[1] ?? []);
+  });
+  const list = someOf([...new Set(names)], 20);
+  return list
+    ? [`the build looked for these, and went without: ${list}. A build dependency turns such a feature on`]
+    : [];
+}

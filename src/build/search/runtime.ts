@@ -1,0 +1,44 @@
+/** Finds the packages that a build's files need in order to run. Each format's own tools add the shared libraries. */
+import { recipeOf } from '../../../layers/work/recipe.ts';
+import type { RuntimePackages, Search } from '../../contracts/format.ts';
+import type { Want } from '../../contracts/need.ts';
+import { made, type Planned } from '../../engine/planned.ts';
+import { PROGRAM } from '../../engine/program.ts';
+import type { Finding } from '../../roots/lock-file.ts';
+import type { Root } from '../../roots/root.ts';
+import { sortedSet } from '../../text/words.ts';
+import type { Run } from '../run.ts';
+import { findingsFor, tell } from './wants.ts';
+
+export async function runtimePackages(
+  run: Run,
+  root: Root,
+  built: Planned,
+  { providers, runtime = { wants: [], assumesBase: false } }: Search,
+  known: readonly Finding[],
+): Promise<{ depends: RuntimePackages; findings: Finding[] }> {
+  const { steps } = run;
+  const seen = await steps.memo<Record<keyof RuntimePackages, Want[]>>({
+    recipe: recipeOf('run-time needs', [built], { program: PROGRAM }),
+    reads: [built],
+    activity: 'reading what the built files need',
+    answer: async () => (await import('./run-time-wants.ts')).wantsOfTree(made(built).path),
+  });
+  const main = [...runtime.wants, ...seen.main];
+  const wants = [...main, ...seen.development].filter(({ need }) => !providers[need]);
+  const { findings, fresh } = await findingsFor(run, root, wants, known);
+  const base = runtime.assumesBase ? (root.tiers[0]?.parts[0]?.change.install.map(({ name }) => name) ?? []) : [];
+  const counts = (one: Finding): boolean => !!one.package && !one.builtIn && !base.includes(one.package);
+  const fromOf = ({ need }: Finding): string => wants.find((want) => want.need === need)!.from;
+  for (const one of fresh.filter(counts)) tell(run, one, `which ${fromOf(one)} needs to run`);
+  for (const one of findings.filter((other) => !other.package))
+    steps.warn(`${fromOf(one)} needs ${one.need} to run, and no package of ${steps.name} has it`);
+  const packagesOf = (some: Want[]): string[] =>
+    sortedSet(
+      some.flatMap(
+        ({ need }) =>
+          providers[need] ?? findings.filter((one) => one.need === need && counts(one)).map((one) => one.package!),
+      ),
+    );
+  return { depends: { main: packagesOf(main), development: packagesOf(seen.development) }, findings };
+}

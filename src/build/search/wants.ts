@@ -1,0 +1,116 @@
+/** Turns what a project is known to want into packages. Only a need that is new is looked up. */
+import { findInStack } from '../../../layers/tree/stack.ts';
+import { MplayerError, hasCode } from '../../../store/error.ts';
+import type { Search } from '../../contracts/format.ts';
+import { partsOf, type Need, type Want } from '../../contracts/need.ts';
+import type { Requirement } from '../../contracts/request.ts';
+import { made } from '../../engine/planned.ts';
+import type { FileIndex } from '../../roots/file-index/index.ts';
+import type { Finding } from '../../roots/lock-file.ts';
+import { resolve } from '../../roots/resolve.ts';
+import { layersOf, type Root } from '../../roots/root.ts';
+import type { Run } from '../run.ts';
+
+export async function openIndex({ steps }: Run, root: Root): Promise<FileIndex> {
+  return (await import('../../roots/file-index/index.ts')).fileIndexOf(steps, root);
+}
+
+export function isInRoot(root: Root, need: Need): boolean {
+  const [kind, name] = partsOf(need);
+  const folders = kind === 'command' ? ['usr/bin', 'usr/sbin'] : kind === 'header' ? ['usr/include'] : [];
+  return !name.includes('..') && folders.some((folder) => findInStack(layersOf(root).map(made), `${folder}/${name}`));
+}
+
+export function notFound({ steps }: Run, { need, from }: Want): MplayerError {
+  return new MplayerError('unmet-dependency', `${from}: no package of ${steps.name} has ${need}`, {
+    hint: "Check the name. A distribution's own section can name a package in its place, and a repository: line adds a source.",
+  });
+}
+
+/** The findings for some wants, from those that are `known` or else from the index of files. */
+export async function findingsFor(
+  run: Run,
+  root: Root,
+  wants: Want[],
+  known: readonly Finding[],
+): Promise<{ findings: Finding[]; fresh: Finding[] }> {
+  const [findings, fresh]: [Finding[], Finding[]] = [[], []];
+  for (const want of wants) {
+    if (findings.some(({ need }) => need === want.need)) continue;
+    let finding = known.find(({ need, package: name }) => need === want.need && (name || !want.certain));
+    if (!finding) {
+      const index = await openIndex(run, root).catch((error: unknown) => {
+        if (want.certain || !hasCode(error, 'offline')) throw error;
+      });
+      if (!index) {
+        run.steps.warn(`${want.from} seems to need ${want.need}, which cannot be looked up offline`);
+        continue;
+      }
+      fresh.push((finding = { need: want.need, ...index(want.need, want.certain) }));
+    }
+    if (want.certain && !finding.package) throw notFound(run, want);
+    findings.push(finding);
+  }
+  return { findings, fresh };
+}
+
+export function tell({ steps }: Run, { need, package: name }: Finding, why: string): void {
+  steps.emit({ type: 'notice', text: `found ${name} for ${need}, ${why}` });
+}
+
+/** The candidates that can be installed together with what is `required`. */
+export async function installable(
+  { steps }: Run,
+  root: Root,
+  required: Requirement[],
+  candidates: string[],
+): Promise<string[]> {
+  if (candidates.length === 0) return [];
+  const optional = candidates.map((text) => ({ text, from: 'the search' }));
+  const { missing } = await resolve(steps.aside(), root, { required, optional });
+  return candidates.filter((name) => !missing.includes(name));
+}
+
+export interface Supply {
+  /** For the build: what its wants and the earlier attempts call for. */
+  findings: readonly Finding[];
+  required: Requirement[];
+}
+
+/** `root` has the toolchain and the rule's tools. */
+export async function supplyFor(
+  run: Run,
+  root: Root,
+  search: Search,
+  declared: Requirement[],
+  known: readonly Finding[],
+): Promise<Supply> {
+  const learned = known.filter((one) => one.learned);
+  const all = [...search.wants, ...learned.map(({ need }): Want => ({ need, from: 'an earlier attempt' }))];
+  const listed = all.flatMap(({ need, from }) => (search.providers[need] ?? []).map((text) => ({ text, from })));
+  const wants = all.filter(({ need }) => !search.providers[need] && !isInRoot(root, need));
+  const { findings, fresh } = await findingsFor(run, root, wants, known);
+  const wantOf = ({ need }: Finding): Want => wants.find((want) => want.need === need)!;
+  const asked = (some: Finding[]): Requirement[] =>
+    some.flatMap((one) => (one.package ? { text: one.package, from: `${wantOf(one).from}, for ${one.need}` } : []));
+
+  // A guess must not make the request unsolvable.
+  const guessed = fresh.filter((one) => one.package && !wantOf(one).certain);
+  const firm = [...declared, ...listed, ...asked(findings.filter((one) => !guessed.includes(one)))];
+  const fitting = await installable(
+    run,
+    root,
+    firm,
+    guessed.map((one) => one.package!),
+  );
+  const kept = findings.map((one) =>
+    guessed.includes(one) && !fitting.includes(one.package!) ? { need: one.need } : one,
+  );
+  const news = kept.filter((one) => fresh.includes(one) && one.package);
+  for (const one of news.filter((a) => a === news.find((b) => b.package === a.package)))
+    tell(run, one, `which ${wantOf(one).from} needs`);
+  return {
+    findings: [...kept, ...learned.filter(({ need }) => search.providers[need])],
+    required: [...listed, ...asked(kept)],
+  };
+}

@@ -1,0 +1,13 @@
+import type { PlanOptions } from '../contracts/format.ts';
+import type { Policy } from '../installed/policy.ts';
+
+/** For a project whose own packaging file describes it, and whose files mplayer wraps. */
+export async function policyFor({ reader, strip, debug }: PlanOptions): Promise<Policy> {
+  const licence = await reader.study(
+    'licence',
+    [],
+    async (source) => (await import('../project/licence.ts')).licenceOf(source),
+    false,
+  );
+  return { strip, debug, licence };
+}

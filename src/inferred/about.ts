@@ -1,0 +1,91 @@
+/** Chooses each part of a project's description: from mplayer.toml, the user's settings, git and the project's files. */
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { readTextIfPresent, stat } from '../../store/files.ts';
+import type { About, Version } from '../contracts/about.ts';
+import type { Inferred } from '../contracts/format.ts';
+import { settingIn } from '../project/git/checkout.ts';
+import { MANIFEST_FILE } from '../project/left-out.ts';
+import { oneLine } from '../text/prose.ts';
+import { readText } from '../text/read.ts';
+import type { Fact, Facts } from './fact.ts';
+import type { GitFacts } from './from-git.ts';
+import type { Settings } from './settings.ts';
+
+/** In place of a source, for a value that nothing gave. */
+export const DEFAULT = 'a default';
+
+/** Under sudo, the person is the one who called it. */
+function home(): string {
+  const { SUDO_USER } = process.env;
+  const accounts = (SUDO_USER && readTextIfPresent('/etc/passwd')?.split('\n')) || [];
+  return accounts.map((line) => line.split(':')).find(([user]) => user === SUDO_USER)?.[5] ?? homedir();
+}
+
+function fact(value: string | undefined, from: string): Fact | undefined {
+  return value ? { value, from } : undefined;
+}
+
+/** A name and an address that every format takes. To dpkg, a comma would part two people. */
+function person(text: string | undefined, from: string): Fact | undefined {
+  const [, name, address] = /^([^<>]*[^<>\s]) ?<([^<>\s,]+@(?:[\w-]+\.)+[a-z]{2,})>$/i.exec(oneLine(text ?? '')) ?? [];
+  return fact(name && `${oneLine(name.replace(/[,"]/g, ' '))} <${address}>`, from);
+}
+
+function user(repositoryConfig = ''): Fact | undefined {
+  const { DEBFULLNAME, DEBEMAIL } = process.env;
+  const files = ['.config/git/config', '.gitconfig'].map((file) => join(home(), file));
+  const configs = [...files.map((file) => (stat(file)?.isFile() ? readText(file) : '')), repositoryConfig];
+  const section = configs.flatMap((text) => text.match(/^\[user\][^[]*/gim) ?? []).join('\n');
+  const whole = `${DEBFULLNAME || (settingIn(section, 'name') ?? '')} <${DEBEMAIL || settingIn(section, 'email')}>`;
+  return person(DEBEMAIL, 'DEBEMAIL') ?? person(whole, DEBEMAIL ? 'DEBEMAIL' : "git's configuration");
+}
+
+function versionOf(facts: Facts, git: GitFacts, given?: string): Version & { from: string } {
+  if (given) return { release: given.replace(/^v/, ''), from: MANIFEST_FILE };
+  if (git.tag) return { ...git.version!, from: `the git tag ${git.tag}` };
+  if (facts.version) return { release: facts.version.value, from: facts.version.from };
+  return git.version ? { ...git.version, release: '0', from: "git's history" } : { release: '0.1.0', from: DEFAULT };
+}
+
+export function aboutOf(
+  facts: Facts,
+  git: GitFacts,
+  settings: Pick<Settings, keyof About>,
+): { about: About; inferred: Inferred[] } {
+  const inferred: Inferred[] = [];
+  function choose(field: keyof About, ...found: (Fact | undefined)[]): string | undefined {
+    const chosen = fact(settings[field], MANIFEST_FILE) ?? found.find(Boolean);
+    if (chosen) inferred.push({ field, ...chosen });
+    return chosen?.value;
+  }
+  const name = choose('name', facts.name)!;
+  const { from, ...version } = versionOf(facts, git, settings.version);
+  const later = version.after && ` and ${version.after.commits} commit${version.after.commits === 1 ? '' : 's'}`;
+  inferred.push({ field: 'version', value: version.release + (later ?? ''), from });
+  const summary = choose('summary', facts.summary, fact(`software from the ${name} project`, DEFAULT))!;
+  const description = choose(
+    'description',
+    facts.description,
+    fact(`This package holds ${name}: ${summary}.`, DEFAULT),
+  )!;
+  const about = {
+    name,
+    version,
+    summary,
+    description: description
+      .split(/\n\s*\n/)
+      .map(oneLine)
+      .join('\n\n'),
+    license: choose('license', facts.license, fact('LicenseRef-Unknown', DEFAULT))!,
+    homepage: choose('homepage', facts.homepage, fact(git.homepage, "git's remote")),
+    maintainer: choose(
+      'maintainer',
+      facts.maintainer,
+      user(git.config),
+      person(git.author, 'the last commit'),
+      fact('Unknown <unknown@unknown.invalid>', DEFAULT),
+    )!,
+  };
+  return { about, inferred };
+}

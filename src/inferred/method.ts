@@ -1,0 +1,78 @@
+/** Chooses how a project without a packaging file is built, and reads what that needs. */
+import { posix } from 'node:path';
+import { MplayerError } from '../../store/error.ts';
+import type { Want } from '../contracts/need.ts';
+import { MANIFEST_FILE } from '../project/left-out.ts';
+import type { SourceView } from '../project/source-view.ts';
+import { ADAPTIVE_RULES } from '../rules/index.ts';
+import { someOf } from '../text/words.ts';
+import { compiledFileIn, scriptsOf, type Scripts } from './scripts.ts';
+import type { Settings } from './settings.ts';
+
+/** Where the build files are, in projects that have none at the top. */
+const SUBFOLDERS = ['src/', 'source/', 'build/cmake/', 'build/meson/', 'cmake/', 'unix/', 'linux/'];
+
+/** Build systems that mplayer has no rule for. */
+const FOREIGN =
+  /^(Cargo\.toml|go\.mod|pom\.xml|build\.(gradle(\.kts)?|zig|xml)|SConstruct|wscript|Package\.swift|mix\.exs|(Makefile|Build)\.PL|[^/]+\.(pro|cabal|gemspec|sln))$/;
+
+export interface Method {
+  /** A place in ADAPTIVE_RULES, with the file that selects it and that file's folder, which is empty or ends in a slash. */
+  rule?: { place: number; file: string; top: string };
+  /** For a project without a rule, or whose makefile installs nothing. */
+  scripts?: Scripts;
+  wants: Want[];
+  /** The submodules that have no files. */
+  emptySubmodules: string[];
+}
+
+export type Wish = Pick<Settings, 'system' | 'folder'> & { hasScript: boolean; hasFiles: boolean };
+
+function emptySubmodulesOf(source: SourceView): string[] {
+  const paths = [...source.text('.gitmodules').matchAll(/^\s*path\s*=\s*(.*\S)/gm)].map(([, path]) => path!);
+  return paths.filter((folder) => !source.paths.some((path) => path.startsWith(`${folder}/`)));
+}
+
+function cannotBuild(source: SourceView, name: string, looked: string[], { system }: Wish): MplayerError {
+  const [foreign] = source.matching(FOREIGN);
+  const compiled = compiledFileIn(source, name);
+  const sign = system
+    ? `${MANIFEST_FILE} asks for ${system}`
+    : foreign
+      ? `it has ${foreign}, for which mplayer has no rule`
+      : compiled
+        ? `it has ${compiled}, and no build file`
+        : 'it has no build file, and no script that starts with #!';
+  const scripts = system ? '' : ', at the top and in folders such as src, and for scripts at the top and in bin';
+  return new MplayerError('no-build-rule', `Cannot tell how to build ${source.project.folder}: ${sign}`, {
+    hint: `Give the commands as script = "…" under [build] in ${MANIFEST_FILE}, or list the files to install under [files]. mplayer looked for ${someOf(looked, 20) || 'scripts'}${scripts}.`,
+  });
+}
+
+export async function methodOf(source: SourceView, type: string, name: string, wish: Wish): Promise<Method> {
+  const { system, folder, hasScript, hasFiles } = wish;
+  const method: Method = { wants: [], emptySubmodules: emptySubmodulesOf(source) };
+  const candidates = ADAPTIVE_RULES.flatMap((rule, place) =>
+    !system || rule.system === system ? rule.files(type).map((file) => ({ place, file })) : [],
+  );
+  const tops = folder ? [posix.join(folder, '/').replace(/^\.\/$/, '')] : ['', ...SUBFOLDERS, `${name}/`];
+  const rule = tops
+    .flatMap((top) => candidates.map((one) => ({ ...one, top })))
+    .find(
+      ({ top, file, place }) =>
+        source.has(top + file) && (system || (ADAPTIVE_RULES[place]!.suits?.(source, top) ?? true)),
+    );
+  const wants = (rule && (await ADAPTIVE_RULES[rule.place]!.wants?.(source, rule.top))) ?? [];
+  method.wants = wants.filter(({ need }, place) => wants.findIndex((other) => other.need === need) === place);
+  if (hasScript || system === 'none') return { ...method, wants: hasScript ? method.wants : [] };
+
+  const isProduct = !compiledFileIn(source, name) && source.matching(FOREIGN).length === 0;
+  const scripts = system === 'scripts' || (isProduct && !system) ? scriptsOf(source, name) : undefined;
+  if (rule || scripts || (hasFiles && isProduct && !system)) return { ...method, rule, scripts };
+  throw cannotBuild(
+    source,
+    name,
+    candidates.map(({ file }) => file),
+    wish,
+  );
+}

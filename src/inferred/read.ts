@@ -1,0 +1,39 @@
+/** Reads all that a project without a packaging file says of itself. */
+import type { About } from '../contracts/about.ts';
+import type { Inferred, PlanOptions } from '../contracts/format.ts';
+import { MANIFEST_FILE } from '../project/left-out.ts';
+import type { Licence } from '../project/licence.ts';
+import type { Project } from '../project/project.ts';
+import { aboutOf } from './about.ts';
+import { gitFactsOf } from './from-git.ts';
+import { NO_SETTINGS, settingsFor, type Settings } from './settings.ts';
+
+type Means = Pick<PlanOptions, 'warn' | 'families'> & { reader: Pick<PlanOptions['reader'], 'study' | 'remember'> };
+
+export async function readSettings(
+  project: Project,
+  { reader, families }: Means,
+  sections: string[],
+): Promise<Settings> {
+  if (!project.has(MANIFEST_FILE)) return NO_SETTINGS;
+  const text = project.text(MANIFEST_FILE);
+  const manifest = await reader.remember('manifest', text, async () =>
+    (await import('./manifest.ts')).parseManifest(text, project.path(MANIFEST_FILE), families.sections),
+  );
+  return settingsFor(manifest, sections);
+}
+
+export async function readAbout(
+  project: Project,
+  { reader, warn, families }: Means,
+  settings: Pick<Settings, keyof About>,
+): Promise<{ about: About; inferred: Inferred[]; licence: Licence }> {
+  const { facts, licence } = await reader.study('facts', [], async (source) => {
+    const [{ factsIn }, { licenceOf }] = [await import('./facts.ts'), await import('../project/licence.ts')];
+    const licence = licenceOf(source);
+    return { facts: factsIn(source, await families.clues(), licence), licence };
+  });
+  const git = await gitFactsOf(project, facts.name.value, (...question) => reader.remember(...question));
+  if (git.warning && !settings.version) warn(git.warning);
+  return { ...aboutOf(facts, git, settings), licence };
+}

@@ -1,0 +1,53 @@
+/** What mplayer.toml says, for one distribution. */
+import type { About } from '../contracts/about.ts';
+
+export const PACKAGE_NAME = /^[a-z0-9][a-z0-9+.-]{1,127}$/;
+
+/** The values of `build.system`. */
+export const SYSTEMS = ['configure', 'cmake', 'meson', 'make', 'python', 'scripts', 'none'];
+
+export interface Located {
+  text: string;
+  line: number;
+}
+
+export interface Settings extends Partial<Record<keyof About, string>> {
+  nostrip?: boolean;
+  depends: Located[];
+  buildDepends: Located[];
+  system?: string;
+  folder?: string;
+  options: string[];
+  script?: string;
+  files: { from: string; to: string }[];
+  services: { name: string; command?: string; description?: string; user?: string; unit?: string }[];
+  users: { name: string; home?: string; description?: string; groups: string[] }[];
+}
+
+/** By section. The top of the file has the empty name. */
+export type Manifest = Record<string, Settings>;
+
+export const NO_SETTINGS: Settings = { depends: [], buildDepends: [], options: [], files: [], services: [], users: [] };
+
+/** A later section adds to the lists, and takes the place of other values, and of a service or a user of its name. */
+export function settingsFor(manifest: Manifest, sections: string[]): Settings {
+  const byName = <Item extends { name: string }>(items: Item[]): Item[] => [
+    ...new Map(items.map((item) => [item.name, item])).values(),
+  ];
+  return ['', ...sections]
+    .flatMap((name) => manifest[name] ?? [])
+    .reduce(
+      (general, own) => ({
+        ...general,
+        ...(own.system ? { script: undefined } : {}),
+        ...own,
+        depends: [...general.depends, ...own.depends],
+        buildDepends: [...general.buildDepends, ...own.buildDepends],
+        options: [...general.options, ...own.options],
+        files: [...general.files, ...own.files],
+        services: byName([...general.services, ...own.services]),
+        users: byName([...general.users, ...own.users]),
+      }),
+      NO_SETTINGS,
+    );
+}

@@ -1,0 +1,78 @@
+/** Decides which files are stripped. strip keeps only what an ELF file's tables describe. */
+import fs from 'node:fs';
+import type { Bytes } from '../../layers/tree/entry.ts';
+import { readStart } from '../../store/files.ts';
+import { command, somePaths } from './commands.ts';
+import { withReader, type Read } from './elf.ts';
+import type { InstalledTree } from './tree.ts';
+
+const MAX_SECTIONS = 4096;
+const MAX_NAMES = 1 << 20;
+const [ET_EXEC, ET_DYN, SHT_NOBITS] = [2, 3, 8];
+
+/** Sections in which a packer keeps a program, and which it finds by their place in the file. */
+const PAYLOAD = /^(pydata|\.bun|\.sig_key|\.sha256_sig|\.guile\..*)$/;
+
+export interface Sections {
+  machine: string;
+  hasSymbols: boolean;
+  hasPayload: boolean;
+}
+
+/** Nothing for a file that is no program or library. */
+export function parseSections(read: Read, size: number): Sections | undefined {
+  const header = read(0, 64);
+  if (header.length < 64 || header.toString('latin1', 0, 4) !== '\x7fELF') return undefined;
+  const [word, little] = [header[4] === 2 ? 8 : 4, header[5] === 1];
+  const number = (bytes: Buffer, at: number, width = word): number => {
+    if (width === 8) return Number(little ? bytes.readBigUInt64LE(at) : bytes.readBigUInt64BE(at));
+    return little ? bytes.readUIntLE(at, width) : bytes.readUIntBE(at, width);
+  };
+  const [start, count, rowSize] = [number(header, 24 + 2 * word), number(header, 36 + 3 * word, 2), 16 + 6 * word];
+  if (![ET_EXEC, ET_DYN].includes(number(header, 16, 2)) || count > MAX_SECTIONS || start + count * rowSize > size)
+    return undefined;
+  const table = read(start, count * rowSize);
+  const rows = Array.from({ length: Math.floor(table.length / rowSize) }, (_, row) =>
+    table.subarray(row * rowSize),
+  ).map((row) => ({
+    name: number(row, 0, 4),
+    offset: number(row, 8 + 2 * word),
+    size: number(row, 4, 4) === SHT_NOBITS ? 0 : number(row, 8 + 3 * word),
+  }));
+  const strings = rows[number(header, 38 + 3 * word, 2)];
+  if (!strings || strings.offset > size) return undefined;
+  const text = read(strings.offset, Math.min(strings.size, MAX_NAMES));
+  const names = rows.map(({ name }) => text.toString('latin1', name, name + 64).split('\0', 1)[0]!);
+  const end = Math.max(start + count * rowSize, ...rows.map((row) => (row.size > 0 ? row.offset + row.size : 0)));
+  return {
+    machine: `${word} ${little} ${number(header, 18, 2)}`,
+    hasSymbols: names.some((name) => /^\.(symtab|z?debug_.*)$/.test(name)),
+    hasPayload: end < size || names.some((name) => PAYLOAD.test(name)),
+  };
+}
+
+const sectionsOf = (file: Buffer): Sections | undefined =>
+  withReader(file, (read) => parseSections(read, fs.statSync(file).size));
+
+/** Calls of `strip_file` in policy.sh. */
+export function planStripping(tree: InstalledTree): { commands: Bytes; warnings: string[] } {
+  const shell = tree.resolve('bin/bash');
+  const machine = shell && !shell.folder ? sectionsOf(shell.file)?.machine : undefined;
+  const [byInode, whole] = [new Map<number, Bytes[]>(), [] as Bytes[]];
+  for (const entry of tree.entries) {
+    if (entry.type !== 'file' || entry.size < 64 || /^usr\/lib\/debug\/|(^|\/)lib\/firmware\//.test(entry.path))
+      continue;
+    const file = tree.fileOf(entry);
+    const isArchive = /\/lib[^/]*\.a$/.test(entry.path) && readStart(file, 8).toString() === '!<arch>\n';
+    const found = sectionsOf(file);
+    if (!isArchive && (!found?.hasSymbols || found.machine !== machine)) continue;
+    const { ino } = fs.lstatSync(file);
+    if (found?.hasPayload) whole.push(entry.path);
+    else byInode.set(ino, [...(byInode.get(ino) ?? []), `./${entry.path}`]);
+  }
+  return {
+    commands: [...byInode.values()].map((names) => command('strip_file', ...names)).join(''),
+    warnings:
+      whole.length > 0 ? [`not stripped, because that would lose the data that they carry: ${somePaths(whole)}`] : [],
+  };
+}

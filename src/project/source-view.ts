@@ -1,0 +1,56 @@
+/** A project's source, for those who read it to learn about the project. */
+import { toText } from '../../layers/tree/entry.ts';
+import { MplayerError } from '../../store/error.ts';
+import { lstat, stat } from '../../store/files.ts';
+import type { Project } from './project.ts';
+import type { SourceEntry } from './source-entry.ts';
+
+/** A longer file counts as empty. */
+const MAX_BYTES = 2 << 20;
+
+/** What is in these folders is rarely part of what a project installs. */
+export const ASIDE =
+  /(^|\/)(\.[^/]*|t|tests?|testing|testsuite|examples?|samples?|demos?|contrib|docs?|fuzz\w*|bench\w*|node_modules|third.?party|vendor|deps|external|subprojects)\//i;
+
+export class SourceView {
+  /** Of the files and the links. */
+  readonly paths: string[];
+  private readonly modes: Map<string, number>;
+
+  constructor(
+    readonly project: Project,
+    entries: Pick<SourceEntry, 'path' | 'type' | 'mode'>[],
+  ) {
+    const files = entries.filter(({ type }) => type !== 'directory');
+    this.modes = new Map(files.map(({ path, type, mode }) => [toText(path), type === 'file' ? mode : 0]));
+    this.paths = [...this.modes.keys()].sort();
+  }
+
+  /** Whether it is a file, or a link to one. */
+  has(path: string): boolean {
+    return this.modes.has(path) && this.project.has(path);
+  }
+
+  isExecutable(path: string): boolean {
+    return ((this.modes.get(path) ?? 0) & 0o100) !== 0;
+  }
+
+  isLink(path: string): boolean {
+    return lstat(this.project.path(path))?.isSymbolicLink() ?? false;
+  }
+
+  matching(pattern: RegExp): string[] {
+    return this.paths.filter((path) => pattern.test(path));
+  }
+
+  /** Empty for a file that is missing, large, or no text. */
+  text(path: string): string {
+    if (!this.has(path) || stat(this.project.path(path))!.size > MAX_BYTES) return '';
+    try {
+      return this.project.text(path, true);
+    } catch (error) {
+      if (error instanceof MplayerError) return '';
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,61 @@
+/** What a CMake project requires, whatever its options are. */
+import { posix } from 'node:path';
+import type { Want } from '../../contracts/need.ts';
+import type { SourceView } from '../../project/source-view.ts';
+import { callsIn } from './calls.ts';
+import { wantsOfSources } from './includes.ts';
+import { modulesIn, wantsOf } from './standard.ts';
+
+const MOST_FILES = 100;
+const STRING = String.raw`"(?:[^"\\]|\\.){0,2000}"`;
+const KEYWORD = /^(REQUIRED|QUIET|EXACT|MODULE|CONFIG|NO_\w+|GLOBAL|IMPORTED_TARGET|COMPONENTS|[\d.]+)$/;
+
+function packagesIn([name = '', ...rest]: string[]): string[] {
+  const end = rest.findIndex((word) => /^(OPTIONAL_COMPONENTS|NAMES|PATHS|HINTS)$/.test(word));
+  const parts = rest.slice(0, end < 0 ? undefined : end).filter((word) => !KEYWORD.test(word));
+  return [name, ...parts.flatMap((part) => [name + part, `${name}_${part}`])];
+}
+
+/** Also returns the folders that the file always adds. */
+export function wantsInCmake(file: string, written: string): { wants: Want[]; folders: string[] } {
+  const text = written.replace(new RegExp(`(${STRING})|#.*`, 'g'), '$1');
+  const [wants, folders]: [Want[], string[]] = [[], []];
+  let depth = 0;
+  for (const call of callsIn(text, STRING)) {
+    const [name, words] = [call.name.toLowerCase(), call.inside.replaceAll('"', '').trim().split(/\s+/)];
+    depth += /^(if|function|macro)$/.test(name) ? 1 : /^end(if|function|macro)$/.test(name) ? -1 : 0;
+    if (depth > 0) continue;
+    if (name === 'add_subdirectory') folders.push(words[0]!);
+    if (!words.includes('REQUIRED')) continue;
+    const modules = modulesIn(
+      words
+        .slice(1)
+        .filter((word) => !KEYWORD.test(word))
+        .join(' '),
+    );
+    if (name === 'find_package') wants.push(...wantsOf(file, 'cmake', packagesIn(words)));
+    if (name === 'pkg_check_modules') wants.push(...wantsOf(file, 'pkgconfig', modules));
+    if (name === 'pkg_search_module') wants.push(...wantsOf(file, 'pkgconfig', modules.slice(0, 1)));
+  }
+  return { wants, folders };
+}
+
+export function wants(source: SourceView, top: string): Want[] {
+  const files = new Set([`${top}CMakeLists.txt`]);
+  const found: Want[] = [];
+  for (const file of files) {
+    const { wants, folders } = wantsInCmake(file, source.text(file));
+    found.push(...wants);
+    for (const folder of files.size < MOST_FILES ? folders : [])
+      files.add(posix.join(file, '..', folder, 'CMakeLists.txt'));
+  }
+  // Without it, a module that finds a library through pkg-config finds none.
+  const asker = source
+    .matching(/(CMakeLists\.txt|\.cmake)$/)
+    .slice(0, MOST_FILES)
+    .find((path) => /PkgConfig|pkg_check_modules/i.test(source.text(path)));
+  return [
+    ...(asker ? wantsOf(asker, 'command', ['pkg-config']) : []),
+    ...(found.length > 0 ? found : wantsOfSources(source, top, 0)),
+  ];
+}

@@ -1,0 +1,40 @@
+/** What a meson project requires, whatever its options are. */
+import { posix } from 'node:path';
+import type { NeedKind, Want } from '../../contracts/need.ts';
+import type { SourceView } from '../../project/source-view.ts';
+import { balance, callsIn } from './calls.ts';
+import { wantsOf } from './standard.ts';
+
+const MOST_FILES = 100;
+const STRING = String.raw`'(?:[^'\\\n]|\\.){0,2000}'`;
+const KINDS: Record<string, NeedKind> = { dependency: 'pkgconfig', find_program: 'command', find_library: 'library' };
+
+/** Also returns the folders that the file always enters. */
+export function wantsInMeson(file: string, written: string): { wants: Want[]; folders: string[] } {
+  const text = written.replace(new RegExp(`(${STRING})|#.*`, 'g'), '$1').replace(/^([ \t]*if) ?\(/gm, '$1 not (');
+  const [wants, folders]: [Want[], string[]] = [[], []];
+  let depth = 0;
+  for (const { name, inside, before } of callsIn(text, STRING)) {
+    depth += balance(before, /^[ \t]*if\b/gm, /^[ \t]*endif\b/gm);
+    const first = /^\s*'([^']+)'/.exec(inside)?.[1] ?? '';
+    if (name === 'dependency' && first !== 'threads') wants.push(...wantsOf(file, 'command', ['pkg-config']));
+    if (depth > 0 || /\brequired\s*:(?!\s*true)/.test(inside) || first === 'threads') continue;
+    if (name === 'subdir') folders.push(first);
+    if (name === 'import' && first === 'i18n') wants.push(...wantsOf(file, 'command', ['msgfmt']));
+    if (Object.hasOwn(KINDS, name) && !/\/|\.(sh|py|pl)$/.test(first))
+      wants.push(...wantsOf(file, KINDS[name]!, [first]));
+  }
+  return { wants, folders };
+}
+
+export function wants(source: SourceView, top: string): Want[] {
+  const files = new Set([`${top}meson.build`]);
+  const found: Want[] = [];
+  for (const file of files) {
+    const { wants, folders } = wantsInMeson(file, source.text(file));
+    found.push(...wants);
+    for (const folder of files.size < MOST_FILES ? folders : [])
+      files.add(posix.join(file, '..', folder, 'meson.build'));
+  }
+  return found;
+}
