@@ -1,13 +1,14 @@
 /** Tells the user what mplayer inferred: everything the first time, and after that what has changed. */
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import type { Inferred } from '../contracts/format.ts';
+import type { Root } from '../roots/root.ts';
 import type { Run } from './run.ts';
 
 const MOST_SHOWN = 64;
 
 const REMEDY = '`mplayer init FOLDER toml` writes it out to be corrected';
 
-export function announce({ steps, project }: Run, inferred: Inferred[]): void {
+export function announce({ steps, project }: Run, root: Root, inferred: Inferred[]): void {
   const key = keyOf(recipeOf('announced', [], { folder: project.folder }));
   steps.hold(key);
   const lines = inferred.map(({ field, value, from }) => {
@@ -19,6 +20,11 @@ export function announce({ steps, project }: Run, inferred: Inferred[]): void {
   if (String(told[steps.name]) !== String(lines)) steps.store.putMemo(key, { ...told, [steps.name]: lines });
   const heading = news.length === lines.length ? `no packaging file, so this is inferred. ${REMEDY}:` : 'now inferred:';
   for (const text of news.length > 0 ? [heading, ...news] : []) steps.emit({ type: 'notice', text });
+  const name = inferred.find(({ field }) => field === 'name')?.value;
+  if (root.tiers[0]?.parts[0]?.change.install.some((one) => one.name === name))
+    steps.warn(
+      `every system has a package named ${name}, and this one would take its place. mplayer.toml can give it another name`,
+    );
   const guessed = inferred.filter(({ field, from }) => from === 'a default' && field !== 'description');
   if (guessed.length > 0)
     steps.warn(

@@ -58,7 +58,7 @@ async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
   if (named) return named;
 
   const { inferred } = described.description instanceof NotMade ? {} : described.description;
-  if (inferred) announce(run, inferred);
+  if (inferred) announce(run, described.root, inferred);
   const { root, packages, brought, found, attempts } = await makePackages(run, await addDependencies(run, described));
   const outputs = await outputsOf(steps, packages);
   const names = outputs.map(({ name }) => name);

@@ -1,5 +1,5 @@
 /** The one description of a project that has no packaging file, and how a format renders it. */
-import type { Licence } from '../project/licence.ts';
+import type { Licence } from '../text/licences.ts';
 import type { Action, RuntimePackages } from './format.ts';
 import type { Providers } from './need.ts';
 

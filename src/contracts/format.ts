@@ -65,8 +65,8 @@ export interface Search {
   wants: Want[];
   /** Asks for the built files' needs too, besides these. `assumesBase` leaves out the packages of the base. */
   runtime?: { wants: Want[]; assumesBase: boolean };
-  /** A likely cause of any failure, and its remedy. */
-  advice?: string;
+  /** The folders of submodules that have no files. */
+  emptySubmodules?: string[];
 }
 
 /** One fact that mplayer worked out, for the user to check. */

@@ -1,5 +1,15 @@
 /** What a project needs, in terms that name no distribution. Rules and users ask for these, and ecosystems name the packages. */
-export const NEED_KINDS = ['command', 'header', 'library', 'pkgconfig', 'cmake', 'python', 'perl', 'm4'] as const;
+export const NEED_KINDS = [
+  'command',
+  'header',
+  'library',
+  'pkgconfig',
+  'cmake',
+  'python',
+  'perl',
+  'm4',
+  'xml',
+] as const;
 
 export type NeedKind = (typeof NEED_KINDS)[number];
 export type Need = `${NeedKind}(${string})`;

@@ -109,7 +109,7 @@ const SUSPECTS: Row[] = [
   ['no-git', /^fatal: not a git repository/],
   ['missing-file', /^\w+: cannot (?:stat|open|access) '([^']+)'.*: No such file or directory$/],
   ['missing-file', /^FileNotFoundError: .* directory: '([^']+)'/],
-  ['script-error', /^[\w.]+(?:Error|Exception): /],
+  ['script-error', /^[\w.]+(?:Error|Exception): |^(?:[a-z_]+\.)+[A-Z][a-z]\w+: /],
 ];
 
 /** CMake's error says which command failed, and its next line what that looked for. */

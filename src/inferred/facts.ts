@@ -1,7 +1,7 @@
 /** Finds what a project says of itself in the files that it already has. It runs none of them. */
 import { basename } from 'node:path';
 import type { Clue } from '../contracts/starter.ts';
-import type { Licence } from '../project/licence.ts';
+import type { Licence } from '../text/licences.ts';
 import { ASIDE, type SourceView } from '../project/source-view.ts';
 import { RULES } from '../rules/index.ts';
 import { asSpdx } from '../text/licences.ts';

@@ -98,12 +98,12 @@ export async function planInferred(
   const [building, running] = [settings.buildDepends, settings.depends].map((items) =>
     dependenciesIn(items, file, renderer),
   );
-  const empty = method.emptySubmodules;
-  const advice =
-    empty.length > 0
-      ? `the submodule ${someOf(empty)} is empty. \`git submodule update --init --recursive\` fills it`
-      : undefined;
-  if (advice) options.warn(advice);
+  const { emptySubmodules } = method;
+  const wanted = emptySubmodules.filter((path) => !/(^|\/)(tests?|docs?|bench\w*|examples?)(\/|$)/.test(path));
+  if (wanted.length > 0)
+    options.warn(
+      `built without the submodule ${someOf(wanted)}, which is empty. \`git submodule update --init --recursive\` fills it`,
+    );
   const strip = options.strip && !settings.nostrip;
 
   const wrap = ({ main, development }: RuntimePackages): ReturnType<Renderer['wrap']> =>
@@ -126,7 +126,7 @@ export async function planInferred(
       providers: renderer.providers,
       wants: [...building!.wants, ...method.wants],
       runtime: { wants: running!.wants, assumesBase: renderer.assumesBase },
-      advice,
+      emptySubmodules,
     },
     declareIn: `build-depends in ${MANIFEST_FILE}`,
     build: buildOf(rule, method, about.name, settings, renderer, options.debug && strip),

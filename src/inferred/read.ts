@@ -2,7 +2,7 @@
 import type { About } from '../contracts/about.ts';
 import type { Inferred, PlanOptions } from '../contracts/format.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
-import type { Licence } from '../project/licence.ts';
+import type { Licence } from '../text/licences.ts';
 import type { Project } from '../project/project.ts';
 import { aboutOf } from './about.ts';
 import { gitFactsOf } from './from-git.ts';

@@ -1,6 +1,6 @@
 /** What every package that mplayer wraps gets, whatever its format: stripped programs, compressed manuals, its licence. */
 import type { Job } from '../../layers/sandbox/job.ts';
-import type { Licence } from '../project/licence.ts';
+import type { Licence } from '../text/licences.ts';
 
 export interface Policy {
   strip: boolean;

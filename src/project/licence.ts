@@ -1,16 +1,6 @@
 /** A project's licence, as its own files state it. */
-import { licenceInNotice, licencesIn, startOfCommonText } from '../text/licences.ts';
+import { licenceInNotice, licencesIn, startOfCommonText, type Licence } from '../text/licences.ts';
 import type { SourceView } from './source-view.ts';
-
-export interface Licence {
-  /** An SPDX expression, and the file that tells it. */
-  id?: string;
-  from?: string;
-  /** By the names that they are installed under. */
-  texts: Record<string, string>;
-  /** What follows the word Copyright. */
-  holders: string[];
-}
 
 const LICENCE_FILE =
   /^((UN)?LICEN[CS]E|COPYING|COPYRIGHT)[\w.-]*$|^[A-Z0-9]+[_-]LICEN[CS]E[\w.]*$|^LICENSES\/[\w.+-]+$/i;

@@ -1,4 +1,5 @@
 # The build type stays the project's choice. Without a type, CMake would take a relative folder to be below /build.
+# shellcheck disable=SC2153
 
 options=(--no-warn-unused-cli -DCMAKE_INSTALL_PREFIX="$PREFIX")
 for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR RUNSTATEDIR LIBDIR LIBEXECDIR SBINDIR; do

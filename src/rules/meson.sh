@@ -1,3 +1,5 @@
+# shellcheck disable=SC2153
+
 if [ ! -e /build/build.ninja ]; then
   options=(--prefix="$PREFIX")
   for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR LIBDIR LIBEXECDIR SBINDIR; do options+=("--${name,,}=${!name#"$PREFIX"/}"); done

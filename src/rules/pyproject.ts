@@ -19,7 +19,7 @@ export const wheel: BuildRule = {
     source.has(`${top}setup.py`) || /^\s*\[\s*(project|build-system)\s*\]/m.test(source.text(`${top}pyproject.toml`)),
   async wants(source, top) {
     const from = top + (source.has(`${top}pyproject.toml`) ? 'pyproject.toml' : 'setup.py');
-    const backend = top ? [] : await (await import('./python/requires.ts')).buildSystemRequires(source.project);
+    const backend = top ? [] : await (await import('./wants/python.ts')).buildSystemRequires(source.project);
     const compiles = source.matching(/\.(c|cpp|pyx)$/).length > 0;
     const modules = needsOf('python', ['build', 'installer', 'setuptools', 'wheel', ...backend]);
     return [...modules, ...needsOf('pkgconfig', compiles ? ['python3'] : [])].map((need) => ({ need, from }));

@@ -1,5 +1,16 @@
 /** Tells licences by the phrases that set them apart. */
 
+/** A project's licence, as its own files state it. */
+export interface Licence {
+  /** An SPDX expression, and the file that tells it. */
+  id?: string;
+  from?: string;
+  /** By the names that they are installed under. */
+  texts: Record<string, string>;
+  /** What follows the word Copyright. */
+  holders: string[];
+}
+
 /** No more of a text is read. */
 const MAX_LENGTH = 200_000;
 

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { REPO, build, control, mplayer, run, scratch, writeFiles } from '../support/harness.js';
+import { MIT, unpackaged } from '../support/unpackaged.js';
 
 const SUMMARY = "it's 100% `id` $(id) %{name} \\o/";
 const WHO = 'José <jose@example.org>';
@@ -27,10 +28,25 @@ test('an empty folder gets a program and a build rule, and builds', async () => 
   await init(folder, 'deb', '--name', 'fresh');
   const [deb] = (await build(folder)).packages;
   const files = (await run('dpkg-deb', ['--contents', deb])).split('\n').filter((line) => !line.startsWith('d'));
-  assert.deepEqual(files.map((line) => line.replace(/^.*? \./, '')).sort(), [
-    '/usr/bin/fresh -> /usr/share/fresh/bin/fresh',
-    '/usr/share/fresh/bin/fresh',
-  ]);
+  assert.deepEqual(
+    files.map((line) => line.replace(/^.*? \./, '')).filter((path) => !path.includes('/doc/')),
+    ['/usr/bin/fresh'],
+  );
+});
+
+test('source code without a build rule is an error, and nothing is written', async () => {
+  const folder = writeFiles({ 'main.c': '', 'run.sh': '#!/bin/sh\n' });
+  assert.equal((await mplayer(['init', folder], { status: 1 })).json.error.code, 'no-build-rule');
+  assert.deepEqual(fs.readdirSync(folder), ['main.c', 'run.sh']);
+});
+
+test('mplayer.toml says what a build would infer, and so changes no package', async () => {
+  const folder = unpackaged('tool-1.0', { tool: '#!/bin/sh\n', README: `Tool is ${SUMMARY}\n`, LICENSE: MIT });
+  const env = { DEBEMAIL: WHO };
+  await build(folder, { env });
+  assert.deepEqual(within(folder, (await init(folder, 'toml')).written), ['mplayer.toml']);
+  const { status, inferred } = await build(folder);
+  assert.deepEqual([status, inferred.find(({ field }) => field === 'maintainer').from], ['cached', 'mplayer.toml']);
 });
 
 test('nothing is overwritten, and what a project says of itself stays text', async () => {

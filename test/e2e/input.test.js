@@ -136,7 +136,7 @@ test('an expected failure gives its status, one JSON document and no stack trace
     [2, 'bad-output', ['build', folder, BOOKWORM, '-o', join(file, 'out')]],
     [1, 'system', ['build', folder, BOOKWORM, '-o', '/proc/sys/out']],
     [1, 'system', ['build', looping, BOOKWORM]],
-    [1, 'no-packaging-file', ['build', scratch(), BOOKWORM]],
+    [1, 'no-build-rule', ['build', scratch(), BOOKWORM]],
     [1, 'bad-input', ['build', writeFiles({ 'debian/control': Buffer.alloc(9 << 20, 'a') }), BOOKWORM]],
   ];
   for (const [status, code, args, options] of failures) {

@@ -32,6 +32,28 @@ import { withUnixLines } from '../../src/text/windows.ts';
 import { changelogOf, parseCommits } from '../../src/ecosystems/rpm/format/spec-history.ts';
 import { parseListing } from '../../src/ecosystems/rpm/format/upstream.ts';
 import { withTildes } from '../../src/text/version.ts';
+import { lacksIn, featuresOff } from '../../src/build/search/lacks.ts';
+import { requiredByPython } from '../../src/build/search/run-time-wants.ts';
+import { pageOfRemote, versionInTag } from '../../src/inferred/from-git.ts';
+import { parseManifest } from '../../src/inferred/manifest.ts';
+import { descriptionOf, introductionIn, summaryOf } from '../../src/inferred/wording.ts';
+import { parseSections } from '../../src/installed/strip.ts';
+import { packedObject } from '../../src/project/git/objects.ts';
+import { rowsOf } from '../../src/roots/file-index/table.ts';
+import { wantsInAutoconf } from '../../src/rules/wants/autoconf.ts';
+import { wantsInCmake } from '../../src/rules/wants/cmake.ts';
+import { headersIn } from '../../src/rules/wants/includes.ts';
+import { wantsInMakefile } from '../../src/rules/wants/make.ts';
+import { wantsInMeson } from '../../src/rules/wants/meson.ts';
+import { asSpdx, licenceInNotice, startOfCommonText } from '../../src/text/licences.ts';
+import * as prose from '../../src/text/prose.ts';
+
+const reading = (bytes) => (at, length) => bytes.subarray(at, at + length);
+
+/** An index with one object, which lies at the start of its pack. */
+const ONE_OBJECT = Buffer.alloc(1060);
+ONE_OBJECT.writeUInt32BE(0xff744f63);
+for (let first = 0; first < 256; first++) ONE_OBJECT.writeUInt32BE(1, 8 + first * 4);
 
 const TRACES = await loadTraces();
 const SID = { type: 'debian', release: 'sid', architecture: 'amd64' };
@@ -95,7 +117,41 @@ cache_path: "/a b"
   ),
   log: {
     sample: fs.readFileSync(new URL('../fixtures/failures/cmake-build.log', import.meta.url), 'utf8'),
-    parse: diagnose,
+    parse: (bytes) => [diagnose(bytes), lacksIn(bytes), featuresOff(bytes)],
+  },
+  'mplayer.toml': ofText(
+    'name = "demo"\ndepends = ["a"]\n[files]\n"a.b" = "/c/"\n[deb.services.d]\ncommand = """/e"""\n',
+    (text) => parseManifest(text, 'f', ['deb']),
+  ),
+  readme: ofText(
+    '# a - b c\n\n[![d](e)](f) A is a *g* [h](i) <b>`j`</b>.\n\n.SH NAME\na \\- b\n.SH DESCRIPTION\n',
+    (text) => {
+      const sections = prose.sectionsOf(text);
+      const paragraphs = introductionIn(sections, 'a') ?? sections.flat();
+      const others = [prose.subtitleOf, prose.purposeInManual, prose.descriptionInManual].map((read) => read(text));
+      return [summaryOf(paragraphs[0] ?? '', 'a'), descriptionOf(paragraphs), others];
+    },
+  ),
+  licence: ofText(
+    'GNU GENERAL PUBLIC LICENSE\n Version 2, June 1991\nTERMS AND CONDITIONS SPDX-License-Identifier: MIT',
+    (text) => [asSpdx, licenceInNotice, startOfCommonText].map((read) => read(text)),
+  ),
+  'build files': ofText(
+    "if a\nPKG_CHECK_MODULES([A], [b >= 1])\nfind_package(C REQUIRED)\ndependency('d') # e\nF = $(shell pkg-config g) -lh\n/* i */\n#include <j.h>\n",
+    (text) => [
+      headersIn(text),
+      [wantsInAutoconf, wantsInCmake, wantsInMeson, wantsInMakefile].map((read) => read('f', text)),
+    ],
+  ),
+  'Python metadata': ofText('Requires-Dist: a>=1; extra == "b"\n', (text) => requiredByPython(text, false)),
+  'list of files': ofText(
+    'usr/include/a/b.h   c/d,e/f\nusr/lib/python3/dist-packages/g-1.dist-info/METADATA h\n',
+    rowsOf,
+  ),
+  'git-names': ofText('git@example.org:a/b-v1_2.git', (text) => [versionInTag(text, ['b']), pageOfRemote(text)]),
+  'git-pack': {
+    sample: '\x10x\x01\x03\0\0\0\0\x01',
+    parse: (bytes) => [ONE_OBJECT, bytes].map((index) => packedObject(reading(index), reading(bytes), '0'.repeat(40))),
   },
   'git-index': {
     sample: `DIRC\0\0\0\x04\0\0\0\x01${'\0'.repeat(63)}a\0link\0\0\0\x24${'a'.repeat(20)}\0\0\0\0\0\0\0\x01${'\0'.repeat(28)}`,
@@ -153,7 +209,10 @@ cache_path: "/a b"
   elf: {
     // All its bytes are ASCII.
     sample: elfFile({ bits: 32, little: true, tags: [[1, 'a']] }).toString('latin1'),
-    parse: (bytes) => parseElf((at, length) => bytes.subarray(at, at + length))?.needed.map((tag) => tag.skip(1)),
+    parse: (bytes) => [
+      parseElf(reading(bytes))?.needed.map((tag) => tag.skip(1)),
+      parseSections(reading(bytes), bytes.length),
+    ],
   },
   'maintainer-script': {
     sample: '#!/bin/sh -e\ntail -n 1 a\n  #DEBHELPER#\n',

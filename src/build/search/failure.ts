@@ -1,8 +1,9 @@
 /** Learns from a failed attempt which package the build lacks. */
 import fs from 'node:fs';
+import { basename } from 'node:path';
 import { expectedError, type MplayerError } from '../../../store/error.ts';
 import type { Description } from '../../contracts/format.ts';
-import { partsOf, type Need, type Providers } from '../../contracts/need.ts';
+import { needsOf, partsOf, type Need, type Providers } from '../../contracts/need.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import type { Root } from '../../roots/root.ts';
 import { SECOND_TRY } from '../tasks/retry.ts';
@@ -87,7 +88,16 @@ export async function learnFrom(
     else await nameThePackage(run, root, description, error);
     throw error;
   }
-  const { line, named, guesses } = lacksOf(error);
+  const { line, named, guesses: inLog } = lacksOf(error);
+  const hollow = search.emptySubmodules?.filter((path) => error.logTail?.includes(basename(path))) ?? [];
+  // Many projects take the system's library when there is one.
+  const guesses = [
+    ...inLog,
+    ...needsOf(
+      'pkgconfig',
+      hollow.flatMap((path) => [basename(path), `lib${basename(path)}`]),
+    ),
+  ];
   const tried = earlier.flatMap(({ added }) => added.map((one) => one.package));
   async function pick(needs: Need[], loosely: boolean): Promise<Finding[]> {
     const found = (await candidatesFor(run, root, needs, search!.providers, loosely)).filter(
@@ -110,7 +120,8 @@ export async function learnFrom(
     const lack =
       named[0] &&
       `mplayer found no package of ${run.steps.name} that supplies ${named[0]}. Name one under ${declareIn}, or add a repository: line that has it.`;
-    const advice = search.advice && `Most likely ${search.advice}.`;
+    const advice =
+      hollow[0] && `The submodule ${hollow[0]} is empty. \`git submodule update --init --recursive\` fills it.`;
     error.hint = advice ?? lack ?? error.hint?.replace('as a build dependency', `under ${declareIn}`);
     throw error;
   }

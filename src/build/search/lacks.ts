@@ -78,16 +78,35 @@ function guessesAt(lines: string[], at: number): Need[] {
   return [...[...checks, ...passed].filter(isSaid), ...inMessage(said), ...checks.slice(0, 6), ...passed];
 }
 
+/** A script goes on after these, and what it should have made is then wrong or missing. */
+function commandsMissedIn(text: string): string[] {
+  return all(
+    text,
+    /(?:^|: )([\w.+-]+): command not found$|: \d+: ([\w.+-]+): not found$|^g?make\S*: ([\w.+-]+): No such file or directory$/gm,
+  );
+}
+
+const ASKS = /\b(needs?|requires?|required|install|missing|not found|(cannot|can't|could not|unable to) find)\b/i;
+
 export function lacksIn(log: Buffer): Lacks {
   const [found, lines] = [diagnose(log), linesOf(log)];
   const { line = lines.at(-1) ?? '', at = lines.length - 1, problem } = found ?? {};
-  const named = found ? namedIn(found, lines.join('\n')) : [];
+  const text = lines.join('\n');
+  const docbook = all(text, /failed to load .*docbook\S*\.(dtd|xsl)"/g).map((kind) => `docbook-${kind}`);
+  const named = [...(found ? namedIn(found, text) : []), ...needsOf('xml', docbook)];
+  // The project's own check has spoken just before make.
+  const lastWords =
+    problem?.kind === 'other' || !problem
+      ? lines.slice(Math.max(at - 2, 0), at + 1).filter((one) => ASKS.test(one))
+      : [];
   // meson names the last of several libraries, any of which would do.
   const alternatives = all(lines.slice(Math.max(at - 4, 0), at).join('\n'), /^Run-time dependency (\S+) found: NO/gm);
   const guesses = [
     ...needsOf('pkgconfig', alternatives),
     ...(problem?.kind === 'missing-pkgconfig' ? needsOf('cmake', [problem.subject]) : []),
     ...(problem?.kind === 'configure-failed' || /^(configure:|checking) /.test(line) ? guessesAt(lines, at) : []),
+    ...needsOf('command', commandsMissedIn(text).reverse()),
+    ...lastWords.flatMap((one) => inMessage(/['\"‘`]([\w.+-]+)['\"’`]/.exec(one)?.[1] ?? one)),
   ];
   return { line, named: [...new Set(named)], guesses: [...new Set(guesses)] };
 }
@@ -100,7 +119,8 @@ const WENT_WITHOUT = [
 
 /** A warning of what a successful build looked for and did not find. */
 export function featuresOff(log: Buffer): string[] {
-  const names = linesOf(log).flatMap((line) => {
+  const lines = linesOf(log);
+  const names = lines.flatMap((line) => {
     const library = /^checking for \S+ in -l(\S+)\.\.\. no$/.exec(line)?.[1];
     const module =
       /^checking for ([A-Z][A-Z\d]+|lib[a-z][\w.+-]*(?<!\.h)|[\w.+-]+(?= [>=]+ ))(?: [>=]+ \S+)?\.\.\. no$/.exec(
@@ -109,7 +129,7 @@ export function featuresOff(log: Buffer): string[] {
     if (library) return otherNeeds('library', [library]).map(() => `lib${library}`);
     return module ?? WENT_WITHOUT.flatMap((pattern) => pattern.exec(line)?.[1] ?? []);
   });
-  const list = someOf([...new Set(names)], 20);
+  const list = someOf([...new Set([...names, ...commandsMissedIn(lines.join('\n'))])], 20);
   return list
     ? [`the build looked for these, and went without: ${list}. A build dependency turns such a feature on`]
     : [];

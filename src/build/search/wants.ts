@@ -21,7 +21,7 @@ export function isInRoot(root: Root, need: Need): boolean {
   return !name.includes('..') && folders.some((folder) => findInStack(layersOf(root).map(made), `${folder}/${name}`));
 }
 
-export function notFound({ steps }: Run, { need, from }: Want): MplayerError {
+function notFound({ steps }: Run, { need, from }: Want): MplayerError {
   return new MplayerError('unmet-dependency', `${from}: no package of ${steps.name} has ${need}`, {
     hint: "Check the name. A distribution's own section can name a package in its place, and a repository: line adds a source.",
   });

@@ -11,4 +11,8 @@ export const PROVIDERS: Providers = {
   'command(bash)': ['bash'],
   'command(python3)': ['python'],
   'pkgconfig(python3)': ['python'],
+
+  // XML's catalogue has these, under addresses.
+  'xml(docbook-dtd)': ['docbook-xml'],
+  'xml(docbook-xsl)': ['docbook-xsl'],
 };

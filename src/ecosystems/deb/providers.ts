@@ -19,4 +19,8 @@ export const PROVIDERS: Providers = {
   'command(lua)': ['lua5.4'],
   'command(php)': ['php-cli'],
   'pkgconfig(python3)': ['python3-dev'],
+
+  // XML's catalogue has these, under addresses.
+  'xml(docbook-dtd)': ['docbook-xml'],
+  'xml(docbook-xsl)': ['docbook-xsl'],
 };

@@ -11,4 +11,8 @@ export const PROVIDERS: Providers = {
   // Every system has these, and rpm itself requires a script's interpreter.
   'command(sh)': [],
   'command(bash)': [],
+
+  // XML's catalogue has these, under addresses.
+  'xml(docbook-dtd)': ['docbook-dtds'],
+  'xml(docbook-xsl)': ['docbook-style-xsl'],
 };

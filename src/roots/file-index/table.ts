@@ -30,7 +30,7 @@ const SHAPES: [NeedKind, RegExp][] = [
 ];
 
 /** Python takes -, _ and . in a name for the same. */
-export function keyOf(kind: NeedKind, name: string): string {
+function keyOf(kind: NeedKind, name: string): string {
   return `${kind}:${kind === 'python' ? name.replace(/[-_.]+/g, '_') : name}`.toLowerCase();
 }
 

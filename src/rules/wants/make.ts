@@ -21,7 +21,7 @@ export function wantsInMakefile(file: string, written: string): Want[] {
     const tool = asked.length > 0 ? wantsOf(file, 'command', ['pkg-config']) : [];
     // A line with || has a second choice.
     if (depth > 0 || line.includes('||') || /^\w*(TEST|FUZZ|WIN)/i.test(line)) return tool;
-    const linked = [...line.matchAll(/[\s=]-l(\w[\w.+-]+)(?=\s|$)/g)].map(([, name]) => name!);
+    const linked = [...line.matchAll(/[\s=]-l(\w[\w.+-]*)(?=\s|$)/g)].map(([, name]) => name!);
     return [...tool, ...wantsOf(file, 'pkgconfig', asked), ...wantsOf(file, 'library', linked)];
   });
 }

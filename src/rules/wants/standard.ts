@@ -17,7 +17,7 @@ const FOLDERS = /^(sys\/(?!acl|capability|sdt)|(arpa|net\w*|linux|asm|bits|mach\
 const LIBRARIES = words(`c m dl rt pthread util resolv anl gcc gcc_s stdc++ stdc++fs atomic gomp intl iconv
   socket nsl network xnet gen sun inet bsd compat kvm execinfo ws2_32 posix4 c_r pthreads sendfile`);
 
-export function isStandard(kind: NeedKind, name: string): boolean {
+function isStandard(kind: NeedKind, name: string): boolean {
   if (kind === 'header') return !name.includes('.') || HEADERS.has(name.replace(/\.h$/, '')) || FOLDERS.test(name);
   return kind === 'library' ? LIBRARIES.has(name) : kind === 'cmake' && /^(Threads|OpenMP|Iconv|Intl)$/.test(name);
 }

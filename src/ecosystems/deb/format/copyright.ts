@@ -1,6 +1,5 @@
 /** A package's copyright file, in Debian's machine-readable format. */
-import type { Licence } from '../../../project/licence.ts';
-import { startOfCommonText } from '../../../text/licences.ts';
+import { startOfCommonText, type Licence } from '../../../text/licences.ts';
 
 /** The texts that every Debian system has, which a package must name and not repeat. */
 const COMMON: [mention: RegExp, name: string][] = [

@@ -11,6 +11,6 @@ remove_units() {
   elif runs; then systemctl --no-reload disable --now "$@" || :
   elif has systemctl; then systemctl --no-reload disable "$@" || :; fi
 }
-restart_units() { if [ -x $helper ]; then $helper mark-restart-system-units "$@" || :; elif runs; then systemctl daemon-reload && systemctl try-restart "$@" || :; fi; }
+restart_units() { if [ -x $helper ]; then $helper mark-restart-system-units "$@" || :; elif runs; then systemctl daemon-reload || :; systemctl try-restart "$@" || :; fi; }
 create_users() { if has systemd-sysusers; then systemd-sysusers "$@" || :; fi; }
 create_tmpfiles() { if has systemd-tmpfiles; then systemd-tmpfiles --create "$@" || :; fi; }

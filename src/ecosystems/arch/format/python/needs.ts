@@ -2,7 +2,7 @@
 import type { Requirement } from '../../../../contracts/request.ts';
 import type { Project } from '../../../../project/project.ts';
 import { forRule } from '../../../../rules/index.ts';
-import { buildSystemRequires } from '../../../../rules/python/requires.ts';
+import { buildSystemRequires } from '../../../../rules/wants/python.ts';
 import { iniSection } from '../../../../rules/python/settings.ts';
 import { dependencyName, requirementsIn } from '../dependencies.ts';
 

@@ -8,7 +8,7 @@ import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
 import { forRule } from '../../../../rules/index.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
-import { buildSystemRequires } from '../../../../rules/python/requires.ts';
+import { buildSystemRequires } from '../../../../rules/wants/python.ts';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
 import versionScript from '../../../../rules/python/version.py';
 import type { Triplet } from '../../../../triplet.ts';

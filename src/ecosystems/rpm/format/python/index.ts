@@ -7,7 +7,7 @@ import type { Project } from '../../../../project/project.ts';
 import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
 import { forRule } from '../../../../rules/index.ts';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
-import { buildSystemRequires } from '../../../../rules/python/requires.ts';
+import { buildSystemRequires } from '../../../../rules/wants/python.ts';
 import { iniSection, decodedSettings } from '../../../../rules/python/settings.ts';
 import versionScript from '../../../../rules/python/version.py';
 import type { IniSection } from '../../../../text/python-ini.ts';

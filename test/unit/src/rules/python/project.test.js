@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { deb } from '../../../../../src/ecosystems/deb/format/index.ts';
 import { Project } from '../../../../../src/project/project.ts';
+import { storelessReader } from '../../../../../src/project/storeless-reader.ts';
 import { pythonRule } from '../../../../../src/rules/python/project.ts';
 import { control, writeFiles } from '../../../../support/harness.js';
-import { buildSystemRequires } from '../../../../../src/rules/python/requires.ts';
+import { buildSystemRequires } from '../../../../../src/rules/wants/python.ts';
 
 const TRIPLET = { type: 'debian', release: 'bookworm', architecture: 'amd64' };
 const PACKAGE = '[build-system]\nrequires = ["Flit_Core >=3", "tomli; python_version < \'3.11\'"]\n';
@@ -34,7 +35,12 @@ test('build requirements come from all three files, without versions and markers
 
 async function planned(files) {
   const warnings = [];
-  const plan = await deb.plan(project(files), TRIPLET, { revision: '1', warn: (text) => warnings.push(text) });
+  const folder = project(files);
+  const plan = await deb.plan(folder, TRIPLET, {
+    revision: '1',
+    reader: await storelessReader(folder, []),
+    warn: (text) => warnings.push(text),
+  });
   const { dependencies, build } = await plan.describe();
   const texts = (list) => [...new Set(list.map(({ text }) => text))];
   return { required: texts(dependencies.required), optional: texts(dependencies.optional), build, warnings };

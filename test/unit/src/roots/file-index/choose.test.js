@@ -1,0 +1,58 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { choose } from '../../../../../src/roots/file-index/choose.ts';
+import { rowsOf } from '../../../../../src/roots/file-index/table.ts';
+
+const LIB = 'usr/lib/x86_64-linux-gnu';
+const table = Buffer.from(
+  `\n${rowsOf(`\
+usr/bin/flex                 devel/flex,devel/flex-old
+usr/include/other/zlib.h     libdevel/aaa
+usr/include/zlib.h           libdevel/zlib1g-dev,devel/libz-mingw-w64
+usr/include/glib-2.0/glib.h  libdevel/libglib2.0-dev
+usr/include/x86_64-linux-gnu/curl/curl.h libdevel/libcurl4-gnutls-dev,libdevel/libcurl4-openssl-dev
+${LIB}/cmake/Qt6Gui/Qt6GuiConfig.cmake libdevel/qt6-base-dev
+${LIB}/libz.so               libdevel/zlib1g-dev
+${LIB}/libz.so.1             libs/zlib1g
+${LIB}/pkgconfig/zlib.pc     libdevel/zlib1g-dev
+usr/lib64/pkgconfig/ogg.pc libogg-devel
+usr/lib/python3.13/json/__init__.py python/libpython3.13-stdlib
+usr/lib/python3/dist-packages/PyYAML-6.0.dist-info/METADATA python/python3-yaml
+usr/lib/python3/dist-packages/yaml/__init__.py python/python3-yaml
+usr/share/aclocal/ax_pthread.m4 devel/autoconf-archive
+usr/share/aclocal/sdl2.m4    libdevel/libsdl2-dev
+usr/share/doc/a/zlib.h       doc/a
+usr/share/perl5/JSON/PP.pm   perl/libjson-pp-perl
+`)}`,
+);
+
+test('each kind of need leads to the usual package', () => {
+  const packages = {
+    'command(flex)': 'flex',
+    'header(zlib.h)': 'zlib1g-dev',
+    'header(curl/curl.h)': 'libcurl4-openssl-dev',
+    'library(z)': 'zlib1g-dev',
+    'pkgconfig(ogg)': 'libogg-devel',
+    'cmake(Qt6Gui)': 'qt6-base-dev',
+    'cmake(ZLIB)': 'zlib1g-dev',
+    'python(yaml)': 'python3-yaml',
+    'python(pyyaml)': 'python3-yaml',
+    'perl(JSON::PP)': 'libjson-pp-perl',
+    'm4(AX_PTHREAD)': 'autoconf-archive',
+    'm4(AM_PATH_SDL2)': 'libsdl2-dev',
+    'header(lib.h)': undefined,
+    'header(glib.h)': undefined,
+  };
+  for (const [need, name] of Object.entries(packages)) assert.equal(choose(table, need, false)?.package, name, need);
+});
+
+test('a header that a build has missed may lie in a folder of its own', () => {
+  assert.equal(choose(table, 'header(glib.h)', true).package, 'libglib2.0-dev');
+});
+
+test("a module of the interpreter's own is marked", () => {
+  assert.deepEqual(
+    ['json', 'yaml'].map((name) => choose(table, `python(${name})`, false).builtIn),
+    [true, undefined],
+  );
+});
