@@ -152,7 +152,10 @@ async function attempt(
   try {
     return { ...ready, built: await buildOn(run, ready, description), attempts: lessons.length + 1 };
   } catch (error) {
-    if (!(error instanceof MplayerError) || error.code !== 'build-failed') throw error;
+    if (!(error instanceof MplayerError)) throw error;
+    if (error.code === 'nothing-installed' && description.inferred)
+      error.hint = 'Say what to install under [files] in mplayer.toml, or give the commands as its build.script.';
+    if (error.code !== 'build-failed') throw error;
     const { afterLessons, learnFrom } = await import('./search/failure.ts');
     const more = [...lessons, await learnFrom(run, ready.root, description, error, lessons)];
     run.steps.journal.forgetAttempt();

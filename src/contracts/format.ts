@@ -43,7 +43,8 @@ export interface BuildAction extends Action {
   resumable: boolean;
   /** Files, by their path from the root, that only list the source, and that no result depends on. */
   records?: string[];
-  retry?: Retry;
+  /** The first that is called for is made. */
+  retries?: Retry[];
   /** Warnings from the log of a build that succeeded. */
   remarks?(log: Buffer): Promise<string[]>;
   /** A package step that needs all that the build left. It runs within the build step, and fills its output. */

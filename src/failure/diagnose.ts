@@ -36,7 +36,12 @@ interface Finding extends Sign {
 /** The lines as a terminal would show them, without the empty ones. */
 export function linesOf(log: Buffer): string[] {
   const shown = (line: string): string => line.slice(line.lastIndexOf('\r') + 1).slice(0, MAX_LINE);
-  const lines = log.subarray(-MAX_BYTES).toString().split('\n').slice(-MAX_LINES);
+  const text = log.subarray(-MAX_BYTES).toString();
+  // debhelper prints all of config.log after a failure, with every error that a check provoked on purpose.
+  const [start, end] = [text.indexOf('==> config.log <=='), text.lastIndexOf('\nconfigure: exit ')];
+  const lines = (start >= 0 && end > start ? text.slice(0, start) + text.slice(end) : text)
+    .split('\n')
+    .slice(-MAX_LINES);
   return lines.map((line) => stripVTControlCharacters(shown(line.trimEnd())).trimEnd()).filter(Boolean);
 }
 

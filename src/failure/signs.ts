@@ -56,7 +56,7 @@ const ERRORS: Row[] = [
   ['configure-failed', /^[^\s:]+:\d+: \*\*\* /],
   // Autoconf
   ['missing-macro', /error: (?:possibly undefined|undefined or overquoted) macro: (\w+)/],
-  ['missing-macro', /configure: line \d+: syntax error near/, { next: /: '\s*([A-Z][A-Z0-9]*_\w+)\(/ }],
+  ['missing-macro', /configure: line \d+: syntax error near/, { next: /: '\s*_?([A-Z][A-Z0-9]*_\w+)\(/ }],
   ['configure-failed', /^configure: error: /],
   // CMake
   ['configure-failed', /^CMake Error\b/],
@@ -88,6 +88,7 @@ const SUSPECTS: Row[] = [
     /(?:could not|couldn't|unable to) resolve (?:host|proxy)|failure in name resolution|name or service not known|network is unreachable|no such host|getaddrinfo (?:failed|E)|EAI_AGAIN|\bENOTFOUND|UnknownHostException|dial tcp|dns error/i,
     { reach: 60 },
   ],
+  ['missing-macro', /configure: line \d+: ([A-Z][A-Z0-9]*_\w+): command not found$/],
   ['missing-command', /(?:^|: )([\w.+-]+): command not found$/],
   ['missing-command', /: \d+: ([\w.+-]+): not found$/],
   ['missing-command', /^(?:g?make\S*|\S*env): '?([\w.+-]+)'?: (?:No such file or directory|Command not found)$/],

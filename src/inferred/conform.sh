@@ -41,6 +41,10 @@ usual_folders() {
   merge_into /etc/systemd/system /usr/lib/systemd/system
   merge_into /etc/udev/rules.d /usr/lib/udev/rules.d
   settle_folders /dev/null
+  for link in "$INSTALLED$MANDIR"/*.[1-9]; do
+    [ ! -f "$link" ] || { mkdir -p "${link%/*}/man${link: -1}" && mv "$link" "${link%/*}/man${link: -1}"; }
+  done
+  drop_generic_modules
   # Within /usr, links are relative.
   while IFS= read -r -d '' link; do
     target=$(readlink "$link") && target=${target#"$INSTALLED"}

@@ -63,7 +63,11 @@ export async function methodOf(source: SourceView, type: string, name: string, w
         source.has(top + file) && (system || (ADAPTIVE_RULES[place]!.suits?.(source, top) ?? true)),
     );
   const wants = (rule && (await ADAPTIVE_RULES[rule.place]!.wants?.(source, rule.top))) ?? [];
-  method.wants = wants.filter(({ need }, place) => wants.findIndex((other) => other.need === need) === place);
+  // A header that the build generates must not come from the distribution's package of this same project.
+  const own = new RegExp(`^(header|library)\\((lib)?${name.replace(/^lib/, '').replace(/[+.]/g, '\\$&')}[-_./)]`, 'i');
+  method.wants = wants.filter(
+    ({ need }, place) => !own.test(need) && wants.findIndex((other) => other.need === need) === place,
+  );
   if (hasScript || system === 'none') return { ...method, wants: hasScript ? method.wants : [] };
 
   const isProduct = !compiledFileIn(source, name) && source.matching(FOREIGN).length === 0;

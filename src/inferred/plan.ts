@@ -7,6 +7,8 @@ import type { Rule } from '../contracts/rule.ts';
 import { script } from '../contracts/script.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import type { Project } from '../project/project.ts';
+import lenient from '../rules/adaptive/lenient.sh';
+import { LENIENTLY } from '../rules/flags.ts';
 import { ADAPTIVE_RULES, ruleAction, toolsFor } from '../rules/index.ts';
 import { OWN_SCRIPT } from '../rules/own-script.ts';
 import { badInput } from '../text/read.ts';
@@ -22,7 +24,7 @@ import { readAbout, readSettings } from './read.ts';
 import type { Located, Settings } from './settings.ts';
 
 /** The script of mplayer.toml stops at its first failure. */
-const GIVEN_SCRIPT = `${OWN_SCRIPT}cp "$FILES/script" .mplayer-script\nexport DESTDIR=/install_root JOBS\nrun_own_script .mplayer-script`;
+const GIVEN_SCRIPT = `${OWN_SCRIPT}export DESTDIR=/install_root JOBS\nrun_own_script "$(realpath --relative-to=. "$FILES/script")"`;
 
 /** Parts a list of mplayer.toml into neutral needs and the package manager's own names. */
 function dependenciesIn(items: Located[], file: string, renderer: Renderer): { wants: Want[]; named: Requirement[] } {
@@ -58,7 +60,7 @@ function buildOf(
   renderer: Renderer,
   debug: boolean,
 ): BuildAction {
-  const whole = script(place, conform, `(\n${rule.script}\n)`, extras, 'conform "$PACKAGE_NAME"');
+  const whole = script(place, conform, lenient, `(\n${rule.script}\n)`, extras, 'conform "$PACKAGE_NAME"');
   const SUBFOLDER = settings.script ? (settings.folder ?? '') : (method.rule?.top ?? '');
   const action = ruleAction({ ...rule, script: whole }, renderer.conventions, renderer.env, debug);
   const files = {
@@ -74,6 +76,7 @@ function buildOf(
       args: [rule.file, ...settings.options],
       files,
     },
+    retries: [LENIENTLY, ...action.retries!],
     facts: { ...action.facts, name, options: settings.options.join(' ') },
   };
 }

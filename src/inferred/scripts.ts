@@ -13,10 +13,12 @@ const NOT_NEEDED =
 
 /** Words with which a script looks for its own folder. */
 const FINDS_ITSELF =
-  /dirname\b.{0,80}(\$\{?0|BASH_SOURCE)|\$\{(0|BASH_SOURCE\S{0,3})%|FindBin|__file__|__dir__|__dirname|require_relative|abs_path\(\$0/i;
+  /(dirname|readlink|realpath)\b.{0,80}\$\{?0|BASH_SOURCE|\$\{0[%:]|FindBin|__file__|__dir__|__dirname|require_relative|abs_path\(\$0/i;
 
 const isNamesake = (path: string, name: string): boolean =>
   [basename(path), basename(path).replace(/\.\w+$/, '')].some((own) => own.toLowerCase() === name);
+
+const MOST_READ = 500;
 
 export interface Scripts {
   programs: string[];
@@ -46,7 +48,9 @@ function programsIn(source: SourceView, name: string): string[] {
         source.text(path).startsWith('#!')
       );
     });
-  const usual = among(/^(s?bin\/)?[^/]+$/);
+  const [top, inBin] = [among(/^[^/]+$/), among(/^s?bin\/[^/]+$/)];
+  // Beside a bin folder, what lies at the top is for the developers.
+  const usual = inBin.length > 0 ? [...top.filter((path) => isNamesake(path, name)), ...inBin] : top;
   return usual.length > 0 ? usual : among(/^(src|scripts)\/[^/]+$/);
 }
 
@@ -72,7 +76,8 @@ function companionsOf(source: SourceView, programs: string[]): string[] {
       if (other === path || !words.has(basename(other))) continue;
       others.delete(other);
       found.push(other);
-      used.add(other);
+      for (const inner of source.paths)
+        if (`${inner}/`.startsWith(`${other}/`) && used.size < MOST_READ) used.add(inner);
     }
   }
   return found;

@@ -29,6 +29,8 @@ export function summaryOf(text: string, name: string): string | undefined {
     .replace(new RegExp(String.raw`^(?:welcome to )?${subject}(?: is| are| ?[-–—:,]| stands for [^,]+,) `, 'i'), '')
     .replace(new RegExp(String.raw`^(?:${spelled} )`, 'i'), '')
     .replace(/^(?:[\w.+-]+(?: \([^)]*\))? is (?=an? |the ))?(?:an?|the) /i, '');
+  // Debian's policy forbids it at the start, whatever came before.
+  phrase = phrase.replace(new RegExp(String.raw`^${spelled}\b\W*`, 'i'), '');
   if (phrase.length > MAX_SUMMARY) phrase = phrase.replace(/ ?\([^)]*\)/g, '');
   if (phrase.length > MAX_SUMMARY) {
     const start = phrase.slice(0, MAX_SUMMARY + 1);

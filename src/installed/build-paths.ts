@@ -24,10 +24,14 @@ function neededStart(text: Bytes, isShipped: (name: Bytes) => boolean): number {
   return (BUILD_FOLDER.test(text) || !/^[/$]/.test(text)) && isShipped(name) ? text.length - name.length : 0;
 }
 
-/** Returns the file as it will be, and what to write to make it so. Only the start of a string can be cut off. */
+/**
+ * Returns the file as it will be, and what to write to make it so. Only the start of a string can be cut off.
+ * A search path that has none but the loader's `usual` folders goes altogether.
+ */
 export function withoutBuildPaths(
   elf: Elf,
   isShipped: (name: Bytes) => boolean,
+  usual: Bytes[] = [],
 ): { elf: Elf; patches: ReturnType<Tag['skip']>[] } {
   const patches: ReturnType<Tag['skip']>[] = [];
   const from = (tag: Tag, start: number): Tag => {
@@ -36,5 +40,7 @@ export function withoutBuildPaths(
   };
   const needed = elf.needed.map((tag) => from(tag, neededStart(tag.text, isShipped)));
   const searchPath = elf.searchPath && from(elf.searchPath, searchPathStart(elf.searchPath.text));
-  return { elf: { ...elf, needed, searchPath }, patches };
+  const isIdle = searchPath?.text.split(':').every((folder) => usual.includes(folder.replace(/^\/|\/$/g, '')));
+  if (isIdle) patches.push(elf.searchPath!.disable());
+  return { elf: { ...elf, needed, searchPath: isIdle ? undefined : searchPath }, patches };
 }

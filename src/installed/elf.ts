@@ -5,6 +5,7 @@ import { withFile } from '../../store/files.ts';
 
 const [PT_LOAD, PT_DYNAMIC, PT_INTERP] = [1, 2, 3];
 const [DT_NULL, DT_NEEDED, DT_STRTAB, DT_SONAME, DT_RPATH, DT_RUNPATH] = [0, 1, 5, 14, 15, 29];
+const DT_CHECKSUM = 0x6ffffdf8;
 
 const MAX_SEGMENTS = 256;
 const MAX_TAGS = 1024;
@@ -15,6 +16,8 @@ export interface Tag {
   text: Bytes;
   /** The bytes to write, and where, so that it starts some characters later. The strings themselves may be shared. */
   skip(characters: number): { offset: number; bytes: Buffer };
+  /** The same, to give its entry a type that the loader passes over. */
+  disable(): { offset: number; bytes: Buffer };
 }
 
 export interface Elf {
@@ -77,12 +80,16 @@ export function parseElf(read: Read): Elf | undefined {
       const start = holder.offset + table - holder.address + value;
       const bytes = type === wanted && value < 2 ** 31 && start >= 0 && start < 2 ** 48 && read(start, MAX_STRING);
       if (!bytes || !bytes.includes(0)) return [];
-      const skip: Tag['skip'] = (characters) => {
-        const pointer = Buffer.alloc(word);
-        pointer.writeUInt32LE(value + characters);
-        return { offset: at, bytes: little ? pointer : pointer.reverse() };
+      const patch = (offset: number, number: number): ReturnType<Tag['skip']> => {
+        const field = Buffer.alloc(word);
+        field.writeUInt32LE(number);
+        return { offset, bytes: little ? field : field.reverse() };
       };
-      return { text: bytes.toString('latin1', 0, bytes.indexOf(0)), skip };
+      return {
+        text: bytes.toString('latin1', 0, bytes.indexOf(0)),
+        skip: (characters: number) => patch(at, value + characters),
+        disable: () => patch(at - word, DT_CHECKSUM),
+      };
     });
   const [runpath] = strings(DT_RUNPATH);
   return {

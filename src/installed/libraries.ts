@@ -55,9 +55,10 @@ class Loader {
     private readonly home: Bytes,
   ) {
     this.folders = loaderFolders(tree, [home, 'usr/lib', 'lib']);
+    const usual = ['', ...this.folders.filter((folder) => /^(usr\/)?lib(64|\/[^/]+-linux-[^/]+)?$/.test(folder))];
     const names = new Set(tree.entries.map(({ path }) => splitPath(path)[1]));
     for (const { entry, elf: built } of files) {
-      const { elf, patches } = withoutBuildPaths(built, (name) => names.has(name));
+      const { elf, patches } = withoutBuildPaths(built, (name) => names.has(name), usual);
       for (const { offset, bytes } of patches)
         this.adjustments += command(
           'overwrite',
@@ -65,7 +66,8 @@ class Loader {
           offset,
           bytes.toString('hex').replace(/../g, '\\x$&'),
         );
-      if (patches.length > 0) this.note('a folder of the build is taken out of the library paths of', entry);
+      if (patches.length > 0)
+        this.note("a folder of the build, or of the loader's own, is taken out of the library paths of", entry);
       if (elf.searchPath?.text.split(':').some((folder) => BUILD_FOLDER.test(folder)))
         this.note('the RPATH names a folder of the build, which the installed system lacks, in', entry);
       const path = tree.resolve(entry.path)?.path ?? entry.path;

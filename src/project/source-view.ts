@@ -1,6 +1,6 @@
 /** A project's source, for those who read it to learn about the project. */
 import { toText } from '../../layers/tree/entry.ts';
-import { MplayerError } from '../../store/error.ts';
+import { MplayerError, hasCode } from '../../store/error.ts';
 import { lstat, stat } from '../../store/files.ts';
 import type { Project } from './project.ts';
 import type { SourceEntry } from './source-entry.ts';
@@ -28,7 +28,12 @@ export class SourceView {
 
   /** Whether it is a file, or a link to one. */
   has(path: string): boolean {
-    return this.modes.has(path) && this.project.has(path);
+    try {
+      return this.modes.has(path) && this.project.has(path);
+    } catch (error) {
+      if (hasCode(error, 'ELOOP', 'ENAMETOOLONG')) return false;
+      throw error;
+    }
   }
 
   isExecutable(path: string): boolean {

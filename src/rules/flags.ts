@@ -19,3 +19,14 @@ export const WITHOUT_FLAGS: Retry = {
   env: { MPLAYER_NO_FLAGS: '1' },
   warning: "built without the distribution's compiler and linker flags, because the build fails with them",
 };
+
+/** What older compilers let pass. */
+const NEWLY_REFUSED =
+  /\berror: .*\[-(Werror|Wimplicit|Wincompatible-pointer|Wint-conversion|Wreturn-mismatch|fpermissive)|multiple definition of|error: (too many arguments to function|.bool. cannot be defined)/;
+
+/** For a project without a packaging file. adaptive/lenient.sh reads the variable. */
+export const LENIENTLY: Retry = {
+  isCalledFor: (log, failed) => failed && NEWLY_REFUSED.test(log),
+  env: { MPLAYER_LENIENT: '1' },
+  warning: "built with -w -fcommon -fpermissive, because this release's compiler refuses the code as it is",
+};

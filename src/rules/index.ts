@@ -94,6 +94,6 @@ export function ruleAction(rule: Rule, conventions: string, env: Record<string, 
     facts: { rule: rule.file },
     sourcePath: 'project',
     resumable: true,
-    retry: WITHOUT_FLAGS,
+    retries: [WITHOUT_FLAGS],
   };
 }

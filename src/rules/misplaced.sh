@@ -28,3 +28,13 @@ settle_folders() {
     warn "the package has files in /usr/local, which distributions leave to the administrator. The project's own files choose that folder"
   fi
 }
+
+# A Python project that finds its packages by itself often installs these too. Every such project would claim the name.
+drop_generic_modules() {
+  local folder
+  for folder in "$INSTALLED"/usr/lib*/python3*/*-packages/{test,tests,doc,docs,example,examples}; do
+    [ -d "$folder" ] && [ -n "$(find "${folder%/*}" -mindepth 1 -maxdepth 1 ! -name "${folder##*/}" ! -name '*-info' -print -quit)" ] || continue
+    rm -r "$folder"
+    warn "left out ${folder#"$INSTALLED"}, whose name any other Python project may have too"
+  done
+}

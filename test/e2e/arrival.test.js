@@ -65,6 +65,7 @@ test("debhelper's files work, and those that are not used are named", async () =
       'usr/lib/x86_64-linux-gnu/x.a',
       'usr/lib/x86_64-linux-gnu/y.b',
       'usr/sbin/made>../bin/made',
+      'usr/share/doc/named/changelog.Debian.gz',
       'usr/share/doc/named/copyright',
       'usr/share/man/man8/made.8.gz',
       'usr/share/named/conf>/etc/named.conf',

@@ -106,7 +106,7 @@ test('odd names, owners, modes and configuration files reach the package, and th
   const listed = await query('[%{FILENAMES}|%{FILEMODES:perms} %{FILEGROUPNAME} %{FILEFLAGS:fflags}\\n]', built);
   assert.deepEqual(Object.fromEntries(listed.split('\n').map((line) => line.trim().split('|'))), {
     '/etc/odd.conf': '-rw-r--r-- root cn',
-    '/usr/share/man/man1/odd.1': '-rw-r--r-- root d',
+    '/usr/share/man/man1/odd.1.gz': '-rw-r--r-- root d',
     '/usr/share/odd': 'drwxr-xr-x root',
     '/usr/share/odd/d i r': 'drwxr-xr-x root',
     '/usr/share/odd/game': '-rwxr-sr-x games',

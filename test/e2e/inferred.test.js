@@ -36,7 +36,7 @@ test('a checkout becomes a program, a library and its development files, which s
     first.stderr,
     /version +1\.0-rc1 +\(from the git tag v1\.0-rc1\)\n.*summary +count the bytes of a file +\(from tally\.1\)/,
   );
-  assert.match(first.stderr, /found zlib1g-dev for header\(zlib\.h\), which lib\.c needs/);
+  assert.match(first.stderr, /found zlib1g-dev for library\(z\), which Makefile needs/);
   const [development, library, program] = ['libtally-dev', 'libtally2', 'tally'].map((name) => debOf(first, name));
   const lib = '/usr/lib/x86_64-linux-gnu/libtally.so';
   assert.deepEqual(await Promise.all([development, library, program].map(filesIn)), [
@@ -174,7 +174,7 @@ depends = ["elsewhere"]
     [read('usr/bin/plain').includes('.debug_info'), read('usr/bin/packed').endsWith('payload\n')],
     [false, true],
   );
-  assert.match(target.stderr, /not stripped, because .*: \/usr\/bin\/packed\n/);
+  assert.match(target.stderr, /not stripped, because .*: \/usr\/bin\/packed$/m);
   assert.match(await run('dpkg-deb', ['--contents', debOf(target, 'given-dbgsym')]), /\/\.build-id\/\w\w\/\w+\.debug/);
 
   const whole = await build(writeFiles({ 'mplayer.toml': `nostrip = true\n${toml}` }, folder));

@@ -122,7 +122,9 @@ for (const commit of RELEASES) {
       }
       assert.equal(basename(packages[0]), basename(made.packages[0]));
       assert.equal(await fileInDeb(packages[0], 'usr/share/promised/file'), 'second 1');
-      const fields = async (deb) => (await run('dpkg-deb', ['--field', deb])).split('\n');
+      // The package has gained a changelog and a copyright file.
+      const fields = async (deb) =>
+        (await run('dpkg-deb', ['--field', deb])).replace(/(?<=^Installed-Size:).*/m, '').split('\n');
       assert.deepEqual(lacking(await fields(made.packages[0]), await fields(packages[0])), []);
       assert.equal(lockText(), lock);
       await assertListed(made.steps);

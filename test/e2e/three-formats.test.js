@@ -22,8 +22,11 @@ test('a project without a packaging file gets the packages and the names of Fedo
     ['', '-debug'].map((part) => `tally${part}-1.0rc1.r1.g${id}-1-x86_64.pkg.tar.zst`),
   ]);
   assert.deepEqual(
-    targets.map(({ found }) => found.map((one) => one.package)),
-    [['tree', 'zlib-ng-compat-devel'], ['tree']],
+    targets.map(({ found }) => [...new Set(found.map((one) => one.package))]),
+    [
+      ['tree', 'zlib-ng-compat-devel'],
+      ['tree', 'zlib'],
+    ],
   );
 });
 

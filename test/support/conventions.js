@@ -73,10 +73,13 @@ export const PROBES = {
   },
 };
 
-/** The files of an unpacked package, and what its program prints. The tests wrote that, so it may run on the host. */
+/** The files of an unpacked package, without its documents, and what its program prints. The tests wrote that, so it may run on the host. */
 export async function probed(folder) {
   const isFile = (path) => !path.startsWith('.') && fs.lstatSync(join(folder, path)).isFile();
-  const files = fs.readdirSync(folder, { recursive: true }).filter(isFile).sort();
+  const files = fs
+    .readdirSync(folder, { recursive: true })
+    .filter((path) => isFile(path) && !path.startsWith('usr/share/doc/'))
+    .sort();
   return { files, prints: await run(join(folder, 'usr/bin/probe'), []) };
 }
 

@@ -21,7 +21,11 @@ const all = (text: string, pattern: RegExp): string[] =>
 
 const asLibrary = (word: string): Need[] => {
   const bare = word.replace(/^lib/, '');
-  return [...needsOf('pkgconfig', [word, `lib${bare}`, bare]), ...otherNeeds('library', [bare])];
+  return [
+    ...needsOf('pkgconfig', [word, `lib${bare}`, bare]),
+    ...otherNeeds('library', [bare]),
+    ...otherNeeds('header', [`${bare}.h`, `${bare}/${bare}.h`]),
+  ];
 };
 
 function inCheck(line: string): Need[] {
@@ -106,7 +110,7 @@ export function lacksIn(log: Buffer): Lacks {
     ...(problem?.kind === 'missing-pkgconfig' ? needsOf('cmake', [problem.subject]) : []),
     ...(problem?.kind === 'configure-failed' || /^(configure:|checking) /.test(line) ? guessesAt(lines, at) : []),
     ...needsOf('command', commandsMissedIn(text).reverse()),
-    ...lastWords.flatMap((one) => inMessage(/['\"‘`]([\w.+-]+)['\"’`]/.exec(one)?.[1] ?? one)),
+    ...lastWords.flatMap((one) => inMessage(/['"‘`]([\w.+-]+)['"’`]/.exec(one)?.[1] ?? one)),
   ];
   return { line, named: [...new Set(named)], guesses: [...new Set(guesses)] };
 }

@@ -6,8 +6,6 @@ import { needsOf, partsOf, type Need, type Want } from '../../contracts/need.ts'
 import { InstalledTree } from '../../installed/tree.ts';
 import { modulesIn } from '../../rules/wants/standard.ts';
 
-const ONLY_READ = /^usr\/share\/doc\/|\/(examples?|tests?|contrib)\//;
-
 /** These are compiled into Python, so no file has them. */
 const IN_PYTHON =
   /^(_.*|sys|time|itertools|builtins|errno|posix|pwd|grp|gc|atexit|marshal|math|cmath|select|zlib|binascii|array|fcntl|unicodedata|syslog|faulthandler|pyexpat)$/;
@@ -52,7 +50,7 @@ function neededBy(tree: InstalledTree, entry: Entry): Need[] {
     return needsOf('python', requiredByPython(text(), entry.path.endsWith('.txt')));
   if (/^usr\/lib(64)?\/python3[^/]*\/[^/]+-packages\//.test(entry.path)) return ['command(python3)'];
   const isScript = entry.mode & 0o111 && readStart(tree.fileOf(entry), 2).toString() === '#!';
-  return isScript && !ONLY_READ.test(entry.path) ? neededByScript(text()) : [];
+  return isScript && !entry.path.startsWith('usr/share/doc/') ? neededByScript(text()) : [];
 }
 
 /** `built` is a tree with install_root in it. */

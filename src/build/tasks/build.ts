@@ -84,7 +84,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
 
   async function make(work: Work): Promise<Made> {
     const first = await (incremental ? runIncrementally(work) : runBuild(work));
-    const last = await withRetry(first, action.retry, work.log, (env) => runBuild(work, {}, env));
+    const last = await withRetry(first, action.retries ?? [], work.log, (env) => runBuild(work, {}, env));
     if (last.status !== 0) throw await actionFailed('build', last.status, work, action.job, last.logStart);
     const said = [...warningsIn(last.upper), ...((await action.remarks?.(work.log.content())) ?? [])];
     const { tree, warnings = [] } = await takeResult(work, last.upper, action);

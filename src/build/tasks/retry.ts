@@ -15,11 +15,13 @@ export interface Tried extends Finished {
 /** Returns the run whose result counts. `again` builds from the source alone. */
 export async function withRetry(
   first: Finished,
-  retry: Retry | undefined,
+  retries: Retry[],
   log: Log,
   again: (env: Retry['env']) => Promise<Finished>,
 ): Promise<Tried> {
-  if (!retry?.isCalledFor(log.content().toString('latin1'), first.status !== 0)) return first;
+  const text = log.content().toString('latin1');
+  const retry = retries.find((one) => one.isCalledFor(text, first.status !== 0));
+  if (!retry) return first;
   log.write(`${SECOND_TRY}, with ${Object.keys(retry.env).join(' and ')} set]\n`);
   const logStart = log.content().length;
   const second = await again(retry.env);

@@ -25,7 +25,7 @@ function write(project: Project, locked: Record<string, LockedTarget>): boolean 
 /** Only a build tells all that a project without a packaging file needs. */
 async function complete(run: Run, strict: boolean): Promise<Ready> {
   const ready = await prepare(run);
-  if (strict || ready.description instanceof NotMade || !ready.description.search?.runtime) return ready;
+  if (strict || ready.description instanceof NotMade || typeof ready.description.package !== 'function') return ready;
   try {
     return await makePackages(run, ready);
   } catch (error) {

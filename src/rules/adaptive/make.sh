@@ -26,7 +26,10 @@ disarm_install() {
 }
 
 # A file's change time says nothing here: the store may give a layer's file another link at any moment.
-system_files() { find /usr /etc /opt /srv /root -xdev ! -type d -printf '%s %T@ %p\0' | LC_ALL=C sort -z; }
+system_files() {
+  mkdir -p /opt /srv /root
+  find /usr /etc /opt /srv /root -xdev ! -type d -printf '%s %T@ %p\0' | LC_ALL=C sort -z
+}
 
 # Takes in what has been installed without DESTDIR since /tmp/system was listed.
 adopt_strays() {

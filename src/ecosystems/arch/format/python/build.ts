@@ -35,6 +35,6 @@ export function pythonAction(project: Project, rule: Rule, carch: string, descri
     facts: { rule: rule.file },
     sourcePath: 'project',
     resumable: false,
-    retry: WITHOUT_FLAGS,
+    retries: [WITHOUT_FLAGS],
   };
 }

@@ -60,9 +60,9 @@ export_flags
 eval "$(dpkg-architecture --print-set)"
 # The files are settled before debhelper lists those in /etc.
 if [ "$system" != staged ]; then
-  { declare -p WARNINGS SYSCONFDIR LOCALSTATEDIR MANDIR; declare -f warn move_installed settle_folders; } > /build/settle
+  { declare -p WARNINGS SYSCONFDIR LOCALSTATEDIR MANDIR; declare -f warn move_installed settle_folders drop_generic_modules; } > /build/settle
   # shellcheck disable=SC2016
-  echo 'INSTALLED=$PWD/debian/$(dh_listpackages); settle_folders setup.py setup.cfg' >> /build/settle
+  echo 'INSTALLED=$PWD/debian/$(dh_listpackages); settle_folders setup.py setup.cfg; drop_generic_modules' >> /build/settle
   printf 'override_dh_installdocs:\n\tbash /build/settle\n\tdh_installdocs\n' >> debian/rules
 fi
 debian/rules binary

@@ -1,7 +1,7 @@
 # Has stdeb write debian/, from the metadata and stdeb.cfg as JSON. stdeb gets a stand-in for the project, so this also
 # serves a project without a setup.py. Its own bdist_deb would build from an sdist, which often lacks needed files.
 
-import configparser, json, os, re, runpy, subprocess, sys
+import configparser, json, os, re, runpy, subprocess, sys, textwrap
 import setuptools
 from distutils.errors import DistutilsModuleError
 
@@ -44,12 +44,21 @@ class Project(setuptools.Distribution):
     def get_command_obj(self, command, create=True):
         raise DistutilsModuleError(command)
 
+# A whole README does not suit a control file: its first paragraphs of running text do.
+def introduction(text, summary):
+    blocks = [block.strip('\n') for block in re.split(r'\n\s*\n', re.sub(r'(?s)```.*?```', '', text))]
+    prose = [' '.join(block.split()) for block in blocks if re.match(r'[*`]*\w', block) and not re.search(r'(?m)^\s*[-=~^]{3,}|[<{|]|::$', block)]
+    plainly = [re.sub(r'!?\[([^]]*)\]\([^)]*\)|\*\*', r'\1', block) for block in prose]
+    kept = [block for block in plainly if re.sub(r'\W', '', block.lower()) != re.sub(r'\W', '', summary.lower())][:3]
+    lines = '\n\n'.join(textwrap.fill(block, 78) for block in kept or ['This package holds the Python project %s.' % name])
+    return re.sub(r'(?m)^\.', ' .', lines)
+
 project = Project()
 for field, value in dict(
     name=name,
     version=version,
     description=metadata['summary'] or name,
-    long_description=metadata['description'] or 'UNKNOWN',
+    long_description=introduction(metadata['description'], metadata['summary']),
     url=metadata['url'] or 'UNKNOWN',
 ).items():
     setattr(project.metadata, field, value)

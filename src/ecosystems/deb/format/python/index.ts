@@ -82,7 +82,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
       sourcePath: 'project',
       // setuptools never removes a module from its build folder, so a resumed build could ship a deleted one.
       resumable: false,
-      retry: WITHOUT_FLAGS,
+      retries: [WITHOUT_FLAGS],
     },
     package: {
       job: {

@@ -119,7 +119,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
         facts: { rule: rule.file },
         sourcePath: 'project',
         resumable: false,
-        retry: WITHOUT_FLAGS,
+        retries: [WITHOUT_FLAGS],
       },
       declareIn: `build_requires under [bdist_rpm] in ${FILE}`,
       search: section.has('build_requires') ? undefined : { providers: PROVIDERS, wants: [] },
