@@ -1,6 +1,6 @@
 # shellcheck shell=sh
 # Tries what the packages that are its arguments have installed: each program starts, and each library and module loads.
-# A program may refuse the option, or wait for input.
+# A program may refuse the option, take it for a command to run, or wait for input.
 
 { dpkg -L "$@" || rpm -ql "$@" || pacman -Qlq "$@"; } > /tmp/files 2> /dev/null
 tried=0
@@ -18,6 +18,7 @@ while read -r file; do
   status=$?
   tried=$((tried + 1))
   case $status in 126 | 127 | 132 | 134 | 139) broken=1 ;; *) broken= ;; esac
+  ! grep -aqe '--version: ' /tmp/said || broken=
   if [ -n "$broken" ] || grep -aqE "error while loading|=> not found|^(ModuleNotFound|Import)Error|^Can't locate" /tmp/said; then
     echo "$file ends with status $status:"
     tail -n 5 /tmp/said

@@ -57,7 +57,7 @@ const ERRORS: Row[] = [
   // Autoconf
   ['missing-macro', /error: (?:possibly undefined|undefined or overquoted) macro: (\w+)/],
   ['missing-macro', /configure: line \d+: syntax error near/, { next: /: '\s*_?([A-Z][A-Z0-9]*_\w+)\(/ }],
-  ['configure-failed', /^configure: error: /],
+  ['configure-failed', /^configure(?:\.\w+)?: error: /],
   // CMake
   ['configure-failed', /^CMake Error\b/],
   // meson

@@ -44,6 +44,11 @@ usual_folders() {
   for link in "$INSTALLED$MANDIR"/*.[1-9]; do
     [ ! -f "$link" ] || { mkdir -p "${link%/*}/man${link: -1}" && mv "$link" "${link%/*}/man${link: -1}"; }
   done
+  # A page that only includes another becomes a link to it.
+  while IFS= read -r -d '' link; do
+    target=$(sed -nE '1s,^\.so +(man[^/]+/)?([^/ ]+)$,\2,p' "$link")
+    if [ -n "$target" ] && [ "$target" != "${link##*/}" ] && [ -f "${link%/*}/$target" ]; then ln -sfT -- "$target" "$link"; fi
+  done < <(find "$INSTALLED" -path "$INSTALLED$MANDIR/*" -type f -size -100c -print0)
   drop_generic_modules
   # Within /usr, links are relative.
   while IFS= read -r -d '' link; do
@@ -59,7 +64,8 @@ remove_caches() {
   find "$INSTALLED" \( -name __pycache__ -o -name .packlist -o -name perllocal.pod -o -name icon-theme.cache -o -name mimeinfo.cache \
     -o -name gschemas.compiled -o -name charset.alias -o -name fonts.dir -o -name .gitignore -o -name .gitkeep -o -name .gitattributes \
     -o -path "$INSTALLED/usr/lib*/*.la" -o -path "$INSTALLED/usr/share/mime/*" ! -path '*/mime/packages*' \) -prune -exec rm -r {} +
-  rm -rf "${INSTALLED:?}"/{run,var/run,var/lock,tmp}
+  [ ! -e "$INSTALLED/root" ] || warn "left out what the build installed in root's home folder"
+  rm -rf "${INSTALLED:?}"/{run,var/run,var/lock,tmp,root}
   [ ! -d "$INSTALLED/usr" ] || find "$INSTALLED/usr" -mindepth 1 -type d -empty -delete
 }
 
@@ -114,6 +120,9 @@ conform() {
   ! declare -F conform_to_distribution > /dev/null || conform_to_distribution
   for file in "$INSTALLED"/usr/share/doc/*; do
     if [ -f "$file" ] && [ ! -L "$file" ]; then mv "$file" /tmp/document && place 644 /tmp/document "/usr/share/doc/$1/${file##*/}"; fi
+  done
+  for file in "$INSTALLED"/*; do
+    [[ -e /${file##*/} || $file =~ /(opt|srv|boot|DEBIAN)$ ]] || warn "the package has /${file##*/}, which is no folder of the system"
   done
   usual_modes
   compile_modules

@@ -25,6 +25,9 @@ const OTHER_CLUES: Clue[] = [
   })),
 ];
 
+/** Such a file may only describe a project's tools, so its licence file is believed first. */
+const isOther = (path: string): boolean => OTHER_CLUES.some(({ file }) => file === path);
+
 const IN_CODE =
   /^[ \t]*(?:#[ \t]*define[ \t]+|(?:my|our|readonly|declare -r|export) \$?)?(?:(?:PROG(?:RAM)?|APP|PACKAGE|SCRIPT)_?)?_{0,2}version_{0,2}[ \t=:]+["']?v?(\d+\.[\w.+-]+)/im;
 const IN_CHANGELOG = /^[^\n\d]{0,30}?\bv?(\d+(?:\.\d+)+[a-z]?)\b/m;
@@ -130,7 +133,13 @@ export function factsIn(source: SourceView, packaging: Clue[], licence: Licence)
     ),
     summary,
     description,
-    license: first(said('license'), asSpdx) ?? first([[licence.from ?? '', licence.id]], (id) => id),
+    license:
+      first(
+        said('license').filter(([file]) => !isOther(file)),
+        asSpdx,
+      ) ??
+      first([[licence.from ?? '', licence.id]], (id) => id) ??
+      first(said('license'), asSpdx),
     homepage: first([...said('homepage'), ...inModules('URL'), [readme, ownLink]], asAddress),
     maintainer: first(said('maintainer'), (text) => /^[^<>]+ <[^<>\s]+@[^<>\s]+>$/.exec(text)?.[0]),
   };

@@ -41,7 +41,7 @@ export function summaryOf(text: string, name: string): string | undefined {
   phrase = phrase.replace(/[\s.,;:!]+$/, '');
   return phrase.includes(' ') &&
     !new RegExp(`^(the )?${spellingsOf(name.replace(/^the-/, ''))}$`, 'i').test(phrase) &&
-    !/@\w+@|\$[{(]\w+[})]$/.test(phrase)
+    !/@\w+@|\b(documentation|manual page)\b.* (is|can be) |\$[{(]\w+[})]$/.test(phrase)
     ? phrase
     : undefined;
 }

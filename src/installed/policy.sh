@@ -30,8 +30,11 @@ compress_manuals() (
   folders=()
   for folder in usr/share/man usr/share/info; do [ ! -d $folder ] || [ -L $folder ] || folders+=("$folder"); done
   [ ${#folders[@]} != 0 ] || return 0
-  find "${folders[@]}" -type f -name '*.gz' -print0 | while IFS= read -r -d '' page; do
-    if gzip -t "$page" 2> /dev/null; then gzip -df "$page"; fi
+  find "${folders[@]}" -regex '.*\.\(gz\|bz2\|xz\)' -print0 | while IFS= read -r -d '' page; do
+    case $page in *.gz) tool=gzip ;; *.xz) tool=xz ;; *) tool=bzip2 ;; esac
+    if [ -L "$page" ]; then
+      [ $tool = gzip ] || { target=$(readlink "$page") && rm "$page" && ln -sfT -- "${target%."${page##*.}"}" "${page%.*}"; }
+    elif [ -f "$page" ] && $tool -t "$page" 2> /dev/null; then $tool -df "$page"; fi
   done
   find "${folders[@]}" -type f ! -regex '.*\.\(gz\|bz2\|xz\|zst\|png\|jpe?g\|gif\|svg\)' ! -name dir -exec chmod 644 {} + -exec gzip -9nf {} +
   for _ in 1 2 3; do

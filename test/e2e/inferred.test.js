@@ -123,6 +123,11 @@ test('scripts keep the files that they use beside them, and depend on their inte
   assert.deepEqual(await filesIn(target.packages[0]), ['/usr/bin/count', '/usr/bin/kit', ...shared]);
 });
 
+test('code that only an older compiler takes is built leniently, with a warning', async () => {
+  const files = { Makefile: 'twice: twice.c b.c\n', 'twice.c': main('', 'int shared;'), 'b.c': 'int shared;\n' };
+  assert.match((await build(unpackaged('twice', files))).stderr, /built with -w -fcommon -fpermissive, because/);
+});
+
 test('an empty submodule is named as the cause of a failure', async () => {
   const folder = unpackaged('outer', {
     '.gitmodules': '[submodule "a"]\n\tpath = inner\n',

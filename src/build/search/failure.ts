@@ -120,9 +120,15 @@ export async function learnFrom(
     const lack =
       named[0] &&
       `mplayer found no package of ${run.steps.name} that supplies ${named[0]}. Name one under ${declareIn}, or add a repository: line that has it.`;
+    const other = description.inferred
+      ? 'If the project needs other options or commands, give them under [build] in mplayer.toml. '
+      : '';
+    const usual = error.hint
+      ?.replace('as a build dependency', `under ${declareIn}`)
+      .replace(/^(?=Read the log)/, other);
     const advice =
       hollow[0] && `The submodule ${hollow[0]} is empty. \`git submodule update --init --recursive\` fills it.`;
-    error.hint = advice ?? lack ?? error.hint?.replace('as a build dependency', `under ${declareIn}`);
+    error.hint = advice ?? lack ?? usual;
     throw error;
   }
   const inSource = await namedInSource(run, found);

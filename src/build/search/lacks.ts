@@ -90,14 +90,20 @@ function commandsMissedIn(text: string): string[] {
   );
 }
 
-const ASKS = /\b(needs?|requires?|required|install|missing|not found|(cannot|can't|could not|unable to) find)\b/i;
+const ASKS =
+  /\b(needs?|must have|requires?|required|install|missing|not found|(cannot|can't|could not|unable to|failed to) find)\b/i;
 
 export function lacksIn(log: Buffer): Lacks {
   const [found, lines] = [diagnose(log), linesOf(log)];
   const { line = lines.at(-1) ?? '', at = lines.length - 1, problem } = found ?? {};
   const text = lines.join('\n');
   const docbook = all(text, /failed to load .*docbook\S*\.(dtd|xsl)"/g).map((kind) => `docbook-${kind}`);
-  const named = [...(found ? namedIn(found, text) : []), ...needsOf('xml', docbook)];
+  // Some scripts list all that they lack before they stop.
+  const complaints = problem?.kind === 'configure-failed' ? lines.slice(Math.max(at - REACH, 0), at) : [];
+  const listed = complaints
+    .filter((one) => ASKS.test(one) && !one.startsWith('checking'))
+    .flatMap((one) => all(one, /([\w/.+-]{1,100}\.h)\b/g));
+  const named = [...(found ? namedIn(found, text) : []), ...needsOf('xml', docbook), ...otherNeeds('header', listed)];
   // The project's own check has spoken just before make.
   const lastWords =
     problem?.kind === 'other' || !problem

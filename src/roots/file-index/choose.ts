@@ -26,6 +26,9 @@ function macroFiles(macro: string): string[] {
   const special = {
     PKG_: 'pkg',
     IT_: 'intltool',
+    LTDL_: 'ltdl',
+    LT_SYS_: 'ltdl',
+    LT_LIB_DL: 'ltdl',
     LT_: 'libtool',
     AC_PROG_LIBTOOL: 'libtool',
     XORG_: 'xorg-macros',

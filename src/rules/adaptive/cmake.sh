@@ -9,5 +9,5 @@ while read -r name; do
     *TESTS | *_TESTING | *_TEST | *EXAMPLES | *BENCHMARKS) defaults+=("-D$name=OFF") ;;
   esac
 done < <(sed -nE 's/^\s*(cmake_dependent_)?option\s*\(\s*(\w+).*/\2/Ip' CMakeLists.txt)
-if ! grep -qE 'BUILD_SHARED_LIBS' CMakeLists.txt && grep -q SOVERSION CMakeLists.txt; then defaults+=(-DBUILD_SHARED_LIBS=ON); fi
+! grep -q SOVERSION CMakeLists.txt || defaults+=(-DBUILD_SHARED_LIBS=ON)
 OPTIONS=("${defaults[@]}" "${OPTIONS[@]}")

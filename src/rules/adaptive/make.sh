@@ -81,6 +81,9 @@ make_anyhow() {
   read_makefiles
   flags_for_makefiles
   folders_for_makefiles
+  # One that works the folder of libraries out for itself knows only its authors' systems.
+  # shellcheck disable=SC2016
+  if in_makefiles "$DESTDIR_LEAD"'\$[({]LIBDIR[)}]' && [[ $(values_of LIBDIR) = *'$(shell'* ]]; then FOLDERS+=("LIBDIR=$LIBDIR"); fi
   FOLDERS+=("${OPTIONS[@]}")
   echo "mplayer: make ${FOLDERS[*]}"
   # Not every makefile states all that its targets depend on.
