@@ -40,7 +40,9 @@ export function withoutBuildPaths(
   };
   const needed = elf.needed.map((tag) => from(tag, neededStart(tag.text, isShipped)));
   const searchPath = elf.searchPath && from(elf.searchPath, searchPathStart(elf.searchPath.text));
-  const isIdle = searchPath?.text.split(':').every((folder) => usual.includes(folder.replace(/^\/|\/$/g, '')));
+  const isIdle =
+    elf.searchPath?.text &&
+    searchPath!.text.split(':').every((folder) => usual.includes(folder.replace(/^\/|\/$/g, '')));
   if (isIdle) patches.push(elf.searchPath!.disable());
   return { elf: { ...elf, needed, searchPath: isIdle ? undefined : searchPath }, patches };
 }

@@ -53,7 +53,7 @@ test('each build system finds zlib, and names the feature that stays off', async
     },
     {
       'CMakeLists.txt':
-        'project(zed VERSION 1.0 LANGUAGES C)\nfind_package(ZLIB REQUIRED)\nfind_package(GIF)\nadd_executable(z z.c)\ntarget_link_libraries(z ZLIB::ZLIB)\ninstall(TARGETS z)\n',
+        'cmake_minimum_required(VERSION 3.18)\nproject(zed VERSION 1.0 LANGUAGES C)\nfind_package(ZLIB REQUIRED)\nfind_package(GIF)\nadd_executable(z z.c)\ntarget_link_libraries(z ZLIB::ZLIB)\ninstall(TARGETS z)\n',
     },
     {
       'meson.build':

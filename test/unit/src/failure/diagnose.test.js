@@ -25,9 +25,9 @@ test('a failure names its cause, shows it with the end of the log, and has a hin
   assert.match(failed('network-curl', true).hint, /host's network/);
 });
 
-test("an unknown tool's last words are shown, and nothing is claimed about them", () => {
+test("an unknown tool's last words are quoted, and nothing is claimed about them", () => {
   const { message, hint, logTail } = failed('make-unknown');
-  assert.deepEqual([message, hint, logTail.split('\n')[0]], ['Failed', 'Usual', 'Bad grammar']);
+  assert.deepEqual([message, hint, logTail.split('\n')[0]], ['Failed: Bad grammar', 'Usual', 'Bad grammar']);
 });
 
 test('what a build survived long before its end is not blamed', () => {

@@ -45,6 +45,12 @@ test('a library in /lib is public, and gets the link of its soname', () => {
   );
 });
 
+test("a search path goes when it has only the loader's own folders", () => {
+  const adjustmentsFor = (runpath) => plan({ 'usr/bin/a': program('libz.so.1', runpath) }).adjustments;
+  assert.match(adjustmentsFor('/usr/lib/'), /^overwrite \.\/usr\/bin\/a \d+ '\\xf8\\xfd\\xff\\x6f/);
+  assert.equal(adjustmentsFor('/usr/lib:/opt/a'), '');
+});
+
 const LEFT_ALONE = {
   "a bundled copy never takes the place of the system's library": [
     { 'opt/a/libz.so.1': library('libz.so.1'), 'opt/a/run': program('libz.so.1') },
