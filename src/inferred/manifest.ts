@@ -1,6 +1,7 @@
 /** mplayer.toml: its keys, and how it is read. docs/mplayer-toml.md describes it. */
 import { TomlError, parse } from 'smol-toml';
 import type { MplayerError } from '../../store/error.ts';
+import { asSpdx } from '../text/licences.ts';
 import { badInput } from '../text/read.ts';
 import { suggest } from '../text/suggest.ts';
 import { NO_SETTINGS, PACKAGE_NAME, SYSTEMS, type Located, type Manifest, type Settings } from './settings.ts';
@@ -142,12 +143,18 @@ function userOf(node: Node): Settings['users'][number] {
   return { name, ...user, groups: texts(groups) };
 }
 
+/** One that mplayer knows gets its proper spelling. */
+function licenceOf(node: Node): string {
+  const text = node.text('MIT', 'an SPDX expression', /^[\w(][\w.+() :-]{0,199}$/);
+  return asSpdx(text) ?? text;
+}
+
 const KEYS = {
   name: (node: Node) => node.text('hello', 'two or more of a-z, 0-9, +, . and -', PACKAGE_NAME),
   version: (node: Node) => node.text('1.2', 'a version that starts with a digit', /^v?\d[\w.+~-]{0,60}$/),
   summary: (node: Node) => node.text('What it does, in one line'),
   description: (node: Node) => node.text('What it does, at more length.', 'text', LINES),
-  license: (node: Node) => node.text('MIT', 'an SPDX expression', /^[\w(][\w.+() :-]{0,300}$/),
+  license: licenceOf,
   homepage: (node: Node) => node.text('https://example.org/hello', 'an address', /^[a-z]+:\/\/[^\s\p{Cc}]+$/u),
   maintainer: (node: Node) =>
     node.text('Your Name <you@example.org>', 'a name and an address', /^[^<>\p{Cc}]+ <[^<>\s@]+@[^<>\s]+>$/u),
@@ -177,7 +184,12 @@ export function parseManifest(written: string, file: string, sections: string[])
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split('\n')[0]!.replace('Invalid TOML document: ', '');
-    throw badInput(file, error.line, cause, 'Correct the TOML. Text needs plain quotes, as in name = "hello".');
+    throw badInput(
+      file,
+      error.line,
+      cause,
+      'Correct the TOML. Each line is a [table] or a key with its value, and text needs plain quotes: name = "hello".',
+    );
   }
   const manifest: Manifest = {};
   const readSection = (node: Node): void => void (manifest[node.key] = settingsOf(node.fields(KEYS)));

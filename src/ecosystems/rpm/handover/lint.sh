@@ -2,7 +2,8 @@
 # With ELSEWHERE it is Debian's, which has openSUSE's policy and no list of licences or words. The checks that Fedora's
 # settings switch off are then left out, and so is the one for a hash table that only old loaders read.
 
-filters=(no-signature)
+# rpmlint forgets each package before the next, and so takes a development package's links to lead nowhere.
+filters=(no-signature no-library-dependency-for)
 if [ -n "${ELSEWHERE-}" ]; then
   filters+=(invalid-license spelling-error 'unable to load' no-group-tag no-packager-tag no-major-in-name requires-on-release
     outside-libdir-files non-versioned-file-in-library-package executable-in-library-package library-without-ldconfig
