@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 const outdir = process.argv[2] ?? 'dist';
 
 /** Large libraries that a cached build does not need. Each gets a file of its own. */
-const APART = ['execa', 'http-proxy-agent', 'https-proxy-agent'];
+const APART = ['execa', 'http-proxy-agent', 'https-proxy-agent', 'smol-toml', 'tar-stream'];
 
 const libraries = {
   name: 'libraries',
@@ -59,7 +59,10 @@ await build({
 });
 
 const program = join(outdir, 'program.js');
-fs.writeFileSync(program, `(function (require, __filename, __dirname) { ${fs.readFileSync(program, 'utf8')}})\n`);
+// esbuild leaves other characters in comments and regular expressions. Node reads ASCII without decoding or copying it.
+const escape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const ascii = fs.readFileSync(program, 'utf8').replace(/[\x80-\uffff]/g, escape);
+fs.writeFileSync(program, `(function (require, __filename, __dirname) { ${ascii}})\n`);
 // With a fixed seed, the same bundle gives the same bytes.
 execFileSync(process.execPath, ['--random-seed=1', join(import.meta.dirname, 'precompile.js'), outdir]);
 fs.copyFileSync(join(import.meta.dirname, 'start.cjs'), join(outdir, 'mplayer.js'));

@@ -5,5 +5,5 @@ const { Script } = require('node:vm');
 const filename = `${__dirname}/program.js`;
 const compiled = `${__dirname}/${process.version}-${process.arch}.cache`;
 const cachedData = fs.existsSync(compiled) ? fs.readFileSync(compiled) : undefined;
-const program = new Script(fs.readFileSync(filename, 'utf8'), { filename, cachedData }).runInThisContext();
+const program = new Script(fs.readFileSync(filename, 'latin1'), { filename, cachedData }).runInThisContext();
 program(require, __filename, __dirname);
