@@ -64,6 +64,8 @@ function placesOf(need: Need): [NeedKind, string][] {
     ['pkgconfig', `lib${bare}`],
     ['library', bare],
     ['header', `${bare}.h`],
+    // Debian has each Lua under its version alone.
+    ['pkgconfig', bare.replace(/^lua$/i, 'lua5.4')],
     ['command', name],
   ];
 }

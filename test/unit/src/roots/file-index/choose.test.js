@@ -14,6 +14,7 @@ usr/include/x86_64-linux-gnu/curl/curl.h libdevel/libcurl4-gnutls-dev,libdevel/l
 ${LIB}/cmake/Qt6Gui/Qt6GuiConfig.cmake libdevel/qt6-base-dev
 ${LIB}/libz.so               libdevel/zlib1g-dev
 ${LIB}/libz.so.1             libs/zlib1g
+${LIB}/pkgconfig/lua5.4.pc   libdevel/liblua5.4-dev
 ${LIB}/pkgconfig/zlib.pc     libdevel/zlib1g-dev
 usr/lib64/pkgconfig/ogg.pc libogg-devel
 usr/lib/python3.13/json/__init__.py python/libpython3.13-stdlib
@@ -35,6 +36,7 @@ test('each kind of need leads to the usual package', () => {
     'pkgconfig(ogg)': 'libogg-devel',
     'cmake(Qt6Gui)': 'qt6-base-dev',
     'cmake(ZLIB)': 'zlib1g-dev',
+    'cmake(Lua)': 'liblua5.4-dev',
     'python(yaml)': 'python3-yaml',
     'python(pyyaml)': 'python3-yaml',
     'perl(JSON::PP)': 'libjson-pp-perl',
