@@ -30,7 +30,8 @@ export function summaryOf(text: string, name: string): string | undefined {
     .replace(new RegExp(String.raw`^(?:${spelled} )`, 'i'), '')
     .replace(/^(?:[\w.+-]+(?: \([^)]*\))? is (?=an? |the ))?(?:an?|the) /i, '');
   // Debian's policy forbids it at the start, whatever came before.
-  phrase = phrase.replace(new RegExp(String.raw`^${spelled}\b\W*`, 'i'), '');
+  phrase = phrase.replace(new RegExp(String.raw`^${spelled}\b\W*(?:(?:that|which) )?`, 'i'), '');
+  phrase = phrase.replace(/^(?=(?:for|to|with) )/, 'software ');
   if (phrase.length > MAX_SUMMARY) phrase = phrase.replace(/ ?\([^)]*\)/g, '');
   if (phrase.length > MAX_SUMMARY) {
     const start = phrase.slice(0, MAX_SUMMARY + 1);

@@ -37,7 +37,9 @@ function proseIn(section: string): string[] {
       .map((block) => oneLine(withoutMarkup(block.split(/\n(?:\s*[-*+] |[^\p{L}\d\n]{12})/u)[0]!)))
       .filter(
         (line) =>
-          line.split(' ').length >= 3 && !NO_PROSE.test(line) && !/^\S*:\/\/|[{}]|[=_-]{4}|please see/i.test(line),
+          line.split(' ').length >= 3 &&
+          !NO_PROSE.test(line) &&
+          !/^\S*:\/\/|[{}]|[=_-]{4}|please see|[-–—] ?@\w+$/i.test(line),
       )
   );
 }
@@ -46,7 +48,10 @@ function proseIn(section: string): string[] {
 export function sectionsOf(document: string): string[][] {
   return document
     .slice(0, MAX_LENGTH)
-    .replace(/<!--.*?(-->|$)|(?<=^|\n)(```|~~~).*?(\n(```|~~~)|$)|<(h\d|pre|table|details|ul)\b.*?(<\/\5>|$)/gs, '\n\n')
+    .replace(
+      /<!--.*?(-->|$)|(?<=^|\n)(```|~~~).*?(\n(```|~~~)|$)|<(h\d|pre|table|details|ul|blockquote)\b.*?(<\/\5>|$)/gs,
+      '\n\n',
+    )
     .replace(/^> ?(?!\[!)/gm, '')
     .split(/^(?:#|=+ ).*|^.*\n[=~^*#-]{3,}[ \t]*$/m)
     .map(proseIn)

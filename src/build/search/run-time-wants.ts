@@ -50,7 +50,9 @@ function neededBy(tree: InstalledTree, entry: Entry): Need[] {
     return needsOf('python', requiredByPython(text(), entry.path.endsWith('.txt')));
   if (/^usr\/lib(64)?\/python3[^/]*\/[^/]+-packages\//.test(entry.path)) return ['command(python3)'];
   const isScript = entry.mode & 0o111 && readStart(tree.fileOf(entry), 2).toString() === '#!';
-  return isScript && !entry.path.startsWith('usr/share/doc/') ? neededByScript(text()) : [];
+  const needs = isScript && !entry.path.startsWith('usr/share/doc/') ? neededByScript(text()) : [];
+  // git runs these as its own commands.
+  return entry.path.startsWith('usr/bin/git-') ? [...needs, 'command(git)'] : needs;
 }
 
 /** `built` is a tree with install_root in it. */

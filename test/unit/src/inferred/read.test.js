@@ -78,10 +78,19 @@ test("a summary is a phrase without the project's name", async () => {
     '<p align="center"><img src="a"></p>\n\n[Docs](a) | [Chat](b)\n\n> The tiny web server': 'tiny web server',
     '# tool: sorts your mail\n\n    make install': 'sorts your mail',
     'tool\n====\n\n|badge|\n\nA tool that reads very long lists of numbers from a pipe, which it then draws as bars in colour.':
-      'tool that reads very long lists of numbers from a pipe',
+      'reads very long lists of numbers from a pipe',
+    '# tool\n\nA tool for sorting mail.': 'software for sorting mail',
   };
   for (const [text, summary] of Object.entries(readmes))
     assert.equal((await aboutIn(folderWith({ 'README.md': text }, 'tool'))).summary, summary);
+});
+
+test('what others say of a project is not its description', async () => {
+  const quotes = '<blockquote>\nIt has changed our lives.\n</blockquote>\n\n> Works very well indeed -@someone';
+  const { description } = await aboutIn(
+    folderWith({ README: `Tool is a sorter. It reads mail.\n\n${quotes}` }, 'tool'),
+  );
+  assert.equal(description, 'Tool is a sorter. It reads mail.');
 });
 
 test('a GNU licence gets its ending from the notices', async () => {
