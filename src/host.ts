@@ -8,21 +8,16 @@ export function findProgram(name: string): string | undefined {
   return paths.find((path) => stat(path)?.isFile());
 }
 
-/** The programs that builds run, with the Debian package that has each. */
-export function neededPrograms(): Record<string, string> {
-  const usesApt = findProgram('apt-get') && (findProgram('mmdebstrap') || !findProgram('debootstrap'));
-  const bootstrap: Record<string, string> = usesApt ? { mmdebstrap: 'mmdebstrap' } : { debootstrap: 'debootstrap' };
-  return {
-    'systemd-nspawn': 'systemd-container',
-    unshare: 'util-linux',
-    nsenter: 'util-linux',
-    mount: 'mount',
-    ...bootstrap,
-  };
-}
+/** With the Debian package that has each. */
+export const SANDBOX_PROGRAMS = {
+  'systemd-nspawn': 'systemd-container',
+  unshare: 'util-linux',
+  nsenter: 'util-linux',
+  mount: 'mount',
+};
 
-export function requirePrograms(): void {
-  const missing = Object.entries(neededPrograms()).filter(([program]) => !findProgram(program));
+export function requirePrograms(needed: Record<string, string>): void {
+  const missing = Object.entries(needed).filter(([program]) => !findProgram(program));
   if (missing.length === 0) return;
   throw new MplayerError('missing-tool', `Not installed: ${missing.map(([program]) => program).join(', ')}`, {
     hint: `Install ${[...new Set(missing.map(([, name]) => name))].join(' and ')}. \`mplayer doctor\` checks the rest.`,

@@ -3,6 +3,7 @@ import { MplayerError } from '../../store/error.ts';
 import type { Action, BuildAction, Description } from '../contracts/format.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import type { Request, Requirement } from '../contracts/request.ts';
+import { loadSigns } from '../ecosystems/index.ts';
 import { NotMade, isMade, type Planned } from '../engine/planned.ts';
 import type { Task } from '../engine/task.ts';
 import { LOCK_FILE } from '../project/left-out.ts';
@@ -139,7 +140,8 @@ async function buildOn(run: Run, { root, source }: Ready, description: Descripti
   return built;
 }
 
-const featuresOff = async (log: Buffer): Promise<string[]> => (await import('./search/lacks.ts')).featuresOff(log);
+const featuresOff = async (log: Buffer): Promise<string[]> =>
+  (await import('./search/lacks.ts')).featuresOff(log, await loadSigns());
 
 /** Builds, and tries again with more packages for as long as a failure names one that it may add. */
 async function attempt(

@@ -31,6 +31,8 @@ export interface Ecosystem extends Omit<Vocabulary, 'checkType'> {
   distributions: Record<string, Listed>;
   /** The Debian packages that it needs in the tools root. */
   tools: string[];
+  /** The programs that it runs on the host, with the Debian package that has each. */
+  hostPrograms?(): Record<string, string>;
   outputs: OutputNames;
   handover(): Promise<Handover>;
   starter(): Promise<Starter>;

@@ -87,6 +87,8 @@ export interface PackageManager {
   extension: string;
   /** Regular expressions for paths that installing changes from run to run, and that no layer needs. */
   volatile: string[];
+  /** The folders of its database, from the root. Even a question may write there. */
+  database: string[];
   /** JSON of all that decides a base besides its packages, its volatile paths and the tools root: scripts, tool versions. */
   bootstrapInputs: unknown;
   /** JSON of all that decides a solver's answer besides the question, the index and the tools root. */

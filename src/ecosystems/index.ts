@@ -7,7 +7,8 @@ import type { Ecosystem } from '../contracts/ecosystem.ts';
 import type { PlanOptions } from '../contracts/format.ts';
 import type { PackageManager } from '../contracts/manager.ts';
 import type { Starter } from '../contracts/starter.ts';
-import { osRelease } from '../host.ts';
+import type { Signs } from '../failure/signs.ts';
+import { SANDBOX_PROGRAMS, osRelease } from '../host.ts';
 import type { OutputNames } from '../project/left-out.ts';
 import type { Traces } from '../project/review/traces.ts';
 import { suggest } from '../text/suggest.ts';
@@ -73,6 +74,16 @@ export const FAMILIES: PlanOptions['families'] = {
 export async function loadTraces(): Promise<Traces[]> {
   const { RULE_TRACES } = await import('../rules/index.ts');
   return [...RULE_TRACES, ...(await Promise.all(ECOSYSTEMS.map(({ traces }) => traces())))];
+}
+
+export async function loadSigns(): Promise<Signs> {
+  const { joinSigns } = await import('../failure/signs.ts');
+  return joinSigns((await loadTraces()).flatMap(({ log }) => log ?? []));
+}
+
+/** The programs that builds run on the host, with the Debian package that has each. */
+export function neededPrograms(): Record<string, string> {
+  return Object.assign({ ...SANDBOX_PROGRAMS }, ...ECOSYSTEMS.map(({ hostPrograms }) => hostPrograms?.()));
 }
 
 /** The triplets that most people want. */

@@ -1,7 +1,7 @@
 /** Finds the first real error in a failed step's log. What follows it is mostly other tools saying that it happened. */
 import { stripVTControlCharacters } from 'node:util';
 import { problemOf, type Problem, type ProblemKind } from './problems.ts';
-import { NEW_PHASE, SIGNS, SURVIVED, TRAILER, WAITING, type Sign } from './signs.ts';
+import type { Sign, Signs } from './signs.ts';
 
 /** Only so much of a log's end is read, and of each line's start. */
 const MAX_BYTES = 4 << 20;
@@ -34,27 +34,22 @@ interface Finding extends Sign {
 }
 
 /** The lines as a terminal would show them, without the empty ones. */
-export function linesOf(log: Buffer): string[] {
+export function linesOf(log: Buffer, signs: Signs): string[] {
   const shown = (line: string): string => line.slice(line.lastIndexOf('\r') + 1).slice(0, MAX_LINE);
-  const text = log.subarray(-MAX_BYTES).toString();
-  // debhelper prints all of config.log after a failure, with every error that a check provoked on purpose.
-  const [start, end] = [text.indexOf('==> config.log <=='), text.lastIndexOf('\nconfigure: exit ')];
-  const lines = (start >= 0 && end > start ? text.slice(0, start) + text.slice(end) : text)
-    .split('\n')
-    .slice(-MAX_LINES);
+  const lines = signs.withoutNoise(log.subarray(-MAX_BYTES).toString()).split('\n').slice(-MAX_LINES);
   return lines.map((line) => stripVTControlCharacters(shown(line.trimEnd())).trimEnd()).filter(Boolean);
 }
 
 /** Where the part of the build that failed begins. */
-function startOfFailure(lines: string[]): number {
-  const phase = lines.findLastIndex((line) => NEW_PHASE.test(line));
-  const waiting = lines.findIndex((line, at) => at > phase && WAITING.test(line));
-  const survived = lines.findLastIndex((line, at) => (waiting < 0 || at < waiting) && SURVIVED.test(line));
+function startOfFailure(lines: string[], signs: Signs): number {
+  const phase = lines.findLastIndex((line) => signs.is('newPhase', line));
+  const waiting = lines.findIndex((line, at) => at > phase && signs.is('waiting', line));
+  const survived = lines.findLastIndex((line, at) => (waiting < 0 || at < waiting) && signs.is('survived', line));
   return Math.max(phase, survived) + 1;
 }
 
-function findingAt(lines: string[], at: number): Finding | undefined {
-  for (const sign of SIGNS) {
+function findingAt(lines: string[], at: number, signs: Signs): Finding | undefined {
+  for (const sign of signs.rows) {
     const match = sign.pattern.exec(lines[at]!);
     const next = match && sign.next?.exec(lines[at + 1] ?? '');
     if (match && next !== null) return { ...sign, at, subject: match[1] ?? next?.[1] ?? '' };
@@ -77,10 +72,11 @@ function reasonFor(found: Finding, suspects: Finding[]): Finding | undefined {
   return clear.find(({ at }) => at > found.at && at <= found.at + REACH) ?? justBefore(clear, found.at);
 }
 
-function causeIn(lines: string[], start: number): Pick<Finding, 'kind' | 'at' | 'subject'> | undefined {
-  const findings = lines.flatMap((_, at) => (at >= start && findingAt(lines, at)) || []);
+function causeIn(lines: string[], signs: Signs): Pick<Finding, 'kind' | 'at' | 'subject'> | undefined {
+  const start = startOfFailure(lines, signs);
+  const findings = lines.flatMap((_, at) => (at >= start && findingAt(lines, at, signs)) || []);
   const suspects = findings.filter(({ weight }) => weight === 'suspect');
-  const trailer = lines.findIndex((line, at) => at >= start && TRAILER.test(line));
+  const trailer = lines.findIndex((line, at) => at >= start && signs.is('trailer', line));
   const found =
     findings.find(({ weight }) => weight === 'decisive') ??
     findings.find(({ weight }) => weight === 'error') ??
@@ -97,14 +93,13 @@ function excerptOf(lines: string[], at: number): string {
 }
 
 /** Returns nothing when no line stands out. The end of the log is then as good as any part. */
-export function diagnose(log: Buffer): Diagnosis | undefined {
-  const lines = linesOf(log);
+export function diagnose(log: Buffer, signs: Signs): Diagnosis | undefined {
+  const lines = linesOf(log, signs);
   const plain = lines.map((line) => line.replace(/[‘’`]/g, "'"));
-  const cause = causeIn(plain, startOfFailure(plain));
+  const cause = causeIn(plain, signs);
   if (!cause) return undefined;
   const { kind, subject, at } = cause;
-  // CMake's first line only says where.
-  const line = /^CMake Error.*:$/.test(lines[at]!) ? lines.slice(at, at + 2).join(' ') : lines[at]!;
+  const line = signs.is('unfinished', lines[at]!) ? lines.slice(at, at + 2).join(' ') : lines[at]!;
   return {
     problem: problemOf(kind, subject),
     at,

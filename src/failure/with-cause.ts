@@ -1,12 +1,13 @@
 import type { MplayerError } from '../../store/error.ts';
 import { diagnose, linesOf } from './diagnose.ts';
 import type { Problem } from './problems.ts';
+import type { Signs } from './signs.ts';
 
 const MAX_QUOTED = 200;
 
 /** What was said just before line `at` passed the failure on, or else at the very end. */
-function lastWords(log: Buffer, at?: number): string {
-  const said = linesOf(log)
+function lastWords(lines: string[], at?: number): string {
+  const said = lines
     .slice(0, at)
     .filter((line) => !/^(mplayer: |\[mplayer |g?make\S*: (Entering|Leaving) )/.test(line));
   const error = said.slice(-3).find((line) => /error|fail|cannot|can't|unable|must/i.test(line));
@@ -17,13 +18,14 @@ function lastWords(log: Buffer, at?: number): string {
 export function withCause(
   error: MplayerError,
   log: Buffer,
+  signs: Signs,
   advise?: (problem: Problem) => string | undefined,
   quotesLast = false,
 ): MplayerError {
-  const found = diagnose(log);
+  const found = diagnose(log, signs);
   if (found) error.logTail = found.excerpt;
   const known = found && found.problem.kind !== 'other';
-  const line = known ? found.line : quotesLast && lastWords(log, found?.at);
+  const line = known ? found.line : quotesLast && lastWords(linesOf(log, signs), found?.at);
   if (line) error.message += `: ${line.length > MAX_QUOTED ? `${line.slice(0, MAX_QUOTED - 1)}…` : line}`;
   if (!known) return error;
   error.hint = advise?.(found.problem) ?? error.hint;
@@ -31,7 +33,13 @@ export function withCause(
 }
 
 /** The failure of a step that ran the project's own build. */
-export function withBuildCause(error: MplayerError, log: Buffer, hadNetwork = false): MplayerError {
+export function withBuildCause(error: MplayerError, log: Buffer, signs: Signs, hadNetwork = false): MplayerError {
   const unreachable = "A server cannot be reached. Check the host's network and proxy variables.";
-  return withCause(error, log, ({ kind, hint }) => (kind === 'no-network' && hadNetwork ? unreachable : hint), true);
+  return withCause(
+    error,
+    log,
+    signs,
+    ({ kind, hint }) => (kind === 'no-network' && hadNetwork ? unreachable : hint),
+    true,
+  );
 }

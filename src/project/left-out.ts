@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import type { Ignore } from 'ignore';
 import { MplayerError } from '../../store/error.ts';
 import type { Project } from './project.ts';
-import { repositoryFiles } from './repository-record.ts';
+import { repositoryFiles, type IndexNames } from './repository-record.ts';
 
 export const LOCK_FILE = 'mplayer.lock';
 export const MANIFEST_FILE = 'mplayer.toml';
@@ -14,13 +14,11 @@ const VERSION_CONTROL = new Set(['.git', '.hg', '.svn', '.bzr', '_darcs', 'CVS']
 const UNFINISHED = /^\.mplayer-\w+\.tmp$/;
 
 /** How to tell one ecosystem's outputs from the project's own files. */
-export interface OutputNames {
+export interface OutputNames extends IndexNames {
   /** Every output has one of these. They spare most files the patterns. */
   endings: string[];
   /** The names that a build of this project gives, in any version and for any triplet. */
   namesIn(project: Project): RegExp[];
-  /** The names that --repo may write, from the repository's top. */
-  index: RegExp;
 }
 
 /**
@@ -66,7 +64,7 @@ export async function leftOutOf(
 ): Promise<(path: string, isFolder: boolean) => Verdict> {
   const rules = await ignoreFileOf(project);
   const byName = packageFiles(project, outputs);
-  const inRepository = repositoryFiles(project.folder, (name) => outputs.some(({ index }) => index.test(name)));
+  const inRepository = repositoryFiles(project.folder, outputs);
   return (path, isFolder) => {
     const rule = rules?.test(isFolder ? `${path}/` : path);
     if (rule?.unignored) return 'keep';

@@ -14,33 +14,45 @@ export interface Indexed {
   files: Record<string, Digest>;
 }
 
-/** The only names that are taken from a record, which anyone may have edited. */
-const INDEX_FILE = /^(repodata\/)?[^./][^/]*$/;
+/** What an ecosystem's index is made of. */
+export interface IndexNames {
+  /** The names that --repo may write, from the repository's top. */
+  index: RegExp;
+  /** The one folder that it makes there. */
+  indexFolder?: string;
+}
+
+/** A path's parts: the repository's folder, and the name within that. */
+function partsOf(path: string, kinds: IndexNames[]): [folder: string, name: string] {
+  const names = path.split('/');
+  const inner = names.splice(kinds.some(({ indexFolder }) => indexFolder && indexFolder === names.at(-2)) ? -2 : -1);
+  return [names.map((name) => `${name}/`).join(''), inner.join('/')];
+}
 
 /** By the kind's name. A damaged record counts as none. */
-export function readRecord(folder: string): Record<string, Indexed> {
+export function readRecord(folder: string, kinds: IndexNames[]): Record<string, Indexed> {
   if (!stat(join(folder, RECORD))?.isFile()) return {};
   const text = fs.readFileSync(join(folder, RECORD), 'utf8');
   try {
     const record = JSON.parse(text) as Record<string, Indexed>;
     const names = Object.values(record).flatMap(({ files }) => Object.keys(files));
-    return !Array.isArray(record) && typeof record === 'object' && names.every((name) => INDEX_FILE.test(name))
-      ? record
-      : {};
+    // Anyone may have edited it, so no name may lead elsewhere.
+    const isPlain = (name: string): boolean => partsOf(name, kinds)[0] === '' && /(^|\/)[^./][^/]*$/.test(name);
+    return !Array.isArray(record) && typeof record === 'object' && names.every(isPlain) ? record : {};
   } catch {
     return {};
   }
 }
 
 /** Tells whether a path in a project is a file that --repo wrote, which is no part of the source. */
-export function repositoryFiles(project: string, mayBeIndex: (name: string) => boolean): (path: string) => boolean {
+export function repositoryFiles(project: string, kinds: IndexNames[]): (path: string) => boolean {
   const byFolder = new Map<string, Set<string>>();
   return (path) => {
-    const [, folder = '', name = ''] = /^(.*?\/)??((?:repodata\/)?[^/]*)$/s.exec(path)!;
+    const [folder, name] = partsOf(path, kinds);
     if (name === RECORD) return true;
-    if (name !== PUBLIC_KEY && !mayBeIndex(name)) return false;
+    if (name !== PUBLIC_KEY && !kinds.some(({ index }) => index.test(name))) return false;
     if (!byFolder.has(folder)) {
-      const indexes = Object.values(readRecord(join(project, folder)));
+      const indexes = Object.values(readRecord(join(project, folder), kinds));
       byFolder.set(folder, new Set(indexes.flatMap(({ files }) => Object.keys(files))));
     }
     return byFolder.get(folder)!.has(name);

@@ -1,6 +1,6 @@
 /** A triplet's base on its own, for a command that has no project. */
 import type { Layer } from '../../store/store.ts';
-import { distributionOf, isKnownType } from '../ecosystems/index.ts';
+import { distributionOf, isKnownType, neededPrograms } from '../ecosystems/index.ts';
 import { Journal } from '../engine/journal.ts';
 import { made } from '../engine/planned.ts';
 import { importRef, type ImportRef } from '../engine/refs.ts';
@@ -25,7 +25,7 @@ export async function bareBase(session: Session, triplet: Triplet): Promise<{ ba
     return { base };
   }
   const platform = platformOf(triplet, (await distributionOf(triplet, config)).manager(triplet, config));
-  requirePrograms();
+  requirePrograms(neededPrograms());
   const steps = new Building(session, name, Journal.open(store, name));
   const root = await withRestarts(steps, () => addBase(steps, emptyRoot(platform)));
   saveBase(steps, triplet);

@@ -5,6 +5,7 @@ import type { Work } from '../../layers/work/work.ts';
 import { MplayerError } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
 import { PACKAGES, type Change, type Package } from '../contracts/manager.ts';
+import { loadSigns } from '../ecosystems/index.ts';
 import type { PackageRow } from '../engine/explain.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import { stepName, type Role } from '../engine/refs.ts';
@@ -37,7 +38,7 @@ export function installTask(steps: Steps, root: Root, role: Role, stack: Planned
     const error = new MplayerError('install-failed', `Installing the packages failed with status ${status}`, {
       hint: 'Install scripts run without a network. If the package has been fixed since, `mplayer update` finds it.',
     });
-    throw (await import('../failure/with-cause.ts')).withCause(error, work.log.content());
+    throw (await import('../failure/with-cause.ts')).withCause(error, work.log.content(), await loadSigns());
   }
 
   async function make(work: Work): Promise<Made> {

@@ -1,5 +1,6 @@
 import { childOf, type Bytes } from '../../layers/tree/entry.ts';
 import type { BuildRule } from '../contracts/rule.ts';
+import type { LogSigns } from '../failure/signs.ts';
 import { folderOf, type Files } from '../project/review/files.ts';
 import { beside, within, type State } from '../project/review/traces.ts';
 import configured from './adaptive/configured.sh';
@@ -26,6 +27,25 @@ function autoconfState(path: Bytes, files: Files): State | undefined {
     ],
   };
 }
+
+/** What configure asks about by its bare name may also be a function or a library. */
+const PROGRAMS = 'bison|flex|gperf|m4|msgfmt|makeinfo|nasm|yasm|perl|python3?|pkg-config|swig|xsltproc|help2man';
+
+const log: LogSigns = {
+  error: [
+    ['missing-macro', /error: (?:possibly undefined|undefined or overquoted) macro: (\w+)/],
+    ['missing-macro', /configure: line \d+: syntax error near/, { next: /: '\s*_?([A-Z][A-Z0-9]*_\w+)\(/ }],
+    ['configure-failed', /^configure(?:\.\w+)?: error: /],
+  ],
+  suspect: [
+    ['missing-macro', /configure: line \d+: ([A-Z][A-Z0-9]*_\w+): command not found$/],
+    ['missing-header', /^checking for (\S+\.h)\.\.\. no$/, { reach: 1 }],
+    ['missing-library', /^checking for \S+ in -l(\S+)\.\.\. no$/, { reach: 1 }],
+    ['missing-command', new RegExp(`^checking for (${PROGRAMS})\\.\\.\\. no$`), { reach: 1 }],
+  ],
+  trailer: /^autoreconf: error: /,
+  survived: /^config\.status: creating /,
+};
 
 export const configure: BuildRule = {
   name: 'configure',
@@ -55,6 +75,7 @@ export const configure: BuildRule = {
     },
   ],
   traces: {
+    log,
     tools: [
       {
         name: 'autoconf',

@@ -1,7 +1,19 @@
 import type { BuildRule } from '../contracts/rule.ts';
+import type { LogSigns } from '../failure/signs.ts';
 import anyhow from './adaptive/make.sh';
 import build from './make.sh';
 import makefiles from './makefiles.sh';
+
+const log: LogSigns = {
+  error: [
+    ['missing-target', /^g?make\S*: \*\*\* No rule to make target '(?![\w-]*clean')([^']+)'/],
+    ['syntax-error', /^([^\s:]+:\d+): \*\*\* missing separator/],
+    ['configure-failed', /^[^\s:]+:\d+: \*\*\* /],
+  ],
+  trailer: /^g?make\S*: \*\*\* (?!No rule to make target '[\w-]*clean')/,
+  survived: /^g?make\S*: .* \(ignored\)$/,
+  waiting: /^g?make\S*: \*\*\* Waiting for unfinished jobs/,
+};
 
 export const make: BuildRule = {
   name: 'make',
@@ -12,6 +24,7 @@ export const make: BuildRule = {
   wants: async (source, top) => (await import('./wants/make.ts')).wants(source, top),
   clues: [{ file: 'Makefile', rank: 80, patterns: { version: /^VERSION[ \t]*[:?]?=[ \t]*(\S+)/m } }],
   traces: {
+    log,
     tools: [{ name: 'make', words: /\b(g?make|MAKE)\b|%\{?make_/, reads: /^(GNU)?[Mm]akefile$/, picked: true }],
   },
 };

@@ -1,6 +1,20 @@
 import type { BuildRule } from '../contracts/rule.ts';
+import type { LogSigns } from '../failure/signs.ts';
 import { folderOf } from '../project/review/files.ts';
 import build from './meson.sh';
+
+const log: LogSigns = {
+  error: [
+    ['missing-pkgconfig', /ERROR: Dependency "([^"]+)" not found/],
+    ['too-old', /ERROR: Dependency lookup for (\S+) .*Invalid version/],
+    ['too-old', /ERROR: (Meson) version is \S+ but project requires/],
+    ['missing-command', /ERROR: Program '([^' ]+)[^']*' not found/],
+    ['missing-library', /ERROR: \S+ (?:shared or static )?library '([^']+)' not found/],
+    ['missing-header', /ERROR: \S+ header '([^']+)' not (?:found|usable)/],
+    ['configure-failed', /meson\.build:\d+:\d+: ERROR: /],
+  ],
+  survived: /^Build targets in project/,
+};
 
 export const meson: BuildRule = {
   name: 'meson',
@@ -22,6 +36,7 @@ export const meson: BuildRule = {
     },
   ],
   traces: {
+    log,
     tools: [
       {
         name: 'meson',

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { complaintIn } from '../../layers/oci/complaint.ts';
 import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';
-import { VOCABULARY, loadTraces } from '../../src/ecosystems/index.ts';
+import { VOCABULARY, loadSigns, loadTraces } from '../../src/ecosystems/index.ts';
 import { requirementsIn } from '../../src/ecosystems/arch/format/dependencies.ts';
 import { parseSrcinfo } from '../../src/ecosystems/arch/format/srcinfo.ts';
 import { pacmanPreRelease } from '../../src/ecosystems/arch/format/version.ts';
@@ -55,7 +55,7 @@ const ONE_OBJECT = Buffer.alloc(1060);
 ONE_OBJECT.writeUInt32BE(0xff744f63);
 for (let first = 0; first < 256; first++) ONE_OBJECT.writeUInt32BE(1, 8 + first * 4);
 
-const TRACES = await loadTraces();
+const [TRACES, SIGNS] = [await loadTraces(), await loadSigns()];
 const SID = { type: 'debian', release: 'sid', architecture: 'amd64' };
 
 const ofText = (sample, parse) => ({ sample, parse: (bytes) => parse(decodeText(bytes, 'f')) });
@@ -117,7 +117,7 @@ cache_path: "/a b"
   ),
   log: {
     sample: fs.readFileSync(new URL('../fixtures/failures/cmake-build.log', import.meta.url), 'utf8'),
-    parse: (bytes) => [diagnose(bytes), lacksIn(bytes), featuresOff(bytes)],
+    parse: (bytes) => [diagnose, lacksIn, featuresOff].map((read) => read(bytes, SIGNS)),
   },
   'mplayer.toml': ofText(
     'name = "demo"\ndepends = ["a"]\n[files]\n"a.b" = "/c/"\n[deb.services.d]\ncommand = """/e"""\n',

@@ -2,7 +2,10 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { loadSigns } from '../../src/ecosystems/index.ts';
 import { diagnose } from '../../src/failure/diagnose.ts';
+
+export const SIGNS = await loadSigns();
 
 /** The problem, its requirement or else its subject, and words of the line that reports it. */
 export const CAUSES = {
@@ -83,7 +86,7 @@ export const CAUSES = {
 export function checkCause(folder, name) {
   const [kind, about, words] = CAUSES[name];
   const log = fs.readFileSync(join(folder, `${name}.log`));
-  const { problem, line, excerpt } = diagnose(log) ?? assert.fail(`Nothing was found in:\n${log}`);
+  const { problem, line, excerpt } = diagnose(log, SIGNS) ?? assert.fail(`Nothing was found in:\n${log}`);
   assert.equal(problem.kind, kind, excerpt);
   assert[typeof about === 'string' ? 'equal' : 'match'](problem.requirement ?? problem.subject, about, excerpt);
   assert.ok(line.includes(words) && excerpt.includes(words), `${line}\n${excerpt}`);

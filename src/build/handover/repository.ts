@@ -9,6 +9,7 @@ import { digestOf, digestOfFile, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { listFolder, lstat, stat } from '../../../store/files.ts';
 import { PACKAGES } from '../../contracts/manager.ts';
+import { OUTPUTS } from '../../ecosystems/index.ts';
 import { makeOutputFolder, writeAtomically } from './files.ts';
 import { installTask } from '../../roots/install-task.ts';
 import type { Platform } from '../../roots/platform.ts';
@@ -90,7 +91,7 @@ export async function makeRepository(steps: Steps, platform: Platform, options: 
     );
     const contents = packages.map((name) => [name, digestOfFile(fs.realpathSync(join(folder, name)))]);
     const inputs = digestOf(canonicalJson([contents, handover.indexJob, signer?.publicKey]));
-    const record = readRecord(folder);
+    const record = readRecord(folder, OUTPUTS);
     const before = record[handover.name];
     const intact = Object.entries(before?.files ?? {}).every(
       ([name, digest]) => digestAt(join(folder, name)) === digest,

@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import { expectedError, type MplayerError } from '../../../store/error.ts';
 import type { Description } from '../../contracts/format.ts';
 import { needsOf, partsOf, type Need, type Providers } from '../../contracts/need.ts';
+import { loadSigns } from '../../ecosystems/index.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import type { Root } from '../../roots/root.ts';
 import { SECOND_TRY } from '../tasks/retry.ts';
@@ -23,9 +24,9 @@ export interface Lesson {
   guessed: boolean;
 }
 
-function lacksOf(error: MplayerError): Lacks {
+async function lacksOf(error: MplayerError): Promise<Lacks> {
   const log = error.log ? fs.readFileSync(error.log) : Buffer.alloc(0);
-  return lacksIn(log.subarray(Math.max(log.lastIndexOf(SECOND_TRY), 0)));
+  return lacksIn(log.subarray(Math.max(log.lastIndexOf(SECOND_TRY), 0)), await loadSigns());
 }
 
 /** The packages for those needs that one which is not yet installed would meet. */
@@ -65,7 +66,7 @@ async function unlessUnavailable(run: Run, search: () => Promise<Finding[]>): Pr
 
 /** For a project that gets nothing undeclared: the error names the package, and where to declare it. */
 async function nameThePackage(run: Run, root: Root, { declareIn }: Description, error: MplayerError): Promise<void> {
-  const { named } = lacksOf(error);
+  const { named } = await lacksOf(error);
   const found = await unlessUnavailable(run, () => candidatesFor(run, root, named, {}, true));
   if (found.length === 0) return;
   const names = found.map((one) => one.package!);
@@ -88,7 +89,7 @@ export async function learnFrom(
     else await nameThePackage(run, root, description, error);
     throw error;
   }
-  const { line, named, guesses: inLog } = lacksOf(error);
+  const { line, named, guesses: inLog } = await lacksOf(error);
   const hollow = search.emptySubmodules?.filter((path) => error.logTail?.includes(basename(path))) ?? [];
   // Many projects take the system's library when there is one.
   const guesses = [

@@ -3,6 +3,7 @@ import { isNeed, needsOf, type Need } from '../../contracts/need.ts';
 import { otherNeeds } from '../../rules/wants/standard.ts';
 import { someOf } from '../../text/words.ts';
 import { diagnose, linesOf, type Diagnosis } from '../../failure/diagnose.ts';
+import type { Signs } from '../../failure/signs.ts';
 
 /** How many lines before configure's error its failed checks may stand. */
 const REACH = 14;
@@ -39,7 +40,7 @@ function inCheck(line: string): Need[] {
 }
 
 const COMMON =
-  /^(a|an|the|and|or|not|no|is|are|was|be|to|of|for|in|on|with|you|your|it|this|must|need\w*|please|install\w*|found|find|cannot|can|could|unable|missing|requir\w+|error|configure|cmake|make|librar\w+|headers?|packages?|files?|dev\w*|version|support|check|test|see|use|try|at|least|which|that|from|build|program|path|config|log|more|message|stop|if|have|but|use\w+|set|option|meson|enable|disable|txt|checking|working|failed|terminal|project|compiler|system|source|directory|available|necessary|run|get|add|has|does|neither|nor)$/;
+  /^(a|an|the|and|or|not|no|is|are|was|be|to|of|for|in|on|with|you|your|it|them|this|must|need\w*|please|install\w*|found|find|cannot|can|could|unable|missing|requir\w+|error|configure|cmake|make|librar\w+|headers?|packages?|files?|dev\w*|version|support|check|test|see|use|try|at|least|which|that|from|build|program|path|config|log|more|message|stop|if|have|but|use\w+|set|option|meson|enable|disable|txt|checking|working|failed|terminal|project|compiler|system|source|directory|available|necessary|run|get|add|has|does|neither|nor)$/;
 
 function inMessage(message: string): Need[] {
   const words = all(message.replace(/^.*?(error:|\(message\):|ERROR:|\*\*\*)/i, ''), /([A-Za-z][\w./+-]*[\w+])/g)
@@ -93,8 +94,8 @@ function commandsMissedIn(text: string): string[] {
 const ASKS =
   /\b(needs?|must have|requires?|required|install|missing|not found|(cannot|can't|could not|unable to|failed to) find)\b/i;
 
-export function lacksIn(log: Buffer): Lacks {
-  const [found, lines] = [diagnose(log), linesOf(log)];
+export function lacksIn(log: Buffer, signs: Signs): Lacks {
+  const [found, lines] = [diagnose(log, signs), linesOf(log, signs)];
   const { line = lines.at(-1) ?? '', at = lines.length - 1, problem } = found ?? {};
   const text = lines.join('\n');
   const docbook = all(text, /failed to load .*docbook\S*\.(dtd|xsl)"/g).map((kind) => `docbook-${kind}`);
@@ -128,8 +129,8 @@ const WENT_WITHOUT = [
 ];
 
 /** A warning of what a successful build looked for and did not find. */
-export function featuresOff(log: Buffer): string[] {
-  const lines = linesOf(log);
+export function featuresOff(log: Buffer, signs: Signs): string[] {
+  const lines = linesOf(log, signs);
   const names = lines.flatMap((line) => {
     const library = /^checking for \S+ in -l(\S+)\.\.\. no$/.exec(line)?.[1];
     const module =

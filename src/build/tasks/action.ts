@@ -11,6 +11,7 @@ import { MplayerError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import type { Action } from '../../contracts/format.ts';
 import { WARNINGS } from '../../contracts/script.ts';
+import { loadSigns } from '../../ecosystems/index.ts';
 import type { Planned } from '../../engine/planned.ts';
 import type { Root } from '../../roots/root.ts';
 
@@ -54,6 +55,7 @@ export async function actionFailed(
   return (await import('../../failure/with-cause.ts')).withBuildCause(
     error,
     log.content().subarray(logStart),
+    await loadSigns(),
     job.network,
   );
 }

@@ -32,7 +32,7 @@ import { copySource } from './source.ts';
 
 /** Where a build may write without meaning to install anything. */
 const SCRATCH =
-  /^(tmp|run|root|home|nonexistent|var\/(tmp|cache|log|lib\/(dpkg|rpm|pacman))|usr\/lib\/sysimage|etc\/(hosts|resolv\.conf|ld\.so\.cache))(\/|$)|\/__pycache__\//;
+  /^(tmp|run|root|home|nonexistent|var\/(tmp|cache|log)|etc\/(hosts|resolv\.conf|ld\.so\.cache))(\/|$)|\/__pycache__\//;
 
 /** Runs the build on a copy of the source, and keeps its result alone. */
 export function buildTask(run: Run, root: Root, source: Planned, epoch: number, bare: BuildAction): Task {
@@ -87,7 +87,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
     const last = await withRetry(first, action.retries ?? [], work.log, (env) => runBuild(work, {}, env));
     if (last.status !== 0) throw await actionFailed('build', last.status, work, action.job, last.logStart);
     const said = [...warningsIn(last.upper), ...((await action.remarks?.(work.log.content())) ?? [])];
-    const { tree, warnings = [] } = await takeResult(work, last.upper, action);
+    const { tree, warnings = [] } = await takeResult(work, last.upper, action, root.platform.manager.database);
     return { tree, warnings: [...(last.warnings ?? []), ...said, ...warnings, ...packWarnings], epoch };
   }
 
@@ -101,10 +101,15 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   };
 }
 
-async function takeResult(work: Work, upper: string, action: BuildAction): Promise<Pick<Made, 'tree' | 'warnings'>> {
+async function takeResult(
+  work: Work,
+  upper: string,
+  action: BuildAction,
+  database: string[],
+): Promise<Pick<Made, 'tree' | 'warnings'>> {
   const tree = takeOutput(work, upper, action.output);
   await removeTree(...[...WORK_FOLDERS, action.output].map((name) => join(upper, name)));
-  const strays = action.output === 'install_root' ? strayFiles(upper) : [];
+  const strays = action.output === 'install_root' ? strayFiles(upper, database) : [];
   if (!tree) throw nothingInstalled(action, strays);
   if (action.output === 'install_root') keepAccounts(upper, tree);
   const warnings =
@@ -112,11 +117,13 @@ async function takeResult(work: Work, upper: string, action: BuildAction): Promi
   return { tree, warnings };
 }
 
-function strayFiles(upper: string): string[] {
+function strayFiles(upper: string, database: string[]): string[] {
   const files = [...scanTree(upper)].filter(
     ({ type, path }) => type !== 'directory' && type !== 'whiteout' && !SCRATCH.test(path) && !ACCOUNT_FILES.test(path),
   );
-  return files.map(({ path }) => `/${toText(path)}`);
+  return files
+    .map(({ path }) => `/${toText(path)}`)
+    .filter((path) => !database.some((folder) => path.startsWith(`/${folder}/`)));
 }
 
 function nothingInstalled(action: BuildAction, strays: string[]): MplayerError {

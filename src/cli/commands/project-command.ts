@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { usageError } from '../../../store/error.ts';
 import { ifPresent } from '../../../store/files.ts';
+import { neededPrograms } from '../../ecosystems/index.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { requirePrograms } from '../../host.ts';
 import { chooseTriplets, runProject, type Driver } from '../../build/each-triplet.ts';
@@ -68,7 +69,7 @@ export async function forEachTriplet(
   const chosen = await chooseTriplets(words, context.config, project);
   const ownFolders = await cacheFolders(context);
   return withSharing(context, pulls, (session) => {
-    requirePrograms();
+    requirePrograms(neededPrograms());
     return runProject(session, project, chosen, { ...options, ownFolders }, drive);
   });
 }

@@ -1,6 +1,6 @@
 import { expectedError, type MplayerError, usageError } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { distributionOf, hostTriplet } from '../../ecosystems/index.ts';
+import { distributionOf, hostTriplet, neededPrograms } from '../../ecosystems/index.ts';
 import { requirePrograms } from '../../host.ts';
 import { describeChange } from '../../engine/explain.ts';
 import { Journal } from '../../engine/journal.ts';
@@ -40,7 +40,7 @@ export async function run(context: Context): Promise<Result> {
       'Name a whole one: mplayer update debian trixie amd64',
     );
   const distributions = await Promise.all(triplets.map((triplet) => distributionOf(triplet, config)));
-  requirePrograms();
+  requirePrograms(neededPrograms());
 
   const shared = {};
   const targets: Updated[] = [];

@@ -1,4 +1,5 @@
 import type { Ecosystem } from '../../contracts/ecosystem.ts';
+import { findProgram } from '../../host.ts';
 import { outputsFor } from './outputs.ts';
 
 const distributions: Ecosystem['distributions'] = {
@@ -19,6 +20,10 @@ export const deb: Ecosystem = {
   distributions,
   services: ['ppa'],
   tools: ['mmdebstrap', 'mount', 'debian-archive-keyring', 'ubuntu-archive-keyring'],
+  hostPrograms(): Record<string, string> {
+    const usesApt = findProgram('apt-get') && (findProgram('mmdebstrap') || !findProgram('debootstrap'));
+    return usesApt ? { mmdebstrap: 'mmdebstrap' } : { debootstrap: 'debootstrap' };
+  },
   outputs: outputsFor(types),
   handover: async () => (await import('./handover/index.ts')).deb,
   starter: async () => (await import('./starter.ts')).starter,

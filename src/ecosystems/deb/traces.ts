@@ -16,7 +16,24 @@ function debhelperState(path: Bytes, files: Files): State | undefined {
   };
 }
 
+/** debhelper prints all of config.log after a failure, with every error that a check provoked on purpose. */
+function withoutNoise(log: string): string {
+  const [start, end] = [log.indexOf('==> config.log <=='), log.lastIndexOf('\nconfigure: exit ')];
+  return start >= 0 && end > start ? log.slice(0, start) + log.slice(end) : log;
+}
+
 export const traces: Traces = {
+  log: {
+    error: [
+      ['missing-debhelper-addon', /^dh: error: unable to load addon ([\w-]+)/],
+      ['not-installed', /^dh_install: warning: Cannot find \(any matches for\) "([^"]+)"/],
+      ['not-packaged', /^dh_missing: error: missing files/],
+      ['install-script', /^dpkg: error processing (?:package|archive) (\S+)/],
+    ],
+    trailer: /^(?:dh\w*|dpkg-[a-z]+): error: /,
+    newPhase: /^ {3}dh_\w+|^ +debian\/rules \w/,
+    withoutNoise,
+  },
   packaging: /^(debian|ubuntu)\d*\/rules$/i,
   lists: /^(debian|ubuntu)\d*\/((source\/|tests\/)?[^/]+|patches\/[^/]*series)$/i,
   picks: /\bdh[ \t]+["$]|dh_auto_|\/cdbs\//,

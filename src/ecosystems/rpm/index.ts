@@ -26,9 +26,6 @@ export const rpm: Ecosystem = {
   tools: ['dnf', 'rpm', 'distribution-gpg-keys', 'passwd', 'systemd-standalone-sysusers'],
   outputs: outputsFor(types),
   handover: async () => (await import('./handover/index.ts')).rpm,
-  traces: async () => ({
-    packaging: /^((rpm|rpmbuild)\/)?(SPECS\/)?[^/]+\.specs?$/i,
-    asksGit: /%\{?\??auto(release|changelog)\b/,
-  }),
+  traces: async () => (await import('./traces.ts')).traces,
   starter: async () => (await import('./starter.ts')).starter,
 };

@@ -42,5 +42,6 @@ export function outputsFor(types: string[]): OutputNames {
       ...fileNames(isPythonProject(project) ? [ANY] : [], delivered),
     ],
     index: /^repodata\//,
+    indexFolder: 'repodata',
   };
 }

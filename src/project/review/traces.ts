@@ -1,5 +1,6 @@
-/** How a build tool or a packaging format shows in a project's files. Rules and ecosystems fill these in. */
+/** How a build tool or a packaging format shows in a project's files and in a log. Rules and ecosystems fill these in. */
 import { childOf, type Bytes } from '../../../layers/tree/entry.ts';
+import type { LogSigns } from '../../failure/signs.ts';
 import { folderOf, type Files } from './files.ts';
 
 export interface State {
@@ -39,6 +40,7 @@ export interface Traces {
   picks?: RegExp;
   tools?: Tool[];
   states?: StateKind[];
+  log?: LogSigns;
 }
 
 export const within = (folder: Bytes, names: string[]): Bytes[] => names.map((name) => childOf(folder, name));

@@ -38,6 +38,7 @@ export function pacmanManager(triplet: Triplet, config: Config, vendor: Vendor):
     baseRequest: ['base'],
     extension: EXTENSION,
     volatile: VOLATILE,
+    database: ['var/lib/pacman'],
     bootstrapInputs: bootstrapJob,
     solverInputs: { script: SOLVE },
     refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, context, setup),

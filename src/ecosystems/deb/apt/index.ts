@@ -88,6 +88,7 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
     baseRequest: ['?essential', 'apt'],
     extension: '.deb',
     volatile: VOLATILE,
+    database: ['var/lib/dpkg'],
     bootstrapInputs: {
       script: BOOTSTRAP,
       merged,

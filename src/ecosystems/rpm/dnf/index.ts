@@ -31,6 +31,7 @@ export function dnfManager(setup: DnfSetup): PackageManager {
     toolchainExtras: vendor.toolchainExtras,
     extension: '.rpm',
     volatile: VOLATILE,
+    database: ['var/lib/rpm', 'usr/lib/sysimage'],
     bootstrapInputs: { script: BOOTSTRAP },
     solverInputs: SOLVER,
     buildDate,

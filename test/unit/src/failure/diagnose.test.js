@@ -3,15 +3,16 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { diagnose } from '../../../../src/failure/diagnose.ts';
+import { diagnose as withSigns } from '../../../../src/failure/diagnose.ts';
 import { withBuildCause } from '../../../../src/failure/with-cause.ts';
 import { MplayerError } from '../../../../store/error.ts';
-import { CAUSES, checkCause } from '../../../support/failure-logs.js';
+import { CAUSES, SIGNS, checkCause } from '../../../support/failure-logs.js';
 
 const LOGS = join(import.meta.dirname, '../../../fixtures/failures');
 const logOf = (name) => fs.readFileSync(join(LOGS, `${name}.log`));
+const diagnose = (log) => withSigns(log, SIGNS);
 const failed = (name, hadNetwork) =>
-  withBuildCause(new MplayerError('failed', 'Failed', { hint: 'Usual' }), logOf(name), hadNetwork);
+  withBuildCause(new MplayerError('failed', 'Failed', { hint: 'Usual' }), logOf(name), SIGNS, hadNetwork);
 
 for (const name of Object.keys(CAUSES)) test(`the cause is found: ${name}`, () => checkCause(LOGS, name));
 

@@ -1,9 +1,13 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { featuresOff, lacksIn } from '../../../../../src/build/search/lacks.ts';
-import { requiredByPython } from '../../../../../src/build/search/run-time-wants.ts';
+import { requiredByPython, wantsOfTree } from '../../../../../src/build/search/run-time-wants.ts';
+import { SIGNS } from '../../../../support/failure-logs.js';
+import { scratch } from '../../../../support/harness.js';
 
-const lacks = (text) => lacksIn(Buffer.from(text));
+const lacks = (text) => lacksIn(Buffer.from(text), SIGNS);
 
 test('every header that a parallel build missed is named', () => {
   const missed = (name) => `a.c:1:10: fatal error: ${name}: No such file or directory\n    1 | #include <${name}>\n`;
@@ -31,8 +35,8 @@ test('an error that names no file leads to guesses, the likeliest first', () => 
 test("the features that stayed off are named, and other systems' libraries are not", () => {
   const log =
     'checking for a in -lsocket... no\nchecking for b in -lcap... no\n-- Could NOT find Sphinx (missing: A)\nProgram xsltproc found: NO\n';
-  assert.match(featuresOff(Buffer.from(log))[0], /went without: libcap, Sphinx, xsltproc\. /);
-  assert.deepEqual(featuresOff(Buffer.from('checking for gcc... yes\n')), []);
+  assert.match(featuresOff(Buffer.from(log), SIGNS)[0], /went without: libcap, Sphinx, xsltproc\. /);
+  assert.deepEqual(featuresOff(Buffer.from('checking for gcc... yes\n'), SIGNS), []);
 });
 
 test("Python's requirements are those for this system, without extras", () => {
@@ -45,4 +49,14 @@ test("Python's requirements are those for this system, without extras", () => {
   ];
   const metadata = markers.map((marker, number) => `Requires-Dist: a${number}>=1${marker}\n`).join('');
   assert.deepEqual(requiredByPython(`${metadata}\nRequires-Dist: prose`, false), ['a0', 'a4']);
+});
+
+test('a script needs its interpreter, and git if it is one of its commands', () => {
+  const built = scratch();
+  fs.mkdirSync(join(built, 'install_root/usr/bin'), { recursive: true });
+  fs.writeFileSync(join(built, 'install_root/usr/bin/git-tidy'), '#!/usr/bin/env zsh\n', { mode: 0o755 });
+  assert.deepEqual(
+    wantsOfTree(built).main.map(({ need }) => need),
+    ['command(zsh)', 'command(git)'],
+  );
 });
