@@ -3,43 +3,10 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { freshCheckout } from '../support/checkout.js';
-import { BOOKWORM, REPO, SHARED_CACHE, fileInDeb, run, scratch, scriptProject } from '../support/harness.js';
+import { REPO, run } from '../support/harness.js';
+import { bothCommandsBuild, install } from '../support/npm-install.js';
 
 const { version } = JSON.parse(fs.readFileSync(join(REPO, 'package.json')));
-
-/** Installs where no node_modules of the checkout is in reach. Without scripts, no compiler can run either. */
-async function install(t, source) {
-  const prefix = fs.mkdtempSync('/var/tmp/mplayer-prefix-');
-  t.after(() => fs.rmSync(prefix, { recursive: true }));
-  fs.chmodSync(prefix, 0o755);
-  const flags = ['--global', '--prefix', prefix, '--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund'];
-  await run('npm', ['install', ...flags, source], { cwd: prefix });
-  return prefix;
-}
-
-async function bothCommandsBuild(prefix) {
-  for (const name of ['mplayer', 'multipackager']) {
-    const [folder, cwd] = [scriptProject('installed', `echo ${name} > "$out/by"`), scratch()];
-    const args = ['--config', '/dev/null', '--cache-path', SHARED_CACHE, folder, BOOKWORM];
-    await run(join(prefix, 'bin', name), args, { cwd });
-    const deb = join(cwd, 'installed-bookworm_1.0-debian1_amd64.deb');
-    assert.equal(await fileInDeb(deb, 'usr/share/installed/by'), `${name}\n`);
-  }
-}
-
-test('installed from a git URL, it builds itself on its first run, for any user', async (t) => {
-  const prefix = await install(t, `git+file://${await freshCheckout()}`);
-  const dist = join(prefix, 'lib/node_modules/mplayer-packager/dist');
-  const nobody = ['--reuid=65534', '--regid=65534', '--clear-groups'];
-  assert.match(await run('setpriv', [...nobody, join(prefix, 'bin/mplayer'), '--help'], { cwd: '/' }), /^Commands:$/m);
-  assert.ok(!fs.existsSync(dist));
-  await bothCommandsBuild(prefix);
-  assert.ok(fs.existsSync(dist));
-  await assert.rejects(
-    run('setpriv', [...nobody, join(prefix, 'bin/mplayer'), '--config', '/dev/null', 'gc'], { cwd: '/' }),
-    { exitCode: 1, stderr: /^error: mplayer must run as root.*\n hint: Run it with sudo\.$/ },
-  );
-});
 
 test('installed from npm pack, it builds, and has its manual page and completion', async (t) => {
   const cwd = await freshCheckout();

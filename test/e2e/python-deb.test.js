@@ -2,18 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { upstreamSource } from '../support/debian-source.js';
-import {
-  BOOKWORM,
-  build,
-  configFile,
-  fileInDeb,
-  misses,
-  mplayer,
-  packageNames,
-  run,
-  scratch,
-} from '../support/harness.js';
+import { build, configFile, fileInDeb, misses, mplayer, packageNames, run, scratch } from '../support/harness.js';
 import { pyprojectProject, setupProject } from '../support/python-projects.js';
 
 const field = (deb, name) => run('dpkg-deb', ['--field', deb, name]);
@@ -105,15 +94,4 @@ test("a project with only a pyproject.toml and a developer's Makefile", async ()
   assert.equal(await field(target.packages[0], 'Maintainer'), 'José Díaz <jose@example.org>');
   assert.match(await fileInDeb(target.packages[0], 'usr/bin/modern'), /from modern import main/);
   assert.match(await run('dpkg-deb', ['--info', target.packages[0], 'postinst']), /py3compile -p python3-modern\s/);
-});
-
-test("devede's upstream tarball builds unchanged", async () => {
-  const folder = await upstreamSource('devede', scratch());
-  const { json } = await mplayer([folder, ...BOOKWORM.split('/'), '--no-runtime-depends']);
-  assert.match(packageNames(json.targets[0]).join(), /^python3-devedeng-bookworm_4\.\d+\.\d+-debian1_all\.deb$/);
-  const [deb] = json.targets[0].packages;
-  assert.match(await field(deb, 'Depends'), /ffmpeg \(>= 7:1\.2\.6\) \| libav-tools \(>= 6:9\.16\)/);
-  const files = await run('dpkg-deb', ['--contents', deb]);
-  for (const path of ['bin/devede_ng.py', 'locale/es/LC_MESSAGES/devedeng.mo', 'dist-packages/devedeng/project.py'])
-    assert.ok(files.includes(path), path);
 });

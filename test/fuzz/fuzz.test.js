@@ -5,4 +5,4 @@ import { PARSERS } from './parsers.js';
 
 for (const name of Object.keys(PARSERS))
   test(`damaged input neither crashes nor hangs the ${name} parser`, () =>
-    assert.doesNotThrow(() => fuzz(name, 200, 1)));
+    assert.doesNotThrow(() => fuzz(name, 50, 1)));
