@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { MplayerError } from '../../store/error.ts';
 import type { Want } from '../contracts/need.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
+import type { Project } from '../project/project.ts';
 import type { SourceView } from '../project/source-view.ts';
 import { ADAPTIVE_RULES } from '../rules/index.ts';
 import { someOf } from '../text/words.ts';
@@ -47,6 +48,22 @@ function cannotBuild(source: SourceView, name: string, looked: string[], { syste
   return new MplayerError('no-build-rule', `Cannot tell how to build ${source.project.folder}: ${sign}`, {
     hint: `Give the commands as script = "…" under [build] in ${MANIFEST_FILE}, or list the files to install under [files]. mplayer looked for ${someOf(looked, 20) || 'scripts'}${scripts}.`,
   });
+}
+
+/** Advice for a project that failed with the rule for `used`, and has a file for another one. */
+export function otherSystem(project: Project, used: unknown): string {
+  const files = ADAPTIVE_RULES.flatMap(({ system, files }) =>
+    system && system !== 'script' ? files().map((file) => ({ system, file })) : [],
+  );
+  const failed = files.find(({ file }) => file === used)?.system;
+  // Beside a compiled system's file, a makefile mostly just calls that.
+  const other = files.find(
+    ({ system, file }) =>
+      system !== failed && system !== 'python' && (system !== 'make' || failed === 'python') && project.has(file),
+  );
+  return failed && other
+    ? `To build with ${other.file} instead, write system = "${other.system}" under [build] in ${MANIFEST_FILE}.`
+    : '';
 }
 
 export async function methodOf(source: SourceView, type: string, name: string, wish: Wish): Promise<Method> {

@@ -5,6 +5,7 @@ import { expectedError, type MplayerError } from '../../../store/error.ts';
 import type { Description } from '../../contracts/format.ts';
 import { needsOf, partsOf, type Need, type Providers } from '../../contracts/need.ts';
 import { loadSigns } from '../../ecosystems/index.ts';
+import { otherSystem } from '../../inferred/method.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import type { Root } from '../../roots/root.ts';
 import { SECOND_TRY } from '../tasks/retry.ts';
@@ -129,7 +130,7 @@ export async function learnFrom(
       .replace(/^(?=Read the log)/, other);
     const advice =
       hollow[0] && `The submodule ${hollow[0]} is empty. \`git submodule update --init --recursive\` fills it.`;
-    error.hint = advice ?? lack ?? usual;
+    error.hint = advice ?? lack ?? [usual, otherSystem(run.project, description.build.facts?.rule)].join(' ').trim();
     throw error;
   }
   const inSource = await namedInSource(run, found);

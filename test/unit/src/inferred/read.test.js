@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { FAMILIES, OUTPUTS } from '../../../../src/ecosystems/index.ts';
 import { pageOfRemote, versionInTag } from '../../../../src/inferred/from-git.ts';
-import { methodOf } from '../../../../src/inferred/method.ts';
+import { methodOf, otherSystem } from '../../../../src/inferred/method.ts';
 import { readAbout } from '../../../../src/inferred/read.ts';
 import { Project } from '../../../../src/project/project.ts';
 import { storelessReader } from '../../../../src/project/storeless-reader.ts';
@@ -161,4 +161,16 @@ test("scripts are the product only where nothing needs a compiler, and the devel
       message: cause,
       hint: /looked for .*CMakeLists\.txt/,
     });
+});
+
+test('after a failure, another build system that the project has is offered', () => {
+  const offered = (used, ...others) => {
+    const project = new Project(folderWith(Object.fromEntries([used, ...others].map((file) => [file, '']))));
+    return /system = "(\w+)"/.exec(otherSystem(project, used))?.[1];
+  };
+  assert.equal(offered('setup.py', 'Makefile', 'meson.build'), 'meson');
+  assert.equal(offered('setup.py', 'Makefile'), 'make');
+  assert.equal(offered('configure', 'configure.ac', 'CMakeLists.txt'), 'cmake');
+  assert.equal(offered('CMakeLists.txt', 'Makefile', 'pyproject.toml'), undefined);
+  assert.equal(offered('multipackager.sh', 'CMakeLists.txt'), undefined);
 });
