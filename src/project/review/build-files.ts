@@ -1,5 +1,6 @@
 /** The files that a project's build may run: its packaging files and rule, and all that they name, step by step. */
 import type { Bytes } from '../../../layers/tree/entry.ts';
+import { MANIFEST_FILE } from '../left-out.ts';
 import { THIRD_PARTY, nameOf, type Files } from './files.ts';
 import { codeOf, isMakefile, withoutChores } from './makefile.ts';
 import type { Tool, Traces } from './traces.ts';
@@ -12,6 +13,9 @@ const CODE =
 const MODULE = /\.(py|cmake|m4|js)$/;
 /** What such a line names is shipped, not run. */
 const COPIES = /^[ \t@-]*(install|cp|\$[({]INSTALL\w*[)}])[ \t(][^`\n]*$/gm;
+
+/** All of mplayer.toml that runs. */
+const OWN_SCRIPT = /^[ \t]*(?:\w+\.){0,2}script[ \t]*=[ \t]*(?:""".{0,20000}?"""|'''.{0,20000}?'''|[^\n]*)/gms;
 
 export interface BuildFiles {
   /** By path, without comments. */
@@ -42,6 +46,8 @@ export function buildFilesOf(files: Files, traces: Traces[]): BuildFiles {
   const starts = traces.flatMap((one) => one.packaging ?? []);
   const packaging = new Set(paths.filter((path) => starts.some((pattern) => pattern.test(path))));
   const queue = new Set(packaging);
+  const script = files.has(MANIFEST_FILE) && files.head(MANIFEST_FILE).match(OWN_SCRIPT)?.join('\n');
+  if (script) queue.add(MANIFEST_FILE);
   const callers = [...queue].map((path) => files.head(path).match(/make.*/gi) ?? []).join(' ');
   const known = traces.flatMap((one) => one.tools ?? []);
   const [code, tools] = [new Map<Bytes, string>(), new Set<Tool>()];
@@ -58,7 +64,7 @@ export function buildFilesOf(files: Files, traces: Traces[]): BuildFiles {
   for (const path of queue) {
     if (code.size >= MAX_FILES) break;
     if (files.head(path, 512).includes('\0')) continue;
-    const whole = codeOf(files.head(path));
+    const whole = codeOf((path === MANIFEST_FILE && script) || files.head(path));
     const text = isMakefile(nameOf(path)) ? withoutChores(whole, callers) : whole;
     code.set(path, text);
     if (traces.some(({ picks }) => picks?.test(text))) pick();

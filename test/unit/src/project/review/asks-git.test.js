@@ -43,9 +43,15 @@ const ASKING = [
   { 'debian/rules': '%:\n\tdh $@', 'CMakeLists.txt': 'execute_process(COMMAND git rev-parse HEAD)' },
   { 'rpm/a.spec': 'Version: %(git describe)' },
   { PKGBUILD: 'pkgver() {\n  git describe --long\n}' },
+  { 'mplayer.toml': '[build]\nscript = """\ncc -DV=$(git describe) a.c\n"""' },
+  { 'mplayer.toml': '[build]\nscript = "./stamp.sh"', 'stamp.sh': 'git describe' },
 ];
 
 const SILENT = [
+  {
+    'mplayer.toml': 'summary = "a nicer git log"\n[build]\nscript = "make"\n[files]\ntidy = "/usr/bin/"',
+    tidy: 'git log',
+  },
   { Makefile: 'a: a.c', 'README.md': 'git describe', 'release.sh': 'git describe', '.github/Makefile': 'git describe' },
   { Makefile: '# V = $(shell git describe)\nall:' },
   {
