@@ -5,7 +5,7 @@ import { readElf } from './elf.ts';
 import type { Survey } from './survey.ts';
 
 const LIBRARY_FOLDER = /^usr\/lib(64|\/[^/]+-linux-[^/]+)?$/;
-const VERSIONED = /^lib[\w+.-]+\.so\.\d[\w.]*$|^lib[\w+.-]+-\d[\d.]*\.so$/;
+const VERSIONED = /^lib[\w+.-]+\.so\.\d[\w.+-]*$|^lib[\w+.-]+-\d[\d.]*\.so$/;
 
 const DEVELOPMENT =
   /^usr\/(include\/|(lib(64|\/[^/]+-linux-[^/]+)?|share)\/(pkgconfig\/|cmake\/|lib[^/]+\.a$|[^/]+\/(cmake|include)\/))|\/[^/]+(Config|-config|Targets|-targets)[\w-]*\.cmake$/;

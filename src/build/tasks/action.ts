@@ -25,6 +25,9 @@ export function withEpoch(job: Job, epoch: number): Job {
   return { ...job, env: { ...job.env, SOURCE_DATE_EPOCH: String(epoch) } };
 }
 
+/** A completion is code on the host, which no key holds. Raise this when one writes something else for the same files. */
+const COMPLETIONS = 1;
+
 export function actionRecipe(
   step: string,
   { platform }: Root,
@@ -37,7 +40,7 @@ export function actionRecipe(
     job,
     output,
     facts,
-    completion: completion?.inputs,
+    completion: completion && [COMPLETIONS, completion.inputs],
     ...more,
   });
 }

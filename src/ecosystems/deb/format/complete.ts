@@ -88,7 +88,7 @@ function conffiles({ entries }: InstalledTree, own: Bytes | undefined, given: Gi
 
 /** Lets dpkg-shlibdeps name a package when a program links to its library. */
 export function shlibsLine(soname: Bytes, dependency: string): Bytes {
-  const match = /^([\w+.-]+)\.so\.([\w.]+)$/.exec(soname) ?? /^([\w+.-]+)-(\d[\w.]*)\.so$/.exec(soname);
+  const match = /^([\w+.-]+)\.so\.([\w.+-]+)$/.exec(soname) ?? /^([\w+.-]+)-(\d[\w.]*)\.so$/.exec(soname);
   return match ? `${match[1]} ${match[2]} ${dependency}\n` : '';
 }
 

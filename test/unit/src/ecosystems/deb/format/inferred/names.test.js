@@ -6,6 +6,7 @@ import { libraryPackage } from '../../../../../../../src/ecosystems/deb/format/i
 test("a library's package is named after its soname", () => {
   const names = {
     'libogg.so.0': 'libogg0',
+    'libhogs.so.0.9-2-gabc': 'libhogs0.9-2-gabc',
     'liblz4.so.1': 'liblz4-1',
     'libSDL_a-1.2.so': 'libsdl-a-1.2',
     'libyaml-0.so.2': 'libyaml-0-2',
