@@ -56,7 +56,8 @@ export function descriptionOf(paragraphs: string[], summary = ''): string | unde
     let room = MAX_DESCRIPTION - kept.join('').length;
     // A sentence that ends in a colon leads to a list, which is not here.
     const sentences = sentencesOf(paragraph).filter(
-      (sentence) => (room -= sentence.length) >= 0 && !/[:?]$|\b(I|my|was (created|written) by)\b/.test(sentence),
+      (sentence) =>
+        (room -= sentence.length) >= 0 && !/[:?]$|\b(I(?=[ '’])|my|was (created|written) by)\b/.test(sentence),
     );
     if (sentences.length > 0 && plain(sentences.join(' ')) !== plain(summary)) kept.push(sentences.join(' '));
   }

@@ -88,9 +88,9 @@ test("a summary is a phrase without the project's name", async () => {
 test('what others say of a project is not its description', async () => {
   const quotes = '<blockquote>\nIt has changed our lives.\n</blockquote>\n\n> Works very well indeed -@someone';
   const { description } = await aboutIn(
-    folderWith({ README: `Tool is a sorter. It reads mail.\n\n${quotes}` }, 'tool'),
+    folderWith({ README: `Tool is a sorter. It does little I/O. I like it.\n\n${quotes}` }, 'tool'),
   );
-  assert.equal(description, 'Tool is a sorter. It reads mail.');
+  assert.equal(description, 'Tool is a sorter. It does little I/O.');
 });
 
 test('a GNU licence gets its ending from the notices', async () => {
