@@ -4,7 +4,7 @@ const MAX_SUMMARY = 72;
 const [ENOUGH, MAX_DESCRIPTION] = [160, 700];
 
 const sentencesOf = (text: string): string[] =>
-  text.split(/(?<=[^A-Z ][.!?])(?<!e\.g\.|i\.e\.) (?=[^a-z]|[a-z\d-]+ is )/);
+  text.split(/(?<=(?:[^A-Z ]|[A-Z/][A-Z])[.!?])(?<!e\.g\.|i\.e\.) (?=[^a-z]|[a-z\d-]+ is )/);
 
 const spellingsOf = (name: string): string => name.replace(/[+.]/g, '\\$&').replace(/-|(?<=[a-z])(?=\d)/g, '[-_ ]?');
 
