@@ -28,6 +28,9 @@ function autoconfState(path: Bytes, files: Files): State | undefined {
   };
 }
 
+/** AX_ENABLE_BUILDDIR moves the build to a subfolder, behind a makefile that today's make cannot run. */
+const IN_PLACE = 'if grep -aqe --disable-builddir configure; then OPTIONS=(--disable-builddir "${OPTIONS[@]}"); fi\n';
+
 /** What configure asks about by its bare name may also be a function or a library. */
 const PROGRAMS = 'bison|flex|gperf|m4|msgfmt|makeinfo|nasm|yasm|perl|python3?|pkg-config|swig|xsltproc|help2man';
 
@@ -52,7 +55,7 @@ export const configure: BuildRule = {
   files: () => ['configure'],
   script: makefiles + run + build,
   system: 'configure',
-  adaptive: makefiles + anyhow + run + configured,
+  adaptive: makefiles + anyhow + IN_PLACE + run + configured,
   wants: async (source, top) => (await import('./wants/autoconf.ts')).wants(source, top),
   clues: [
     {
