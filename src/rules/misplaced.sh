@@ -33,7 +33,8 @@ settle_folders() {
 drop_generic_modules() {
   local folder
   for folder in "$INSTALLED"/usr/lib*/python3*/*-packages/{test,tests,doc,docs,example,examples}; do
-    [ -d "$folder" ] && [ -n "$(find "${folder%/*}" -mindepth 1 -maxdepth 1 ! -name "${folder##*/}" ! -name '*-info' -print -quit)" ] || continue
+    [ -d "$folder" ] || continue
+    [ -n "$(find "${folder%/*}" -mindepth 1 -maxdepth 1 ! -name "${folder##*/}" ! -name '*-info' -print -quit)" ] || continue
     rm -r "$folder"
     warn "left out ${folder#"$INSTALLED"}, whose name any other Python project may have too"
   done
