@@ -1,12 +1,11 @@
 /** What a CMake project requires, whatever its options are. */
-import { posix } from 'node:path';
 import type { Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { callsIn } from './calls.ts';
 import { wantsOfSources } from './includes.ts';
 import { modulesIn, wantsOf } from './standard.ts';
+import { MOST_FILES, wantsBelow } from './subfolders.ts';
 
-const MOST_FILES = 100;
 const STRING = String.raw`"(?:[^"\\]|\\.){0,2000}"`;
 const KEYWORD = /^(REQUIRED|QUIET|EXACT|MODULE|CONFIG|NO_\w+|GLOBAL|IMPORTED_TARGET|COMPONENTS|[\d.]+)$/;
 
@@ -41,14 +40,7 @@ export function wantsInCmake(file: string, written: string): { wants: Want[]; fo
 }
 
 export function wants(source: SourceView, top: string): Want[] {
-  const files = new Set([`${top}CMakeLists.txt`]);
-  const found: Want[] = [];
-  for (const file of files) {
-    const { wants, folders } = wantsInCmake(file, source.text(file));
-    found.push(...wants);
-    for (const folder of files.size < MOST_FILES ? folders : [])
-      files.add(posix.join(file, '..', folder, 'CMakeLists.txt'));
-  }
+  const found = wantsBelow(source, top, 'CMakeLists.txt', wantsInCmake);
   // Without it, a module that finds a library through pkg-config finds none.
   const asker = source
     .matching(/(CMakeLists\.txt|\.cmake)$/)

@@ -1,11 +1,10 @@
 /** What a meson project requires, whatever its options are. */
-import { posix } from 'node:path';
 import type { NeedKind, Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { balance, callsIn } from './calls.ts';
 import { wantsOf } from './standard.ts';
+import { wantsBelow } from './subfolders.ts';
 
-const MOST_FILES = 100;
 const STRING = String.raw`'(?:[^'\\\n]|\\.){0,2000}'`;
 const KINDS: Record<string, NeedKind> = { dependency: 'pkgconfig', find_program: 'command', find_library: 'library' };
 
@@ -28,13 +27,5 @@ export function wantsInMeson(file: string, written: string): { wants: Want[]; fo
 }
 
 export function wants(source: SourceView, top: string): Want[] {
-  const files = new Set([`${top}meson.build`]);
-  const found: Want[] = [];
-  for (const file of files) {
-    const { wants, folders } = wantsInMeson(file, source.text(file));
-    found.push(...wants);
-    for (const folder of files.size < MOST_FILES ? folders : [])
-      files.add(posix.join(file, '..', folder, 'meson.build'));
-  }
-  return found;
+  return wantsBelow(source, top, 'meson.build', wantsInMeson);
 }
