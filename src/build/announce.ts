@@ -1,7 +1,8 @@
 /** Tells the user what mplayer inferred: everything the first time, and after that what has changed. */
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import type { Inferred } from '../contracts/format.ts';
-import type { Root } from '../roots/root.ts';
+import { DEFAULT } from '../inferred/fact.ts';
+import { namesInBase, type Root } from '../roots/root.ts';
 import type { Run } from './run.ts';
 
 const MOST_SHOWN = 64;
@@ -21,11 +22,11 @@ export function announce({ steps, project }: Run, root: Root, inferred: Inferred
   const heading = news.length === lines.length ? `no packaging file, so this is inferred. ${REMEDY}:` : 'now inferred:';
   for (const text of news.length > 0 ? [heading, ...news] : []) steps.emit({ type: 'notice', text });
   const name = inferred.find(({ field }) => field === 'name')?.value;
-  if (root.tiers[0]?.parts[0]?.change.install.some((one) => one.name === name))
+  if (name && namesInBase(root).includes(name))
     steps.warn(
       `every system has a package named ${name}, and this one would take its place. mplayer.toml can give it another name`,
     );
-  const guessed = inferred.filter(({ field, from }) => from === 'a default' && field !== 'description');
+  const guessed = inferred.filter(({ field, from }) => from === DEFAULT && field !== 'description');
   if (guessed.length > 0)
     steps.warn(
       `nothing tells the ${guessed.map(({ field }) => field).join(', ')}. Set ${guessed.length > 1 ? 'them' : 'it'} in mplayer.toml`,

@@ -8,12 +8,9 @@ import { settingIn } from '../project/git/checkout.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import { oneLine } from '../text/prose.ts';
 import { readText } from '../text/read.ts';
-import type { Fact, Facts } from './fact.ts';
+import { DEFAULT, type Fact, type Facts } from './fact.ts';
 import type { GitFacts } from './from-git.ts';
 import type { Settings } from './settings.ts';
-
-/** In place of a source, for a value that nothing gave. */
-export const DEFAULT = 'a default';
 
 /** Under sudo, the person is the one who called it. */
 function home(): string {

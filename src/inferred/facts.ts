@@ -7,7 +7,7 @@ import { RULES } from '../rules/index.ts';
 import { asSpdx } from '../text/licences.ts';
 import { descriptionInManual, oneLine, purposeInManual, sectionsOf, subtitleOf } from '../text/prose.ts';
 import { MANIFEST_SETTINGS } from '../text/settings.ts';
-import type { Fact, Facts } from './fact.ts';
+import { DEFAULT, type Fact, type Facts } from './fact.ts';
 import { PACKAGE_NAME } from './settings.ts';
 import { descriptionOf, introductionIn, summaryOf } from './wording.ts';
 
@@ -90,7 +90,7 @@ export function factsIn(source: SourceView, packaging: Clue[], licence: Licence)
   const name = first(
     [...said('name').filter(([, text]) => `lib${text}` !== folder), [FOLDER, folder]],
     packageName,
-  ) ?? { value: 'project', from: 'a default' };
+  ) ?? { value: 'project', from: DEFAULT };
 
   // A plain README beside a formatted one often only points to it.
   const [readme = ''] = source

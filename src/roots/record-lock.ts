@@ -5,7 +5,7 @@ import type { Steps } from '../engine/steps.ts';
 import { fetchPackages } from './fetch-packages.ts';
 import { packagesOf, type LockedTarget } from './lock-file.ts';
 import { requestLines } from './request.ts';
-import type { Root } from './root.ts';
+import { installedBy, type Root } from './root.ts';
 
 const isLocal = (address: string): boolean => /^(file|copy):|^\//i.test(address);
 
@@ -51,16 +51,17 @@ export function lockEntryOf(root: Root): LockedTarget {
 /** A cached layer does not vouch for its package files: they may have been repaired away, or never been here. */
 export async function fetchAll(steps: Steps, root: Root): Promise<void> {
   if (root.tools) await fetchAll(steps, root.tools);
-  const packages = root.tiers.flatMap(({ parts }) => parts.flatMap(({ change }) => change.install));
+  const packages = installedBy(root);
   await fetchPackages(steps, root, packages);
   for (const { sha256 } of packages) steps.hold(sha256);
 }
 
 /** Says so when a lock file alone will not bring its packages back for long. */
-export function warnOfFleeting(steps: Steps, { platform, tiers }: Root): void {
-  const origins = tiers
-    .flatMap(({ parts }) => parts.flatMap(({ change }) => change.install))
-    .flatMap(({ origin }) => (origin && platform.manager.isFleeting?.(origin) ? [origin] : []));
+export function warnOfFleeting(steps: Steps, root: Root): void {
+  const { platform } = root;
+  const origins = installedBy(root).flatMap(({ origin }) =>
+    origin && platform.manager.isFleeting?.(origin) ? [origin] : [],
+  );
   if (origins.length === 0) return;
   steps.warn(
     `no archive will keep ${count(origins.length, 'locked package')} of ${steps.name} once the mirror has newer ones. ` +

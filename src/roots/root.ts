@@ -1,5 +1,5 @@
 import type { Layer } from '../../store/store.ts';
-import type { Change, ManagerContext } from '../contracts/manager.ts';
+import type { Change, ManagerContext, Package } from '../contracts/manager.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import type { Role, Tier } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
@@ -34,6 +34,15 @@ export function emptyRoot(platform: Platform): Root {
 /** From the bottom. */
 export function layersOf({ imported, tiers }: Root): Planned[] {
   return [...(imported ? [imported] : []), ...tiers.flatMap(({ parts }) => parts.map(({ layer }) => layer))];
+}
+
+/** What its tiers install, from the bottom. */
+export function installedBy({ tiers }: Root): Package[] {
+  return tiers.flatMap(({ parts }) => parts.flatMap(({ change }) => change.install));
+}
+
+export function namesInBase({ tiers }: Root): string[] {
+  return tiers[0]?.parts[0]?.change.install.map(({ name }) => name) ?? [];
 }
 
 /** The tools root's one layer, or none. */

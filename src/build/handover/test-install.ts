@@ -13,7 +13,7 @@ import { inOrder, rowsOf } from '../../roots/install-task.ts';
 import { storeLocalPackage } from '../../roots/local-package.ts';
 import { withIndex } from '../../roots/package-index.ts';
 import { resolve } from '../../roots/resolve.ts';
-import { layersOf, toolsOf, withOnly, type Root } from '../../roots/root.ts';
+import { layersOf, namesInBase, toolsOf, withOnly, type Root } from '../../roots/root.ts';
 import { outputsOf } from './files.ts';
 import { installSets } from './install-sets.ts';
 import { handoverOf, requireInstallable } from './installable.ts';
@@ -60,7 +60,7 @@ export async function testInstall(steps: Steps, buildRoot: Root, test: InstallTe
   for (const { sha256 } of changes.flatMap(({ install }) => install)) steps.hold(sha256);
 
   // The root cannot do without a package of the base, so a rebuilt one stays.
-  const inBase = new Set(root.tiers[0]?.parts[0]?.change.install.map(({ name }) => name));
+  const inBase = new Set(namesInBase(root));
   const trials = changes.map(inOrder).map((change): Trial => {
     const removed = change.install
       .filter(({ name, sha256 }) => !inBase.has(name) && built.some((file) => file.sha256 === sha256))

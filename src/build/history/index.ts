@@ -11,7 +11,7 @@ import { script } from '../../contracts/script.ts';
 import { isMade } from '../../engine/planned.ts';
 import { positionOf } from '../../project/git/refs.ts';
 import type { Asked } from '../../project/review/review.ts';
-import { layersOf, type Root } from '../../roots/root.ts';
+import { installedBy, layersOf, type Root } from '../../roots/root.ts';
 import { addTier } from '../../roots/tier.ts';
 import type { Run } from '../run.ts';
 import linkScript from './link.sh';
@@ -28,8 +28,7 @@ export interface History {
   layer(): Promise<Layer>;
 }
 
-const hasGit = ({ tiers }: Root): boolean =>
-  tiers.some(({ parts }) => parts.some(({ change }) => change.install.some(({ name }) => /^git(-core)?$/.test(name))));
+const hasGit = (root: Root): boolean => installedBy(root).some(({ name }) => /^git(-core)?$/.test(name));
 
 const wantedGit = ({ tiers }: Root): boolean =>
   tiers.some(({ request }) => [...request.required, ...(request.optional ?? [])].some(({ text }) => text === 'git'));

@@ -7,7 +7,7 @@ import { needsOf, partsOf, type Need, type Providers } from '../../contracts/nee
 import { loadSigns } from '../../ecosystems/index.ts';
 import { otherSystem } from '../../inferred/method.ts';
 import type { Finding } from '../../roots/lock-file.ts';
-import type { Root } from '../../roots/root.ts';
+import { installedBy, type Root } from '../../roots/root.ts';
 import { SECOND_TRY } from '../tasks/retry.ts';
 import type { Run } from '../run.ts';
 import { namedInSource } from './findings.ts';
@@ -38,9 +38,7 @@ async function candidatesFor(
   providers: Providers,
   loosely: boolean,
 ): Promise<Finding[]> {
-  const installed = root.tiers.flatMap(({ parts }) =>
-    parts.flatMap(({ change }) => change.install.map(({ name }) => name)),
-  );
+  const installed = installedBy(root).map(({ name }) => name);
   const found: Finding[] = [];
   for (const need of needs.filter((one) => !isInRoot(root, one))) {
     const name = providers[need] ? providers[need][0] : (await openIndex(run, root))(need, loosely)?.package;

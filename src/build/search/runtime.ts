@@ -5,7 +5,7 @@ import type { Want } from '../../contracts/need.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import { PROGRAM } from '../../engine/program.ts';
 import type { Finding } from '../../roots/lock-file.ts';
-import type { Root } from '../../roots/root.ts';
+import { namesInBase, type Root } from '../../roots/root.ts';
 import { sortedSet } from '../../text/words.ts';
 import type { Run } from '../run.ts';
 import { findingsFor, tell } from './wants.ts';
@@ -27,7 +27,7 @@ export async function runtimePackages(
   const main = [...runtime.wants, ...seen.main];
   const wants = [...main, ...seen.development].filter(({ need }) => !providers[need]);
   const { findings, fresh } = await findingsFor(run, root, wants, known);
-  const base = runtime.assumesBase ? (root.tiers[0]?.parts[0]?.change.install.map(({ name }) => name) ?? []) : [];
+  const base = runtime.assumesBase ? namesInBase(root) : [];
   const counts = (one: Finding): boolean => !!one.package && !one.builtIn && !base.includes(one.package);
   const fromOf = ({ need }: Finding): string => wants.find((want) => want.need === need)!.from;
   for (const one of fresh.filter(counts)) tell(run, one, `which ${fromOf(one)} needs to run`);
