@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 const outdir = process.argv[2] ?? 'dist';
 
 /** Large libraries that a cached build does not need. Each gets a file of its own. */
-const APART = ['execa', 'http-proxy-agent', 'https-proxy-agent', 'smol-toml', 'tar-stream'];
+const APART = ['execa', 'http-proxy-agent', 'https-proxy-agent', 'js-yaml', 'semver', 'smol-toml', 'tar-stream'];
 
 const libraries = {
   name: 'libraries',
@@ -20,6 +20,8 @@ const libraries = {
     onLoad({ filter: /\/lmdb\/native\.js$/ }, ({ path }) => ({
       contents: fs.readFileSync(path, 'utf8').replace('import.meta.url', '__urlOf(require.resolve("lmdb"))'),
     }));
+    // A program for a container is text, as its shell scripts are.
+    onLoad({ filter: /\.guest\.cjs$/ }, ({ path }) => ({ contents: fs.readFileSync(path), loader: 'text' }));
     // The index is JSON, so lmdb's default encoder is never used.
     onLoad({ filter: /\/msgpackr\// }, () => ({ contents: 'export class Encoder {}' }));
   },

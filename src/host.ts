@@ -1,5 +1,6 @@
 /** What mplayer needs of the machine that it runs on. */
 import { MplayerError } from '../store/error.ts';
+import { homedir } from 'node:os';
 import { readTextIfPresent, stat } from '../store/files.ts';
 import { TOOL_ENV } from '../store/tool.ts';
 
@@ -35,4 +36,11 @@ export function requireRoot(): void {
 export function osRelease(): Record<string, string | undefined> {
   const text = readTextIfPresent('/etc/os-release') ?? readTextIfPresent('/usr/lib/os-release') ?? '';
   return Object.fromEntries([...text.matchAll(/^(\w+)=["']?([^"'\n]+)/gm)].map(([, name, value]) => [name!, value]));
+}
+
+/** Under sudo, the user is the one who called it. */
+export function usersHome(): string {
+  const { SUDO_USER } = process.env;
+  const accounts = (SUDO_USER && readTextIfPresent('/etc/passwd')?.split('\n')) || [];
+  return accounts.map((line) => line.split(':')).find(([user]) => user === SUDO_USER)?.[5] ?? homedir();
 }

@@ -7,6 +7,10 @@ declare module '*.py' {
   const text: string;
   export default text;
 }
+declare module '*.guest.cjs' {
+  const text: string;
+  export default text;
+}
 declare module '*.zsh' {
   const text: string;
   export default text;

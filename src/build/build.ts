@@ -59,7 +59,10 @@ async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
 
   const { inferred } = described.description instanceof NotMade ? {} : described.description;
   if (inferred) announce(run, described.root, inferred);
-  const { root, packages, brought, found, attempts } = await makePackages(run, await addDependencies(run, described));
+  const { root, packages, brought, found, attempts, provided } = await makePackages(
+    run,
+    await addDependencies(run, described),
+  );
   const outputs = await outputsOf(steps, packages);
   const names = outputs.map(({ name }) => name);
   const built = skipped(names, root);
@@ -70,7 +73,8 @@ async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
     const { testInstall } = await import('./handover/test-install.ts');
     await testInstall(steps, root, { ...wishes.test, packages, brought, timeoutMs: run.options.timeoutMs });
   }
-  const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, outputs) : [];
+  const lists = provided.flatMap(({ downloads }) => downloads.map(({ list }) => list));
+  const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, outputs, lists) : [];
 
   const { folder, kept } = wishes.delivery.deliver(run, [...outputs, ...sboms]);
   if (kept.length > 0) {

@@ -91,6 +91,7 @@ export async function runProject(
         steps,
         empty,
         project,
+        format: distribution.format,
         plan,
         options,
         extra,

@@ -1,4 +1,4 @@
-/** The stages of a run: base → toolchain → deps → source → upstream → build → package. Each takes what the one before gives. */
+/** The stages of a run: base → toolchain → deps → languages → source → upstream → build → package. Each takes what the one before gives. */
 import { MplayerError } from '../../store/error.ts';
 import type { Action, BuildAction, Description } from '../contracts/format.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
@@ -13,12 +13,14 @@ import { requestLines, requirementsOf } from '../roots/request.ts';
 import { layersOf, withLayer, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
 import { inspectorOn } from './inspector.ts';
+import type { Provided } from './languages/provide.ts';
+import type { Used } from './languages/uses.ts';
 import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
 import type { Lesson } from './search/failure.ts';
 import { keepFindings, recallFindings, withOthers } from './search/findings.ts';
 import { runtimePackages } from './search/runtime.ts';
-import { supplyFor } from './search/wants.ts';
+import { obtainable, supplyFor } from './search/wants.ts';
 import { buildTask } from './tasks/build.ts';
 import { keptHere, onThisProcessor } from './tasks/kept-here.ts';
 import { packageTask } from './tasks/package.ts';
@@ -44,12 +46,15 @@ export interface Ready extends Described {
   /** What searches have found, now or before, and the part of it that this run uses. */
   readonly known: readonly Finding[];
   readonly found: readonly Finding[];
+  /** The languages' projects that the build concerns. */
+  readonly uses: Used[];
 }
 
 export interface Packed extends Ready {
   /** Has the packages in /output. */
   readonly packages: Planned;
   readonly attempts: number;
+  readonly provided: Provided[];
 }
 
 /** Installs the tools, and lets the format read the project with them. */
@@ -80,14 +85,31 @@ export async function addDependencies(run: Run, described: Described, learned?: 
   try {
     if (description instanceof NotMade) throw description;
     const known = learned ?? (description.search ? await recallFindings(run) : []);
-    const { request, found } = await requestFor(run, described, description, known);
-    const more = await addTier(steps, root, { role: 'deps', request });
-    return { ...described, root: more, brought: request.local ?? [], described, known, found };
+    const { uses, ...tooled } = await addCompilers(run, root, description, known);
+    const { request, found } = await requestFor(run, { ...described, root: tooled.root }, tooled.description, known);
+    const more = await addTier(steps, tooled.root, { role: 'deps', request });
+    return { ...described, root: more, brought: request.local ?? [], described, known, found, uses };
   } catch (error) {
     if (!(error instanceof NotMade)) throw error;
     const unknown = addUnknownTier(steps, root, { role: 'deps', request: { required: [] } }, error);
-    return { ...described, root: unknown, brought: [], described, known: [], found: [] };
+    return { ...described, root: unknown, brought: [], described, known: [], found: [], uses: [] };
   }
+}
+
+/** Reads the languages' manifests, and installs their toolchains. The search then leaves those to this tier. */
+async function addCompilers(
+  run: Run,
+  below: Root,
+  description: Description,
+  known: readonly Finding[],
+): Promise<{ root: Root; description: Description; uses: Used[] }> {
+  const { build, search } = description;
+  if (!build.language && (await run.scan()).calls.length === 0) return { root: below, description, uses: [] };
+  const uses = await (await import('./languages/uses.ts')).usesOf(run, build);
+  const wanted = [...(search?.wants ?? []), ...known].map(({ need }) => need);
+  const { root, met } = await (await import('./languages/toolchains.ts')).addToolchains(run, below, uses, wanted);
+  const providers = { ...search?.providers, ...Object.fromEntries(met.map((need) => [need, []])) };
+  return { root, description: { ...description, search: search && { ...search, providers } }, uses };
 }
 
 async function requestFor(
@@ -97,7 +119,8 @@ async function requestFor(
   known: readonly Finding[],
 ): Promise<{ request: Request; found: readonly Finding[] }> {
   const { steps, project, options, extra } = run;
-  const { required, optional, conflicts, local = [] } = dependencies;
+  const { optional, conflicts, local = [] } = dependencies;
+  const required = await obtainable(run, root, dependencies.required);
   const brought = [...local, ...localPackages(steps.store, project, root.platform.triplet, steps.warn)];
   for (const { sha256 } of brought) steps.hold(sha256);
   const git = build.withoutHistory ? [] : await gitFor(run, root);
@@ -123,14 +146,30 @@ async function gitFor(run: Run, { lock }: Root): Promise<Requirement[]> {
   return wanted ? git : [];
 }
 
-async function buildOn(run: Run, { root, source }: Ready, description: Description): Promise<Planned> {
+/** Makes the layers of the dependencies from the languages' registries. */
+export async function addLanguages(run: Run, { root, source, description, uses }: Ready): Promise<Provided[]> {
+  if (uses.length === 0 || description instanceof NotMade) return [];
+  return (await import('./languages/provide.ts')).provideAll({ run, root, source, build: description.build }, uses);
+}
+
+async function buildOn(
+  run: Run,
+  { root, source }: Ready,
+  description: Description,
+  provided: Provided[],
+): Promise<Planned> {
   const { steps } = run;
   const [files, scan] = [await source.layer(), await run.scan()];
   const upstream = await source.upstream(root, description.upstream);
+  const above = [...provided.flatMap(({ layers }) => layers), ...(upstream ? [upstream.layer] : [])];
   const taskOn = (on: Root, action: BuildAction): Task =>
-    buildTask(run, upstream ? withLayer(on, upstream.layer) : on, files, source.epoch, action);
+    buildTask(run, above.reduce(withLayer, on), files, source.epoch, action);
   const history = description.build.withoutHistory ? undefined : await source.history(root);
-  const action = onThisProcessor({ ...description.build, remarks: description.search && featuresOff }, scan);
+  const aided =
+    provided.length > 0
+      ? await (await import('./languages/action.ts')).withLanguages(description.build, provided)
+      : description.build;
+  const action = onThisProcessor({ ...aided, remarks: description.search && featuresOff }, scan);
   const task = history
     ? (await import('./history/build.ts')).askingBuild(history, action, taskOn)
     : taskOn(root, action);
@@ -151,10 +190,23 @@ async function attempt(
   lessons: Lesson[] = [],
 ): Promise<Omit<Packed, 'packages'> & { built: Planned }> {
   if (description.search) keepFindings(run, withOthers(ready.found, ready.known));
+  let provided: Provided[] | undefined;
   try {
-    return { ...ready, built: await buildOn(run, ready, description), attempts: lessons.length + 1 };
+    provided = await addLanguages(run, ready);
+    const built = await buildOn(run, ready, description, provided);
+    for (const { used, fault } of provided.filter((one) => one.fault && !one.provision))
+      run.steps.warn(`built without the ${used.language.title} dependencies from the registry: ${fault!.message}`);
+    return { ...ready, built, provided, attempts: lessons.length + 1 };
   } catch (error) {
     if (!(error instanceof MplayerError)) throw error;
+    const cause =
+      ready.uses.length > 0 &&
+      (await (await import('./languages/failure.ts')).causeOf(run, ready.root, ready.uses, provided, error));
+    if (cause instanceof MplayerError) throw cause;
+    if (cause) {
+      run.steps.journal.forgetAttempt();
+      return attempt(run, await addDependencies(run, ready.described, ready.known), description, lessons);
+    }
     if (error.code === 'nothing-installed' && description.inferred)
       error.hint = 'Say what to install under [files] in mplayer.toml, or give the commands as its build.script.';
     if (error.code !== 'build-failed') throw error;
@@ -172,7 +224,7 @@ export async function makePackages(run: Run, first: Ready): Promise<Packed> {
   if (description instanceof NotMade) {
     await source.layer();
     const built = steps.unknown('build', layersOf(first.root), description);
-    return { ...first, packages: steps.unknown('package', [built], description), attempts: 0 };
+    return { ...first, packages: steps.unknown('package', [built], description), attempts: 0, provided: [] };
   }
   const { built, ...ready } = await attempt(run, first, description);
   const { search, package: wrap } = description;
@@ -189,7 +241,9 @@ export async function makePackages(run: Run, first: Ready): Promise<Packed> {
     );
     const found = withOthers(ready.found, findings);
     keepFindings(run, found);
-    return { ...ready, found, packages: await pack(wrap(depends)) };
+    const interpreters = ready.provided.flatMap(({ runtime }) => runtime);
+    const others = depends.main.filter((name) => !interpreters.some((text) => text.split(/[ <>=]/)[0] === name));
+    return { ...ready, found, packages: await pack(wrap({ ...depends, main: [...interpreters, ...others] })) };
   } catch (error) {
     if (!(error instanceof NotMade)) throw error;
     return { ...ready, packages: steps.unknown('package', [built], error) };

@@ -1,6 +1,6 @@
 /** What the stages of one triplet's run are given. */
 import type { MplayerError } from '../../store/error.ts';
-import type { Inferred, Plan } from '../contracts/format.ts';
+import type { Format, Inferred, Plan } from '../contracts/format.ts';
 import type { Requirement } from '../contracts/request.ts';
 import type { Upstream } from '../contracts/upstream.ts';
 import type { Steps, Way } from '../engine/steps.ts';
@@ -43,6 +43,7 @@ export interface Run {
   /** A root without layers, set to follow the lock file. */
   readonly empty: Root;
   readonly project: Project;
+  readonly format: Format;
   readonly plan: Plan;
   readonly options: Readonly<ProjectOptions>;
   /** From --with. */

@@ -3,6 +3,8 @@ import type { Stack } from '../../layers/tree/stack.ts';
 import type { Project } from '../project/project.ts';
 import type { Reader } from '../project/reader.ts';
 import type { Triplet } from '../triplet.ts';
+import type { Compilers } from './compilers.ts';
+import type { Use } from './language.ts';
 import type { Inspector } from './inspector.ts';
 import type { Providers, Want } from './need.ts';
 import type { Clue } from './starter.ts';
@@ -34,6 +36,8 @@ export interface Retry {
   env: Record<string, string>;
   /** For a result that comes of it. */
   warning: string;
+  /** When it fails too, the first failure is the one to show. */
+  isFallback?: boolean;
 }
 
 export interface BuildAction extends Action {
@@ -51,6 +55,12 @@ export interface BuildAction extends Action {
   pack?: Action;
   /** Its questions to git are about what it fetches, and not about the project's folder. */
   withoutHistory?: boolean;
+  /** The language's project that mplayer's own rule builds. */
+  language?: Use;
+  /** The start of its job, which sets the flags. A language's dependencies are compiled after the same. */
+  setting?: Pick<Job, 'script' | 'env'>;
+  /** Paths of the source that its copy lacks. */
+  without?: string[];
 }
 
 /** What built files need in order to run, and what their development files need. In the package manager's syntax. */
@@ -134,6 +144,8 @@ export interface Plan {
 export interface Format {
   /** Throws when the project has no way to be built. It only reads files. */
   plan(project: Project, triplet: Triplet, options: PlanOptions): Plan | Promise<Plan>;
+  providers: Providers;
+  compilers(): Promise<Compilers>;
   /** Reads the value of --with. */
   requirements(text: string, triplet: Triplet): string[];
 }

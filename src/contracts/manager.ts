@@ -94,8 +94,8 @@ export interface PackageManager {
   /** JSON of all that decides a solver's answer besides the question, the index and the tools root. */
   solverInputs: unknown;
 
-  /** Fetches and verifies the repositories' lists. Returns a folder inside `work.folder`. */
-  refresh(work: Work, context: ManagerContext): Promise<string>;
+  /** Fetches and verifies the repositories' lists. Returns a folder inside `work.folder`. `backports` adds those, if any. */
+  refresh(work: Work, context: ManagerContext, backports?: boolean): Promise<string>;
   /** Returns the change, or the solver's words for why there is none. The stack is empty for a base. */
   solve(
     work: Work,

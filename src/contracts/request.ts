@@ -5,6 +5,8 @@ export interface Requirement {
   text: string;
   /** The file or the option that asks for it, for errors. */
   from: string;
+  /** The language's registry stands in where the release has no such package. */
+  replaceable?: true;
 }
 
 export interface Request {
@@ -13,4 +15,6 @@ export interface Request {
   optional?: Requirement[];
   conflicts?: string[];
   local?: LocalPackage[];
+  /** The release's backports may meet it, although no repository: line names them. */
+  backports?: true;
 }

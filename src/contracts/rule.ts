@@ -1,5 +1,6 @@
 import type { Traces } from '../project/review/traces.ts';
 import type { SourceView } from '../project/source-view.ts';
+import type { Language } from './language.ts';
 import type { Need, Want } from './need.ts';
 import type { Clue } from './starter.ts';
 
@@ -16,10 +17,12 @@ export interface BuildRule {
    * OPTIONS, the distribution's folders and flags, and RESUME when /project and /build are the last build's.
    */
   script?: string;
+  /** It takes its dependencies from this language's registry. Its toolchain and its layers are there when it runs. */
+  language?: Language;
 
   /** The rest is for a project without a packaging file. This is its name in mplayer.toml. */
   system?: string;
-  /** In place of `script`. It may guess, and has the functions of inferred/place.sh. */
+  /** In place of `script`. It may guess, and has the functions of rules/place.sh. */
   adaptive?: string;
   /** Whether its file, in the folder `top`, is what builds the project, where the user has not said so. */
   suits?(source: SourceView, top: string): boolean;

@@ -3,6 +3,7 @@ import { FILES } from '../../layers/sandbox/job.ts';
 import { shellWord } from '../text/words.ts';
 import { REPOSITORY, REPOSITORY_NAME, UNPACKED } from './handover.ts';
 import { ANSWER } from './inspector.ts';
+import { SEEDS, STOCK } from './language.ts';
 import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
 import { UPSTREAM } from './upstream.ts';
 
@@ -21,6 +22,8 @@ const KNOWN = {
   PACKAGES,
   REPOSITORY,
   REPOSITORY_NAME,
+  SEEDS,
+  STOCK,
   UNPACKED,
   UPSTREAM,
   WARNINGS,

@@ -62,10 +62,10 @@ export class Journal {
     this.failed = undefined;
   }
 
-  /** Forgets the last tier of dependencies and the failure on it, for another attempt with more. */
+  /** Forgets the project's dependencies and the failure on them, for another attempt with more. */
   forgetAttempt(): void {
     for (const list of [this.done, this.tiers] as { role: Role }[][])
-      list.splice(0, Infinity, ...list.filter(({ role }) => role !== 'deps'));
+      list.splice(0, Infinity, ...list.filter(({ role }) => role === 'rule-tools' || stepName(role) !== 'deps'));
     this.failed = undefined;
   }
 

@@ -3,14 +3,16 @@ import { digestOf, hexOf, type Digest, type Key } from '../../store/digest.ts';
 import type { Request } from '../contracts/request.ts';
 import type { Triplet } from '../triplet.ts';
 
-/** A step's place in the pipeline. `rule-tools` is shown as a deps step. `format` stands for any FormatRole. */
+/** A step's place in the pipeline. `format` stands for any FormatRole, and `language` for any LanguageRole. */
 const ROLES = [
   'tools',
   'base',
   'toolchain',
   'rule-tools',
   'format',
+  'compilers',
   'deps',
+  'language',
   'source',
   'upstream',
   'build',
@@ -21,14 +23,21 @@ const ROLES = [
 
 /** The name of a step that a format adds. */
 export type FormatRole = string & { readonly of: 'format' };
-export type Role = Exclude<(typeof ROLES)[number], 'format'> | FormatRole;
+/** A step for the dependencies from a language's registry. */
+export type LanguageRole = `deps ${string}`;
+export type Role = Exclude<(typeof ROLES)[number], 'format' | 'language'> | FormatRole | LanguageRole;
+
+export const isOfLanguage = (role: Role): boolean => role.startsWith('deps ');
+
+/** Such a step does not stand on the root. */
+export const isDownload = (role: Role): boolean => role === 'upstream' || role.endsWith(' downloads');
 
 export function placeOf(role: Role): number {
-  return ROLES.indexOf(ROLES.find((known) => known === role) ?? 'format');
+  return ROLES.indexOf(ROLES.find((known) => known === role) ?? (isOfLanguage(role) ? 'language' : 'format'));
 }
 
 export function stepName(role: Role): string {
-  return role === 'rule-tools' ? 'deps' : role;
+  return role === 'rule-tools' || role === 'compilers' || isOfLanguage(role) ? 'deps' : role;
 }
 
 export interface PastStep {

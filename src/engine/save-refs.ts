@@ -7,6 +7,7 @@ import {
   baseRef,
   importRef,
   indexRef,
+  isOfLanguage,
   projectRef,
   type BaseRef,
   type IndexRef,
@@ -58,12 +59,12 @@ export function saveProject(run: Steps, triplet: Triplet, folder: string): void 
   store.transaction(() => {
     const before = store.ref<ProjectRef>(name)?.data;
     const reached = journal.pastSteps();
-    const complete = reached.some(({ role }) => role === 'deps');
+    const complete = journal.tiers.some(({ role }) => role === 'deps');
     const left = (before?.steps ?? []).filter(
       ({ role }) =>
         !reached.some((step) => step.role === role) &&
-        !(complete && ['tools', 'rule-tools'].includes(role)) &&
-        !(role === 'upstream' && reached.some((step) => step.role === 'build')),
+        !(complete && ['tools', 'rule-tools', 'compilers'].includes(role)) &&
+        !((role === 'upstream' || isOfLanguage(role)) && reached.some((step) => step.role === 'build')),
     );
     const steps = [...reached, ...left];
     const rebuilt =

@@ -67,7 +67,6 @@ const ERRORS: Row[] = [
   ['undefined-symbol', /undefined reference to (?:symbol )?'([^']+)'/],
   ['undefined-symbol', /: error: undefined symbol: (.+)/],
   ['compile-error', /^([^\s:]+:\d+):(?:\d+:)? (?:fatal )?error: /],
-  ['compile-error', /^error\[E\d+\]: /, { next: /--> ([^\s:]+:\d+)/ }],
   ['patch-failed', /^Hunk #\d+ FAILED|^can't find file to patch|^Reversed \(or previously applied\) patch/],
 ];
 

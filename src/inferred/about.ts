@@ -1,9 +1,9 @@
 /** Chooses each part of a project's description: from mplayer.toml, the user's settings, git and the project's files. */
-import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { readTextIfPresent, stat } from '../../store/files.ts';
+import { stat } from '../../store/files.ts';
 import type { About, Version } from '../contracts/about.ts';
 import type { Inferred } from '../contracts/format.ts';
+import { usersHome } from '../host.ts';
 import { settingIn } from '../project/git/checkout.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import { oneLine } from '../text/prose.ts';
@@ -11,13 +11,6 @@ import { readText } from '../text/read.ts';
 import { DEFAULT, type Fact, type Facts } from './fact.ts';
 import type { GitFacts } from './from-git.ts';
 import type { Settings } from './settings.ts';
-
-/** Under sudo, the person is the one who called it. */
-function home(): string {
-  const { SUDO_USER } = process.env;
-  const accounts = (SUDO_USER && readTextIfPresent('/etc/passwd')?.split('\n')) || [];
-  return accounts.map((line) => line.split(':')).find(([user]) => user === SUDO_USER)?.[5] ?? homedir();
-}
 
 function fact(value: string | undefined, from: string): Fact | undefined {
   return value ? { value, from } : undefined;
@@ -31,7 +24,7 @@ function person(text: string | undefined, from: string): Fact | undefined {
 
 function user(repositoryConfig = ''): Fact | undefined {
   const { DEBFULLNAME, DEBEMAIL } = process.env;
-  const files = ['.config/git/config', '.gitconfig'].map((file) => join(home(), file));
+  const files = ['.config/git/config', '.gitconfig'].map((file) => join(usersHome(), file));
   const configs = [...files.map((file) => (stat(file)?.isFile() ? readText(file) : '')), repositoryConfig];
   const section = configs.flatMap((text) => text.match(/^\[user\][^[]*/gim) ?? []).join('\n');
   const whole = `${DEBFULLNAME || (settingIn(section, 'name') ?? '')} <${DEBEMAIL || settingIn(section, 'email')}>`;

@@ -4,6 +4,7 @@ import type { Clue } from '../contracts/starter.ts';
 import type { Licence } from '../text/licences.ts';
 import { ASIDE, type SourceView } from '../project/source-view.ts';
 import { RULES } from '../rules/index.ts';
+import { LANGUAGE_RULES } from '../rules/languages/index.ts';
 import { asSpdx } from '../text/licences.ts';
 import { descriptionInManual, oneLine, purposeInManual, sectionsOf, subtitleOf } from '../text/prose.ts';
 import { MANIFEST_SETTINGS } from '../text/settings.ts';
@@ -16,7 +17,6 @@ const HEAD = 40_000;
 
 /** The files that no build rule reads. */
 const OTHER_CLUES: Clue[] = [
-  { file: 'Cargo.toml', rank: 60, patterns: MANIFEST_SETTINGS },
   { file: 'package.json', rank: 70, patterns: MANIFEST_SETTINGS },
   ...['.tarball-version', 'VERSION', 'version', 'VERSION.txt', 'version.txt'].map((file) => ({
     file,
@@ -78,7 +78,7 @@ function versionsInCode(source: SourceView, name: string): Said[] {
 
 /** `packaging` are the clues in the ecosystems' own files. */
 export function factsIn(source: SourceView, packaging: Clue[], licence: Licence): Facts {
-  const clues = [...packaging, ...RULES.flatMap(({ clues = [] }) => clues), ...OTHER_CLUES];
+  const clues = [...packaging, ...[...RULES, ...LANGUAGE_RULES].flatMap(({ clues = [] }) => clues), ...OTHER_CLUES];
   const texts = clues.sort((a, b) => a.rank - b.rank).map(({ file }) => source.text(file).slice(0, HEAD));
   const said = (key: keyof Clue['patterns']): Said[] =>
     clues.map(({ file, patterns }, place) => [file, patterns[key]?.exec(texts[place]!)?.slice(1).find(Boolean)]);

@@ -11,6 +11,7 @@ import lenient from '../rules/adaptive/lenient.sh';
 import { LENIENTLY } from '../rules/flags.ts';
 import { ADAPTIVE_RULES, ruleAction, toolsFor } from '../rules/index.ts';
 import { OWN_SCRIPT } from '../rules/own-script.ts';
+import place from '../rules/place.sh';
 import { badInput } from '../text/read.ts';
 import { suggest } from '../text/suggest.ts';
 import { someOf } from '../text/words.ts';
@@ -19,7 +20,6 @@ import conform from './conform.sh';
 import extras from './extras.sh';
 import { extrasOf } from './extras.ts';
 import type { Method } from './method.ts';
-import place from './place.sh';
 import { readAbout, readSettings } from './read.ts';
 import type { Located, Settings } from './settings.ts';
 
@@ -76,6 +76,7 @@ function buildOf(
       args: [rule.file, ...settings.options],
       files,
     },
+    language: action.language && { ...action.language, top: SUBFOLDER, options: settings.options, name },
     retries: [LENIENTLY, ...action.retries!],
     facts: { ...action.facts, name, options: settings.options.join(' ') },
   };

@@ -4,7 +4,7 @@ import type { About } from '../contracts/about.ts';
 export const PACKAGE_NAME = /^[a-z0-9][a-z0-9+.-]{1,127}$/;
 
 /** The values of `build.system`. */
-export const SYSTEMS = ['configure', 'cmake', 'meson', 'make', 'python', 'scripts', 'none'];
+export const SYSTEMS = ['configure', 'cmake', 'meson', 'make', 'python', 'cargo', 'go', 'node', 'scripts', 'none'];
 
 export interface Located {
   text: string;

@@ -68,13 +68,17 @@ function mismatch(root: Root, { tiers, importedBase: was }: LockedTarget, { role
   if (was !== now) return `was made on ${base(was)}, but this store has ${base(now)}`;
 
   const tierOf = (name: string): LockedTier | undefined => tiers.find((tier) => tier.role === name);
-  const toolsDropped = role === 'deps' && !root.tiers.some((tier) => tier.role === 'rule-tools');
+  const below = LOCKED_ROLES.slice(LOCKED_ROLES.indexOf('rule-tools'), LOCKED_ROLES.indexOf(role));
+  const dropped = below.filter((name) => !root.tiers.some((tier) => tier.role === name));
   // A toolchain's extras depend on mplayer's version and on the configuration, so the lock file decides for itself.
   const binding = (lines: string[]): string[] =>
     role === 'toolchain' ? lines.filter((line) => !line.startsWith('run-time ')) : lines;
   const differences = [
     ...requestDifferences(binding(tierOf(role)?.request ?? []), binding(requestLines(request))),
-    ...requestDifferences((toolsDropped && tierOf('rule-tools')?.request) || [], []),
+    ...requestDifferences(
+      dropped.flatMap((name) => tierOf(name)?.request ?? []),
+      [],
+    ),
   ];
   if (differences.length > 0) return `no longer matches the project's dependencies: ${someOf(differences, 30)}`;
   return tierOf(role) ? undefined : `has no ${role} tier`;

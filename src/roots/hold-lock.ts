@@ -3,9 +3,13 @@ import type { Steps } from '../engine/steps.ts';
 import { packagesOf, type LockedTarget } from './lock-file.ts';
 
 /** Keeps a lock entry's package files and layers from gc, whatever the project's later builds use. */
-export function holdLock({ store, journal, name: scope }: Steps, folder: string, { tiers }: LockedTarget): void {
+export function holdLock(
+  { store, journal, name: scope }: Steps,
+  folder: string,
+  { tiers, downloads = [] }: LockedTarget,
+): void {
   const name = lockRef(scope, folder);
-  const digests = new Set(tiers.flatMap(({ layers }) => layers.map(({ digest }) => digest)));
+  const digests = new Set([...tiers.flatMap(({ layers }) => layers), ...downloads].map(({ digest }) => digest));
   store.transaction(() => {
     const known = [...(store.ref<LockRef>(name)?.data.steps ?? []), ...journal.pastSteps()];
     // A layer that was pulled came without its package files, so it has to stay itself.

@@ -12,7 +12,7 @@ import { badInput } from '../text/read.ts';
 const LOCK_FORMAT = 1;
 
 /** The tiers that a lock file pins. */
-export const LOCKED_ROLES: readonly Role[] = ['tools', 'base', 'toolchain', 'rule-tools', 'deps'];
+export const LOCKED_ROLES: readonly Role[] = ['tools', 'base', 'toolchain', 'rule-tools', 'compilers', 'deps'];
 
 export interface LockedLayer {
   digest: Digest;
@@ -48,12 +48,24 @@ export interface Finding {
   learned?: 'named' | 'unnamed';
 }
 
+/** What stands in for a lock file that a language's project lacks. */
+export interface LockedResolution {
+  name: string;
+  /** Of the manifests that it is for. */
+  inputs: Digest;
+  /** Their lines, by name. */
+  files: Record<string, string[]>;
+}
+
 export interface LockedTarget {
   /** The digest of the base, when it was imported and so has no tier. */
   importedBase?: Digest;
   tiers: LockedTier[];
   sources?: LockedSource[];
   found?: Finding[];
+  resolved?: LockedResolution[];
+  /** The layers of what the languages' lock files list. One counts for as long as its step has that key. */
+  downloads?: { key: string; digest: Digest }[];
 }
 
 export interface LockFile {
@@ -156,7 +168,20 @@ const FINDING = fields({
   learned: optional(text('named or unnamed', (value) => /^(un)?named$/.test(value))),
 });
 
+const RESOLUTION = fields({
+  name: text('text'),
+  inputs: digest,
+  files: must(
+    "files' lines by their plain names",
+    (files) =>
+      isObject(files) &&
+      Object.entries(files).every(([name, lines]) => /^\w[\w.-]*$/.test(name) && !listOf(text('text'))(lines)),
+  ),
+});
+
 const TARGET = fields({
+  resolved: optional(listOf<LockedResolution>(RESOLUTION, 0, ({ name }) => name)),
+  downloads: optional(listOf(fields({ key: text('text'), digest }))),
   found: optional(listOf<Finding>(FINDING, 0, ({ need }) => need)),
   importedBase: optional(digest),
   sources: optional(listOf(SOURCE)),
@@ -209,7 +234,7 @@ export function readLock(project: Project): LockFile | undefined {
 }
 
 function render(value: unknown, indent: string): string {
-  if (typeof value !== 'object' || value === null || ['sha256', 'pin', 'need'].some((name) => name in value))
+  if (typeof value !== 'object' || value === null || ['sha256', 'pin', 'need', 'key'].some((name) => name in value))
     return JSON.stringify(value);
   const inner = `${indent}  `;
   const [open, close] = Array.isArray(value) ? '[]' : '{}';

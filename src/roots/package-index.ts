@@ -51,7 +51,7 @@ export function refreshIndex(steps: Steps, root: Root): Promise<Layer> {
 }
 
 /** Fetches the lists. They are not the triplet's own until `adoptIndex`, so a failed update changes nothing. */
-export async function fetchIndex(steps: Steps, root: Root): Promise<Layer> {
+export async function fetchIndex(steps: Steps, root: Root, backports = false): Promise<Layer> {
   const { scope, manager } = root.platform;
   if (steps.session.offline) {
     throw new MplayerError(
@@ -63,12 +63,32 @@ export async function fetchIndex(steps: Steps, root: Root): Promise<Layer> {
   await steps.bring(toolsOf(root));
   steps.emit({ type: 'activity', text: `fetching the package index of ${scope}` });
   // What a server answers is no function of any input, so each fetch has a key of its own.
-  const recipe = recipeOf('index', [], { sources: sourcesOf(root.platform), fetchedAt: Date.now() });
+  const recipe = recipeOf('index', [], {
+    sources: sourcesOf(root.platform),
+    fetchedAt: Date.now(),
+    backports: backports || undefined,
+  });
   const step = {
     recipe,
-    make: async (work: Work) => ({ tree: await manager.refresh(work, managerContext(steps, root)), epoch: 1 }),
+    make: async (work: Work) => ({
+      tree: await manager.refresh(work, managerContext(steps, root), backports),
+      epoch: 1,
+    }),
   };
   return (await findOrMake(steps.store, step, { ...steps.hooks('the index'), triplet: scope })).layer;
+}
+
+/** The lists with the release's backports too. They last as long as the root's own. */
+export async function backportsIndex(steps: Steps, root: IndexedRoot): Promise<Layer> {
+  const { store } = steps;
+  const key = keyOf(recipeOf('backports', [], { index: root.index.key }));
+  const known = store.memo<Key>(key);
+  const index =
+    (known && store.find(known)) ||
+    (await steps.fetch('no index of backports yet', () => fetchIndex(steps, root, true)));
+  if (index.key !== known) store.putMemo(key, index.key);
+  for (const id of [key, index.key]) steps.hold(id);
+  return index;
 }
 
 export function adoptIndex(store: Store, platform: Platform, { key }: Layer): void {

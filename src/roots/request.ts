@@ -28,6 +28,7 @@ export function requestLines(request: Request): string[] {
     ...optional.map((text) => `run-time ${text}`),
     ...conflicts.map((text) => `conflict ${text}`),
     ...local.map(({ name, sha256 }) => `local ${name} ${sha256}`),
+    ...(request.backports ? ['from backports'] : []),
   ];
 }
 

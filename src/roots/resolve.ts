@@ -7,7 +7,7 @@ import type { Change } from '../contracts/manager.ts';
 import { made } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import { sortedSet } from '../text/words.ts';
-import { withIndex } from './package-index.ts';
+import { backportsIndex, withIndex } from './package-index.ts';
 import { canonicalRequest } from './request.ts';
 import { layersOf, managerContext, toolsOf, type Root } from './root.ts';
 
@@ -29,7 +29,8 @@ export async function resolve(steps: Steps, given: Root, request: Request): Prom
   if (Object.values(canonical).every((list: unknown[]) => list.length === 0))
     return { root: given, change: { install: [], remove: [] }, missing: [] };
   const root = await withIndex(steps, given);
-  const { index, platform } = root;
+  const { platform } = root;
+  const index = request.backports ? await backportsIndex(steps, root) : root.index;
   const { conflicts, local } = canonical;
   const { missing, ...change } = await steps.memo<Answer>({
     recipe: recipeOf('resolve', stack, {

@@ -4,7 +4,7 @@ import { hasCode } from '../../store/error.ts';
 import type { Layer } from '../../store/store.ts';
 import { comparePackages, packageRows, type PackageChange } from '../engine/explain.ts';
 import { Journal } from '../engine/journal.ts';
-import { projectRef, stepName, type PastStep, type ProjectRef, type Role } from '../engine/refs.ts';
+import { isDownload, projectRef, stepName, type PastStep, type ProjectRef, type Role } from '../engine/refs.ts';
 import { saveBase } from '../engine/save-refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import { Predicting } from '../engine/ways/predicting.ts';
@@ -61,7 +61,7 @@ async function reviewProject(
     warn(`${folder} will no longer build: ${(error as Error).message}`);
   }
   const current = review.journal.done.map(({ layer }) => layer.digest);
-  const stacked = steps.filter(({ role }) => !['tools', 'source', 'upstream'].includes(role));
+  const stacked = steps.filter(({ role }) => !['tools', 'source'].includes(role) && !isDownload(role));
   const first = stacked.findIndex(
     ({ role, digest }) => (role === 'base' || upper.some((tier) => tier.role === role)) && !current.includes(digest),
   );

@@ -15,6 +15,7 @@ import { configure } from './configure.ts';
 import flags from './flags.sh';
 import { WITHOUT_FLAGS } from './flags.ts';
 import folders from './folders.sh';
+import { LANGUAGE_RULES } from './languages/index.ts';
 import { make, otherMake } from './make.ts';
 import { meson } from './meson.ts';
 import misplaced from './misplaced.sh';
@@ -28,7 +29,7 @@ import warn from './warn.sh';
 /** The first whose file a project has is used. Up to `make`, the order is multipackager's. */
 export const RULES: BuildRule[] = [ownScript, setupPy, configure, autogen, cmake, make, meson, otherMake, pyproject];
 
-/** For a project without a packaging file. A makefile comes last, since it may only call one of the others. */
+/** For a project without a packaging file. A makefile comes late, since it may only call one of the others. */
 export const ADAPTIVE_RULES: BuildRule[] = [
   ownScript,
   wheel,
@@ -39,18 +40,23 @@ export const ADAPTIVE_RULES: BuildRule[] = [
   autoreconf,
   otherMake,
   make,
+  ...LANGUAGE_RULES,
 ];
 
-export const RULE_TRACES: Traces[] = [...RULES.map(({ traces = {} }) => traces), { tools: OTHER_TOOLS }];
+export const RULE_TRACES: Traces[] = [
+  ...[...RULES, ...LANGUAGE_RULES].map(({ traces = {} }) => traces),
+  { tools: OTHER_TOOLS },
+];
 
 function candidates(type: string): Rule[] {
   return RULES.flatMap((rule) => rule.files(type).map((file) => ({ ...rule, file })));
 }
 
-/** For a format that has no other way to build the project. A recipe's own commands come before this rule. */
+const LAST_RULES = [autoreconf, ...LANGUAGE_RULES].flatMap((rule) => rule.files().map((file) => ({ ...rule, file })));
+
+/** For a format that has no other way to build the project. A recipe's own commands come before these rules. */
 export function lastRule(project: Project): Rule | undefined {
-  const file = autoreconf.files().find((name) => project.has(name));
-  return file ? { ...autoreconf, file } : undefined;
+  return LAST_RULES.find(({ file }) => project.has(file));
 }
 
 export function findRule(project: Project, { type }: Pick<Triplet, 'type'>): Rule | undefined {
@@ -58,7 +64,7 @@ export function findRule(project: Project, { type }: Pick<Triplet, 'type'>): Rul
 }
 
 export function noRule(project: Project, { type }: Triplet): MplayerError {
-  const files = [...candidates(type).map(({ file }) => file), ...autoreconf.files()];
+  const files = [...candidates(type), ...LAST_RULES].map(({ file }) => file);
   return new MplayerError('no-build-rule', `${project.folder} has no build rule`, {
     hint: `Add one of: ${files.join(', ')}.`,
   });
@@ -84,16 +90,19 @@ export function byConventions(conventions: string): string {
 /** The build step of a rule that has a script. With `debug`, its programs get debugging information. */
 export function ruleAction(rule: Rule, conventions: string, env: Record<string, string>, debug = false): BuildAction {
   if (!rule.script) throw new Error(`The rule for ${rule.file} is built by each format`);
+  const jobEnv = debug ? { ...env, MPLAYER_DEBUG: '1' } : env;
   return {
     job: {
       script: script(byConventions(conventions), prelude, 'export_flags', rule.script),
       args: [rule.file],
-      env: debug ? { ...env, MPLAYER_DEBUG: '1' } : env,
+      env: jobEnv,
     },
     output: 'install_root',
     facts: { rule: rule.file },
     sourcePath: 'project',
     resumable: true,
     retries: [WITHOUT_FLAGS],
+    language: rule.language && { language: rule.language.name, top: '', own: true, options: [] },
+    setting: { script: script(byConventions(conventions), 'export_flags'), env: jobEnv },
   };
 }

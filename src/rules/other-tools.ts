@@ -1,15 +1,7 @@
 /** The tools that have no rule, but that a script or a makefile may run. */
-import { folderOf } from '../project/review/files.ts';
 import type { Tool } from '../project/review/traces.ts';
 
 export const OTHER_TOOLS: Tool[] = [
-  {
-    name: 'cargo',
-    words: /cargo/i,
-    reads: /^(Cargo\.toml|build\.rs)$/,
-    states: [{ sign: /.\/\.rustc_info\.json$/, find: (path) => ({ buildFolder: folderOf(path) }) }],
-  },
-  { name: 'go', words: /\b(go|GO)\W{1,3}(build|install)\b/, reads: /^(main|.*version.*)\.go$/ },
   { name: 'npm', words: /\b(npm|yarn|pnpm)\b/, reads: /^package\.json$/ },
   {
     name: 'other',

@@ -46,3 +46,15 @@ export function missorted(file: string, written: string, better: string): string
 export function plainVersion(version: string): string {
   return version.replace(/[-_]/g, '.');
 }
+
+/** For versions of dotted numbers. A part that is left out counts as 0. */
+export function isOlder(version: string, than: string): boolean {
+  const [ours, theirs] = [version, than].map((text) => text.split('.').map((part) => parseInt(part) || 0));
+  for (let place = 0; place < Math.max(ours!.length, theirs!.length); place++) {
+    const difference = (ours![place] ?? 0) - (theirs![place] ?? 0);
+    if (difference !== 0) return difference < 0;
+  }
+  return false;
+}
+
+export const minorOf = (version: string): string => version.split('.').slice(0, 2).join('.');

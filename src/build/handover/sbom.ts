@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { digestOf, digestOfFile, hexOf, type Digest } from '../../../store/digest.ts';
 import type { Handover } from '../../contracts/handover.ts';
+import type { Downloads } from '../../contracts/language.ts';
 import type { Package } from '../../contracts/manager.ts';
 import { idOf } from '../../ecosystems/index.ts';
 import { made } from '../../engine/planned.ts';
@@ -18,13 +19,30 @@ type Installed = Pick<Package, 'name' | 'version' | 'architecture'> & { sha256?:
 
 const hashes = (digest: Digest): object[] => [{ alg: 'SHA-256', content: hexOf(digest) }];
 
-export async function sbomsFor(steps: Steps, root: Root, outputs: Output[]): Promise<Output[]> {
+const ALGORITHMS: Record<string, string> = { sha1: 'SHA-1', sha256: 'SHA-256', sha512: 'SHA-512' };
+
+/** What came from the languages' registries. */
+function downloaded(lists: Downloads[]): object[] {
+  const components = new Map<string, object>();
+  for (const { kind, items } of lists) {
+    for (const { name, version, sum = '' } of items.filter(({ aside }) => !aside)) {
+      const purl = `pkg:${kind}/${name.split('/').map(encodeURIComponent).join('/')}@${encodeURIComponent(version)}`;
+      const [algorithm = '', content] = sum.split(':');
+      const sums = ALGORITHMS[algorithm] ? [{ alg: ALGORITHMS[algorithm], content }] : undefined;
+      components.set(purl, { type: 'library', 'bom-ref': purl, name, version, purl, hashes: sums });
+    }
+  }
+  return [...components.keys()].sort().map((purl) => components.get(purl)!);
+}
+
+export async function sbomsFor(steps: Steps, root: Root, outputs: Output[], lists: Downloads[]): Promise<Output[]> {
   const handover = await handoverOf(root.platform);
-  const components = (await rootPackages(steps, root, handover)).map((item) => {
+  const packages = (await rootPackages(steps, root, handover)).map((item) => {
     const purl = purlOf(item, handover, root.platform.triplet);
     const { name, version, sha256 } = item;
     return { type: 'library', 'bom-ref': purl, name, version, purl, hashes: sha256 && hashes(sha256) };
   });
+  const components = [...packages, ...downloaded(lists)];
   return outputs
     .filter(({ name }) => !handover.companions?.test(name))
     .map((output) => {

@@ -71,6 +71,15 @@ export async function installable(
   return candidates.filter((name) => !missing.includes(name));
 }
 
+/** Without the replaceable ones that the release lacks. A lock file decides for itself. */
+export async function obtainable(run: Run, root: Root, required: Requirement[]): Promise<Requirement[]> {
+  const doubtful = required.filter(({ replaceable }) => replaceable).map(({ text }) => text);
+  if (doubtful.length === 0) return required;
+  const locked = root.lock?.target.tiers.find(({ role }) => role === 'deps')?.request;
+  const present = locked ?? (await installable(run, root, [], doubtful));
+  return required.filter(({ text, replaceable }) => !replaceable || present.includes(text));
+}
+
 export interface Supply {
   /** For the build: what its wants and the earlier attempts call for. */
   findings: readonly Finding[];

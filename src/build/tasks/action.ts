@@ -51,13 +51,14 @@ export async function actionFailed(
   { log }: Work,
   job: Job,
   logStart = 0,
+  logEnd?: number,
 ): Promise<MplayerError> {
   const error = new MplayerError(`${step}-failed`, `The ${step} step failed with status ${status}`, {
     hint: 'Read the log. To look around in the root, build with --noclean.',
   });
   return (await import('../../failure/with-cause.ts')).withBuildCause(
     error,
-    log.content().subarray(logStart),
+    log.content().subarray(logStart, logEnd),
     await loadSigns(),
     job.network,
   );

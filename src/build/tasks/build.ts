@@ -32,7 +32,7 @@ import { copySource } from './source.ts';
 
 /** Where a build may write without meaning to install anything. */
 const SCRATCH =
-  /^(tmp|run|root|home|nonexistent|var\/(tmp|cache|log)|etc\/(hosts|resolv\.conf|ld\.so\.cache))(\/|$)|\/__pycache__\//;
+  /^(tmp|run|root|home|\.cargo|nonexistent|var\/(tmp|cache|log)|etc\/(hosts|resolv\.conf|ld\.so\.cache))(\/|$)|\/__pycache__\//;
 
 /** Runs the build on a copy of the source, and keeps its result alone. */
 export function buildTask(run: Run, root: Root, source: Planned, epoch: number, bare: BuildAction): Task {
@@ -47,6 +47,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
       sourcePath: action.sourcePath,
       incremental,
       keeps: 'accounts',
+      without: action.without,
       pack: action.pack && actionRecipe('package', root, [], action.pack),
     });
   let packWarnings: string[] = [];
@@ -59,6 +60,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
       async prepare(upper) {
         fs.mkdirSync(join(upper, action.output));
         await (resume ? resume(upper) : copySource(made(source), join(upper, action.sourcePath)));
+        await removeTree(...(action.without ?? []).map((path) => join(upper, action.sourcePath, path)));
       },
       hostEnv: { ...env, ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
       timeoutMs: options.timeoutMs,
@@ -85,7 +87,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   async function make(work: Work): Promise<Made> {
     const first = await (incremental ? runIncrementally(work) : runBuild(work));
     const last = await withRetry(first, action.retries ?? [], work.log, (env) => runBuild(work, {}, env));
-    if (last.status !== 0) throw await actionFailed('build', last.status, work, action.job, last.logStart);
+    if (last.status !== 0) throw await actionFailed('build', last.status, work, action.job, last.logStart, last.logEnd);
     const said = [...warningsIn(last.upper), ...((await action.remarks?.(work.log.content())) ?? [])];
     const { tree, warnings = [] } = await takeResult(work, last.upper, action, root.platform.manager.database);
     return { tree, warnings: [...(last.warnings ?? []), ...said, ...warnings, ...packWarnings], epoch };

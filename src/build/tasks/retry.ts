@@ -7,8 +7,9 @@ import type { Retry } from '../../contracts/format.ts';
 export const SECOND_TRY = '[mplayer builds again';
 
 export interface Tried extends Finished {
-  /** Where its output starts in the log. */
+  /** Where its output starts and ends in the log. */
   logStart?: number;
+  logEnd?: number;
   warnings?: string[];
 }
 
@@ -26,5 +27,6 @@ export async function withRetry(
   const logStart = log.content().length;
   const second = await again(retry.env);
   const helped = second.status === 0 && !retry.isCalledFor(log.content().toString('latin1', logStart), false);
+  if (retry.isFallback && !helped) return { ...first, logEnd: text.length };
   return first.status === 0 && !helped ? first : { ...second, logStart, warnings: [retry.warning] };
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { hasCode } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { writeAtomically } from '../../build/handover/files.ts';
-import { addDependencies, makePackages, prepare, type Ready } from '../../build/pipeline.ts';
+import { addDependencies, addLanguages, makePackages, prepare, type Packed, type Ready } from '../../build/pipeline.ts';
 import type { Run } from '../../build/run.ts';
 import { NotMade } from '../../engine/planned.ts';
 import { holdLock } from '../../roots/hold-lock.ts';
@@ -23,7 +23,7 @@ function write(project: Project, locked: Record<string, LockedTarget>): boolean 
 }
 
 /** Only a build tells all that a project without a packaging file needs. */
-async function complete(run: Run, strict: boolean): Promise<Ready> {
+async function complete(run: Run, strict: boolean): Promise<Ready & Partial<Packed>> {
   const ready = await prepare(run);
   if (strict || ready.description instanceof NotMade || typeof ready.description.package !== 'function') return ready;
   try {
@@ -51,10 +51,14 @@ export async function run(context: Context): Promise<Result> {
     : ({ lock: 'ignore', pulls: 'none' } as const);
   const targets = await forEachTriplet(context, words, options, async (one) => {
     const { steps, empty } = one;
-    const { root, source, description, found } = await complete(
-      { ...one, empty: { ...empty, replaces: before[steps.name] } },
-      strict,
-    );
+    const replacing = { ...one, empty: { ...empty, replaces: before[steps.name] } };
+    const ready = await complete(replacing, strict);
+    const { root, source, description, found } = ready;
+    const provided = ready.provided ?? (await addLanguages(replacing, ready));
+    for (const { used, fault } of ready.provided ? [] : provided.filter((some) => some.fault && !some.provision))
+      steps.warn(`locked without the ${used.language.title} dependencies from the registry: ${fault!.message}`);
+    const resolved = provided.flatMap((some) => some.resolved);
+    const downloads = provided.flatMap((some) => some.downloads).map(({ layer: { key, digest } }) => ({ key, digest }));
     await fetchAll(steps, root);
     if (!strict) warnOfFleeting(steps, root);
     const upstream = description instanceof NotMade ? undefined : await source.upstream(root, description.upstream);
@@ -62,6 +66,8 @@ export async function run(context: Context): Promise<Result> {
       ...lockEntryOf(root),
       sources: upstream?.pins.length ? upstream.pins : undefined,
       found: found.length > 0 ? [...found] : undefined,
+      resolved: resolved.length > 0 ? resolved : undefined,
+      downloads: downloads.length > 0 ? downloads : undefined,
     };
     holdLock(steps, project.folder, locked[steps.name]!);
     return { status: 'locked' };

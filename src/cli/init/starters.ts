@@ -6,7 +6,7 @@ import { script } from '../../contracts/script.ts';
 import type { Files } from '../../contracts/starter.ts';
 import { DEFAULT } from '../../inferred/fact.ts';
 import type { Method } from '../../inferred/method.ts';
-import place from '../../inferred/place.sh';
+import place from '../../rules/place.sh';
 import { MANIFEST_FILE } from '../../project/left-out.ts';
 import { ADAPTIVE_RULES } from '../../rules/index.ts';
 import { oneLine, wrapped } from '../../text/prose.ts';

@@ -10,6 +10,12 @@ export const PROVIDERS: Providers = {
   'command(sh)': ['sh'],
   'command(bash)': ['bash'],
   'command(python3)': ['python'],
+  'command(pip3)': ['python-pip'],
+  'command(cargo)': ['rust'],
+  'command(go)': ['go'],
+  'command(node)': ['nodejs'],
+  'command(npm)': ['npm'],
+  'command(pnpm)': ['npm'],
   'pkgconfig(python3)': ['python'],
 
   // XML's catalogue has these, under addresses.

@@ -7,6 +7,12 @@ export const PROVIDERS: Providers = {
   'command(python3)': ['python3'],
   'command(perl)': ['perl'],
   'command(msgfmt)': ['gettext'],
+  'command(pip3)': ['python3-pip'],
+  'command(cargo)': ['cargo'],
+  'command(go)': ['golang-go'],
+  'command(node)': ['nodejs'],
+  'command(npm)': ['npm'],
+  'command(pnpm)': ['npm'],
   // Every system has these.
   'command(sh)': [],
   'command(bash)': [],

@@ -8,6 +8,12 @@ export const PROVIDERS: Providers = {
   'command(msgfmt)': ['gettext'],
   'command(yacc)': ['byacc'],
   'pkgconfig(python3)': ['python3-devel'],
+  'command(pip3)': ['python3-pip'],
+  'command(cargo)': ['cargo'],
+  'command(go)': ['golang'],
+  'command(node)': ['nodejs'],
+  'command(npm)': ['npm'],
+  'command(pnpm)': ['npm'],
   // Every system has these, and rpm itself requires a script's interpreter.
   'command(sh)': [],
   'command(bash)': [],

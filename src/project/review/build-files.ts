@@ -21,6 +21,8 @@ export interface BuildFiles {
   /** By path, without comments. */
   code: Map<Bytes, string>;
   tools: Set<Tool>;
+  /** The languages whose clients they name. */
+  calls: string[];
   /** The files that start it. */
   packaging: Set<Bytes>;
 }
@@ -61,6 +63,9 @@ export function buildFilesOf(files: Files, traces: Traces[]): BuildFiles {
     known.filter(({ picked, reads }) => picked && top.some((name) => reads?.test(name))).forEach(use);
 
   if (!files.has('multipackager.sh')) pick();
+  const calls = new Set<string>();
+  if (queue.size === 0)
+    known.filter(({ language, reads }) => language && top.some((name) => reads?.test(name))).forEach(use);
   for (const path of queue) {
     if (code.size >= MAX_FILES) break;
     if (files.head(path, 512).includes('\0')) continue;
@@ -68,7 +73,10 @@ export function buildFilesOf(files: Files, traces: Traces[]): BuildFiles {
     const text = isMakefile(nameOf(path)) ? withoutChores(whole, callers) : whole;
     code.set(path, text);
     if (traces.some(({ picks }) => picks?.test(text))) pick();
-    known.filter(({ words }) => words.test(text)).forEach(use);
+    for (const tool of known.filter(({ words }) => words.test(text))) {
+      use(tool);
+      if (tool.language) calls.add(tool.language);
+    }
     const running = text.replace(COPIES, (line) => (/\$\(shell|\$\(\W|&&|;/.test(line) ? line : ''));
     for (const word of new Set(running.match(/[\w.+-]+/g))) {
       // Python names a module as package.module.
@@ -76,5 +84,5 @@ export function buildFilesOf(files: Files, traces: Traces[]): BuildFiles {
         for (const other of named.get(name) ?? []) queue.add(other);
     }
   }
-  return { code, tools, packaging };
+  return { code, tools, calls: [...calls].sort(), packaging };
 }

@@ -53,6 +53,8 @@ export interface Review {
   /** The ignored files that look like secrets, asked for or not. */
   secrets: string[];
   asked: Asked[];
+  /** The languages whose clients the build's files name. */
+  calls: string[];
   /** A file of the build that names an option such as -march=native. */
   native?: string;
   /** The other files that all this rests on. Nothing, when a file changed meanwhile. */
@@ -200,6 +202,7 @@ export async function review(
     ignored: unasked.length > 0 ? keep(Buffer.from(JSON.stringify(unasked))) : undefined,
     secrets: [...secrets].map(toText),
     asked,
+    calls: build.calls,
     native: native && toText(native),
     seen: files.changed ? undefined : host.seen,
   };

@@ -25,6 +25,8 @@ export interface Tool {
   reads?: RegExp;
   /** Such a file in the top folder is enough to run it. */
   picked?: true;
+  /** It is this language's client. Its file in the top folder runs it where nothing else builds the project. */
+  language?: string;
   /** They count only when the build runs the tool. Otherwise it may need what is there. */
   states?: StateKind[];
 }

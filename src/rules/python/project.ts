@@ -3,6 +3,7 @@ import type { Rule } from '../../contracts/rule.ts';
 import type { Project } from '../../project/project.ts';
 import type { Triplet } from '../../triplet.ts';
 import { RULES, findRule } from '../index.ts';
+import { LANGUAGE_RULES } from '../languages/index.ts';
 import { pyproject } from '../pyproject.ts';
 
 const OTHER_RULES = RULES.filter(({ name }) => name !== 'python').flatMap((rule) => rule.files());
@@ -16,7 +17,11 @@ const PACKAGING = /^((debian|ubuntu)(32|64)?|rpm|rpmbuild|PKGBUILD|.*\.spec)$/i;
 export function isPythonProject(project: Project): boolean {
   if (project.has('setup.py')) return true;
   if (!project.has('pyproject.toml')) return false;
-  if (!OTHER_RULES.some((file) => project.has(file))) return true;
+  const has = (file: string): boolean => project.has(file);
+  const isForTools =
+    !has('setup.cfg') &&
+    !/^\s*\[\s*(project|build-system|tool\.(poetry|setuptools))\b/m.test(project.text('pyproject.toml', true));
+  if (!OTHER_RULES.some(has)) return !isForTools || !LANGUAGE_RULES.some((rule) => rule.files().some(has));
   return (
     /^\s*\[\s*(project|build-system)\s*\]/m.test(project.text('pyproject.toml')) &&
     !project.list('.').some((name) => PACKAGING.test(name))

@@ -6,6 +6,7 @@ import { findRule, lastRule } from '../../../rules/index.ts';
 import { pythonRule } from '../../../rules/python/project.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { planWithout, warnOfManifest } from '../../without-packaging.ts';
+import { PROVIDERS } from '../providers.ts';
 import { requirementsIn } from './dependencies.ts';
 import { planPkgbuild } from './plan-pkgbuild.ts';
 import { PKGBUILD } from './read-pkgbuild.ts';
@@ -44,5 +45,7 @@ export const arch: Format = {
       },
     };
   },
+  providers: PROVIDERS,
+  compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value) => requirementsIn([value], '--with').map(({ text }) => text),
 };

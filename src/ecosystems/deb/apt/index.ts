@@ -96,7 +96,8 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
     },
     solverInputs: { script: SOLVE, apt: usesTools ? undefined : hostApt() },
     buildDate,
-    refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, await withApt(work, context), setup),
+    refresh: async (work, context, backports) =>
+      (await import('./refresh.ts')).refresh(work, await withApt(work, context), { ...setup, backports }),
     solve: async (work, context, index, stack, query) =>
       (await import('./solve.ts')).solve(work, await withApt(work, context), setup, index, stack, query),
     locate,

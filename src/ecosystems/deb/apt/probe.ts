@@ -147,10 +147,14 @@ export async function probeSuites(work: Work, context: ManagerContext, setup: Ap
   }
 
   const main = await findMirror(work, context, setup);
+  const backports = `${triplet.release}-backports`;
   const searches = [
     suiteOf(main, 'main').then((suite) => [suite]),
     ...vendor.companions(main.url).map(({ repository, urls, suite }) => companion(repository, urls, suite)),
     ...setup.extras.map((extra) => extraSuite(extra, main.url)),
+    ...(setup.backports && !setup.extras.some(({ suite }) => suite === backports)
+      ? [companion('main', [main.url], backports)]
+      : []),
   ];
   // None may still be writing when the folder goes.
   await Promise.allSettled(searches);

@@ -12,6 +12,8 @@ export interface AptSetup {
   /** From `keyring:` lines. */
   keyrings: Buffer[];
   allowExpired: boolean;
+  /** Adds the release's backports, where its mirror has them. */
+  backports?: boolean;
 }
 
 /** One line of an index's sources.json. */

@@ -6,6 +6,7 @@ import { findRule, lastRule, noRule } from '../../../rules/index.ts';
 import { pythonRule } from '../../../rules/python/project.ts';
 import { badInput } from '../../../text/read.ts';
 import { planWithout, warnOfManifest } from '../../without-packaging.ts';
+import { PROVIDERS } from '../providers.ts';
 import { buildContext, findControl } from './control-file.ts';
 import { planLayout } from './layout.ts';
 import { parseRelations, reduceRelations } from './relations.ts';
@@ -41,6 +42,8 @@ export const deb: Format = {
     if (!rule) throw noRule(project, triplet);
     return planLayout(project, triplet, options, control, rule);
   },
+  providers: PROVIDERS,
+  compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value, triplet) =>
     reduceRelations(parseRelations({ name: 'package', value, line: 0 }, '--with'), buildContext(triplet)),
 };

@@ -3,6 +3,7 @@ import { MANIFEST_FILE } from '../../../project/left-out.ts';
 import { findRule, lastRule, noRule } from '../../../rules/index.ts';
 import { pythonRule } from '../../../rules/python/project.ts';
 import { planWithout, warnOfManifest } from '../../without-packaging.ts';
+import { PROVIDERS } from '../providers.ts';
 import { planLayout } from './layout.ts';
 import { planNative } from './native.ts';
 import { parseRequirements } from './requirements.ts';
@@ -26,5 +27,7 @@ export const rpm: Format = {
     if (!options.native && !mayHaveFiles(spec.text)) throw noRule(project, triplet);
     return planNative(project, triplet, options, spec);
   },
+  providers: PROVIDERS,
+  compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value) => parseRequirements(value, '--with'),
 };

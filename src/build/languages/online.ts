@@ -1,0 +1,112 @@
+/** Runs a language's client with the network and the user's settings. Nothing else gets either. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { authorities } from '../../../layers/http/authorities.ts';
+import { JOB_ENV } from '../../../layers/sandbox/job.ts';
+import type { Bind } from '../../../layers/sandbox/namespace.ts';
+import { runJob } from '../../../layers/sandbox/run-job.ts';
+import { Log } from '../../../layers/work/log.ts';
+import type { Work } from '../../../layers/work/work.ts';
+import { MplayerError } from '../../../store/error.ts';
+import { stat } from '../../../store/files.ts';
+import { AUTHORITIES, type Errand, type Texts } from '../../contracts/language.ts';
+import { OUTPUT } from '../../contracts/manager.ts';
+import { packagesFor } from '../../contracts/need.ts';
+import { script } from '../../contracts/script.ts';
+import { Building } from '../../engine/ways/building.ts';
+import { proxyEnv } from '../../net/url.ts';
+import { requirementsOf } from '../../roots/request.ts';
+import { layersOf } from '../../roots/root.ts';
+import { addTier } from '../../roots/tier.ts';
+import { commonSettings, hidden, theUser } from '../../rules/languages/user.ts';
+import { isInRoot } from '../search/wants.ts';
+import online from './online.sh';
+import { layOut, onSite, type Site } from './site.ts';
+
+const TRUST = ['SSL_CERT_FILE', 'GIT_SSL_CAINFO', 'CURL_CA_BUNDLE', 'REQUESTS_CA_BUNDLE', 'NODE_EXTRA_CA_CERTS'];
+
+/** The line with which a client gives up. */
+function lastWords(log: string): string {
+  const lines = log.split('\n').map((line) => line.trim());
+  const said = lines.filter(
+    (line) => line && !/^(npm (ERR!|error) *(code |errno |A complete|\/|$)|Caused by:$)/.test(line),
+  );
+  const failure = said.findLast((line) => /^(error|go: (?!downloading)|fatal|mplayer)/i.test(line));
+  return (failure ?? said.find((line) => /\berr(or)?\b/i.test(line)) ?? said.at(-1) ?? '').slice(0, 300);
+}
+
+/**
+ * Returns the folder that the job has filled. Its log is kept only when it fails, and then without the secrets. `what`
+ * completes "Cannot …".
+ */
+export async function runOnline(
+  site: Site,
+  work: Work,
+  errand: Errand,
+  what: string,
+  more: { binds?: Bind[]; files?: Texts; previous?: Texts } = {},
+): Promise<string> {
+  const { steps, options, format } = site.run;
+  const network = !steps.session.offline;
+  const [common, own] = [commonSettings(theUser()), await site.language.settings(theUser())];
+  const needs = [...(errand.needs ?? []), ...((network && own.needs) || [])].filter(
+    (need) => !isInRoot(site.root, need),
+  );
+  const required = requirementsOf(packagesFor(needs, format.providers), `fetching for ${site.language.title}`);
+  const tier = { role: 'deps', request: { required } } as const;
+  const root =
+    required.length > 0 ? await addTier(steps.aside(Building), { ...site.root, lock: undefined }, tier) : site.root;
+
+  const proxies = Object.entries(proxyEnv()).flatMap(([name, value]) => [
+    [name, value],
+    [name.toUpperCase(), value],
+  ]);
+  const env = {
+    ...Object.fromEntries([...proxies, ...TRUST.map((name) => [name, AUTHORITIES])]),
+    ...common.env,
+    ...own.env,
+  };
+  const given = {
+    environment: Object.entries({ ...env, ...(network ? {} : { OFFLINE: '1' }) })
+      .map((pair) => `${pair.join('=')}\0`)
+      .join(''),
+    'authorities.pem': authorities().join('\n'),
+  };
+  const job = onSite(
+    site,
+    { ...errand.job, files: { ...errand.job.files, ...more.files, ...given }, network },
+    script(online),
+  );
+  const output = fs.mkdtempSync(join(work.folder, 'output'));
+  const named = [...new Set([...common.paths, ...own.paths])].filter(
+    (path) => path.startsWith('/') && path !== '/' && stat(path),
+  );
+  const log = new Log();
+  const { status } = await runJob({ ...work, log }, job, {
+    stack: await steps.bring([...layersOf(root), ...site.layers]),
+    cpu: root.platform.cpu,
+    binds: [
+      ...named.map((path) => ({ host: path, guest: path })),
+      ...(more.binds ?? []),
+      { host: output, guest: OUTPUT, writable: true },
+    ],
+    prepare(upper) {
+      layOut(join(upper, 'project'), errand.files);
+      layOut(join(upper, 'previous'), more.previous);
+      layOut(join(upper, JOB_ENV.HOME), { ...common.home, ...own.home });
+    },
+    timeoutMs: options.timeoutMs,
+  });
+  if (status === 0) return output;
+  const text = hidden(log.content().toString(), [...common.secrets, ...own.secrets]);
+  work.log.write(text);
+  throw new MplayerError('fetch-failed', `Cannot ${what}: ${lastWords(text)}`, {
+    hint: `Check the network, and your settings for ${site.language.commands[0]}. sudo drops variables, unless --preserve-env names them.`,
+  });
+}
+
+export function notInStore(what: string): MplayerError {
+  return new MplayerError('offline', `Missing from the store, and --offline forbids fetching it: ${what}`, {
+    hint: 'Run `mplayer lock` or a build once with the network.',
+  });
+}

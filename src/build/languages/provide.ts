@@ -1,0 +1,140 @@
+/** Makes the languages' layers for one build, by lending each language the steps. */
+import { findInStack } from '../../../layers/tree/stack.ts';
+import { MplayerError, expectedError } from '../../../store/error.ts';
+import type { BuildAction } from '../../contracts/format.ts';
+import type { Downloads, Means, Provision, Reading, Texts } from '../../contracts/language.ts';
+import { script } from '../../contracts/script.ts';
+import { NotMade, isMade, type Planned } from '../../engine/planned.ts';
+import type { LockedResolution } from '../../roots/lock-file.ts';
+import { runQuery } from '../../roots/query.ts';
+import { installedBy, layersOf, type Root } from '../../roots/root.ts';
+import { isOlder } from '../../text/version.ts';
+import type { Run } from '../run.ts';
+import { withEpoch } from '../tasks/action.ts';
+import { SOURCE_FOLDER, type Source } from '../tasks/source.ts';
+import { compiledTask } from './compiled.ts';
+import { downloadsTask } from './downloads.ts';
+import { resolution, textsOf } from './resolution.ts';
+import { onSite, roleOf, type Site } from './site.ts';
+import { compilerOf, leastOf, tooOld, toolchainIn } from './toolchains.ts';
+import { isBinding, readUse, type Used } from './uses.ts';
+
+/** What one of a language's projects has come to. */
+export interface Provided {
+  used: Used;
+  layers: Planned[];
+  downloads: { layer: Planned; list: Downloads }[];
+  resolved: LockedResolution[];
+  /** Lock files that the source lacks. */
+  locks: Texts;
+  provision?: Provision;
+  /** What the package depends on for it. */
+  runtime: string[];
+  /** Why the build has to do without it. */
+  fault?: MplayerError;
+}
+
+interface Stage {
+  run: Run;
+  root: Root;
+  source: Source;
+  build: BuildAction;
+}
+
+function meansFor(
+  { run, source, build }: Stage,
+  site: Site,
+  provided: Provided,
+  lockFile: string,
+  version?: string,
+): Means {
+  const { steps } = run;
+  const { layers } = provided;
+  const now = (): Site => ({ ...site, layers: [...layers] });
+  return {
+    use: site.use,
+    architecture: site.root.platform.triplet.architecture,
+    version,
+    warn: steps.warn,
+    notice: (text) => steps.emit({ type: 'notice', text }),
+    async resolve(unlocked) {
+      provided.resolved.push(await resolution(now(), unlocked));
+      return textsOf(provided.resolved.at(-1)!);
+    },
+    async lockWith<Read extends Reading>(files: Texts) {
+      Object.assign(provided.locks, files);
+      return (await readUse(run, site.language, site.use, provided.locks)) as Read;
+    },
+    async fetch(list) {
+      if (list.items.length === 0) return;
+      layers.push(await steps.step(downloadsTask(now(), list)));
+      provided.downloads.push({ layer: layers.at(-1)!, list });
+    },
+    async compile(compiled) {
+      layers.push(await steps.step(compiledTask(now(), compiled, build, lockFile)));
+    },
+    async query(what, bare, withSource) {
+      const files = withSource ? [await source.readable()] : [];
+      const history = withSource ? await source.history(site.root) : undefined;
+      const job = onSite(site, bare);
+      return runQuery(steps, site.root.platform, {
+        what,
+        job: withSource ? withEpoch(history?.around(job, SOURCE_FOLDER) ?? job, source.epoch) : job,
+        stack: [...layersOf(history?.root ?? site.root), ...layers, ...files],
+        timeoutMs: run.options.timeoutMs,
+        private: withSource && (await run.scan()).secrets.length > 0,
+        above: history?.layer,
+      });
+    },
+  };
+}
+
+/** Whether a build that calls a client has it, and does not take its libraries from the distribution. */
+function canCall({ language }: Used, root: Root, folder = '/usr/bin'): boolean {
+  const has = (path: string): boolean => findInStack(layersOf(root).filter(isMade), path.slice(1)) !== undefined;
+  const folders = [folder, '/usr/local/bin'];
+  return (
+    folders.some((one) => has(`${one}/${language.commands[0]}`)) && !(language.distributed && has(language.distributed))
+  );
+}
+
+async function provideOne(stage: Stage, used: Used): Promise<Provided | undefined> {
+  const { run, root } = stage;
+  const { language, use, reading } = used;
+  const compiler = await compilerOf(run, language);
+  const { version, folder } = (compiler && toolchainIn(installedBy(root), compiler)) ?? {};
+  if (!use.own && !canCall(used, root, folder)) return undefined;
+  const path = folder ? script({ TOOLCHAIN_FOLDER: folder }, 'PATH=$TOOLCHAIN_FOLDER:$PATH') + '\n' : '';
+  const site: Site = { run, language, use, root, layers: [], path };
+  const provided: Provided = { used, layers: [], downloads: [], resolved: [], locks: {}, runtime: [] };
+  try {
+    if (reading instanceof MplayerError) throw reading;
+    for (const text of use.own ? reading.notices : []) run.steps.emit({ type: 'notice', text });
+    const client = await language.client();
+    const provision = await client.provide(
+      meansFor(stage, site, provided, reading.lockFile, version),
+      reading as never,
+    );
+    const runtime = (use.own && compiler?.runtime?.(version, reading.least?.version)) || [];
+    const isChosen = root.tiers.some(({ role }) => role === 'compilers');
+    const prelude = (provision || isChosen ? path : '') + (provision?.prelude ?? '');
+    const least = leastOf(run, used);
+    const isShort = version && least && isOlder(version, least.version) && !(provision && language.fetchesFrom);
+    const fault = isShort && !use.own ? tooOld(run, language, compiler!, least, version) : undefined;
+    return { ...provided, provision: prelude ? { ...provision, prelude } : undefined, runtime, fault };
+  } catch (error) {
+    if (error instanceof NotMade)
+      return { ...provided, layers: [...provided.layers, run.steps.unknown(roleOf(site, 'compiled'), [], error)] };
+    const fault = expectedError(error);
+    run.steps.session.signal.throwIfAborted();
+    if (!fault || isBinding(used)) throw error;
+    run.steps.journal.failed = undefined;
+    return { ...provided, layers: [], downloads: [], resolved: [], locks: {}, fault };
+  }
+}
+
+export async function provideAll(stage: Stage, uses: Used[]): Promise<Provided[]> {
+  const all: Provided[] = [];
+  for (const used of uses) all.push(...[(await provideOne(stage, used)) ?? []].flat());
+  return all;
+}

@@ -1,0 +1,87 @@
+/** Finds the languages' projects that a build concerns, and reads their manifests. */
+import { MplayerError } from '../../../store/error.ts';
+import { stat } from '../../../store/files.ts';
+import type { BuildAction } from '../../contracts/format.ts';
+import type { Language, Reading, Texts, Tree, Use } from '../../contracts/language.ts';
+import type { SourceView } from '../../project/source-view.ts';
+import { LANGUAGES } from '../../rules/languages/index.ts';
+import { badInput } from '../../text/read.ts';
+import type { Run } from '../run.ts';
+
+const MAX_BYTES = 16 << 20;
+
+/** Of one language, in one source. */
+const MOST_PROJECTS = 8;
+
+export interface Used {
+  language: Language;
+  use: Use;
+  /** Or why it cannot be read, where the build may do without it. */
+  reading: Reading | MplayerError;
+}
+
+/** Whether a fault of its steps fails the build at once. */
+export const isBinding = ({ language, use }: Omit<Used, 'reading'>): boolean => use.own && !language.optional;
+
+export const idOf = ({ language, top }: Use): string => [language, top].filter(Boolean).join(' ');
+
+function treeOf(source: SourceView, more: Texts): Tree {
+  const shown = (path: string): string => source.project.path(path);
+  return {
+    paths: [...new Set([...source.paths, ...Object.keys(more)])],
+    has: (path) => Object.hasOwn(more, path) || source.has(path),
+    shown,
+    text(path) {
+      if (Object.hasOwn(more, path)) return more[path]!;
+      if (stat(shown(path))!.size <= MAX_BYTES) return source.project.text(path, true);
+      throw badInput(shown(path), undefined, 'it is over the limit of 16 MiB', 'Check that it is the right file.');
+    },
+  };
+}
+
+/** `more` are files that the project is taken to have. */
+export function readUse(run: Run, language: Language, use: Use, more: Texts = {}): Promise<Reading> {
+  const { architecture } = run.empty.platform.triplet;
+  const name = `${idOf(use)} ${run.steps.name} ${Object.keys(more).join(' ')}`;
+  const read = (source: SourceView): Promise<Reading> => language.read(treeOf(source, more), use, architecture);
+  return run.reader.study(name, [use, more], read, run.plan.bare ?? false);
+}
+
+/** The folders of a language's projects, but those inside another. */
+function topsOf(run: Run, { name, marks }: Language): Promise<string[]> {
+  async function find(source: SourceView): Promise<string[]> {
+    const { ASIDE } = await import('../../project/source-view.ts');
+    const tops = source
+      .matching(marks!)
+      .filter((path) => !ASIDE.test(path) && !/(^|\/)(testdata|fixtures)\//.test(path))
+      .map((path) => path.replace(/[^/]+$/, ''));
+    const outer = tops.filter((top) => !tops.some((other) => other !== top && top.startsWith(other)));
+    // A folder with a lock file of its own is no member of the project around it.
+    const locked = source.matching(marks!).filter((path) => /lock|shrinkwrap|\.sum$/.test(path));
+    const inner = tops.filter((top) => locked.some((path) => path.replace(/[^/]+$/, '') === top));
+    return [...new Set([...outer, ...inner])].slice(0, MOST_PROJECTS);
+  }
+  return run.reader.study(`projects of ${name}`, [], find, run.plan.bare ?? false);
+}
+
+/** The languages whose clients a build's own commands may call. One that has the network fetches for itself. */
+export async function calledLanguages(run: Run, { language }: BuildAction): Promise<Language[]> {
+  if (run.options.network || (language && !LANGUAGES[language.language]!.optional)) return [];
+  return (await run.scan()).calls.map((name) => LANGUAGES[name]!);
+}
+
+export async function usesOf(run: Run, build: BuildAction): Promise<Used[]> {
+  const uses: Use[] = build.language ? [build.language] : [];
+  for (const language of await calledLanguages(run, build))
+    for (const top of await topsOf(run, language)) uses.push({ language: language.name, top, own: false, options: [] });
+  const all: Used[] = [];
+  for (const use of uses) {
+    const language = LANGUAGES[use.language]!;
+    const reading = await readUse(run, language, use).catch((error: unknown) => {
+      if (error instanceof MplayerError && !isBinding({ language, use })) return error;
+      throw error;
+    });
+    all.push({ language, use, reading });
+  }
+  return all;
+}

@@ -1,0 +1,26 @@
+/** How a family of distributions packages the languages' toolchains. */
+
+export type CompilerName = 'rust' | 'go' | 'node' | 'python';
+
+export interface Offer {
+  /** In the package manager's syntax. */
+  packages: string[];
+  backports?: true;
+}
+
+export interface Compiler {
+  /** The release's usual toolchain. */
+  packages: string[];
+  /** The names of the packages whose version is the toolchain's. */
+  versioned: RegExp;
+  /** Where such a package has its commands, if that is off the search path. */
+  folder?(name: string): string | undefined;
+  /** Other ways to this version or a later one, best first. */
+  later?(version: string): Offer[];
+  /** What a package that was built with version `used` depends on. */
+  runtime?(used?: string, least?: string): string[];
+  /** Releases, oldest first, each with a version that it is known to have reached. */
+  releases: [release: string, version: string][];
+}
+
+export type Compilers = Record<CompilerName, Compiler>;

@@ -1,0 +1,199 @@
+/**
+ * A language whose projects take their dependencies from a registry.
+ *
+ * `read` learns on the host what the manifests say. The pipeline then installs the toolchain, and `provide` makes the
+ * layers with the means that it is lent: what is not locked is resolved once, then downloaded, then compiled.
+ */
+import { FILES, INPUTS, type Job } from '../../layers/sandbox/job.ts';
+import type { MplayerError } from '../../store/error.ts';
+import type { CompilerName } from './compilers.ts';
+import type { Need } from './need.ts';
+
+/** Every language's layers are below this folder. */
+export const STOCK = '/var/cache/mplayer';
+
+/** Where a fetch job finds what the store has already, each file under its item's path. */
+export const SEEDS = `${INPUTS}/seeds`;
+
+/** Where a job with the network finds the certificate authorities that the host trusts. */
+export const AUTHORITIES = `${FILES}/authorities.pem`;
+
+/** A build's second try has this variable, and then finds nothing of the languages' layers. */
+export const UNAIDED = 'MPLAYER_UNAIDED';
+
+/** Texts, by their path in the project. */
+export type Texts = Record<string, string>;
+
+/** One project of a language, within the source. */
+export interface Use {
+  language: string;
+  /** Its folder: empty, or with a slash at its end. */
+  top: string;
+  /** mplayer's rule builds it. Otherwise the project's own commands call the client. */
+  own: boolean;
+  /** For the client's build command. */
+  options: string[];
+  /** The package's. */
+  name?: string;
+}
+
+/** The files that `read` sees. */
+export interface Tree {
+  paths: string[];
+  has(path: string): boolean;
+  /** Throws for a file that cannot be read. */
+  text(path: string): string;
+  /** As a message shows it. */
+  shown(path: string): string;
+}
+
+export interface Bound {
+  version: string;
+  /** What asks for it. */
+  from: string;
+}
+
+/** JSON. Each language adds its own fields. */
+export interface Reading {
+  /** All that the language's steps see of the project. */
+  files: Texts;
+  /** By its path, whether it exists or not. */
+  lockFile: string;
+  /** The oldest toolchain that will do, and a version that is better where it can be had. */
+  least?: Bound;
+  wished?: string;
+  notices: string[];
+}
+
+/** One download. */
+export interface Item {
+  name: string;
+  version: string;
+  /** `KIND:VALUE`. The host checks a file's sha1, sha256 and sha512, in hexadecimal. The client checks the rest. */
+  sum?: string;
+  /** Of its file or its folder, in the layer's folder. */
+  path: string;
+  /** It is no dependency, but tells of one or may be one. Reasons and the SBOM leave it out. */
+  aside?: boolean;
+  /** Where it is, if the client would not know. It is in no key. */
+  url?: string;
+}
+
+interface LanguageJob {
+  /** Tells it from the language's other steps. */
+  name: string;
+  job: Job;
+  /** The job finds them below /project. */
+  files?: Texts;
+}
+
+/** A job with the network and the user's settings. */
+export interface Errand extends LanguageJob {
+  /** Programs that only this job needs. */
+  needs?: Need[];
+}
+
+/** Its job leaves files in OUTPUT. It finds its last answer, if there is one, in the folder /previous. */
+export interface Unlocked extends Errand {
+  /** Why it has to be resolved. */
+  why: string;
+}
+
+/** Its job finds the items that the store lacks in `wanted.json`, and leaves them in OUTPUT. */
+export interface Downloads extends Errand {
+  items: Item[];
+  /** What lists them. */
+  from: string;
+  /** Below STOCK. */
+  folder: string;
+  /** Their type in a package URL. */
+  kind: string;
+  /** All else that decides the content of those items that are folders. */
+  facts?: Record<string, string>;
+  /** The client picks among the items by `files`, and leaves all that the layer is to hold. */
+  picks?: boolean;
+}
+
+/** Its job runs offline, with the build's flags, on the root and the language's layers so far. */
+export interface Compiled extends LanguageJob {
+  /** The folders that stay besides STOCK, from the root. */
+  keeps?: string[];
+  /** The layer's date, where it is not the root's. */
+  epoch?: number;
+  /** More of its inputs, as the reason for a miss lists them. The job finds each in a file of its name. */
+  lists?: Record<string, string[]>;
+}
+
+export interface Means {
+  readonly use: Use;
+  readonly architecture: string;
+  /** The toolchain's version, where its packages tell it. */
+  readonly version?: string;
+  notice(text: string): void;
+  warn(text: string): void;
+  /** The answer is kept until `update`, and for good by a lock file. */
+  resolve(unlocked: Unlocked): Promise<Texts>;
+  /** Reads the project again, as if it had these files, by their paths. The build finds them in place. */
+  lockWith<Read extends Reading>(files: Texts): Promise<Read>;
+  fetch(downloads: Downloads): Promise<void>;
+  compile(compiled: Compiled): Promise<void>;
+  /** As the inspector's, on the language's layers so far. */
+  query(what: string, job: Job, source?: boolean): Promise<string>;
+}
+
+/** What a build needs in order to use the layers. */
+export interface Provision {
+  /** Runs before the build's script, with SOURCE set to the project's copy. */
+  prelude: string;
+  files?: Record<string, string>;
+  /** Paths of the source that would hide the layers' files. */
+  without?: string[];
+}
+
+/** The user's own settings for a client. No recipe holds them. */
+export interface ClientSettings {
+  env: Record<string, string>;
+  /** By their path from the job's home folder. */
+  home: Texts;
+  /** Files and folders of the host that they name. The job sees them, read-only. */
+  paths: string[];
+  secrets: string[];
+  needs?: Need[];
+}
+
+/** The person who runs mplayer. */
+export interface User {
+  home: string;
+  /** XDG_CONFIG_HOME, or its default. */
+  config: string;
+  env: Record<string, string | undefined>;
+}
+
+export interface Client<Read extends Reading = Reading> {
+  /** Nothing, for a project whose build needs no layer. */
+  provide(means: Means, reading: Read): Promise<Provision | undefined>;
+  /** What a failed job's log shows: a fault of the project, or that it needs a later toolchain. */
+  faultIn(log: string, lockFile: string): MplayerError | Bound | undefined;
+  /** With these words, it says that it cannot get a dependency. */
+  misled?: RegExp;
+}
+
+export interface Language {
+  name: string;
+  /** For the user: `Rust`. */
+  title: string;
+  compiler?: CompilerName;
+  /** The commands that its toolchain stands for. The first is its client. */
+  commands: string[];
+  /** Its client fetches a later toolchain from the registry, from this version on. */
+  fetchesFrom?: string;
+  /** The build goes on without its layers when they cannot be made. */
+  optional?: boolean;
+  /** The paths of the files that mark a project's folder, for a build that calls the client. */
+  marks?: RegExp;
+  /** Such a folder in the root shows that the build takes its dependencies from the distribution. */
+  distributed?: string;
+  read(tree: Tree, use: Use, architecture: string): Promise<Reading>;
+  client(): Promise<Client<never>>;
+  settings(user: User): Promise<ClientSettings>;
+}

@@ -1,0 +1,130 @@
+/** Cargo's steps: the crates as the registry has them, then unpacked and compiled against a project without code. */
+import { STOCK, type Client, type Means, type Provision } from '../../../contracts/language.ts';
+import { script } from '../../../contracts/script.ts';
+import { sortedSet } from '../../../text/words.ts';
+import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
+import { boundOf, latestOf } from '../manifests.ts';
+import compile from './compile.sh';
+import fetch from './fetch.sh';
+import { isGit, labelOf, type Crate } from './lock.ts';
+import prelude from './prelude.sh';
+import type { CargoReading } from './read.ts';
+import resolve from './resolve.sh';
+
+const isUsual = (source: string): boolean => /^registry\+https:\/\/github\.com\/rust-lang\/[^/]+-index$/.test(source);
+const quoted = JSON.stringify;
+
+/** Each is a table of cargo's configuration, by a name for its file. Several projects' tables add up. */
+function sourceTables({ mirror, registries }: CargoReading, crates: Crate[]): Record<string, string> {
+  const tables: Record<string, string> = {};
+  for (const source of sortedSet(crates.map((one) => one.source))) {
+    const label = labelOf(source);
+    const [address = '', query = ''] = source.replace(/^(git|registry)\+/, '').split('?');
+    const where = isGit(source)
+      ? [
+          `git = ${quoted(address)}`,
+          ...[...new URLSearchParams(query)].map(([key, value]) => `${quoted(key)} = ${quoted(value)}`),
+        ]
+      : isUsual(source)
+        ? []
+        : [`registry = ${quoted(address)}`];
+    const replaced = `replace-with = "mplayer-${label}"`;
+    tables[label] = [
+      `[source.${isUsual(source) ? 'crates-io' : `original-${label}`}]`,
+      ...where,
+      replaced,
+      `[source.mplayer-${label}]`,
+      `directory = "${STOCK}/cargo/sources/${label}"\n`,
+    ].join('\n');
+    // The project's own configuration comes first, so the way leads on from its mirror.
+    if (isUsual(source) && mirror) tables[labelOf(mirror)] = `[source.${quoted(mirror)}]\n${replaced}\n`;
+  }
+  for (const [registry, name] of Object.entries(registries)) {
+    const source = crates.find((one) => one.name === name && !isUsual(one.source) && !isGit(one.source))?.source;
+    if (source)
+      tables[labelOf(`registry ${registry}`)] =
+        `[registries.${quoted(registry)}]\nindex = ${quoted(source.replace(/^registry\+/, ''))}\n`;
+  }
+  return tables;
+}
+
+async function provide(means: Means, first: CargoReading): Promise<Provision | undefined> {
+  const { own, top, options } = means.use;
+  const selection = [...first.chosen.flatMap((name) => ['-p', name]), ...options];
+  const constants = {
+    TARGET_FOLDER: `${STOCK}/cargo/target-${labelOf(top)}`,
+    OWN: own ? '1' : '',
+    CHOSEN: first.chosen.join(' '),
+    WORKSPACE: first.lockFile.replace(/Cargo\.lock$/, ''),
+  };
+  const provision = { prelude: script(constants, prelude) };
+  if (!first.isOnline || first.isVendored) return own ? provision : undefined;
+
+  let reading = first;
+  if (!reading.lock) {
+    const job = { script: script(resolve), args: [reading.lockFile] };
+    const files = await means.resolve({
+      name: 'crates',
+      why: `there is no ${reading.lockFile}`,
+      job,
+      files: reading.files,
+    });
+    reading = await means.lockWith<CargoReading>({ [reading.lockFile]: files['Cargo.lock'] ?? '' });
+  }
+  const { files, lockFile, lock } = reading;
+  const list = lock!.crates
+    .map(({ name, version, source, path }) => `${name}-${version} ${labelOf(source)} ${path}\n`)
+    .join('');
+  await means.fetch({
+    name: 'crates',
+    from: lockFile,
+    folder: 'cargo/downloads',
+    kind: 'cargo',
+    items: [...new Map(lock!.crates.map((one) => [one.path, one])).values()],
+    // cargo rewrites the manifest of a crate from git, and each version in its own way.
+    facts: lock!.crates.some(({ source }) => isGit(source)) ? { cargo: means.version ?? '' } : undefined,
+    job: { script: script(fetch), files: { list } },
+    files,
+  });
+  const tables = Object.entries(sourceTables(reading, lock!.crates)).map(([name, text]) => [`${name}.toml`, text]);
+  await means.compile({
+    name: 'compiled',
+    job: {
+      script: script(
+        { ...constants, PATCHED: reading.isPatched ? '1' : '', OWN_PACKAGES: lock!.own.join(' ') },
+        compile,
+      ),
+      args: selection,
+      files: { list, ...Object.fromEntries(tables) },
+    },
+    files,
+  });
+  return provision;
+}
+
+const STALE =
+  /lock file .*needs to be updated|cannot update the lock file|no matching package (named|found)|failed to select a version for|can't checkout from .* offline/;
+
+export const client: Client<CargoReading> = {
+  provide,
+  faultIn(log, lockFile) {
+    const asked = [
+      ...log.matchAll(/(?:package `([^`]+)` cannot be built because it|(\S+@\S+)) requires rustc (\d[\d.]*)/g),
+    ];
+    const edition = /feature `edition2024` is required/.test(log) ? '1.85' : undefined;
+    return (
+      latestOf([
+        ...asked.map(([, old, name, version]) => boundOf(version, old ?? name!)),
+        boundOf(edition, 'A dependency of the 2024 edition'),
+      ]) ??
+      wrongChecksum(lockFile, lineWith(log, /checksum for .* changed|failed to verify the checksum/)) ??
+      staleLock(
+        lockFile,
+        'cargo update --workspace',
+        lineWith(log, STALE)?.replace(/ \/project\S+| (but|because) --\w+ was passed.*/g, ''),
+      )
+    );
+  },
+  misled:
+    /no matching package|failed to (select a version|get `|load source|download)|already defined by|lock file .*needs to be updated|cannot update the lock file|checksum for .* changed|offline mode/,
+};

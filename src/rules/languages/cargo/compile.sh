@@ -1,0 +1,30 @@
+# Unpacks the crates, and compiles them for a project whose files are stubs. Arguments: those of `cargo build`.
+
+shopt -s nullglob
+mkdir -p "$STOCK/cargo/config" /.cargo
+while read -r crate label path; do
+  folder=$STOCK/cargo/sources/$label/$crate
+  [ ! -e "$folder" ] || continue
+  mkdir -p "$folder"
+  if [[ $path = git/* ]]; then cp -aT "$STOCK/cargo/downloads/$path" "$folder"; continue; fi
+  tar -xzf "$STOCK/cargo/downloads/$path" -C "$folder" --strip-components=1 --no-same-owner --warning=no-timestamp
+  printf '{"files":{},"package":"%s"}' "${path%.crate}" > "$folder/.cargo-checksum.json"
+done < "$FILES/list"
+for table in "$FILES"/*.toml; do cp "$table" "$STOCK/cargo/config"; done
+cat "$STOCK"/cargo/config/* /dev/null > /.cargo/config.toml
+
+export CARGO_TARGET_DIR=$TARGET_FOLDER
+[ -z "$OWN" ] || set -- --bins "$@"
+# What needs the project's own code has to wait for the build.
+if ! cargo build --release --frozen "$@" 2>&1 | tee /tmp/log; then
+  [[ -z $OWN || -n $PATCHED ]] || grep -qE "could not compile .($(sed -E 's/:[^ ]*//g; s/ /|/g' <<< "$OWN_PACKAGES")). " /tmp/log || exit 1
+fi
+
+# cargo goes by dates, and would take the stubs' results for the project's. If they cannot go, nothing stays.
+read -ra packages <<< "$OWN_PACKAGES"
+cargo clean --release --frozen "${packages[@]/#/--package=}" || rm -rf "$TARGET_FOLDER"
+mkdir -p "$TARGET_FOLDER"
+rm -f "$TARGET_FOLDER/.rustc_info.json"
+# debian/rules, a spec and a PKGBUILD run as nobody.
+chmod -R a+rwX "$TARGET_FOLDER"
+[ ! -d "$STOCK/cargo/sources" ] || chmod -R a+rX "$STOCK/cargo/sources"

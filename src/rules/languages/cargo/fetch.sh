@@ -1,0 +1,29 @@
+# Fetches what `list` names: each crate by its folder's name, its source's label and its path in the layer.
+# cargo's cache has a folder for each registry, whose name is known only once the index has been asked.
+
+shopt -s nullglob
+cargo update --workspace --locked
+declare -A count
+while read -r crate _ path; do count[$crate]=$((${count[$crate]-0} + 1)); done < "$FILES/list"
+for index in ~/.cargo/registry/index/*/; do
+  cache=${index/\/index\//\/cache\/}
+  mkdir -p "$cache"
+  while read -r crate _ path; do
+    if [[ -f $SEEDS/$path && ${count[$crate]} = 1 ]]; then ln -s "$SEEDS/$path" "$cache$crate.crate"; fi
+  done < "$FILES/list"
+done
+cargo fetch --locked
+
+# A local registry keeps its files to itself.
+IFS=: read -ra folders <<< "${LOCAL_REGISTRIES-}"
+while read -r sum file; do
+  ! grep -qF "$sum" "$FILES/wanted.json" || cp "$file" "$OUTPUT/$sum.crate"
+done < <(find ~/.cargo "${folders[@]}" -name '*.crate' -type f -exec sha256sum {} +)
+
+# A crate from git may inherit from its workspace, so only cargo can make it stand alone.
+if grep -qF '"git/' "$FILES/wanted.json"; then
+  cargo vendor --locked --offline --respect-source-config --versioned-dirs /tmp/vendor > /dev/null
+  while read -r crate _ path; do
+    if [[ $path = git/* ]]; then mkdir -p "$OUTPUT/${path%/*}" && cp -aT "/tmp/vendor/$crate" "$OUTPUT/$path"; fi
+  done < "$FILES/list"
+fi

@@ -1,0 +1,73 @@
+import type { Language } from '../../../contracts/language.ts';
+import type { BuildRule } from '../../../contracts/rule.ts';
+import type { LogSigns } from '../../../failure/signs.ts';
+import { folderOf } from '../../../project/review/files.ts';
+import place from '../../place.sh';
+import programs from '../programs.sh';
+import build from './build.sh';
+
+const language: Language = {
+  name: 'cargo',
+  title: 'Rust',
+  compiler: 'rust',
+  commands: ['cargo', 'rustc'],
+  marks: /(^|\/)Cargo\.(toml|lock)$/,
+  distributed: '/usr/share/cargo/registry',
+  read: async (tree, use) => (await import('./read.ts')).read(tree, use),
+  client: async () => (await import('./client.ts')).client,
+  settings: async (user) => (await import('./settings.ts')).settingsOf(user),
+};
+
+const log: LogSigns = {
+  error: [
+    ['missing-pkgconfig', /The system library '([^']+)' required by crate/],
+    ['missing-pkgconfig', /Could not find directory of (OpenSSL) installation/],
+    ['missing-command', /The (pkg-config) command could not be found/],
+    ['missing-command', /Could not find '(protoc)'|^\s*is '([\w.+-]+)' not installed\?/],
+    ['compile-error', /^error\[E\d+\]: /, { next: /--> ([^\s:]+:\d+)/ }],
+  ],
+  waiting: /^warning: build failed, waiting for other jobs/,
+};
+
+/** `[package]` or `[workspace.package]` says it, before any table of dependencies does. */
+const said = (key: string): RegExp =>
+  new RegExp(
+    `^\\[(?:workspace\\.)?package\\][^\\n]*\\n(?:(?!\\[)[^\\n]*\\n){0,200}?${key} *= *(?:"""\\s*((?:[^"]|"(?!"")){1,2000})"""|"([^"\\n]+)"|'([^'\\n]+)')`,
+    'm',
+  );
+
+export const cargo: BuildRule = {
+  name: 'cargo',
+  files: () => ['Cargo.toml'],
+  script: place + programs + build,
+  system: 'cargo',
+  language,
+  suits: (source, top) =>
+    /^\s*\[(\[bin\]|workspace)\]/m.test(source.text(`${top}Cargo.toml`)) ||
+    source.paths.some((path) => path === `${top}src/main.rs` || path.startsWith(`${top}src/bin/`)),
+  clues: [
+    {
+      file: 'Cargo.toml',
+      rank: 60,
+      patterns: {
+        name: said('name'),
+        version: said('version'),
+        summary: said('description'),
+        license: said('license'),
+        homepage: said('(?:homepage|repository)'),
+      },
+    },
+  ],
+  traces: {
+    log,
+    tools: [
+      {
+        name: 'cargo',
+        language: 'cargo',
+        words: /cargo|maturin|setuptools.rust/i,
+        reads: /^(Cargo\.toml|build\.rs)$/,
+        states: [{ sign: /.\/\.rustc_info\.json$/, find: (path) => ({ buildFolder: folderOf(path) }) }],
+      },
+    ],
+  },
+};

@@ -1,0 +1,117 @@
+/** Go's steps: the modules as a proxy has them, then unpacked, with a build cache that has what the project imports. */
+import { STOCK, type Client, type Means, type Provision } from '../../../contracts/language.ts';
+import { script } from '../../../contracts/script.ts';
+import { isOlder } from '../../../text/version.ts';
+import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
+import { boundOf } from '../manifests.ts';
+import compile from './compile.sh';
+import fetch from './fetch.sh';
+import prelude from './prelude.sh';
+import type { GoReading } from './read.ts';
+import resolve from './resolve.sh';
+import toolchain from './toolchain.sh';
+
+/** 2100. Go dates a cached file anew when it uses one that is an hour old, and OverlayFS would copy each for that. */
+const NEVER_OLD = 4_102_444_800;
+
+/** Brings a Go from the module proxy. Returns its folder. */
+async function fetchToolchain(means: Means, wanted: string): Promise<string> {
+  const version = wanted.replace(/^\d+\.\d+$/, '$&.0');
+  const job = (action: string): { script: string; args: string[] } => ({
+    script: script(`${toolchain}${action} "$@"`),
+    args: [version],
+  });
+  const why = `the project needs Go ${wanted}, which the distribution lacks`;
+  const { 'go.sum': sums = '' } = await means.resolve({ name: 'toolchain', why, job: job('find_toolchain') });
+  const items = [...sums.matchAll(/^(\S+) (v[\w.-]+)(\/go\.mod)? (\S+)$/gm)].map(([, name, version, mod, sum]) => ({
+    name: name!,
+    version: version!,
+    sum,
+    path: `golang.org/toolchain/@v/${version}.${mod ? 'mod' : 'zip'}`,
+    aside: !!mod,
+  }));
+  const files = { sums };
+  await means.fetch({
+    name: 'toolchain',
+    from: `Go ${version}`,
+    folder: 'go/downloads',
+    kind: 'golang',
+    items,
+    job: { ...job('fetch_toolchain'), files },
+  });
+  await means.compile({ name: 'toolchain', job: { ...job('unpack_toolchain'), files } });
+  return `${STOCK}/go/${version}/bin`;
+}
+
+async function provide(means: Means, first: GoReading): Promise<Provision | undefined> {
+  const { own, options } = means.use;
+  const { least, preferred } = first;
+  const isShort = least && means.version && isOlder(means.version, least.version);
+  if (!own && !first.isOnline) return undefined;
+  const wanted = isShort && (preferred && isOlder(least.version, preferred) ? preferred : least.version);
+  const constants = {
+    GO_FOLDER: wanted ? await fetchToolchain(means, wanted) : '',
+    OWN: own ? '1' : '',
+    NEVER_OLD: String(NEVER_OLD),
+  };
+  const path = script(constants, '[ -z "$GO_FOLDER" ] || PATH=$GO_FOLDER:$PATH\n');
+
+  let reading = first;
+  if (reading.isOnline && !reading.isLocked) {
+    const job = { script: path + script(resolve), args: reading.imports.filter((name) => /^[^/]+\./.test(name)) };
+    const { 'go.mod': mod, 'go.sum': sums = '' } = await means.resolve({
+      name: 'modules',
+      why: `there is no ${reading.lockFile}`,
+      job,
+      files: reading.files,
+    });
+    reading = await means.lockWith<GoReading>({
+      [reading.lockFile]: sums,
+      ...(mod ? { [reading.lockFile.replace(/sum$/, 'mod')]: mod } : {}),
+    });
+  }
+  const { files, lockFile, items } = reading;
+  if (reading.isOnline)
+    await means.fetch({
+      name: 'modules',
+      from: lockFile,
+      folder: 'go/downloads',
+      kind: 'golang',
+      items,
+      picks: true,
+      job: { script: path + script(fetch) },
+      files,
+    });
+
+  // What is in a vendor folder is the project's own code.
+  const imports = reading.imports.filter((name) => reading.isOnline || !/^[^/]+\./.test(name));
+  await means.compile({
+    name: 'compiled',
+    job: { script: path + script(prelude, compile), args: options.filter((word) => !/^\.(\/|$)/.test(word)) },
+    files: reading.isOnline ? files : {},
+    lists: { imports },
+    epoch: NEVER_OLD,
+  });
+  return { prelude: path + script({ GO_PROGRAMS: reading.programs.join(' ') }, prelude) };
+}
+
+export const client: Client<GoReading> = {
+  provide,
+  faultIn(log, lockFile) {
+    const [, from, version] = /(?:go: )?(?:module )?(\S+) requires go >= (\d[\d.]*)/.exec(log) ?? [];
+    return (
+      boundOf(version, from ?? '') ??
+      wrongChecksum(lockFile, lineWith(log, /checksum mismatch/)) ??
+      staleLock(
+        lockFile,
+        'go mod tidy',
+        lineWith(
+          log,
+          /missing go\.sum entry|updates to go\.(mod|sum) needed|no required module provides|inconsistent vendoring|cannot find module providing|reading file:\/\/\/var\/cache\/mplayer/,
+        )?.replace(/; to \w+.*/, ''),
+      )
+    );
+  },
+  misled:
+    /missing go\.sum entry|no required module provides|cannot find module|reading file:|dial tcp|module lookup disabled|requires go >=|toolchain not available|invalid go version/,
+};

@@ -1,0 +1,44 @@
+import type { Language } from '../../../contracts/language.ts';
+import type { BuildRule } from '../../../contracts/rule.ts';
+import place from '../../place.sh';
+import programs from '../programs.sh';
+import build from './build.sh';
+
+const language: Language = {
+  name: 'go',
+  title: 'Go',
+  compiler: 'go',
+  commands: ['go'],
+  fetchesFrom: '1.21',
+  marks: /(^|\/)go\.(mod|work)$/,
+  distributed: '/usr/share/gocode/src',
+  read: async (tree, use, architecture) => (await import('./read.ts')).read(tree, use, architecture),
+  client: async () => (await import('./client.ts')).client,
+  settings: async (user) => (await import('./settings.ts')).settingsOf(user),
+};
+
+export const go: BuildRule = {
+  name: 'go',
+  files: () => ['go.work', 'go.mod'],
+  script: place + programs + build,
+  system: 'go',
+  language,
+  clues: [
+    {
+      file: 'go.mod',
+      rank: 65,
+      patterns: { name: /^module\s+"?(?:\S*?\/)??([^\s/"]+?)(?:[/.]v\d+)?"?\s*(?:\/\/.*)?$/m },
+    },
+  ],
+  traces: {
+    log: { error: [['compile-error', /^(\S+\.go:\d+):\d+: (?!fatal error)/]] },
+    tools: [
+      {
+        name: 'go',
+        language: 'go',
+        words: /\b(go|GO|GO_?(CMD|BIN|EXE))\W{1,3}(build|install|mod|run|generate)\b|%\{?gobuild/,
+        reads: /^(go\.mod|(main|.*version.*)\.go)$/,
+      },
+    ],
+  },
+};

@@ -1,0 +1,162 @@
+/** What a Go project's files say: its programs, its modules, and the Go that it needs. */
+import type { Item, Reading, Texts, Tree, Use } from '../../../contracts/language.ts';
+import { badInput } from '../../../text/read.ts';
+import { isOlder } from '../../../text/version.ts';
+import { someOf, sortedSet } from '../../../text/words.ts';
+import { noPrograms } from '../faults.ts';
+import { CHORES, boundOf, damaged, folderInProject, latestOf } from '../manifests.ts';
+import { directivesIn, pathOf, sumsIn, type Directives } from './modules.ts';
+import { importsOf, packagesIn, type Module, type Package } from './packages.ts';
+
+const PROCESSORS: Record<string, string> = {
+  i386: '386',
+  armhf: 'arm',
+  armel: 'arm',
+  ppc64el: 'ppc64le',
+  mips64el: 'mips64le',
+  mipsel: 'mipsle',
+};
+
+/** These are always compiled, so that to import one more of them changes no layer. */
+const USUAL =
+  'bufio bytes context encoding/json errors flag fmt io io/fs log maps math os os/exec os/signal path path/filepath reflect regexp runtime runtime/debug slices sort strconv strings sync sync/atomic syscall time unicode unicode/utf8 unsafe'.split(
+    ' ',
+  );
+
+export interface GoReading extends Reading {
+  items: Item[];
+  /** It requires modules that are not its own, and has no vendor folder. */
+  isOnline: boolean;
+  isLocked: boolean;
+  isVendored: boolean;
+  /** The version on its toolchain line. */
+  preferred?: string;
+  /** The import paths of its programs. */
+  programs: string[];
+  imports: string[];
+}
+
+interface Manifest {
+  path: string;
+  directives: Directives;
+}
+
+const isLocal = (target: string): boolean => /^(\.\.?(\/|$)|\/)/.test(target);
+const targetOf = (words: string[]): string[] => words.slice(words.indexOf('=>') + 1);
+
+/** The modules in the folders that a file names. */
+function localModules(tree: Tree, from: string, named: string[]): (Module & Manifest)[] {
+  return named.map((one) => {
+    const folder = folderInProject(tree, from, one);
+    const path = `${folder}go.mod`;
+    if (!tree.has(path))
+      throw badInput(
+        tree.shown(from),
+        undefined,
+        `it names ${one}, which has no go.mod`,
+        'If that is a submodule, `git submodule update --init --recursive` fills it.',
+      );
+    const directives = directivesIn(tree, path);
+    if (!directives.module?.[0]?.[0]) throw damaged(tree, path, 'it has no module line');
+    return { folder, path, directives };
+  });
+}
+
+const moduleOf = ({ folder, directives }: Module & Manifest): Module => ({ folder, path: directives.module![0]![0]! });
+
+function choose(packages: Map<string, Package>, mains: Module[], top: string): { programs: string[]; left: string[] } {
+  const all = [...packages].filter(
+    ([name, { isMain, folder }]) =>
+      isMain && folder.startsWith(top) && mains.some(({ path }) => `${name}/`.startsWith(`${path}/`)),
+  );
+  const isChore = (folder: string): boolean =>
+    CHORES.test(folder.replace(/(^|\/)cmd\/[^/]+/, '')) ||
+    /(^|\/)(internal|tools?|utils?|build|gen\w*|misc|test\w+|integration)\//.test(
+      folder.replace(/(^|\/)cmd\/[^/]+/, ''),
+    );
+  const wanted = all.filter(([, { folder }]) => !isChore(folder.slice(top.length)));
+  const programs = (wanted.length > 0 ? wanted : all).map(([name]) => name).sort();
+  return {
+    programs,
+    left: all.filter(([name]) => !programs.includes(name)).map(([, { folder }]) => folder.slice(0, -1)),
+  };
+}
+
+/** The name that `go build` gives it. */
+const programName = (path: string): string => path.replace(/\/v([2-9]|\d\d+)$/, '').replace(/.*\//, '');
+
+export function read(tree: Tree, { top, own, options }: Use, architecture: string): GoReading {
+  const work = tree.has(`${top}go.work`)
+    ? [{ path: `${top}go.work`, directives: directivesIn(tree, `${top}go.work`) }]
+    : [];
+  const mains = localModules(
+    tree,
+    `${top}go.work`,
+    work[0] ? (work[0].directives.use ?? []).map(([folder]) => folder!) : ['.'],
+  );
+  const deciding: Manifest[] = [...work, ...mains];
+  const replaced = deciding.flatMap(({ path, directives: { replace = [] } }) =>
+    localModules(tree, path, replace.map((words) => targetOf(words)[0] ?? '').filter(isLocal)),
+  );
+  const lockFile = `${mains[0]?.folder ?? top}go.sum`;
+  const sumFiles = [`${top}go.work.sum`, ...mains.map(({ folder }) => `${folder}go.sum`)].filter((path) =>
+    tree.has(path),
+  );
+  const lines = (name: string): string[][] => deciding.flatMap(({ directives }) => directives[name] ?? []);
+  const local = [...mains.map(moduleOf), ...replaced.map(moduleOf)];
+  const aliases = lines('replace')
+    .filter((words) => isLocal(targetOf(words)[0] ?? ''))
+    .map(([name]) => name);
+  const required = [...lines('require'), ...replaced.flatMap(({ directives }) => directives.require ?? [])];
+  const isVendored = tree.has(`${top}vendor/modules.txt`);
+
+  // A go.mod from 1.17 on lists every module that a build needs.
+  const needed = new Set([...required, ...lines('replace').map(targetOf)].map((words) => words.join(' ')));
+  const least = latestOf(deciding.map(({ path, directives }) => boundOf(directives.go?.[0]?.[0], tree.shown(path))));
+  const isComplete = least && !isOlder(least.version, '1.17');
+  const items = sumFiles
+    .flatMap((path) => sumsIn(tree, path))
+    .map((one): Item => {
+      const aside = one.isMod || (isComplete && !needed.has(`${one.module} ${one.version}`)) || undefined;
+      return { name: one.module, version: one.version, sum: one.sum, path: pathOf(one), aside };
+    });
+
+  const tags = /(?:^| )--?tags[= ](\S+)/.exec(options.join(' '))?.[1]!.split(',') ?? [];
+  const packages = packagesIn(tree, local, PROCESSORS[architecture] ?? architecture, tags);
+  const named = options.some((word) => /^\.(\/|$)/.test(word));
+  const { programs, left } = choose(packages, mains.map(moduleOf), work[0] ? '' : top);
+  if (own && programs.length === 0) throw noPrograms(tree.shown(deciding[0]!.path), 'main package');
+  const twice = programs.filter((one) =>
+    programs.some((other) => other !== one && programName(other) === programName(one)),
+  );
+  if (own && !named && twice.length > 0)
+    throw badInput(
+      tree.shown(deciding[0]!.path),
+      undefined,
+      `${someOf(twice)} would be programs of one name`,
+      'Choose with options = ["./cmd/NAME"] under [build] in mplayer.toml.',
+    );
+
+  const files: Texts = Object.fromEntries(
+    [...[...deciding, ...replaced].map(({ path }) => path), ...sumFiles].map((path) => [path, tree.text(path)]),
+  );
+  return {
+    files,
+    lockFile,
+    // An earlier Go tries a later version's code, and mostly succeeds.
+    least: least && !isOlder(least.version, '1.21') ? least : undefined,
+    wished: least?.version,
+    notices:
+      left.length > 0 && !named
+        ? [`left out the programs in ${someOf(left)}. options = ["./FOLDER"] under [build] in mplayer.toml chooses`]
+        : [],
+    items: [...new Map(items.map((one) => [one.path, one])).values()],
+    isOnline:
+      !isVendored && required.some(([name]) => !aliases.includes(name) && !local.some(({ path }) => path === name)),
+    isLocked: sumFiles.length > 0,
+    isVendored,
+    preferred: boundOf(lines('toolchain')[0]?.[0]?.replace(/^go/, ''), '')?.version,
+    programs: named ? [] : programs,
+    imports: sortedSet([...USUAL, ...importsOf(packages, programs)]),
+  };
+}

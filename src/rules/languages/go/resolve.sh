@@ -1,0 +1,11 @@
+# Writes a go.sum for the packages that are its arguments, and adds to go.mod what that lacks.
+
+export GOTOOLCHAIN=local
+if [ -e go.work ]; then
+  go mod download all
+  find /project \( -name go.sum -o -name go.work.sum \) -exec cat {} + | sort -u > "$OUTPUT/go.sum"
+else
+  go mod download
+  [ $# = 0 ] || go list -mod=mod -deps "$@" > /dev/null
+  touch go.sum && cp go.mod go.sum "$OUTPUT"
+fi

@@ -1,0 +1,30 @@
+# Go's own releases are modules too. Each function takes a version, and works in a module that has nothing else.
+
+mkdir /tmp/module && cd /tmp/module && echo 'module toolchain' > go.mod
+export GOTOOLCHAIN=local GOMODCACHE=/tmp/modules
+release=v0.0.1-go$1.linux-$(go env GOARCH)
+
+# The checksum database vouches for it.
+find_toolchain() {
+  go mod download -json "golang.org/toolchain@$release" | tee /tmp/found >&2
+  sed -nE "s,^\t\"Sum\": \"(.*)\".*,golang.org/toolchain $release \1,p; s,^\t\"GoModSum\": \"(.*)\".*,golang.org/toolchain $release/go.mod \1,p" /tmp/found > "$OUTPUT/go.sum"
+}
+
+fetch_toolchain() {
+  cp "$FILES/sums" go.sum
+  go mod download "golang.org/toolchain@$release"
+  cp -a /tmp/modules/cache/download/golang.org "$OUTPUT"
+}
+
+# A module's files have no modes, and none but its own may be named go.mod.
+unpack_toolchain() {
+  cp "$FILES/sums" go.sum
+  mkdir -p /tmp/proxy/golang.org/toolchain/@v
+  ln -s "$STOCK/go/downloads/golang.org/toolchain/@v/$release".* /tmp/proxy/golang.org/toolchain/@v
+  printf '{"Version":"%s"}' "$release" > "/tmp/proxy/golang.org/toolchain/@v/$release.info"
+  GOPROXY=file:///tmp/proxy GOSUMDB=off go mod download "golang.org/toolchain@$release"
+  mv "/tmp/modules/golang.org/toolchain@$release" "$STOCK/go/$1"
+  cd "$STOCK/go/$1"
+  chmod -R u+w . && chmod -R a+x bin pkg/tool
+  find . -name _go.mod -execdir cp _go.mod go.mod ';'
+}
