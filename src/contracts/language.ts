@@ -195,5 +195,6 @@ export interface Language {
   distributed?: string;
   read(tree: Tree, use: Use, architecture: string): Promise<Reading>;
   client(): Promise<Client<never>>;
-  settings(user: User): Promise<ClientSettings>;
+  /** `folder` is the project's, on the host. */
+  settings(user: User, folder: string): Promise<ClientSettings>;
 }

@@ -1,5 +1,5 @@
 # Brings what a build installed into the form that distributions want. The ecosystem's conventions may set LIBRARY_MODE,
-# and define `conform_to_distribution`.
+# and define `conform_to_distribution`. A rule sets PRIVATE to a folder that holds an application with its dependencies.
 
 # Moves one installed folder into another. What is there already stays.
 merge_into() {
@@ -61,12 +61,12 @@ usual_folders() {
 
 # Each system makes these for itself. libtool's archives only mislead the linker.
 remove_caches() {
-  find "$INSTALLED" \( -name __pycache__ -o -name .packlist -o -name perllocal.pod -o -name icon-theme.cache -o -name mimeinfo.cache \
+  find "$INSTALLED" -path "$INSTALLED${PRIVATE-/}/environment" -prune -o \( -name __pycache__ -o -name .packlist -o -name perllocal.pod -o -name icon-theme.cache -o -name mimeinfo.cache \
     -o -name gschemas.compiled -o -name charset.alias -o -name fonts.dir -o -name .gitignore -o -name .gitkeep -o -name .gitattributes \
     -o -path "$INSTALLED/usr/lib*/*.la" -o -path "$INSTALLED/usr/share/mime/*" ! -path '*/mime/packages*' \) -prune -exec rm -r {} +
   [ ! -e "$INSTALLED/root" ] || warn "left out what the build installed in root's home folder"
   rm -rf "${INSTALLED:?}"/{run,var/run,var/lock,tmp,root}
-  [ ! -d "$INSTALLED/usr" ] || find "$INSTALLED/usr" -mindepth 1 -type d -empty -delete
+  [ ! -d "$INSTALLED/usr" ] || find "$INSTALLED/usr" -mindepth 1 -type d -empty ! -path "$INSTALLED${PRIVATE-/}/*/site-packages/*" -delete
 }
 
 # A script names its interpreter by the system's path, and a file that cannot be run is not marked so.
@@ -96,7 +96,7 @@ usual_modes() {
         ;;
       *) [[ $file = */bin/* || $file = */sbin/* ]] || chmod a-x "$file" ;;
     esac
-  done < <(find "$INSTALLED" -type f -perm /111 -print0)
+  done < <(find "$INSTALLED" -path "$INSTALLED${PRIVATE-/}/*/site-packages" -prune -o -type f -perm /111 -print0)
   find "$INSTALLED/usr" -type f -path "$INSTALLED/usr/lib*" \( -name '*.so' -o -name '*.so.[0-9]*' \) -size +1 ! -perm /6000 -exec chmod "${LIBRARY_MODE-755}" {} +
 }
 

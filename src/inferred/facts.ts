@@ -7,7 +7,6 @@ import { RULES } from '../rules/index.ts';
 import { LANGUAGE_RULES } from '../rules/languages/index.ts';
 import { asSpdx } from '../text/licences.ts';
 import { descriptionInManual, oneLine, purposeInManual, sectionsOf, subtitleOf } from '../text/prose.ts';
-import { MANIFEST_SETTINGS } from '../text/settings.ts';
 import { DEFAULT, type Fact, type Facts } from './fact.ts';
 import { PACKAGE_NAME } from './settings.ts';
 import { descriptionOf, introductionIn, summaryOf } from './wording.ts';
@@ -17,7 +16,6 @@ const HEAD = 40_000;
 
 /** The files that no build rule reads. */
 const OTHER_CLUES: Clue[] = [
-  { file: 'package.json', rank: 70, patterns: MANIFEST_SETTINGS },
   ...['.tarball-version', 'VERSION', 'version', 'VERSION.txt', 'version.txt'].map((file) => ({
     file,
     rank: 90,
@@ -26,7 +24,7 @@ const OTHER_CLUES: Clue[] = [
 ];
 
 /** Such a file may only describe a project's tools, so its licence file is believed first. */
-const isOther = (path: string): boolean => OTHER_CLUES.some(({ file }) => file === path);
+const isOther = (path: string): boolean => path === 'package.json';
 
 const IN_CODE =
   /^[ \t]*(?:#[ \t]*define[ \t]+|(?:my|our|readonly|declare -r|export) \$?)?(?:(?:PROG(?:RAM)?|APP|PACKAGE|SCRIPT)_?)?_{0,2}version_{0,2}[ \t=:]+["']?v?(\d+\.[\w.+-]+)/im;

@@ -102,7 +102,8 @@ const account = (node: Node): string => node.text('backup', "an account's name",
 const texts = (items: Located[] = []): string[] => items.map(({ text }) => text);
 
 function buildOf(node: Node): Partial<Settings> {
-  const { options, ...others } = node.fields({
+  const { options, bundle, ...others } = node.fields({
+    bundle: (one) => one.flag(),
     system: (one) => one.text('cmake', `one of ${SYSTEMS.join(', ')}`, new RegExp(`^(${SYSTEMS.join('|')})$`)),
     folder: (one) => one.text('src', 'a folder inside the project', INSIDE),
     options: (one) => one.list('--enable-feature'),
@@ -110,7 +111,12 @@ function buildOf(node: Node): Partial<Settings> {
   });
   if (others.script && (others.system || options))
     throw node.fault('a script takes the place of a system and its options', 'Put the options in the script.');
-  return { ...others, options: texts(options) };
+  if (bundle && (others.script || (others.system ?? 'python') !== 'python'))
+    throw node.fault(
+      'bundle is for a Python project that mplayer builds',
+      'Take out the script or the system, or bundle.',
+    );
+  return { ...others, ...(bundle === undefined ? {} : { bundle }), options: texts(options) };
 }
 
 function fileOf(node: Node): Settings['files'][number] {

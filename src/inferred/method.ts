@@ -58,7 +58,7 @@ function cannotBuild(source: SourceView, name: string, looked: string[], { syste
 /** Advice for a project that failed with the rule for `used`, and has a file for another one. */
 export function otherSystem(project: Project, used: unknown): string {
   const files = ADAPTIVE_RULES.flatMap(({ system, files }) =>
-    system && system !== 'script' ? files().map((file) => ({ system, file })) : [],
+    system && !['script', 'bundle'].includes(system) ? files().map((file) => ({ system, file })) : [],
   );
   const failed = files.find(({ file }) => file === used)?.system;
   // Beside a compiled system's file, a makefile mostly just calls that.

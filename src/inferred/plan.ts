@@ -10,6 +10,7 @@ import type { Project } from '../project/project.ts';
 import lenient from '../rules/adaptive/lenient.sh';
 import { LENIENTLY } from '../rules/flags.ts';
 import { ADAPTIVE_RULES, ruleAction, toolsFor } from '../rules/index.ts';
+import { BACK_END } from '../rules/languages/python/index.ts';
 import { OWN_SCRIPT } from '../rules/own-script.ts';
 import place from '../rules/place.sh';
 import { badInput } from '../text/read.ts';
@@ -60,7 +61,14 @@ function buildOf(
   renderer: Renderer,
   debug: boolean,
 ): BuildAction {
-  const whole = script(place, conform, lenient, `(\n${rule.script}\n)`, extras, 'conform "$PACKAGE_NAME"');
+  const whole = script(
+    place,
+    conform,
+    lenient,
+    rule.language ? rule.script! : `(\n${rule.script}\n)`,
+    extras,
+    'conform "$PACKAGE_NAME"',
+  );
   const SUBFOLDER = settings.script ? (settings.folder ?? '') : (method.rule?.top ?? '');
   const action = ruleAction({ ...rule, script: whole }, renderer.conventions, renderer.env, debug);
   const files = {
@@ -76,7 +84,11 @@ function buildOf(
       args: [rule.file, ...settings.options],
       files,
     },
-    language: action.language && { ...action.language, top: SUBFOLDER, options: settings.options, name },
+    language: action.language
+      ? { ...action.language, top: SUBFOLDER, options: settings.options, name }
+      : rule.system === 'python'
+        ? { ...BACK_END, top: SUBFOLDER }
+        : undefined,
     retries: [LENIENTLY, ...action.retries!],
     facts: { ...action.facts, name, options: settings.options.join(' ') },
   };
@@ -90,7 +102,8 @@ export async function planInferred(
 ): Promise<Plan> {
   const settings = await readSettings(project, options, renderer.sections);
   const { about, inferred, licence } = await readAbout(project, options, settings);
-  const { system, folder } = settings;
+  const { folder } = settings;
+  const system = settings.bundle && !settings.script ? 'bundle' : settings.system;
   const wish = { system, folder, hasScript: !!settings.script, hasFiles: settings.files.length > 0 };
   const method = await options.reader.study(`method ${triplet.type}`, [about.name, wish], async (source) =>
     (await import('./method.ts')).methodOf(source, triplet.type, about.name, wish),

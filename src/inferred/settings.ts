@@ -16,6 +16,8 @@ export interface Settings extends Partial<Record<keyof About, string>> {
   depends: Located[];
   buildDepends: Located[];
   system?: string;
+  /** A Python project gets an environment of its own. */
+  bundle?: boolean;
   folder?: string;
   options: string[];
   script?: string;

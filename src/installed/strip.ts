@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import type { Bytes } from '../../layers/tree/entry.ts';
 import { readStart } from '../../store/files.ts';
+import { IN_ENVIRONMENT } from './bundled.ts';
 import { command, somePaths } from './commands.ts';
 import { withReader, type Read } from './elf.ts';
 import type { InstalledTree } from './tree.ts';
@@ -62,6 +63,7 @@ export function planStripping(tree: InstalledTree): { commands: Bytes; warnings:
   for (const entry of tree.entries) {
     if (entry.type !== 'file' || entry.size < 64 || /^usr\/lib\/debug\/|(^|\/)lib\/firmware\//.test(entry.path))
       continue;
+    if (IN_ENVIRONMENT.test(entry.path)) continue;
     const file = tree.fileOf(entry);
     const isArchive = /\/lib[^/]*\.a$/.test(entry.path) && readStart(file, 8).toString() === '!<arch>\n';
     const found = sectionsOf(file);

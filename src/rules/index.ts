@@ -16,6 +16,7 @@ import flags from './flags.sh';
 import { WITHOUT_FLAGS } from './flags.ts';
 import folders from './folders.sh';
 import { LANGUAGE_RULES } from './languages/index.ts';
+import { bundle } from './languages/python/index.ts';
 import { make, otherMake } from './make.ts';
 import { meson } from './meson.ts';
 import misplaced from './misplaced.sh';
@@ -41,6 +42,7 @@ export const ADAPTIVE_RULES: BuildRule[] = [
   otherMake,
   make,
   ...LANGUAGE_RULES,
+  bundle,
 ];
 
 export const RULE_TRACES: Traces[] = [

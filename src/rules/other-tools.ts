@@ -2,7 +2,6 @@
 import type { Tool } from '../project/review/traces.ts';
 
 export const OTHER_TOOLS: Tool[] = [
-  { name: 'npm', words: /\b(npm|yarn|pnpm)\b/, reads: /^package\.json$/ },
   {
     name: 'other',
     words: /\b(qmake\d?|scons|gradlew?|mvn|gem|rake|zig|waf)\b/,

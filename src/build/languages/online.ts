@@ -48,7 +48,10 @@ export async function runOnline(
 ): Promise<string> {
   const { steps, options, format } = site.run;
   const network = !steps.session.offline;
-  const [common, own] = [commonSettings(theUser()), await site.language.settings(theUser())];
+  const [common, own] = [
+    commonSettings(theUser()),
+    await site.language.settings(theUser(), site.run.project.path(site.use.top)),
+  ];
   const needs = [...(errand.needs ?? []), ...((network && own.needs) || [])].filter(
     (need) => !isInRoot(site.root, need),
   );

@@ -3,6 +3,7 @@ import { toText, type Entry } from '../../../layers/tree/entry.ts';
 import { readStart } from '../../../store/files.ts';
 import type { RuntimePackages } from '../../contracts/format.ts';
 import { needsOf, partsOf, type Need, type Want } from '../../contracts/need.ts';
+import { BUNDLED } from '../../installed/bundled.ts';
 import { InstalledTree } from '../../installed/tree.ts';
 import { modulesIn } from '../../rules/wants/standard.ts';
 
@@ -58,7 +59,7 @@ function neededBy(tree: InstalledTree, entry: Entry): Need[] {
 /** `built` is a tree with install_root in it. */
 export function wantsOfTree(built: string): Record<keyof RuntimePackages, Want[]> {
   const tree = new InstalledTree([], built);
-  const files = tree.entries.filter(({ type }) => type === 'file');
+  const files = tree.entries.filter(({ type, path }) => type === 'file' && !BUNDLED.test(path));
   const own = new Set(
     tree.entries.flatMap(({ path }) => [
       path.replace(/^.*\//, ''),

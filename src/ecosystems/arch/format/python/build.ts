@@ -4,6 +4,7 @@ import type { Rule } from '../../../../contracts/rule.ts';
 import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
 import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
+import { BACK_END } from '../../../../rules/languages/python/index.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
@@ -36,5 +37,6 @@ export function pythonAction(project: Project, rule: Rule, carch: string, descri
     sourcePath: 'project',
     resumable: false,
     retries: [WITHOUT_FLAGS],
+    language: BACK_END,
   };
 }

@@ -38,5 +38,6 @@ export async function buildSystemNeeds(project: Project, declared: Requirement[]
     .map((name) => ({
       text: UNPREFIXED.includes(name) || name.startsWith('python-') ? name : `python-${name}`,
       from: `the build system of ${project.folder}`,
+      replaceable: true,
     }));
 }

@@ -32,6 +32,14 @@ if [ -n "$2" ]; then
 fi
 
 read_metadata
+# pybuild and stdeb need Debian's own modules, so a back end from the registry builds before them.
+if [ -n "${BACK_END-}" ] && [ "$system" != staged ]; then
+  (export_flags; python3 -m build --wheel --no-isolation --skip-dependency-check --outdir /tmp/wheel)
+  DEB_PYTHON_INSTALL_LAYOUT=deb python3 -m installer --no-compile-bytecode --destdir /build/staged /tmp/wheel/*.whl
+  (INSTALLED=/build/staged; settle_folders pyproject.toml; drop_generic_modules)
+  system=staged
+fi
+[ -z "${BACK_END-}" ] || unset PYTHONPATH
 rm -rf stdeb.cfg debian/{changelog,compat,control,files,rules,source,watch}
 python3 "$FILES/debianize.py" /build/metadata.json "$FILES/stdeb.json" "$system"
 # stdeb writes one only when stdeb.cfg names a file.

@@ -6,6 +6,7 @@ import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
 import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
 import { forRule } from '../../../../rules/index.ts';
+import { BACK_END } from '../../../../rules/languages/python/index.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { buildSystemRequires } from '../../../../rules/wants/python.ts';
@@ -48,7 +49,7 @@ const DEBIAN_NAMES = new Map([
 async function backendRequirements(project: Project, certain: boolean): Promise<Requirement[]> {
   const names = (await buildSystemRequires(project)).map((name) => DEBIAN_NAMES.get(name) ?? `python3-${name}`);
   const from = `${project.path('pyproject.toml')} (Build-Depends in stdeb.cfg can name another package)`;
-  return names.map((name) => ({ text: certain ? name : `${name} | python3`, from }));
+  return names.map((name) => (certain ? { text: name, from, replaceable: true } : { text: `${name} | python3`, from }));
 }
 
 export async function planPython(project: Project, triplet: Triplet, options: PlanOptions, rule: Rule): Promise<Plan> {
@@ -83,6 +84,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
       // setuptools never removes a module from its build folder, so a resumed build could ship a deleted one.
       resumable: false,
       retries: [WITHOUT_FLAGS],
+      language: BACK_END,
     },
     package: {
       job: {

@@ -6,6 +6,7 @@ import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
 import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
 import { forRule } from '../../../../rules/index.ts';
+import { BACK_END } from '../../../../rules/languages/python/index.ts';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { buildSystemRequires } from '../../../../rules/wants/python.ts';
 import { iniSection, decodedSettings } from '../../../../rules/python/settings.ts';
@@ -99,7 +100,10 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
     ruleTools: forRule(rule.file, tools),
     describe: () => ({
       dependencies: {
-        required: [...listed('build_requires').map(from(path)), ...backend.map(from(project.path('pyproject.toml')))],
+        required: [
+          ...listed('build_requires').map(from(path)),
+          ...backend.map((text) => ({ text, from: project.path('pyproject.toml'), replaceable: true as const })),
+        ],
         optional: listed('requires').map(from(path)),
       },
       build: {
@@ -120,6 +124,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
         sourcePath: 'project',
         resumable: false,
         retries: [WITHOUT_FLAGS],
+        language: BACK_END,
       },
       declareIn: `build_requires under [bdist_rpm] in ${FILE}`,
       search: section.has('build_requires') ? undefined : { providers: PROVIDERS, wants: [] },

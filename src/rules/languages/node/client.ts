@@ -1,0 +1,90 @@
+/** Node's steps: the packages' archives, then node_modules, installed from them through a registry on loopback. */
+import type { Client, Item, Means, Provision } from '../../../contracts/language.ts';
+import { script } from '../../../contracts/script.ts';
+import { someOf } from '../../../text/words.ts';
+import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
+import fetch from './fetch.guest.cjs';
+import install from './install.sh';
+import pack from './pack.guest.cjs';
+import prelude from './prelude.sh';
+import type { NodeReading } from './read.ts';
+import registry from './registry.guest.cjs';
+import resolve from './resolve.sh';
+
+const PRELUDE_FILES = { 'registry.cjs': registry };
+
+function fetchItems(means: Means, name: string, from: string, items: Item[], files = {}): Promise<void> {
+  const job = {
+    script: script('node "$FILES/fetch.cjs" "$FILES/wanted.json" "$OUTPUT"'),
+    files: { 'fetch.cjs': fetch },
+  };
+  return means.fetch({ name, from, folder: 'node/downloads', kind: 'npm', items, job, files });
+}
+
+async function provide(means: Means, first: NodeReading): Promise<Provision | undefined> {
+  const { own, top, name = first.name } = means.use;
+  const { pnpm, plan } = first;
+  const builds = !own || plan.packages.some(({ scripts }) => scripts.length > 0) || first.isPatched;
+  const hasProduction = /"(d|optionalD)ependencies":\{"|"workspaces"/.test(Object.values(first.files).join());
+  const installs = first.hasDependencies && (builds || hasProduction);
+  if (!own && !installs) return undefined;
+  const start = script(
+    { PNPM_VERSION: (pnpm && (installs || builds) && pnpm.version) || '', OWN: own ? '1' : '', APPLICATION: name },
+    prelude,
+  );
+  const provision = {
+    prelude: start,
+    files: { ...PRELUDE_FILES, ...(own ? { 'pack.cjs': pack, 'plan.json': JSON.stringify(plan) } : {}) },
+    without: own ? plan.packages.map(({ folder }) => `${top}${folder}node_modules`) : [],
+  };
+  if (pnpm && (installs || builds)) await fetchItems(means, 'pnpm', 'mplayer', [pnpm]);
+  if (!installs) return provision;
+
+  let reading = first;
+  if (!reading.items) {
+    const { lockFile } = reading;
+    const job = { script: start + script(resolve), args: [lockFile.slice(top.length)] };
+    const files = await means.resolve({ name: 'packages', why: `there is no ${lockFile}`, job, files: reading.files });
+    reading = await means.lockWith<NodeReading>({ [lockFile]: Object.values(files)[0] ?? '' });
+  }
+  const { files, lockFile } = reading;
+  const items = reading.items!.filter(({ dev }) => builds || !dev);
+  const unsummed = items.filter(({ sum }) => !sum).map((one) => `${one.name} ${one.version}`);
+  if (unsummed.length > 0)
+    means.warn(`${lockFile} has no checksum for ${someOf(unsummed)}, so what arrives is not checked`);
+  await fetchItems(means, 'packages', lockFile, items, files);
+  // A build that calls npm installs for itself.
+  if (!own) return provision;
+
+  const job = {
+    script: start + script({ BUILDS: builds ? '1' : '', PATCHED: reading.isPatched ? '1' : '' }, install),
+    files: PRELUDE_FILES,
+  };
+  await means.compile({ name: 'installed', job, files, keeps: ['project'] });
+  return provision;
+}
+
+export const client: Client<NodeReading> = {
+  provide,
+  faultIn(log, lockFile) {
+    const isStale =
+      /can only install packages when|ERR_PNPM_(OUTDATED_LOCKFILE|LOCKFILE_CONFIG_MISMATCH|LOCKFILE_MISSING_DEP)|is not in the lock file/.test(
+        log,
+      );
+    const said = [/ (Missing|Invalid): /, /is not in the lock file/, /ERR_PNPM_\w*LOCKFILE|can only install/]
+      .map((sign) => lineWith(log, sign))
+      .find(Boolean);
+    return (
+      wrongChecksum(
+        lockFile,
+        lineWith(log, /mplayer: .* has the checksum|integrity checksum failed|ERR_PNPM_TARBALL_INTEGRITY/),
+      ) ??
+      staleLock(
+        lockFile,
+        lockFile.endsWith('.yaml') ? 'pnpm install' : 'npm install',
+        isStale ? said?.replace(/^404 |.*?- (?=\S+ is not in)/, '') : undefined,
+      )
+    );
+  },
+  misled: /is not in the lock file|EAI_AGAIN|ENOTFOUND|ENOTCACHED|pnpm: (command )?not found|pnpm: No such file/,
+};

@@ -1,0 +1,155 @@
+/** Reads npm's and pnpm's lock files. */
+import { digestOf, hexOf } from '../../../../store/digest.ts';
+import type { Item, Tree } from '../../../contracts/language.ts';
+import { badInput } from '../../../text/read.ts';
+import { at, damaged, jsonIn, tableOf, textOf, textsOf, type Table } from '../manifests.ts';
+
+const PROCESSORS: Record<string, string> = { amd64: 'x64', i386: 'ia32', armhf: 'arm', armel: 'arm', ppc64el: 'ppc64' };
+
+export interface Locked extends Item {
+  /** Only the build needs it. */
+  dev?: boolean;
+}
+
+interface Entry {
+  name: string;
+  version: unknown;
+  integrity: unknown;
+  address: unknown;
+  dev: boolean;
+  /** Has its os and cpu. */
+  limits: Table;
+}
+
+/** The strongest of them. */
+export function sumOf(integrity: string): string | undefined {
+  for (const kind of ['sha512', 'sha256', 'sha1']) {
+    const value = new RegExp(`${kind}-([A-Za-z0-9+/=]+)`).exec(integrity)?.[1];
+    if (value) return `${kind}:${Buffer.from(value, 'base64').toString('hex')}`;
+  }
+  return undefined;
+}
+
+/** registry.guest.cjs finds a file by the same rule. */
+export function itemOf(name: string, version: string, integrity: string, url?: string): Item {
+  const way = url && decodeURIComponent(new URL(url).pathname);
+  const isUsual = !way || way.endsWith(`/${name}/-/${name.replace(/.*\//, '')}-${version}.tgz`);
+  const path = isUsual ? `${name}/${version}.tgz` : `.other/${hexOf(digestOf(way))}.tgz`;
+  return { name, version, sum: sumOf(integrity), path, url };
+}
+
+function suitsPlatform({ os, cpu }: Table, architecture: string): boolean {
+  const allows = (value: unknown, ours: string): boolean => {
+    const list = textsOf([value].flat());
+    return (
+      !list.includes(`!${ours}`) &&
+      (list.every((one) => one.startsWith('!')) || list.includes(ours) || list.includes('any'))
+    );
+  };
+  // An earlier npm knows no libc, and installs such a package for either.
+  return allows(os, 'linux') && allows(cpu, PROCESSORS[architecture] ?? architecture);
+}
+
+function lockedOf(tree: Tree, path: string, entries: Entry[], architecture: string): Locked[] {
+  const found = new Map<string, Locked>();
+  for (const { name, dev, limits, ...entry } of entries) {
+    const [version = '', integrity = '', address] = [entry.version, entry.integrity, entry.address].map(textOf);
+    if (limits.optional && !suitsPlatform(limits, architecture)) continue;
+    if (address && !(/^https?:\/\/[^%]*(%[0-7][0-9a-f][^%]*)*$/i.test(address) && URL.canParse(address)))
+      throw badInput(
+        tree.shown(path),
+        undefined,
+        `${name} comes from ${address.replace(/\/\/[^/]*@/, '//')}, and mplayer takes Node's packages only from a registry or a web address`,
+        'Depend on a published version, on the address of an archive, or on a folder of the project.',
+      );
+    if (!/^(@\w[\w.-]*\/)?[\w$][\w.$-]*$/.test(name) || !/^\w[\w.+-]*$/.test(version))
+      throw damaged(tree, path, `a package has the name "${name}" and the version "${version}"`);
+    const item = itemOf(name, version, integrity, address);
+    const known = found.get(item.path);
+    found.set(item.path, { ...item, sum: item.sum ?? known?.sum, dev: (dev && (!known || known.dev)) || undefined });
+  }
+  return [...found.values()];
+}
+
+/** The first format nests them, and has an alias or an address in place of a version. */
+function nestedEntries(dependencies: unknown, depth = 0): Entry[] {
+  return Object.entries(depth < 100 ? tableOf(dependencies) : {}).flatMap(([key, value]) => {
+    const entry = tableOf(value);
+    const written = textOf(entry.version) ?? '';
+    const [, name = key, version = written] = /^npm:(.+)@(.+)/.exec(written) ?? [];
+    const isAddress = version.includes(':');
+    const own = {
+      name,
+      version: isAddress ? '0' : version,
+      integrity: entry.integrity,
+      address: isAddress ? version : entry.resolved || undefined,
+      dev: !!entry.dev,
+      limits: {},
+    };
+    const isFolder = /^file:(?!.*\.t(ar\.)?gz$)/.test(version);
+    return [...(entry.bundled || isFolder ? [] : [own]), ...nestedEntries(entry.dependencies, depth + 1)];
+  });
+}
+
+export function readNpmLock(tree: Tree, path: string, architecture: string): Locked[] {
+  const lock = jsonIn(tree, path);
+  const entries = Object.entries(tableOf(lock.packages)).flatMap(([key, value]): Entry[] => {
+    const [entry, folder] = [tableOf(value), /^(?:.*\/)?node_modules\/(.+)/.exec(key)?.[1]];
+    if (!folder || entry.link || entry.inBundle || entry.extraneous) return [];
+    const { version, integrity, resolved: address } = entry;
+    return [{ name: textOf(entry.name) ?? folder, version, integrity, address, dev: !!entry.dev, limits: entry }];
+  });
+  return lockedOf(tree, path, lock.packages ? entries : nestedEntries(lock.dependencies), architecture);
+}
+
+export async function yamlIn(tree: Tree, path: string): Promise<Table> {
+  const { loadAll, YAMLException } = await import('js-yaml');
+  try {
+    return tableOf(loadAll(tree.text(path)).at(-1));
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    throw damaged(tree, path, error.reason, error.mark && error.mark.line + 1);
+  }
+}
+
+/** From format 9, only the way from the project's own dependencies tells which packages a production install has. */
+function productionIn(lock: Table): Set<string> {
+  const needs = (holder: unknown): string[] =>
+    ['dependencies', 'optionalDependencies'].flatMap((kind) =>
+      Object.entries(tableOf(at(holder, kind))).map(([name, value]) => {
+        const version = textOf(at(value, 'version') ?? value) ?? '';
+        return at(lock, 'snapshots', version) ? version : `${name}@${version}`;
+      }),
+    );
+  const reached = new Set(Object.values(tableOf(lock.importers)).flatMap(needs));
+  for (const key of reached) for (const other of needs(at(lock, 'snapshots', key))) reached.add(other);
+  return new Set([...reached].map((key) => key.replace(/\(.*/, '')));
+}
+
+export async function readPnpmLock(
+  tree: Tree,
+  path: string,
+  architecture: string,
+): Promise<{ items: Locked[]; format: number }> {
+  const lock = await yamlIn(tree, path);
+  const format = Number(lock.lockfileVersion);
+  if (!(format >= 5 && format < 10))
+    throw damaged(tree, path, `its lockfileVersion is ${lock.lockfileVersion}, and mplayer reads 5 to 9`);
+  const production = productionIn(lock);
+  const entries = Object.entries(tableOf(lock.packages)).flatMap(([key, value]): Entry[] => {
+    const [entry, resolution] = [tableOf(value), tableOf(at(value, 'resolution'))];
+    const [, name = key, version] = (format < 6 ? /^\/(.+)\/([^/_]+)/ : /^\/?(@?[^@]+)@([^(]+)/).exec(key) ?? [];
+    const dev = format < 7 ? entry.dev === true : !production.has(key);
+    const address = resolution.repo ? `git+${resolution.repo}` : resolution.tarball;
+    const own = {
+      name: textOf(entry.name) ?? name,
+      version: entry.version ?? version,
+      integrity: resolution.integrity,
+      address,
+      dev,
+      limits: { ...entry, optional: true },
+    };
+    return resolution.directory ? [] : [own];
+  });
+  return { items: lockedOf(tree, path, entries, architecture), format };
+}

@@ -1,0 +1,235 @@
+/** What a Node project's files say: its commands, how it is built, its packages, and the Node that it needs. */
+import { posix } from 'node:path';
+import { minVersion, validRange } from 'semver';
+import type { Item, Reading, Texts, Tree, Use } from '../../../contracts/language.ts';
+import { badInput } from '../../../text/read.ts';
+import {
+  CHORES,
+  at,
+  boundOf,
+  folderInProject,
+  inProject,
+  jsonIn,
+  membersOf,
+  pick,
+  tableOf,
+  textOf,
+  textsOf,
+  type Table,
+} from '../manifests.ts';
+import { itemOf, readNpmLock, readPnpmLock, yamlIn, type Locked } from './locks.ts';
+
+/** No distribution has pnpm, so it is one more download: the last release of each line that is written for Node. */
+const PNPM: Record<number, [version: string, integrity: string]> = {
+  7: ['7.33.7', 'sha512-ev4kEGQrOcaY30baTOXHIxpczjYGmNafjPj0IlfUCz5D8jEFOwe43oSf1P+/SnH/V7g1E3d3o1I4jz09p0cgDg=='],
+  8: ['8.15.9', 'sha512-SZQ0ydj90aJ5Tr9FUrOyXApjOrzuW7Fee13pDzL0e1E6ypjNXP0AHDHw20VLw4BO3M1XhQHkyik6aBYWa72fgQ=='],
+  9: ['9.15.9', 'sha512-aARhQYk8ZvrQHAeSMRKOmvuJ74fiaR1p5NQO7iKJiClf1GghgbrlW1hBjDolO95lpQXsfF+UA+zlzDzTfc8lMQ=='],
+  10: ['10.34.10', 'sha512-0/VP2B0ZRYbSINWus5ieYnqjzQrYomFiuuKkpuCkF41emQVtjTP2MDSwYz2pQsf1n4Q7q6Nxapg3qCbJqqAeSg=='],
+};
+
+/** What of a package.json decides what is installed. */
+const INSTALLING = /^(name|bin|\w*[dD]ependencies(Meta)?|overrides|resolutions|workspaces|pnpm)$/;
+
+/** Such a script sets up a developer's checkout. */
+const HOOKS = /\b(husky|lefthook|simple-git-hooks|git config|only-allow|opencollective)\b/;
+
+/** What build.sh is to do. */
+export interface Plan {
+  /** The packages that are installed, by their folder from the project's, and the scripts that each runs first. */
+  packages: { folder: string; scripts: string[] }[];
+  /** By name, each with its file from the project's folder. */
+  commands: Record<string, string>;
+}
+
+export interface NodeReading extends Reading {
+  /** Absent without a lock file. */
+  items?: Locked[];
+  pnpm?: Item;
+  hasDependencies: boolean;
+  /** It runs patch-package after each install. */
+  isPatched: boolean;
+  plan: Plan;
+  name: string;
+}
+
+interface Package {
+  folder: string;
+  manifest: Table;
+}
+
+const manifestOf = (folder: string): string => `${folder}package.json`;
+const specsOf = (manifest: Table): unknown[] =>
+  Object.values(pick(manifest, (key) => /^(d|devD|optionalD)ependencies$/.test(key))).flatMap((one) =>
+    Object.values(tableOf(one)),
+  );
+
+function commandsOf(tree: Tree, { folder, manifest }: Package): [string, string][] {
+  const place = textOf(at(manifest, 'directories', 'bin'));
+  const inPlace =
+    place && !manifest.bin
+      ? tree.paths.filter((path) => path.startsWith(folderInProject(tree, manifestOf(folder), place)))
+      : [];
+  const listed = typeof manifest.bin === 'string' ? { [String(manifest.name)]: manifest.bin } : tableOf(manifest.bin);
+  return [
+    ...inPlace.map((path): [string, string] => [posix.basename(path), path]),
+    ...Object.entries(listed).map(([name, path]): [string, string] => [
+      posix.basename(name),
+      inProject(tree, manifestOf(folder), String(path)),
+    ]),
+  ].filter(([name]) => /^\w[\w.+-]*$/.test(name));
+}
+
+/** What npm would run on installing it, then its build script, or else what makes its missing files for publishing. */
+function scriptsOf(tree: Tree, one: Package): string[] {
+  const scripts = tableOf(one.manifest.scripts);
+  const has = (name: string): boolean => typeof scripts[name] === 'string';
+  const isUsable = (name: string): boolean =>
+    has(name) && !HOOKS.test(String(scripts[name])) && !/^(npx )?patch-package$/.test(String(scripts[name]));
+  const files = [
+    ...commandsOf(tree, one).map(([, path]) => path),
+    ...textsOf([one.manifest.main, one.manifest.files].flat()).map((path) => posix.join(one.folder, path)),
+  ];
+  const lacks = files.some((path) => !/[*!{]/.test(path) && !tree.paths.some((other) => other.startsWith(path)));
+  const builders = [
+    ...['build'].filter(has),
+    ...(lacks ? ['compile', 'prepack', 'prepare', 'prepublishOnly', 'prepublish'].filter(isUsable) : []),
+  ];
+  const compiles = !has('install') && tree.has(`${one.folder}binding.gyp`);
+  return [...(compiles ? ['node-gyp'] : []), ...['install', 'postinstall'].filter(isUsable), ...builders.slice(0, 1)];
+}
+
+async function packagesIn(tree: Tree, top: string): Promise<Package[]> {
+  const root = jsonIn(tree, manifestOf(top));
+  const workspace = tree.has(`${top}pnpm-workspace.yaml`)
+    ? (await yamlIn(tree, `${top}pnpm-workspace.yaml`)).packages
+    : undefined;
+  const patterns = textsOf(workspace ?? at(root, 'workspaces', 'packages') ?? root.workspaces);
+  const folders = new Set([top, ...membersOf(tree, manifestOf(top), patterns, 'package.json')]);
+  const packages: Package[] = [];
+  for (const folder of folders) {
+    const manifest = jsonIn(tree, manifestOf(folder));
+    packages.push({ folder, manifest });
+    for (const named of textsOf(specsOf(manifest)).flatMap((spec) => /^(?:file|link):(.*)/.exec(spec)?.[1] ?? [])) {
+      const other = folderInProject(tree, manifestOf(folder), named);
+      if (!other.startsWith(top) || !tree.has(manifestOf(other)))
+        throw badInput(
+          tree.shown(manifestOf(folder)),
+          undefined,
+          `it names ${named}, which is no package's folder below ${tree.shown(top)}`,
+          'Unpack or move the package there, or depend on a published version.',
+        );
+      folders.add(other);
+    }
+  }
+  return packages;
+}
+
+/** The members that have the commands and those that they need, each after what it needs. */
+function planOf(tree: Tree, packages: Package[]): Plan {
+  const [root] = packages as [Package];
+  const commanding =
+    commandsOf(tree, root).length > 0
+      ? [root]
+      : packages.filter(
+          (one) => !CHORES.test(one.folder.slice(root.folder.length)) && commandsOf(tree, one).length > 0,
+        );
+  const [seen, ordered] = [new Set<Package>(), [] as Package[]];
+  function add(one: Package): void {
+    if (seen.has(one)) return;
+    seen.add(one);
+    const needs = Object.entries({
+      ...tableOf(one.manifest.dependencies),
+      ...tableOf(one.manifest.optionalDependencies),
+    });
+    const isNeeded = (other: Package): boolean =>
+      needs.some(
+        ([name, spec]) =>
+          name === other.manifest.name ||
+          `${posix.join(one.folder, String(spec).replace(/^(file|link):/, ''))}/`.replace(/\/+$/, '/') === other.folder,
+      );
+    packages.filter(isNeeded).forEach(add);
+    ordered.push(one);
+  }
+  [...commanding, root].forEach(add);
+  // A workspace's own build script builds its members.
+  const isWhole =
+    packages.length > 1 &&
+    /workspaces?\b|\s-(ws?|r)\b|--(recursive|filter|build)|\b(turbo|lerna|nx)\b|tsc -b/.test(
+      String(at(root.manifest, 'scripts', 'build')),
+    );
+  return {
+    packages: ordered.map((one) => ({
+      folder: one.folder.slice(root.folder.length),
+      scripts: isWhole && one !== root ? [] : scriptsOf(tree, one),
+    })),
+    commands: Object.fromEntries(
+      commanding.flatMap((one) => commandsOf(tree, one)).map(([name, path]) => [name, path.slice(root.folder.length)]),
+    ),
+  };
+}
+
+/** The other files that an install reads. */
+function settingsOf(tree: Tree, top: string): Texts {
+  const paths = tree.paths.filter(
+    (path) =>
+      path.startsWith(top) &&
+      /^(\.npmrc|pnpm-workspace\.yaml|\.pnpmfile\.cjs|\.?patches\/.*\.patch)$/.test(path.slice(top.length)),
+  );
+  // A token there is the user's, and reaches the fetch step with their other settings.
+  return Object.fromEntries(
+    paths
+      .filter((path) => tree.has(path))
+      .map((path) => [
+        path,
+        path.endsWith('.npmrc') ? tree.text(path).replace(/^\s*(\/\/|_auth|_password).*/gm, '') : tree.text(path),
+      ]),
+  );
+}
+
+export async function read(tree: Tree, { top, own }: Use, architecture: string): Promise<NodeReading> {
+  const packages = await packagesIn(tree, top);
+  const [{ manifest: root }] = packages as [Package];
+  const [, manager, major] = /^(\w+)@(\d+)/.exec(textOf(root.packageManager) ?? '') ?? [];
+  const names = ['npm-shrinkwrap.json', 'package-lock.json'];
+  const present = (manager === 'pnpm' ? ['pnpm-lock.yaml', ...names] : [...names, 'pnpm-lock.yaml']).find((name) =>
+    tree.has(top + name),
+  );
+  const isPnpm = present ? present === 'pnpm-lock.yaml' : manager === 'pnpm' || tree.has(`${top}pnpm-workspace.yaml`);
+  const lockFile = top + (present ?? (isPnpm ? 'pnpm-lock.yaml' : 'package-lock.json'));
+  const { items, format = 9 } = !present
+    ? {}
+    : isPnpm
+      ? await readPnpmLock(tree, lockFile, architecture)
+      : { items: readNpmLock(tree, lockFile, architecture) };
+  const line = format < 6 ? 7 : format < 7 ? 8 : manager === 'pnpm' && major === '9' ? 9 : 10;
+  const range = validRange(textOf(at(root, 'engines', 'node')) ?? '');
+  const least = boundOf(range && minVersion(range)?.version.replace(/(\.0)+$/, ''), tree.shown(manifestOf(top)));
+  const plan = own ? planOf(tree, packages) : { packages: [], commands: {} };
+  const foreign = !present && ['yarn.lock', 'bun.lock', 'bun.lockb'].find((name) => tree.has(top + name));
+  const installing = ({ folder, manifest }: Package): [string, string] => [
+    manifestOf(folder),
+    JSON.stringify(pick(manifest, (key) => INSTALLING.test(key) || (key === 'version' && packages.length > 1))),
+  ];
+  return {
+    files: {
+      ...Object.fromEntries(packages.map(installing)),
+      ...settingsOf(tree, top),
+      ...(present ? { [lockFile]: tree.text(lockFile) } : {}),
+    },
+    lockFile,
+    least: least?.version === '0' ? undefined : least,
+    notices: [
+      ...(foreign ? [`mplayer does not read ${foreign}, so npm chooses the versions`] : []),
+      ...(isPnpm && manager === 'pnpm' && Number(major) !== line
+        ? [`package.json names pnpm ${major}, and the build has pnpm ${PNPM[line]![0]}`]
+        : []),
+      ...(Object.keys(plan.commands).length === 0 ? ['package.json has no bin, so the package has no command'] : []),
+    ],
+    items,
+    pnpm: isPnpm ? itemOf('pnpm', ...PNPM[line]!) : undefined,
+    hasDependencies: packages.length > 1 || specsOf(root).length > 0,
+    isPatched: /\bpatch-package\b/.test(String(at(root, 'scripts', 'postinstall'))),
+    plan,
+    name: /\w[\w.-]*$/.exec(textOf(root.name) ?? '')?.[0] ?? 'application',
+  };
+}

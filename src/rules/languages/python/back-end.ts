@@ -1,0 +1,28 @@
+/** Brings a build back end from the registry, when the release lacks it or has it too old. */
+import type { Client, Means, Provision } from '../../../contracts/language.ts';
+import { script } from '../../../contracts/script.ts';
+import { someOf } from '../../../text/words.ts';
+import { ask } from './ask.ts';
+import backEnd from './back-end.sh';
+import { faultIn, fetchPins, resolvePins } from './pip.ts';
+import type { BackEndReading } from './read.ts';
+
+async function provide(means: Means, { requires, lockFile }: BackEndReading): Promise<Provision | undefined> {
+  // Every format's tools have these.
+  if (requires.every((text) => /^(setuptools( *>= *[1-4]\d\b[\d.]*)?|wheel)$/.test(text))) return undefined;
+  const { lacking, system } = await ask<{ lacking: [string, string | null][]; system: string }>(
+    means,
+    'the build back end',
+    ['lacking', ...requires],
+  );
+  if (lacking.length === 0) return undefined;
+  const why = `${lockFile} needs ${someOf(lacking.map(([text, has]) => `${text} (the release has ${has ?? 'none'})`))}`;
+  // A new back end may write what only new tools read.
+  const nodes = await resolvePins(means, 'packages', why, [[...requires, 'build', 'installer', 'wheel']]);
+  const paths = await fetchPins(means, 'packages', lockFile, nodes, system);
+  await means.compile({ name: 'installed', job: { script: script(`${backEnd}install_back_end "$@"`), args: paths } });
+  means.notice(`${why}, so the build has the registry's`);
+  return { prelude: script(`${backEnd}use_back_end`) };
+}
+
+export const client: Client<BackEndReading> = { provide, faultIn };

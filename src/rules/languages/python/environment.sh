@@ -1,0 +1,45 @@
+# An environment is made at the path that it will be installed at, so no other path gets into its files. It has no pip
+# of its own. LINKS are the downloads that a build back end may come from.
+
+export PIP_NO_INDEX=1 PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_NO_CACHE_DIR=1 PIP_ROOT_USER_ACTION=ignore PIP_FIND_LINKS=
+export PYTHONHASHSEED=0 PYTHONDONTWRITEBYTECODE=1
+for folder in $LINKS; do PIP_FIND_LINKS+="$STOCK/python/downloads/$folder "; done
+
+install_wheels() {
+  local pip
+  pip=$(python3 -c 'import pip; print(pip.__path__[0])')
+  [ ! -e "$pip/__pip-runner__.py" ] || pip+=/__pip-runner__.py
+  "$ENVIRONMENT/bin/python3" "$pip" install --no-deps --no-compile --no-warn-script-location --ignore-installed "$@"
+}
+
+# Debugging information would have the name of a temporary folder. Arguments: the source's folder, and pip's options.
+build_wheel() { CFLAGS="${CFLAGS-} -g0" CXXFLAGS="${CXXFLAGS-} -g0" python3 -m pip wheel --no-deps --wheel-dir /tmp/wheels "$@"; }
+
+# Arguments: the folder that the environment is in, and what to compile. Nothing changes these files once they are installed.
+settle_environment() {
+  rm -f "$1$ENVIRONMENT"/lib/python3*/site-packages/*.dist-info/{RECORD,REQUESTED,direct_url.json}
+  python3 -m compileall -qq -j 0 --invalidation-mode=unchecked-hash ${1:+-s "$1" -p /} "${@:2}" || :
+}
+
+list_dependencies() {
+  build_wheel . >&2
+  python3 -c 'import importlib.metadata as m, sys; print("\n".join(next(iter(m.distributions(path=sys.argv[1:]))).requires or []))' /tmp/wheels/*.whl |
+    { grep -vE '\bextra *==' || :; }
+}
+
+# Arguments: the downloads' folders.
+make_environment() {
+  local folder file wheels=()
+  "$(realpath /usr/bin/python3)" -m venv --without-pip "$ENVIRONMENT"
+  rm -f "$ENVIRONMENT"/bin/[Aa]ctivate* "$ENVIRONMENT/.gitignore"
+  for folder; do
+    file=$(echo "$STOCK/python/downloads/$folder"/*)
+    if [[ $file = *.whl ]]; then wheels+=("$file"); continue; fi
+    python3 -W ignore -c 'import shutil, sys; shutil.unpack_archive(*sys.argv[1:])' "$file" "/build/$folder"
+    build_wheel "/build/$folder"/*/
+  done
+  shopt -s nullglob
+  wheels+=(/tmp/wheels/*.whl)
+  [ ${#wheels[@]} = 0 ] || install_wheels "${wheels[@]}"
+  settle_environment '' "$ENVIRONMENT/lib"
+}

@@ -1,0 +1,98 @@
+/** What a Python project's files say: its back end, its dependencies, and the Python that it needs. */
+import type { Reading, Tree, Use } from '../../../contracts/language.ts';
+import { sortedSet } from '../../../text/words.ts';
+import { at, boundOf, tablesOf, textOf, textsOf, tomlIn, type Table } from '../manifests.ts';
+import { graphIn, pinnedGraph, type Graph } from './locks.ts';
+
+export interface BackEndReading extends Reading {
+  /** Its `build-system.requires`. */
+  requires: string[];
+}
+
+export interface BundleReading extends Reading {
+  /** Absent without a lock file. */
+  graph?: Graph;
+  /** The `build-system.requires` of each of the project's own packages, by its folder. */
+  backEnds: Record<string, string[]>;
+  /** Absent where only its back end can tell. */
+  dependencies?: string[];
+  /** A requirements.txt without sums. Its versions are kept where they fit. */
+  preferred: string;
+  /** The indexes that it names itself. */
+  indexes: string[];
+}
+
+/** For a project that names none. */
+export const USUAL_BACK_END = ['setuptools>=40.8.0', 'wheel'];
+
+const pyprojectIn = (tree: Tree, folder: string): Promise<Table> | Table =>
+  tree.has(`${folder}pyproject.toml`) ? tomlIn(tree, `${folder}pyproject.toml`) : {};
+
+const requiresOf = (pyproject: Table): string[] => textsOf(at(pyproject, 'build-system', 'requires'));
+
+export async function readBackEnd(tree: Tree, { top }: Use): Promise<BackEndReading> {
+  return {
+    files: {},
+    lockFile: `${top}pyproject.toml`,
+    notices: [],
+    requires: requiresOf(await pyprojectIn(tree, top)),
+  };
+}
+
+async function lockOf(tree: Tree, top: string, pyproject: Table): Promise<{ lockFile: string; graph?: Graph }> {
+  // A member of uv's workspace has its lock file further up.
+  const above = top
+    .split('/')
+    .map((_, count, names) => [...names.slice(0, count), 'uv.lock'].join('/'))
+    .reverse();
+  const named = [`${top}pylock.toml`, above[0]!, `${top}poetry.lock`, ...above].find((path) => tree.has(path));
+  if (named) return { lockFile: named, graph: await graphIn(tree, named, pyproject) };
+  for (const lockFile of ['requirements.lock', 'requirements.txt']
+    .map((name) => top + name)
+    .filter((path) => tree.has(path))) {
+    const graph = pinnedGraph(tree.text(lockFile));
+    if (graph?.nodes.length) return { lockFile, graph };
+  }
+  return { lockFile: `${top}pyproject.toml` };
+}
+
+export async function read(tree: Tree, { top }: Use): Promise<BundleReading> {
+  const pyproject = await pyprojectIn(tree, top);
+  const { lockFile, graph } = await lockOf(tree, top, pyproject);
+  const backEnds: Record<string, string[]> = {};
+  for (const folder of sortedSet([top, ...(graph?.nodes.flatMap((one) => one.folder ?? []) ?? [])])) {
+    const requires = requiresOf(await pyprojectIn(tree, folder));
+    backEnds[folder] = requires.length > 0 ? requires : USUAL_BACK_END;
+  }
+  const range =
+    textOf(at(pyproject, 'project', 'requires-python') ?? at(pyproject, 'tool', 'poetry', 'dependencies', 'python')) ??
+    '';
+  const isStatic =
+    pyproject.project &&
+    !textsOf(at(pyproject, 'project', 'dynamic')).includes('dependencies') &&
+    !at(pyproject, 'tool', 'poetry', 'dependencies');
+  const indexes = [
+    ...tablesOf(at(pyproject, 'tool', 'uv', 'index')),
+    ...tablesOf(at(pyproject, 'tool', 'poetry', 'source')),
+  ];
+  const listed = !graph && tree.has(`${top}requirements.txt`) ? tree.text(`${top}requirements.txt`) : '';
+  return {
+    files: {},
+    lockFile,
+    least: boundOf(/(?:>=|~=|==|\^|~)\s*([\d.]+)/.exec(range)?.[1], tree.shown(`${top}pyproject.toml`)),
+    notices: graph
+      ? []
+      : ['Pipfile.lock', 'pdm.lock']
+          .filter((name) => tree.has(top + name))
+          .map(
+            (name) => `mplayer does not read ${name}. Its tool can export a pylock.toml or requirements with hashes`,
+          ),
+    graph,
+    backEnds,
+    dependencies: isStatic ? textsOf(at(pyproject, 'project', 'dependencies')) : undefined,
+    preferred: (listed.match(/^[\w.-]+==[\w.!+-]+/gm) ?? []).join('\n'),
+    indexes: textsOf(indexes.filter(({ name }) => !/test/i.test(String(name))).map(({ url }) => url)).filter((url) =>
+      /^https?:/.test(url),
+    ),
+  };
+}
