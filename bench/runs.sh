@@ -9,7 +9,7 @@ while read -r file; do
   [ -f "$file" ] || continue
   case $file in
     /usr/bin/* | /usr/sbin/* | /usr/games/*) TERM=dumb timeout -k 1 3 "$file" --version ;;
-    /usr/lib*/python3*/*-packages/*/*/*) continue ;;
+    /usr/lib*/python3*/*-packages/*/*/* | /usr/lib/*/environment/* | */node_modules/*) continue ;;
     /usr/lib*/python3*/*-packages/*/__init__.py) python3 -c "import $(basename "${file%/*}")" ;;
     /usr/lib*/lib*.so*) ldd "$file" ;;
     /usr/include/*) true ;;
@@ -19,7 +19,7 @@ while read -r file; do
   tried=$((tried + 1))
   case $status in 126 | 127 | 132 | 134 | 139) broken=1 ;; *) broken= ;; esac
   ! grep -aqe '--version: ' /tmp/said || broken=
-  if [ -n "$broken" ] || grep -aqE "error while loading|=> not found|^(ModuleNotFound|Import)Error|^Can't locate" /tmp/said; then
+  if [ -n "$broken" ] || grep -aqE "error while loading|=> not found|^(ModuleNotFound|Import)Error|^Can't locate|^Traceback|^Node\.js v|^panic: " /tmp/said; then
     echo "$file ends with status $status:"
     tail -n 5 /tmp/said
     exit 1

@@ -116,6 +116,8 @@ export interface Downloads extends Errand {
 
 /** Its job runs offline, with the build's flags, on the root and the language's layers so far. */
 export interface Compiled extends LanguageJob {
+  /** What it makes, as the reason for its first miss. */
+  what: string;
   /** The folders that stay besides STOCK, from the root. */
   keeps?: string[];
   /** The layer's date, where it is not the root's. */

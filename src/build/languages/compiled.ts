@@ -26,8 +26,8 @@ function allBut(folders: string[]): string {
 
 type Inputs = { manifests: Record<string, string>; given: Digest; lists: NonNullable<Compiled['lists']> };
 
-function changesSince(recipe: Recipe | undefined, now: Inputs, lockFile?: string): string[] {
-  if (!recipe) return [];
+function changesSince(recipe: Recipe | undefined, now: Inputs, what: string, lockFile?: string): string[] {
+  if (!recipe) return [what];
   const was = recipe.files as Inputs;
   const changed = sortedSet([...Object.keys(was.manifests), ...Object.keys(now.manifests)]).filter(
     (path) => was.manifests[path] !== now.manifests[path] && path !== lockFile,
@@ -107,7 +107,7 @@ export function compiledTask(site: Site, compiled: Compiled, { setting }: BuildA
     explain(recipes) {
       // The downloads tell better what has changed in the lock file.
       const isNew = layers.some(({ digest }) => !recipes.at(-1)?.parents.includes(digest));
-      return changesSince(recipes.at(-1), inputs, isNew ? lockFile : undefined);
+      return changesSince(recipes.at(-1), inputs, compiled.what, isNew ? lockFile : undefined);
     },
     make,
   };

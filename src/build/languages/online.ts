@@ -29,7 +29,7 @@ const TRUST = ['SSL_CERT_FILE', 'GIT_SSL_CAINFO', 'CURL_CA_BUNDLE', 'REQUESTS_CA
 function lastWords(log: string): string {
   const lines = log.split('\n').map((line) => line.trim());
   const said = lines.filter(
-    (line) => line && !/^(npm (ERR!|error) *(code |errno |A complete|\/|$)|Caused by:$)/.test(line),
+    (line) => line && !/^(npm (ERR!|error) *(code |errno |syscall |A complete|\/|$)|Caused by:$)/.test(line),
   );
   const failure = said.findLast((line) => /^(error|go: (?!downloading)|fatal|mplayer)/i.test(line));
   return (failure ?? said.find((line) => /\berr(or)?\b/i.test(line)) ?? said.at(-1) ?? '').slice(0, 300);

@@ -89,6 +89,7 @@ async function provide(means: Means, first: CargoReading): Promise<Provision | u
   const tables = Object.entries(sourceTables(reading, lock!.crates)).map(([name, text]) => [`${name}.toml`, text]);
   await means.compile({
     name: 'compiled',
+    what: 'the compiled crates',
     job: {
       script: script(
         { ...constants, PATCHED: reading.isPatched ? '1' : '', OWN_PACKAGES: lock!.own.join(' ') },

@@ -14,6 +14,14 @@ import toolchain from './toolchain.sh';
 /** 2100. Go dates a cached file anew when it uses one that is an hour old, and OverlayFS would copy each for that. */
 const NEVER_OLD = 4_102_444_800;
 
+/** Projects share a layer with these, so that neither another import of one nor another dependency compiles them. */
+const USUAL =
+  'bufio bytes context encoding/json errors flag fmt io io/fs log maps math os os/exec os/signal path path/filepath reflect regexp runtime runtime/debug slices sort strconv strings sync sync/atomic syscall time unicode unicode/utf8 unsafe'.split(
+    ' ',
+  );
+
+const isStandard = (name: string): boolean => !/^[^/]+\./.test(name);
+
 /** Brings a Go from the module proxy. Returns its folder. */
 async function fetchToolchain(means: Means, wanted: string): Promise<string> {
   const version = wanted.replace(/^\d+\.\d+$/, '$&.0');
@@ -39,7 +47,7 @@ async function fetchToolchain(means: Means, wanted: string): Promise<string> {
     items,
     job: { ...job('fetch_toolchain'), files },
   });
-  await means.compile({ name: 'toolchain', job: { ...job('unpack_toolchain'), files } });
+  await means.compile({ name: 'toolchain', what: 'the Go toolchain', job: { ...job('unpack_toolchain'), files } });
   return `${STOCK}/go/${version}/bin`;
 }
 
@@ -56,13 +64,22 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
   };
   const path = script(constants, '[ -z "$GO_FOLDER" ] || PATH=$GO_FOLDER:$PATH\n');
 
+  const job = { script: path + script(prelude, compile), args: options.filter((word) => !/^\.(\/|$)/.test(word)) };
+  await means.compile({
+    name: 'standard',
+    what: "Go's standard library",
+    job,
+    lists: { imports: USUAL },
+    epoch: NEVER_OLD,
+  });
+
   let reading = first;
   if (reading.isOnline && !reading.isLocked) {
-    const job = { script: path + script(resolve), args: reading.imports.filter((name) => /^[^/]+\./.test(name)) };
+    const resolving = { script: path + script(resolve), args: reading.imports.filter((name) => !isStandard(name)) };
     const { 'go.mod': mod, 'go.sum': sums = '' } = await means.resolve({
       name: 'modules',
       why: `there is no ${reading.lockFile}`,
-      job,
+      job: resolving,
       files: reading.files,
     });
     reading = await means.lockWith<GoReading>({
@@ -84,14 +101,16 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
     });
 
   // What is in a vendor folder is the project's own code.
-  const imports = reading.imports.filter((name) => reading.isOnline || !/^[^/]+\./.test(name));
-  await means.compile({
-    name: 'compiled',
-    job: { script: path + script(prelude, compile), args: options.filter((word) => !/^\.(\/|$)/.test(word)) },
-    files: reading.isOnline ? files : {},
-    lists: { imports },
-    epoch: NEVER_OLD,
-  });
+  const imports = reading.imports.filter((name) => (isStandard(name) ? !USUAL.includes(name) : reading.isOnline));
+  if (imports.length > 0 || reading.isOnline)
+    await means.compile({
+      name: 'compiled',
+      what: 'the compiled modules',
+      job,
+      files: reading.isOnline ? files : {},
+      lists: { imports },
+      epoch: NEVER_OLD,
+    });
   return { prelude: path + script({ GO_PROGRAMS: reading.programs.join(' ') }, prelude) };
 }
 

@@ -3,13 +3,13 @@
 [ -z "$OWN" ] || own_go_flags
 mkdir -p "$GOMODCACHE" "$GOCACHE"
 mapfile -t imports < "$FILES/imports"
-go list -e -export -deps "$@" "${imports[@]}" > /dev/null
+go list -e -export -deps "$@" unsafe "${imports[@]}" > /dev/null
 
 # The modules are unpacked now. Each entry of the cache ends with the time.
 find "$GOMODCACHE" -path "$GOMODCACHE/cache/*" -type f \( -name '*.zip' -o -name '*.lock' -o -name list \) -delete
 rm -f "$GOCACHE/trim.txt"
-find "$GOCACHE" -name '*-a' -type f -exec sed -i -E 's/.{20}$/                   0/' {} +
+find_new() { find "$GOCACHE" "$GOMODCACHE" ! -newermt "@$((NEVER_OLD - 1))" "$@"; }
+find_new -path "$GOCACHE/*-a" -type f -exec sed -i -E 's/.{20}$/                   0/' {} +
 # debian/rules, a spec and a PKGBUILD run as nobody.
-chmod -R a+rwX "$GOCACHE"
-find "$GOMODCACHE" -type d -exec chmod 777 {} +
-find "$GOCACHE" "$GOMODCACHE" -exec touch -h -d "@$NEVER_OLD" {} +
+find_new -type d -exec chmod 777 {} +
+find_new -exec touch -h -d "@$NEVER_OLD" {} +

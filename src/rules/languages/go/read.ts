@@ -2,7 +2,7 @@
 import type { Item, Reading, Texts, Tree, Use } from '../../../contracts/language.ts';
 import { badInput } from '../../../text/read.ts';
 import { isOlder } from '../../../text/version.ts';
-import { someOf, sortedSet } from '../../../text/words.ts';
+import { someOf } from '../../../text/words.ts';
 import { noPrograms } from '../faults.ts';
 import { CHORES, boundOf, damaged, folderInProject, latestOf } from '../manifests.ts';
 import { directivesIn, pathOf, sumsIn, type Directives } from './modules.ts';
@@ -16,12 +16,6 @@ const PROCESSORS: Record<string, string> = {
   mips64el: 'mips64le',
   mipsel: 'mipsle',
 };
-
-/** These are always compiled, so that to import one more of them changes no layer. */
-const USUAL =
-  'bufio bytes context encoding/json errors flag fmt io io/fs log maps math os os/exec os/signal path path/filepath reflect regexp runtime runtime/debug slices sort strconv strings sync sync/atomic syscall time unicode unicode/utf8 unsafe'.split(
-    ' ',
-  );
 
 export interface GoReading extends Reading {
   items: Item[];
@@ -157,6 +151,6 @@ export function read(tree: Tree, { top, own, options }: Use, architecture: strin
     isVendored,
     preferred: boundOf(lines('toolchain')[0]?.[0]?.replace(/^go/, ''), '')?.version,
     programs: named ? [] : programs,
-    imports: sortedSet([...USUAL, ...importsOf(packages, programs)]),
+    imports: importsOf(packages, programs),
   };
 }

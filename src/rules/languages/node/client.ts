@@ -60,7 +60,7 @@ async function provide(means: Means, first: NodeReading): Promise<Provision | un
     script: start + script({ BUILDS: builds ? '1' : '', PATCHED: reading.isPatched ? '1' : '' }, install),
     files: PRELUDE_FILES,
   };
-  await means.compile({ name: 'installed', job, files, keeps: ['project'] });
+  await means.compile({ name: 'installed', what: 'node_modules', job, files, keeps: ['project'] });
   return provision;
 }
 

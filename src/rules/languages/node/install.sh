@@ -21,6 +21,8 @@ install_modules() {
 # These have the time, the port, or the paths of node-gyp's own files. Of an add-on's build, only the result is used.
 tidy() {
   local file
+  # Run by root, npm keeps an archive's owners.
+  chown -hR 0:0 .
   find . -path '*/node_modules/*' \( -name .package-lock.json -o -name .modules.yaml -o -name '.pnpm-workspace-state*' -o -path '*/node_modules/.pnpm' \) -prune -exec rm -rf {} +
   while IFS= read -r -d '' file; do
     find "${file%/*}" ! -type d \( -path '*/obj*' -o ! \( -name '*.node' -o -name '*.so' -o -name '*.so.*' -o -perm /111 \) \) -delete

@@ -20,7 +20,11 @@ async function provide(means: Means, { requires, lockFile }: BackEndReading): Pr
   // A new back end may write what only new tools read.
   const nodes = await resolvePins(means, 'packages', why, [[...requires, 'build', 'installer', 'wheel']]);
   const paths = await fetchPins(means, 'packages', lockFile, nodes, system);
-  await means.compile({ name: 'installed', job: { script: script(`${backEnd}install_back_end "$@"`), args: paths } });
+  await means.compile({
+    name: 'installed',
+    what: 'the build back end',
+    job: { script: script(`${backEnd}install_back_end "$@"`), args: paths },
+  });
   means.notice(`${why}, so the build has the registry's`);
   return { prelude: script(`${backEnd}use_back_end`) };
 }

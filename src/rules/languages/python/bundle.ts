@@ -84,6 +84,7 @@ async function provide(means: Means, reading: BundleReading): Promise<Provision>
   );
   await means.compile({
     name: 'installed',
+    what: 'the Python environment',
     job: { script: `${start(builders)}make_environment "$@"`, args: paths },
     keeps: [place.slice(1)],
   });

@@ -1,0 +1,84 @@
+// What holds for every language's dependencies. CI runs `essentials` on one release, and test:long the rest.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { after, test } from 'node:test';
+import { Store } from '../../store/store.ts';
+import { NO_NETWORK, SHARED_CACHE, build, misses, unpackDeb, writeFiles } from './harness.js';
+import { LANGUAGES } from './language-projects.js';
+import { languageRegistries } from './language-registries.js';
+import { unpackaged } from './unpackaged.js';
+
+/** A language's application and registry, with builds that go through that. */
+export async function withLanguage(name, triplet) {
+  const registry = await languageRegistries();
+  after(registry.stop);
+  const language = LANGUAGES[name](registry);
+  return {
+    ...language,
+    registry,
+    options: { env: registry.env },
+    build: (folder, options) => build(folder, { triplet, env: registry.env, ...options }),
+    said: async ({ packages }) => language.says(await unpackDeb(packages[0])),
+  };
+}
+
+export const reasons = ({ steps }) =>
+  steps.filter(({ name, cached }) => name === 'deps' && !cached).map(({ reason }) => reason);
+
+async function assertNothingHas(words, { steps, stderr }) {
+  const store = await Store.open(SHARED_CACHE);
+  const texts = steps.flatMap(({ key }) => {
+    const { log } = store.find(key);
+    return [JSON.stringify(store.recipe(key)), log ? fs.readFileSync(store.blobPath(log), 'latin1') : ''];
+  });
+  await store.close();
+  for (const word of words) assert.ok(![stderr, ...texts].some((text) => text.includes(word)), word);
+}
+
+export async function essentials(name, triplet) {
+  const language = await withLanguage(name, triplet);
+  const { registry, publish, files, said } = language;
+  const [alto, later, bass] = [publish('alto', '1.0.0'), publish('alto', '1.1.0'), publish('bass', '1.0.0')];
+  const folder = unpackaged('chorus', files([alto], 'one'));
+
+  test(`${name}: an edit compiles the project alone, and the package has the edit`, async () => {
+    const first = await language.build(folder);
+    assert.equal(await said(first), 'one alto1.0.0');
+    await assertNothingHas([registry.token, registry.host], first);
+
+    writeFiles(files([alto], 'two'), folder);
+    const second = await language.build(folder, { prefix: NO_NETWORK });
+    assert.deepEqual(misses(second), ['source', 'build', 'package']);
+    assert.equal(await said(second), 'two alto1.0.0');
+  });
+
+  test(`${name}: a changed dependency is the reason, and only what is new is downloaded`, async () => {
+    const tenor = publish('tenor', '1.0.0');
+    writeFiles(files([alto, bass], 'two'), folder);
+    await language.build(folder);
+    registry.take();
+    writeFiles(files([later, bass, tenor], 'two'), folder);
+    const built = await language.build(folder, { args: ['--sbom'] });
+    assert.deepEqual(registry.take(), [language.download('alto', '1.1.0'), language.download('tenor', '1.0.0')]);
+    assert.ok(reasons(built)[0].startsWith(`${language.reason}, added `), reasons(built)[0]);
+    assert.equal(await said(built), 'two alto1.1.0 bass1.0.0 tenor1.0.0');
+    const { components } = JSON.parse(fs.readFileSync(built.sboms[0], 'utf8'));
+    assert.ok(components.some(({ purl }) => purl === language.purl));
+  });
+
+  test(`${name}: a wrong checksum and a lock file that is out of date are each named`, async () => {
+    const solo = publish('solo', '1.0.0');
+    const lock = join(folder, language.lockFile);
+    writeFiles(files([language.damage(solo)], 'two'), folder);
+    const wrong = (await language.build(folder, { status: 1 })).error;
+    assert.equal(wrong.code, 'wrong-checksum', wrong.message);
+    assert.match(wrong.message, new RegExp(`${language.lockFile}: .*solo`));
+
+    writeFiles({ ...files([alto, bass], 'two'), [language.lockFile]: files([alto], 'two')[language.lockFile] }, folder);
+    const stale = (await language.build(folder, { status: 1 })).error;
+    assert.equal(stale.code, 'stale-lock', stale.message);
+    assert.ok(stale.message.startsWith(`${lock} is out of date: `), stale.message);
+  });
+  return language;
+}
