@@ -148,8 +148,10 @@ async function gitFor(run: Run, { lock }: Root): Promise<Requirement[]> {
 
 /** Makes the layers of the dependencies from the languages' registries. */
 export async function addLanguages(run: Run, { root, source, description, uses }: Ready): Promise<Provided[]> {
-  if (uses.length === 0 || description instanceof NotMade) return [];
-  return (await import('./languages/provide.ts')).provideAll({ run, root, source, build: description.build }, uses);
+  if (description instanceof NotMade) return [];
+  const mayHaveMore = description.upstream?.length && (await run.scan()).calls.length > 0;
+  if (uses.length === 0 && !mayHaveMore) return [];
+  return (await import('./languages/provide.ts')).provideAll({ run, root, source, description }, uses);
 }
 
 async function buildOn(
@@ -200,7 +202,7 @@ async function attempt(
   } catch (error) {
     if (!(error instanceof MplayerError)) throw error;
     const cause =
-      ready.uses.length > 0 &&
+      (provided ?? ready.uses).length > 0 &&
       (await (await import('./languages/failure.ts')).causeOf(run, ready.root, ready.uses, provided, error));
     if (cause instanceof MplayerError) throw cause;
     if (cause) {

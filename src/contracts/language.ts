@@ -33,6 +33,8 @@ export interface Use {
   own: boolean;
   /** For the client's build command. */
   options: string[];
+  /** It lies in a source that the recipe fetches, so its place in the build is not known. */
+  upstream?: boolean;
   /** The package's. */
   name?: string;
 }

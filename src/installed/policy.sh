@@ -52,3 +52,8 @@ install_licences() {
   if [ -e "$1" ] || [ -L "$1" ]; then return; fi
   for file in "$FILES"/licence.*; do [ ! -e "$file" ] || install -D -m 644 "$file" "$1/${file##*/licence.}"; done
 }
+
+# Argument: a tree. Above a mebibyte, the usual level would take longer than most rebuilds, to save a seventh of the size.
+xz_level() {
+  find "$1" -type f -printf '%s\n' | awk '{ bytes += $1 } END { print (bytes < 2 ^ 20 ? 6 : bytes < 2 ^ 23 ? 1 : 0) }'
+}

@@ -76,10 +76,10 @@ function pkginfo({ name, version, architecture, built, depends = [], provides = 
   return fields.map(([key, value]) => `${key} = ${value}\n`).join('');
 }
 
-export async function make(context, release = '2026.11.01') {
+export async function make(context, release = '2026.11.01', repacked = REPACKED) {
   const built = Date.parse(release.replaceAll('.', '-')) / 1000 - DAY;
   const steps = [];
-  for (const entry of [...splitRoot(context.root, REPACKED), ...LIBRARIES]) {
+  for (const entry of [...splitRoot(context.root, repacked), ...LIBRARIES]) {
     const { name, repo = 'core', files = [], debs = [], version = '1-1' } = entry;
     const { signer = repo === 'core' ? 'stand-in' : 'packager' } = entry;
     const architecture = files.length + debs.length > 0 ? 'x86_64' : 'any';

@@ -53,8 +53,8 @@ const LATER = `
   mkdir $top/development
   cp -al $top/releases/${RELEASE} $top/development/rawhide`;
 
-export async function make(context) {
-  await publishRpms(context, [...packagesOf(context.root, SYSTEM), ...RENAMED], REPOSITORIES);
+export async function make(context, more = []) {
+  await publishRpms(context, [...packagesOf(context.root, SYSTEM), ...RENAMED, ...more], REPOSITORIES);
   await context.run(LATER);
   return { mirrors: { fedora: '/pub' }, keyrings: { fedora: context.key.armored }, distro: `fedora ${RELEASE}` };
 }

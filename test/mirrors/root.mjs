@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { isolated } from './command.mjs';
 import { fingerprint, once } from './once.mjs';
@@ -19,17 +19,29 @@ const DOWNLOADED = ['libogg0', 'libogg-dev', 'libcjson1', 'libcjson-dev', 'zlib1
 /** sid's tools are as new and as strict as the vendors'. Debian 13's stand for those of older releases. */
 const SUITES = { sid: ['dnf5'], trixie: ['dnf'] };
 
+/** A root of its own has the languages' toolchains, which only the long suite needs. */
+const LANGUAGES = ['cargo', 'rustc', 'golang-go', 'nodejs', 'npm', 'python3-dev'];
+
+/** A package's own version in a root, as far as it is numbers. */
+export function versionIn(root, name) {
+  const entry = readFileSync(join(root, 'var/lib/dpkg/status'), 'utf8')
+    .split('\n\n')
+    .find((text) => text.startsWith(`Package: ${name}\n`));
+  return /^Version: (?:\d+:)?([\d.]*\d)/m.exec(entry)[1];
+}
+
 export const ROOT_VERSION = fingerprint(JSON.stringify([INSTALLED, DOWNLOADED, SUITES]));
 
 /** The Debian root that the stand-ins of one suite share, and a folder with every .deb that went into it. */
-export async function debianRoot(dir, suite) {
-  const folder = await once(dir, suite, ROOT_VERSION, async (into) => {
+export async function debianRoot(dir, name) {
+  const [suite, languages] = name.split('+');
+  const folder = await once(dir, name, ROOT_VERSION, async (into) => {
     const root = join(into, 'root');
     await isolated([
       'mmdebstrap',
       '--mode=root',
       '--variant=apt',
-      `--include=${[...INSTALLED, ...SUITES[suite]].join(',')}`,
+      `--include=${[...INSTALLED, ...SUITES[suite], ...(languages ? LANGUAGES : [])].join(',')}`,
       '--skip=essential/unlink,cleanup/apt',
       '--aptopt=APT::Keep-Downloaded-Packages "true"',
       // sid's index is valid for a week, which a caching mirror may outlast.

@@ -1,4 +1,4 @@
-// usage: serve [--dir DIR] [ubuntu|fedora|alma|arch|arch-old ...]
+// usage: serve [--dir DIR] [ubuntu|fedora|alma|arch|arch-old|fedora-languages|arch-languages ...]
 //
 // Makes signed stand-ins for the vendors' repositories (once: they are kept in DIR), serves them on loopback,
 // prints an mplayer configuration for them that ends with "# ready", and serves until it is signalled.
@@ -25,11 +25,13 @@ const STAND_INS = {
   alma: { suite: 'trixie', prefixes: 'alma|fedora' },
   arch: { suite: 'sid', prefixes: 'arch' },
   'arch-old': { suite: 'trixie', prefixes: 'arch' },
+  'fedora-languages': { suite: 'sid+languages', prefixes: 'fedora' },
+  'arch-languages': { suite: 'sid+languages', prefixes: 'arch' },
 };
 
 const NAMES = Object.keys(STAND_INS);
-/** A configuration has one mirror for Arch. */
-const USUAL = NAMES.filter((name) => name !== 'arch-old');
+/** A configuration has one mirror for each distribution. */
+const USUAL = NAMES.filter((name) => !name.includes('-'));
 
 async function standIn(dir, name) {
   const { suite, prefixes } = STAND_INS[name];

@@ -15,7 +15,8 @@ const COMMON = {
 };
 const native = (folder) => run(join(folder, 'usr/bin/chorus'));
 
-const cargo = (registry) => ({
+/** `source` is what a lock file calls the usual registry. */
+const cargo = (registry, source) => ({
   lockFile: 'Cargo.lock',
   download: (name, version) => `${name}-${version}.crate`,
   purl: 'pkg:cargo/alto@1.1.0',
@@ -35,7 +36,7 @@ const cargo = (registry) => ({
     'Cargo.lock': `version = 3\n${[
       ...libraries.map(
         ({ name, version, sum }) =>
-          `name = "${name}"\nversion = "${version}"\nsource = "registry+https://github.com/rust-lang/${['crates', 'io'].join('.')}-index"\nchecksum = "${sum}"\n`,
+          `name = "${name}"\nversion = "${version}"\nsource = "${source}"\nchecksum = "${sum}"\n`,
       ),
       `name = "chorus"\nversion = "1.0.0"\ndependencies = [\n${lines(libraries, ({ name }) => ` "${name}",\n`)} "own",\n]\n`,
       'name = "own"\nversion = "1.0.0"\n',
@@ -125,7 +126,7 @@ const node = (registry) => {
 };
 
 /** A back end that packs the folder's modules, with what `[project]` says. */
-export const BACK_END = `import glob, os, tomllib, zipfile
+const BACK_END = `import glob, os, tomllib, zipfile
 def build_wheel(folder, *_, **__):
     project = tomllib.load(open('pyproject.toml', 'rb'))['project']
     stem = project['name'] + '-' + project['version']

@@ -4,22 +4,32 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { Store } from '../../store/store.ts';
-import { NO_NETWORK, SHARED_CACHE, build, misses, unpackDeb, writeFiles } from './harness.js';
+import { NO_NETWORK, SHARED_CACHE, build, misses, mplayer, unpackDeb, writeFiles } from './harness.js';
 import { LANGUAGES } from './language-projects.js';
 import { languageRegistries } from './language-registries.js';
 import { unpackaged } from './unpackaged.js';
+
+/** Only cargo knows its name for the usual registry. It writes that when it resolves a project. */
+async function usualSource(registry, triplet) {
+  const { publish, files } = LANGUAGES.cargo(registry);
+  const folder = unpackaged('chorus', without(files([publish('tuning', '1.0.0')], ''), 'Cargo.lock'));
+  await mplayer(['lock', folder, triplet], { env: registry.env });
+  return /"source = \\"(.*)\\""/.exec(fs.readFileSync(join(folder, 'mplayer.lock'), 'utf8'))[1];
+}
+
+export const without = (files, name) => Object.fromEntries(Object.entries(files).filter(([path]) => path !== name));
 
 /** A language's application and registry, with builds that go through that. */
 export async function withLanguage(name, triplet) {
   const registry = await languageRegistries();
   after(registry.stop);
-  const language = LANGUAGES[name](registry);
+  const language = LANGUAGES[name](registry, name === 'cargo' && (await usualSource(registry, triplet)));
   return {
     ...language,
     registry,
     options: { env: registry.env },
     build: (folder, options) => build(folder, { triplet, env: registry.env, ...options }),
-    said: async ({ packages }) => language.says(await unpackDeb(packages[0])),
+    said: async ({ packages }) => language.says(await unpackDeb(packages.find((path) => path.endsWith('.deb')))),
   };
 }
 

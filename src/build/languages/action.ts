@@ -1,4 +1,5 @@
 /** Lets a build find the languages' layers. */
+import type { Job } from '../../../layers/sandbox/job.ts';
 import type { BuildAction, Retry } from '../../contracts/format.ts';
 import { UNAIDED } from '../../contracts/language.ts';
 import { script } from '../../contracts/script.ts';
@@ -37,18 +38,27 @@ async function unaided(all: Provided[]): Promise<Retry[]> {
   ];
 }
 
+/** A job that puts the layers to use, for a copy of the source at `sourcePath`. */
+export function preludeJob(provided: Provided[], sourcePath: string): Job {
+  const preludes = provided.filter(({ provision }) => provision).map(preludeOf);
+  const all = `if [ -z "\${${UNAIDED}-}" ]; then\n:\n${preludes.map(({ text }) => text).join('')}fi\n`;
+  return {
+    script: script({ SOURCE: `/${sourcePath}` }) + all,
+    files: Object.assign({}, ...preludes.map(({ files }) => files)),
+  };
+}
+
 export async function withLanguages(action: BuildAction, provided: Provided[]): Promise<BuildAction> {
   const all = provided.filter(({ provision }) => provision);
   if (all.length === 0) return action;
-  const preludes = all.map(preludeOf);
-  const start = `if [ -z "\${${UNAIDED}-}" ]; then\n${preludes.map(({ text }) => text).join('')}fi\n`;
+  const prelude = preludeJob(all, action.sourcePath);
   const without = all.flatMap(({ provision }) => provision!.without ?? []);
   return {
     ...action,
     job: {
       ...action.job,
-      script: script({ SOURCE: `/${action.sourcePath}` }) + start + action.job.script,
-      files: Object.assign({ ...action.job.files }, ...preludes.map(({ files }) => files)),
+      script: prelude.script + action.job.script,
+      files: { ...action.job.files, ...prelude.files },
     },
     without: without.length > 0 ? without : undefined,
     // What the clients keep is outside the folders that a workspace holds.

@@ -19,13 +19,16 @@ async function judge(
   used: Used,
   error: MplayerError,
 ): Promise<MplayerError | 'again' | undefined> {
-  const { language, reading } = used;
+  const { language, use, reading } = used;
   if (reading instanceof MplayerError || !error.log) return undefined;
   const log = fs
     .readFileSync(error.log)
     .subarray(-(1 << 20))
     .toString();
-  const fault = (await language.client()).faultIn(log, run.project.path(reading.lockFile));
+  const fault = (await language.client()).faultIn(
+    log,
+    use.upstream ? reading.lockFile : run.project.path(reading.lockFile),
+  );
   if (!fault || fault instanceof MplayerError) return fault && inPlaceOf(error, fault);
   if (root.tiers.some(({ role }) => role === 'compilers') && raiseLeast(run, used, fault)) {
     run.steps.emit({ type: 'notice', text: `${fault.from} needs ${language.title} ${fault.version}` });

@@ -1,8 +1,8 @@
 /** Makes the languages' layers for one build, by lending each language the steps. */
 import { findInStack } from '../../../layers/tree/stack.ts';
 import { MplayerError, expectedError } from '../../../store/error.ts';
-import type { BuildAction } from '../../contracts/format.ts';
-import type { Downloads, Means, Provision, Reading, Texts } from '../../contracts/language.ts';
+import type { Description } from '../../contracts/format.ts';
+import type { Downloads, Language, Means, Provision, Reading, Texts } from '../../contracts/language.ts';
 import { script } from '../../contracts/script.ts';
 import { NotMade, isMade, type Planned } from '../../engine/planned.ts';
 import type { LockedResolution } from '../../roots/lock-file.ts';
@@ -17,7 +17,7 @@ import { downloadsTask } from './downloads.ts';
 import { resolution, textsOf } from './resolution.ts';
 import { onSite, roleOf, type Site } from './site.ts';
 import { compilerOf, leastOf, tooOld, toolchainIn } from './toolchains.ts';
-import { isBinding, readUse, type Used } from './uses.ts';
+import { calledLanguages, isBinding, readUse, type Used } from './uses.ts';
 
 /** What one of a language's projects has come to. */
 export interface Provided {
@@ -38,11 +38,11 @@ interface Stage {
   run: Run;
   root: Root;
   source: Source;
-  build: BuildAction;
+  description: Description;
 }
 
 function meansFor(
-  { run, source, build }: Stage,
+  { run, source, description: { build } }: Stage,
   site: Site,
   provided: Provided,
   lockFile: string,
@@ -90,7 +90,9 @@ function meansFor(
 }
 
 /** Whether a build that calls a client has it, and does not take its libraries from the distribution. */
-function canCall({ language }: Used, root: Root, folder = '/usr/bin'): boolean {
+async function canCall({ run, root }: Stage, language: Language): Promise<boolean> {
+  const compiler = await compilerOf(run, language);
+  const folder = (compiler && toolchainIn(installedBy(root), compiler)?.folder) ?? '/usr/bin';
   const has = (path: string): boolean => findInStack(layersOf(root).filter(isMade), path.slice(1)) !== undefined;
   const folders = [folder, '/usr/local/bin'];
   return (
@@ -103,7 +105,7 @@ async function provideOne(stage: Stage, used: Used): Promise<Provided | undefine
   const { language, use, reading } = used;
   const compiler = await compilerOf(run, language);
   const { version, folder } = (compiler && toolchainIn(installedBy(root), compiler)) ?? {};
-  if (!use.own && !canCall(used, root, folder)) return undefined;
+  if (!use.own && !(await canCall(stage, language))) return undefined;
   const path = folder ? script({ TOOLCHAIN_FOLDER: folder }, 'PATH=$TOOLCHAIN_FOLDER:$PATH') + '\n' : '';
   const site: Site = { run, language, use, root, layers: [], path };
   const provided: Provided = { used, layers: [], downloads: [], resolved: [], locks: {}, runtime: [] };
@@ -133,8 +135,24 @@ async function provideOne(stage: Stage, used: Used): Promise<Provided | undefine
   }
 }
 
+/** The projects in what the recipe fetches. */
+async function fetchedUses(stage: Stage, uses: Used[]): Promise<Used[]> {
+  const { run, root, source, description } = stage;
+  const languages: Language[] = [];
+  for (const language of description.upstream?.length ? await calledLanguages(run, description.build) : [])
+    if (!uses.some((used) => used.language === language) && (await canCall(stage, language))) languages.push(language);
+  if (languages.length === 0) return [];
+  return (await import('./upstream.ts'))
+    .usesUpstream(run, root, source, description, languages)
+    .catch((error: unknown) => {
+      if (error instanceof NotMade) return [];
+      throw error;
+    });
+}
+
 export async function provideAll(stage: Stage, uses: Used[]): Promise<Provided[]> {
   const all: Provided[] = [];
-  for (const used of uses) all.push(...[(await provideOne(stage, used)) ?? []].flat());
+  for (const used of [...uses, ...(await fetchedUses(stage, uses))])
+    all.push(...[(await provideOne(stage, used)) ?? []].flat());
   return all;
 }

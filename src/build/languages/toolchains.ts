@@ -7,10 +7,12 @@ import type { Bound, Language, Reading } from '../../contracts/language.ts';
 import type { Package } from '../../contracts/manager.ts';
 import type { Need } from '../../contracts/need.ts';
 import type { Request } from '../../contracts/request.ts';
+import { PROGRAM } from '../../engine/program.ts';
 import { packagesOf } from '../../roots/lock-file.ts';
 import { requirementsOf } from '../../roots/request.ts';
 import { resolve } from '../../roots/resolve.ts';
-import type { Root } from '../../roots/root.ts';
+import { withIndex } from '../../roots/package-index.ts';
+import { layersOf, type Root } from '../../roots/root.ts';
 import { addTier } from '../../roots/tier.ts';
 import { latestOf } from '../../rules/languages/manifests.ts';
 import { isOlder } from '../../text/version.ts';
@@ -78,31 +80,56 @@ const requestOf = ({ packages, backports }: Offer, { title }: Language): Request
   backports,
 });
 
+interface Wish {
+  least?: string;
+  /** Versions that are better than the least, the best first. */
+  better: string[];
+}
+
+/** The first offer that meets a wish, or else the version of the usual toolchain. */
+async function bestOffer(
+  run: Run,
+  root: Root,
+  language: Language,
+  compiler: Compiler,
+  { least, better }: Wish,
+): Promise<{ offer?: Offer; has?: string }> {
+  const versionBy = async (offer: Offer): Promise<string | undefined> =>
+    toolchainIn((await resolve(run.steps.aside(), root, requestOf(offer, language))).change.install, compiler)?.version;
+
+  // Without a version, the base has the toolchain already.
+  const has = await versionBy(compiler);
+  for (const version of [...better, ...(least ? [least] : [])]) {
+    if (!has || !isOlder(has, version)) return { offer: { packages: compiler.packages } };
+    // A wish is not worth another repository.
+    for (const offer of compiler.later?.(version).filter((one) => !one.backports || version === least) ?? []) {
+      const offered = await versionBy(offer).catch((error: unknown) => {
+        if (!hasCode(error, 'unmet-dependency')) throw error;
+      });
+      if (offered && !isOlder(offered, version)) return { offer };
+    }
+  }
+  return { has };
+}
+
 async function choose(run: Run, root: Root, language: Language, uses: Used[]): Promise<Request> {
+  const { steps } = run;
   const compiler = (await compilerOf(run, language))!;
   const least = latestOf(uses.map((used) => leastOf(run, used)));
   const wishes = uses.flatMap(({ reading }) => (reading instanceof MplayerError ? [] : (reading.wished ?? [])));
-  const usual = requestOf(compiler, language);
-  if (!least && wishes.length === 0) return usual;
-  const versionBy = async (request: Request): Promise<string | undefined> =>
-    toolchainIn((await resolve(run.steps.aside(), root, request)).change.install, compiler)?.version;
+  const wish = { least: least?.version, better: wishes.filter((version) => !least || isOlder(least.version, version)) };
+  if (!least && wishes.length === 0) return requestOf(compiler, language);
 
-  // Without a version, the base has the toolchain already.
-  const has = await versionBy(usual);
-  const better = wishes.filter((version) => !least || isOlder(least.version, version));
-  for (const version of [...better, ...(least ? [least.version] : [])]) {
-    if (!has || !isOlder(has, version)) return usual;
-    // A wish is not worth another repository.
-    for (const offer of compiler.later?.(version).filter((one) => !one.backports || version === least?.version) ?? []) {
-      const request = requestOf(offer, language);
-      const offered = await versionBy(request).catch((error: unknown) => {
-        if (!hasCode(error, 'unmet-dependency', 'no-repository')) throw error;
-      });
-      if (offered && !isOlder(offered, version)) return request;
-    }
-  }
+  const [stack, indexed] = [layersOf(root), await withIndex(steps, root)];
+  const { offer, has } = await steps.memo({
+    recipe: recipeOf('toolchain', stack, { index: indexed.index.key, language: language.name, wish, program: PROGRAM }),
+    reads: stack,
+    activity: `choosing the ${language.title} toolchain`,
+    answer: () => bestOffer(run, indexed, language, compiler, wish),
+  });
   const { fetchesFrom } = language;
-  if (!least || !uses.some(isBinding) || (fetchesFrom && !isOlder(least.version, fetchesFrom))) return usual;
+  const isServed = offer || !least || (fetchesFrom && !isOlder(least.version, fetchesFrom));
+  if (isServed || !uses.some(isBinding)) return requestOf(offer ?? compiler, language);
   throw tooOld(run, language, compiler, least, has!);
 }
 

@@ -25,7 +25,7 @@ export const isBinding = ({ language, use }: Omit<Used, 'reading'>): boolean => 
 
 export const idOf = ({ language, top }: Use): string => [language, top].filter(Boolean).join(' ');
 
-function treeOf(source: SourceView, more: Texts): Tree {
+export function treeOf(source: SourceView, more: Texts = {}): Tree {
   const shown = (path: string): string => source.project.path(path);
   return {
     paths: [...new Set([...source.paths, ...Object.keys(more)])],
@@ -47,21 +47,26 @@ export function readUse(run: Run, language: Language, use: Use, more: Texts = {}
   return run.reader.study(name, [use, more], read, run.plan.bare ?? false);
 }
 
-/** The folders of a language's projects, but those inside another. */
-function topsOf(run: Run, { name, marks }: Language): Promise<string[]> {
-  async function find(source: SourceView): Promise<string[]> {
-    const { ASIDE } = await import('../../project/source-view.ts');
-    const tops = source
-      .matching(marks!)
-      .filter((path) => !ASIDE.test(path) && !/(^|\/)(testdata|fixtures)\//.test(path))
-      .map((path) => path.replace(/[^/]+$/, ''));
-    const outer = tops.filter((top) => !tops.some((other) => other !== top && top.startsWith(other)));
-    // A folder with a lock file of its own is no member of the project around it.
-    const locked = source.matching(marks!).filter((path) => /lock|shrinkwrap|\.sum$/.test(path));
-    const inner = tops.filter((top) => locked.some((path) => path.replace(/[^/]+$/, '') === top));
-    return [...new Set([...outer, ...inner])].slice(0, MOST_PROJECTS);
-  }
-  return run.reader.study(`projects of ${name}`, [], find, run.plan.bare ?? false);
+/** The folders of a language's projects: those with a lock file, and the outermost of the others. */
+export async function topsIn(source: SourceView, { marks }: Language, lockedOnly = false): Promise<string[]> {
+  const { ASIDE } = await import('../../project/source-view.ts');
+  const folderOf = (path: string): string => path.replace(/[^/]+$/, '');
+  const paths = source
+    .matching(marks!)
+    .filter((path) => !ASIDE.test(path) && !/(^|\/)(testdata|fixtures)\//.test(path));
+  const locked = paths.filter((path) => /(lock|shrinkwrap|\.sum$)[^/]*$/.test(path)).map(folderOf);
+  const tops = [...new Set(paths.filter((path) => !/(lock|shrinkwrap|\.sum$)[^/]*$/.test(path)).map(folderOf))];
+  const isOutermost = (top: string): boolean => !tops.some((other) => other !== top && top.startsWith(other));
+  return tops.filter((top) => locked.includes(top) || (!lockedOnly && isOutermost(top))).slice(0, MOST_PROJECTS);
+}
+
+function topsOf(run: Run, language: Language): Promise<string[]> {
+  return run.reader.study(
+    `projects of ${language.name}`,
+    [],
+    (source) => topsIn(source, language),
+    run.plan.bare ?? false,
+  );
 }
 
 /** The languages whose clients a build's own commands may call. One that has the network fetches for itself. */

@@ -1,5 +1,7 @@
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { Job } from '../../../layers/sandbox/job.ts';
+import { stageJob } from '../../../layers/sandbox/run-job.ts';
 import type { Bind } from '../../../layers/sandbox/namespace.ts';
 import { runShell, type Shell } from '../../../layers/sandbox/shell.ts';
 import { withWork, type Work } from '../../../layers/work/work.ts';
@@ -12,7 +14,8 @@ import { hostTriplet } from '../../ecosystems/index.ts';
 import { projectRef, type ProjectRef } from '../../engine/refs.ts';
 import { comfortLayer, createRoot } from '../../roots/shell-root.ts';
 import { layersOf } from '../../roots/root.ts';
-import { prepare } from '../../build/pipeline.ts';
+import { preludeJob } from '../../build/languages/action.ts';
+import { addLanguages, prepare } from '../../build/pipeline.ts';
 import { copySource } from '../../build/tasks/source.ts';
 import { parseArchitecture, parseTriplet, tripletWords } from '../../triplet.ts';
 import { forOneTriplet } from './project-command.ts';
@@ -41,6 +44,8 @@ type Enter = (
   architecture: string,
   folder?: string,
   prepare?: Shell['prepare'],
+  /** Runs before the command, which it gets as its arguments. */
+  prelude?: Job,
 ) => Promise<void>;
 
 async function inRoot(context: Context, enter: Enter): Promise<void> {
@@ -84,22 +89,35 @@ function inProject(context: Context, folder: string, enter: Enter): Promise<void
         steps.emit({ type: 'notice', text: `entering the root that --noclean kept, ${kept}` });
         return enter(work, kept, architecture, lstat(join(kept, 'project')) ? '/project' : '/build/source');
       }
-      const { root, source } = await prepare(one);
-      const [stack, files] = [await steps.bring(layersOf(root)), await source.readable()];
-      await enter(work, [...stack, comfortLayer(work, root.platform)], architecture, '/project', (upper) =>
-        copySource(files, join(upper, 'project')),
-      );
+      const ready = await prepare(one);
+      const { root, source } = ready;
+      // A shell is where one looks into a failure.
+      const provided = await addLanguages(one, ready).catch((error: unknown) => {
+        if (!(error instanceof MplayerError)) throw error;
+        steps.warn(`entering without the dependencies from the registry: ${error.message}`);
+        return [];
+      });
+      const stack = await steps.bring([...layersOf(root), ...provided.flatMap(({ layers }) => layers)]);
+      const files = await source.readable();
+      const copy = (upper: string): Promise<void> => copySource(files, join(upper, 'project'));
+      const prelude = provided.length > 0 ? preludeJob(provided, 'project') : undefined;
+      await enter(work, [...stack, comfortLayer(work, root.platform)], architecture, '/project', copy, prelude);
     }),
   );
 }
 
 export async function run(context: Context): Promise<Result> {
   const { args, config } = context;
-  const binds = bindsOf(context);
-  const command = args.rest.length > 0 ? args.rest : (config.shell?.split(/\s+/) ?? DEFAULT_SHELL);
+  const given = bindsOf(context);
+  const words = args.rest.length > 0 ? args.rest : (config.shell?.split(/\s+/) ?? DEFAULT_SHELL);
   let status = 0;
-  const enter: Enter = async (work, root, architecture, folder, prepare) => {
+  const enter: Enter = async (work, root, architecture, folder, prepare, prelude) => {
     context.releaseTerminal();
+    const job = prelude && { ...prelude, script: `${prelude.script}cd /project\nexec "$@"`, args: words };
+    const staged = job && stageJob(fs.mkdtempSync(join(work.folder, 'prelude')), job);
+    // A shell keeps its environment, so the command starts after `env -i`.
+    const command = staged?.command.slice(staged.command.indexOf('/bin/bash')) ?? words;
+    const binds = [...(staged?.binds ?? []), ...given];
     const options = [...(folder ? [`--chdir=${folder}`] : []), ...args.values('nspawn')];
     const network = !args.flag('private-network') && !args.flag('offline');
     status = await runShell(work, { root, command, cpu: foreignCpu(architecture), network, binds, options, prepare });

@@ -28,7 +28,7 @@ for folder in bin sbin lib lib64 usr/sbin usr/lib64; do
 done
 bsdtar --numeric-owner -cf /tmp/files.tar .
 cd /tmp/wrap
-run_makepkg
+XZ_OPT=-$(xz_level /install_root) run_makepkg
 if [ -n "$1" ]; then install -m 644 /tmp/makepkg/*.pkg.tar* "/output/$1"; else deliver; fi
 [ -d /tmp/symbols ] || exit 0
 rm /tmp/makepkg/*.pkg.tar*

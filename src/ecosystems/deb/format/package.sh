@@ -85,6 +85,6 @@ while IFS=: read -r -u 3 prefix name file libraries; do
   [ -n "$prefix" ] || add_depends "$(< "$FILES/depends")"
   needed=$([ -z "$libraries" ] || library_depends)
   add_depends "$needed"
-  dpkg-deb -Zxz --build . "/output/$file"
+  dpkg-deb -Zxz "-z$(xz_level .)" --build . "/output/$file"
   [ ! -d "/tmp/symbols/$name" ] || pack_symbols
 done 3< "$FILES/packages"

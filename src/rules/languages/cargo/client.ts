@@ -49,11 +49,12 @@ function sourceTables({ mirror, registries }: CargoReading, crates: Crate[]): Re
 }
 
 async function provide(means: Means, first: CargoReading): Promise<Provision | undefined> {
-  const { own, top, options } = means.use;
+  const { own, top, options, upstream } = means.use;
   const selection = [...first.chosen.flatMap((name) => ['-p', name]), ...options];
   const constants = {
     TARGET_FOLDER: `${STOCK}/cargo/target-${labelOf(top)}`,
     OWN: own ? '1' : '',
+    ELSEWHERE: upstream ? '1' : '',
     CHOSEN: first.chosen.join(' '),
     WORKSPACE: first.lockFile.replace(/Cargo\.lock$/, ''),
   };

@@ -12,6 +12,9 @@ while read -r crate label path; do
 done < "$FILES/list"
 for table in "$FILES"/*.toml; do cp "$table" "$STOCK/cargo/config"; done
 cat "$STOCK"/cargo/config/* /dev/null > /.cargo/config.toml
+[ ! -d "$STOCK/cargo/sources" ] || chmod -R a+rX "$STOCK/cargo/sources"
+# A build that unpacks the project for itself would not find what is compiled.
+[ -z "$ELSEWHERE" ] || exit 0
 
 export CARGO_TARGET_DIR=$TARGET_FOLDER
 [ -z "$OWN" ] || set -- --bins "$@"
@@ -27,4 +30,3 @@ mkdir -p "$TARGET_FOLDER"
 rm -f "$TARGET_FOLDER/.rustc_info.json"
 # debian/rules, a spec and a PKGBUILD run as nobody.
 chmod -R a+rwX "$TARGET_FOLDER"
-[ ! -d "$STOCK/cargo/sources" ] || chmod -R a+rX "$STOCK/cargo/sources"

@@ -7,6 +7,6 @@ export CARGO_NET_OFFLINE=true
 if [ -n "$OWN" ]; then
   export CARGO_TARGET_DIR=$TARGET_FOLDER
   read -ra CARGO_PACKAGES <<< "$CHOSEN"
-elif [ ! -e "$SOURCE/${WORKSPACE}target" ] && [ ! -L "$SOURCE/${WORKSPACE}target" ]; then
+elif [[ -z $ELSEWHERE && ! -e $SOURCE/${WORKSPACE}target && ! -L $SOURCE/${WORKSPACE}target ]]; then
   ln -s "$TARGET_FOLDER" "$SOURCE/${WORKSPACE}target"
 fi

@@ -10,7 +10,7 @@ const language: Language = {
   compiler: 'go',
   commands: ['go'],
   fetchesFrom: '1.21',
-  marks: /(^|\/)go\.(mod|work)$/,
+  marks: /(^|\/)go\.(mod|work|sum)$/,
   distributed: '/usr/share/gocode/src',
   read: async (tree, use, architecture) => (await import('./read.ts')).read(tree, use, architecture),
   client: async () => (await import('./client.ts')).client,
