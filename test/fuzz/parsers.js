@@ -47,6 +47,7 @@ import { wantsInMakefile } from '../../src/rules/wants/make.ts';
 import { wantsInMeson } from '../../src/rules/wants/meson.ts';
 import { asSpdx, licenceInNotice, startOfCommonText } from '../../src/text/licences.ts';
 import * as prose from '../../src/text/prose.ts';
+import { LANGUAGE_PARSERS } from './languages.js';
 
 const reading = (bytes) => (at, length) => bytes.subarray(at, at + length);
 
@@ -61,6 +62,7 @@ const SID = { type: 'debian', release: 'sid', architecture: 'amd64' };
 const ofText = (sample, parse) => ({ sample, parse: (bytes) => parse(decodeText(bytes, 'f')) });
 
 export const PARSERS = {
+  ...LANGUAGE_PARSERS,
   control: ofText(
     `Source: demo
 Maintainer: A <a@example.org>

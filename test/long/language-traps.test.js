@@ -18,10 +18,10 @@ const commandsIn = async ({ packages }) => fs.readdirSync(join(await unpackDeb(p
 const field = ({ packages }, name) => run('dpkg-deb', ['--field', packages[0], name]);
 const crate = (name, more = '') => `[package]\nname = "${name}"\nversion = "1.0.0"\nedition = "2021"\n${more}`;
 
-test("cargo: a workspace's programs, with its own flags, a crate from git that inherits, and a patched one", async () => {
+test("cargo: a workspace's programs, with its own flags, a crate from git that inherits and has a twin, and a patched one", async () => {
   const remote = checkout({
     'Cargo.toml': '[workspace]\nmembers = ["far"]\n[workspace.package]\nversion = "2.0.0"\n',
-    'far/Cargo.toml': '[package]\nname = "far"\nversion.workspace = true\n',
+    'far/Cargo.toml': '[package]\nname = "faraway"\nversion.workspace = true\n',
     'far/src/lib.rs': 'pub const WORD: &str = "far";\n',
   });
   const commit = inCheckout(remote, 'git rev-parse HEAD').trim();
@@ -31,15 +31,17 @@ test("cargo: a workspace's programs, with its own flags, a crate from git that i
     `[registries.other]\nindex = "file://${remote}"\n`,
   );
   cargo.publish('patched', '1.0.0');
+  cargo.registry.crate('faraway', '2.0.0', { 'src/lib.rs': 'pub const WORD: &str = "twin";\n' });
   const folder = unpackaged('choir', {
     'Cargo.toml':
       '[workspace]\nmembers = ["crates/*", "xtask"]\nresolver = "2"\n[workspace.package]\nversion = "3.1.0"\n[patch.crates-io]\npatched = { path = "patched" }\n',
     '.cargo/config.toml': '[build]\nrustflags = ["--cfg", "tuned"]\n',
     'crates/one/Cargo.toml': crate(
       'one',
-      `[dependencies]\npatched = "1"\nfar = { git = "file://${remote}", rev = "${commit}" }\n`,
+      `[dependencies]\npatched = "1"\nfar = { package = "faraway", git = "file://${remote}", rev = "${commit}" }\nfaraway = "2"\n`,
     ),
-    'crates/one/src/main.rs': '#[cfg(tuned)]\nfn main() { print!("{} {}", far::WORD, patched::WORD); }\n',
+    'crates/one/src/main.rs':
+      '#[cfg(tuned)]\nfn main() { print!("{} {} {}", far::WORD, faraway::WORD, patched::WORD); }\n',
     'crates/two/Cargo.toml': crate('two', '[[bin]]\nname = "chorus"\npath = "start.rs"\n[[bench]]\nname = "quick"\n'),
     'crates/two/start.rs': 'fn main() {}\n',
     'crates/two/benches/quick.rs': '',
@@ -51,7 +53,7 @@ test("cargo: a workspace's programs, with its own flags, a crate from git that i
   const built = await cargo.build(folder);
   assert.match(built.packages[0], /\/choir_3\.1\.0-1_/);
   assert.deepEqual(await commandsIn(built), ['chorus', 'one']);
-  assert.equal(await run(join(await unpackDeb(built.packages[0]), 'usr/bin/one')), 'far mended');
+  assert.equal(await run(join(await unpackDeb(built.packages[0]), 'usr/bin/one')), 'far twin mended');
   assert.match(built.stderr, /left out the programs of xtask/);
 });
 

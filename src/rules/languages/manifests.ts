@@ -5,6 +5,8 @@ import type { Bound, Tree } from '../../contracts/language.ts';
 import { badInput } from '../../text/read.ts';
 import { isOlder } from '../../text/version.ts';
 
+const MAX_PATH = 1000;
+
 export type Table = Record<string, unknown>;
 
 export const isTable = (value: unknown): value is Table =>
@@ -13,6 +15,8 @@ export const tableOf = (value: unknown): Table => (isTable(value) ? value : {});
 export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 export const tablesOf = (value: unknown): Table[] => listOf(value).filter(isTable);
 export const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+/** Empty for a value that is no text. */
+export const asText = (value: unknown): string => textOf(value) ?? '';
 export const textsOf = (value: unknown): string[] => listOf(value).filter((item) => typeof item === 'string');
 
 /** The value at the end of some keys. */
@@ -38,16 +42,6 @@ export function damaged(tree: Tree, path: string, cause: string, line?: number):
     : badInput(tree.shown(path), marker + 1, 'it has merge conflict markers', hint);
 }
 
-export async function tomlIn(tree: Tree, path: string): Promise<Table> {
-  const { parse, TomlError } = await import('smol-toml');
-  try {
-    return parse(tree.text(path), { integersAsBigInt: 'asNeeded' });
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    throw damaged(tree, path, error.message.split('\n')[0]!, error.line);
-  }
-}
-
 export function jsonIn(tree: Tree, path: string): Table {
   const text = tree.text(path);
   let value: unknown;
@@ -71,6 +65,7 @@ export const folderOf = (path: string): string => path.replace(/[^/]*$/, '');
 
 /** A path that the file `from` names, from the project's top. */
 export function inProject(tree: Tree, from: string, named: string): string {
+  if (named.length > MAX_PATH) throw damaged(tree, from, `it names a path of ${named.length} characters`);
   const path = posix.join(folderOf(from), named).replace(/\/$/, '').replace(/^\.$/, '');
   if (!named.startsWith('/') && !/^\.\.(\/|$)|\p{Cc}/u.test(path)) return path;
   throw badInput(

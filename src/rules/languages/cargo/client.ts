@@ -1,52 +1,14 @@
 /** Cargo's steps: the crates as the registry has them, then unpacked and compiled against a project without code. */
 import { STOCK, type Client, type Means, type Provision } from '../../../contracts/language.ts';
 import { script } from '../../../contracts/script.ts';
-import { sortedSet } from '../../../text/words.ts';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
 import { boundOf, latestOf } from '../manifests.ts';
 import compile from './compile.sh';
 import fetch from './fetch.sh';
-import { isGit, labelOf, type Crate } from './lock.ts';
 import prelude from './prelude.sh';
 import type { CargoReading } from './read.ts';
 import resolve from './resolve.sh';
-
-const isUsual = (source: string): boolean => /^registry\+https:\/\/github\.com\/rust-lang\/[^/]+-index$/.test(source);
-const quoted = JSON.stringify;
-
-/** Each is a table of cargo's configuration, by a name for its file. Several projects' tables add up. */
-function sourceTables({ mirror, registries }: CargoReading, crates: Crate[]): Record<string, string> {
-  const tables: Record<string, string> = {};
-  for (const source of sortedSet(crates.map((one) => one.source))) {
-    const label = labelOf(source);
-    const [address = '', query = ''] = source.replace(/^(git|registry)\+/, '').split('?');
-    const where = isGit(source)
-      ? [
-          `git = ${quoted(address)}`,
-          ...[...new URLSearchParams(query)].map(([key, value]) => `${quoted(key)} = ${quoted(value)}`),
-        ]
-      : isUsual(source)
-        ? []
-        : [`registry = ${quoted(address)}`];
-    const replaced = `replace-with = "mplayer-${label}"`;
-    tables[label] = [
-      `[source.${isUsual(source) ? 'crates-io' : `original-${label}`}]`,
-      ...where,
-      replaced,
-      `[source.mplayer-${label}]`,
-      `directory = "${STOCK}/cargo/sources/${label}"\n`,
-    ].join('\n');
-    // The project's own configuration comes first, so the way leads on from its mirror.
-    if (isUsual(source) && mirror) tables[labelOf(mirror)] = `[source.${quoted(mirror)}]\n${replaced}\n`;
-  }
-  for (const [registry, name] of Object.entries(registries)) {
-    const source = crates.find((one) => one.name === name && !isUsual(one.source) && !isGit(one.source))?.source;
-    if (source)
-      tables[labelOf(`registry ${registry}`)] =
-        `[registries.${quoted(registry)}]\nindex = ${quoted(source.replace(/^registry\+/, ''))}\n`;
-  }
-  return tables;
-}
+import { isGit, labelOf, loneManifests, sourceTables } from './sources.ts';
 
 async function provide(means: Means, first: CargoReading): Promise<Provision | undefined> {
   const { own, top, options, upstream } = means.use;
@@ -84,7 +46,7 @@ async function provide(means: Means, first: CargoReading): Promise<Provision | u
     items: [...new Map(lock!.crates.map((one) => [one.path, one])).values()],
     // cargo rewrites the manifest of a crate from git, and each version in its own way.
     facts: lock!.crates.some(({ source }) => isGit(source)) ? { cargo: means.version ?? '' } : undefined,
-    job: { script: script(fetch), files: { list } },
+    job: { script: script(fetch), files: { list, ...loneManifests(lock!.crates) } },
     files,
   });
   const tables = Object.entries(sourceTables(reading, lock!.crates)).map(([name, text]) => [`${name}.toml`, text]);

@@ -22,8 +22,19 @@ done < <(find ~/.cargo "${folders[@]}" -name '*.crate' -type f -exec sha256sum {
 
 # A crate from git may inherit from its workspace, so only cargo can make it stand alone.
 if grep -qF '"git/' "$FILES/wanted.json"; then
-  cargo vendor --locked --offline --respect-source-config --versioned-dirs /tmp/vendor > /dev/null
-  while read -r crate _ path; do
-    if [[ $path = git/* ]]; then mkdir -p "$OUTPUT/${path%/*}" && cp -aT "/tmp/vendor/$crate" "$OUTPUT/$path"; fi
+  vendor() { cargo vendor --offline --respect-source-config --versioned-dirs "$@" > /dev/null; }
+  vendor --locked /tmp/vendor || rm -rf /tmp/vendor
+  while read -r crate label path; do
+    [[ $path = git/* ]] || continue
+    from=/tmp/vendor
+    # It refuses one name and version from two sources. A project that has this crate alone has only one.
+    if [ ! -d $from ]; then
+      from=/tmp/alone/$label-$crate
+      mkdir -p "$from/src" && : > "$from/src/lib.rs"
+      cp "$FILES/$label-$crate" "$from/Cargo.toml" && cp "$(dirname "$(cargo locate-project --workspace --message-format=plain)")/Cargo.lock" "$from"
+      vendor --manifest-path "$from/Cargo.toml" "$from/vendor"
+      from+=/vendor
+    fi
+    mkdir -p "$OUTPUT/${path%/*}" && cp -aT "$from/$crate" "$OUTPUT/$path"
   done < "$FILES/list"
 fi

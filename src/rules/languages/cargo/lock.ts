@@ -1,12 +1,8 @@
 /** Reads Cargo.lock. */
-import { digestOf, hexOf } from '../../../../store/digest.ts';
-import type { Item, Tree } from '../../../contracts/language.ts';
-import { damaged, tableOf, tablesOf, textOf, tomlIn } from '../manifests.ts';
-
-export interface Crate extends Item {
-  /** As the lock file has it, without a commit. */
-  source: string;
-}
+import type { Tree } from '../../../contracts/language.ts';
+import { damaged, tableOf, tablesOf, textOf } from '../manifests.ts';
+import { tomlIn } from '../toml.ts';
+import { isGit, type Crate } from './sources.ts';
 
 export interface CargoLock {
   version: number;
@@ -15,14 +11,9 @@ export interface CargoLock {
   own: string[];
 }
 
-export const isGit = (source: string): boolean => source.startsWith('git+');
-
-/** For a source's folder and its name in cargo's configuration. */
-export const labelOf = (source: string): string => hexOf(digestOf(source)).slice(0, 12);
-
-export async function readLock(tree: Tree, path: string): Promise<CargoLock> {
-  const table = await tomlIn(tree, path);
-  const lock: CargoLock = { version: Number(table.version ?? 1) || 1, crates: [], own: [] };
+export function readLock(tree: Tree, path: string): CargoLock {
+  const table = tomlIn(tree, path);
+  const lock: CargoLock = { version: typeof table.version === 'number' ? table.version : 1, crates: [], own: [] };
   for (const entry of [...tablesOf(table.package), ...tablesOf([table.root])]) {
     const [name = '', version = '', whole] = [entry.name, entry.version, entry.source].map(textOf);
     if (!/^[\p{L}_][\p{L}\w-]*$/u.test(name) || !/^\d[\w.+-]*$/.test(version))

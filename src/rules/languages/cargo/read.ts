@@ -2,8 +2,10 @@
 import type { Bound, Reading, Tree, Use } from '../../../contracts/language.ts';
 import { someOf } from '../../../text/words.ts';
 import { noPrograms } from '../faults.ts';
-import { CHORES, at, boundOf, folderInProject, latestOf, tablesOf, textOf, tomlIn, type Table } from '../manifests.ts';
+import { asText, CHORES, at, boundOf, folderInProject, latestOf, tablesOf, textOf, type Table } from '../manifests.ts';
+import { tomlIn } from '../toml.ts';
 import { readLock, type CargoLock } from './lock.ts';
+import type { Named } from './sources.ts';
 import {
   dependenciesOf,
   foundPrograms,
@@ -20,16 +22,12 @@ const EDITIONS: Record<string, string> = { 2021: '1.56', 2024: '1.85' };
 /** Before it, cargo needs git and the whole index of the registry. */
 const SPARSE = '1.70';
 
-export interface CargoReading extends Reading {
+export interface CargoReading extends Reading, Named {
   lock?: CargoLock;
   /** Whether any dependency is not the project's own. */
   isOnline: boolean;
   /** The project's configuration names a folder that has them all. */
   isVendored: boolean;
-  /** The source that its configuration puts in place of the usual registry. */
-  mirror?: string;
-  /** A package from each of the other registries that it names. */
-  registries: Record<string, string>;
   /** Some dependency is compiled against the project's own code. */
   isPatched: boolean;
   /** The packages whose programs are installed. */
@@ -64,7 +62,7 @@ function boundsOf(tree: Tree, { folder, manifest }: Package, root: Table): (Boun
     at(manifest, 'package', key, 'workspace') ? at(root, 'workspace', 'package', key) : at(manifest, 'package', key);
   const from = tree.shown(manifestOf(folder));
   const resolver = (at(manifest, 'workspace', 'resolver') ?? value('resolver')) === '3' ? '1.84' : undefined;
-  return [value('rust-version'), EDITIONS[String(value('edition'))], resolver].map((text) => boundOf(text, from));
+  return [value('rust-version'), EDITIONS[asText(value('edition'))], resolver].map((text) => boundOf(text, from));
 }
 
 /** From the workspace's folder upwards, the nearest first. */
@@ -81,11 +79,11 @@ function configFiles(tree: Tree, top: string): string[] {
     .filter((path) => tree.has(path));
 }
 
-export async function read(tree: Tree, { top, own, options }: Use): Promise<CargoReading> {
-  const root = await workspaceOf(tree, top);
-  const packages = await packagesIn(tree, root);
+export function read(tree: Tree, { top, own, options }: Use): CargoReading {
+  const root = workspaceOf(tree, top);
+  const packages = packagesIn(tree, root);
   const lockFile = `${root}Cargo.lock`;
-  const lock = tree.has(lockFile) ? await readLock(tree, lockFile) : undefined;
+  const lock = tree.has(lockFile) ? readLock(tree, lockFile) : undefined;
   const isNamed = options.some((word) => /^(-p|--(package|workspace|all)(=|$))/.test(word));
   const { chosen, left } = own && !isNamed ? choose(tree, packages, top) : { chosen: [], left: [] };
   if (own && !isNamed && chosen.length === 0) throw noPrograms(tree.shown(manifestOf(top)), 'program');
@@ -93,7 +91,7 @@ export async function read(tree: Tree, { top, own, options }: Use): Promise<Carg
   const configs = configFiles(tree, top);
   let [mirror, isVendored]: [string | undefined, boolean] = [undefined, false];
   for (const path of configs) {
-    const sources = (await tomlIn(tree, path)).source;
+    const sources = tomlIn(tree, path).source;
     mirror ??= textOf(at(sources, 'crates-io', 'replace-with'));
     const named = textOf(at(sources, mirror ?? '', 'directory') ?? at(sources, mirror ?? '', 'local-registry'));
     const folder = named && !named.startsWith('/') && folderInProject(tree, path, `../${named}`);

@@ -1,19 +1,14 @@
 /** The user's settings for reaching registries. The rest of cargo's configuration suits the host alone. */
 import { dirname, join, resolve } from 'node:path';
-import { TomlError, parse, stringify } from 'smol-toml';
+import { stringify } from 'smol-toml';
 import { AUTHORITIES, type ClientSettings, type User } from '../../../contracts/language.ts';
-import { badInput } from '../../../text/read.ts';
 import { at, isTable, pick, tableOf, textOf, textsOf, type Table } from '../manifests.ts';
+import { tomlSettings } from '../toml.ts';
 import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
 
 function tablesIn(folder: string, name: string): Table {
   const file = [name, `${name}.toml`].map((one) => join(folder, one)).find(settingsIn);
-  try {
-    return file ? pick(parse(settingsIn(file)), (key) => /^(source|registries|registry|http|net)$/.test(key)) : {};
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    throw badInput(file!, error.line, error.message.split('\n')[0]!, 'Correct the TOML.');
-  }
+  return file ? pick(tomlSettings(file), (key) => /^(source|registries|registry|http|net)$/.test(key)) : {};
 }
 
 const registriesIn = (table: Table): Table[] =>

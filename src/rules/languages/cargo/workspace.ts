@@ -13,9 +13,9 @@ import {
   tablesOf,
   textOf,
   textsOf,
-  tomlIn,
   type Table,
 } from '../manifests.ts';
+import { tomlIn } from '../toml.ts';
 
 /** It serves as a library, a program and a build script. */
 const STUB = '#![allow(warnings)]\nfn main() {}\n';
@@ -44,9 +44,9 @@ export function dependenciesOf(manifest: Table): [string, Table][] {
 }
 
 /** The folder of the workspace that the package in `top` belongs to, else `top`. */
-export async function workspaceOf(tree: Tree, top: string): Promise<string> {
+export function workspaceOf(tree: Tree, top: string): string {
   for (let folder = top; ; folder = folder.replace(/[^/]+\/$/, '')) {
-    const manifest = tree.has(manifestOf(folder)) ? await tomlIn(tree, manifestOf(folder)) : {};
+    const manifest = tree.has(manifestOf(folder)) ? tomlIn(tree, manifestOf(folder)) : {};
     const excluded = textsOf(at(manifest, 'workspace', 'exclude')).some((one) =>
       top.startsWith(folderInProject(tree, manifestOf(folder), one)),
     );
@@ -61,15 +61,15 @@ export function membersIn(tree: Tree, { folder, manifest }: Package, key: string
 }
 
 /** The workspace's own manifest first, then its members', and all that they name by a path. */
-export async function packagesIn(tree: Tree, root: string): Promise<Package[]> {
+export function packagesIn(tree: Tree, root: string): Package[] {
   const packages: Package[] = [];
   const folders = new Set([root]);
   for (const folder of folders) {
-    const one = { folder, manifest: await tomlIn(tree, manifestOf(folder)) };
+    const one = { folder, manifest: tomlIn(tree, manifestOf(folder)) };
     packages.push(one);
     for (const member of folder === root ? membersIn(tree, one, 'members') : []) folders.add(member);
     // A package outside this workspace may inherit from its own.
-    folders.add(await workspaceOf(tree, folder));
+    folders.add(workspaceOf(tree, folder));
     for (const [, { path }] of dependenciesOf(one.manifest)) {
       const other = typeof path === 'string' ? folderInProject(tree, manifestOf(folder), path) : undefined;
       if (other !== undefined && tree.has(manifestOf(other))) folders.add(other);
@@ -98,7 +98,8 @@ function targetsOf(tree: Tree, { folder, manifest }: Package): string[] {
   const named = Object.entries(usual).flatMap(([kind, place]) =>
     tablesOf(manifest[kind]).flatMap(
       ({ path, name }) =>
-        textOf(path) ?? [`${place}/${name}.rs`, `${place}/${name}/main.rs`].filter((one) => tree.has(folder + one)),
+        textOf(path) ??
+        [`${place}/${textOf(name)}.rs`, `${place}/${textOf(name)}/main.rs`].filter((one) => tree.has(folder + one)),
     ),
   );
   const paths = [...named, ...textsOf([at(manifest, 'lib', 'path'), at(manifest, 'package', 'build')])];

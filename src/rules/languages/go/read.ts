@@ -63,12 +63,15 @@ function choose(packages: Map<string, Package>, mains: Module[], top: string): {
     ([name, { isMain, folder }]) =>
       isMain && folder.startsWith(top) && mains.some(({ path }) => `${name}/`.startsWith(`${path}/`)),
   );
-  const isChore = (folder: string): boolean =>
-    CHORES.test(folder.replace(/(^|\/)cmd\/[^/]+/, '')) ||
-    /(^|\/)(internal|tools?|utils?|build|gen\w*|misc|test\w+|integration)\//.test(
-      folder.replace(/(^|\/)cmd\/[^/]+/, ''),
-    );
-  const wanted = all.filter(([, { folder }]) => !isChore(folder.slice(top.length)));
+  function isChore(name: string): boolean {
+    const { path } = mains.findLast((one) => `${name}/`.startsWith(`${one.path}/`))!;
+    const way = `${name.slice(path.length)}/`.replace(/\/cmd\/[^/]+/, '');
+    return CHORES.test(way) || /\/(internal|tools?|utils?|build|gen\w*|misc|test\w+|integration)\//.test(way);
+  }
+  const isOfTools = (folder: string): boolean =>
+    CHORES.test(folder.slice(top.length).replace(/(^|\/)cmd\/.*/, '')) ||
+    /(^|\/)tools\//.test(folder.slice(top.length));
+  const wanted = all.filter(([name, { folder }]) => !isChore(name) && !isOfTools(folder));
   const programs = (wanted.length > 0 ? wanted : all).map(([name]) => name).sort();
   return {
     programs,

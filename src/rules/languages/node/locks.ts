@@ -1,4 +1,5 @@
 /** Reads npm's and pnpm's lock files. */
+import { YAMLException, loadAll } from 'js-yaml';
 import { digestOf, hexOf } from '../../../../store/digest.ts';
 import type { Item, Tree } from '../../../contracts/language.ts';
 import { badInput } from '../../../text/read.ts';
@@ -102,8 +103,7 @@ export function readNpmLock(tree: Tree, path: string, architecture: string): Loc
   return lockedOf(tree, path, lock.packages ? entries : nestedEntries(lock.dependencies), architecture);
 }
 
-export async function yamlIn(tree: Tree, path: string): Promise<Table> {
-  const { loadAll, YAMLException } = await import('js-yaml');
+export function yamlIn(tree: Tree, path: string): Table {
   try {
     return tableOf(loadAll(tree.text(path)).at(-1));
   } catch (error) {
@@ -126,15 +126,11 @@ function productionIn(lock: Table): Set<string> {
   return new Set([...reached].map((key) => key.replace(/\(.*/, '')));
 }
 
-export async function readPnpmLock(
-  tree: Tree,
-  path: string,
-  architecture: string,
-): Promise<{ items: Locked[]; format: number }> {
-  const lock = await yamlIn(tree, path);
-  const format = Number(lock.lockfileVersion);
+export function readPnpmLock(tree: Tree, path: string, architecture: string): { items: Locked[]; format: number } {
+  const lock = yamlIn(tree, path);
+  const format = typeof lock.lockfileVersion === 'object' ? NaN : Number(lock.lockfileVersion);
   if (!(format >= 5 && format < 10))
-    throw damaged(tree, path, `its lockfileVersion is ${lock.lockfileVersion}, and mplayer reads 5 to 9`);
+    throw damaged(tree, path, `its lockfileVersion is ${format}, and mplayer reads 5 to 9`);
   const production = productionIn(lock);
   const entries = Object.entries(tableOf(lock.packages)).flatMap(([key, value]): Entry[] => {
     const [entry, resolution] = [tableOf(value), tableOf(at(value, 'resolution'))];

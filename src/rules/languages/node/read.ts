@@ -4,6 +4,7 @@ import { minVersion, validRange } from 'semver';
 import type { Item, Reading, Texts, Tree, Use } from '../../../contracts/language.ts';
 import { badInput } from '../../../text/read.ts';
 import {
+  asText,
   CHORES,
   at,
   boundOf,
@@ -69,12 +70,12 @@ function commandsOf(tree: Tree, { folder, manifest }: Package): [string, string]
     place && !manifest.bin
       ? tree.paths.filter((path) => path.startsWith(folderInProject(tree, manifestOf(folder), place)))
       : [];
-  const listed = typeof manifest.bin === 'string' ? { [String(manifest.name)]: manifest.bin } : tableOf(manifest.bin);
+  const listed = typeof manifest.bin === 'string' ? { [asText(manifest.name)]: manifest.bin } : tableOf(manifest.bin);
   return [
     ...inPlace.map((path): [string, string] => [posix.basename(path), path]),
     ...Object.entries(listed).map(([name, path]): [string, string] => [
       posix.basename(name),
-      inProject(tree, manifestOf(folder), String(path)),
+      inProject(tree, manifestOf(folder), asText(path)),
     ]),
   ].filter(([name]) => /^\w[\w.+-]*$/.test(name));
 }
@@ -84,7 +85,7 @@ function scriptsOf(tree: Tree, one: Package): string[] {
   const scripts = tableOf(one.manifest.scripts);
   const has = (name: string): boolean => typeof scripts[name] === 'string';
   const isUsable = (name: string): boolean =>
-    has(name) && !HOOKS.test(String(scripts[name])) && !/^(npx )?patch-package$/.test(String(scripts[name]));
+    has(name) && !HOOKS.test(asText(scripts[name])) && !/^(npx )?patch-package$/.test(asText(scripts[name]));
   const files = [
     ...commandsOf(tree, one).map(([, path]) => path),
     ...textsOf([one.manifest.main, one.manifest.files].flat()).map((path) => posix.join(one.folder, path)),
@@ -98,10 +99,10 @@ function scriptsOf(tree: Tree, one: Package): string[] {
   return [...(compiles ? ['node-gyp'] : []), ...['install', 'postinstall'].filter(isUsable), ...builders.slice(0, 1)];
 }
 
-async function packagesIn(tree: Tree, top: string): Promise<Package[]> {
+function packagesIn(tree: Tree, top: string): Package[] {
   const root = jsonIn(tree, manifestOf(top));
   const workspace = tree.has(`${top}pnpm-workspace.yaml`)
-    ? (await yamlIn(tree, `${top}pnpm-workspace.yaml`)).packages
+    ? yamlIn(tree, `${top}pnpm-workspace.yaml`).packages
     : undefined;
   const patterns = textsOf(workspace ?? at(root, 'workspaces', 'packages') ?? root.workspaces);
   const folders = new Set([top, ...membersOf(tree, manifestOf(top), patterns, 'package.json')]);
@@ -145,7 +146,7 @@ function planOf(tree: Tree, packages: Package[]): Plan {
       needs.some(
         ([name, spec]) =>
           name === other.manifest.name ||
-          `${posix.join(one.folder, String(spec).replace(/^(file|link):/, ''))}/`.replace(/\/+$/, '/') === other.folder,
+          `${posix.join(one.folder, asText(spec).replace(/^(file|link):/, ''))}/`.replace(/\/+$/, '/') === other.folder,
       );
     packages.filter(isNeeded).forEach(add);
     ordered.push(one);
@@ -155,7 +156,7 @@ function planOf(tree: Tree, packages: Package[]): Plan {
   const isWhole =
     packages.length > 1 &&
     /workspaces?\b|\s-(ws?|r)\b|--(recursive|filter|build)|\b(turbo|lerna|nx)\b|tsc -b/.test(
-      String(at(root.manifest, 'scripts', 'build')),
+      asText(at(root.manifest, 'scripts', 'build')),
     );
   return {
     packages: ordered.map((one) => ({
@@ -186,8 +187,8 @@ function settingsOf(tree: Tree, top: string): Texts {
   );
 }
 
-export async function read(tree: Tree, { top, own }: Use, architecture: string): Promise<NodeReading> {
-  const packages = await packagesIn(tree, top);
+export function read(tree: Tree, { top, own }: Use, architecture: string): NodeReading {
+  const packages = packagesIn(tree, top);
   const [{ manifest: root }] = packages as [Package];
   const [, manager, major] = /^(\w+)@(\d+)/.exec(textOf(root.packageManager) ?? '') ?? [];
   const names = ['npm-shrinkwrap.json', 'package-lock.json'];
@@ -199,7 +200,7 @@ export async function read(tree: Tree, { top, own }: Use, architecture: string):
   const { items, format = 9 } = !present
     ? {}
     : isPnpm
-      ? await readPnpmLock(tree, lockFile, architecture)
+      ? readPnpmLock(tree, lockFile, architecture)
       : { items: readNpmLock(tree, lockFile, architecture) };
   const line = format < 6 ? 7 : format < 7 ? 8 : manager === 'pnpm' && major === '9' ? 9 : 10;
   const range = validRange(textOf(at(root, 'engines', 'node')) ?? '');
@@ -228,7 +229,7 @@ export async function read(tree: Tree, { top, own }: Use, architecture: string):
     items,
     pnpm: isPnpm ? itemOf('pnpm', ...PNPM[line]!) : undefined,
     hasDependencies: packages.length > 1 || specsOf(root).length > 0,
-    isPatched: /\bpatch-package\b/.test(String(at(root, 'scripts', 'postinstall'))),
+    isPatched: /\bpatch-package\b/.test(asText(at(root, 'scripts', 'postinstall'))),
     plan,
     name: /\w[\w.-]*$/.exec(textOf(root.name) ?? '')?.[0] ?? 'application',
   };

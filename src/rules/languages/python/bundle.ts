@@ -5,9 +5,9 @@ import { STOCK, type Client, type Means, type Provision } from '../../../contrac
 import { script } from '../../../contracts/script.ts';
 import { ASK_FILES, ask } from './ask.ts';
 import environment from './environment.sh';
-import type { Node } from './locks.ts';
 import { faultIn, fetchPins, resolvePins } from './pip.ts';
-import { USUAL_BACK_END, type BundleReading } from './read.ts';
+import type { BundleReading } from './read.ts';
+import { USUAL_BACK_END, type Node } from './requirements.ts';
 
 function checkSource({ name, address, sums }: Node, lockFile: string): void {
   if (sums.length > 0 && (!address || /^https?:\/\/\S+$/.test(address))) return;

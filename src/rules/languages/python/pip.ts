@@ -5,7 +5,7 @@ import { script } from '../../../contracts/script.ts';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
 import type { MplayerError } from '../../../../store/error.ts';
 import fetch from './fetch.py';
-import { pinnedGraph, type Node } from './locks.ts';
+import { pinnedGraph, type Node } from './requirements.ts';
 import resolve from './resolve.py';
 
 const RUN = script('python3 -I "$FILES/job.py" "$FILES" "$OUTPUT" "$@"');

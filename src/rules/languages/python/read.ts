@@ -1,8 +1,10 @@
 /** What a Python project's files say: its back end, its dependencies, and the Python that it needs. */
 import type { Reading, Tree, Use } from '../../../contracts/language.ts';
 import { sortedSet } from '../../../text/words.ts';
-import { at, boundOf, tablesOf, textOf, textsOf, tomlIn, type Table } from '../manifests.ts';
-import { graphIn, pinnedGraph, type Graph } from './locks.ts';
+import { asText, at, boundOf, tablesOf, textOf, textsOf, type Table } from '../manifests.ts';
+import { tomlIn } from '../toml.ts';
+import { graphIn } from './locks.ts';
+import { USUAL_BACK_END, pinnedGraph, type Graph } from './requirements.ts';
 
 export interface BackEndReading extends Reading {
   /** Its `build-system.requires`. */
@@ -22,31 +24,23 @@ export interface BundleReading extends Reading {
   indexes: string[];
 }
 
-/** For a project that names none. */
-export const USUAL_BACK_END = ['setuptools>=40.8.0', 'wheel'];
-
-const pyprojectIn = (tree: Tree, folder: string): Promise<Table> | Table =>
+const pyprojectIn = (tree: Tree, folder: string): Table =>
   tree.has(`${folder}pyproject.toml`) ? tomlIn(tree, `${folder}pyproject.toml`) : {};
 
 const requiresOf = (pyproject: Table): string[] => textsOf(at(pyproject, 'build-system', 'requires'));
 
-export async function readBackEnd(tree: Tree, { top }: Use): Promise<BackEndReading> {
-  return {
-    files: {},
-    lockFile: `${top}pyproject.toml`,
-    notices: [],
-    requires: requiresOf(await pyprojectIn(tree, top)),
-  };
+export function readBackEnd(tree: Tree, { top }: Use): BackEndReading {
+  return { files: {}, lockFile: `${top}pyproject.toml`, notices: [], requires: requiresOf(pyprojectIn(tree, top)) };
 }
 
-async function lockOf(tree: Tree, top: string, pyproject: Table): Promise<{ lockFile: string; graph?: Graph }> {
+function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; graph?: Graph } {
   // A member of uv's workspace has its lock file further up.
   const above = top
     .split('/')
     .map((_, count, names) => [...names.slice(0, count), 'uv.lock'].join('/'))
     .reverse();
   const named = [`${top}pylock.toml`, above[0]!, `${top}poetry.lock`, ...above].find((path) => tree.has(path));
-  if (named) return { lockFile: named, graph: await graphIn(tree, named, pyproject) };
+  if (named) return { lockFile: named, graph: graphIn(tree, named, pyproject) };
   for (const lockFile of ['requirements.lock', 'requirements.txt']
     .map((name) => top + name)
     .filter((path) => tree.has(path))) {
@@ -56,12 +50,12 @@ async function lockOf(tree: Tree, top: string, pyproject: Table): Promise<{ lock
   return { lockFile: `${top}pyproject.toml` };
 }
 
-export async function read(tree: Tree, { top }: Use): Promise<BundleReading> {
-  const pyproject = await pyprojectIn(tree, top);
-  const { lockFile, graph } = await lockOf(tree, top, pyproject);
+export function read(tree: Tree, { top }: Use): BundleReading {
+  const pyproject = pyprojectIn(tree, top);
+  const { lockFile, graph } = lockOf(tree, top, pyproject);
   const backEnds: Record<string, string[]> = {};
   for (const folder of sortedSet([top, ...(graph?.nodes.flatMap((one) => one.folder ?? []) ?? [])])) {
-    const requires = requiresOf(await pyprojectIn(tree, folder));
+    const requires = requiresOf(pyprojectIn(tree, folder));
     backEnds[folder] = requires.length > 0 ? requires : USUAL_BACK_END;
   }
   const range =
@@ -91,7 +85,7 @@ export async function read(tree: Tree, { top }: Use): Promise<BundleReading> {
     backEnds,
     dependencies: isStatic ? textsOf(at(pyproject, 'project', 'dependencies')) : undefined,
     preferred: (listed.match(/^[\w.-]+==[\w.!+-]+/gm) ?? []).join('\n'),
-    indexes: textsOf(indexes.filter(({ name }) => !/test/i.test(String(name))).map(({ url }) => url)).filter((url) =>
+    indexes: textsOf(indexes.filter(({ name }) => !/test/i.test(asText(name))).map(({ url }) => url)).filter((url) =>
       /^https?:/.test(url),
     ),
   };

@@ -1,9 +1,8 @@
 /** The user's settings for reaching indexes: pip's, and uv's where pip has none. */
 import { join } from 'node:path';
-import { TomlError, parse } from 'smol-toml';
 import { AUTHORITIES, type ClientSettings, type User } from '../../../contracts/language.ts';
-import { badInput } from '../../../text/read.ts';
-import { at, tablesOf, textOf, textsOf, type Table } from '../manifests.ts';
+import { at, tablesOf, textOf, textsOf } from '../manifests.ts';
+import { tomlSettings } from '../toml.ts';
 import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
 
 const NAMES =
@@ -21,17 +20,8 @@ function pipFile(file: string): Record<string, string> {
   );
 }
 
-function uvFile(file: string): Table {
-  try {
-    return parse(settingsIn(file));
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    throw badInput(file, error.line, error.message.split('\n')[0]!, 'Correct the TOML.');
-  }
-}
-
 function uvSettings({ env, config }: User): User['env'] {
-  const table = { ...uvFile('/etc/uv/uv.toml'), ...uvFile(join(config, 'uv/uv.toml')) };
+  const table = { ...tomlSettings('/etc/uv/uv.toml'), ...tomlSettings(join(config, 'uv/uv.toml')) };
   const urls = (isDefault: boolean): string[] =>
     textsOf(
       tablesOf(table.index)

@@ -1,0 +1,5 @@
+import humanize
+
+
+def main():
+    print('Hello from mplayer, %s times' % humanize.intcomma(1000))
