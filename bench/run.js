@@ -17,6 +17,7 @@ const rebuilds = await import('./cases/rebuilds.js');
 const dependencies = await import('./cases/dependencies.js');
 const scale = await import('./cases/scale.js');
 const registry = await import('./cases/registry.js');
+const languages = await import('./cases/languages.js');
 const CASES = {
   unchanged: rebuilds.unchanged,
   htop: rebuilds.editedHtop,
@@ -29,6 +30,10 @@ const CASES = {
   layers: scale.manyLayers,
   'pull-hello': registry.pulledHello,
   'pull-tree': registry.pulledTree,
+  rust: languages.editedRust,
+  go: languages.editedGo,
+  locked: languages.manyDependencies,
+  stores: languages.twoStores,
 };
 const CHARTED = ['unchanged', 'htop', 'tree', 'first'];
 

@@ -1,21 +1,10 @@
 // Rebuilds of tree, as a Debian source tree, and of htop's upstream tree, beside the peers.
-import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { debianSource, upstreamSource } from '../../test/support/debian-source.js';
-import {
-  BOOKWORM,
-  REPO,
-  SHARED_CACHE,
-  TEST_DIR,
-  build,
-  configFile,
-  control,
-  run,
-  scratch,
-  writeFiles,
-} from '../../test/support/harness.js';
+import { TEST_DIR, build, control, run, scratch, writeFiles } from '../../test/support/harness.js';
 import { interleave, ratio } from '../measure.js';
+import { mplayerOn } from '../mplayer.js';
 import {
   BUILD_ENV,
   bootstrapTarball,
@@ -43,15 +32,6 @@ const HTOP_CONTAINERFILE = [
   'COPY . /project',
   `RUN cd /project && ${HTOP_COMMANDS}`,
 ];
-
-/** The installed command, with what a user would type, and a check that it did the expected thing. */
-function mplayerOn(folder, outcome, args = [], cache = () => SHARED_CACHE) {
-  const words = ['build', folder, BOOKWORM, '-o', scratch('output'), '--config', configFile(''), ...args];
-  return async () => {
-    const line = [join(REPO, 'bin/mplayer.cjs'), ...words, '--cache-path', cache()];
-    assert.match(await run(process.execPath, line, { env: BUILD_ENV }), new RegExp(`^${outcome} `));
-  };
-}
 
 /** One new line that changes the program, and that no store has seen. */
 const edit = (file) => fs.appendFileSync(file, `const char edit_${Date.now()}[] = "edited";\n`);

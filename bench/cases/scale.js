@@ -8,16 +8,7 @@ import { Store } from '../../store/store.ts';
 import { BOOKWORM, build, mplayer, run, scratch, scriptProject, writeFiles } from '../../test/support/harness.js';
 import { smallStore } from '../../test/support/small-store.js';
 import { interleave, ratio } from '../measure.js';
-
-/** Runs mplayer, and returns the most memory that its own process held, in MB. */
-async function peakMemory(args, options) {
-  const folder = scratch('memory');
-  const probe = `const fs = require('fs');
-    process.on('exit', () => fs.writeFileSync(__dirname + '/status', fs.readFileSync('/proc/self/status')));`;
-  writeFiles({ 'probe.cjs': probe }, folder);
-  await mplayer(args, { ...options, env: { NODE_OPTIONS: `--require ${join(folder, 'probe.cjs')}` } });
-  return (Number(/VmHWM:\s*(\d+)/.exec(fs.readFileSync(join(folder, 'status'), 'utf8'))[1]) * 1024) / 1e6;
-}
+import { peakMemory } from '../mplayer.js';
 
 function projectOf(count) {
   const files = Array.from({ length: count }, (_, n) => [`many/${n % 200}/${n}.c`, `int f${n};\n`]);

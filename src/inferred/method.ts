@@ -23,6 +23,8 @@ const LIBRARY = /^(Cargo\.toml|go\.mod)$/;
 export interface Method {
   /** A place in ADAPTIVE_RULES, with the file that selects it and that file's folder, which is empty or ends in a slash. */
   rule?: { place: number; file: string; top: string };
+  /** A makefile that gave way to it. */
+  passedOver?: string;
   /** For a project without a rule, or whose makefile installs nothing. */
   scripts?: Scripts;
   wants: Want[];
@@ -74,7 +76,7 @@ export function otherSystem(project: Project, used: unknown): string {
 type Choice = NonNullable<Method['rule']>;
 
 /**
- * Beside a language's manifest, a makefile that installs nothing is for the developers, unless it may compile C. Such
+ * Beside a language's manifest, a makefile that installs nothing in the system's folders is for the developers, unless it may compile C. Such
  * a manifest at the top does not hide a C project's files in a subfolder, either.
  */
 function givesWay(source: SourceView, one: Choice, other: Choice): boolean {
@@ -82,7 +84,7 @@ function givesWay(source: SourceView, one: Choice, other: Choice): boolean {
   if (rule.language) return !later.language && later.system !== 'make' && later.system !== 'python';
   if (rule.system !== 'make' || !later.language || one.top !== other.top) return false;
   const text = [one.top + one.file, ...source.matching(/^[^/]+\.mk$/)].map((path) => source.text(path)).join('\n');
-  const installs = /^install\b[^=\n]*:/m.test(text) && /\$[({](DESTDIR|PREFIX|prefix)\b/.test(text);
+  const installs = /^install\b[^=\n]*:/m.test(text) && /\$[({](DESTDIR|PREFIX|prefix)\b|\s\/(usr|opt)\//.test(text);
   const calls = later.traces?.tools?.some(({ words }) => words.test(text));
   return !installs && (calls || !source.matching(/\.(c|cc|cpp)$/).some((path) => !ASIDE.test(path)));
 }
@@ -101,6 +103,7 @@ export async function methodOf(source: SourceView, type: string, name: string, w
         source.has(top + file) && (system || (ADAPTIVE_RULES[place]!.suits?.(source, top) ?? true)),
     );
   const rule = fitting.find((one) => !fitting.some((other) => givesWay(source, one, other)));
+  const passedOver = rule && ADAPTIVE_RULES[rule.place]!.language && rule !== fitting[0] ? fitting[0]!.file : undefined;
   const wants = (rule && (await ADAPTIVE_RULES[rule.place]!.wants?.(source, rule.top))) ?? [];
   // A header that the build generates must not come from the distribution's package of this same project.
   const own = new RegExp(`^(header|library)\\((lib)?${name.replace(/^lib/, '').replace(/[+.]/g, '\\$&')}[-_./)]`, 'i');
@@ -112,7 +115,7 @@ export async function methodOf(source: SourceView, type: string, name: string, w
   const isProduct =
     !compiledFileIn(source, name) && source.matching(FOREIGN).length + source.matching(LIBRARY).length === 0;
   const scripts = system === 'scripts' || (isProduct && !system) ? scriptsOf(source, name) : undefined;
-  if (rule || scripts || (hasFiles && isProduct && !system)) return { ...method, rule, scripts };
+  if (rule || scripts || (hasFiles && isProduct && !system)) return { ...method, rule, scripts, passedOver };
   throw cannotBuild(
     source,
     name,

@@ -132,7 +132,11 @@ export async function planInferred(
     });
   const how =
     method.rule && !settings.script
-      ? { value: ADAPTIVE_RULES[method.rule.place]!.system!, from: method.rule.top + rule.file }
+      ? {
+          value: ADAPTIVE_RULES[method.rule.place]!.system!,
+          from:
+            method.rule.top + rule.file + (method.passedOver ? `, since ${method.passedOver} installs nothing` : ''),
+        }
       : method.scripts
         ? { value: `scripts: ${someOf(method.scripts.programs)}`, from: 'their #! lines' }
         : { value: settings.script ? 'script' : 'files', from: MANIFEST_FILE };

@@ -149,7 +149,11 @@ test('go: a later Go comes from backports, or else from the module proxy', async
 
 test("go: a developers' makefile gives way to go.mod", async () => {
   const files = { ...go.files([], 'plain'), Makefile: 'all:\n\tdocker run golang go build\ninstall:\n\tgo install\n' };
-  assert.equal(await go.said(await go.build(unpackaged('chorus', files))), 'plain');
+  const built = await go.build(unpackaged('chorus', files));
+  assert.deepEqual(
+    [await go.said(built), built.inferred.at(-1).from],
+    ['plain', 'go.mod, since Makefile installs nothing'],
+  );
 });
 
 const GYP = JSON.stringify({ targets: [{ target_name: 'addon', sources: ['addon.c'] }] });

@@ -5,7 +5,7 @@ import { crc32 } from 'node:zlib';
 import { scratch, writeFiles } from './harness.js';
 import { serve } from './loopback.js';
 
-export const hash = (kind, bytes, encoding = 'hex') => createHash(kind).update(bytes).digest(encoding);
+const hash = (kind, bytes, encoding = 'hex') => createHash(kind).update(bytes).digest(encoding);
 
 export function tarball(top, files) {
   const folder = scratch('archive');
@@ -14,7 +14,7 @@ export function tarball(top, files) {
 }
 
 /** Without compression. */
-export function zip(files) {
+function zip(files) {
   const numbers = (...pairs) =>
     Buffer.concat(pairs.map(([size, value]) => Buffer.from(Uint32Array.of(value).buffer).subarray(0, size)));
   const [bodies, index] = [[], []];

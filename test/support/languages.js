@@ -10,7 +10,7 @@ import { languageRegistries } from './language-registries.js';
 import { unpackaged } from './unpackaged.js';
 
 /** Only cargo knows its name for the usual registry. It writes that when it resolves a project. */
-async function usualSource(registry, triplet) {
+export async function usualSource(registry, triplet) {
   const { publish, files } = LANGUAGES.cargo(registry);
   const folder = unpackaged('chorus', without(files([publish('tuning', '1.0.0')], ''), 'Cargo.lock'));
   await mplayer(['lock', folder, triplet], { env: registry.env });

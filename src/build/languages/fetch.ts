@@ -13,8 +13,8 @@ import { lstat, readChunks } from '../../../store/files.ts';
 import type { Layer } from '../../../store/store.ts';
 import { SEEDS, STOCK, type Downloads, type Item } from '../../contracts/language.ts';
 import { someOf } from '../../text/words.ts';
-import { rowsIn } from './downloads.ts';
 import { notInStore, runOnline } from './online.ts';
+import { rowsIn } from './rows.ts';
 import type { Site } from './site.ts';
 
 /** 1980, before which a zip file has no dates. */

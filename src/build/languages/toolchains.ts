@@ -36,7 +36,7 @@ export function toolchainIn(packages: Package[], { versioned, folder }: Compiler
 export const compilerOf = async (run: Run, { compiler }: Language): Promise<Compiler | undefined> =>
   compiler && (await run.format.compilers())[compiler];
 
-export const needsOfLanguage = ({ commands }: Language): Need[] => commands.map((name): Need => `command(${name})`);
+const needsOfLanguage = ({ commands }: Language): Need[] => commands.map((name): Need => `command(${name})`);
 
 /** What a failed attempt showed that the dependencies need. It holds while the manifests stay the same. */
 function learned({ steps, project }: Run, { use }: Used, { files }: Reading): { key: Key; inputs: string } {

@@ -12,7 +12,7 @@ export type Table = Record<string, unknown>;
 export const isTable = (value: unknown): value is Table =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 export const tableOf = (value: unknown): Table => (isTable(value) ? value : {});
-export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 export const tablesOf = (value: unknown): Table[] => listOf(value).filter(isTable);
 export const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
 /** Empty for a value that is no text. */

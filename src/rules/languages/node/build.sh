@@ -6,6 +6,7 @@ node "$FILES/pack.cjs" "$FILES/plan.json" "$STOCK/node/production/$TOP" "$INSTAL
 find "$INSTALLED$PRIVATE" -xtype l -delete
 find "$INSTALLED$PRIVATE" -path '*/node_modules/*' -type d \( -regex '.*/prebuilds/[^/]+' ! -name "linux-$(node -p process.arch)" -o -regex '.*/node_modules/\(@[^/]+/\)?[^/]+-linux\(-[^/]+-\)?musl[^/]*' \) -prune -exec rm -r {} +
 find "$INSTALLED$PRIVATE" -type f \( -path '*/prebuilds/*.musl.node' -o -name .npmignore -o -name '.eslintrc*' \) -delete
+find "$INSTALLED$PRIVATE" -type f -name '*.node' -exec chmod 644 {} +
 mkdir -p "$INSTALLED$BINDIR"
 while IFS= read -r -d '' name && IFS= read -r -d '' path; do
   ln -sfT -- "../lib/$APPLICATION/$path" "$INSTALLED$BINDIR/$name"

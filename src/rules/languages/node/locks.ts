@@ -23,7 +23,7 @@ interface Entry {
 }
 
 /** The strongest of them. */
-export function sumOf(integrity: string): string | undefined {
+function sumOf(integrity: string): string | undefined {
   for (const kind of ['sha512', 'sha256', 'sha1']) {
     const value = new RegExp(`${kind}-([A-Za-z0-9+/=]+)`).exec(integrity)?.[1];
     if (value) return `${kind}:${Buffer.from(value, 'base64').toString('hex')}`;

@@ -7,7 +7,7 @@ import { ASK_FILES, ask } from './ask.ts';
 import environment from './environment.sh';
 import { faultIn, fetchPins, resolvePins } from './pip.ts';
 import type { BundleReading } from './read.ts';
-import { USUAL_BACK_END, type Node } from './requirements.ts';
+import { withWheel, type Node } from './requirements.ts';
 
 function checkSource({ name, address, sums }: Node, lockFile: string): void {
   if (sums.length > 0 && (!address || /^https?:\/\/\S+$/.test(address))) return;
@@ -76,7 +76,7 @@ async function provide(means: Means, reading: BundleReading): Promise<Provision>
           ...paths.map((path) => `${STOCK}/python/downloads/${path}`),
         ])
       : [];
-  const lists = needed.map((list) => (list.length > 0 ? [...list, 'wheel'] : USUAL_BACK_END));
+  const lists = needed.map(withWheel);
   const builders = await fetchBackEnds(
     'builders',
     'some dependencies come as source, and no lock file has their build back ends',

@@ -4,11 +4,12 @@ import { sortedSet } from '../../../text/words.ts';
 import { asText, at, boundOf, tablesOf, textOf, textsOf, type Table } from '../manifests.ts';
 import { tomlIn } from '../toml.ts';
 import { graphIn } from './locks.ts';
-import { USUAL_BACK_END, pinnedGraph, type Graph } from './requirements.ts';
+import { pinnedGraph, withWheel, type Graph } from './requirements.ts';
 
 export interface BackEndReading extends Reading {
   /** Its `build-system.requires`. */
   requires: string[];
+  hasSetup: boolean;
 }
 
 export interface BundleReading extends Reading {
@@ -30,7 +31,13 @@ const pyprojectIn = (tree: Tree, folder: string): Table =>
 const requiresOf = (pyproject: Table): string[] => textsOf(at(pyproject, 'build-system', 'requires'));
 
 export function readBackEnd(tree: Tree, { top }: Use): BackEndReading {
-  return { files: {}, lockFile: `${top}pyproject.toml`, notices: [], requires: requiresOf(pyprojectIn(tree, top)) };
+  return {
+    files: {},
+    lockFile: `${top}pyproject.toml`,
+    notices: [],
+    requires: requiresOf(pyprojectIn(tree, top)),
+    hasSetup: tree.has(`${top}setup.py`),
+  };
 }
 
 function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; graph?: Graph } {
@@ -55,8 +62,7 @@ export function read(tree: Tree, { top }: Use): BundleReading {
   const { lockFile, graph } = lockOf(tree, top, pyproject);
   const backEnds: Record<string, string[]> = {};
   for (const folder of sortedSet([top, ...(graph?.nodes.flatMap((one) => one.folder ?? []) ?? [])])) {
-    const requires = requiresOf(pyprojectIn(tree, folder));
-    backEnds[folder] = requires.length > 0 ? requires : USUAL_BACK_END;
+    backEnds[folder] = withWheel(requiresOf(pyprojectIn(tree, folder)));
   }
   const range =
     textOf(at(pyproject, 'project', 'requires-python') ?? at(pyproject, 'tool', 'poetry', 'dependencies', 'python')) ??

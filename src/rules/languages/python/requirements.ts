@@ -1,8 +1,11 @@
 /** A graph of locked packages, and requirements as pip writes them. */
 import { asText, textsOf } from '../manifests.ts';
 
-/** For a project that names none. */
-export const USUAL_BACK_END = ['setuptools>=40.8.0', 'wheel'];
+/** All that a `build-system.requires` stands for. An earlier setuptools asks for wheel only when it runs. */
+export function withWheel(requires: string[]): string[] {
+  const all = requires.length > 0 ? requires : ['setuptools>=40.8.0'];
+  return all.some((text) => /^setuptools(?![\w-])/.test(text)) ? [...all, 'wheel'] : all;
+}
 
 export interface Edge {
   name: string;
