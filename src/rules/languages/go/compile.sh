@@ -13,3 +13,4 @@ find_new -path "$GOCACHE/*-a" -type f -exec sed -i -E 's/.{20}$/                
 # debian/rules, a spec and a PKGBUILD run as nobody.
 find_new -type d -exec chmod 777 {} +
 find_new -exec touch -h -d "@$NEVER_OLD" {} +
+touch -d "@$NEVER_OLD" "$STOCK/go" "$STOCK" /var/cache /var

@@ -1,4 +1,5 @@
 # Installs what the application needs to run, below STOCK, and what its build needs, in the project's folder.
+# shellcheck disable=SC2154 # prelude.sh sets the registry.
 
 serve_downloads
 leave_registries .npmrc
@@ -44,7 +45,12 @@ if [ -n "$BUILDS" ]; then
   if [ -n "$PATCHED" ]; then
     node_modules/.bin/patch-package --error-on-fail
     # Some patches are for packages that only the build has.
-    cp -a package.json patches "$production" && (cd "$production" && "$OLDPWD/node_modules/.bin/patch-package" || :)
+    cp -a package.json patches "$production"
+    for patch in "${production}patches"/*.patch; do
+      name=$(sed -E 's/\+[0-9].*//; s,\+\+,/node_modules/,g; s,\+,/,g' <<< "${patch##*/}")
+      [ -d "${production}node_modules/$name" ] || rm "$patch"
+    done
+    env -C "$production" "$PWD/node_modules/.bin/patch-package" --error-on-fail
     rm -r "${production}package.json" "${production}patches"
   fi
 else

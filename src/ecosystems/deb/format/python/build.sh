@@ -36,6 +36,7 @@ read_metadata
 if [ -n "${BACK_END-}" ] && [ "$system" != staged ]; then
   (export_flags; python3 -m build --wheel --no-isolation --skip-dependency-check --outdir /tmp/wheel)
   DEB_PYTHON_INSTALL_LAYOUT=deb python3 -m installer --no-compile-bytecode --destdir /build/staged /tmp/wheel/*.whl
+  # shellcheck disable=SC2034 # Both functions read it.
   (INSTALLED=/build/staged; settle_folders pyproject.toml; drop_generic_modules)
   system=staged
 fi
