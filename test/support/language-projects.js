@@ -120,7 +120,7 @@ const node = (registry) => {
       }),
     }),
     commands:
-      'npm ci --ignore-scripts && npm run build && mkdir -p $(DESTDIR)/usr/bin $(DESTDIR)/usr/lib/chorus && cp -r built node_modules $(DESTDIR)/usr/lib/chorus && ln -s ../lib/chorus/built/main.js $(DESTDIR)/usr/bin/chorus',
+      'npm ci --ignore-scripts && npm run build && mkdir -p $(DESTDIR)/usr/bin $(DESTDIR)/usr/lib/chorus && cp -r built node_modules package.json $(DESTDIR)/usr/lib/chorus && ln -s ../lib/chorus/built/main.js $(DESTDIR)/usr/bin/chorus',
     says: (folder) => run(process.execPath, [join(folder, 'usr/bin/chorus')]),
   };
 };

@@ -45,7 +45,7 @@ library_depends() {
   local path folder elves=() options=()
   while read -r -d '' path; do
     if cmp -s -n 4 "$path" <(printf '\177ELF'); then elves+=("-e$path"); fi
-  done < <(find "$PWD" -type f -print0 | sort -z)
+  done < <(grep -rlZF $'\177ELF' "$PWD" | sort -z)
   [ ${#elves[@]} != 0 ] || return 0
   while IFS= read -r -d '' folder; do
     for path in /install_root /tmp/trees/*; do [ ! -d "$path/$folder" ] || options+=("-l$path/$folder"); done
