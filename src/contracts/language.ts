@@ -45,6 +45,8 @@ export interface Tree {
   has(path: string): boolean;
   /** Throws for a file that cannot be read. */
   text(path: string): string;
+  /** Its first lines, however long it is. */
+  head(path: string): string;
   /** As a message shows it. */
   shown(path: string): string;
 }

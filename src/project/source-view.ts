@@ -1,7 +1,7 @@
 /** A project's source, for those who read it to learn about the project. */
 import { toText } from '../../layers/tree/entry.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
-import { lstat, stat } from '../../store/files.ts';
+import { lstat, readStart, stat } from '../../store/files.ts';
 import type { Project } from './project.ts';
 import type { SourceEntry } from './source-entry.ts';
 
@@ -46,6 +46,11 @@ export class SourceView {
 
   matching(pattern: RegExp): string[] {
     return this.paths.filter((path) => pattern.test(path));
+  }
+
+  /** The first 64 KiB. Empty for a link, which may lead out of the project. */
+  head(path: string): string {
+    return this.has(path) && !this.isLink(path) ? readStart(this.project.path(path), 1 << 16).toString() : '';
   }
 
   /** Empty for a file that is missing, large, or no text. */

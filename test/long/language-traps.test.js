@@ -221,7 +221,10 @@ for (const manager of ['npm', 'pnpm']) {
         name: 'core',
         version: '1.0.0',
         main: 'out.js',
-        scripts: { build: 'node -e "require(\'is-odd\')(1)" && cp in.js out.js' },
+        scripts: {
+          build: 'node -e "require(\'is-odd\')(1)" && ' + `${manager} run copy`,
+          copy: `${manager} --version && cp in.js out.js`,
+        },
         dependencies: { 'is-odd': '3.0.1' },
       }),
       'packages/core/in.js': 'module.exports = `odd ${require("is-odd")(3)}`;\n',

@@ -9,6 +9,7 @@ export function readFiles(language, files, use = {}) {
     paths: Object.keys(files).sort(),
     has: (path) => Object.hasOwn(files, path),
     text: (path) => files[path],
+    head: (path) => files[path].slice(0, 1 << 16),
     shown: (path) => path,
   };
   return { cargo, go, node, python }[language](tree, { language, top: '', own: true, options: [], ...use }, 'amd64');

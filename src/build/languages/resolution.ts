@@ -12,7 +12,7 @@ import { withIndex } from '../../roots/package-index.ts';
 import { digestsOf, type Site } from './site.ts';
 import { idOf } from './uses.ts';
 
-const MAX_BYTES = 16 << 20;
+const MAX_BYTES = 8 << 20;
 
 export const textsOf = ({ files }: LockedResolution): Texts =>
   Object.fromEntries(Object.entries(files).map(([name, lines]) => [name, lines.join('\n')]));

@@ -1,14 +1,10 @@
 /** Finds the languages' projects that a build concerns, and reads their manifests. */
 import { MplayerError } from '../../../store/error.ts';
-import { stat } from '../../../store/files.ts';
 import type { BuildAction } from '../../contracts/format.ts';
 import type { Language, Reading, Texts, Tree, Use } from '../../contracts/language.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { LANGUAGES } from '../../rules/languages/index.ts';
-import { badInput } from '../../text/read.ts';
 import type { Run } from '../run.ts';
-
-const MAX_BYTES = 16 << 20;
 
 /** Of one language, in one source. */
 const MOST_PROJECTS = 8;
@@ -31,11 +27,8 @@ export function treeOf(source: SourceView, more: Texts = {}): Tree {
     paths: [...new Set([...source.paths, ...Object.keys(more)])],
     has: (path) => Object.hasOwn(more, path) || source.has(path),
     shown,
-    text(path) {
-      if (Object.hasOwn(more, path)) return more[path]!;
-      if (stat(shown(path))!.size <= MAX_BYTES) return source.project.text(path, true);
-      throw badInput(shown(path), undefined, 'it is over the limit of 16 MiB', 'Check that it is the right file.');
-    },
+    head: (path) => source.head(path),
+    text: (path) => (Object.hasOwn(more, path) ? more[path]! : source.project.text(path, true)),
   };
 }
 

@@ -105,7 +105,7 @@ export async function run(context: Context): Promise<Result> {
     else {
       const [type = ''] = Object.keys(ECOSYSTEMS.find((ecosystem) => ecosystem.name === kind)!.distributions);
       const how = await method(type);
-      if (!findRule(project, { type }) && !lastRule(project)) {
+      if (!findRule(project, { type }) && (!how.rule || !lastRule(project))) {
         if (how.rule) throw builtElsewhere(project, how);
         const program = `bin/${about.name}`;
         Object.assign(files, ruleStarter(how.scripts?.commands ?? command('place', 755, program, `/usr/${program}`)));

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { hasCode } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { writeAtomically } from '../../build/handover/files.ts';
+import { isBinding } from '../../build/languages/uses.ts';
 import { addDependencies, addLanguages, makePackages, prepare, type Packed, type Ready } from '../../build/pipeline.ts';
 import type { Run } from '../../build/run.ts';
 import { NotMade } from '../../engine/planned.ts';
@@ -22,10 +23,11 @@ function write(project: Project, locked: Record<string, LockedTarget>): boolean 
   return true;
 }
 
-/** Only a build tells all that a project without a packaging file needs. */
+/** Only a build tells all that a project without a packaging file needs, and which toolchain its dependencies do. */
 async function complete(run: Run, strict: boolean): Promise<Ready & Partial<Packed>> {
   const ready = await prepare(run);
-  if (strict || ready.description instanceof NotMade || typeof ready.description.package !== 'function') return ready;
+  if (strict || ready.description instanceof NotMade) return ready;
+  if (typeof ready.description.package !== 'function' && !ready.uses.some(isBinding)) return ready;
   try {
     return await makePackages(run, ready);
   } catch (error) {

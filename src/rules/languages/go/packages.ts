@@ -8,9 +8,6 @@ const SYSTEMS =
 const PROCESSORS = '386|amd64|arm|arm64|loong64|mips|mips64|mips64le|mipsle|ppc64|ppc64le|riscv64|s390x|wasm';
 const SUFFIXES = new RegExp(`(?:_(${SYSTEMS}))?(?:_(${PROCESSORS}))?\\.go$`);
 
-/** Imports come before all else. */
-const HEAD = 1 << 16;
-
 export interface Module {
   path: string;
   folder: string;
@@ -65,8 +62,8 @@ export function packagesIn(tree: Tree, modules: Module[], processor: string, mor
     const module = modules.find((one) => one.folder === home);
     const [, system = 'linux', suffix = processor] = SUFFIXES.exec(path)!;
     if (!module || system !== 'linux' || suffix !== processor) continue;
-    if (/(^|\/)([._]|(testdata|vendor)\/)/.test(path.slice(home!.length)) || !tree.has(path)) continue;
-    const head = headOf(tree.text(path).slice(0, HEAD), tags);
+    if (/(^|\/)([._]|(testdata|vendor)\/)/.test(path.slice(home!.length))) continue;
+    const head = headOf(tree.head(path), tags);
     if (!head) continue;
     const name = `${module.path}/${folder.slice(home!.length)}`.slice(0, -1);
     const known = packages.get(name) ?? { folder, isMain: false, imports: [] };

@@ -1,4 +1,5 @@
 /** Node's steps: the packages' archives, then node_modules, installed from them through a registry on loopback. */
+import { MplayerError } from '../../../../store/error.ts';
 import type { Client, Item, Means, Provision } from '../../../contracts/language.ts';
 import { script } from '../../../contracts/script.ts';
 import { someOf } from '../../../text/words.ts';
@@ -17,6 +18,8 @@ function fetchItems(means: Means, name: string, from: string, items: Item[], fil
   const job = {
     script: script('node "$FILES/fetch.cjs" "$FILES/wanted.json" "$OUTPUT"'),
     files: { 'fetch.cjs': fetch },
+    // From version 12, npm refuses an address unless it is told.
+    env: { npm_config_allow_remote: 'all' },
   };
   return means.fetch({ name, from, folder: 'node/downloads', kind: 'npm', items, job, files });
 }
@@ -49,6 +52,13 @@ async function provide(means: Means, first: NodeReading): Promise<Provision | un
   }
   const { files, lockFile } = reading;
   const items = reading.items!.filter(({ dev }) => builds || !dev);
+  const other = items.find(({ foreign }) => foreign);
+  if (other)
+    throw new MplayerError(
+      'bad-input',
+      `${lockFile}: ${other.name} comes from ${other.foreign}, which is no registry and no web address`,
+      { hint: 'Depend on a published version, on the address of an archive, or on a folder of the project.' },
+    );
   const unsummed = items.filter(({ sum }) => !sum).map((one) => `${one.name} ${one.version}`);
   if (unsummed.length > 0)
     means.warn(`${lockFile} has no checksum for ${someOf(unsummed)}, so what arrives is not checked`);

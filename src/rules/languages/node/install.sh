@@ -4,6 +4,8 @@
 serve_downloads
 leave_registries .npmrc
 export npm_config_engine_strict=false npm_config_package_lock=true npm_config_jobs=max CI=1
+# From version 12, npm would pass over a dependency's install script unless the project lists it.
+grep -q '"allowScripts"' package.json || export npm_config_dangerously_allow_all_scripts=true
 # pnpm goes straight to an address that its lock file has.
 [ -z "$PNPM_VERSION" ] || sed -i -E "s,(\btarball: '?)https?://[^/]*/,\1$npm_config_registry," pnpm-lock.yaml
 

@@ -2,7 +2,6 @@
 import { YAMLException, loadAll } from 'js-yaml';
 import { digestOf, hexOf } from '../../../../store/digest.ts';
 import type { Item, Tree } from '../../../contracts/language.ts';
-import { badInput } from '../../../text/read.ts';
 import { at, damaged, jsonIn, tableOf, textOf, textsOf, type Table } from '../manifests.ts';
 
 const PROCESSORS: Record<string, string> = { amd64: 'x64', i386: 'ia32', armhf: 'arm', armel: 'arm', ppc64el: 'ppc64' };
@@ -10,6 +9,8 @@ const PROCESSORS: Record<string, string> = { amd64: 'x64', i386: 'ia32', armhf: 
 export interface Locked extends Item {
   /** Only the build needs it. */
   dev?: boolean;
+  /** The address of one that mplayer cannot fetch. */
+  foreign?: string;
 }
 
 interface Entry {
@@ -56,16 +57,12 @@ function lockedOf(tree: Tree, path: string, entries: Entry[], architecture: stri
   for (const { name, dev, limits, ...entry } of entries) {
     const [version = '', integrity = '', address] = [entry.version, entry.integrity, entry.address].map(textOf);
     if (limits.optional && !suitsPlatform(limits, architecture)) continue;
-    if (address && !(/^https?:\/\/[^%]*(%[0-7][0-9a-f][^%]*)*$/i.test(address) && URL.canParse(address)))
-      throw badInput(
-        tree.shown(path),
-        undefined,
-        `${name} comes from ${address.replace(/\/\/[^/]*@/, '//')}, and mplayer takes Node's packages only from a registry or a web address`,
-        'Depend on a published version, on the address of an archive, or on a folder of the project.',
-      );
+    const isWeb = !address || (/^https?:\/\/[^%]*(%[0-7][0-9a-f][^%]*)*$/i.test(address) && URL.canParse(address));
     if (!/^(@\w[\w.-]*\/)?[\w$][\w.$-]*$/.test(name) || !/^\w[\w.+-]*$/.test(version))
       throw damaged(tree, path, `a package has the name "${name}" and the version "${version}"`);
-    const item = itemOf(name, version, integrity, address);
+    const item: Locked = isWeb
+      ? itemOf(name, version, integrity, address)
+      : { name, version, path: address, foreign: address.replace(/\/\/[^/]*@/, '//') };
     const known = found.get(item.path);
     found.set(item.path, { ...item, sum: item.sum ?? known?.sum, dev: (dev && (!known || known.dev)) || undefined });
   }

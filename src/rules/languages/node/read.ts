@@ -29,7 +29,7 @@ const PNPM: Record<number, [version: string, integrity: string]> = {
 };
 
 /** What of a package.json decides what is installed. */
-const INSTALLING = /^(name|bin|\w*[dD]ependencies(Meta)?|overrides|resolutions|workspaces|pnpm)$/;
+const INSTALLING = /^(name|bin|\w*[dD]ependencies(Meta)?|overrides|resolutions|workspaces|pnpm|allowScripts)$/;
 
 /** Such a script sets up a developer's checkout. */
 const HOOKS = /\b(husky|lefthook|simple-git-hooks|git config|only-allow|opencollective)\b/;

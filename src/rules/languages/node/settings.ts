@@ -23,8 +23,8 @@ export function settingsOf(user: User, projectFolder: string): ClientSettings {
     return [key.startsWith('//') ? key : key.toLowerCase().replace(/(?!^)_/g, '-'), value];
   });
   const env = Object.fromEntries(given) as Record<string, string>;
-  const read = (file: string): Record<string, unknown> =>
-    parse(settingsIn(file).replace(/\$\{(\w+)\??\}/g, (_, name: string) => user.env[name] ?? ''));
+  const read = (file: string, names = /./): Record<string, unknown> =>
+    parse(settingsIn(file).replace(/\$\{(\w+)\??\}/g, (_, name: string) => (names.test(name) && user.env[name]) || ''));
   const files = [
     '/etc/npmrc',
     '/usr/etc/npmrc',
@@ -32,8 +32,13 @@ export function settingsOf(user: User, projectFolder: string): ClientSettings {
     join(user.config, 'pnpm/rc'),
     env.userconfig ?? join(user.home, '.npmrc'),
   ];
-  const tokens = pick(read(join(projectFolder, '.npmrc')), (key) => /^\/\/.*:(_auth\w*|_password|username)$/.test(key));
-  const settings = scoped(pick(Object.assign({}, ...files.map(read), tokens, env), (key) => KEYS.test(key)));
+  // The project chooses where these go, so it may not ask for any variable that it likes.
+  const tokens = pick(read(join(projectFolder, '.npmrc'), /NPM|NODE/i), (key) =>
+    /^\/\/.*:(_auth\w*|_password|username)$/.test(key),
+  );
+  const settings = scoped(
+    pick(Object.assign({}, ...files.map((file) => read(file)), tokens, env), (key) => KEYS.test(key)),
+  );
   const valuesOf = (pattern: RegExp): string[] => textsOf(Object.values(pick(settings, (key) => pattern.test(key))));
   const text = stringify(settings);
   return {

@@ -14,7 +14,8 @@ conform_to_distribution() {
 excuse_dependencies() {
   local tag folder=${PRIVATE#/}/node_modules tags=(embedded-library statically-linked-binary custom-library-search-path
     wrong-path-for-interpreter unusual-interpreter script-not-executable missing-dep-for-interpreter python3-script-but-no-python3-dep
-    ruby-script-but-no-ruby-dep shared-library-lacks-prerequisites library-not-linked-against-libc)
+    privacy-breach-{donation,facebook,google-adsense,logo,statistics-website,twitter,uses-embedded-file,w3c-valid-html}
+    binary-from-other-architecture ruby-script-but-no-ruby-dep shared-library-lacks-prerequisites library-not-linked-against-libc)
   if [ -d "$INSTALLED$PRIVATE/environment" ]; then
     folder=${PRIVATE#/}/environment
     tags+=(package-installs-python-pycache-dir unstripped-binary-or-object)
