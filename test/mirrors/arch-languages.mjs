@@ -9,7 +9,7 @@ export function make(context) {
   const extra = (name, ...from) => ({ name, repo: 'extra', from, version: versionOf(from[0]) });
   return makeArch(context, undefined, [
     ...REPACKED.map((entry) => (entry.name === 'python' ? { ...entry, version: versionOf('python3') } : entry)),
-    extra('python-pip', 'python3-pip'),
+    { ...extra('python-pip', 'python3-pip'), unowned: ['etc/ssl/certs/ca-certificates.crt'] },
     extra('rust', 'rustc', 'cargo'),
     extra('go', 'golang-go'),
     extra('nodejs', 'nodejs'),
