@@ -181,7 +181,7 @@ export interface Client<Read extends Reading = Reading> {
   /** What a failed job's log shows: a fault of the project, or that it needs a later toolchain. */
   faultIn(log: string, lockFile: string): MplayerError | Bound | undefined;
   /** With these words, it says that it cannot get a dependency. */
-  misled?: RegExp;
+  misled: RegExp;
 }
 
 export interface Language {

@@ -13,7 +13,7 @@ import {
   scratch,
   writeFiles,
 } from '../support/harness.js';
-import { essentials, reasons, without } from '../support/languages.js';
+import { compiledBy, essentials, reasons, without } from '../support/languages.js';
 import { smallStore } from '../support/small-store.js';
 import { unpackaged } from '../support/unpackaged.js';
 
@@ -25,7 +25,7 @@ const sourceTree = (commands, depends) => ({
   'debian/control': `Source: chorus\nMaintainer: Tests <tests@example.org>\nBuild-Depends: ${depends}\n\nPackage: chorus\nArchitecture: any\nDescription: sings\n`,
   'debian/changelog':
     'chorus (1.0) unstable; urgency=medium\n\n  * Sings.\n\n -- Tests <tests@example.org>  Mon, 01 Jan 2001 00:00:00 +0000\n',
-  'debian/rules': `#!/usr/bin/make -f\nDESTDIR = $(CURDIR)/debian/tmp\nclean build:\nbinary:\n\t${commands}\n\tmkdir debian/tmp/DEBIAN && dpkg-gencontrol && dpkg-deb --root-owner-group -b debian/tmp ..\n`,
+  'debian/rules': `#!/usr/bin/make -f\nDESTDIR = $(CURDIR)/debian/tmp\nclean:\n\trm -rf target\nbuild:\nbinary:\n\t${commands}\n\tmkdir debian/tmp/DEBIAN && dpkg-gencontrol && dpkg-deb --root-owner-group -b debian/tmp ..\n`,
 });
 
 for (const [name, tools] of Object.entries({ cargo: 'cargo', go: 'golang-go', node: 'npm', python: '' })) {
@@ -92,7 +92,8 @@ for (const [name, tools] of Object.entries({ cargo: 'cargo', go: 'golang-go', no
     const folder = writeFiles({ ...files([duet], 'ruled'), ...sourceTree(language.commands, tools) });
     assert.equal(await said(await language.build(folder)), 'ruled duet1.0.0');
     writeFiles(files([duet], 'again'), folder);
-    const edited = await language.build(folder, { prefix: NO_NETWORK });
+    const edited = await language.build(folder, { args: ['--verbose'], prefix: NO_NETWORK });
+    if (name === 'cargo') assert.deepEqual(compiledBy(edited), ['own', 'chorus']);
     assert.deepEqual([await said(edited), reasons(edited), registry.take()], ['again duet1.0.0', [], []]);
   });
 

@@ -36,6 +36,9 @@ export async function withLanguage(name, triplet) {
 export const reasons = ({ steps }) =>
   steps.filter(({ name, cached }) => name === 'deps' && !cached).map(({ reason }) => reason);
 
+/** The crates in the output of a build with --verbose. */
+export const compiledBy = ({ stderr }) => [...stderr.matchAll(/Compiling (\S+) v/g)].map(([, name]) => name);
+
 async function assertNothingHas(words, { steps, stderr }) {
   const store = await Store.open(SHARED_CACHE);
   const texts = steps.flatMap(({ key }) => {
@@ -58,7 +61,8 @@ export async function essentials(name, triplet) {
     await assertNothingHas([registry.token, registry.host], first);
 
     writeFiles(files([alto], 'two'), folder);
-    const second = await language.build(folder, { prefix: NO_NETWORK });
+    const second = await language.build(folder, { args: ['--verbose'], prefix: NO_NETWORK });
+    if (name === 'cargo') assert.deepEqual(compiledBy(second), ['own', 'chorus']);
     assert.deepEqual(misses(second), ['source', 'build', 'package']);
     assert.equal(await said(second), 'two alto1.0.0');
   });

@@ -26,11 +26,11 @@ function preludeOf(
 /** A build that calls the clients itself may have dependencies of its own, which the layers must not hide. */
 async function unaided(all: Provided[]): Promise<Retry[]> {
   const called = all.filter(({ used }) => !used.use.own);
-  const signs = await Promise.all(called.map(async ({ used }) => (await used.language.client()).misled ?? []));
+  const signs = await Promise.all(called.map(async ({ used }) => (await used.language.client()).misled));
   if (called.length === 0) return [];
   return [
     {
-      isCalledFor: (log, failed) => failed && signs.flat().some((sign) => sign.test(log)),
+      isCalledFor: (log, failed) => failed && signs.some((sign) => sign.test(log)),
       env: { [UNAIDED]: '1' },
       warning: 'built without the dependencies that its lock file lists, because the build fails with them',
       isFallback: true,

@@ -54,7 +54,7 @@ export async function causeOf(
     if (!fault) continue;
     const log = error.log ? fs.readFileSync(error.log, 'latin1') : '';
     const { misled } = await used.language.client();
-    if (misled?.test(log) ?? true) return (await judge(run, root, used, fault)) ?? fault;
+    if (misled.test(log)) return (await judge(run, root, used, fault)) ?? fault;
   }
   for (const used of provided?.map((one) => one.used) ?? uses) {
     const verdict = await judge(run, root, used, error);

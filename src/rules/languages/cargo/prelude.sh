@@ -9,4 +9,11 @@ if [ -n "$OWN" ]; then
   read -ra CARGO_PACKAGES <<< "$CHOSEN"
 elif [[ -z $ELSEWHERE && ! -e $SOURCE/${WORKSPACE}target && ! -L $SOURCE/${WORKSPACE}target ]]; then
   ln -s "$TARGET_FOLDER" "$SOURCE/${WORKSPACE}target"
+  # A `clean` target removes the link, so each call of cargo puts it back.
+  wrapper=/tmp/${TARGET_FOLDER##*/}
+  mkdir "$wrapper"
+  # shellcheck disable=SC2016 # The wrapper expands it.
+  printf '#!/bin/bash\n[[ $1 = clean ]] || ln -sT -- %q %q 2> /dev/null\nexec %q "$@"\n' "$TARGET_FOLDER" "$SOURCE/${WORKSPACE}target" "$(type -P cargo)" > "$wrapper/cargo"
+  chmod -R 755 "$wrapper"
+  PATH=$wrapper:$PATH
 fi

@@ -44,13 +44,7 @@ export const node: BuildRule = {
   system: 'node',
   language,
   suits,
-  clues: [
-    {
-      file: 'package.json',
-      rank: 70,
-      patterns: { ...MANIFEST_SETTINGS, name: /^(?:\{\s*| {2}| {4}|\t)"name" ?: ?"([^"\n]+)"/m },
-    },
-  ],
+  clues: [{ file: 'package.json', rank: 70, patterns: MANIFEST_SETTINGS }],
   traces: {
     log: {
       error: [['compile-error', /^(\S+\.[cm]?tsx?[(:]\d+)[,:]\d+\)?(?::| -) error TS\d+/]],

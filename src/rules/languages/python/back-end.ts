@@ -33,4 +33,8 @@ async function provide(means: Means, { requires, lockFile, hasSetup }: BackEndRe
   return { prelude: script(`${backEnd}use_back_end`) };
 }
 
-export const client: Client<BackEndReading> = { provide, faultIn };
+export const client: Client<BackEndReading> = {
+  provide,
+  faultIn,
+  misled: /BackendUnavailable|Backend '.*' is not available|configuration error|invalid pyproject|UNKNOWN-0/,
+};

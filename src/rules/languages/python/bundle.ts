@@ -91,4 +91,4 @@ async function provide(means: Means, reading: BundleReading): Promise<Provision>
   return { prelude: start(tools), files: { ...ASK_FILES, folders: folders.map((folder) => `${folder}\0`).join('') } };
 }
 
-export const client: Client<BundleReading> = { provide, faultIn };
+export const client: Client<BundleReading> = { provide, faultIn, misled: /No matching distribution/ };
