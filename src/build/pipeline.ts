@@ -13,8 +13,14 @@ import { requestLines, requirementsOf } from '../roots/request.ts';
 import { layersOf, withLayer, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
 import { inspectorOn } from './inspector.ts';
-import type { Provided } from './languages/provide.ts';
-import type { Used } from './languages/uses.ts';
+import {
+  addCompilers,
+  aidedBuild,
+  needsLaterToolchain,
+  provideLanguages,
+  warnOfUnprovided,
+} from './languages/index.ts';
+import type { Provided, Used } from './languages/index.ts';
 import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
 import type { Lesson } from './search/failure.ts';
@@ -96,22 +102,6 @@ export async function addDependencies(run: Run, described: Described, learned?: 
   }
 }
 
-/** Reads the languages' manifests, and installs their toolchains. The search then leaves those to this tier. */
-async function addCompilers(
-  run: Run,
-  below: Root,
-  description: Description,
-  known: readonly Finding[],
-): Promise<{ root: Root; description: Description; uses: Used[] }> {
-  const { build, search } = description;
-  if (!build.language && (await run.scan()).calls.length === 0) return { root: below, description, uses: [] };
-  const uses = await (await import('./languages/uses.ts')).usesOf(run, build);
-  const wanted = [...(search?.wants ?? []), ...known].map(({ need }) => need);
-  const { root, met } = await (await import('./languages/toolchains.ts')).addToolchains(run, below, uses, wanted);
-  const providers = { ...search?.providers, ...Object.fromEntries(met.map((need) => [need, []])) };
-  return { root, description: { ...description, search: search && { ...search, providers } }, uses };
-}
-
 async function requestFor(
   run: Run,
   { root, source }: Described,
@@ -148,10 +138,7 @@ async function gitFor(run: Run, { lock }: Root): Promise<Requirement[]> {
 
 /** Makes the layers of the dependencies from the languages' registries. */
 export async function addLanguages(run: Run, { root, source, description, uses }: Ready): Promise<Provided[]> {
-  if (description instanceof NotMade) return [];
-  const mayHaveMore = description.upstream?.length && (await run.scan()).calls.length > 0;
-  if (uses.length === 0 && !mayHaveMore) return [];
-  return (await import('./languages/provide.ts')).provideAll({ run, root, source, description }, uses);
+  return description instanceof NotMade ? [] : provideLanguages({ run, root, source, description }, uses);
 }
 
 async function buildOn(
@@ -167,10 +154,7 @@ async function buildOn(
   const taskOn = (on: Root, action: BuildAction): Task =>
     buildTask(run, above.reduce(withLayer, on), files, source.epoch, action);
   const history = description.build.withoutHistory ? undefined : await source.history(root);
-  const aided =
-    provided.length > 0
-      ? await (await import('./languages/action.ts')).withLanguages(description.build, provided)
-      : description.build;
+  const aided = await aidedBuild(description.build, provided);
   const action = onThisProcessor({ ...aided, remarks: description.search && featuresOff }, scan);
   const task = history
     ? (await import('./history/build.ts')).askingBuild(history, action, taskOn)
@@ -196,16 +180,11 @@ async function attempt(
   try {
     provided = await addLanguages(run, ready);
     const built = await buildOn(run, ready, description, provided);
-    for (const { used, fault } of provided.filter((one) => one.fault && !one.provision))
-      run.steps.warn(`built without the ${used.language.title} dependencies from the registry: ${fault!.message}`);
+    warnOfUnprovided(run, provided, 'built');
     return { ...ready, built, provided, attempts: lessons.length + 1 };
   } catch (error) {
     if (!(error instanceof MplayerError)) throw error;
-    const cause =
-      (provided ?? ready.uses).length > 0 &&
-      (await (await import('./languages/failure.ts')).causeOf(run, ready.root, ready.uses, provided, error));
-    if (cause instanceof MplayerError) throw cause;
-    if (cause) {
+    if (await needsLaterToolchain(run, ready, provided, error)) {
       run.steps.journal.forgetAttempt();
       return attempt(run, await addDependencies(run, ready.described, ready.known), description, lessons);
     }

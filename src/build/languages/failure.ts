@@ -39,10 +39,7 @@ async function judge(
   return has ? inPlaceOf(error, tooOld(run, language, compiler, fault, has)) : undefined;
 }
 
-/**
- * A fault that a client names, or why a language's layers were not made, where the build has missed them. `provided`
- * is absent when a language's own step has failed.
- */
+/** A fault that a client names, or why a language's layers were not made, where the build has missed them. */
 export async function causeOf(
   run: Run,
   root: Root,

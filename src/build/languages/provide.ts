@@ -34,7 +34,7 @@ export interface Provided {
   fault?: MplayerError;
 }
 
-interface Stage {
+export interface Stage {
   run: Run;
   root: Root;
   source: Source;

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { hasCode } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { writeAtomically } from '../../build/handover/files.ts';
+import { warnOfUnprovided } from '../../build/languages/index.ts';
 import { isBinding } from '../../build/languages/uses.ts';
 import { addDependencies, addLanguages, makePackages, prepare, type Packed, type Ready } from '../../build/pipeline.ts';
 import type { Run } from '../../build/run.ts';
@@ -57,8 +58,7 @@ export async function run(context: Context): Promise<Result> {
     const ready = await complete(replacing, strict);
     const { root, source, description, found } = ready;
     const provided = ready.provided ?? (await addLanguages(replacing, ready));
-    for (const { used, fault } of ready.provided ? [] : provided.filter((some) => some.fault && !some.provision))
-      steps.warn(`locked without the ${used.language.title} dependencies from the registry: ${fault!.message}`);
+    if (!ready.provided) warnOfUnprovided(one, provided, 'locked');
     const resolved = provided.flatMap((some) => some.resolved);
     const downloads = provided.flatMap((some) => some.downloads).map(({ layer: { key, digest } }) => ({ key, digest }));
     await fetchAll(steps, root);
