@@ -127,7 +127,7 @@ export function readPnpmLock(tree: Tree, path: string, architecture: string): { 
   const lock = yamlIn(tree, path);
   const format = typeof lock.lockfileVersion === 'object' ? NaN : Number(lock.lockfileVersion);
   if (!(format >= 5 && format < 10))
-    throw damaged(tree, path, `its lockfileVersion is ${format}, and mplayer reads 5 to 9`);
+    throw damaged(tree, path, `its lockfileVersion is ${format || 'missing'}, and mplayer reads 5 to 9`);
   const production = productionIn(lock);
   const entries = Object.entries(tableOf(lock.packages)).flatMap(([key, value]): Entry[] => {
     const [entry, resolution] = [tableOf(value), tableOf(at(value, 'resolution'))];
