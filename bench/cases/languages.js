@@ -10,7 +10,7 @@ import { usualSource } from '../../test/support/languages.js';
 import { unpackaged } from '../../test/support/unpackaged.js';
 import { interleave, median, ratio } from '../measure.js';
 import { mplayerOn, peakMemory } from '../mplayer.js';
-import { buildah } from '../peers.js';
+import { BUILD_ENV, buildah } from '../peers.js';
 
 const RUST = {
   files: {
@@ -90,7 +90,7 @@ func main() {
 /** The project, with the lock file that its client writes today. */
 async function locked(files) {
   const folder = unpackaged('serve', files);
-  await mplayer(['lock', folder, BOOKWORM]);
+  await mplayer(['lock', folder, BOOKWORM], { env: BUILD_ENV });
   const [{ resolved }] = Object.values(JSON.parse(fs.readFileSync(join(folder, 'mplayer.lock'))).targets);
   fs.rmSync(join(folder, 'mplayer.lock'));
   const texts = Object.entries(resolved[0].files).map(([name, lines]) => [name, lines.join('\n')]);
@@ -116,20 +116,19 @@ async function edited(title, { files, main, count, packages, download, command }
     `RUN ${command}`,
   ];
   const root = join(scratch('root'), 'root');
-  await privately('cp -a "$1" "$2"', (await build(folder, { args: ['--noclean'] })).root, root);
+  await privately('cp -a "$1" "$2"', (await build(folder, { args: ['--noclean'], env: BUILD_ENV })).root, root);
   const tool = bareTool(root, command);
   await tool();
-  await bud(folder, containerfile);
+  await bud(folder, containerfile.slice(0, -2));
   function edit() {
     const text = { [main]: files[main].replace('EDIT', `edit ${Date.now()}`) };
     for (const place of [folder, join(root, 'project')]) writeFiles(text, place);
   }
-  const contenders = {
-    mplayer: mplayerOn(folder, 'built'),
-    'the tool, warm': tool,
-    buildah: () => bud(folder, containerfile),
+  // The difference of two short times needs more rounds than the ratio does.
+  const series = {
+    ...(await interleave(rounds * 7, { mplayer: mplayerOn(folder, 'built'), 'the tool, warm': tool }, edit)),
+    ...(await interleave(rounds, { buildah: () => bud(folder, containerfile) }, edit)),
   };
-  const series = await interleave(rounds, contenders, edit);
   const above = median(series.mplayer.values) - median(series['the tool, warm'].values);
   return {
     title: `${title}, a clean rebuild after an edit`,

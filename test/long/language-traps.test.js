@@ -135,6 +135,16 @@ test('go: a workspace, a replaced module, C in a folder of its own, and a replac
   );
 });
 
+test("go: without a go.sum, the dependencies' own dependencies are found too", async () => {
+  go.publish('inner', '1.0.0');
+  go.registry.module('example.org/Choir/outer', 'v1.0.0', {
+    'go.mod': 'module example.org/Choir/outer\n\nrequire example.org/Choir/inner v1.0.0\n',
+    'word.go': 'package outer\n\nimport "example.org/Choir/inner"\n\nfunc Word() string { return inner.Word() }\n',
+  });
+  const files = without(go.files([{ name: 'outer', version: '1.0.0' }], 'deep'), 'go.sum');
+  assert.equal(await go.said(await go.build(unpackaged('chorus', files))), 'deep inner1.0.0');
+});
+
 test('go: a later Go comes from backports, or else from the module proxy', async () => {
   const project = (version) => ({
     'go.mod': `module example.org/chorus\n\ngo ${version}\n`,

@@ -104,7 +104,7 @@ export async function languageRegistries() {
 
     /** Returns its lines of a go.sum. */
     module(name, version, content) {
-      const mod = `// ${nonce}\nmodule ${name}\n`;
+      const mod = content['go.mod'] ?? `// ${nonce}\nmodule ${name}\n`;
       const all = Object.fromEntries(
         Object.entries({ 'go.mod': mod, ...content }).map(([path, text]) => [`${name}@${version}/${path}`, text]),
       );

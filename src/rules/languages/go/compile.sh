@@ -3,7 +3,7 @@
 [ -z "$OWN" ] || own_go_flags
 mkdir -p "$GOMODCACHE" "$GOCACHE"
 mapfile -t imports < "$FILES/imports"
-go list -e -export -deps "$@" unsafe "${imports[@]}" > /dev/null
+go list -e -export -deps "$@" unsafe "${imports[@]}" > /dev/null || :
 
 # The modules are unpacked now. Each entry of the cache ends with the time.
 find "$GOMODCACHE" -path "$GOMODCACHE/cache/*" -type f \( -name '*.zip' -o -name '*.lock' -o -name list \) -delete

@@ -6,6 +6,8 @@ if [ -e go.work ]; then
   find /project \( -name go.sum -o -name go.work.sum \) -exec cat {} + | sort -u > "$OUTPUT/go.sum"
 else
   go mod download
-  [ $# = 0 ] || go list -mod=mod -deps "$@" > /dev/null
+  # go.mod gets only what the module's own packages lead to.
+  { echo 'package main'; [ $# = 0 ] || printf 'import _ "%s"\n' "$@"; } > imports.go
+  go list -mod=mod -deps . > /dev/null
   touch go.sum && cp go.mod go.sum "$OUTPUT"
 fi
