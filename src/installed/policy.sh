@@ -55,5 +55,5 @@ install_licences() {
 
 # Argument: a tree. Above a mebibyte, the usual level would take longer than most rebuilds, to save a seventh of the size.
 xz_level() {
-  find "$1" -type f -printf '%s\n' | awk '{ bytes += $1 } END { print (bytes < 2 ^ 20 ? 6 : bytes < 2 ^ 23 ? 1 : 0) }'
+  find "$1" -type f -printf '%s\n' | awk '{ bytes += $1 } END { print (bytes < 2 ^ 20 ? 6 : 0) }'
 }
