@@ -153,7 +153,8 @@ test("scripts are the product only where nothing needs a compiler, and the devel
   assert.deepEqual(scripts.programs, ['tool']);
   for (const [files, cause] of [
     [{ 'go.sh': script, 'main.c': '' }, /it has main\.c, and no build file/],
-    [{ 'go.sh': script, 'Cargo.toml': '' }, /it has Cargo\.toml, for which mplayer has no rule/],
+    [{ 'go.sh': script, 'Cargo.toml': '' }, /its Cargo\.toml has no program/],
+    [{ 'go.sh': script, 'pom.xml': '' }, /it has pom\.xml, for which mplayer has no rule/],
     [{ 'build.sh': script, 'notes.txt': '' }, /no script that starts with #!/],
   ])
     await assert.rejects(methodIn(files), {
@@ -161,6 +162,23 @@ test("scripts are the product only where nothing needs a compiler, and the devel
       message: cause,
       hint: /looked for .*CMakeLists\.txt/,
     });
+});
+
+test("a language's manifest comes after every other rule, but for a makefile that only serves its developers", async () => {
+  const crate = { 'Cargo.toml': '', 'src/main.rs': '' };
+  const manifest = (bin) => ({ 'package.json': JSON.stringify({ bin }), tool: '#!/bin/sh\n' });
+  for (const [files, file] of [
+    [crate, 'Cargo.toml'],
+    [{ ...crate, 'meson.build': '' }, 'meson.build'],
+    [{ ...crate, 'src/CMakeLists.txt': '' }, 'CMakeLists.txt'],
+    [{ ...crate, Makefile: 'install:\n\tcp a $(DESTDIR)/bin\n' }, 'Makefile'],
+    [{ ...crate, Makefile: 'all:\n', 'a.c': '' }, 'Makefile'],
+    [{ ...crate, Makefile: 'all:\n\tcargo build\n', 'a.c': '' }, 'Cargo.toml'],
+    [{ ...manifest('built/a.js'), 'go.mod': '' }, 'go.mod'],
+    [manifest({ a: 'built/a.js' }), 'package.json'],
+    [manifest({ 'a.js': './tool' }), undefined],
+  ])
+    assert.equal((await methodIn(files)).rule?.file, file, JSON.stringify(files));
 });
 
 test('after a failure, another build system that the project has is offered', () => {
