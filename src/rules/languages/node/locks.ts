@@ -3,6 +3,7 @@ import { YAMLException, loadAll } from 'js-yaml';
 import { digestOf, hexOf } from '../../../../store/digest.ts';
 import type { Item, Tree } from '../../../contracts/language.ts';
 import { at, damaged, jsonIn, tableOf, textOf, textsOf, type Table } from '../manifests.ts';
+import { mendMarks } from './marks.ts';
 
 const PROCESSORS: Record<string, string> = { amd64: 'x64', i386: 'ia32', armhf: 'arm', armel: 'arm', ppc64el: 'ppc64' };
 
@@ -11,6 +12,14 @@ export interface Locked extends Item {
   dev?: boolean;
   /** The address of one that mplayer cannot fetch. */
   foreign?: string;
+}
+
+export interface NodeLock {
+  items: Locked[];
+  /** pnpm's. */
+  format?: number;
+  /** The packages that were wrongly marked, and the file without those marks. */
+  mended?: { places: string[]; text: string };
 }
 
 interface Entry {
@@ -89,15 +98,17 @@ function nestedEntries(dependencies: unknown, depth = 0): Entry[] {
   });
 }
 
-export function readNpmLock(tree: Tree, path: string, architecture: string): Locked[] {
+export function readNpmLock(tree: Tree, path: string, architecture: string): NodeLock {
   const lock = jsonIn(tree, path);
+  const places = mendMarks(tableOf(lock.packages));
   const entries = Object.entries(tableOf(lock.packages)).flatMap(([key, value]): Entry[] => {
     const [entry, folder] = [tableOf(value), /^(?:.*\/)?node_modules\/(.+)/.exec(key)?.[1]];
     if (!folder || entry.link || entry.inBundle || entry.extraneous) return [];
     const { version, integrity, resolved: address } = entry;
     return [{ name: textOf(entry.name) ?? folder, version, integrity, address, dev: !!entry.dev, limits: entry }];
   });
-  return lockedOf(tree, path, lock.packages ? entries : nestedEntries(lock.dependencies), architecture);
+  const items = lockedOf(tree, path, lock.packages ? entries : nestedEntries(lock.dependencies), architecture);
+  return { items, mended: places.length > 0 ? { places, text: JSON.stringify(lock) } : undefined };
 }
 
 export function yamlIn(tree: Tree, path: string): Table {
@@ -123,7 +134,7 @@ function productionIn(lock: Table): Set<string> {
   return new Set([...reached].map((key) => key.replace(/\(.*/, '')));
 }
 
-export function readPnpmLock(tree: Tree, path: string, architecture: string): { items: Locked[]; format: number } {
+export function readPnpmLock(tree: Tree, path: string, architecture: string): NodeLock {
   const lock = yamlIn(tree, path);
   const format = typeof lock.lockfileVersion === 'object' ? NaN : Number(lock.lockfileVersion);
   if (!(format >= 5 && format < 10))

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { minVersion, validRange } from 'semver';
 import type { Item, Reading, Texts, Tree, Use } from '../../../contracts/language.ts';
 import { badInput } from '../../../text/read.ts';
+import { someOf } from '../../../text/words.ts';
 import {
   asText,
   CHORES,
@@ -197,11 +198,8 @@ export function read(tree: Tree, { top, own }: Use, architecture: string): NodeR
   );
   const isPnpm = present ? present === 'pnpm-lock.yaml' : manager === 'pnpm' || tree.has(`${top}pnpm-workspace.yaml`);
   const lockFile = top + (present ?? (isPnpm ? 'pnpm-lock.yaml' : 'package-lock.json'));
-  const { items, format = 9 } = !present
-    ? {}
-    : isPnpm
-      ? readPnpmLock(tree, lockFile, architecture)
-      : { items: readNpmLock(tree, lockFile, architecture) };
+  const lock = present ? (isPnpm ? readPnpmLock : readNpmLock)(tree, lockFile, architecture) : undefined;
+  const { items, format = 9, mended } = lock ?? {};
   const line = format < 6 ? 7 : format < 7 ? 8 : manager === 'pnpm' && major === '9' ? 9 : 10;
   const range = validRange(textOf(at(root, 'engines', 'node')) ?? '');
   const least = boundOf(range && minVersion(range)?.version.replace(/(\.0)+$/, ''), tree.shown(manifestOf(top)));
@@ -215,11 +213,16 @@ export function read(tree: Tree, { top, own }: Use, architecture: string): NodeR
     files: {
       ...Object.fromEntries(packages.map(installing)),
       ...settingsOf(tree, top),
-      ...(present ? { [lockFile]: tree.text(lockFile) } : {}),
+      ...(present ? { [lockFile]: mended?.text ?? tree.text(lockFile) } : {}),
     },
     lockFile,
     least: least?.version === '0' ? undefined : least,
     notices: [
+      ...(mended
+        ? [
+            `${lockFile} marks ${someOf(mended.places)} as for development alone, and the application gets them because it needs them`,
+          ]
+        : []),
       ...(foreign ? [`mplayer does not read ${foreign}, so npm chooses the versions`] : []),
       ...(isPnpm && manager === 'pnpm' && Number(major) !== line
         ? [`package.json names pnpm ${major}, and the build has pnpm ${PNPM[line]![0]}`]

@@ -112,6 +112,23 @@ test("npm's and pnpm's lock files give this system's packages, and tell those fo
   );
 });
 
+test('a package that the application needs is installed, although the lock file marks it for development', () => {
+  const packages = {
+    '': { dependencies: { a: '1' }, devDependencies: { b: '1' } },
+    'node_modules/a': { version: '1', dependencies: { c: '1' } },
+    'node_modules/b': { version: '1', dev: true },
+    'node_modules/c': { version: '1', dev: true, dependencies: { b: '2' } },
+    'node_modules/c/node_modules/b': { version: '2', dev: true },
+  };
+  const { items, files, notices } = readFiles('node', { ...NPM, 'package-lock.json': JSON.stringify({ packages }) });
+  assert.deepEqual(
+    items.filter(({ dev }) => dev).map(({ path }) => path),
+    ['b/1.tgz'],
+  );
+  assert.equal(files['package-lock.json'].match(/"dev":true/g).length, 1);
+  assert.match(notices[0], /marks node_modules\/c, node_modules\/c\/node_modules\/b as for development/);
+});
+
 test("each of Python's lock files gives its packages' sums", () => {
   for (const name of ['uv.lock', 'poetry.lock', 'pylock.toml', 'requirements.txt']) {
     const { graph, lockFile, least } = readFiles('python', withPyproject(name));
