@@ -132,7 +132,6 @@ export interface Compiled extends LanguageJob {
 
 export interface Means {
   readonly use: Use;
-  readonly architecture: string;
   /** The toolchain's version, where its packages tell it. */
   readonly version?: string;
   notice(text: string): void;

@@ -53,7 +53,6 @@ function meansFor(
   const now = (): Site => ({ ...site, layers: [...layers] });
   return {
     use: site.use,
-    architecture: site.root.platform.triplet.architecture,
     version,
     warn: steps.warn,
     notice: (text) => steps.emit({ type: 'notice', text }),
@@ -152,7 +151,9 @@ async function fetchedUses(stage: Stage, uses: Used[]): Promise<Used[]> {
 
 export async function provideAll(stage: Stage, uses: Used[]): Promise<Provided[]> {
   const all: Provided[] = [];
-  for (const used of [...uses, ...(await fetchedUses(stage, uses))])
-    all.push(...[(await provideOne(stage, used)) ?? []].flat());
+  for (const used of [...uses, ...(await fetchedUses(stage, uses))]) {
+    const provided = await provideOne(stage, used);
+    if (provided) all.push(provided);
+  }
   return all;
 }

@@ -27,10 +27,13 @@ export interface Toolchain {
 
 /** The latest one among some packages. */
 export function toolchainIn(packages: Package[], { versioned, folder }: Compiler): Toolchain | undefined {
-  return packages
+  const found = packages
     .filter(({ name }) => versioned.test(name))
-    .map(({ name, version }) => ({ version: /^(?:\d+:)?([\d.]*\d)?/.exec(version)![1] ?? '0', folder: folder?.(name) }))
-    .sort((a, b) => (isOlder(a.version, b.version) ? 1 : -1))[0];
+    .map(({ name, version }) => ({
+      version: /^(?:\d+:)?([\d.]*\d)?/.exec(version)![1] ?? '0',
+      folder: folder?.(name),
+    }));
+  return latestOf(found);
 }
 
 export const compilerOf = async (run: Run, { compiler }: Language): Promise<Compiler | undefined> =>

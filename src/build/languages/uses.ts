@@ -4,6 +4,7 @@ import type { BuildAction } from '../../contracts/format.ts';
 import type { Language, Reading, Texts, Tree, Use } from '../../contracts/language.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { LANGUAGES } from '../../rules/languages/index.ts';
+import { folderOf } from '../../rules/languages/manifests.ts';
 import type { Run } from '../run.ts';
 
 /** Of one language, in one source. */
@@ -43,7 +44,6 @@ export function readUse(run: Run, language: Language, use: Use, more: Texts = {}
 /** The folders of a language's projects: those with a lock file, and the outermost of the others. */
 export async function topsIn(source: SourceView, { marks }: Language, lockedOnly = false): Promise<string[]> {
   const { ASIDE } = await import('../../project/source-view.ts');
-  const folderOf = (path: string): string => path.replace(/[^/]+$/, '');
   const paths = source
     .matching(marks!)
     .filter((path) => !ASIDE.test(path) && !/(^|\/)(testdata|fixtures)\//.test(path));

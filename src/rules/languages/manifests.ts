@@ -96,8 +96,8 @@ export function membersOf(tree: Tree, from: string, patterns: string[], name: st
     .filter((folder) => wanted.some((one) => one.test(folder)) && !unwanted.some((one) => one.test(folder)));
 }
 
-export const latestOf = (bounds: (Bound | undefined)[]): Bound | undefined =>
-  bounds.filter((one) => one !== undefined).sort((a, b) => (isOlder(a.version, b.version) ? 1 : -1))[0];
+export const latestOf = <Item extends { version: string }>(items: (Item | undefined)[]): Item | undefined =>
+  items.filter((one) => one !== undefined).sort((a, b) => (isOlder(a.version, b.version) ? 1 : -1))[0];
 
 /** Nothing for a text that is no version. */
 export function boundOf(text: unknown, from: string): Bound | undefined {
