@@ -56,8 +56,10 @@ go 1.19
 require (
 	github.com/charmbracelet/glamour v0.6.0
 	github.com/gin-gonic/gin v1.9.1
+	github.com/prometheus/client_golang v1.16.0
 	github.com/spf13/cobra v1.7.0
 	github.com/spf13/viper v1.16.0
+	go.uber.org/zap v1.24.0
 )
 `,
     'main.go': `package main
@@ -65,15 +67,19 @@ require (
 import (
 	"github.com/charmbracelet/glamour"
 	"github.com/gin-gonic/gin"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"github.com/spf13/cobra"
 	"github.com/spf13/viper"
+	"go.uber.org/zap"
 )
 
 func main() {
 	viper.ReadInConfig()
 	server := gin.Default()
+	server.GET("/metrics", gin.WrapH(promhttp.Handler()))
 	server.GET("/", func(context *gin.Context) {
 		text, _ := glamour.Render("EDIT", viper.GetString("style"))
+		zap.L().Info(text)
 		context.String(200, text)
 	})
 	(&cobra.Command{RunE: func(_ *cobra.Command, words []string) error { return server.Run(words...) }}).Execute()
