@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { tryClaim } from './claim.ts';
 import { diskUsage } from './disk-usage.ts';
 import { readGraph, type Graph } from './graph.ts';
+import { needIds } from './ids.ts';
 import { surveyLeases } from './lease.ts';
 import { mark } from './mark.ts';
 import type { RefRecord, ResultRecord } from './records.ts';
@@ -104,6 +105,7 @@ export async function sweep(store: Store): Promise<void> {
 
 /** Frees what no ref or lease holds: mark, delete the rows, commit, then sweep. */
 export async function collect(store: Store, options: CollectOptions = {}): Promise<Collection> {
+  needIds();
   const planned = await plan(store, options);
   // Leftovers go first: on a full disk, the index needs room before it can drop a row.
   if (!options.dryRun) await sweepChosen(store, () => surveyLeases(store.layout).dead);

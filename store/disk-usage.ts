@@ -1,9 +1,11 @@
+import { needIds } from './ids.ts';
 import { runTool } from './tool.ts';
 
 /** The disk space of each path. A file with several names counts for the first path that holds it. */
 export async function diskUsage(paths: string[]): Promise<Map<string, number>> {
   if (paths.length === 0) return new Map();
   // du exits with 1 when another process deletes a file under it.
+  needIds();
   const output = await runTool('du', ['-s', '-B1', '-0', '--files0-from=-'], {
     input: paths.join('\0'),
     tolerate: [1],

@@ -48,7 +48,9 @@ export function expectedError(error: unknown): MplayerError | undefined {
   if (hasCode(error, 'ENOSPC', 'EDQUOT', '28')) return diskFull(error.message, error);
   if (!('syscall' in error)) return undefined;
   return new MplayerError('system', error.message, {
-    hint: 'Check that the path exists, is of the right kind, and is on a writable filesystem.',
+    hint: hasCode(error, 'EACCES')
+      ? 'Check the owners and permissions of the path and of the folders above it.'
+      : 'Check that the path exists, is of the right kind, and is on a writable filesystem.',
     cause: error,
   });
 }

@@ -2,7 +2,9 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MplayerError, hasCode } from './error.ts';
 import { flush, lstat } from './files.ts';
+import { PRIVATE_XATTRS, needIds } from './ids.ts';
 import type { Layout } from './layout.ts';
+import { recordOwner, refuseOthersFolder, refuseOthersIds } from './owner.ts';
 import { formatOf, refuseForeignFolder } from './recognise.ts';
 import { readXattrs, removeXattr, setXattr } from './syscalls.ts';
 
@@ -21,15 +23,19 @@ export function refuseNewerFormat(root: string, format: number): void {
 
 /** Says whether a store has been created. It refuses a newer one, and a foreign folder, before anything is written. */
 export function storeExists(layout: Layout): boolean {
+  refuseOthersFolder(layout);
   const format = formatOf(layout);
   refuseNewerFormat(layout.root, format ?? STORE_FORMAT);
   refuseForeignFolder(layout, format);
-  return format !== undefined || lstat(layout.format) !== undefined;
+  const exists = format !== undefined || lstat(layout.format) !== undefined;
+  if (exists || layout.list(layout.trees).length > 0) refuseOthersIds(layout);
+  return exists;
 }
 
 /** Written last, so that a store whose creation was cut short is created again. */
 export function markCreated(layout: Layout): void {
   const temporary = join(layout.claims, `format.${process.pid}`);
+  recordOwner(layout);
   fs.writeFileSync(temporary, `${STORE_FORMAT}\n`, { flush: true });
   fs.renameSync(temporary, layout.format);
   flush(layout.root);
@@ -46,7 +52,7 @@ export function checkFilesystem(folder: string): void {
   const name = UNFIT_FILESYSTEMS[fs.statfsSync(folder).type];
   if (name) throw unfit(folder, `it is on ${name}`);
   try {
-    setXattr(folder, 'trusted.mplayer', '1');
+    setXattr(folder, `${PRIVATE_XATTRS}mplayer`, '1');
   } catch (error) {
     if (hasCode(error, 'ENOTSUP')) throw unfit(folder, 'its filesystem has no extended attributes');
     if (hasCode(error, 'EPERM'))
@@ -56,6 +62,7 @@ export function checkFilesystem(folder: string): void {
 }
 
 export function createFolders(layout: Layout): void {
+  needIds();
   fs.mkdirSync(dirname(layout.root), { recursive: true });
   fs.mkdirSync(layout.root, { recursive: true, mode: 0o700 });
   checkFilesystem(layout.root);

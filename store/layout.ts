@@ -5,6 +5,7 @@ import { listFolder } from './files.ts';
 /** Where things are in a store. docs/formats.md describes each. */
 export class Layout {
   readonly format: string;
+  readonly ids: string;
   readonly index: string;
   readonly trees: string;
   readonly blobs: string;
@@ -14,6 +15,7 @@ export class Layout {
 
   constructor(readonly root: string) {
     this.format = join(root, 'format');
+    this.ids = join(root, 'ids');
     this.index = join(root, 'index');
     this.trees = join(root, 'trees');
     this.blobs = join(root, 'blobs');

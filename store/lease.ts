@@ -37,6 +37,10 @@ export class Lease {
     return join(this.folder, String(this.temporaries++));
   }
 
+  abandon(): void {
+    fs.rmSync(this.folder, { recursive: true });
+  }
+
   async end(): Promise<void> {
     fs.rmSync(join(this.folder, 'holds'), { force: true });
     if (listFolder(this.folder).length === 0) fs.rmdirSync(this.folder);

@@ -17,7 +17,7 @@ function survey(layout: Layout): { own: string[]; strangers: string[] } {
   const [own, strangers]: [string[], string[]] = [[], []];
   for (const name of listFolder(layout.root).filter((name) => name !== 'lost+found')) {
     const path = join(layout.root, name);
-    if (path === layout.format && lstat(path)?.isFile()) own.push(path);
+    if ([layout.format, layout.ids].includes(path) && lstat(path)?.isFile()) own.push(path);
     else if (!layout.folders().includes(path) || !lstat(path)?.isDirectory()) strangers.push(path);
     else for (const inner of listFolder(path)) (layout.owns(path, inner) ? own : strangers).push(join(path, inner));
   }

@@ -4,6 +4,7 @@ import { withClaim, type Waiting } from './claim.ts';
 import { digestOf, type Digest, type Key } from './digest.ts';
 import { flush, lstat } from './files.ts';
 import { createFolders, markCreated, storeExists } from './format.ts';
+import { needIds } from './ids.ts';
 import { Index } from './index-db.ts';
 import { Layout } from './layout.ts';
 import { Lease } from './lease.ts';
@@ -61,12 +62,20 @@ export class Store {
     stampIndex(this.layout);
   }
 
+  /** Closes it at once, for a process that is about to be replaced. It has used no scratch folder. */
+  abandon(): void {
+    this.lease.abandon();
+    void this.index.close();
+    stampIndex(this.layout);
+  }
+
   /** A free path on the store's filesystem. What is left there goes at `close`. */
   temporaryPath(): string {
     return this.lease.temporaryPath();
   }
 
   async withScratch<T>(use: (folder: string) => Promise<T>): Promise<T> {
+    needIds();
     const folder = this.temporaryPath();
     fs.mkdirSync(folder);
     try {
@@ -77,6 +86,7 @@ export class Store {
   }
 
   withClaim<T>(name: string, waiting: Waiting, work: () => Promise<T>): Promise<T> {
+    needIds();
     return withClaim(this.layout, name, waiting, work);
   }
 

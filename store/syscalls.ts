@@ -31,6 +31,8 @@ const lremovexattr = bind('lremovexattr', 'int', ['void *', 'void *']);
 const mknod = bind('mknod', 'int', ['void *', 'uint32_t', 'uint64_t']);
 const flock = bind('flock', 'int', ['int', 'int']);
 const syncfs = bind('syncfs', 'int', ['int']);
+const fcntl = bind('fcntl', 'int', ['int', 'int', 'int']);
+const execve = bind('execve', 'int', ['str', 'const char **', 'const char **']);
 const fanotifyInit = bind('fanotify_init', 'int', ['uint32_t', 'uint32_t']);
 const fanotifyMark = bind('fanotify_mark', 'int', ['int', 'uint32_t', 'uint64_t', 'int', 'void *']);
 
@@ -78,6 +80,28 @@ export function tryLock(fd: number): boolean {
 
 export function flushFilesystem(path: string): void {
   withFile(path, fs.constants.O_RDONLY, (fd) => syncfs(path, fd));
+}
+
+const [F_SETFD, FD_CLOEXEC] = [2, 1];
+
+/** Keeps this process's descriptors from the programs that it starts. LMDB leaves that of the index open to them. */
+export function keepDescriptors(): void {
+  for (const fd of fs.readdirSync('/proc/self/fd').map(Number)) {
+    try {
+      if (fd > 2) fcntl(`descriptor ${fd}`, fd, F_SETFD, FD_CLOEXEC);
+    } catch (error) {
+      if (!hasCode(error, 'EBADF')) throw error;
+    }
+  }
+}
+
+/** Runs a program in this process's place, with its id, its input and output, and the descriptors in `passed`. */
+export function replaceProcess(command: string[], env: NodeJS.ProcessEnv, passed: number[]): never {
+  keepDescriptors();
+  for (const fd of [0, 1, 2, ...passed]) fcntl(`descriptor ${fd}`, fd, F_SETFD, 0);
+  const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  execve(command[0]!, command[0], [...command, null], [...variables, null]);
+  throw new Error('execve returned');
 }
 
 const FAN_CLOEXEC_NONBLOCK_UNLIMITED_QUEUE = 0x1 | 0x2 | 0x10;

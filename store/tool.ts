@@ -1,4 +1,5 @@
 import { MplayerError, diskFull } from './error.ts';
+import { stat } from './files.ts';
 
 /** The whole environment of the host's tools, so that the caller's locale and settings change nothing. */
 export const TOOL_ENV = {
@@ -6,6 +7,11 @@ export const TOOL_ENV = {
   LC_ALL: 'C',
   TZ: 'UTC',
 };
+
+export function findProgram(name: string): string | undefined {
+  const paths = TOOL_ENV.PATH.split(':').map((folder) => `${folder}/${name}`);
+  return paths.find((path) => stat(path)?.isFile());
+}
 
 export interface ToolOptions {
   input?: string;

@@ -2,6 +2,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { readTextIfPresent, stat } from '../../store/files.ts';
+import { asUser, idRanges } from '../../store/ids.ts';
 import { unavailable } from './image.ts';
 import { DOCKER_HUB, type RegistryReference } from './reference.ts';
 
@@ -37,7 +38,7 @@ function accounts(): Account[] {
     env.DOCKER_CONFIG && join(env.DOCKER_CONFIG, 'config.json'),
     env.XDG_RUNTIME_DIR
       ? join(env.XDG_RUNTIME_DIR, 'containers/auth.json')
-      : `/run/containers/${process.getuid!()}/auth.json`,
+      : `/run/containers/${process.getuid!() || idRanges('uid')[0]![1]}/auth.json`,
     join(env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'containers/auth.json'),
     env.DOCKER_CONFIG ? undefined : join(homedir(), '.docker/config.json'),
   ];
@@ -80,10 +81,11 @@ async function askHelper(
   const program = `docker-credential-${helper}`;
   if (!/^[\w.-]+$/.test(helper)) throw unavailable(`${source} names a bad credential helper`, 'Correct the file.');
   const { execa } = await import('execa');
-  const result = await execa(program, ['get'], { input: server, reject: false, timeout: HELPER_TIMEOUT_MS, ...runAs });
+  const [first, ...args] = [...asUser(), program, 'get'];
+  const result = await execa(first!, args, { input: server, reject: false, timeout: HELPER_TIMEOUT_MS, ...runAs });
   if (result.failed) {
     if (/credentials not found/i.test(`${result.stdout}${result.stderr}`)) return undefined;
-    const why = result.code === 'ENOENT' ? 'is not on the PATH' : 'failed';
+    const why = result.code === 'ENOENT' || result.exitCode === 127 ? 'is not on the PATH' : 'failed';
     throw unavailable(`${program}, which ${source} names, ${why}`, 'Log in again.');
   }
   const { Username = '', Secret } = parseJson<Record<string, string>>(result.stdout, `the answer of ${program}`);

@@ -1,5 +1,6 @@
 import { MplayerError } from '../../store/error.ts';
 import { stat, readStart } from '../../store/files.ts';
+import { ROOTLESS } from '../../store/ids.ts';
 
 /** A processor architecture that is not the host's. */
 export interface Cpu {
@@ -25,9 +26,13 @@ export function findEmulator({ qemu }: Cpu): string | undefined {
     .find((path) => stat(path)?.isFile() && isStatic(path));
 }
 
+const NO_BINFMT = ROOTLESS
+  ? 'Before Linux 6.7, root must register qemu-user: `sudo systemctl restart systemd-binfmt` does. Else try `sudo modprobe binfmt_misc`.'
+  : 'Try `modprobe binfmt_misc`. In a container, register qemu-user on its host.';
+
 export function noEmulator(cpu: Cpu): MplayerError {
   const [cause, hint] = findEmulator(cpu)
-    ? ['binfmt_misc is not available', 'Try `modprobe binfmt_misc`. In a container, register qemu-user on its host.']
+    ? ['binfmt_misc is not available', NO_BINFMT]
     : [`no statically linked qemu-${cpu.qemu} is installed`, 'Install qemu-user-static; mplayer sets it up itself.'];
   return new MplayerError('no-emulator', `This machine cannot run ${cpu.qemu} programs: ${cause}`, { hint });
 }

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { hasCode } from '../../store/error.ts';
 import { listFolder, readTextIfPresent } from '../../store/files.ts';
+import { ROOTLESS } from '../../store/ids.ts';
 import { findEmulator, noEmulator, type Cpu } from './cpu.ts';
 import type { Namespace } from './namespace.ts';
 
@@ -48,14 +49,17 @@ function hasHandler(folder: string, cpu: Cpu): boolean {
 
 /**
  * Handlers belong to the whole machine, and recent kernels drop them with the last mount of binfmt_misc. So each
- * namespace mounts it, before it looks, and keeps it mounted while it runs.
+ * namespace mounts it, before it looks, and keeps it mounted while it runs. Since Linux 6.7 a user namespace can have
+ * one of its own, which hides the machine's. Before, a user depends on the machine's handlers.
  */
 export async function enableCpu(namespace: Namespace, cpu: Cpu): Promise<'native' | 'emulated'> {
+  const onHost = ROOTLESS && hasHandler(BINFMT, cpu);
+  if (onHost && !findEmulator(cpu)) return 'emulated';
   const mounted = await namespace.spawn(['mount', '-n', '-t', 'binfmt_misc', 'binfmt_misc', BINFMT], {
     stdio: 'ignore',
   });
   const folder = namespace.reach(BINFMT);
-  if (hasHandler(folder, cpu)) return 'emulated';
+  if (mounted.failed ? onHost : hasHandler(folder, cpu)) return 'emulated';
   if (await runsAlready(namespace, cpu)) return 'native';
   const emulator = findEmulator(cpu);
   if (!emulator || mounted.failed) throw noEmulator(cpu);

@@ -4,6 +4,8 @@ import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { makeNode } from '../../store/syscalls.ts';
 import type { Log } from '../work/log.ts';
+import type { Work } from '../work/work.ts';
+import { runLimited } from './limits/index.ts';
 import type { Namespace } from './namespace.ts';
 
 /**
@@ -16,7 +18,7 @@ export async function runLogged(
   namespace: Namespace,
   command: string[],
   env: Record<string, string>,
-  log: Pick<Log, 'write'>,
+  { log, bounds }: Pick<Work, 'bounds'> & { log: Pick<Log, 'write'> },
 ): Promise<number> {
   const fifo = join(namespace.folder, 'output');
   makeNode(fifo, fs.constants.S_IFIFO);
@@ -32,8 +34,12 @@ export async function runLogged(
     'close',
   );
   // execa's types list only the descriptors up to 9.
-  const child = namespace.spawn(command, { stdio: ['ignore', writer as 1, writer as 2], env, detached: true });
+  const ended = runLimited(namespace, bounds, command, {
+    stdio: ['ignore', writer as 1, writer as 2],
+    env,
+    detached: true,
+  });
   fs.closeSync(writer);
-  const [{ exitCode }] = await Promise.all([child, drained]);
-  return exitCode ?? 128;
+  // What a failure has left running may still hold the pipe.
+  return ended.catch((error: unknown) => (namespace.end(), Promise.reject(error))).finally(() => drained);
 }

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import type { ExecaMethod, Options, ResultPromise } from 'execa';
 import { MplayerError } from '../../store/error.ts';
+import { keepDescriptors } from '../../store/syscalls.ts';
 import { TOOL_ENV, runTool } from '../../store/tool.ts';
 
 /** One line of an fstab. Relative paths start in the namespace's folder. */
@@ -37,6 +38,8 @@ function fstabLine({ source, target, type, options }: Mount): string {
  * `cat` exits. The kernel then kills every process in the namespace, and the mounts go with them.
  */
 export class Namespace {
+  private readonly lastTasks: (() => Promise<unknown>)[] = [];
+
   private constructor(
     private readonly execa: ExecaMethod,
     private readonly holder: ResultPromise,
@@ -51,6 +54,7 @@ export class Namespace {
   ): Promise<T> {
     const { execa } = await import('execa');
     signal?.throwIfAborted();
+    keepDescriptors();
     const args = ['--mount', '--propagation=private', '--pid', '--fork', '--mount-proc', 'cat'];
     const holder = execa('unshare', args, {
       cwd: folder,
@@ -59,7 +63,8 @@ export class Namespace {
       detached: true,
       reject: false,
     });
-    const end = (): void => void holder.stdin.end();
+    const namespace = new Namespace(execa, holder as ResultPromise, folder);
+    const end = (): void => namespace.end();
     signal?.addEventListener('abort', end);
     try {
       holder.stdin.write('\n');
@@ -68,10 +73,10 @@ export class Namespace {
         throw new MplayerError(
           'no-namespace',
           `Cannot create a mount namespace: ${failure.stderr || failure.shortMessage}`,
-          { hint: 'mplayer needs real root. In a container, it needs a privileged one.' },
+          { hint: 'In a container, mplayer needs a privileged one.' },
         );
       }
-      return await use(new Namespace(execa, holder as ResultPromise, folder));
+      return await use(namespace);
     } catch (error) {
       signal?.throwIfAborted();
       throw error;
@@ -79,7 +84,23 @@ export class Namespace {
       signal?.removeEventListener('abort', end);
       end();
       await holder;
+      for (const task of namespace.lastTasks) await task();
     }
+  }
+
+  /** A process outside that lasts as long as the namespace. */
+  get pid(): number {
+    return this.holder.pid!;
+  }
+
+  /** Kills all that runs in it. */
+  end(): void {
+    this.holder.stdin!.end();
+  }
+
+  /** Runs a task once the namespace has ended. */
+  afterwards(task: () => Promise<unknown>): void {
+    this.lastTasks.push(task);
   }
 
   /** How this process reaches a path of the namespace. A relative one starts in its folder. */
@@ -88,6 +109,7 @@ export class Namespace {
   }
 
   async mount(mounts: Mount[]): Promise<void> {
+    if (mounts.length === 0) return;
     fs.writeFileSync(join(this.folder, 'fstab'), mounts.map(fstabLine).join(''));
     // The newer mount API limits an option to 256 bytes, which a tall stack exceeds.
     await this.run(['mount', '--no-mtab', '--no-canonicalize', '--fstab', 'fstab', '--all'], {
@@ -100,14 +122,11 @@ export class Namespace {
     return runTool('nsenter', this.enter(command), { env });
   }
 
-  spawn(command: string[], options: Options): ResultPromise {
+  /** `outside` is a command that runs the rest. */
+  spawn(command: string[], options: Options, outside: string[] = []): ResultPromise {
+    const [program, ...args] = [...outside, 'nsenter', ...this.enter(command)];
     const env = { ...TOOL_ENV, ...options.env };
-    return this.execa('nsenter', this.enter(command), {
-      extendEnv: false,
-      reject: false,
-      ...options,
-      env,
-    }) as ResultPromise;
+    return this.execa(program!, args, { extendEnv: false, reject: false, ...options, env }) as ResultPromise;
   }
 
   private enter(command: string[]): string[] {

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { MplayerError } from '../../store/error.ts';
+import { ROOTLESS } from '../../store/ids.ts';
 import type { Mount } from './namespace.ts';
 import type { Stack } from '../tree/stack.ts';
 
@@ -11,7 +12,7 @@ const MAX_LOWERS = 500;
  * Each keeps the upper folder a complete layer that needs nothing from the mount it came from, whatever the kernel's
  * defaults. `volatile` skips flushes: a layer is flushed once, when it is sealed.
  */
-const OPTIONS = 'index=off,metacopy=off,redirect_dir=nofollow,xino=off,volatile';
+const OPTIONS = `index=off,metacopy=off,redirect_dir=nofollow,xino=off,volatile${ROOTLESS ? ',userxattr' : ''}`;
 
 /** Where the merged tree appears, from the namespace's folder. */
 export const MERGED = 'merged';
@@ -25,9 +26,9 @@ export function makeUpper(folder: string): string {
 
 /**
  * Prepares `folder` for an overlay of `stack`. The layers get short relative names, so the store's path may be long
- * or hold colons and commas.
+ * or hold colons and commas. It writes to the folder by way of `twin`, where that is another mount of it.
  */
-export function prepareOverlay(folder: string, stack: Stack): Mount {
+export function prepareOverlay(folder: string, stack: Stack, twin = folder): Mount {
   // OverlayFS refuses one folder twice. Its highest place gives the same view.
   const lowers = [...new Set(stack.map((layer) => layer.path).reverse())];
   if (lowers.length > MAX_LOWERS) {
@@ -40,6 +41,7 @@ export function prepareOverlay(folder: string, stack: Stack): Mount {
   makeUpper(folder);
   for (const name of ['work', MERGED]) fs.mkdirSync(join(folder, name));
   lowers.forEach((path, number) => fs.symlinkSync(path, join(folder, String(number))));
-  const options = `lowerdir=${[...lowers.keys()].join(':')},upperdir=upper,workdir=work,${OPTIONS}`;
+  const way = relative(folder, twin) || '.';
+  const options = `lowerdir=${[...lowers.keys()].join(':')},upperdir=${way}/upper,workdir=${way}/work,${OPTIONS}`;
   return { source: 'overlay', target: MERGED, type: 'overlay', options };
 }

@@ -2,13 +2,13 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { MplayerError } from '../../store/error.ts';
 import { readTextIfPresent } from '../../store/files.ts';
-import { personality, type Cpu } from './cpu.ts';
-import { enableCpu } from './emulation.ts';
+import { prepareContainer } from './container.ts';
+import type { Cpu } from './cpu.ts';
 import { FILES, HOST_NAME, INPUTS, JOB_ENV, type Job } from './job.ts';
 import { runLogged } from './logged.ts';
 import { Namespace, type Bind } from './namespace.ts';
-import { NSPAWN_ENV, NSPAWN_STATE, nspawnCommand } from './nspawn.ts';
-import { MERGED, makeUpper, prepareOverlay } from './overlay.ts';
+import { MERGED, makeUpper } from './overlay.ts';
+import { RUNTIME } from './runtimes/index.ts';
 import { watchFiles, type Access } from './watch.ts';
 import type { Stack } from '../tree/stack.ts';
 import type { Work } from '../work/work.ts';
@@ -61,12 +61,12 @@ export function stageJob(
       { host: files, guest: FILES },
       { host: script, guest: `${INPUTS}/job` },
     ],
-    // nspawn adds variables that describe the host, so the environment starts afresh.
+    // A runtime adds variables that describe the host, so the environment starts afresh.
     command: ['/usr/bin/env', '-i', ...env, '/bin/bash', `${INPUTS}/job/run`, ...(job.args ?? [])],
   };
 }
 
-/** Runs a job in systemd-nspawn on an overlay of the stack. Nothing of it runs or stays mounted afterwards. */
+/** Runs a job in a container on an overlay of the stack. Nothing of it runs or stays mounted afterwards. */
 export async function runJob(work: Work, job: Job, sandbox: Sandbox): Promise<Finished> {
   const folder = fs.mkdtempSync(join(work.folder, 'run'));
   const upper = makeUpper(folder);
@@ -75,7 +75,7 @@ export async function runJob(work: Work, job: Job, sandbox: Sandbox): Promise<Fi
   await sandbox.prepare?.(upper);
   const staged = stageJob(folder, job, sandbox.hostEnv);
   const binds = [...staged.binds, ...(sandbox.binds ?? [])];
-  const command = nspawnCommand({ root: MERGED, network, privileged: job.privileged ?? false, binds }, staged.command);
+  const contents = { root: sandbox.stack, cpu: sandbox.cpu, network, privileged: job.privileged ?? false, binds };
 
   const stop = new AbortController();
   const forward = (): void => stop.abort(work.signal?.reason);
@@ -91,12 +91,10 @@ export async function runJob(work: Work, job: Job, sandbox: Sandbox): Promise<Fi
   work.signal?.addEventListener('abort', forward);
   try {
     return await Namespace.with(folder, stop.signal, async (namespace) => {
-      await namespace.mount([NSPAWN_STATE, prepareOverlay(folder, sandbox.stack)]);
-      const native = sandbox.cpu && (await enableCpu(namespace, sandbox.cpu)) === 'native';
-      const all = [...(native ? personality(sandbox.cpu) : []), ...command];
+      const command = await prepareContainer(work, namespace, contents, staged.command);
       const stopWatching = sandbox.onAccess && watchFiles(namespace.reach(MERGED), sandbox.onAccess);
       let watched = false;
-      const status = await runLogged(namespace, all, NSPAWN_ENV, work.log).finally(() => {
+      const status = await runLogged(namespace, command, RUNTIME.env, work).finally(() => {
         watched = stopWatching?.() ?? false;
       });
       stop.signal.throwIfAborted();

@@ -1,20 +1,16 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { personality, type Cpu } from './cpu.ts';
-import { enableCpu } from './emulation.ts';
-import { Namespace, type Bind } from './namespace.ts';
-import { NSPAWN_ENV, NSPAWN_STATE, boots, nspawnCommand } from './nspawn.ts';
-import { MERGED, makeUpper, prepareOverlay } from './overlay.ts';
-import type { Stack } from '../tree/stack.ts';
 import type { Work } from '../work/work.ts';
+import { prepareContainer, type Contents } from './container.ts';
+import { runLimited } from './limits/index.ts';
+import { Namespace } from './namespace.ts';
+import { makeUpper } from './overlay.ts';
+import { RUNTIME } from './runtimes/index.ts';
 
-export interface Shell {
-  /** An ordinary folder, which keeps its changes, or a stack, which does not. */
-  root: string | Stack;
+export interface Shell extends Pick<Contents, 'root' | 'cpu' | 'network' | 'binds'> {
   command: string[];
-  cpu?: Cpu;
-  network: boolean;
-  binds: Bind[];
+  /** Where the command starts. */
+  folder?: string;
   /** systemd-nspawn's own options. */
   options: string[];
   /** Puts files in a stack's upper folder before it is mounted. */
@@ -22,31 +18,15 @@ export interface Shell {
 }
 
 /** Runs a command in a container on this process's own input and output, and returns its exit status. */
-export async function runShell(
-  work: Work,
-  { root, command, cpu, network, binds, options, prepare }: Shell,
-): Promise<number> {
-  const folder = fs.mkdtempSync(join(work.folder, 'shell'));
-  await prepare?.(makeUpper(folder));
-  const terminal = Boolean(process.stdin.isTTY && process.stdout.isTTY);
-  const extra = [...(network ? ['--resolv-conf=replace-host'] : []), ...options];
-  const container = {
-    root: typeof root === 'string' ? root : MERGED,
-    network,
-    privileged: true,
-    binds,
-    terminal,
-    extra,
-  };
-  return Namespace.with(folder, work.signal, async (namespace) => {
-    await namespace.mount([NSPAWN_STATE, ...(typeof root === 'string' ? [] : [prepareOverlay(folder, root)])]);
-    const native = cpu && (await enableCpu(namespace, cpu)) === 'native';
-    const line = [...(native ? personality(cpu) : []), ...nspawnCommand(container, boots(options) ? [] : command)];
-    const { exitCode } = await namespace.spawn(line, {
-      stdio: 'inherit',
-      env: { ...NSPAWN_ENV, TERM: process.env.TERM },
-    });
+export async function runShell(work: Work, { command, folder, options, prepare, ...contents }: Shell): Promise<number> {
+  const own = fs.mkdtempSync(join(work.folder, 'shell'));
+  await prepare?.(makeUpper(own));
+  const shell = { terminal: Boolean(process.stdin.isTTY && process.stdout.isTTY), folder, options };
+  return Namespace.with(own, work.signal, async (namespace) => {
+    const line = await prepareContainer(work, namespace, { ...contents, privileged: true, shell }, command);
+    const env = { ...RUNTIME.env, TERM: process.env.TERM };
+    const status = await runLimited(namespace, work.bounds, line, { stdio: 'inherit', env }, 'goes on');
     work.signal?.throwIfAborted();
-    return exitCode ?? 128;
+    return status;
   });
 }

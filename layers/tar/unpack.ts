@@ -1,6 +1,7 @@
 import fs from 'node:fs';
-import { hasCode } from '../../store/error.ts';
+import { MplayerError, hasCode } from '../../store/error.ts';
 import { lstat } from '../../store/files.ts';
+import { ROOTLESS, idRanges } from '../../store/ids.ts';
 import { makeNode, setXattr } from '../../store/syscalls.ts';
 import {
   OPAQUE_MARKER,
@@ -39,6 +40,23 @@ function safePath(written: Bytes): Bytes {
   const parts = written.split('/').filter((part) => part !== '' && part !== '.');
   if (parts.includes('..') || written.includes('\0')) throw badTar(`${toText(written)} leads out of its folder`);
   return parts.join('/');
+}
+
+/** Refuses what a user's store cannot hold. */
+function checkForUser({ path, type, uid, gid, xattrs = {} }: Entry): void {
+  const isMapped = (kind: 'uid' | 'gid', id: number): boolean =>
+    id < 65535 || idRanges(kind).some(([first, , count]) => id >= first && id < first + count);
+  const refuse = (what: string, remedy = ''): never => {
+    throw new MplayerError('needs-root', `${toText(path)} ${what}`, { hint: `${remedy}Root's mplayer can store it.` });
+  };
+  if (!isMapped('uid', uid) || !isMapped('gid', gid))
+    refuse(
+      `belongs to ${uid}:${gid}, beyond your subordinate ids`,
+      'Lengthen your range in /etc/subuid and /etc/subgid. ',
+    );
+  if (type.endsWith('-device')) refuse('is a device, which only root can make');
+  const name = Object.keys(xattrs).find((each) => /^(trusted\.|user\.overlay\.|security\.(?!capability$))/.test(each));
+  if (name) refuse(`has the attribute ${name}, which a user's layer cannot have`);
 }
 
 function applyMetadata(file: Buffer, entry: Entry): void {
@@ -148,6 +166,9 @@ class Unpacker {
     const { root, folders, flattens } = this;
     this.spend(BLOCK + entry.size);
     const path = safePath(entry.path);
+    // A container gets its devices from the sandbox, so no root keeps these.
+    if (ROOTLESS && flattens && entry.type.endsWith('-device') && /^([^/]+\/)?dev\//.test(path)) return;
+    if (ROOTLESS) checkForUser(entry);
     if (entry.type === 'directory') {
       this.makeFolder(path, true);
       if (path !== '') folders.set(path, entry);

@@ -1,4 +1,5 @@
 import type { Digest } from '../../store/digest.ts';
+import { PRIVATE_XATTRS } from '../../store/ids.ts';
 import type { Xattrs } from '../../store/syscalls.ts';
 
 /** A name or a relative path, with one character for each byte: Linux names need not be UTF-8. */
@@ -27,7 +28,9 @@ export interface Entry {
   content?: Digest;
 }
 
-export const OPAQUE_XATTR = 'trusted.overlay.opaque';
+/** OverlayFS keeps its marks under this prefix. A tar has them in a form of its own, the same for root and for users. */
+export const OVERLAY_XATTRS = `${PRIVATE_XATTRS}overlay.`;
+export const OPAQUE_XATTR = `${OVERLAY_XATTRS}opaque`;
 
 /** How a tar marks a deletion and an opaque folder, as in OCI images. */
 export const WHITEOUT_PREFIX = '.wh.';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { MplayerError } from '../../store/error.ts';
 import { readXattrs, removeXattr } from '../../store/syscalls.ts';
-import { OPAQUE_XATTR, WHITEOUT_PREFIX, childOf, pathIn, toText, type Bytes } from './entry.ts';
+import { OPAQUE_XATTR, OVERLAY_XATTRS, WHITEOUT_PREFIX, childOf, pathIn, toText, type Bytes } from './entry.ts';
 import { pacer } from './pacer.ts';
 import { isWhiteout, namesIn, ownXattrs } from './scan.ts';
 import { findInStack, type Stack } from './stack.ts';
@@ -63,7 +63,7 @@ export async function normaliseTree(
     // Kernels differ in whether they mark a new folder as opaque. It counts only over a lower folder.
     const opaque = merges && xattrs[OPAQUE_XATTR] === 'y';
     for (const name of Object.keys(xattrs)) {
-      if (name.startsWith('trusted.overlay.') && !(opaque && name === OPAQUE_XATTR)) removeXattr(file, name);
+      if (name.startsWith(OVERLAY_XATTRS) && !(opaque && name === OPAQUE_XATTR)) removeXattr(file, name);
     }
     if (!stats.isDirectory() || (await cleanFolder(path, opaque || !merges, false)) || !lower || !merges || opaque)
       return true;

@@ -1,6 +1,16 @@
 import fs from 'node:fs';
+import { needIds } from '../../store/ids.ts';
 import { readXattrs, type Xattrs } from '../../store/syscalls.ts';
-import { OPAQUE_XATTR, childOf, isHostXattr, pathIn, type Bytes, type Entry, type EntryType } from './entry.ts';
+import {
+  OPAQUE_XATTR,
+  OVERLAY_XATTRS,
+  childOf,
+  isHostXattr,
+  pathIn,
+  type Bytes,
+  type Entry,
+  type EntryType,
+} from './entry.ts';
 
 /** The names in a folder, in the order of their bytes. */
 export function namesIn(root: string, folder: Bytes): Bytes[] {
@@ -20,7 +30,7 @@ function typeOf(stats: fs.Stats): EntryType {
 }
 
 export function ownXattrs(all: Xattrs): Xattrs | undefined {
-  const own = Object.entries(all).filter(([name]) => !isHostXattr(name));
+  const own = Object.entries(all).filter(([name]) => !isHostXattr(name) && !name.startsWith(OVERLAY_XATTRS));
   return own.length > 0 ? Object.fromEntries(own) : undefined;
 }
 
@@ -52,6 +62,7 @@ function describe(file: Buffer, path: Bytes, stats: fs.Stats): Entry {
  * `onInode` sees each inode once.
  */
 export function* scanTree(root: string, onInode?: (stats: fs.Stats) => void): Generator<Entry> {
+  needIds();
   const firstNames = new Map<bigint, Bytes>();
   function* walk(folder: Bytes): Generator<Entry> {
     for (const name of namesIn(root, folder)) {

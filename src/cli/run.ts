@@ -2,12 +2,15 @@
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import manifest from '../../package.json' with { type: 'json' };
+import type { Bounds, Limits } from '../../layers/work/work.ts';
 import { MplayerError, expectedError, hasCode } from '../../store/error.ts';
+import { stat } from '../../store/files.ts';
+import { ROOTLESS, needIds } from '../../store/ids.ts';
 import type { Store } from '../../store/store.ts';
-import { defaultConfig } from '../config/config.ts';
+import { LIMIT_PARSERS } from '../config/bounds.ts';
+import { defaultConfig, type Config } from '../config/config.ts';
 import { loadConfig } from '../config/parse.ts';
 import { VOCABULARY } from '../ecosystems/index.ts';
-import { requireRoot } from '../host.ts';
 import type { Reporter } from '../events.ts';
 import { LOADERS } from './commands/index.ts';
 import { errorJson, failureText } from './report/failure.ts';
@@ -27,23 +30,40 @@ function reporterFor(args: Arguments): Reporter {
   return live ? terminalReporter(process.stderr) : plainReporter(process.stderr, verbosity);
 }
 
+function boundsOf(args: Arguments, { limits, privateUsers }: Config): Bounds {
+  const given = Object.entries(LIMIT_PARSERS).map(([name, parse]) => [
+    name,
+    args.parsed(name, parse) ?? limits[name as keyof Limits],
+  ]);
+  // A user's steps are in a user namespace anyway.
+  return { limits: Object.fromEntries(given), privateUsers: !ROOTLESS && (privateUsers || args.flag('private-users')) };
+}
+
 async function runCommand(name: string, args: Arguments, signal: AbortSignal): Promise<Result> {
-  const reporter = reporterFor(args);
   let store: Store | undefined;
+  let reporter = reporterFor(args);
+  if (process.geteuid!() !== 0) reporter = (await import('./as-user.ts')).startOutside(reporter, () => store);
   try {
     const { emit } = reporter;
     const spec = COMMANDS[name]!;
     const warn = (text: string): void => emit({ type: 'warning', text });
+    // A pipe can be read only once.
+    if (name !== 'targets' && stat(args.value('config') ?? '/')?.isFIFO()) needIds();
     const config = spec.standalone ? defaultConfig() : loadConfig(args.value('config'), VOCABULARY, warn);
     config.cachePath = resolve(args.value('cache-path') ?? config.cachePath);
     config.packageFolders.push(...args.values('package-folder').map((folder) => resolve(folder)));
+    const bounds = boundsOf(args, config);
     const session = async (): Promise<Session> => {
-      requireRoot();
+      // Only a build is often done without them.
+      if (name !== 'build') needIds();
       store ??= await (await import('../../store/store.ts')).Store.open(config.cachePath);
-      return { config, store, emit, signal, offline: args.flag('offline') };
+      return { config, store, emit, signal, bounds, offline: args.flag('offline') };
     };
     const { run } = await LOADERS[name]!();
-    return await run({ args, config, emit, signal, session, releaseTerminal: reporter.close });
+    const result = await run({ args, config, emit, signal, session, releaseTerminal: reporter.close });
+    // Outside the namespace, a failure may be one of permissions.
+    if (store && result.failures?.some(({ error }) => error.code === 'system')) needIds();
+    return result;
   } finally {
     reporter.close();
     await store?.close();

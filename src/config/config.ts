@@ -1,4 +1,8 @@
+import { homedir } from 'node:os';
+import { isAbsolute, join } from 'node:path';
 import type { Bind } from '../../layers/sandbox/namespace.ts';
+import type { Limits } from '../../layers/work/work.ts';
+import { ROOTLESS } from '../../store/ids.ts';
 import type { Triplet } from '../triplet.ts';
 
 /** A `repository:` line. Its words are read by the distribution's package manager. */
@@ -31,14 +35,27 @@ export interface Config {
   cacheLimit?: number;
   remoteCache?: string;
   downloadTimeoutMs: number;
+  limits: Limits;
+  privateUsers: boolean;
+}
+
+/** One of the user's base directories. Their specification says to pass over a relative path. */
+export function usersFolder(variable: string, usual: string): string {
+  const named = process.env[variable] ?? '';
+  return isAbsolute(named) ? named : join(homedir(), usual);
+}
+
+export function defaultPaths(): Pick<Config, 'cachePath' | 'workingPath'> {
+  if (!ROOTLESS) return { cachePath: '/var/opt/multipackager', workingPath: '/root/multipackager' };
+  const cachePath = join(usersFolder('XDG_CACHE_HOME', '.cache'), 'multipackager');
+  return { cachePath, workingPath: join(cachePath, 'roots') };
 }
 
 export function defaultConfig(): Config {
   return {
     distros: [],
     pythonDistros: [],
-    cachePath: '/var/opt/multipackager',
-    workingPath: '/root/multipackager',
+    ...defaultPaths(),
     mounts: [],
     mirrors: {},
     keyrings: {},
@@ -48,6 +65,8 @@ export function defaultConfig(): Config {
     allowExpiredIndex: false,
     incremental: false,
     downloadTimeoutMs: 20_000,
+    limits: {},
+    privateUsers: false,
   };
 }
 

@@ -1,15 +1,19 @@
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { MplayerError, expectedError } from '../../store/error.ts';
 import { stat } from '../../store/files.ts';
+import { ROOTLESS } from '../../store/ids.ts';
 import { withoutComment } from '../text/comment.ts';
 import { readText, readTextStream } from '../text/read.ts';
 import { suggest } from '../text/suggest.ts';
 import { parseDuration, parseSize } from '../text/units.ts';
 import { parseTriplets, type Triplet } from '../triplet.ts';
 import { parseBind } from './bind.ts';
-import { defaultConfig, type Config } from './config.ts';
+import { LIMIT_PARSERS } from './bounds.ts';
+import { defaultConfig, defaultPaths, usersFolder, type Config } from './config.ts';
 
 export const DEFAULT_CONFIG_FILE = '/etc/multipackager/config.cfg';
+/** Under $XDG_CONFIG_HOME. */
+export const USERS_CONFIG_FILE = 'multipackager/config.cfg';
 
 const MAX_LINE = 4096;
 
@@ -33,6 +37,8 @@ const SINGLE = [
   'cache_limit',
   'remote_cache',
   'download_timeout',
+  'private_users',
+  ...Object.keys(LIMIT_PARSERS),
 ];
 
 interface Line {
@@ -125,6 +131,10 @@ const KEYS: Record<string, Setter> = {
   incremental: (config, line) => (config.incremental = yesOrNo(line)),
   cache_limit: (config, { key, value }) => (config.cacheLimit = parseSize(value, key)),
   remote_cache: (config, { value }) => (config.remoteCache = value),
+  private_users: (config, line) => (config.privateUsers = yesOrNo(line)),
+  memory: ({ limits }, { key, value }) => (limits.memory = LIMIT_PARSERS.memory(value, key)),
+  cpus: ({ limits }, { key, value }) => (limits.cpus = LIMIT_PARSERS.cpus(value, key)),
+  pids: ({ limits }, { key, value }) => (limits.pids = LIMIT_PARSERS.pids(value, key)),
   download_timeout(config, { key, value }) {
     config.downloadTimeoutMs = parseDuration(value, key);
     if (config.downloadTimeoutMs < 1 || config.downloadTimeoutMs > 86_400_000)
@@ -175,18 +185,26 @@ export function parseConfig(text: string, file: string, known: Vocabulary, warn:
   return config;
 }
 
-export function loadConfig(named: string | undefined, known: Vocabulary, warn: (text: string) => void): Config {
-  const file = named ?? DEFAULT_CONFIG_FILE;
+function readConfig(file: string, named: boolean, known: Vocabulary, warn: (text: string) => void): Config | undefined {
   try {
     const stats = stat(file);
-    if (!stats && named === undefined) return defaultConfig();
+    if (!stats && !named) return undefined;
     if (!stats) throw invalid(`The configuration file ${file} does not exist`, 'Check the path after --config.');
-    const isStream = named !== undefined && (stats.isFIFO() || stats.isCharacterDevice());
-    const config = parseConfig(isStream ? readTextStream(file) : readText(file), file, known, warn);
-    return { ...config, file: named && resolve(named) };
+    const isStream = named && (stats.isFIFO() || stats.isCharacterDevice());
+    return parseConfig(isStream ? readTextStream(file) : readText(file), file, known, warn);
   } catch (thrown) {
     const error = expectedError(thrown);
     if (error?.code === 'system') throw invalid(`Cannot read ${file}: ${error.message}`, 'Check its permissions.');
     throw error ? invalid(error.message, error.hint ?? '') : thrown;
   }
+}
+
+/** The named file, else a user's own, else the machine's. */
+export function loadConfig(named: string | undefined, known: Vocabulary, warn: (text: string) => void): Config {
+  if (named !== undefined) return { ...readConfig(named, true, known, warn)!, file: resolve(named) };
+  const machines = (): Config => readConfig(DEFAULT_CONFIG_FILE, false, known, warn) ?? defaultConfig();
+  if (!ROOTLESS) return machines();
+  const own = join(usersFolder('XDG_CONFIG_HOME', '.config'), USERS_CONFIG_FILE);
+  // The paths in the machine's file are root's.
+  return readConfig(own, false, known, warn) ?? { ...machines(), ...defaultPaths() };
 }

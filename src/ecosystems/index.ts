@@ -1,4 +1,5 @@
 /** The one list of ecosystems, and what is asked of all of them together. */
+import { SANDBOX_PROGRAMS } from '../../layers/sandbox/runtimes/index.ts';
 import { ARCHITECTURES, HOST_ARCHITECTURE } from '../architecture.ts';
 import type { Config } from '../config/config.ts';
 import type { Vocabulary } from '../config/parse.ts';
@@ -8,7 +9,7 @@ import type { PlanOptions } from '../contracts/format.ts';
 import type { PackageManager } from '../contracts/manager.ts';
 import type { Starter } from '../contracts/starter.ts';
 import type { Signs } from '../failure/signs.ts';
-import { SANDBOX_PROGRAMS, osRelease } from '../host.ts';
+import { osRelease } from '../host.ts';
 import type { OutputNames } from '../project/left-out.ts';
 import type { Traces } from '../project/review/traces.ts';
 import { suggest } from '../text/suggest.ts';

@@ -1,3 +1,4 @@
+import type { Bounds } from '../../layers/work/work.ts';
 import type { Store } from '../../store/store.ts';
 import type { Config } from '../config/config.ts';
 import type { Emit } from '../events.ts';
@@ -9,6 +10,7 @@ export interface Session {
   readonly store: Store;
   readonly emit: Emit;
   readonly signal: AbortSignal;
+  readonly bounds: Bounds;
   readonly offline: boolean;
   readonly remote?: RemoteLayers;
 }

@@ -40,6 +40,7 @@ export abstract class Steps implements Asker {
   hooks(what: string): WorkHooks & Waiting {
     return {
       signal: this.session.signal,
+      bounds: this.session.bounds,
       onOutput: (text) => this.emit({ type: 'output', text }),
       onWait: (pid) => this.emit({ type: 'activity', text: `waiting for process ${pid}, which is working on ${what}` }),
     };

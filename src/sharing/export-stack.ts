@@ -15,7 +15,7 @@ import { flush, listFolder, lstat, stat } from '../../store/files.ts';
 import { removeTree } from '../../store/remove.ts';
 import type { Layer } from '../../store/store.ts';
 import { runTool } from '../../store/tool.ts';
-import { findProgram } from '../host.ts';
+import { findProgram } from '../../store/tool.ts';
 import { handOver, makeOutputFolder } from '../build/handover/files.ts';
 import type { Session } from '../engine/session.ts';
 import { tripletName, type Triplet } from '../triplet.ts';

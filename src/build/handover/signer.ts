@@ -1,12 +1,12 @@
 /** Signs with the host's gpg, so that a secret key enters no container, layer or log. */
 import fs from 'node:fs';
-import { tmpdir } from 'node:os';
+import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
+import { ROOTLESS, asUser, needIds } from '../../../store/ids.ts';
 import { removeTree } from '../../../store/remove.ts';
-import { runTool } from '../../../store/tool.ts';
-import { findProgram } from '../../host.ts';
+import { findProgram, runTool } from '../../../store/tool.ts';
 import type { Signature } from '../../contracts/handover.ts';
 
 export interface Signer {
@@ -33,7 +33,9 @@ async function signerIn(home: string | undefined, key: string, isFile: boolean):
     // A key from a file has no agent of the user's that could ask for its passphrase.
     const ask = isFile || passphrase !== undefined ? ['--pinentry-mode=loopback', '--passphrase-fd=0'] : [];
     try {
-      return await runTool('gpg', ['--batch', '--quiet', ...(home ? ['--homedir', home] : []), ...ask, ...args], {
+      const [program, ...words] = [...asUser(), 'gpg', '--batch', '--quiet', ...(home ? ['--homedir', home] : [])];
+      return await runTool(program!, [...words, ...ask, ...args], {
+        env: ROOTLESS ? { HOME: homedir() } : {},
         input: `${passphrase ?? ''}\n`,
       });
     } catch (error) {
@@ -68,6 +70,8 @@ async function signerIn(home: string | undefined, key: string, isFile: boolean):
 
 /** `key` is a file with a secret key, or else names one in the caller's keyring. */
 export async function withSigner<T>(key: string, use: (signer: Signer) => Promise<T>): Promise<T> {
+  // A key from a pipe can be read only once.
+  needIds();
   if (!findProgram('gpg'))
     throw new MplayerError('missing-tool', 'Not installed: gpg, which --sign-key needs', {
       hint: 'Install gpg and gpg-agent.',

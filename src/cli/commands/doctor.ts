@@ -1,17 +1,18 @@
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import type { Cpu } from '../../../layers/sandbox/cpu.ts';
 import { enableCpu } from '../../../layers/sandbox/emulation.ts';
 import { Namespace } from '../../../layers/sandbox/namespace.ts';
-import { NSPAWN_ENV, NSPAWN_STATE, nspawnCommand } from '../../../layers/sandbox/nspawn.ts';
-import { MERGED, prepareOverlay } from '../../../layers/sandbox/overlay.ts';
+import { tryContainer } from '../../../layers/sandbox/trial.ts';
+import { withWork } from '../../../layers/work/work.ts';
 import { MplayerError, expectedError, usageError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import { checkFilesystem } from '../../../store/format.ts';
+import { ROOTLESS, idRanges, needIds } from '../../../store/ids.ts';
+import { findProgram } from '../../../store/tool.ts';
 import { foreignCpu } from '../../architecture.ts';
 import type { HostCheck } from '../../contracts/ecosystem.ts';
 import { ECOSYSTEMS, distributionOf, hostTriplet, neededPrograms } from '../../ecosystems/index.ts';
-import { findProgram, requireRoot } from '../../host.ts';
 import { onlineChecks } from '../../roots/check-online.ts';
 import { platformOf, type Platform } from '../../roots/platform.ts';
 import { formatSize } from '../../text/units.ts';
@@ -42,32 +43,19 @@ function freeSpace(path: string): string {
     : fail(`only ${free}`, 'One triplet takes about 1 GiB. Run `mplayer gc`, or use --cache-path.');
 }
 
-/** Starts a container the way builds do, on an overlay that borrows the host's programs. */
-async function tryContainer({ session, signal }: Context): Promise<string> {
-  const { store } = await session();
-  return store.withScratch((folder) =>
-    Namespace.with(folder, signal, async (namespace) => {
-      const lower = join(folder, 'lower');
-      for (const name of ['usr', 'etc']) fs.mkdirSync(join(lower, name), { recursive: true });
-      await namespace.mount([NSPAWN_STATE, prepareOverlay(folder, [{ path: lower }])]).catch((error: Error) => {
-        fail(error.message, 'OverlayFS of Linux 5.10 or later is needed: try `modprobe overlay`.');
-      });
-      const binds = ['/usr', '/lib', '/lib64']
-        .filter((path) => stat(path))
-        .map((path) => ({ host: fs.realpathSync(path), guest: path }));
-      const command = nspawnCommand({ root: MERGED, network: false, privileged: false, binds }, [
-        fs.realpathSync(findProgram('env')!),
-        '--version',
-      ]);
-      await namespace.run(command, NSPAWN_ENV).catch((error: Error) => {
-        fail(
-          error.message,
-          'systemd-nspawn 245 or later is needed, with a writable /sys/fs/cgroup: in a container, a privileged one.',
-        );
-      });
-      return 'OverlayFS mounts, and systemd-nspawn runs on it';
-    }),
-  );
+function rights(): string {
+  needIds();
+  if (!ROOTLESS) return 'yes';
+  const [, first, count] = idRanges('uid').at(-1)!;
+  return `not needed: you have a user namespace, with ${count} ids from ${first}`;
+}
+
+async function checkContainer(context: Context): Promise<string> {
+  const session = await context.session();
+  const result = await withWork(session.store, session, tryContainer);
+  const { limits, privateUsers } = session.bounds;
+  const limited = Object.entries(limits).flatMap(([name, value]) => (value ? [`, within --${name}`] : []));
+  return [result, ...limited, privateUsers ? ', with private users' : ''].join('');
 }
 
 /** Sets an architecture up the way builds do. */
@@ -94,7 +82,7 @@ async function checksOf(context: Context, online: Triplet[]): Promise<HostCheck[
   }));
   const ofEcosystems = await Promise.all(ECOSYSTEMS.map(({ checks }) => checks?.(config) ?? []));
   return [
-    { name: 'root', test: () => (requireRoot(), 'yes') },
+    { name: 'root', test: rights },
     ...programs,
     ...ofEcosystems.flat(),
     {
@@ -106,7 +94,7 @@ async function checksOf(context: Context, online: Triplet[]): Promise<HostCheck[
       },
     },
     { name: 'disk', optional: true, test: () => freeSpace(config.cachePath) },
-    { name: 'container', test: () => tryContainer(context) },
+    { name: 'container', test: () => checkContainer(context) },
     ...triplets.map((triplet) => ({
       name: 'triplet',
       test: async () => ((await distributionOf(triplet, config)).manager(triplet, config), tripletName(triplet)),
@@ -156,7 +144,11 @@ export async function run(context: Context): Promise<Result> {
     ),
   );
   const checks: Verdict[] = [];
-  for (const check of await checksOf(context, online)) checks.push(await verdictOf(check));
+  for (const check of await checksOf(context, online)) {
+    const verdict = await verdictOf(check);
+    // Without a user namespace, every trial would fail for that one reason.
+    if (checks[0]?.status !== 'failed' || verdict.message !== checks[0].message) checks.push(verdict);
+  }
   if (checks.every(({ status }) => status !== 'failed'))
     for (const platform of platforms) checks.push(...(await checkOnline(context, platform)));
   const ok = checks.every(({ status }) => status !== 'failed');

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { MplayerError, hasCode, usageError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
+import { ROOTLESS } from '../../../store/ids.ts';
 import { handOver, makeOutputFolder } from '../../build/handover/files.ts';
 import type { About } from '../../contracts/about.ts';
 import type { Inferred } from '../../contracts/format.ts';
@@ -121,7 +122,7 @@ export async function run(context: Context): Promise<Result> {
 
   if (written.some((file) => files[file]!.includes(PLACEHOLDER_MAINTAINER)))
     emit({ type: 'warning', text: `the maintainer is a placeholder: replace "${PLACEHOLDER_MAINTAINER}"` });
-  const next = `sudo mplayer build ${shellWord(folder.startsWith('-') ? `./${folder}` : folder)}`;
+  const next = `${ROOTLESS ? '' : 'sudo '}mplayer build ${shellWord(folder.startsWith('-') ? `./${folder}` : folder)}`;
   return {
     json: {
       ...facts,

@@ -81,7 +81,7 @@ async function inRoot(context: Context, enter: Enter): Promise<void> {
 
 function inProject(context: Context, folder: string, enter: Enter): Promise<void> {
   return forOneTriplet(context, folder, context.args.words, (one) =>
-    withWork(one.steps.store, context, async (work) => {
+    withWork(one.steps.store, one.steps.session, async (work) => {
       const { steps, project } = one;
       const { architecture } = one.empty.platform.triplet;
       const kept = steps.store.ref<ProjectRef>(projectRef(steps.name, project.folder))?.data.kept;
@@ -118,9 +118,10 @@ export async function run(context: Context): Promise<Result> {
     // A shell keeps its environment, so the command starts after `env -i`.
     const command = staged?.command.slice(staged.command.indexOf('/bin/bash')) ?? words;
     const binds = [...(staged?.binds ?? []), ...given];
-    const options = [...(folder ? [`--chdir=${folder}`] : []), ...args.values('nspawn')];
+    const options = args.values('nspawn');
     const network = !args.flag('private-network') && !args.flag('offline');
-    status = await runShell(work, { root, command, cpu: foreignCpu(architecture), network, binds, options, prepare });
+    const cpu = foreignCpu(architecture);
+    status = await runShell(work, { root, command, cpu, network, binds, folder, options, prepare });
   };
   const project = args.value('project');
   await (project === undefined ? inRoot(context, enter) : inProject(context, project, enter));

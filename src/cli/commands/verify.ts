@@ -1,11 +1,11 @@
 import { verifyStore, type Problem } from '../../../layers/work/verify.ts';
 import { findOrphans, sweep } from '../../../store/collect.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
+import { needIds } from '../../../store/ids.ts';
 import { probeIndex } from '../../../store/probe.ts';
 import { dropDamaged, resetIndex } from '../../../store/repair.ts';
 import { layoutAt } from '../../../store/store.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { requireRoot } from '../../host.ts';
 import { shortDigest } from '../report/layer-tree.ts';
 import { printable } from '../report/style.ts';
 import { count } from '../../text/words.ts';
@@ -68,7 +68,7 @@ async function verify(context: Context, notes: string[]): Promise<Result> {
 }
 
 export async function run(context: Context): Promise<Result> {
-  requireRoot();
+  needIds();
   const layout = layoutAt(context.config.cachePath);
   try {
     await probeIndex(layout);

@@ -1,4 +1,5 @@
 /** The way into remote caches for a command. Without any, it loads nothing. */
+import { needIds } from '../../../store/ids.ts';
 import type { Session } from '../../engine/session.ts';
 import { HAS_OFFERS } from '../../sharing/offers.ts';
 import type { Caches } from '../../sharing/sharing.ts';
@@ -33,6 +34,7 @@ export async function withSharing<T>(
   const session = await context.session();
   const caches = named ?? (lazy && session.store.memo(HAS_OFFERS) ? NO_CACHES : undefined);
   if (!caches) return use(session);
+  if (named) needIds();
   const remote = (await import('../../sharing/sharing.ts')).openSharing(session, caches, lazy);
   try {
     return await use({ ...session, remote });

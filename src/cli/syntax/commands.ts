@@ -1,5 +1,5 @@
 import type { CommandSpec } from './command.ts';
-import { BUILD_OPTIONS, ENVIRONMENT_OPTIONS } from './options.ts';
+import { BOUNDS_OPTIONS, BUILD_OPTIONS, ENVIRONMENT_OPTIONS } from './options.ts';
 import { SETUP_COMMANDS } from './setup-commands.ts';
 
 const INCREMENTAL = { incremental: { describe: 'Keep object files, and rebuild only what changed' } };
@@ -50,7 +50,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
     describe: 'Refresh package indexes and bases',
     usage: ['update [TYPE [RELEASE [ARCH]]]'],
     words: [0, 3],
-    options: {},
+    options: BOUNDS_OPTIONS,
     examples: [
       ['update', 'The configured triplets, else those in the store'],
       ['update debian', "Debian's among them"],
@@ -88,7 +88,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
       bind: { value: 'HOST[:GUEST]', repeats: true, describe: 'Show a path of the host inside' },
       'bind-ro': { value: 'HOST[:GUEST]', repeats: true, describe: 'The same, read-only' },
       'private-network': { describe: 'No network' },
-      nspawn: { value: 'ARG', repeats: true, describe: 'Pass an option to systemd-nspawn' },
+      nspawn: { value: 'ARG', repeats: true, describe: 'As root, pass an option to systemd-nspawn' },
       ...ENVIRONMENT_OPTIONS,
     },
     examples: [
@@ -154,7 +154,10 @@ export const COMMANDS: Record<string, CommandSpec> = {
     describe: 'Check the host, and say how to fix it',
     usage: ['doctor', 'doctor --online [TRIPLET...]'],
     words: [0, Infinity],
-    options: { online: { describe: "Check the triplets' addresses, keys and base too, without installing it" } },
+    options: {
+      online: { describe: "Check the triplets' addresses, keys and base too, without installing it" },
+      ...BOUNDS_OPTIONS,
+    },
     examples: [
       ['doctor', 'Before the first build'],
       ['doctor --online fedora/43/amd64', 'Before the first build for a distribution'],

@@ -11,7 +11,7 @@ A TRIPLET is debian bookworm amd64, or debian/bookworm/amd64.`;
 
 const FIRST_STEPS: [string, string][] = [
   ['init .', 'Give a project its packaging files'],
-  ['build .', "Build for this machine's release, as root"],
+  ['build .', "Build for this machine's release"],
   ['help build', "One command's options and examples"],
 ];
 

@@ -1,7 +1,7 @@
 import type { OptionSpec } from './command.ts';
 
 export const GLOBAL_OPTIONS: Record<string, OptionSpec> = {
-  config: { value: 'FILE', describe: 'Read this in place of /etc/multipackager/config.cfg' },
+  config: { value: 'FILE', describe: 'Read this in place of the usual config.cfg' },
   'cache-path': { value: 'DIR', describe: 'Keep the store under this folder' },
   json: { describe: 'Print the result as one JSON document' },
   verbose: { alias: 'v', describe: "Show each step's output" },
@@ -12,7 +12,15 @@ export const GLOBAL_OPTIONS: Record<string, OptionSpec> = {
 
 const CACHE_FROM: OptionSpec = { value: 'REF', repeats: true, describe: 'Take layers from this registry or oci:DIR' };
 
-/** They decide the build environment. */
+/** They hold each step in, and are in no key. */
+export const BOUNDS_OPTIONS: Record<string, OptionSpec> = {
+  memory: { value: 'SIZE', describe: 'Fail a step that needs more memory, such as 4G' },
+  cpus: { value: 'N', describe: "Give each step at most so many processors' time" },
+  pids: { value: 'N', describe: 'Fail a step that needs more processes and threads' },
+  'private-users': { describe: 'As root, run each step in a user namespace' },
+};
+
+/** They decide the build environment, and how it is made. */
 export const ENVIRONMENT_OPTIONS: Record<string, OptionSpec> = {
   with: { value: 'PACKAGE', repeats: true, describe: 'Install this package too' },
   'no-runtime-depends': { describe: 'Do not install run-time dependencies' },
@@ -26,6 +34,7 @@ export const ENVIRONMENT_OPTIONS: Record<string, OptionSpec> = {
   offline: { describe: 'Contact nothing' },
   'cache-from': CACHE_FROM,
   'package-folder': { value: 'DIR', repeats: true, describe: 'Look here for package files before downloading' },
+  ...BOUNDS_OPTIONS,
 };
 
 /** They are part of the build's key, or say how it runs. */

@@ -1,6 +1,6 @@
 import type { CommandSpec } from './command.ts';
 
-/** The commands that need neither root nor a store. */
+/** The commands that need no store. */
 export const SETUP_COMMANDS: Record<string, CommandSpec> = {
   init: {
     describe: 'Write mplayer.toml, or starter packaging files',

@@ -1,5 +1,5 @@
 import type { Ecosystem } from '../../contracts/ecosystem.ts';
-import { findProgram } from '../../host.ts';
+import { findProgram } from '../../../store/tool.ts';
 import { outputsFor } from './outputs.ts';
 
 const distributions: Ecosystem['distributions'] = {

@@ -4,7 +4,7 @@ import { digestOf, type Digest } from '../../../../store/digest.ts';
 import { ifPresent, readStart } from '../../../../store/files.ts';
 import { extraRepositories, type Config } from '../../../config/config.ts';
 import { PACKAGES, type ManagerContext, type Origin, type PackageManager } from '../../../contracts/manager.ts';
-import { findProgram } from '../../../host.ts';
+import { findProgram } from '../../../../store/tool.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { isRepository, preferUsed } from '../../addresses.ts';

@@ -10,6 +10,7 @@ if compgen -G "$PACKAGES/man-db_*.deb" > /dev/null && command -v debconf-set-sel
   echo 'man-db man-db/auto-update boolean false' | debconf-set-selections
 fi
 shopt -s nullglob
+incoming_paths "$@" | make_movable
 apt_get_offline --reinstall --no-install-recommends --allow-downgrades --purge \
   -o Dir::Cache::pkgcache= -o Dir::Cache::srcpkgcache= -o Dpkg::Options::=--force-confnew -o APT::Sandbox::User=root \
   install -- "$PACKAGES"/*.deb "$@"

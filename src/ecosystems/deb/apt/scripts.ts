@@ -1,10 +1,12 @@
 /** The scripts that choose and install Debian packages, and what is taken out afterwards so that two runs give the same bytes. */
 import { script } from '../../../contracts/script.ts';
 import fixedSeeds from '../../fixed-seeds.sh';
+import movable from '../../movable.sh';
 import bootstrapScript from './bootstrap.sh';
 import installScript from './install.sh';
 import offline from './offline.sh';
 import prelude from './prelude.sh';
+import replaced from './replaced.sh';
 import settleKeystore from './settle-keystore.sh';
 import settle from './settle.sh';
 import solveScript from './solve.sh';
@@ -35,7 +37,7 @@ export const VOLATILE = [
 
 export const BOOTSTRAP = script(settle, fixedSeeds, bootstrapScript);
 
-export const INSTALL = script(settle, fixedSeeds, offline, installScript, settleKeystore);
+export const INSTALL = script(settle, fixedSeeds, offline, movable, replaced, installScript, settleKeystore);
 
 export const SOLVE = script(prelude, solveScript);
 

@@ -44,6 +44,7 @@ export async function seedRoot(outer: Work, context: ManagerContext, setup: AptS
       args: [triplet.architecture, triplet.release],
       files: { 'keyring.gpg': fileContent(keyring) },
       network: true,
+      privileged: true,
     };
     const binds = [{ host: output, guest: OUTPUT, writable: true }];
     if ((await runHostJob(work, job, { binds, hostEnv: { ...proxyEnv(), MIRROR: url } })) === 0)
@@ -57,6 +58,6 @@ export async function seedRoot(outer: Work, context: ManagerContext, setup: AptS
       hint: 'Read the log, and run `mplayer doctor`.',
     });
   }
-  const hooks = { signal: outer.signal, onOutput: (text: string) => outer.log.write(text) };
+  const hooks = { signal: outer.signal, bounds: outer.bounds, onOutput: (text: string) => outer.log.write(text) };
   return (await findOrMake(outer.store, { recipe, make }, { ...hooks, triplet: tripletName(triplet) })).layer;
 }

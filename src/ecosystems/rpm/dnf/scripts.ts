@@ -1,6 +1,7 @@
 /** The scripts that install RPMs, and what is taken out afterwards so that two runs give the same bytes. */
 import { script } from '../../../contracts/script.ts';
 import fixedSeeds from '../../fixed-seeds.sh';
+import movable from '../../movable.sh';
 import bootstrapScript from './bootstrap.sh';
 import installScript from './install.sh';
 import settle from './settle.sh';
@@ -23,6 +24,6 @@ export const VOLATILE = [
 
 export const BOOTSTRAP = script(settle, fixedSeeds, upgrade, bootstrapScript);
 
-export const INSTALL = script(settle, fixedSeeds, upgrade, installScript);
+export const INSTALL = script(settle, fixedSeeds, upgrade, movable, installScript);
 
 export const UNMET = script(unmetScript);

@@ -1,0 +1,34 @@
+/** An ordinary user's way into a user namespace. A process with threads cannot enter one, so Node starts again there. */
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { replaceProcess } from '../../../store/syscalls.ts';
+import { TOOL_ENV, findProgram } from '../../../store/tool.ts';
+import { noUserNamespace } from './refusal.ts';
+import { subordinateIds } from './subordinate.ts';
+
+/** Checks that the user can have the namespace. Returns the function that starts this command line again in it. */
+export function wayIntoNamespace(): () => never {
+  const [users, groups] = [subordinateIds('uid'), subordinateIds('gid')];
+  const unshare = [
+    findProgram('unshare') ?? 'unshare',
+    '--map-root-user',
+    // Only this older form of a range is read by every version.
+    `--map-users=${users.first},1,${users.count}`,
+    `--map-groups=${groups.first},1,${groups.count}`,
+  ];
+  const trial = spawnSync(unshare[0]!, [...unshare.slice(1), '--mount', '--pid', '--fork', '--mount-proc', 'true'], {
+    env: TOOL_ENV,
+  });
+  if (trial.status !== 0) throw noUserNamespace(trial.error?.message ?? String(trial.stderr));
+  // Inside, the account would be root's. unshare looks for newuidmap on the PATH.
+  const env = { ...process.env, HOME: homedir(), PATH: [process.env.PATH, TOOL_ENV.PATH].filter(Boolean).join(':') };
+  const words = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
+  // Such as a shell makes for --config <(…).
+  const passed = words.map((word) => Number(/(?:^|=)\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(word)?.[1]));
+  const isOpen = (fd: number): boolean => existsSync(`/proc/self/fd/${fd}`);
+  return () => {
+    process.emit('exit', 0);
+    return replaceProcess([...unshare, '--', ...words], env, passed.filter(isOpen));
+  };
+}

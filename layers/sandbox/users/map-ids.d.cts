@@ -1,0 +1,3 @@
+/** The script is imported as text. */
+declare const text: string;
+export = text;
