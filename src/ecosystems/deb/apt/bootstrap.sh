@@ -19,4 +19,6 @@ TMPDIR=$OUTPUT mmdebstrap --verbose --mode=root --format=directory --variant=apt
 rm -f "$root/etc/apt/apt.conf.d/99mmdebstrap" "$root/etc/dpkg/dpkg.cfg.d/99mmdebstrap" "$root"/etc/apt/sources.list.d/0000*
 rm -f "$root"/etc/{apt/sources.list,hostname,machine-id}
 : > "$root/etc/machine-id"
+# Without mknod, mmdebstrap puts mount points in /dev for a while. base-files gave both folders one time.
+touch -r "$root/proc" "$root/dev"
 settle "$root"
