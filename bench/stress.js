@@ -1,6 +1,8 @@
 // Kills build, update and gc at random moments, then races four builds against gc. Any fault ends it with an error.
 //
-//   node --import ./scripts/register.js bench/stress.js [KILLS [SEED]]
+//   node --import ./scripts/register.js bench/stress.js [KILLS [SEED [user]]]
+//
+// With `user`, mplayer runs as an ordinary user.
 import { enterWorkFolder } from '../scripts/work-folder.js';
 
 const [kills = 200, seed = 1] = process.argv.slice(2).map(Number);
@@ -8,7 +10,9 @@ enterWorkFolder();
 const { localDebian } = await import('../test/support/small-store.js');
 const { killAtRandom, raceWithGc } = await import('../test/support/stress.js');
 
+const user = process.argv[4] === 'user' && (await import('../test/support/user.js')).ordinaryUser();
 const debian = await localDebian();
+Object.assign(debian.options, user.options);
 try {
   const onKill = (number, name, moment) =>
     console.error(`${number}: sound after a kill ${Math.round(moment)} ms into ${name}`);

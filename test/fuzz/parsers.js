@@ -1,6 +1,7 @@
 // The parsers of files that people type, each with a sample that it accepts.
 import fs from 'node:fs';
 import { complaintIn } from '../../layers/oci/complaint.ts';
+import { parseGrants } from '../../layers/sandbox/users/subordinate.ts';
 import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';
 import { VOCABULARY, loadSigns, loadTraces } from '../../src/ecosystems/index.ts';
@@ -98,6 +99,10 @@ mirror: debian http://127.0.0.1/d # e
 repository: debian sid backports
 cache_limit: 1.5G
 download_timeout: 1m30s
+memory: 2G
+cpus: 0.5
+pids: 99
+private_users: yes
 cache_path: "/a b"
 `,
     (text) => parseConfig(text, 'f', VOCABULARY, () => {}),
@@ -204,6 +209,7 @@ cache_path: "/a b"
     parse: (bytes) => [spec.mayHaveFiles, spec.mayRequireMore, spec.createsFolder].map((ask) => ask(bytes.toString())),
   },
   'Windows text': { sample: '\uFEFF#!/bin/sh\r\na\r\r\n', parse: withUnixLines },
+  'subordinate ids': ofText('a:100000:65536\n7:200000:1\n', parseGrants),
   accounts: {
     sample: 'a:x:1:2:b c:/d:/bin/sh\ne:x:3:a,f\n',
     parse: (bytes) => parseAccounts(bytes.toString('latin1'), bytes.toString('latin1')),

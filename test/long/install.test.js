@@ -16,6 +16,6 @@ test('installed from a git URL, it builds itself on its first run, for any user'
   assert.ok(fs.existsSync(dist));
   await assert.rejects(
     run('setpriv', [...nobody, join(prefix, 'bin/mplayer'), '--config', '/dev/null', 'gc'], { cwd: '/' }),
-    { exitCode: 1, stderr: /^error: mplayer must run as root.*\n hint: Run it with sudo\.$/ },
+    { exitCode: 1, stderr: /^error: nobody has no subordinate ids.*\n hint: Run `sudo usermod / },
   );
 });

@@ -5,13 +5,14 @@ import pLimit from 'p-limit';
 import { control, run, scratch, writeFiles } from './harness.js';
 import { serve } from './loopback.js';
 
-/** Makes a .deb and returns its path. It holds /usr/share/NAME/version, plus `files` (DEBIAN/postinst and the like). */
-export async function makeDeb(name, version, { fields = {}, files = {}, folder = scratch('deb') } = {}) {
+/** Makes a .deb and returns its path. It holds /usr/share/NAME/version, `files` (DEBIAN/postinst too) and `links`. */
+export async function makeDeb(name, version, { fields = {}, files = {}, links = {}, folder = scratch('deb') } = {}) {
   const root = writeFiles({
     'DEBIAN/control': control(name, { Version: version, Architecture: 'all', ...fields }),
     [`usr/share/${name}/version`]: version,
     ...files,
   });
+  for (const [path, target] of Object.entries(links)) fs.symlinkSync(target, join(root, path));
   fs.chmodSync(root, 0o755);
   const deb = join(folder, `${name}_${version.replace(/^\d+:/, '')}_all.deb`);
   await run('dpkg-deb', ['-Zgzip', '--root-owner-group', '--build', root, deb], {

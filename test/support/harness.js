@@ -15,6 +15,7 @@ const BIN = join(TEST_DIR, 'dist/mplayer.js');
 export const SHARED_CACHE = join(TEST_DIR, 'cache');
 export const BOOKWORM = 'debian/bookworm/amd64';
 
+let scratchMode = 0o700;
 let scratchParent = join(TEST_DIR, 'scratch');
 if (process.env.NODE_TEST_CONTEXT) {
   scratchParent = fs.mkdtempSync(`${scratchParent}/`);
@@ -24,7 +25,14 @@ if (process.env.NODE_TEST_CONTEXT) {
 
 /** A new, empty folder, deleted when the test file or the benchmark ends. */
 export function scratch(name = 'scratch') {
-  return fs.mkdtempSync(join(scratchParent, `${name}-`));
+  const folder = fs.mkdtempSync(join(scratchParent, `${name}-`));
+  fs.chmodSync(folder, scratchMode);
+  return folder;
+}
+
+/** Lets any user work in the scratch folders that are made from now on. */
+export function openScratch() {
+  scratchMode = 0o777;
 }
 
 /** Writes `{ path: content }` into a folder, and returns the folder. A script with a #! line becomes executable. */
@@ -42,13 +50,14 @@ export function configFile(text) {
 
 /**
  * Starts mplayer. Options: `cache`, `config` (a file), `prefix` (a command to run it under), `bin` (another mplayer),
- * and execa's.
+ * `node`, and execa's. With null for `cache` or `config`, mplayer takes its default.
  */
 export function start(
   args,
-  { cache = SHARED_CACHE, config = configFile(''), prefix = [], bin = BIN, ...options } = {},
+  { cache = SHARED_CACHE, config = configFile(''), prefix = [], bin = BIN, node = process.execPath, ...options } = {},
 ) {
-  const [program, ...rest] = [...prefix, process.execPath, bin, '--cache-path', cache, '--config', config, ...args];
+  const places = [...(cache ? ['--cache-path', cache] : []), ...(config ? ['--config', config] : [])];
+  const [program, ...rest] = [...prefix, node, bin, ...places, ...args];
   return execa(program, rest, {
     reject: false,
     stdin: options.input === undefined ? 'ignore' : 'pipe',

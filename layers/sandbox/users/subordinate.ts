@@ -15,7 +15,7 @@ export interface Grant {
   count: number;
 }
 
-/** Reads /etc/subuid or /etc/subgid. As shadow's tools do, it passes over a line that makes no sense. */
+/** Reads /etc/subuid or /etc/subgid. It passes over a line that makes no sense, or whose name is over 256 characters. */
 export function parseGrants(text: string): Grant[] {
   return [...text.matchAll(/^([^:\n]{1,256}):(\d{1,10}):(\d{1,10})$/gm)].map(([, owner, first, count]) => ({
     owner: owner!,
