@@ -68,7 +68,7 @@ test('a build with nothing to do needs no namespace, and one that starts again s
   const withoutIds = { ...ordinaryUser({ ids: '', home: user.home }).options, config };
   assert.deepEqual(misses(await build(project, withoutIds)), []);
   const { stderr } = await build(scriptProject('second', 'echo > "$out/file"'), asUser);
-  assert.equal(stderr.match(/ base +cached/g).length, 1);
+  assert.equal(stderr.match(/ base +hit/g).length, 1);
   assert.deepEqual(fs.readdirSync(join(asUser.cache, 'mplayer/leases')), []);
 });
 
