@@ -18,6 +18,7 @@ const dependencies = await import('./cases/dependencies.js');
 const scale = await import('./cases/scale.js');
 const registry = await import('./cases/registry.js');
 const languages = await import('./cases/languages.js');
+const rootless = await import('./cases/rootless.js');
 const CASES = {
   unchanged: rebuilds.unchanged,
   htop: rebuilds.editedHtop,
@@ -34,6 +35,8 @@ const CASES = {
   go: languages.editedGo,
   locked: languages.manyDependencies,
   stores: languages.twoStores,
+  // It opens the scratch folders to all, so it comes last.
+  user: rootless.withoutRoot,
 };
 const CHARTED = ['unchanged', 'htop', 'tree', 'first'];
 

@@ -104,7 +104,7 @@ export async function runOnline(
   const text = hidden(log.content().toString(), [...common.secrets, ...own.secrets]);
   work.log.write(text);
   throw new MplayerError('fetch-failed', `Cannot ${what}: ${lastWords(text)}`, {
-    hint: `Check the network, and your settings for ${site.language.commands[0]}. sudo drops variables, unless --preserve-env names them.`,
+    hint: `Check the network, and your settings for ${site.language.commands[0]}.${process.env.SUDO_UID ? ' sudo drops variables, unless --preserve-env names them.' : ''}`,
   });
 }
 

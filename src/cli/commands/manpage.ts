@@ -3,13 +3,13 @@ import manifest from '../../../package.json' with { type: 'json' };
 import type { CommandSpec, OptionSpec, Result } from '../syntax/command.ts';
 import { COMMANDS } from '../syntax/commands.ts';
 import { GLOBAL_OPTIONS } from '../syntax/options.ts';
-import { DEFAULT_CONFIG_FILE } from '../../config/parse.ts';
+import { DEFAULT_CONFIG_FILE, USERS_CONFIG_FILE } from '../../config/parse.ts';
 
 const DESCRIPTION = [
   `mplayer builds a project folder's packages for one or more triplets. A TRIPLET is a distribution, a release and an
 architecture, as three words (debian bookworm amd64) or one (debian/bookworm/amd64).`,
-  `Each build runs in a clean systemd-nspawn container, on layers that are kept in a local store and reused while their
-inputs stay the same. Commands that use the store must run as root.`,
+  `Each build runs in a clean container, on layers that are kept in a local store and reused while their
+inputs stay the same. A user needs subordinate ids, uidmap and bubblewrap, and root needs systemd-nspawn.`,
   `The program is also installed as multipackager, because mplayer is a media player's name too. With a folder in place
 of a command, it does what build --skip-existing does.`,
 ];
@@ -25,11 +25,14 @@ const TABLES: Record<string, Record<string, string>> = {
     'DEB_BUILD_OPTIONS, DEB_BUILD_PROFILES': 'Reach Debian and Ubuntu builds, and are part of their keys.',
     SOURCE_DATE_EPOCH: "The time in packages, in place of that of the changelog's top entry.",
     'http_proxy, https_proxy, no_proxy': 'Used for downloads.',
+    'XDG_CACHE_HOME, XDG_CONFIG_HOME': 'Take the places of ~/.cache and ~/.config.',
     NO_COLOR: 'Turns colours off.',
   },
   FILES: {
     [DEFAULT_CONFIG_FILE]: 'The global configuration: key: value lines.',
-    '/var/opt/multipackager/mplayer': 'The store.',
+    [`~/.config/${USERS_CONFIG_FILE}`]: "A user's own, in its place.",
+    '~/.cache/multipackager/mplayer': "A user's store.",
+    '/var/opt/multipackager/mplayer': "Root's store.",
     'FOLDER/multipackager.conf': 'Local packages to install as build dependencies.',
     'FOLDER/.mplayerignore': "What is not part of the project's source, in the syntax of .gitignore.",
     'FOLDER/mplayer.lock': 'The exact packages of each triplet.',
