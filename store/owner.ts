@@ -33,7 +33,7 @@ export function refuseOthersIds(layout: Layout): void {
   if (!ROOTLESS) {
     if (recorded) throw notYours(layout, "is an ordinary user's", `Run mplayer as that user, ${ELSEWHERE}`);
   } else if (!recorded) {
-    throw notYours(layout, 'was made by root', `Use sudo, ${ELSEWHERE}`);
+    throw notYours(layout, 'has no record of your ids, so root may have made it', `Delete it, ${ELSEWHERE}`);
   } else if (process.geteuid!() === 0 && recorded !== ownIds()) {
     const [uid, gid] = ['uid', 'gid'].map((kind) => new RegExp(`^${kind} 1 (\\d+)`, 'm').exec(recorded)?.[1]);
     throw notYours(

@@ -34,5 +34,5 @@ export async function prepareContainer(
   await namespace.mount([...RUNTIME.mounts, ...(plain ? [] : [prepareOverlay(folder, stack, top)])]);
   const native = cpu && (await enableCpu(namespace, cpu)) === 'native';
   const whole = { ...container, root: plain ? top : join(folder, MERGED), binds, privateUsers };
-  return [...(native ? personality(cpu) : []), ...RUNTIME.command(whole, command, (path) => namespace.reach(path))];
+  return [...(native ? personality(cpu) : []), ...(await RUNTIME.command(whole, command, namespace))];
 }

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { digestOfFile } from '../../store/digest.ts';
+import { needIds } from '../../store/ids.ts';
 import type { Store } from '../../store/store.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 
@@ -7,6 +8,7 @@ import type { LocalPackage } from '../contracts/manager.ts';
 export function storeLocalPackage(store: Store, name: string, file: string): LocalPackage {
   let sha256 = digestOfFile(fs.realpathSync(file));
   if (!store.hasBlob(sha256)) {
+    needIds();
     const copy = store.temporaryPath();
     fs.copyFileSync(file, copy);
     fs.chownSync(copy, 0, 0);

@@ -64,10 +64,10 @@ test("from an empty store, a user gets root's keys, digests and package", async 
   assert.equal(fs.statSync(join(treeOf(asUser.cache, step(own, 'deps')), 'usr/share/odd/owned')).uid, 300_122);
 });
 
-test('a build with nothing to do needs no namespace, and one that starts again says nothing twice', async () => {
+test('a build with nothing to do needs no namespace, and one that starts again says nothing twice and leaves no daemon', async () => {
   const withoutIds = { ...ordinaryUser({ ids: '', home: user.home }).options, config };
   assert.deepEqual(misses(await build(project, withoutIds)), []);
-  const { stderr } = await build(scriptProject('second', 'echo > "$out/file"'), asUser);
+  const { stderr } = await build(scriptProject('second', 'echo > "$out/file"; sleep 86400 &'), asUser);
   assert.equal(stderr.match(/ base +hit/g).length, 1);
   assert.deepEqual(fs.readdirSync(join(asUser.cache, 'mplayer/leases')), []);
 });

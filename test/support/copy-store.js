@@ -10,6 +10,7 @@ const copy = join(to, 'mplayer');
 fs.mkdirSync(join(copy, 'index'), { recursive: true, mode: 0o700 });
 store.transaction(() => {
   fs.copyFileSync(join(store.layout.index, 'data.mdb'), join(copy, 'index/data.mdb'));
-  execFileSync('cp', ['-al', store.layout.trees, store.layout.blobs, store.layout.format, copy]);
+  const { trees, blobs, format, ids } = store.layout;
+  execFileSync('cp', ['-al', ...[trees, blobs, format, ids].filter(fs.existsSync), copy]);
 });
 await store.close();

@@ -33,7 +33,7 @@ mkdir -m 700 closed && echo secret > closed/file && chown -R 65534:65534 closed
 };
 
 const LOOK = `cd /usr/share/odd
-{ find . -mindepth 1 -printf '%P %y %m %U:%G\\n' | sort; id; mount -t tmpfs a /mnt 2> /dev/null || echo cannot mount; } > "$out/seen"`;
+{ find . -mindepth 1 -printf '%P %y %m %U:%G\\n' | sort; id; ls /sys/class/net; mount -t tmpfs a /mnt 2> /dev/null || echo cannot mount; } > "$out/seen"`;
 
 /** What the build sees of them. */
 export const SEEN = `capable f 644 0:0
@@ -46,6 +46,7 @@ to-file f 644 0:0
 to-link l 777 0:0
 version f 644 0:0
 uid=0(root) gid=0(root) groups=0(root)
+lo
 cannot mount
 `;
 

@@ -1,5 +1,5 @@
 /** The contract of a program that starts containers. With either one, a job sees the same root and gives the same layer. */
-import type { Bind, Mount } from '../namespace.ts';
+import type { Bind, Mount, Namespace } from '../namespace.ts';
 
 export interface Container {
   /** An absolute path in the namespace. */
@@ -28,8 +28,7 @@ export interface Runtime {
   /** What it needs in the namespace, and in its environment. */
   mounts: Mount[];
   env: Record<string, string>;
-  /** `reach` turns a path of the namespace into one that this process can open. */
-  command(container: Container, command: string[], reach: (path: string) => string): string[];
+  command(container: Container, command: string[], namespace: Namespace): Promise<string[]> | string[];
 }
 
 /** What a build has. They are over its own files and processes. */
