@@ -59,7 +59,7 @@ function buildOf(
   name: string,
   settings: Settings,
   renderer: Renderer,
-  debug: boolean,
+  { strip, debug }: { strip: boolean; debug: boolean },
 ): BuildAction {
   const whole = script(
     place,
@@ -70,7 +70,7 @@ function buildOf(
     'conform "$PACKAGE_NAME"',
   );
   const SUBFOLDER = settings.script ? (settings.folder ?? '') : (method.rule?.top ?? '');
-  const action = ruleAction({ ...rule, script: whole }, renderer.conventions, renderer.env, debug);
+  const action = ruleAction({ ...rule, script: whole }, renderer.conventions, renderer.env, debug && strip);
   const files = {
     ...extrasOf(name, settings),
     scripts: method.scripts?.commands ?? '',
@@ -82,6 +82,7 @@ function buildOf(
       ...action.job,
       script: script({ PACKAGE_NAME: name, SUBFOLDER }, action.job.script),
       args: [rule.file, ...settings.options],
+      env: rule.language && strip ? { ...action.job.env, MPLAYER_STRIPS: '1' } : action.job.env,
       files,
     },
     language: action.language
@@ -150,7 +151,7 @@ export async function planInferred(
       emptySubmodules,
     },
     declareIn: `build-depends in ${MANIFEST_FILE}`,
-    build: buildOf(rule, method, about.name, settings, renderer, options.debug && strip),
+    build: buildOf(rule, method, about.name, settings, renderer, { strip, debug: options.debug }),
     package: wrap,
   };
   // A script most often runs the project's own build system.

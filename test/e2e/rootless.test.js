@@ -124,6 +124,7 @@ const withSetting = (name, value) =>
 const OBSTACLES = {
   'no subordinate ids': [{ ids: '' }, /usermod --add-subuids 165536-231071 --add-subgids 165536-231071 builder/],
   'too few subordinate ids': [{ ids: '200000:1000' }, /usermod --add-subuids 201000-266535 /],
+  'a chroot, where the kernel refuses': [{ first: 'mount --rbind / /mnt', under: ['chroot', '/mnt'] }, /In a chroot/],
   'no uidmap': [{ first: 'mount --bind /dev/null /usr/bin/newuidmap' }, /^Install uidmap/],
   'user namespaces switched off': [{ first: withSetting('user/max_user_namespaces', 0) }, /max_user_namespaces=15000/],
   "Ubuntu's restriction": [

@@ -7,10 +7,10 @@ export const [UID, GID] = [4242, 4243];
 
 /**
  * Returns the harness's options for running mplayer as that user, with a new home and the store in it. `ids` is the
- * range in /etc/subuid and /etc/subgid, and `first` a script that root runs before. From here on, scratch folders are
- * open to all.
+ * range in /etc/subuid and /etc/subgid, `first` a script that root runs before, and `under` a command of root's that runs
+ * the rest. From here on, scratch folders are open to all.
  */
-export function ordinaryUser({ ids = '300000:65536', first = '', home = scratch('home') } = {}) {
+export function ordinaryUser({ ids = '300000:65536', first = '', under = [], home = scratch('home') } = {}) {
   openScratch();
   fs.chownSync(home, UID, GID);
   const own = writeFiles({
@@ -26,7 +26,7 @@ export function ordinaryUser({ ids = '300000:65536', first = '', home = scratch(
     mount --bind -o X-mount.mkdir "$4/node_modules" "$1/node_modules"
     ${first}`;
   const become = ['setpriv', `--reuid=${UID}`, `--regid=${GID}`, '--groups=100'];
-  const prefix = [...afterMounting(script, own, process.execPath, TEST_DIR, REPO), ...become];
+  const prefix = [...afterMounting(script, own, process.execPath, TEST_DIR, REPO), ...under, ...become];
   const env = { HOME: home, XDG_CACHE_HOME: '', XDG_CONFIG_HOME: '' };
   return {
     home,

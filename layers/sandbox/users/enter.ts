@@ -7,6 +7,11 @@ import { TOOL_ENV, findProgram } from '../../../store/tool.ts';
 import { noUserNamespace } from './refusal.ts';
 import { subordinateIds } from './subordinate.ts';
 
+function attempt([program, ...args]: string[]): void {
+  const { status, error, stderr } = spawnSync(program!, [...args, 'true'], { env: TOOL_ENV });
+  if (status !== 0) throw noUserNamespace(error?.message ?? String(stderr));
+}
+
 /** Checks that the user can have the namespace. Returns the function that starts this command line again in it. */
 export function wayIntoNamespace(): () => never {
   const [users, groups] = [subordinateIds('uid'), subordinateIds('gid')];
@@ -17,10 +22,9 @@ export function wayIntoNamespace(): () => never {
     `--map-users=${users.first},1,${users.count}`,
     `--map-groups=${groups.first},1,${groups.count}`,
   ];
-  const trial = spawnSync(unshare[0]!, [...unshare.slice(1), '--mount', '--pid', '--fork', '--mount-proc', 'true'], {
-    env: TOOL_ENV,
-  });
-  if (trial.status !== 0) throw noUserNamespace(trial.error?.message ?? String(trial.stderr));
+  // With ranges, util-linux 2.38 leaves a helper that waits for ever when it gets no namespace.
+  attempt([unshare[0]!, '--map-root-user']);
+  attempt([...unshare, '--mount', '--pid', '--fork', '--mount-proc']);
   // Inside, the account would be root's. unshare looks for newuidmap on the PATH.
   const env = { ...process.env, HOME: homedir(), PATH: [process.env.PATH, TOOL_ENV.PATH].filter(Boolean).join(':') };
   const words = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];

@@ -41,6 +41,16 @@ add_depends() {
   else sed -i "/^Installed-Size:/a Depends: $1" DEBIAN/control; fi
 }
 
+# dpkg-shlibdeps parses every relocation, and uses none of those without a symbol. A Go program has 100,000 of them.
+quicken_objdump() {
+  local real
+  real=$(type -P objdump) || return 0
+  mkdir -p /tmp/quick
+  printf '#!/bin/bash\nset -o pipefail\n%s "$@" | { grep -av "^[0-9a-f]* R_[A-Z0-9_]*_RELATIVE " || :; }\n' "$real" > /tmp/quick/objdump
+  chmod +x /tmp/quick/objdump
+  PATH=/tmp/quick:$PATH
+}
+
 library_depends() {
   local path folder elves=() options=()
   while read -r -d '' path; do
@@ -50,7 +60,27 @@ library_depends() {
   while IFS= read -r -d '' folder; do
     for path in /install_root /tmp/trees/*; do [ ! -d "$path/$folder" ] || options+=("-l$path/$folder"); done
   done < "$FILES/library-folders"
-  (cd /tmp && dpkg-shlibdeps -O --ignore-missing-info "-x$name" "${options[@]}" "${elves[@]}") | sed -n 's/^shlibs:Depends=//p'
+  (cd /tmp && quicken_objdump && dpkg-shlibdeps -O --ignore-missing-info "-x$name" "${options[@]}" "${elves[@]}") | sed -n 's/^shlibs:Depends=//p'
+}
+
+# Argument: a .deb. Its first two members end there: their headers have 132 bytes, with the second one's size at 120.
+data_offset() {
+  local size
+  size=$(dd if="$1" bs=1 skip=120 count=10 status=none)
+  echo $((132 + size + size % 2))
+}
+
+# Compresses a large tree while dpkg-shlibdeps runs, then joins that data to the finished control archive.
+pack_large() {
+  local needed packer
+  dpkg-deb -Zxz -z0 --build . /tmp/data.deb &
+  packer=$!
+  needed=$([ -z "$libraries" ] || library_depends)
+  wait $packer
+  add_depends "$needed"
+  rm -rf /tmp/bare && mkdir /tmp/bare && cp -a DEBIAN /tmp/bare
+  dpkg-deb -Zxz -z0 --nocheck --build /tmp/bare /tmp/control.deb &> /dev/null
+  { head -c "$(data_offset /tmp/control.deb)" /tmp/control.deb; tail -c "+$(($(data_offset /tmp/data.deb) + 1))" /tmp/data.deb; } > "/output/$file"
 }
 
 pack_symbols() {
@@ -83,8 +113,11 @@ done 3< "$FILES/packages"
 while IFS=: read -r -u 3 prefix name file libraries; do
   cd "$(tree_of)"
   [ -n "$prefix" ] || add_depends "$(< "$FILES/depends")"
-  needed=$([ -z "$libraries" ] || library_depends)
-  add_depends "$needed"
-  dpkg-deb -Zxz "-z$(xz_level .)" --build . "/output/$file"
+  if [ "$(xz_level .)" = 0 ]; then pack_large
+  else
+    needed=$([ -z "$libraries" ] || library_depends)
+    add_depends "$needed"
+    dpkg-deb -Zxz -z6 --build . "/output/$file"
+  fi
   [ ! -d "/tmp/symbols/$name" ] || pack_symbols
 done 3< "$FILES/packages"
