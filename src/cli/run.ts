@@ -42,7 +42,7 @@ function boundsOf(args: Arguments, { limits, privateUsers }: Config): Bounds {
 async function runCommand(name: string, args: Arguments, signal: AbortSignal): Promise<Result> {
   let store: Store | undefined;
   let reporter = reporterFor(args);
-  if (process.geteuid!() !== 0) reporter = (await import('./as-user.ts')).startOutside(reporter, () => store);
+  if (ROOTLESS) reporter = (await import('./as-user.ts')).startAsUser(reporter, () => store);
   try {
     const { emit } = reporter;
     const spec = COMMANDS[name]!;

@@ -1,8 +1,9 @@
 // What becomes of the files that are in the output folder already.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
-import { build, scratch, scriptProject, writeFiles } from '../support/harness.js';
+import { build, run, scratch, scriptProject, writeFiles } from '../support/harness.js';
 
 test("an SBOM goes when its package is replaced, and another tool's stays with a warning", async () => {
   const [folder, output] = [scriptProject('billed', 'cp note $out', {}, { note: 'one' }), scratch('output')];
@@ -15,4 +16,16 @@ test("an SBOM goes when its package is replaced, and another tool's stays with a
   fs.writeFileSync(sbom, '{}');
   assert.match((await build(writeFiles({ note: 'three' }, folder), { output })).stderr, /warning: .*is not mplayer's/);
   assert.equal(fs.readFileSync(sbom, 'utf8'), '{}');
+});
+
+test('a large package, whose data is packed apart, is what dpkg-deb would have made', async () => {
+  const script = 'seq 300000 > $out/numbers; install -D /usr/bin/true $1/usr/bin/large';
+  const [deb] = (await build(scriptProject('large', script, { Depends: '${shlibs:Depends}' }))).packages;
+  const [tree, again] = [join(scratch(), 'tree'), join(scratch(), 'again.deb')];
+  await run('dpkg-deb', ['--raw-extract', deb, tree]);
+  assert.match(fs.readFileSync(join(tree, 'DEBIAN/control'), 'utf8'), /^Depends: libc6 \(>= 2\.\d+\)$/m);
+  const env = { SOURCE_DATE_EPOCH: String(fs.statSync(join(tree, 'usr/bin/large')).mtimeMs / 1000) };
+  await run('dpkg-deb', ['-Zxz', '-z0', '--build', tree, again], { env });
+  const members = (file) => run('sh', ['-c', 'dpkg-deb --ctrl-tarfile "$0" | cksum; dpkg-deb --fsys-tarfile "$0" | cksum', file]);
+  assert.equal(await members(deb), await members(again));
 });

@@ -69,6 +69,8 @@ test('a build with nothing to do needs no namespace, and one that starts again s
   assert.deepEqual(misses(await build(project, withoutIds)), []);
   const { stderr } = await build(scriptProject('second', 'echo > "$out/file"; sleep 86400 &'), asUser);
   assert.equal(stderr.match(/ base +hit/g).length, 1);
+  const inferred = await build(writeFiles({ tool: '#!/bin/sh\necho\n' }), asUser);
+  assert.equal(inferred.stderr.match(/no packaging file, so this is inferred/g).length, 1);
   assert.deepEqual(fs.readdirSync(join(asUser.cache, 'mplayer/leases')), []);
 });
 

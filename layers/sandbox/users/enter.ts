@@ -13,7 +13,7 @@ function attempt([program, ...args]: string[]): void {
 }
 
 /** Checks that the user can have the namespace. Returns the function that starts this command line again in it. */
-export function wayIntoNamespace(): () => never {
+export function wayIntoNamespace(variables: Record<string, string>): () => never {
   const [users, groups] = [subordinateIds('uid'), subordinateIds('gid')];
   const unshare = [
     findProgram('unshare') ?? 'unshare',
@@ -26,7 +26,7 @@ export function wayIntoNamespace(): () => never {
   attempt([unshare[0]!, '--map-root-user']);
   attempt([...unshare, '--mount', '--pid', '--fork', '--mount-proc']);
   // Inside, the account would be root's. unshare looks for newuidmap on the PATH.
-  const env = { ...process.env, HOME: homedir(), PATH: [process.env.PATH, TOOL_ENV.PATH].filter(Boolean).join(':') };
+  const env = { ...process.env, ...variables, HOME: homedir(), PATH: [process.env.PATH, TOOL_ENV.PATH].filter(Boolean).join(':') };
   const words = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
   // Such as a shell makes for --config <(…).
   const passed = words.map((word) => Number(/(?:^|=)\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(word)?.[1]));
