@@ -19,6 +19,7 @@ const scale = await import('./cases/scale.js');
 const registry = await import('./cases/registry.js');
 const languages = await import('./cases/languages.js');
 const rootless = await import('./cases/rootless.js');
+const sets = await import('./cases/sets.js');
 const CASES = {
   unchanged: rebuilds.unchanged,
   htop: rebuilds.editedHtop,
@@ -35,6 +36,7 @@ const CASES = {
   go: languages.editedGo,
   locked: languages.manyDependencies,
   stores: languages.twoStores,
+  set: sets.manyProjects,
   // It opens the scratch folders to all, so it comes last.
   user: rootless.withoutRoot,
 };

@@ -1,14 +1,18 @@
 /** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { listFolder } from '../../store/files.ts';
+import type { LocalPackage } from '../contracts/manager.ts';
 import { NotMade } from '../engine/planned.ts';
 import { addBase } from '../roots/base.ts';
+import { storeLocalPackage } from '../roots/local-package.ts';
 import type { Root } from '../roots/root.ts';
 import { announce } from './announce.ts';
 import { outputsOf } from './handover/files.ts';
 import { folderWith, type Delivery } from './handover/delivery.ts';
 import type { Signer } from './handover/signer.ts';
-import { addDependencies, describe, makePackages } from './pipeline.ts';
+import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
 import type { Outcome, Run } from './run.ts';
+import type { SetDriver } from './set/index.ts';
 
 /** What is to happen to the packages. */
 export interface Wishes {
@@ -17,7 +21,8 @@ export interface Wishes {
   test?: { command?: string };
   lint: boolean;
   sbom: boolean;
-  repository?: { signer?: Signer; force: boolean };
+  signer?: Signer;
+  repository?: { force: boolean };
 }
 
 /** How far a run went, and where its packages are, skipped or not. */
@@ -29,52 +34,83 @@ interface Delivered {
 }
 
 export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
-  const { steps } = run;
-  const { outcome, folder, names, root } = await buildAndDeliver(run, wishes);
-  if (wishes.repository) {
-    const { makeRepository } = await import('./handover/repository.ts');
-    const based = async (): Promise<Root> => root ?? addBase(steps, run.empty);
-    await makeRepository(steps, run.empty.platform, { ...wishes.repository, folder, names, root: based });
-  }
-  return outcome;
+  const delivered = await buildAndDeliver(run, wishes);
+  await index(run, wishes, delivered);
+  return delivered.outcome;
+}
+
+/** The same for a set, which has made the packages already. */
+export function setDriver(wishes: Wishes): SetDriver {
+  return {
+    async each(run, packed, others) {
+      const spare = wishes.test ? others.map(({ name, file }) => storeLocalPackage(run.steps.store, name, file)) : [];
+      return (await handOver(run, wishes, packed, spare)).outcome;
+    },
+    async last(run, { root }, outcomes) {
+      const paths = outcomes.flatMap(({ packages = [] }) => packages);
+      for (const folder of new Set(paths.length > 0 ? paths.map(dirname) : [run.folder])) {
+        const names =
+          paths.length > 0
+            ? paths.filter((path) => dirname(path) === folder).map((path) => basename(path))
+            : listFolder(folder);
+        await index(run, wishes, { folder, names, root });
+      }
+    },
+  };
+}
+
+async function index(run: Run, wishes: Wishes, { folder, names, root }: Omit<Delivered, 'outcome'>): Promise<void> {
+  if (!wishes.repository) return;
+  const { makeRepository } = await import('./handover/repository.ts');
+  const based = async (): Promise<Root> => root ?? addBase(run.steps, run.empty);
+  const options = { ...wishes.repository, signer: wishes.signer, folder, names, root: based };
+  await makeRepository(run.steps, run.empty.platform, options);
+}
+
+const pathsIn = (folder: string, names: string[]): string[] => names.map((name) => join(folder, name));
+
+/** --skip-existing stops as soon as the names are known. */
+function skipped(run: Run, wishes: Wishes, names: string[] = [], root?: Root): Delivered | undefined {
+  const folder = wishes.skipExisting && folderWith(run, names);
+  if (!folder) return undefined;
+  const notice = `${pathsIn(folder, names).join(', ')} is already there`;
+  return { outcome: { status: 'skipped', notice }, folder, names, root };
 }
 
 async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
-  const { steps } = run;
-  const paths = (folder: string, names: string[]): string[] => names.map((name) => join(folder, name));
-  /** --skip-existing stops as soon as the names are known. */
-  function skipped(names: string[] = [], root?: Root): Delivered | undefined {
-    const folder = wishes.skipExisting && folderWith(run, names);
-    if (!folder) return undefined;
-    const notice = `${paths(folder, names).join(', ')} is already there`;
-    return { outcome: { status: 'skipped', notice }, folder, names, root };
-  }
-
-  const planned = skipped(run.plan.fileNames);
+  const planned = skipped(run, wishes, run.plan.fileNames);
   if (planned) return planned;
 
   const described = await describe(run);
-  const named = skipped(described.fileNames, described.root);
+  const named = skipped(run, wishes, described.fileNames, described.root);
   if (named) return named;
 
   const { inferred } = described.description instanceof NotMade ? {} : described.description;
   if (inferred) announce(run, described.root, inferred);
-  const { root, packages, brought, found, attempts, provided } = await makePackages(
-    run,
-    await addDependencies(run, described),
-  );
-  const outputs = await outputsOf(steps, packages);
-  const names = outputs.map(({ name }) => name);
-  const built = skipped(names, root);
+  return handOver(run, wishes, await makePackages(run, await addDependencies(run, described)));
+}
+
+/** `spare` are more packages that the test may install. */
+async function handOver(run: Run, wishes: Wishes, packed: Packed, spare: LocalPackage[] = []): Promise<Delivered> {
+  const { steps } = run;
+  const { root, packages, description, found, attempts, provided } = packed;
+  const unsigned = await outputsOf(steps, packages);
+  const names = unsigned.map(({ name }) => name);
+  const built = skipped(run, wishes, names, root);
   if (built) return built;
 
   const lint = wishes.lint ? await (await import('./handover/lint.ts')).lint(run, root, packages, names) : undefined;
   if (wishes.test) {
     const { testInstall } = await import('./handover/test-install.ts');
+    const brought = [...spare, ...packed.brought.filter(({ name }) => !spare.some((other) => other.name === name))];
     await testInstall(steps, root, { ...wishes.test, packages, brought, timeoutMs: run.options.timeoutMs });
   }
+  const outputs = wishes.signer
+    ? await (await import('./handover/signed.ts')).signOutputs(run, wishes.signer, unsigned, !wishes.repository)
+    : unsigned;
   const lists = provided.flatMap(({ downloads }) => downloads.map(({ list }) => list));
-  const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, outputs, lists) : [];
+  const own = outputs.filter(({ name }) => names.includes(name));
+  const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, own, lists) : [];
 
   const { folder, kept } = wishes.delivery.deliver(run, [...outputs, ...sboms]);
   if (kept.length > 0) {
@@ -82,12 +118,15 @@ async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
     return { outcome: { status: 'skipped', notice }, folder, names, root };
   }
   const status = steps.journal.allCached() ? 'cached' : 'built';
+  const listed = (some: { name: string }[]): string[] | undefined =>
+    some.length > 0 ? some.map(({ name }) => join(folder, name)) : undefined;
   const more = {
-    sboms: sboms.length > 0 ? sboms.map(({ name }) => join(folder, name)) : undefined,
-    inferred,
+    sboms: listed(sboms),
+    signatures: listed(outputs.filter((output) => !own.includes(output))),
+    inferred: description instanceof NotMade ? undefined : description.inferred,
     found: found.length > 0 ? found : undefined,
     attempts: attempts > 1 ? attempts : undefined,
     lint,
   };
-  return { outcome: { status, packages: paths(folder, names), ...more }, folder, names, root };
+  return { outcome: { status, packages: pathsIn(folder, names), ...more }, folder, names, root };
 }

@@ -5,6 +5,7 @@ import type { LocalPackage } from '../contracts/manager.ts';
 import type { Request, Requirement } from '../contracts/request.ts';
 import { loadSigns } from '../ecosystems/index.ts';
 import { NotMade, isMade, type Planned } from '../engine/planned.ts';
+import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
 import { LOCK_FILE } from '../project/left-out.ts';
 import { addBase } from '../roots/base.ts';
@@ -63,17 +64,21 @@ export interface Packed extends Ready {
   readonly provided: Provided[];
 }
 
+export function addToolchain(steps: Steps, based: Root, names: string[]): Promise<Root> {
+  const request = {
+    required: requirementsOf(names, 'the toolchain'),
+    optional: requirementsOf(based.platform.manager.toolchainExtras ?? [], 'the toolchain'),
+  };
+  return addTier(steps, based, { role: 'toolchain', request });
+}
+
 /** Installs the tools, and lets the format read the project with them. */
 export async function describe(run: Run): Promise<Described> {
   const { steps, plan } = run;
   const given = epochFromEnvironment();
   const based = await addBase(steps, run.empty);
   const source = sourceOf(run, given ?? plan.epoch ?? epochOfBase(run, based));
-  const toolchain = {
-    required: requirementsOf(plan.toolchain, 'the toolchain'),
-    optional: requirementsOf(based.platform.manager.toolchainExtras ?? [], 'the toolchain'),
-  };
-  let root = await addTier(steps, based, { role: 'toolchain', request: toolchain });
+  let root = await addToolchain(steps, based, plan.toolchain);
   if (plan.ruleTools.length > 0)
     root = await addTier(steps, root, { role: 'rule-tools', request: { required: plan.ruleTools } });
   try {
@@ -111,10 +116,12 @@ async function requestFor(
   const { steps, project, options, extra } = run;
   const { optional, conflicts, local = [] } = dependencies;
   const required = await obtainable(run, root, dependencies.required);
-  const brought = [...local, ...localPackages(steps.store, project, root.platform.triplet, steps.warn)];
+  const configured = localPackages(steps.store, project, root.platform.triplet, steps.warn);
+  // What this run has made counts before a file that an earlier one left.
+  const brought = [...local, ...configured.filter(({ name }) => !local.some((own) => own.name === name))];
   for (const { sha256 } of brought) steps.hold(sha256);
   const git = build.withoutHistory ? [] : await gitFor(run, root);
-  const supply = search && (await supplyFor(run, root, search, [...required, ...extra], known));
+  const supply = search && (await supplyFor(run, root, search, [...required, ...extra], known, brought));
   const first = {
     required: [...required, ...extra, ...(supply?.required ?? [])],
     optional: [...((options.runtimeDepends && optional) || []), ...git],

@@ -35,6 +35,8 @@ export interface ProjectOptions {
   timeoutMs?: number;
   /** More folders of mplayer's own, which are no part of the source. */
   ownFolders: string[];
+  /** What else the project's ref is to keep. */
+  holds?: string[];
 }
 
 /** One project, for one triplet. */
@@ -56,6 +58,8 @@ export interface Run {
 }
 
 export interface TargetReport {
+  /** In a set, as it was typed. */
+  project?: string;
   triplet: string;
   status: string;
   packages: string[];
@@ -66,6 +70,8 @@ export interface TargetReport {
   root?: string;
   enter?: string;
   sboms?: string[];
+  /** Those that are files of their own. */
+  signatures?: string[];
   /** For a project without a packaging file. */
   inferred?: Inferred[];
   found?: readonly Finding[];

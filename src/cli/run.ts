@@ -48,7 +48,7 @@ async function runCommand(name: string, args: Arguments, signal: AbortSignal): P
     const spec = COMMANDS[name]!;
     const warn = (text: string): void => emit({ type: 'warning', text });
     // A pipe can be read only once.
-    if (name !== 'targets' && stat(args.value('config') ?? '/')?.isFIFO()) needIds();
+    if ((name !== 'targets' || args.value('also')) && stat(args.value('config') ?? '/')?.isFIFO()) needIds();
     const config = spec.standalone ? defaultConfig() : loadConfig(args.value('config'), VOCABULARY, warn);
     config.cachePath = resolve(args.value('cache-path') ?? config.cachePath);
     config.packageFolders.push(...args.values('package-folder').map((folder) => resolve(folder)));

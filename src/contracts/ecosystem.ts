@@ -4,6 +4,7 @@ import type { OutputNames } from '../project/left-out.ts';
 import type { Traces } from '../project/review/traces.ts';
 import type { Distribution } from './distribution.ts';
 import type { Handover } from './handover.ts';
+import type { SourcePackageFormat } from './source-package.ts';
 import type { Starter } from './starter.ts';
 
 /** A distribution's line in its ecosystem's list. */
@@ -34,6 +35,8 @@ export interface Ecosystem extends Omit<Vocabulary, 'checkType'> {
   /** The programs that it runs on the host, with the Debian package that has each. */
   hostPrograms?(): Record<string, string>;
   outputs: OutputNames;
+  /** For a family that has them, with the ending of their names. */
+  sourcePackages?: { ending: RegExp; load(): Promise<SourcePackageFormat> };
   handover(): Promise<Handover>;
   starter(): Promise<Starter>;
   traces(): Promise<Traces>;

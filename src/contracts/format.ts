@@ -100,6 +100,8 @@ export interface Description {
   upstream?: UpstreamSource[];
   /** The files that it will deliver, or some of them, where that is known. */
   fileNames?: string[];
+  /** The names of the packages that it will make, and those that they provide, where its packaging tells. */
+  makes?: string[];
   build: BuildAction;
   /** Runs on the dependencies and the build's result. Absent when the build leaves finished packages. */
   package?: Action | ((depends: RuntimePackages) => Action);

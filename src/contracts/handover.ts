@@ -1,5 +1,6 @@
 /** What mplayer needs to know of finished package files: to test, publish, list and compare them. */
 import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
+import type { PackageSigner, SignatureForm } from './signer.ts';
 
 /** Where an index job writes. */
 export const REPOSITORY = `${INPUTS}/repository`;
@@ -15,8 +16,7 @@ export interface Signature {
   file: string;
   /** The signature's own path. */
   name: string;
-  /** `clear` wraps the text. The other two are detached. */
-  form: 'clear' | 'armor' | 'binary';
+  form: SignatureForm;
 }
 
 /** The distribution's own checker of packages. */
@@ -42,6 +42,12 @@ export interface Handover {
   /** Unpacks the package file that is its argument into the folder UNPACKED/files. Nothing for any other file. */
   unpackJob(file: string): Job | undefined;
 
+  /**
+   * Runs on the base, and gets the names of package files in /output. For each it writes `file NAME` to ANSWER, and then
+   * lines that start with `name`, `provides`, `depends` and `path`.
+   */
+  contentsJob: Job;
+
   /** Writes a line to ANSWER for each package of its root: name, version and architecture, parted by spaces. */
   listJob: Job;
   /** The architecture of a package that suits every processor. */
@@ -53,6 +59,8 @@ export interface Handover {
   removeJob(names: string[]): Job;
   /** Finds a failed install script in the output of a package manager that exits with 0 all the same. */
   scriptFailure?: RegExp;
+
+  packageSigner(): Promise<PackageSigner>;
 
   /** Where the indexing tool runs: on the triplet's base, or on the tools root. */
   indexRoot: 'base' | 'tools';

@@ -37,13 +37,13 @@ function ownNames(project: Project, output: OutputNames): RegExp[] {
   }
 }
 
-/** Tells the project's own packages, and their SBOMs, from other people's. */
+/** Tells the project's own packages, with their SBOMs and signatures, from other people's. */
 function packageFiles(project: Project, outputs: OutputNames[]): (path: string) => Verdict {
-  const endings = ['.tmp', '.cdx.json', ...outputs.flatMap(({ endings }) => endings)];
+  const endings = ['.tmp', '.cdx.json', '.sig', ...outputs.flatMap(({ endings }) => endings)];
   const own = new Map<OutputNames, RegExp[]>();
   return (path) => {
     if (!endings.some((ending) => path.endsWith(ending))) return 'keep';
-    const name = basename(path).replace(/\.cdx\.json$/, '');
+    const name = basename(path).replace(/\.(cdx\.json|sig)$/, '');
     if (UNFINISHED.test(name)) return 'output';
     const output = outputs.find(({ endings }) => endings.some((ending) => name.endsWith(ending)));
     if (!output) return 'keep';

@@ -8,7 +8,10 @@ import { badInput, decodeText, readBytes } from '../text/read.ts';
 export class Project {
   readonly folder: string;
 
-  constructor(folder: string) {
+  /** What the store knows it by: its folder, or the source package that this was unpacked from. */
+  readonly identity: string;
+
+  constructor(folder: string, origin?: string) {
     if (!stat(folder)?.isDirectory()) {
       throw new MplayerError('no-project', `${resolve(folder)} is not a folder`, {
         hint: 'Name the folder that holds the project.',
@@ -16,6 +19,7 @@ export class Project {
       });
     }
     this.folder = fs.realpathSync(folder);
+    this.identity = origin ?? this.folder;
   }
 
   path(file: string): string {
@@ -30,7 +34,7 @@ export class Project {
     return listFolder(this.path(folder));
   }
 
-  /** mplayer is root, so a link out of the project could put any file of the host into a package. */
+  /** A link out of the project could put any file that mplayer can read into a package. */
   bytes(file: string): Buffer {
     if (!fs.realpathSync(this.path(file)).startsWith(join(this.folder, sep))) {
       throw badInput(this.path(file), undefined, 'this is a link out of the project', 'Put the file itself there.');

@@ -26,6 +26,7 @@ test('a large package, whose data is packed apart, is what dpkg-deb would have m
   assert.match(fs.readFileSync(join(tree, 'DEBIAN/control'), 'utf8'), /^Depends: libc6 \(>= 2\.\d+\)$/m);
   const env = { SOURCE_DATE_EPOCH: String(fs.statSync(join(tree, 'usr/bin/large')).mtimeMs / 1000) };
   await run('dpkg-deb', ['-Zxz', '-z0', '--build', tree, again], { env });
-  const members = (file) => run('sh', ['-c', 'dpkg-deb --ctrl-tarfile "$0" | cksum; dpkg-deb --fsys-tarfile "$0" | cksum', file]);
+  const members = (file) =>
+    run('sh', ['-c', 'dpkg-deb --ctrl-tarfile "$0" | cksum; dpkg-deb --fsys-tarfile "$0" | cksum', file]);
   assert.equal(await members(deb), await members(again));
 });

@@ -2,6 +2,9 @@
 import fs from 'node:fs';
 import { complaintIn } from '../../layers/oci/complaint.ts';
 import { parseGrants } from '../../layers/sandbox/users/subordinate.ts';
+import { namesIn, stemOf } from '../../src/build/set/asking.ts';
+import { parseDsc } from '../../src/ecosystems/deb/source/dsc.ts';
+import { parseHeaders } from '../../src/ecosystems/rpm/handover/sign.ts';
 import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';
 import { VOCABULARY, loadSigns, loadTraces } from '../../src/ecosystems/index.ts';
@@ -210,6 +213,18 @@ cache_path: "/a b"
   },
   'Windows text': { sample: '\uFEFF#!/bin/sh\r\na\r\r\n', parse: withUnixLines },
   'subordinate ids': ofText('a:100000:65536\n7:200000:1\n', parseGrants),
+  dsc: ofText(`Source: a\nChecksums-Sha256:\n ${'0'.repeat(64)} 1 a.tar.xz\nFiles:\n 00 1 a.tar.xz\n`, (text) =>
+    parseDsc(text, 'f'),
+  ),
+  'names in a relation': ofText('(a >= 1 or pkgconfig(b)) | c:any (>= 2)', (text) => namesIn(text).map(stemOf)),
+  'RPM headers': {
+    // The sample is text, so each header's first three bytes are put in afterwards.
+    sample: `${'l'.repeat(96)}${'###\x01\0\0\0\0\0\0\0\x01\0\0\0\x08\0\0\x01\x11\0\0\0\x06\0\0\0\0\0\0\0\x01abcdefg\0'.repeat(2)}`,
+    parse(bytes) {
+      const whole = Buffer.from(bytes.toString('latin1').replaceAll('###', '\x8e\xad\xe8'), 'latin1');
+      return parseHeaders(reading(whole), whole.length);
+    },
+  },
   accounts: {
     sample: 'a:x:1:2:b c:/d:/bin/sh\ne:x:3:a,f\n',
     parse: (bytes) => parseAccounts(bytes.toString('latin1'), bytes.toString('latin1')),

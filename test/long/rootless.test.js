@@ -19,12 +19,14 @@ const PROJECT = {
 };
 
 for (const triplet of [...Object.values(triplets), 'debian/bookworm/arm64']) {
-  test(`${triplet}: one lock file gives root, private users and a user the same layers`, async () => {
+  test(`${triplet}: one lock file gives the same layers with and without root`, async () => {
     const folder = writeFiles(PROJECT);
     await mplayer(['lock', folder, triplet], { config });
     const options = { triplet, config, args: ['--locked', '--test-command', 'same'] };
     const roots = identities(await build(folder, options));
     assert.deepEqual(identities(await build(folder, { ...options, ...user.options })), roots);
+    // Under emulation a base takes minutes, and Ubuntu's is made as Fedora's is.
+    if (!/^(fedora|arch)/.test(triplet)) return;
     const args = [...options.args, '--private-users'];
     assert.deepEqual(identities(await build(folder, { ...options, args, cache: privateStore })), roots);
   });

@@ -26,7 +26,12 @@ export function wayIntoNamespace(variables: Record<string, string>): () => never
   attempt([unshare[0]!, '--map-root-user']);
   attempt([...unshare, '--mount', '--pid', '--fork', '--mount-proc']);
   // Inside, the account would be root's. unshare looks for newuidmap on the PATH.
-  const env = { ...process.env, ...variables, HOME: homedir(), PATH: [process.env.PATH, TOOL_ENV.PATH].filter(Boolean).join(':') };
+  const env = {
+    ...process.env,
+    ...variables,
+    HOME: homedir(),
+    PATH: [process.env.PATH, TOOL_ENV.PATH].filter(Boolean).join(':'),
+  };
   const words = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
   // Such as a shell makes for --config <(…).
   const passed = words.map((word) => Number(/(?:^|=)\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(word)?.[1]));

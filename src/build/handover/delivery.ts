@@ -1,9 +1,10 @@
 /** Hands a run's files to the user, and loses none that is there. */
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { digestOfFile, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
+import { SIGNATURE_ENDING } from '../../contracts/signer.ts';
 import { tripletName, type Triplet } from '../../triplet.ts';
 import type { Run } from '../run.ts';
 import { makeOutputFolder, writeAtomically, type Output } from './files.ts';
@@ -41,6 +42,13 @@ function compare(files: Wanted[], folder: string): (Wanted & { path: string; cur
   return files.map((one) => ({ ...one, path: join(folder, one.name), current: digestAt(join(folder, one.name)) }));
 }
 
+function dropStaleSignature({ steps }: Run, path: string): void {
+  const digest = digestAt(path);
+  if (!digest || !steps.store.wroteOutput(digest, basename(path))) return;
+  fs.unlinkSync(path);
+  steps.emit({ type: 'notice', text: `removed ${path}, which signed an earlier package. --sign-key writes a new one` });
+}
+
 /** One instance serves a whole run, so that it can tell when two triplets want one name. */
 export class Delivery {
   private readonly delivered = new Map<string, { digest: Digest; triplet: string }>();
@@ -61,9 +69,12 @@ export class Delivery {
       steps.emit({ type: 'notice', text });
     }
     for (const { path, digest } of files) this.refuseClash(path, digest);
+    // A signature goes with its package.
     const foreign = files.filter(
       ({ path, name, digest, current }) =>
-        current !== digest && lstat(path) && !(current && store.wroteOutput(current, name)),
+        current !== digest &&
+        lstat(path) &&
+        !(current && (name.endsWith(SIGNATURE_ENDING) || store.wroteOutput(current, name))),
     );
     if (foreign.length > 0 && !this.force) return { folder, kept: foreign.map(({ path }) => path) };
 
@@ -76,6 +87,7 @@ export class Delivery {
         store.noteOwner(digest, releaseOf(run.empty.platform.triplet));
       if (!names.has(name + SBOM_ENDING)) dropStaleSbom(steps, path, digest, current !== digest);
       if (current === digest) continue;
+      if (!names.has(name + SIGNATURE_ENDING)) dropStaleSignature(run, path + SIGNATURE_ENDING);
       writeAtomically(path, (temporary) => {
         fs.copyFileSync(file, temporary, fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE);
         fs.chmodSync(temporary, 0o644);

@@ -20,6 +20,7 @@ import type { Steps } from '../../engine/steps.ts';
 import { REPOSITORY, type Handover } from '../../contracts/handover.ts';
 import { handoverOf, requireInstallable } from './installable.ts';
 import { PUBLIC_KEY, RECORD, readRecord, type Indexed } from '../../project/repository-record.ts';
+import { deliveredSignature } from './signed.ts';
 import type { Signer } from './signer.ts';
 
 export interface RepositoryOptions {
@@ -57,10 +58,17 @@ async function runIndexer(steps: Steps, work: Work, handover: Handover, given: R
 }
 
 /** Puts the new index in place of the old one, and returns its files. */
-function replaceIndex(index: string, { folder, force }: RepositoryOptions, old: Indexed[]): Indexed['files'] {
+function replaceIndex(
+  { store }: Steps,
+  index: string,
+  { folder, force }: RepositoryOptions,
+  old: Indexed[],
+): Indexed['files'] {
   const names = [...scanTree(index)].filter(({ type }) => type === 'file').map(({ path }) => toText(path));
   const files = Object.fromEntries(names.map((name) => [name, digestOfFile(join(index, name))]));
-  const isOurs = (name: string): boolean => old.some((known) => Object.hasOwn(known.files, name));
+  const wasDelivered = (name: string, digest = digestAt(join(folder, name))): boolean =>
+    !!digest && store.wroteOutput(digest, name);
+  const isOurs = (name: string): boolean => old.some((known) => Object.hasOwn(known.files, name)) || wasDelivered(name);
   const foreign = names.filter(
     (name) => lstat(join(folder, name)) && !isOurs(name) && digestAt(join(folder, name)) !== files[name],
   );
@@ -106,11 +114,16 @@ export async function makeRepository(steps: Steps, platform: Platform, options: 
         fs.copyFileSync(join(folder, name), join(copies, name), fs.constants.COPYFILE_FICLONE);
       const index = await runIndexer(steps, work, handover, root, copies);
       if (signer) {
-        for (const { file, name, form } of handover.signatures(packages))
-          await signer.sign(join(packages.includes(file) ? copies : index, file), join(index, name), form);
+        for (const { file, name, form } of handover.signatures(packages)) {
+          const data = { file: join(packages.includes(file) ? copies : index, file) };
+          fs.writeFileSync(
+            join(index, name),
+            deliveredSignature(steps, signer, data.file, name) ?? (await signer.sign(data, form)),
+          );
+        }
         fs.writeFileSync(join(index, PUBLIC_KEY), signer.publicKey);
       }
-      return replaceIndex(index, options, Object.values(record));
+      return replaceIndex(steps, index, options, Object.values(record));
     });
     record[handover.name] = { inputs, files };
     // A signature of the old index would make the new one fail its check.

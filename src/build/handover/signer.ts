@@ -1,77 +1,80 @@
 /** Signs with the host's gpg, so that a secret key enters no container, layer or log. */
 import fs from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { MplayerError, hasCode } from '../../../store/error.ts';
+import pLimit from 'p-limit';
+import { MplayerError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
-import { ROOTLESS, asUser, needIds } from '../../../store/ids.ts';
+import { needIds } from '../../../store/ids.ts';
 import { removeTree } from '../../../store/remove.ts';
-import { findProgram, runTool } from '../../../store/tool.ts';
-import type { Signature } from '../../contracts/handover.ts';
+import { findProgram } from '../../../store/tool.ts';
+import type { Sign } from '../../contracts/signer.ts';
+import { gpg, keyrings, type Answer, type Keyring } from './gpg.ts';
 
 export interface Signer {
-  fingerprint: string;
   /** In ASCII armour. */
   publicKey: string;
-  sign(file: string, signature: string, form: Signature['form']): Promise<void>;
+  sign: Sign;
 }
 
-const FORMS = { clear: ['--clearsign'], armor: ['--detach-sign', '--armor'], binary: ['--detach-sign'] };
+/** A user's gpg.conf may ask for armour or for text mode. */
+const FORMS = {
+  clear: ['--clearsign'],
+  armor: ['--detach-sign', '--armor', '--no-textmode'],
+  binary: ['--detach-sign', '--no-armor', '--no-textmode'],
+};
 
 function badKey(key: string, why: string): MplayerError {
   return new MplayerError('bad-sign-key', `Cannot sign with ${key}: ${why}`, {
     hint:
-      'Give --sign-key a file from `gpg --export-secret-keys`, or the id of a key in $GNUPGHOME. ' +
-      'A passphrase goes in MPLAYER_SIGN_PASSPHRASE.',
+      'Give --sign-key the id of a key that `gpg -K` lists, or a file from `gpg --export-secret-keys`. ' +
+      'Where no agent can ask for its passphrase, that goes in MPLAYER_SIGN_PASSPHRASE.',
     usage: true,
   });
 }
 
-async function signerIn(home: string | undefined, key: string, isFile: boolean): Promise<Signer> {
-  const passphrase = process.env.MPLAYER_SIGN_PASSPHRASE;
-  async function gpg(...args: string[]): Promise<string> {
-    // A key from a file has no agent of the user's that could ask for its passphrase.
-    const ask = isFile || passphrase !== undefined ? ['--pinentry-mode=loopback', '--passphrase-fd=0'] : [];
-    try {
-      const [program, ...words] = [...asUser(), 'gpg', '--batch', '--quiet', ...(home ? ['--homedir', home] : [])];
-      return await runTool(program!, [...words, ...ask, ...args], {
-        env: ROOTLESS ? { HOME: homedir() } : {},
-        input: `${passphrase ?? ''}\n`,
-      });
-    } catch (error) {
-      if (!hasCode(error, 'tool-failed')) throw error;
-      throw badKey(
-        key,
-        (error as Error).message
-          .trim()
-          .split(/\n|gpg: /)
-          .at(-1)!,
-      );
-    }
-  }
-  if (isFile) {
-    // It may be a pipe that only this process has open.
-    fs.writeFileSync(join(home!, 'key'), fs.readFileSync(key));
-    await gpg('--import', join(home!, 'key'));
-  }
-  const listing = await gpg('--with-colons', '--list-secret-keys', '--', ...(isFile ? [] : [key]));
-  const [fingerprint, ...others] = [...listing.matchAll(/^sec:.*\nfpr:+(\w+):/gm)].map((match) => match[1]!);
-  if (!fingerprint) throw badKey(key, 'it holds no secret key');
-  if (others.length > 0) throw badKey(key, `it stands for ${others.length + 1} secret keys`);
+function outputOf(key: string, answer: Answer): Buffer {
+  if (answer.complaint !== undefined) throw badKey(key, answer.complaint);
+  return answer.output;
+}
+
+/** Uses the first keyring that has the key. `beforeAsking` is called before the agent may want the terminal. */
+async function signerIn(among: Keyring[], key: string, beforeAsking: () => void): Promise<Signer> {
+  const [keyring, ...others] = among as [Keyring, ...Keyring[]];
+  const listing = await gpg(keyring, [
+    '--with-colons',
+    '--list-secret-keys',
+    '--',
+    ...(keyring.temporary ? [] : [key]),
+  ]);
+  if (listing.complaint !== undefined && others.length > 0) return signerIn(others, key, beforeAsking);
+  const found = [
+    ...outputOf(key, listing)
+      .toString()
+      .matchAll(/^sec:.*\nfpr:+(\w+):/gm),
+  ].map((match) => match[1]!);
+  if (found.length !== 1)
+    throw badKey(key, found.length === 0 ? 'it holds no secret key' : `it stands for ${found.length} secret keys`);
+  // A subkey's id with ! picks that subkey. apt and rpm refuse SHA-1, which an old key may still prefer.
+  const user = ['--local-user', !keyring.temporary && key.endsWith('!') ? key : found[0]!, '--digest-algo=SHA512'];
+  // A token, and a person with a passphrase, take one request at a time.
+  const inTurn = pLimit(1);
   return {
-    fingerprint,
-    publicKey: `${await gpg('--armor', '--export', fingerprint)}\n`,
-    async sign(file, signature, form) {
-      // apt and rpm refuse SHA-1, which an old key may still prefer.
-      await gpg('--local-user', fingerprint, '--digest-algo=SHA512', '--output', signature, ...FORMS[form], '--', file);
-    },
+    publicKey: outputOf(key, await gpg(keyring, ['--armor', '--export', found[0]!])).toString(),
+    sign: (data, form) =>
+      inTurn(async () => {
+        if (!keyring.temporary) beforeAsking();
+        return outputOf(key, await gpg(keyring, [...user, ...FORMS[form]], data));
+      }),
   };
 }
 
 /** `key` is a file with a secret key, or else names one in the caller's keyring. */
-export async function withSigner<T>(key: string, use: (signer: Signer) => Promise<T>): Promise<T> {
-  // A key from a pipe can be read only once.
-  needIds();
+export async function withSigner<T>(
+  key: string,
+  beforeAsking: () => void,
+  use: (signer: Signer) => Promise<T>,
+): Promise<T> {
   if (!findProgram('gpg'))
     throw new MplayerError('missing-tool', 'Not installed: gpg, which --sign-key needs', {
       hint: 'Install gpg and gpg-agent.',
@@ -80,13 +83,16 @@ export async function withSigner<T>(key: string, use: (signer: Signer) => Promis
     throw badKey('the given text', '--sign-key takes the name of a file, not its content');
   if (!stat(key)?.isFile() && !stat(key)?.isFIFO()) {
     if (key.includes('/')) throw badKey(key, 'there is no such file');
-    return use(await signerIn(process.env.GNUPGHOME, key, false));
+    return use(await signerIn(keyrings(), key, beforeAsking));
   }
+  // A pipe can be read only once, and the folder must not be left behind by a second start.
+  needIds();
   // The agent's socket needs a short path. The agent ends by itself when its folder goes.
-  const home = fs.mkdtempSync(join(tmpdir(), 'mplayer-gpg-'));
+  const keyring = { folder: fs.mkdtempSync(join(tmpdir(), 'mplayer-gpg-')), temporary: true };
   try {
-    return await use(await signerIn(home, key, true));
+    outputOf(key, await gpg(keyring, ['--import'], fs.readFileSync(key)));
+    return await use(await signerIn([keyring], key, beforeAsking));
   } finally {
-    await removeTree(home);
+    await removeTree(keyring.folder);
   }
 }

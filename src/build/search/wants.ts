@@ -2,6 +2,7 @@
 import { findInStack } from '../../../layers/tree/stack.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import type { Search } from '../../contracts/format.ts';
+import type { LocalPackage } from '../../contracts/manager.ts';
 import { partsOf, type Need, type Want } from '../../contracts/need.ts';
 import type { Requirement } from '../../contracts/request.ts';
 import { made } from '../../engine/planned.ts';
@@ -64,10 +65,11 @@ export async function installable(
   root: Root,
   required: Requirement[],
   candidates: string[],
+  local?: LocalPackage[],
 ): Promise<string[]> {
   if (candidates.length === 0) return [];
   const optional = candidates.map((text) => ({ text, from: 'the search' }));
-  const { missing } = await resolve(steps.aside(), root, { required, optional });
+  const { missing } = await resolve(steps.aside(), root, { required, optional, local });
   return candidates.filter((name) => !missing.includes(name));
 }
 
@@ -93,6 +95,7 @@ export async function supplyFor(
   search: Search,
   declared: Requirement[],
   known: readonly Finding[],
+  local?: LocalPackage[],
 ): Promise<Supply> {
   const learned = known.filter((one) => one.learned);
   const all = [...search.wants, ...learned.map(({ need }): Want => ({ need, from: 'an earlier attempt' }))];
@@ -111,6 +114,7 @@ export async function supplyFor(
     root,
     firm,
     guessed.map((one) => one.package!),
+    local,
   );
   const kept = findings.map((one) =>
     guessed.includes(one) && !fitting.includes(one.package!) ? { need: one.need } : one,

@@ -39,7 +39,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   const { steps, project, options } = run;
   const action = { ...bare, job: { ...withEpoch(bare.job, epoch), network: options.network || undefined } };
   const stack = layersOf(root);
-  const id = options.incremental && digestOf(`workspace ${steps.name} ${project.folder}`);
+  const id = options.incremental && digestOf(`workspace ${steps.name} ${project.identity}`);
   steps.journal.workspace = id;
   const incremental = (id && action.resumable) || undefined;
   const recipeOn = (parents: Planned[]): Recipe =>

@@ -9,7 +9,11 @@ import { tripletName } from '../../triplet.ts';
 import type { Run } from '../run.ts';
 
 /** Copies a build's root to the working path, in place of the one that the same project and triplet left there. */
-export async function keepRoot({ steps, project: { folder }, empty }: Run, work: Work, stack: Stack): Promise<void> {
+export async function keepRoot(
+  { steps, project: { identity: folder }, empty }: Run,
+  work: Work,
+  stack: Stack,
+): Promise<void> {
   const { workingPath } = steps.session.config;
   const triplet = tripletName(empty.platform.triplet, '-');
   const name = `${basename(folder).replace(/[^\w.+-]/g, '_')}-${triplet}-${hexOf(digestOf(folder)).slice(0, 8)}`;

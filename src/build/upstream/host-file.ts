@@ -8,7 +8,7 @@ import { isSettled, signatureOf } from '../../project/host-files.ts';
 import { badInput } from '../../text/read.ts';
 
 /** The file is read only when its size, times or inode have changed. */
-export function withOwnSum(steps: Steps, source: UpstreamSource, file: string): UpstreamSource {
+export function digestOfHostFile(steps: Steps, file: string): Digest {
   const [real, now] = [fs.realpathSync(file), Date.now()];
   const stats = fs.statSync(real, { bigint: true });
   const key = keyOf(recipeOf('file-sum', [], { file: real, signature: signatureOf(stats) }));
@@ -16,13 +16,17 @@ export function withOwnSum(steps: Steps, source: UpstreamSource, file: string): 
   const known = steps.store.memo<Digest>(key);
   const digest = known ?? digestOfFile(real);
   if (!known && isSettled(stats, now)) steps.store.putMemo(key, digest);
-  return { ...source, sums: { sha256: hexOf(digest) } };
+  return digest;
 }
 
-export function copyHostFile({ sums }: UpstreamSource, file: string, to: string): void {
+export function withOwnSum(steps: Steps, source: UpstreamSource, file: string): UpstreamSource {
+  return { ...source, sums: { sha256: hexOf(digestOfHostFile(steps, file)) } };
+}
+
+export function copyHostFile(sha256: string | undefined, file: string, to: string): void {
   fs.copyFileSync(file, to, fs.constants.COPYFILE_FICLONE);
   fs.chownSync(to, 0, 0);
   fs.chmodSync(to, 0o644);
-  if (hexOf(digestOfFile(to)) !== sums.sha256)
+  if (hexOf(digestOfFile(to)) !== sha256)
     throw badInput(file, undefined, 'it changed during the build', 'Build again.');
 }

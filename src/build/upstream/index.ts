@@ -107,7 +107,7 @@ function upstreamTask(run: Run, root: Root, sources: Pinned[]): Task {
         const to = join(tree, UPSTREAM, source.name);
         const copy = source.path ?? storedCopy(work.store, identityOf(source));
         if (copy) await runTool('cp', ['--archive', '--reflink=auto', '--no-target-directory', '--', copy, to]);
-        else if (source.file) copyHostFile(source, source.file, to);
+        else if (source.file) copyHostFile(source.sums.sha256, source.file, to);
         else fs.renameSync((await fetchSource(run, root, work, source, source.pin)).path, to);
       }
       return { tree, epoch: EPOCH };

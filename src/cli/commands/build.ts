@@ -1,13 +1,12 @@
-import { usageError } from '../../../store/error.ts';
-import { build, type Wishes } from '../../build/build.ts';
+import { build, setDriver, type Wishes } from '../../build/build.ts';
 import { Delivery } from '../../build/handover/delivery.ts';
 import type { Signer } from '../../build/handover/signer.ts';
 import type { TargetReport } from '../../build/run.ts';
-import { Project } from '../../project/project.ts';
 import { formatDuration } from '../../text/units.ts';
 import { shellWord } from '../../text/words.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { forEachTriplet, targetsResult } from './project-command.ts';
+import { namedProjects } from './open-projects.ts';
+import { forEachTriplet, targetsResult, titleOf } from './project-command.ts';
 
 export async function run(context: Context): Promise<Result> {
   const startedAt = Date.now();
@@ -25,9 +24,9 @@ export async function run(context: Context): Promise<Result> {
 async function buildSigned(context: Context): Promise<TargetReport[]> {
   const key = context.args.value('sign-key');
   if (key === undefined) return buildAll(context);
-  if (!context.args.flag('repo'))
-    throw usageError("--sign-key signs a repository's index", 'Add --repo, or leave --sign-key out.');
-  return (await import('../../build/handover/signer.ts')).withSigner(key, (signer) => buildAll(context, signer));
+  return (await import('../../build/handover/signer.ts')).withSigner(key, context.releaseTerminal, (signer) =>
+    buildAll(context, signer),
+  );
 }
 
 async function buildAll(context: Context, signer?: Signer): Promise<TargetReport[]> {
@@ -39,27 +38,37 @@ async function buildAll(context: Context, signer?: Signer): Promise<TargetReport
     test: args.flag('test-install') || command !== undefined ? { command } : undefined,
     lint: args.flag('lint'),
     sbom: args.flag('sbom'),
-    repository: args.flag('repo') ? { signer, force } : undefined,
+    signer,
+    repository: args.flag('repo') ? { force } : undefined,
   };
-  const targets = await forEachTriplet(context, args.words, { pulls: 'lazy' }, (one) => build(one, wishes));
-  return targets.map((target) => ({ ...target, enter: target.root && shellCommand(context, target.triplet) }));
+  const targets = await forEachTriplet(
+    context,
+    args.words,
+    { pulls: 'lazy' },
+    (one) => build(one, wishes),
+    setDriver(wishes),
+  );
+  return targets.map((target) => ({ ...target, enter: target.root && shellCommand(context, target) }));
 }
 
-function shellCommand({ args, config }: Context, triplet: string): string {
+function shellCommand({ args, config }: Context, { project, triplet }: TargetReport): string {
   const store = [
     ...(config.file ? ['--config', config.file] : []),
     ...(args.value('cache-path') ? ['--cache-path', config.cachePath] : []),
   ];
-  const { folder } = new Project(args.words[0]!);
+  const folder = namedProjects([project ?? args.words[0]!])[0]!.identity;
   return ['mplayer', 'shell', '--project', folder, ...triplet.split(' '), ...store].map(shellWord).join(' ');
 }
 
 function summary(targets: TargetReport[]): string[] {
-  const lines = targets.flatMap(({ triplet, status, packages, notice, error, enter }) => [
-    `${status.padEnd(7)} ${triplet}${notice || error ? `: ${notice ?? error!.message.split('\n')[0]}` : ''}`,
-    ...packages.map((path) => `  ${path}`),
-    ...(enter ? [`  enter its root with: ${enter}`] : []),
-  ]);
+  const lines = targets.flatMap((target) => {
+    const { status, packages, notice, error, enter } = target;
+    return [
+      `${status.padEnd(7)} ${titleOf(target)}${notice || error ? `: ${notice ?? error!.message.split('\n')[0]}` : ''}`,
+      ...packages.map((path) => `  ${path}`),
+      ...(enter ? [`  enter its root with: ${enter}`] : []),
+    ];
+  });
   const counts = ['built', 'cached', 'skipped', 'failed'].map(
     (status) => `${targets.filter((target) => target.status === status).length} ${status}`,
   );

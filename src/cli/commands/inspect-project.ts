@@ -1,10 +1,18 @@
 import { join } from 'node:path';
 import type { Context, Result } from '../syntax/command.ts';
+import type { Driver } from '../../build/each-triplet.ts';
 import { outputsOf } from '../../build/handover/files.ts';
-import { makePackages, prepare } from '../../build/pipeline.ts';
+import { makePackages, prepare, type Packed } from '../../build/pipeline.ts';
+import type { Outcome, Run } from '../../build/run.ts';
 import { isMade } from '../../engine/planned.ts';
 import { Predicting } from '../../engine/ways/predicting.ts';
-import { forEachTriplet, targetsResult } from './project-command.ts';
+import { forEachTriplet, targetsResult, titleOf } from './project-command.ts';
+
+async function foresee(run: Run, { packages: layer }: Packed): Promise<Outcome> {
+  const outputs = isMade(layer) ? await outputsOf(run.steps, layer) : [];
+  const packages = outputs.map(({ name }) => join(run.folder, name));
+  return { status: run.steps.journal.allCached() ? 'cached' : 'stale', packages };
+}
 
 /** Says what a build would reuse and redo. It fetches nothing, installs nothing and records nothing. */
 export async function predict(context: Context, folder: string): Promise<Result> {
@@ -13,15 +21,11 @@ export async function predict(context: Context, folder: string): Promise<Result>
     event.type === 'step-start' || event.type === 'step-end' ? undefined : context.emit(event);
   const quiet = { ...context, session: async () => ({ ...session, emit }) };
   const options = { way: Predicting, record: 'never', pulls: 'known' } as const;
-  const targets = await forEachTriplet(quiet, [folder, ...context.args.words], options, async (run) => {
-    const { packages: layer } = await makePackages(run, await prepare(run));
-    const outputs = isMade(layer) ? await outputsOf(run.steps, layer) : [];
-    const packages = outputs.map(({ name }) => join(run.folder, name));
-    return { status: run.steps.journal.allCached() ? 'cached' : 'stale', packages };
-  });
-  const text = targets.flatMap(({ triplet, status, steps }) => [
-    `${triplet}: ${status}`,
-    ...steps.map(({ name, cached, reason }) => `  ${name.padEnd(9)} ${cached ? 'reuse' : `redo   ${reason}`}`),
+  const drive: Driver = async (run) => foresee(run, await makePackages(run, await prepare(run)));
+  const targets = await forEachTriplet(quiet, [folder, ...context.args.words], options, drive, { each: foresee });
+  const text = targets.flatMap((target) => [
+    `${titleOf(target)}: ${target.status}`,
+    ...target.steps.map(({ name, cached, reason }) => `  ${name.padEnd(9)} ${cached ? 'reuse' : `redo   ${reason}`}`),
   ]);
   return targetsResult(targets, text);
 }

@@ -6,14 +6,15 @@ import { ifPresent } from '../../../store/files.ts';
 import { neededPrograms } from '../../ecosystems/index.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { requirePrograms } from '../../host.ts';
-import { chooseTriplets, runProject, type Driver } from '../../build/each-triplet.ts';
+import { runProject, type Driver } from '../../build/each-triplet.ts';
 import type { ProjectOptions, Run, TargetReport } from '../../build/run.ts';
+import type { Labelled, SetDriver } from '../../build/set/index.ts';
 import type { Upstream } from '../../contracts/upstream.ts';
 import { Building } from '../../engine/ways/building.ts';
 import { Redoing } from '../../engine/ways/redoing.ts';
-import { Project } from '../../project/project.ts';
 import { parseDuration } from '../../text/units.ts';
 import { tripletName } from '../../triplet.ts';
+import { namedProjects, openProjects, tripletsFor } from './open-projects.ts';
 import { cacheFolders, withSharing, type Pulls } from './with-sharing.ts';
 
 function wholeNumber(text: string, where: string): number {
@@ -57,21 +58,38 @@ function projectOptions({ args, config }: Context): Omit<ProjectOptions, 'ownFol
   };
 }
 
-/** Checks all that can be checked at once, then drives each triplet. */
-export async function forEachTriplet(
+type Overrides = Partial<ProjectOptions> & { pulls: Pulls };
+
+/** Checks all that can be checked at once, then opens the named project and those of --also. */
+export async function withProjects<T>(
   context: Context,
-  [folder, ...words]: string[],
-  { pulls, ...overrides }: Partial<ProjectOptions> & { pulls: Pulls },
-  drive: Driver,
-): Promise<TargetReport[]> {
+  [path, ...words]: string[],
+  { pulls, ...overrides }: Overrides,
+  use: (projects: Labelled[]) => Promise<T>,
+): Promise<T> {
   const options = { ...projectOptions(context), ...overrides };
-  const project = new Project(folder!);
-  const chosen = await chooseTriplets(words, context.config, project);
+  const projects = namedProjects([path!, ...context.args.values('also')]);
+  const chosen = await tripletsFor(projects, words, context.config);
   const ownFolders = await cacheFolders(context);
-  return withSharing(context, pulls, (session) => {
+  return withSharing(context, pulls, async (session) => {
     requirePrograms(neededPrograms());
-    return runProject(session, project, chosen, { ...options, ownFolders }, drive);
+    return use(await openProjects(session, projects, chosen, { ...options, ownFolders }));
   });
+}
+
+/** Drives each triplet. A command that takes --also gives a driver for sets too. */
+export function forEachTriplet(
+  context: Context,
+  words: string[],
+  overrides: Overrides,
+  drive: Driver,
+  driveSet?: SetDriver,
+): Promise<TargetReport[]> {
+  return withProjects(context, words, overrides, async (projects) =>
+    projects.length > 1
+      ? (await import('../../build/set/index.ts')).runSet(projects, driveSet!)
+      : runProject(projects[0]!.planned, drive),
+  );
 }
 
 /** Drives one triplet, the named one or the first configured, and throws its failure. */
@@ -81,7 +99,7 @@ export async function forOneTriplet(
   words: string[],
   use: (run: Run) => Promise<void>,
 ): Promise<void> {
-  const [first, ...others] = await chooseTriplets(words, context.config, new Project(folder));
+  const [first, ...others] = await tripletsFor(namedProjects([folder]), words, context.config);
   if (words.length > 0 && others.length > 0)
     throw usageError('This takes one triplet', 'Write it like debian bookworm amd64.');
   const [report] = await forEachTriplet(
@@ -96,10 +114,13 @@ export async function forOneTriplet(
   if (report!.error) throw report!.error;
 }
 
+/** A target's name in a summary. */
+export const titleOf = ({ project, triplet }: TargetReport): string => (project ? `${project}, ${triplet}` : triplet);
+
 export function targetsResult(targets: TargetReport[], text: string[]): Result {
   return {
     json: { targets },
     text,
-    failures: targets.flatMap(({ triplet, error }) => (error ? [{ triplet, error }] : [])),
+    failures: targets.flatMap((target) => (target.error ? [{ triplet: titleOf(target), error: target.error }] : [])),
   };
 }

@@ -84,7 +84,7 @@ function inProject(context: Context, folder: string, enter: Enter): Promise<void
     withWork(one.steps.store, one.steps.session, async (work) => {
       const { steps, project } = one;
       const { architecture } = one.empty.platform.triplet;
-      const kept = steps.store.ref<ProjectRef>(projectRef(steps.name, project.folder))?.data.kept;
+      const kept = steps.store.ref<ProjectRef>(projectRef(steps.name, project.identity))?.data.kept;
       if (kept && stat(kept)) {
         steps.emit({ type: 'notice', text: `entering the root that --noclean kept, ${kept}` });
         return enter(work, kept, architecture, lstat(join(kept, 'project')) ? '/project' : '/build/source');

@@ -4,13 +4,22 @@ import { SETUP_COMMANDS } from './setup-commands.ts';
 
 const INCREMENTAL = { incremental: { describe: 'Keep object files, and rebuild only what changed' } };
 
+const ALSO = {
+  also: {
+    value: 'PROJECT',
+    repeats: true,
+    describe: 'Take this folder or source package too, in the order of their needs',
+  },
+};
+
 /** Every command. Parsing, help and completion all read this table. */
 export const COMMANDS: Record<string, CommandSpec> = {
   build: {
     describe: "Build a project's packages",
-    usage: ['build FOLDER [TRIPLET…]'],
+    usage: ['build FOLDER|FILE.dsc|FILE.src.rpm [TRIPLET…]'],
     words: [1, Infinity],
     options: {
+      ...ALSO,
       ...BUILD_OPTIONS,
       ...INCREMENTAL,
       'no-cache': { describe: 'Redo every step' },
@@ -23,11 +32,12 @@ export const COMMANDS: Record<string, CommandSpec> = {
       'test-install': { describe: 'Install the packages on the bare base, and remove them' },
       'test-command': { value: 'CMD', describe: 'With --test-install, run this while they are installed' },
       repo: { describe: 'Make the output folder a repository' },
-      'sign-key': { value: 'KEY', describe: "With --repo, sign with this secret key's file or id" },
+      'sign-key': { value: 'KEY', describe: "Sign the packages and the repository with this key's id or file" },
     },
     examples: [
       ['build .', "For the configured triplets, else the host's"],
       ['build . debian/trixie/amd64', 'For one triplet'],
+      ['build app --also lib', 'lib first, and app against its packages'],
       ['build . -r 2 -o dist', 'Revision 2, into dist'],
     ],
   },
@@ -37,6 +47,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
     words: [0, Infinity],
     options: {
       project: { value: 'FOLDER', describe: "Predict this project's next build" },
+      ...ALSO,
       ...BUILD_OPTIONS,
       ...INCREMENTAL,
     },
@@ -140,8 +151,11 @@ export const COMMANDS: Record<string, CommandSpec> = {
     describe: 'List the triplets that a build would take',
     usage: ['targets [FOLDER [TRIPLET…]]'],
     words: [0, Infinity],
-    options: {},
-    examples: [['targets --json', 'As a job matrix for CI']],
+    options: { ...ALSO, 'cache-from': BUILD_OPTIONS['cache-from']! },
+    examples: [
+      ['targets --json', 'As a job matrix for CI'],
+      ['targets app --also lib --json', 'With the jobs in waves'],
+    ],
   },
   verify: {
     describe: 'Rehash the store, and check it against its index',

@@ -95,9 +95,11 @@ function checkBareFolder(word: string): void {
   if (found?.isDirectory() || (!found && word.includes('/'))) return;
   throw usageError(
     `"${word}" is neither a command nor a folder`,
-    found
-      ? 'This mplayer builds packages from a project folder. The media player is another program.'
-      : commandHint(word),
+    /\.(dsc|rpm)$/.test(word)
+      ? `For a source package, write mplayer build ${shellWord(word)}.`
+      : found
+        ? 'This mplayer builds packages from a project folder. The media player is another program.'
+        : commandHint(word),
   );
 }
 

@@ -18,12 +18,15 @@ import { PKGBUILD, readPkgbuild, type Pkgbuild } from './read-pkgbuild.ts';
 import { sideFiles } from './side-files.ts';
 import { clientsFor } from './upstream.ts';
 
+const namesOf = (packages: Pkgbuild['packages']): string[] =>
+  packages.flatMap(({ pkgname = [], provides = [] }) => [...pkgname, ...provides.map(dependencyName)]);
+
 /** What its packages need of each other is not for the repositories to supply. */
 export function requestOf(
   { base, packages, path }: Pick<Pkgbuild, 'base' | 'packages' | 'path'>,
   checks: boolean,
 ): Request {
-  const own = packages.flatMap(({ pkgname = [], provides = [] }) => [...pkgname, ...provides.map(dependencyName)]);
+  const own = namesOf(packages);
   const depends = sortedSet([base, ...packages].flatMap((variables) => variables.depends ?? []));
   return {
     required: requirementsIn([...(base.makedepends ?? []), ...((checks && base.checkdepends) || [])], path),
@@ -44,6 +47,7 @@ export function byRule(
     dependencies: requestOf(pkgbuild, false),
     declareIn: `makedepends in ${PKGBUILD}`,
     fileNames: [naming.fileName],
+    makes: namesOf(pkgbuild.packages),
     build,
     package: packageAction({ ...naming, variables, files, packager: pkgbuild.packager }),
   };
@@ -62,6 +66,7 @@ export function byFunctions(
   const [request, native] = [requestOf(pkgbuild, true), nativeBuild(project, pkgbuild, revision, carch)];
   return {
     ...native,
+    makes: namesOf(pkgbuild.packages),
     declareIn: `makedepends in ${PKGBUILD}`,
     dependencies: { ...request, required: [...request.required, ...clientsFor(native.upstream ?? [])] },
   };

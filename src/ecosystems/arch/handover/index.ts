@@ -1,6 +1,9 @@
 import { REPOSITORY_NAME, UNPACKED, type Handover } from '../../../contracts/handover.ts';
 import { ANSWER } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
+import { SIGNATURE_ENDING, type PackageSigner } from '../../../contracts/signer.ts';
+import listPaths from '../../list-paths.sh';
+import contents from './contents.sh';
 import repositoryScript from './repository.sh';
 
 /** The root's own pacman.conf names repositories whose databases it lacks, which would only add warnings. */
@@ -10,23 +13,34 @@ const UNPACK = `mkdir ${UNPACKED}/files; bsdtar -xpf "$1" -C ${UNPACKED}/files`;
 
 const LIST = "sed -sn '/^%\\(NAME\\|VERSION\\|ARCH\\)%$/{n;p}' /var/lib/pacman/local/*/desc | paste -d ' ' - - -";
 
+const INSTALLABLE = /\.pkg\.tar(\.(?!sig$)\w+)?$/;
+
+const signPackages: PackageSigner = (files, sign) =>
+  Promise.all(
+    files
+      .filter(({ name }) => INSTALLABLE.test(name))
+      .map(async ({ name, file }) => ({ name: name + SIGNATURE_ENDING, bytes: await sign({ file }, 'binary') })),
+  );
+
 export const pacman: Handover = {
   name: 'pacman',
   linter: { name: 'namcap', job: { script: `namcap "$@" > ${ANSWER}` }, error: /^\S+ E: / },
-  installable: /\.pkg\.tar(\.(?!sig$)\w+)?$/,
+  installable: INSTALLABLE,
   unpackJob: (file) => (/\.pkg\.tar(\.\w+)?$/.test(file) ? { script: UNPACK, args: [file] } : undefined),
+  contentsJob: { script: script(listPaths, contents) },
   listJob: { script: `${LIST} > ${ANSWER}` },
   independent: 'any',
   purl: (version) => ({ type: 'alpm', version, qualifiers: [] }),
   removeJob: (names) => ({ script: REMOVE, args: names, privileged: true }),
   scriptFailure: /^error: command (failed to execute correctly|terminated by signal).*$/m,
+  packageSigner: async () => signPackages,
   indexRoot: 'base',
   indexTools: [],
   indexJob: { script: script(repositoryScript) },
   signatures: (packages) =>
     [`${REPOSITORY_NAME}.db`, `${REPOSITORY_NAME}.files`, ...packages].map((file) => ({
       file,
-      name: `${file}.sig`,
+      name: file + SIGNATURE_ENDING,
       form: 'binary',
     })),
 };

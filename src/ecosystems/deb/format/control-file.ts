@@ -58,6 +58,14 @@ export function requirementsIn(stanza: Stanza, names: string[], file: string, co
   });
 }
 
+/** The names that binary packages have and provide. */
+export function namesOf(stanzas: Stanza[]): string[] {
+  const lists = stanzas.flatMap((stanza) => ['package', 'provides'].map((name) => stanza.get(name)?.value ?? ''));
+  return lists.flatMap((list) =>
+    list.split(',').flatMap((item) => /^\s*([a-z0-9][a-z0-9+.-]*)(\s|\(|$)/.exec(item)?.[1] ?? []),
+  );
+}
+
 export function buildRequest(stanza: Stanza, file: string, context: BuildContext): Request {
   return {
     required: requirementsIn(stanza, BUILD_DEPENDS, file, context),

@@ -8,7 +8,15 @@ import { policyFor } from '../../policy.ts';
 import { PROVIDERS } from '../providers.ts';
 import { binaryControl, controlWarnings, mergeStanzas } from './binary-control.ts';
 import { changelogTime, readChangelog } from './changelog.ts';
-import { TOOLCHAIN, buildContext, buildRequest, debianEnv, requirementsIn, type ControlFile } from './control-file.ts';
+import {
+  TOOLCHAIN,
+  buildContext,
+  buildRequest,
+  debianEnv,
+  namesOf,
+  requirementsIn,
+  type ControlFile,
+} from './control-file.ts';
 import { conventionsFor } from './conventions.ts';
 import { readDebianFolder } from './debian-folder.ts';
 import { withHelperFiles } from './helper-action.ts';
@@ -33,6 +41,7 @@ export function planLayout(
       optional: requirementsIn(stanza, ['pre-depends', 'depends'], file.path, context),
     },
     build: withHelperFiles(ruleAction(rule, conventionsFor(stanza), debianEnv(), options.debug), control.name, given),
+    makes: namesOf([stanza]),
     declareIn: `Build-Depends in ${file.folder}/control`,
   };
   const [depends, packing] = [

@@ -7,7 +7,7 @@ import { missorted, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
 import { readChangelog, strictChangelog, topEntry } from './changelog.ts';
-import { TOOLCHAIN, buildContext, buildRequest, debianEnv, type ControlFile } from './control-file.ts';
+import { TOOLCHAIN, buildContext, buildRequest, debianEnv, namesOf, type ControlFile } from './control-file.ts';
 import { strictControl } from './deb822.ts';
 import orig from './orig.sh';
 import { origTarballs } from './orig.ts';
@@ -69,6 +69,7 @@ export function planSourceTree(
         dependencies,
         declareIn: `Build-Depends in ${path}`,
         upstream,
+        makes: namesOf(binaries),
         build: {
           job: { script: SCRIPT, args: [folder, ...upstream.map(({ name }) => name)], env: debianEnv(), files },
           output: 'output',

@@ -2,6 +2,8 @@ import { UNPACKED, type Handover } from '../../../contracts/handover.ts';
 import { ANSWER } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
 import offline from '../apt/offline.sh';
+import listPaths from '../../list-paths.sh';
+import contents from './contents.sh';
 import lintScript from './lint.sh';
 import repositoryScript from './repository.sh';
 
@@ -17,10 +19,12 @@ export const deb: Handover = {
   companions: /\.(buildinfo|changes)$/,
   unpackJob: (file) =>
     /\.u?d?deb$/.test(file) ? { script: `dpkg-deb --raw-extract "$1" ${UNPACKED}/files`, args: [file] } : undefined,
+  contentsJob: { script: script(listPaths, contents) },
   listJob: { script: `${LIST} > ${ANSWER}` },
   independent: 'all',
   purl: (version) => ({ type: 'deb', version, qualifiers: [] }),
   removeJob: (names) => ({ script: REMOVE, args: names, env: { DEBIAN_FRONTEND: 'noninteractive' }, privileged: true }),
+  packageSigner: async () => (await import('./sign.ts')).signUpload,
   indexRoot: 'base',
   indexTools: ['apt-utils'],
   indexJob: { script: script(repositoryScript) },

@@ -69,6 +69,7 @@ export function planLayout(project: Project, triplet: Triplet, options: PlanOpti
       },
       declareIn: `BuildRequires in ${spec.path}`,
       fileNames: [fileName],
+      makes: [...own],
       ...(facts.readsProject || readsScriptlet ? { build: buildAndPack(build, wrap) } : { build, package: wrap }),
     };
   }

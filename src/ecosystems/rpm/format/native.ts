@@ -66,6 +66,7 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
         ? async (above) => (await querySpec(above, triplet, spec, 'metadata')).buildRequires
         : undefined,
       upstream: sources,
+      makes: facts.packages.flatMap(({ name, provides }) => [name, ...provides.map((text) => text.split(' ')[0]!)]),
       fileNames: built
         .filter(({ name }) => !/-debug(info|source)$/.test(name))
         .map(({ name, version, release, architecture }) => `${name}-${version}-${release}.${architecture}.rpm`),

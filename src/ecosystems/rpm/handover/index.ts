@@ -2,6 +2,8 @@ import { REPOSITORY, UNPACKED, type Handover } from '../../../contracts/handover
 import { ANSWER } from '../../../contracts/inspector.ts';
 import { PACKAGES } from '../../../contracts/manager.ts';
 import { script } from '../../../contracts/script.ts';
+import listPaths from '../../list-paths.sh';
+import contents from './contents.sh';
 import lintScript from './lint.sh';
 
 /** Every dnf reads gzip. The times in repomd.xml would be those of the day. */
@@ -22,6 +24,7 @@ export const rpm: Handover = {
   },
   installable: /(?<!\.(no)?src)\.rpm$/,
   unpackJob: (file) => (file.endsWith('.rpm') ? { script: UNPACK, args: [file] } : undefined),
+  contentsJob: { script: script(listPaths, contents) },
   listJob: { script: `rpm -qa --qf '%{NAME} %{EVR} %{ARCH}\\n' | sed '/^gpg-pubkey /d' > ${ANSWER}` },
   independent: 'noarch',
   purl(whole) {
@@ -30,6 +33,7 @@ export const rpm: Handover = {
   },
   removeJob: (names) => ({ script: 'rpm --erase --verbose --noplugins -- "$@"', args: names, privileged: true }),
   scriptFailure: /^(warning|error): (%\w+\(.*\) scriptlet failed|lua script failed).*/m,
+  packageSigner: async () => (await import('./sign.ts')).signRpms,
   indexRoot: 'tools',
   indexTools: ['createrepo-c'],
   indexJob: { script: INDEX },

@@ -1,0 +1,21 @@
+import type { Job } from '../../layers/sandbox/job.ts';
+import type { Upstream } from './upstream.ts';
+
+/** A file of a source package, which lies beside the one that was named. */
+export interface Part {
+  name: string;
+  /** In hexadecimal, where the package states it. */
+  sha256?: string;
+}
+
+/** How an ecosystem's source packages become a project's folder. */
+export interface SourcePackageFormat {
+  /** All its files, the named one too. It reads no more than their list. */
+  partsOf(file: string): Part[];
+  /** What the job needs on the base. It is the format's toolchain, so that the build shares that layer. */
+  toolchain: string[];
+  /** Finds the parts in PACKAGES, gets the named one as its argument, checks the sums, and makes /output/source. */
+  job: Job;
+  /** What the folder then is to its packaging. */
+  upstream: Upstream;
+}

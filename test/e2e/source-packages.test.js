@@ -1,0 +1,58 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { test } from 'node:test';
+import { BOOKWORM, build, fileInDeb, misses, mplayer, run, scratch } from '../support/harness.js';
+import { buildSet, link } from '../support/sets.js';
+import { guardedKey } from '../support/signing.js';
+import { makeDsc } from '../support/source-packages.js';
+import { GID, UID, ordinaryUser } from '../support/user.js';
+
+const dsc = await makeDsc('worded');
+const debOf = ({ packages }) => packages.find((path) => path.endsWith('.deb'));
+
+test('a .dsc builds as a folder does, with its patches, alone and in a set', async () => {
+  assert.equal(await fileInDeb(debOf(await build(dsc)), 'usr/share/worded/word'), 'patched\n');
+  const again = await build(dsc);
+  assert.deepEqual([misses(again), again.stderr.includes('unpack')], [[], false]);
+  const { reader } = await buildSet({ reader: link('reader', ['worded']), dsc });
+  assert.equal(await fileInDeb(reader.packages[0], 'usr/share/reader/saw'), 'patched\n');
+});
+
+test('a missing part, a changed one and a triplet of another family are each named', async () => {
+  const copy = join(scratch(), 'worded_1.0-1.dsc');
+  fs.cpSync(dirname(dsc), dirname(copy), { recursive: true });
+  const errorOf = async (triplet = BOOKWORM, status = 1) =>
+    (await mplayer(['build', copy, triplet], { status })).json.error.message;
+  const tarball = join(dirname(copy), 'worded_1.0.orig.tar.gz');
+  fs.appendFileSync(tarball, 'more');
+  assert.equal(await errorOf(), `${tarball} does not have the sum that ${copy} gives`);
+  fs.rmSync(tarball);
+  assert.match(await errorOf(), /its folder lacks worded_1\.0\.orig\.tar\.gz/);
+  assert.match(await errorOf('fedora/44/amd64', 2), /cannot be built for fedora 44 amd64/);
+});
+
+test("under sudo the caller's agent signs an upload, and only once", async (t) => {
+  const user = ordinaryUser();
+  const key = await guardedKey(t, { home: user.home, as: user.run });
+  const options = {
+    args: key.args,
+    output: scratch('output'),
+    prefix: user.options.prefix.slice(0, user.options.prefix.indexOf('setpriv')),
+    env: { SUDO_UID: String(UID), SUDO_GID: String(GID), SUDO_USER: 'builder' },
+  };
+  const { packages } = await build(dsc, options);
+  const changes = packages.find((path) => path.endsWith('.changes'));
+  assert.match(
+    await run('dscverify', ['--no-default-keyrings', '--keyring', key.keyring, changes]),
+    /All files validated/,
+  );
+  const [bytes, asked] = [fs.readFileSync(changes), key.asked()];
+  assert.deepEqual(asked, [String(UID), String(UID)]);
+
+  fs.rmSync(changes);
+  assert.deepEqual(misses(await build(dsc, options)), []);
+  assert.deepEqual([fs.readFileSync(changes), key.asked()], [bytes, asked]);
+  await build(dsc, { output: options.output });
+  assert.match(fs.readFileSync(changes, 'utf8'), /^Format: /);
+});
