@@ -43,13 +43,15 @@ export async function sourcePackage(folder) {
   );
 }
 
-export function sbuildWith(tarball, dsc) {
+/** Returns the folder with its results. */
+export async function sbuildWith(tarball, dsc) {
   const cwd = scratch('sbuild');
   fs.chmodSync(cwd, 0o777);
   const skipped = ['--no-run-lintian', '--no-apt-distupgrade', '--no-clean-source'];
-  return isolated(['sbuild', '--chroot-mode=unshare', `--chroot=${tarball}`, '--dist=bookworm', ...skipped, dsc], {
+  await isolated(['sbuild', '--chroot-mode=unshare', `--chroot=${tarball}`, '--dist=bookworm', ...skipped, dsc], {
     cwd,
   });
+  return cwd;
 }
 
 export async function sbuild() {

@@ -13,7 +13,9 @@ import { REPO, enterScratchFolder, enterWorkFolder } from './work-folder.js';
 
 /** These start first, so that none is left to finish alone, and so that they wait for different roots. */
 const FIRST = [
-  ...['three-formats', 'lock', 'python-deb', 'fedora', 'arch', 'remote-cache'].map((name) => `e2e/${name}`),
+  ...['three-formats', 'lock', 'python-deb', 'languages', 'fedora', 'arch', 'remote-cache'].map(
+    (name) => `e2e/${name}`,
+  ),
   ...['fedora', 'python-releases', 'architectures', 'reproducible'].map((name) => `long/${name}`),
   'unit/src/net/download',
 ].map((name) => `test/${name}.test.js`);
@@ -68,7 +70,10 @@ deferAuthorities();
 const given = positionals.map((file) => relative(REPO, resolve(file)));
 process.chdir(REPO);
 const folders = values.unit ? ['unit'] : values.long ? ['long'] : ['e2e', 'system', 'fuzz', 'unit'];
-const files = given.length > 0 ? given : filesIn(...folders);
+if (values.long) process.env.MPLAYER_TEST_LONG = '1';
+const hasLongTests = (file) => fs.readFileSync(file, 'utf8').includes('longTest(');
+const files =
+  given.length > 0 ? given : [...filesIn(...folders), ...(values.long ? filesIn('e2e').filter(hasLongTests) : [])];
 
 // Node 20 has no execArgv option, and gives each file's process this one's.
 const execArgv = ['--import', './scripts/register.js'];

@@ -7,7 +7,7 @@ import { addBase } from '../roots/base.ts';
 import { storeLocalPackage } from '../roots/local-package.ts';
 import type { Root } from '../roots/root.ts';
 import { announce } from './announce.ts';
-import { outputsOf } from './handover/files.ts';
+import { outputsOf, type Output } from './handover/files.ts';
 import { folderWith, type Delivery } from './handover/delivery.ts';
 import type { Signer } from './handover/signer.ts';
 import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
@@ -21,6 +21,7 @@ export interface Wishes {
   test?: { command?: string };
   lint: boolean;
   sbom: boolean;
+  source: boolean;
   signer?: Signer;
   repository?: { force: boolean };
 }
@@ -105,24 +106,36 @@ async function handOver(run: Run, wishes: Wishes, packed: Packed, spare: LocalPa
     const brought = [...spare, ...packed.brought.filter(({ name }) => !spare.some((other) => other.name === name))];
     await testInstall(steps, root, { ...wishes.test, packages, brought, timeoutMs: run.options.timeoutMs });
   }
-  const outputs = wishes.signer
-    ? await (await import('./handover/signed.ts')).signOutputs(run, wishes.signer, unsigned, !wishes.repository)
-    : unsigned;
+  const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
+  const all = [...unsigned, ...source];
+  const signed = wishes.signer
+    ? await (await import('./handover/signed.ts')).signOutputs(run, wishes.signer, all, !wishes.repository)
+    : all;
+  const [own, sources, signatures] = [
+    signed.slice(0, names.length),
+    signed.slice(names.length, all.length),
+    signed.slice(all.length),
+  ];
   const lists = provided.flatMap(({ downloads }) => downloads.map(({ list }) => list));
-  const own = outputs.filter(({ name }) => names.includes(name));
   const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, own, lists) : [];
 
-  const { folder, kept } = wishes.delivery.deliver(run, [...outputs, ...sboms]);
+  const { folder, kept } = wishes.delivery.deliver(run, [...own, ...signatures, ...sboms]);
+  const second =
+    sources.length > 0 && kept.length === 0
+      ? wishes.delivery.deliver({ ...run, folder: run.sourceFolder }, sources)
+      : undefined;
+  kept.push(...(second?.kept ?? []));
   if (kept.length > 0) {
     const notice = `kept ${kept.join(', ')}, which mplayer did not write; --force replaces it`;
     return { outcome: { status: 'skipped', notice }, folder, names, root };
   }
   const status = steps.journal.allCached() ? 'cached' : 'built';
-  const listed = (some: { name: string }[]): string[] | undefined =>
-    some.length > 0 ? some.map(({ name }) => join(folder, name)) : undefined;
+  const listed = (some: Output[], place = folder): string[] | undefined =>
+    some.length > 0 ? some.map(({ name }) => join(place, name)) : undefined;
   const more = {
     sboms: listed(sboms),
-    signatures: listed(outputs.filter((output) => !own.includes(output))),
+    sources: listed(sources, second?.folder),
+    signatures: listed(signatures),
     inferred: description instanceof NotMade ? undefined : description.inferred,
     found: found.length > 0 ? found : undefined,
     attempts: attempts > 1 ? attempts : undefined,

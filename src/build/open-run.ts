@@ -71,6 +71,7 @@ export class OpenRun {
     const { format } = distribution;
     const wanted = options.with.flatMap((value) => format.requirements(value, triplet));
     const platform = platformOf(triplet, distribution.manager(triplet, session.config));
+    const own = join(options.output, tripletName(triplet, '-'));
     return {
       steps,
       empty: await withLock(steps, emptyRoot(platform), project, lock, options.lock === 'require'),
@@ -79,7 +80,8 @@ export class OpenRun {
       plan: plan.value,
       options,
       extra: requirementsOf(wanted, '--with'),
-      folder: this.apart ? join(options.output, tripletName(triplet, '-')) : options.output,
+      folder: this.apart ? own : options.output,
+      sourceFolder: triplets.filter((other) => other.distribution.format === format).length > 1 ? own : options.output,
       reader,
       scan: () => reader.scan(plan.value.bare),
     };

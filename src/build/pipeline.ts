@@ -60,6 +60,8 @@ export interface Ready extends Described {
 export interface Packed extends Ready {
   /** Has the packages in /output. */
   readonly packages: Planned;
+  /** The build step's layer. */
+  readonly built: Planned;
   readonly attempts: number;
   readonly provided: Provided[];
 }
@@ -181,7 +183,7 @@ async function attempt(
   ready: Ready,
   description: Description,
   lessons: Lesson[] = [],
-): Promise<Omit<Packed, 'packages'> & { built: Planned }> {
+): Promise<Omit<Packed, 'packages'>> {
   if (description.search) keepFindings(run, withOthers(ready.found, ready.known));
   let provided: Provided[] | undefined;
   try {
@@ -212,9 +214,10 @@ export async function makePackages(run: Run, first: Ready): Promise<Packed> {
   if (description instanceof NotMade) {
     await source.layer();
     const built = steps.unknown('build', layersOf(first.root), description);
-    return { ...first, packages: steps.unknown('package', [built], description), attempts: 0, provided: [] };
+    return { ...first, built, packages: steps.unknown('package', [built], description), attempts: 0, provided: [] };
   }
-  const { built, ...ready } = await attempt(run, first, description);
+  const ready = await attempt(run, first, description);
+  const { built } = ready;
   const { search, package: wrap } = description;
   const pack = (action?: Action): Promise<Planned> =>
     steps.step(packageTask(run, ready.root, built, source.epoch, action));

@@ -52,6 +52,8 @@ export interface Run {
   readonly extra: Requirement[];
   /** Where its packages go. */
   readonly folder: string;
+  /** A source package is made for one triplet, but its name does not say so. */
+  readonly sourceFolder: string;
   /** All triplets share one scan. */
   scan(): Promise<SourceFiles>;
   readonly reader: Reader;
@@ -70,6 +72,8 @@ export interface TargetReport {
   root?: string;
   enter?: string;
   sboms?: string[];
+  /** The files of its source package. */
+  sources?: string[];
   /** Those that are files of their own. */
   signatures?: string[];
   /** For a project without a packaging file. */

@@ -7,6 +7,7 @@ import type { Compilers } from './compilers.ts';
 import type { Use } from './language.ts';
 import type { Inspector } from './inspector.ts';
 import type { Providers, Want } from './need.ts';
+import type { SourceAction } from './source-package.ts';
 import type { Clue } from './starter.ts';
 import type { Request, Requirement } from './request.ts';
 import type { Upstream, UpstreamSource } from './upstream.ts';
@@ -105,6 +106,8 @@ export interface Description {
   build: BuildAction;
   /** Runs on the dependencies and the build's result. Absent when the build leaves finished packages. */
   package?: Action | ((depends: RuntimePackages) => Action);
+  /** For packaging that builds by itself. Any other project's source package is the format's `wrapSource`. */
+  source?(): Promise<SourceAction> | SourceAction;
 }
 
 export interface PlanOptions {
@@ -148,6 +151,8 @@ export interface Format {
   plan(project: Project, triplet: Triplet, options: PlanOptions): Plan | Promise<Plan>;
   providers: Providers;
   compilers(): Promise<Compilers>;
+  /** Writes packaging that makes the finished packages again. Its script follows build/source-out/describe.sh. */
+  wrapSource(triplet: Triplet, buildDepends: string[]): Promise<SourceAction>;
   /** Reads the value of --with. */
   requirements(text: string, triplet: Triplet): string[];
 }

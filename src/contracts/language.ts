@@ -124,6 +124,8 @@ export interface Compiled extends LanguageJob {
   what: string;
   /** The folders that stay besides STOCK, from the root. */
   keeps?: string[];
+  /** It only saves the build time, so a source package does without. */
+  isCache?: boolean;
   /** The layer's date, where it is not the root's. */
   epoch?: number;
   /** More of its inputs, as the reason for a miss lists them. The job finds each in a file of its name. */

@@ -5,6 +5,7 @@ import { REPOSITORY, REPOSITORY_NAME, UNPACKED } from './handover.ts';
 import { ANSWER } from './inspector.ts';
 import { SEEDS, STOCK } from './language.ts';
 import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
+import { KIT, SOURCE_OUTPUT } from './source-package.ts';
 import { UPSTREAM } from './upstream.ts';
 
 /** Where a build may leave word for the package step, which does not pack it. */
@@ -17,12 +18,14 @@ const KNOWN = {
   ANSWER,
   FILES,
   INDEX,
+  KIT,
   NOTES,
   OUTPUT,
   PACKAGES,
   REPOSITORY,
   REPOSITORY_NAME,
   SEEDS,
+  SOURCE_OUTPUT,
   STOCK,
   UNPACKED,
   UPSTREAM,

@@ -1,4 +1,4 @@
-import type { Job } from '../../layers/sandbox/job.ts';
+import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
 import type { Upstream } from './upstream.ts';
 
 /** A file of a source package, which lies beside the one that was named. */
@@ -18,4 +18,15 @@ export interface SourcePackageFormat {
   job: Job;
   /** What the folder then is to its packaging. */
   upstream: Upstream;
+}
+
+/** Where a job that makes a source package finds what it is brought, and where it leaves its files. */
+export const KIT = `${INPUTS}/kit`;
+export const SOURCE_OUTPUT = '/source_package';
+
+/** Makes a source package, on the build's root and a copy of the source at the build's `sourcePath`. */
+export interface SourceAction {
+  job: Job;
+  /** Files of the host, by their names in KIT. */
+  files?: Record<string, string>;
 }

@@ -17,6 +17,7 @@ const ROLES = [
   'upstream',
   'build',
   'package',
+  'source-package',
   'test-install',
   'repo-tools',
 ] as const;

@@ -13,6 +13,9 @@ const VERSION_CONTROL = new Set(['.git', '.hg', '.svn', '.bzr', '_darcs', 'CVS']
 
 const UNFINISHED = /^\.mplayer-\w+\.tmp$/;
 
+/** Only the store can tell such a file of --source from one of the project's. */
+const OF_SOURCE_PACKAGE = /_[^/]*\.(dsc|diff\.gz|tar\.\w+(\.asc)?)$|_source\.changes$|\.src\/[^/]+$|\.src\.rpm$/;
+
 /** How to tell one ecosystem's outputs from the project's own files. */
 export interface OutputNames extends IndexNames {
   /** Every output has one of these. They spare most files the patterns. */
@@ -65,10 +68,12 @@ export async function leftOutOf(
   const rules = await ignoreFileOf(project);
   const byName = packageFiles(project, outputs);
   const inRepository = repositoryFiles(project.folder, outputs);
+  const verdictOn = (path: string, verdict = byName(path)): Verdict =>
+    verdict === 'keep' && OF_SOURCE_PACKAGE.test(path) ? 'package' : verdict;
   return (path, isFolder) => {
     const rule = rules?.test(isFolder ? `${path}/` : path);
     if (rule?.unignored) return 'keep';
     if (rule?.ignored || path === LOCK_FILE || VERSION_CONTROL.has(basename(path))) return 'ignore';
-    return isFolder ? 'keep' : inRepository(path) ? 'output' : byName(path);
+    return isFolder ? 'keep' : inRepository(path) ? 'output' : verdictOn(path);
   };
 }

@@ -66,7 +66,7 @@ export async function scanSource(store: Store, project: Project, options: ScanOp
 
   /** For outputs whose names cannot be told from the packaging files. They lie in the output folder, or a triplet's. */
   function wasDelivered(file: string, name: Bytes, content: Digest): boolean {
-    const folder = dirname(file);
+    const folder = dirname(file).replace(/\/[^/]+\.src$/, '');
     return [folder, dirname(folder)].includes(options.output!) && store.wroteOutput(content, toText(name));
   }
 

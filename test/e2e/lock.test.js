@@ -7,6 +7,7 @@ import { makeDeb } from '../support/apt-repository.js';
 import { readSbom } from '../support/cyclonedx.js';
 import { elsewhere } from '../support/elsewhere.js';
 import * as harness from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { randomSourceTree } from '../support/random-source-tree.js';
 import { lockedTiers, packagesIn, readLockFile, smallMirror } from '../support/small-mirror.js';
 
@@ -248,7 +249,7 @@ test('update leaves a locked project alone until it is locked again', async () =
   assert.equal(await fileInDeb(moved.packages[0], 'usr/share/pinned/versions'), '2:2a2:2b2:2c');
 });
 
-test('reproduce redoes every step offline after gc, and names the file with a random number', async () => {
+longTest('reproduce redoes every step offline after gc, and names the file with a random number', async () => {
   const folder = writeFiles({ ...randomSourceTree('dep-a, dep-b, dep-c'), 'mplayer.lock': lockText(project) });
   await lock(folder, here, '--locked');
   await mplayer(['gc'], here);

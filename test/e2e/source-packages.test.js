@@ -2,10 +2,12 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { BOOKWORM, build, fileInDeb, misses, mplayer, run, scratch } from '../support/harness.js';
+import { BOOKWORM, build, fileInDeb, misses, mplayer, run, scratch, writeFiles } from '../support/harness.js';
+import { debListing } from '../support/rebuild.js';
 import { buildSet, link } from '../support/sets.js';
 import { guardedKey } from '../support/signing.js';
-import { makeDsc } from '../support/source-packages.js';
+import { makeDsc, treeWithTarball } from '../support/source-packages.js';
+import { TALLY, unpackaged } from '../support/unpackaged.js';
 import { GID, UID, ordinaryUser } from '../support/user.js';
 
 const dsc = await makeDsc('worded');
@@ -32,23 +34,45 @@ test('a missing part, a changed one and a triplet of another family are each nam
   assert.match(await errorOf('fedora/44/amd64', 2), /cannot be built for fedora 44 amd64/);
 });
 
+const dscOf = ({ sources }) => sources.find((path) => path.endsWith('.dsc'));
+
+test('--source gives a project without packaging a .dsc that makes the same files, and is no part of its source', async () => {
+  const folder = unpackaged('tally', TALLY);
+  const options = { output: folder, args: ['--source'] };
+  const first = await build(folder, options);
+  assert.deepEqual(await debListing((await build(dscOf(first))).packages), await debListing(first.packages));
+  assert.deepEqual(misses(await build(folder, options)), []);
+});
+
+test("--source keeps a source tree's upstream tarball, and makes a patch of an edit", async () => {
+  const tree = await treeWithTarball('edited');
+  const built = await build(writeFiles({ more: 'new\n' }, tree), { args: ['--source'] });
+  assert.match(built.stderr, /warning: the folder differs from its upstream tarball/);
+  const orig = built.sources.find((path) => path.includes('.orig.'));
+  assert.deepEqual(fs.readFileSync(orig), fs.readFileSync(join(tree, '../edited_1.0.orig.tar.gz')));
+  const unpacked = join(scratch(), 'tree');
+  await run('dpkg-source', ['--extract', dscOf(built), unpacked]);
+  assert.equal(await run('cat', ['word', 'more'], { cwd: unpacked }), 'patched\nnew');
+});
+
 test("under sudo the caller's agent signs an upload, and only once", async (t) => {
   const user = ordinaryUser();
   const key = await guardedKey(t, { home: user.home, as: user.run });
   const options = {
-    args: key.args,
+    args: [...key.args, '--source'],
     output: scratch('output'),
     prefix: user.options.prefix.slice(0, user.options.prefix.indexOf('setpriv')),
     env: { SUDO_UID: String(UID), SUDO_GID: String(GID), SUDO_USER: 'builder' },
   };
-  const { packages } = await build(dsc, options);
+  const { packages, sources } = await build(dsc, options);
   const changes = packages.find((path) => path.endsWith('.changes'));
+  const lists = [changes, ...sources.filter((path) => /\.(dsc|changes)$/.test(path))];
   assert.match(
-    await run('dscverify', ['--no-default-keyrings', '--keyring', key.keyring, changes]),
+    await run('dscverify', ['--no-default-keyrings', '--keyring', key.keyring, ...lists]),
     /All files validated/,
   );
   const [bytes, asked] = [fs.readFileSync(changes), key.asked()];
-  assert.deepEqual(asked, [String(UID), String(UID)]);
+  assert.deepEqual(asked, Array(4).fill(String(UID)));
 
   fs.rmSync(changes);
   assert.deepEqual(misses(await build(dsc, options)), []);

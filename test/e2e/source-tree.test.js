@@ -4,6 +4,7 @@ import { basename, dirname } from 'node:path';
 import { test } from 'node:test';
 import { debianSource } from '../support/debian-source.js';
 import { build, fileInDeb, misses, run, scratch, writeFiles } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { MAKE_PROJECT, checkIncremental } from '../support/incremental.js';
 import { installAndRun } from '../support/real-projects.js';
 
@@ -55,5 +56,6 @@ Build-Conflicts: gawk`;
   );
 });
 
-test("an incremental build is not fooled by debhelper's stamps", (t) =>
-  checkIncremental(t, { ...MAKE_PROJECT, ...debianFolder('Build-Depends: debhelper-compat (= 13)', '') }));
+longTest("an incremental build is not fooled by debhelper's stamps", (t) =>
+  checkIncremental(t, { ...MAKE_PROJECT, ...debianFolder('Build-Depends: debhelper-compat (= 13)', '') }),
+);

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
 import { makeDeb } from '../support/apt-repository.js';
 import { BOOKWORM, build, configFile, fileInDeb, misses, mplayer, scriptProject, step } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { localDebian } from '../support/small-store.js';
 
 let debian, options, folder;
@@ -63,7 +64,7 @@ test('a failed update leaves the old state working', async (t) => {
   assert.deepEqual(misses(await build(folder, options)), []);
 });
 
-test('a new package in the base makes all above it stale, and says so', async () => {
+longTest('a new package in the base makes all above it stale, and says so', async () => {
   const [{ changes, stale }] = await update();
   assert.equal(changes.find(({ name }) => name === 'hostname').to, '99');
   for (const name of ['base', 'toolchain', 'deps', 'build']) assert.ok(stale.some((layer) => layer.name === name));

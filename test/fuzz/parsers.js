@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { complaintIn } from '../../layers/oci/complaint.ts';
 import { parseGrants } from '../../layers/sandbox/users/subordinate.ts';
 import { namesIn, stemOf } from '../../src/build/set/asking.ts';
-import { parseDsc } from '../../src/ecosystems/deb/source/dsc.ts';
+import { parseDsc } from '../../src/ecosystems/deb/format/source/dsc.ts';
 import { parseHeaders } from '../../src/ecosystems/rpm/handover/sign.ts';
 import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';

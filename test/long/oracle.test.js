@@ -8,7 +8,9 @@ const cache = await oracleStore();
 
 for (const system of Object.keys(SYSTEMS)) {
   test(`${system}: after random edits, incremental and cached builds equal clean ones`, async () => {
-    const { continued, afresh, hit } = await editAtRandom(cache, { system, seed: 'long', edits: 2 });
-    assert.equal(continued + afresh + hit, 2);
+    // The others take four times as long for each edit.
+    const edits = ['make', 'script'].includes(system) ? 5 : 2;
+    const { continued, afresh, hit } = await editAtRandom(cache, { system, seed: 'long', edits });
+    assert.equal(continued + afresh + hit, edits);
   });
 }

@@ -13,7 +13,8 @@ const identities = ({ steps }) => steps.map(({ name, key, digest }) => `${name} 
 const privateStore = scratch('cache');
 
 const PROJECT = {
-  'mplayer.toml': 'name = "same"\nversion = "1.0"\nlicense = "MIT"\nsummary = "is the same for all"\n',
+  'mplayer.toml':
+    'name = "same"\nversion = "1.0"\nlicense = "MIT"\nsummary = "is the same for all"\nmaintainer = "Tests <tests@example.org>"\n',
   'same.c': 'int main(void) { return 0; }\n',
   Makefile: 'same:\ninstall: same\n\tinstall -D same $(DESTDIR)/usr/bin/same\n',
 };

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { run, scratch, writeFiles } from './harness.js';
 
 /** A source tree that needs no debhelper, with a patch that changes its one file. */
-export function quiltTree(name, depends = 'make') {
+function quiltTree(name, depends = 'make') {
   return {
     word: 'upstream\n',
     'debian/control': `Source: ${name}\nMaintainer: Tests <tests@example.org>\nSection: misc\nPriority: optional\nBuild-Depends: ${depends}\n\nPackage: ${name}\nArchitecture: all\nDescription: a test\n`,

@@ -1,6 +1,6 @@
 /** Hands a run's files to the user, and loses none that is there. */
 import fs from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { digestOfFile, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
@@ -74,7 +74,7 @@ export class Delivery {
       ({ path, name, digest, current }) =>
         current !== digest &&
         lstat(path) &&
-        !(current && (name.endsWith(SIGNATURE_ENDING) || store.wroteOutput(current, name))),
+        !(current && (name.endsWith(SIGNATURE_ENDING) || store.wroteOutput(current, basename(name)))),
     );
     if (foreign.length > 0 && !this.force) return { folder, kept: foreign.map(({ path }) => path) };
 
@@ -82,12 +82,13 @@ export class Delivery {
     const names = new Set(files.map(({ name }) => name));
     for (const { name, file, path, digest, current } of files) {
       this.delivered.set(path, { digest, triplet: steps.name });
-      store.noteOutput(digest, name);
+      store.noteOutput(digest, basename(name));
       if (current !== digest || !otherRelease(run, digest))
         store.noteOwner(digest, releaseOf(run.empty.platform.triplet));
       if (!names.has(name + SBOM_ENDING)) dropStaleSbom(steps, path, digest, current !== digest);
       if (current === digest) continue;
       if (!names.has(name + SIGNATURE_ENDING)) dropStaleSignature(run, path + SIGNATURE_ENDING);
+      makeOutputFolder(dirname(path));
       writeAtomically(path, (temporary) => {
         fs.copyFileSync(file, temporary, fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE);
         fs.chmodSync(temporary, 0o644);

@@ -1,5 +1,6 @@
 /** The step that holds a project's compiled dependencies. It sees the manifests, and no other file of the project. */
 import { join } from 'node:path';
+import type { Job } from '../../../layers/sandbox/job.ts';
 import { recipeOf, type Recipe } from '../../../layers/work/recipe.ts';
 import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
@@ -44,7 +45,12 @@ function changesSince(recipe: Recipe | undefined, now: Inputs, what: string, loc
 }
 
 /** It has the root's date and not the project's. No file below it is later, which is how cargo tells that it is fresh. */
-export function compiledTask(site: Site, compiled: Compiled, { setting }: BuildAction, lockFile: string): Task {
+export function compiledTask(
+  site: Site,
+  compiled: Compiled,
+  { setting }: BuildAction,
+  lockFile: string,
+): Task & { job: Job } {
   const { run, root, layers } = site;
   const stack = [...layersOf(root), ...layers];
   const epoch = Math.max(
@@ -93,6 +99,7 @@ export function compiledTask(site: Site, compiled: Compiled, { setting }: BuildA
   const facts = isNative ? { processor: processorId() } : undefined;
   const { architecture } = root.platform.triplet;
   return {
+    job,
     role: roleOf(site, compiled.name),
     kind: isNative ? 'private' : undefined,
     recipe: recipeOf('deps', stack, {

@@ -2,7 +2,7 @@
 import { findInStack } from '../../../layers/tree/stack.ts';
 import { MplayerError, expectedError } from '../../../store/error.ts';
 import type { Description } from '../../contracts/format.ts';
-import type { Downloads, Language, Means, Provision, Reading, Texts } from '../../contracts/language.ts';
+import type { Compiled, Downloads, Language, Means, Provision, Reading, Texts } from '../../contracts/language.ts';
 import { script } from '../../contracts/script.ts';
 import { NotMade, isMade, type Planned } from '../../engine/planned.ts';
 import type { LockedResolution } from '../../roots/lock-file.ts';
@@ -25,6 +25,8 @@ export interface Provided {
   layers: Planned[];
   downloads: { layer: Planned; list: Downloads }[];
   resolved: LockedResolution[];
+  /** Those that make of the downloads what the build needs. */
+  jobs: Pick<Compiled, 'job' | 'files' | 'keeps'>[];
   /** Lock files that the source lacks. */
   locks: Texts;
   provision?: Provision;
@@ -70,7 +72,9 @@ function meansFor(
       provided.downloads.push({ layer: layers.at(-1)!, list });
     },
     async compile(compiled) {
-      layers.push(await steps.step(compiledTask(now(), compiled, build, lockFile)));
+      const task = compiledTask(now(), compiled, build, lockFile);
+      layers.push(await steps.step(task));
+      if (!compiled.isCache) provided.jobs.push({ ...compiled, job: task.job });
     },
     async query(what, bare, withSource) {
       const files = withSource ? [await source.readable()] : [];
@@ -107,7 +111,7 @@ async function provideOne(stage: Stage, used: Used): Promise<Provided | undefine
   if (!use.own && !(await canCall(stage, language))) return undefined;
   const path = folder ? script({ TOOLCHAIN_FOLDER: folder }, 'PATH=$TOOLCHAIN_FOLDER:$PATH') + '\n' : '';
   const site: Site = { run, language, use, root, layers: [], path };
-  const provided: Provided = { used, layers: [], downloads: [], resolved: [], locks: {}, runtime: [] };
+  const provided: Provided = { used, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, runtime: [] };
   try {
     if (reading instanceof MplayerError) throw reading;
     for (const text of use.own ? reading.notices : []) run.steps.emit({ type: 'notice', text });
@@ -130,7 +134,7 @@ async function provideOne(stage: Stage, used: Used): Promise<Provided | undefine
     run.steps.session.signal.throwIfAborted();
     if (!fault || isBinding(used)) throw error;
     run.steps.journal.failed = undefined;
-    return { ...provided, layers: [], downloads: [], resolved: [], locks: {}, fault };
+    return { ...provided, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, fault };
   }
 }
 

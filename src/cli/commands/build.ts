@@ -38,6 +38,7 @@ async function buildAll(context: Context, signer?: Signer): Promise<TargetReport
     test: args.flag('test-install') || command !== undefined ? { command } : undefined,
     lint: args.flag('lint'),
     sbom: args.flag('sbom'),
+    source: args.flag('source'),
     signer,
     repository: args.flag('repo') ? { force } : undefined,
   };
@@ -62,10 +63,10 @@ function shellCommand({ args, config }: Context, { project, triplet }: TargetRep
 
 function summary(targets: TargetReport[]): string[] {
   const lines = targets.flatMap((target) => {
-    const { status, packages, notice, error, enter } = target;
+    const { status, packages, sources = [], notice, error, enter } = target;
     return [
       `${status.padEnd(7)} ${titleOf(target)}${notice || error ? `: ${notice ?? error!.message.split('\n')[0]}` : ''}`,
-      ...packages.map((path) => `  ${path}`),
+      ...[...packages, ...sources].map((path) => `  ${path}`),
       ...(enter ? [`  enter its root with: ${enter}`] : []),
     ];
   });

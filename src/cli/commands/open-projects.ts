@@ -56,7 +56,7 @@ export async function tripletsFor(projects: Named[], words: string[], config: Co
 async function open(session: Session, one: Named, chosen: Chosen[], options: ProjectOptions): Promise<Labelled> {
   const { label, identity } = one;
   if ('project' in one) return { label, planned: await planProject(session, one.project, chosen, options) };
-  const { unpackSource } = await import('../../build/source-package.ts');
+  const { unpackSource } = await import('../../build/source-in.ts');
   const source = await unpackSource(session, identity, await one.ecosystem.sourcePackages!.load(), chosen[0]!);
   return { label, planned: await planProject(session, source.project, chosen, { ...options, ...source.options }) };
 }

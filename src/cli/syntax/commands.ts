@@ -6,7 +6,7 @@ const INCREMENTAL = { incremental: { describe: 'Keep object files, and rebuild o
 
 const ALSO = {
   also: {
-    value: 'PROJECT',
+    value: 'PATH',
     repeats: true,
     describe: 'Take this folder or source package too, in the order of their needs',
   },
@@ -16,7 +16,7 @@ const ALSO = {
 export const COMMANDS: Record<string, CommandSpec> = {
   build: {
     describe: "Build a project's packages",
-    usage: ['build FOLDER|FILE.dsc|FILE.src.rpm [TRIPLET…]'],
+    usage: ['build FOLDER [TRIPLET…]', 'build FILE.dsc|FILE.src.rpm [TRIPLET…]'],
     words: [1, Infinity],
     options: {
       ...ALSO,
@@ -27,6 +27,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
       force: { describe: 'Replace files that mplayer did not write' },
       noclean: { describe: "Keep the build's root, to look around in it" },
       lint: { describe: 'Check the packages with lintian, rpmlint or namcap, and fail on errors' },
+      source: { describe: 'Deliver the source package too' },
       sbom: { describe: 'Write a CycloneDX file beside each package' },
       'cache-to': { value: 'REF', repeats: true, describe: 'Send layers to this registry or oci:DIR' },
       'test-install': { describe: 'Install the packages on the bare base, and remove them' },

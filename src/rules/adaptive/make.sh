@@ -26,7 +26,9 @@ disarm_install() {
 }
 
 # A file's change time says nothing here: the store may give a layer's file another link at any moment.
+# The builder of a source package cannot write there.
 system_files() {
+  [ -w /usr ] || return 0
   mkdir -p /opt /srv /root
   find /usr /etc /opt /srv /root -xdev ! -type d -printf '%s %T@ %p\0' | LC_ALL=C sort -z
 }
@@ -93,7 +95,8 @@ make_anyhow() {
     return
   fi
   # Many recipes take these folders for granted.
-  mkdir -p "${usual[@]}" "${usual[@]/#/$INSTALLED}"
+  [ ! -w /usr ] || mkdir -p "${usual[@]}"
+  mkdir -p "${usual[@]/#/$INSTALLED}"
   make install "${FOLDERS[@]}" DESTDIR="$INSTALLED"
   rmdir -p --ignore-fail-on-non-empty "${usual[@]/#/$INSTALLED}" 2> /dev/null || :
   mkdir -p "$INSTALLED"

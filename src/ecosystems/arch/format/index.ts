@@ -45,6 +45,7 @@ export const arch: Format = {
       },
     };
   },
+  wrapSource: async (...given) => (await import('./source/out.ts')).wrapSource(...given),
   providers: PROVIDERS,
   compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value) => requirementsIn([value], '--with').map(({ text }) => text),

@@ -3,11 +3,14 @@ import type { Description } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import loginShell from '../../login-shell.sh';
+import tarball from '../../tarball.sh';
 import { assignments, pick } from './assignments.ts';
 import { ARCH_ENV, MAKEPKG, PACKAGE_ENDING } from './makepkg.ts';
+import nativeSourceScript from './native-source.sh';
 import nativeScript from './native.sh';
 import { HAS_PKGVER } from './pkgver.ts';
 import type { Pkgbuild } from './read-pkgbuild.ts';
+import recipe from './recipe.sh';
 import { sideFiles } from './side-files.ts';
 import { listWith, mainSource, parseSource, projectSources } from './sources.ts';
 import { WORD_LISTS, type Variables } from './srcinfo.ts';
@@ -85,20 +88,32 @@ export function nativeBuild(
     // With a new version, makepkg resets each line that starts with pkgrel.
     `${assignments(settled)} ${assignments({ pkgrel: [revision] })}`,
   ];
+  // A packaging repository is its own source package, unless it is to have another revision.
+  const own = fetches
+    ? text.replace(/^pkgrel=.*/m, (line) => (revision === '1' ? line : `pkgrel=${revision}`))
+    : `${text.trimEnd()}\n\n${ending.slice(1).join('\n')}`;
+  const job = {
+    script: SCRIPT,
+    args: [base.pkgbase![0]!, ...layout],
+    env: { ...ARCH_ENV, CARCH: carch, ...(packager ? { PACKAGER: packager } : {}) },
+    files: {
+      PKGBUILD: `${text.trimEnd()}\n\n${ending.join('\n')}`,
+      'side-files': side.map(({ path }) => `${path}\n`).join(''),
+      ...Object.fromEntries(side.map((file, number) => [number, file.text])),
+    },
+  };
   return {
+    source: () => ({
+      job: {
+        ...job,
+        script: script(MAKEPKG, tarball, recipe, nativeSourceScript),
+        files: { ...job.files, PKGBUILD: own },
+      },
+    }),
     upstream: remoteSources(project, pkgbuild, variables),
     fileNames: findsVersion ? undefined : fileNamesOf(pkgbuild, revision, carch),
     build: {
-      job: {
-        script: SCRIPT,
-        args: [base.pkgbase![0]!, ...layout],
-        env: { ...ARCH_ENV, CARCH: carch, ...(packager ? { PACKAGER: packager } : {}) },
-        files: {
-          PKGBUILD: `${text.trimEnd()}\n\n${ending.join('\n')}`,
-          'side-files': side.map(({ path }) => `${path}\n`).join(''),
-          ...Object.fromEntries(side.map((file, number) => [number, file.text])),
-        },
-      },
+      job,
       output: 'output',
       facts: { revision, upstream: pkgbuild.upstream },
       sourcePath: 'project',

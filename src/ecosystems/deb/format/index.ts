@@ -42,6 +42,7 @@ export const deb: Format = {
     if (!rule) throw noRule(project, triplet);
     return planLayout(project, triplet, options, control, rule);
   },
+  wrapSource: async (...given) => (await import('./source/out.ts')).wrapSource(...given),
   providers: PROVIDERS,
   compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value, triplet) =>

@@ -1,5 +1,5 @@
 /** The upstream tarballs that lie beside a Debian source tree. */
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { listFolder, stat } from '../../../../store/files.ts';
 import type { Inspector } from '../../../contracts/inspector.ts';
 import type { Upstream, UpstreamSource } from '../../../contracts/upstream.ts';
@@ -37,6 +37,15 @@ function tarballsOf(project: Project, stem: string): Map<string, UpstreamSource>
   return found;
 }
 
+const stemOf = ({ source, version }: Omit<Tree, 'folder'>): string =>
+  `${source}_${version.replace(/^\d+:|-[^-]*$/g, '')}`;
+
+/** The paths of all that belong to the tree, with their signatures, by their names. */
+export function allTarballs(project: Project, tree: Omit<Tree, 'folder'>): Record<string, string> {
+  const files = [...tarballsOf(project, stemOf(tree)).values()].flatMap(({ file }) => [file!, `${file}.asc`]);
+  return Object.fromEntries(files.filter((file) => stat(file)?.isFile()).map((file) => [basename(file), file]));
+}
+
 /** Those that the build must unpack, the main one first: all for packaging alone, and else the components that it lacks. */
 export async function origTarballs(
   project: Project,
@@ -47,7 +56,7 @@ export async function origTarballs(
   const formatFile = `${folder}/source/format`;
   const format = project.has(formatFile) ? project.text(formatFile, true) : '';
   if (choice === 'project' || (!choice && (format.includes('native') || !version.includes('-')))) return [];
-  const stem = `${source}_${version.replace(/^\d+:|-[^-]*$/g, '')}`;
+  const stem = stemOf({ source, version });
   const tarballs = tarballsOf(project, stem);
   const paths = await inspector.sourceFiles();
   const whole = choice === 'fetch' || paths.every((path) => PACKAGING.test(path));

@@ -1,12 +1,7 @@
 # The .buildinfo would record the time and the number of processors. The hook settles both before the .changes takes
 # its hash. A resumed build keeps the objects, but not the stamps and staged files that would make debhelper skip work.
-# Arguments: the packaging's folder, then any tarballs to unpack. Old dpkg has only the short options, and no .buildinfo.
+# It follows prepare-tree.sh. Old dpkg has only the short options, and no .buildinfo.
 
-cd /build/source
-if [ "$1" != debian ] && [ -z "${RESUME-}" ]; then rm -rf debian; mv -- "$1" debian; fi
-for file in "$FILES"/*; do cmp -s "$file" "debian/${file##*/}" || cat "$file" > "debian/${file##*/}"; done
-unpack_orig "${@:2}"
-chmod +x debian/rules
 options=()
 if [ -n "${RESUME-}" ]; then
   rm -rf debian/{debhelper-build-stamp,*.debhelper.log,*.debhelper,*.substvars,files,tmp,stamp-*,*-stamp} ./*-stamp ./stamp-{build,install}*

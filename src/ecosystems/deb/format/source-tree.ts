@@ -10,11 +10,12 @@ import { readChangelog, strictChangelog, topEntry } from './changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, namesOf, type ControlFile } from './control-file.ts';
 import { strictControl } from './deb822.ts';
 import orig from './orig.sh';
-import { origTarballs } from './orig.ts';
+import { allTarballs, origTarballs } from './orig.ts';
+import prepareTree from './prepare-tree.sh';
 import { matchesArchitecture } from './relations.ts';
 import sourceTreeScript from './source-tree.sh';
 
-const SCRIPT = script(asNobody, orig, sourceTreeScript);
+const SCRIPT = script(asNobody, orig, prepareTree, sourceTreeScript);
 
 export function planSourceTree(
   project: Project,
@@ -65,18 +66,23 @@ export function planSourceTree(
     ruleTools: dependencies.required.filter(({ text }) => /^debhelper(-compat)?( |$)/.test(text)),
     async describe(inspector) {
       const upstream = await origTarballs(project, inspector, { ...top, folder }, options.upstream);
+      const job = { script: SCRIPT, args: [folder, ...upstream.map(({ name }) => name)], env: debianEnv(), files };
       return {
         dependencies,
         declareIn: `Build-Depends in ${path}`,
         upstream,
         makes: namesOf(binaries),
         build: {
-          job: { script: SCRIPT, args: [folder, ...upstream.map(({ name }) => name)], env: debianEnv(), files },
+          job,
           output: 'output',
           sourcePath: 'build/source',
           resumable: upstream.length === 0,
           records: ['before', 'after'].map((when) => `build/source/debian/autoreconf.${when}`),
         },
+        source: async () => ({
+          job: { ...job, script: script(orig, prepareTree, (await import('./source/out.ts')).OF_TREE) },
+          files: allTarballs(project, top),
+        }),
       };
     },
   };

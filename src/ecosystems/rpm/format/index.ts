@@ -27,6 +27,7 @@ export const rpm: Format = {
     if (!options.native && !mayHaveFiles(spec.text)) throw noRule(project, triplet);
     return planNative(project, triplet, options, spec);
   },
+  wrapSource: async (...given) => (await import('./source/out.ts')).wrapSource(...given),
   providers: PROVIDERS,
   compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value) => parseRequirements(value, '--with'),

@@ -9,10 +9,12 @@ import { missorted, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
 import loginShell from '../../login-shell.sh';
+import tarball from '../../tarball.sh';
 import { epochOf, withAutomaticValues } from './autospec.ts';
 import { withGenerated } from './generated-requirements.ts';
 import nativeBuildScript from './native-build.sh';
 import nativeMissingScript from './native-missing.sh';
+import nativeSourceScript from './native-source.sh';
 import nativeScript from './native.sh';
 import rpmOptions from './options.sh';
 import type { SpecFile } from './spec-file.ts';
@@ -77,6 +79,19 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
         sourcePath: 'project',
         resumable: false,
         withoutHistory: fetches,
+      },
+      source() {
+        const own =
+          text === spec.text
+            ? text
+            : `Source9999: project.tar.gz\n${withPreparation(spec.text, 'tar -xf %{SOURCE9999}')}`;
+        return {
+          job: {
+            ...job,
+            script: script(PREPARE, tarball, nativeSourceScript),
+            files: { ...job.files, 'package.spec': own },
+          },
+        };
       },
     };
   }

@@ -71,6 +71,7 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
     job,
     lists: { imports: USUAL },
     epoch: NEVER_OLD,
+    isCache: true,
   });
 
   let reading = first;
@@ -110,6 +111,7 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
       files: reading.isOnline ? files : {},
       lists: { imports },
       epoch: NEVER_OLD,
+      isCache: true,
     });
   return { prelude: path + script({ GO_PROGRAMS: reading.programs.join(' ') }, prelude) };
 }

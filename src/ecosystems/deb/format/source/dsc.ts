@@ -1,9 +1,9 @@
 /** A .dsc with its tarballs. */
 import { basename } from 'node:path';
-import { script } from '../../../contracts/script.ts';
-import type { Part, SourcePackageFormat } from '../../../contracts/source-package.ts';
-import { badInput, readText } from '../../../text/read.ts';
-import { TOOLCHAIN } from '../format/control-file.ts';
+import { script } from '../../../../contracts/script.ts';
+import type { Part, SourcePackageFormat } from '../../../../contracts/source-package.ts';
+import { badInput, readText } from '../../../../text/read.ts';
+import { TOOLCHAIN } from '../control-file.ts';
 
 function listed(text: string, field: string): string[][] {
   const lines = new RegExp(String.raw`^${field}:.*((?:\n[ \t].*)*)`, 'im').exec(text)?.[1] ?? '';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { script } from '../../../contracts/script.ts';
-import type { SourcePackageFormat } from '../../../contracts/source-package.ts';
-import { TOOLCHAIN } from '../format/target.ts';
+import { script } from '../../../../contracts/script.ts';
+import type { SourcePackageFormat } from '../../../../contracts/source-package.ts';
+import { TOOLCHAIN } from '../target.ts';
 import unpack from './unpack.sh';
 
 export const srcRpm: SourcePackageFormat = {

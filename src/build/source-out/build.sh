@@ -1,0 +1,71 @@
+#!/bin/bash
+# Builds this project as mplayer does, as any user and without a network.
+#
+#   build SOURCE VENDORED INSTALLED
+#
+# Each folder in steps/ is one script, with its files. They run in turn in a temporary folder, which takes the place of
+# @WORK@ in them. The last one builds a copy of SOURCE, and what it installs becomes the folder INSTALLED.
+set -euo pipefail
+shopt -s nullglob
+umask 022
+kit=$(dirname "$(realpath "$0")") source=$1 vendored=$2 installed=$3
+work=$(mktemp -d /var/tmp/build.XXXXXX)
+step_group=
+end_step() { [ -z "$step_group" ] || kill -- "-$step_group" 2> /dev/null || :; }
+trap 'end_step; chmod -R u+rwX "$work"; rm -rf "$work"' EXIT
+mkdir -p "$work"/{home,install_root,shims,var/cache/mplayer,run/mplayer}
+[ ! -d "$vendored" ] || cp -RT "$vendored" "$work/var/cache/mplayer"
+
+# Owners and accounts come from the package's own list and scripts.
+for name in chown chgrp useradd groupadd usermod adduser addgroup setcap ldconfig; do echo '#!/bin/sh' > "$work/shims/$name"; done
+cat > "$work/shims/install" <<'END'
+#!/bin/bash
+words=()
+while [ $# != 0 ]; do
+  case $1 in
+    --) words+=("$@") && break ;;
+    -[og] | --owner | --group) shift ;;
+    -[og]* | --owner=* | --group=*) ;;
+    *) words+=("$1") ;;
+  esac
+  shift
+done
+exec /usr/bin/install "${words[@]}"
+END
+chmod +x "$work"/shims/*
+
+copy_source() {
+  local path
+  cp -a "$source" "$work/source"
+  # The packaging has taken the place of the project's own folders of these names.
+  if [ -d "$kit/own" ]; then rm -rf "$work/source"/{debian,.pc,mplayer-vendor} && cp -aT "$kit/own" "$work/source"; fi
+  while IFS= read -r -d '' path; do rm -rf "${work:?}/source/$path"; done < "$kit/without"
+  cp -alfT "$work/source" "$work/project"
+  rm -rf "$work/source"
+}
+
+for step in "$kit"/steps/*; do
+  rm -rf "$work"/{tmp,build,run/mplayer/files}
+  mkdir -p "$work"/{tmp,project,run/mplayer/files}
+  [ ! -d "$step/files" ] || cp -RT "$step/files" "$work/run/mplayer/files"
+  for file in "$step"/scripts/*; do sed "s,@WORK@,$work,g" "$file" > "$work/run/mplayer/files/${file##*/}"; done
+  [ ! -d "$step/project" ] || cp -RT "$step/project" "$work/project"
+  [ ! -e "$step/last" ] || copy_source
+  sed "s,@WORK@,$work,g" "$step/run" > "$work/run/step"
+  # In a group of its own, so that a server that it starts ends with it.
+  set -m
+  env -i HOME="$work/home" bash "$work/run/step" < /dev/null &
+  step_group=$!
+  set +m
+  wait $step_group
+  end_step
+  [ -e "$step/keeps" ] || rm -rf "$work/project"
+done
+
+# A Python environment was made where it could be written, and names that place.
+if [ -d "$work/install_root$work" ]; then
+  { grep -rlIZF "$work" "$work/install_root$work" || :; } | xargs -0r sed -i "s,$work,,g"
+  cp -alT "$work/install_root$work" "$work/install_root"
+fi
+rm -rf "$installed"
+cp -aT "$work/install_root" "$installed"

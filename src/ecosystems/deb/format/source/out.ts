@@ -1,0 +1,46 @@
+/** The .dsc that --source delivers. */
+import { script } from '../../../../contracts/script.ts';
+import type { SourceAction } from '../../../../contracts/source-package.ts';
+import warn from '../../../../rules/warn.sh';
+import type { Triplet } from '../../../../triplet.ts';
+import tarball from '../../../tarball.sh';
+import finish from './finish.sh';
+import pack from './pack.sh';
+import tree from './tree.sh';
+import wrapped from './wrapped.sh';
+
+const RULES = `#!/usr/bin/make -f
+# debian/mplayer has the commands that build the project, and each package's list of files.
+
+build build-arch build-indep: debian/tmp
+
+debian/tmp:
+\tbash debian/mplayer/build . mplayer-vendor debian/tmp
+
+binary: binary-arch binary-indep
+
+binary-arch: debian/tmp
+\tbash debian/mplayer/pack @SPECIFIC@
+
+binary-indep: debian/tmp
+\tbash debian/mplayer/pack @INDEPENDENT@
+
+clean:
+\trm -rf debian/files debian/*.substvars $(addprefix debian/,tmp @SPECIFIC@ @INDEPENDENT@)
+
+.NOTPARALLEL:
+.PHONY: build build-arch build-indep binary binary-arch binary-indep clean
+`;
+
+/** What follows the preparation of a source tree. */
+export const OF_TREE = script(warn, tarball, finish, tree);
+
+export function wrapSource({ release }: Triplet, depends: string[]): SourceAction {
+  return {
+    job: {
+      script: script(tarball, finish, wrapped),
+      args: [release, depends.join(', ')],
+      files: { rules: RULES, pack },
+    },
+  };
+}

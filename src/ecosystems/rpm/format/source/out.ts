@@ -1,0 +1,18 @@
+/** The .src.rpm that --source delivers. */
+import { script } from '../../../../contracts/script.ts';
+import type { SourceAction } from '../../../../contracts/source-package.ts';
+import warn from '../../../../rules/warn.sh';
+import type { Triplet } from '../../../../triplet.ts';
+import tarball from '../../../tarball.sh';
+import rpmOptions from '../options.sh';
+import { TOOLCHAIN, rpmEnv } from '../target.ts';
+import wrapped from './wrapped.sh';
+
+/** Every builder has the rest of the toolchain. */
+const COMPILERS = TOOLCHAIN.filter((name) => /^(gcc|make)/.test(name));
+
+export function wrapSource(triplet: Triplet, depends: string[]): SourceAction {
+  return {
+    job: { script: script(warn, tarball, rpmOptions, wrapped), args: [...COMPILERS, ...depends], env: rpmEnv(triplet) },
+  };
+}

@@ -1,0 +1,66 @@
+// What --source delivers is built by sbuild, rpmbuild and makepkg, and gives the files that mplayer's own packages have.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { spec } from '../support/fedora.js';
+import { BOOKWORM, REPO, build, configFile, mirrors, run, scratch, writeFiles } from '../support/harness.js';
+import { rebuildWithSbuild, rebuilder } from '../support/rebuild.js';
+import { treeWithTarball } from '../support/source-packages.js';
+import { TALLY, unpackaged } from '../support/unpackaged.js';
+
+await run(join(REPO, 'scripts/system-packages'), ['sbuild']);
+
+function example(name) {
+  const folder = join(scratch(), name);
+  fs.cpSync(join(REPO, 'examples', name), folder, { recursive: true });
+  return folder;
+}
+
+const INSTALL = 'install -Dm644 word';
+const OWN = {
+  deb: { 'a source tree': () => treeWithTarball('worded') },
+  rpm: {
+    'a spec for an archive': () =>
+      writeFiles({
+        word: 'a',
+        'own.spec': spec(
+          'own',
+          'Source0: own-1.0.tar.gz\n%global debug_package %{nil}',
+          `%prep\n%autosetup\n%install\n${INSTALL} %{buildroot}/opt/word\n%files\n/opt/word`,
+        ),
+      }),
+    'a spec that starts in the project': () =>
+      writeFiles({
+        word: 'a',
+        'own.spec': spec('own', '', `%install\n${INSTALL} %{buildroot}/opt/word\n%files\n/opt/word`),
+      }),
+  },
+  arch: {
+    'a PKGBUILD': () =>
+      writeFiles({
+        word: 'a',
+        PKGBUILD: `pkgname=own\npkgver=1\npkgrel=1\narch=(any)\nsource=(own-1.tar.gz)\nsha256sums=(SKIP)\npackage() { cd own-1; ${INSTALL} "$pkgdir/opt/word"; }\n`,
+      }),
+  },
+};
+
+const WRAPPED = {
+  'a library with a program and a service': () => unpackaged('tally', TALLY),
+  ...Object.fromEntries(
+    ['hello', 'greet', 'rust', 'go', 'node', 'python-bundle'].map((name) => [`examples/${name}`, () => example(name)]),
+  ),
+};
+
+for (const [kind, standIn] of [['deb'], ['rpm', 'fedora-languages'], ['arch', 'arch-languages']]) {
+  const { text = '', triplets = { debian: BOOKWORM } } = standIn ? await mirrors(standIn) : {};
+  const [triplet, config] = [Object.values(triplets)[0], configFile(text)];
+  const rebuild = standIn ? rebuilder(kind, triplet, config) : rebuildWithSbuild;
+  for (const [title, make] of Object.entries({ ...OWN[kind], ...WRAPPED })) {
+    test(`${kind}: ${title}`, async () => {
+      const [own, rebuilt] = await rebuild(await build(await make(), { triplet, config, args: ['--source'] }));
+      assert.ok(own.length > 1);
+      assert.deepEqual(rebuilt, own);
+    });
+  }
+}
