@@ -2,9 +2,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { test } from 'node:test';
+import { describe, test } from 'node:test';
 import { spec } from '../support/fedora.js';
-import { BOOKWORM, REPO, build, configFile, mirrors, run, scratch, writeFiles } from '../support/harness.js';
+import { BOOKWORM, REPO, TEST_DIR, build, configFile, mirrors, run, scratch, writeFiles } from '../support/harness.js';
 import { rebuildWithSbuild, rebuilder } from '../support/rebuild.js';
 import { treeWithTarball } from '../support/source-packages.js';
 import { TALLY, unpackaged } from '../support/unpackaged.js';
@@ -52,15 +52,25 @@ const WRAPPED = {
   ),
 };
 
-for (const [kind, standIn] of [['deb'], ['rpm', 'fedora-languages'], ['arch', 'arch-languages']]) {
-  const { text = '', triplets = { debian: BOOKWORM } } = standIn ? await mirrors(standIn) : {};
-  const [triplet, config] = [Object.values(triplets)[0], configFile(text)];
-  const rebuild = standIn ? rebuilder(kind, triplet, config) : rebuildWithSbuild;
-  for (const [title, make] of Object.entries({ ...OWN[kind], ...WRAPPED })) {
-    test(`${kind}: ${title}`, async () => {
-      const [own, rebuilt] = await rebuild(await build(await make(), { triplet, config, args: ['--source'] }));
-      assert.ok(own.length > 1);
-      assert.deepEqual(rebuilt, own);
+const { text, triplets } = await mirrors('fedora-languages', 'arch-languages');
+// The shared store has the other stand-ins' indexes for these triplets.
+const others = { cache: join(TEST_DIR, 'cache-languages'), config: configFile(text) };
+const FAMILIES = {
+  deb: [{ triplet: BOOKWORM }, rebuildWithSbuild],
+  rpm: [{ ...others, triplet: triplets.fedora }, rebuilder('rpm', triplets.fedora, others)],
+  arch: [{ ...others, triplet: triplets.arch }, rebuilder('arch', triplets.arch, others)],
+};
+
+describe('source packages', { concurrency: true }, () => {
+  for (const [kind, [options, rebuild]] of Object.entries(FAMILIES)) {
+    describe(kind, { concurrency: false }, () => {
+      for (const [title, make] of Object.entries({ ...OWN[kind], ...WRAPPED })) {
+        test(`${kind}: ${title}`, async () => {
+          const [own, rebuilt] = await rebuild(await build(await make(), { ...options, args: ['--source'] }));
+          assert.ok(own.length > 1);
+          assert.deepEqual(rebuilt, own);
+        });
+      }
     });
   }
-}
+});

@@ -31,7 +31,7 @@ const TOOLS = {
 };
 
 /** Returns a function that takes a build's entry of the JSON, and gives the listings of its packages and of the rebuilt ones. */
-export function rebuilder(kind, triplet, config) {
+export function rebuilder(kind, triplet, settings) {
   const [{ install, build, list }, root] = [TOOLS[kind], join(scratch('root'), 'root')];
   return async ({ packages, sources }) => {
     const [given, own, out] = [scratch('given'), scratch('own'), scratch('rebuilt')];
@@ -40,7 +40,7 @@ export function rebuilder(kind, triplet, config) {
     for (const folder of [given, out]) fs.chmodSync(folder, 0o777);
     const binds = ['--bind-ro', `${given}:/in`, '--bind-ro', `${own}:/own`, '--bind', `${out}:/out`];
     const shell = (script, ...options) =>
-      stdoutOf(['shell', root, triplet, ...binds, ...options, '--', 'bash', '-ec', script], { config });
+      stdoutOf(['shell', root, triplet, ...binds, ...options, '--', 'bash', '-ec', script], settings);
     await shell(install);
     const asNobody = 'setpriv --reuid=65534 --regid=65534 --clear-groups';
     await shell(
