@@ -30,6 +30,7 @@ export function layoutAt(cachePath: string): Layout {
  */
 export class Store {
   private readonly lease: Lease;
+  private readonly removals: Promise<void>[] = [];
 
   private constructor(
     readonly layout: Layout,
@@ -57,6 +58,7 @@ export class Store {
   }
 
   async close(): Promise<void> {
+    await Promise.all(this.removals);
     await this.lease.end();
     await this.index.close();
     stampIndex(this.layout);
@@ -78,11 +80,14 @@ export class Store {
     needIds();
     const folder = this.temporaryPath();
     fs.mkdirSync(folder);
-    try {
-      return await use(folder);
-    } finally {
+    const result = await use(folder).catch(async (error: unknown) => {
+      // It may have filled the disk.
       await removeTree(folder);
-    }
+      throw error;
+    });
+    // The next step does not wait for this. What it fails to remove, `close` tries again and reports.
+    this.removals.push(removeTree(folder).catch(() => {}));
+    return result;
   }
 
   withClaim<T>(name: string, waiting: Waiting, work: () => Promise<T>): Promise<T> {

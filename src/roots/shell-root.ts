@@ -4,12 +4,17 @@ import { basename, dirname, join } from 'node:path';
 import { flatten } from '../../layers/sandbox/flatten.ts';
 import { writeNetworkFiles } from '../../layers/sandbox/run-job.ts';
 import type { Work } from '../../layers/work/work.ts';
+import { ROOTLESS } from '../../store/ids.ts';
 import { removeTree } from '../../store/remove.ts';
 import type { Session } from '../engine/session.ts';
+import { shellWord } from '../text/words.ts';
 import type { Triplet } from '../triplet.ts';
 import { bareBase } from './bare-base.ts';
 import { storedIndex } from './package-index.ts';
 import type { Platform } from './platform.ts';
+
+/** Its files belong to the user's subordinate ids. */
+const DELETE = 'unshare --map-auto --map-root-user rm -rf';
 
 /** A top layer with what makes a root fit to work in: name resolution, and the package manager's repositories. */
 export function comfortLayer(work: Work, platform?: Platform): { path: string } {
@@ -34,6 +39,7 @@ export async function createRoot(session: Session, triplet: Triplet, folder: str
     await removeTree(partial);
     await flatten(work, stack, partial);
     fs.renameSync(partial, folder);
+    if (ROOTLESS) session.emit({ type: 'notice', text: `to delete this root: ${DELETE} ${shellWord(folder)}` });
   } finally {
     await removeTree(partial);
   }

@@ -84,6 +84,10 @@ test("a user builds on what root pushed, with the store and the configuration in
   assert.ok(bytesOf(pulled).equals(bytesOf(roots)));
   assert.ok(fs.existsSync(treeOf(join(home, 'xdg/multipackager'), step(roots, 'deps'))));
   assert.deepEqual((await mplayer(['verify'], usual)).json.problems, []);
+
+  await build(project, { ...usual, args: ['--noclean'] });
+  await mplayer(['clearcache', '--all'], usual);
+  await user.run('rm', '-r', join(home, 'xdg'));
 });
 
 test("a user's shell keeps its root, which the documented command deletes", async () => {

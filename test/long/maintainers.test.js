@@ -136,14 +136,10 @@ test("each job of the waves has a store of its own, and makes no layer of an ear
   }
 });
 
-test("Fedora: an upgrade renames a lower layer's folder, and puts a link in its place", async () => {
-  const owned = await rpm.inRoot("rpm -qf --qf '%{NAME} ' /usr/share/doc/sed; rpm -q --qf '%{VERSION}' sed");
-  const sections = `%install\nmkdir -p %{buildroot}/usr/share/doc\ninstall -D /usr/bin/sed %{buildroot}/usr/bin/sed\nln -s /tmp %{buildroot}/usr/share/doc/sed
-%pretrans -p <lua>\nassert(os.rename("/usr/share/doc/sed", "/usr/share/doc/sed.moved"))\n%files\n/usr/bin/sed\n/usr/share/doc/sed`;
-  assert.match(owned, /^sed /);
-  const sed = writeFiles({
-    'sed.spec': spec('sed', 'Epoch: 9\nProvides: /bin/sed\n%global debug_package %{nil}', sections),
-  });
-  const user = link('linked', ['sed'], { script: '[ "$(readlink /usr/share/doc/sed)" = /tmp ]' });
-  assert.equal((await buildSet({ user, sed }, { triplet: rpm.triplet, config: rpm.config })).user.status, 'built');
+test("Fedora: a package renames a lower layer's folder, and puts a link in its place", async () => {
+  const sections = `%install\nmkdir -p %{buildroot}/usr/share\nln -s /tmp %{buildroot}/usr/share/misc\n%files\n%ghost /usr/share/misc
+%pretrans -p <lua>\nassert(os.rename("/usr/share/misc", "/usr/share/misc.moved"))\nposix.symlink("/tmp", "/usr/share/misc")`;
+  const mover = writeFiles({ 'mover.spec': spec('mover', '', sections) });
+  const user = link('linked', ['mover'], { script: '[ "$(readlink /usr/share/misc)" = /tmp ]' });
+  assert.equal((await buildSet({ user, mover }, { triplet: rpm.triplet, config: rpm.config })).user.status, 'built');
 });

@@ -3,9 +3,11 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { makeKey } from '../support/apt-repository.js';
-import { REPO, build, configFile, misses, mplayer, run, scratch, without } from '../support/harness.js';
+import { REPO, build, configFile, misses, mplayer, run, scratch, scriptProject, without } from '../support/harness.js';
+import { ordinaryUser } from '../support/user.js';
 
-const prefix = without('apt', 'apt-get', 'apt-cache', 'mmdebstrap', 'dpkg', 'dpkg-deb');
+const ABSENT = ['apt', 'apt-get', 'apt-cache', 'mmdebstrap', 'dpkg', 'dpkg-deb'];
+const prefix = without(...ABSENT);
 const HELLO = join(REPO, 'examples/hello');
 
 test('debootstrap refuses a mirror that another key signed', async () => {
@@ -23,4 +25,10 @@ test('the tools root is made through debootstrap, and builds go on from it', asy
   assert.equal(await run('dpkg-deb', ['--field', target.packages[0], 'Package']), 'mplayer-hello');
   await mplayer(['gc'], options);
   assert.deepEqual(misses(await build(HELLO, options)), []);
+});
+
+test('a user makes it too', async () => {
+  const { options } = ordinaryUser();
+  const project = scriptProject('plain', 'echo > "$out/file"');
+  assert.equal(misses(await build(project, { ...options, prefix: [...prefix, ...options.prefix] }))[0], 'tools');
 });

@@ -21,7 +21,7 @@ const TOOLS = {
       rpm -qpR /in/*.src.rpm | { grep -v ^rpmlib || :; } | xargs -r -d '\\n' dnf -q -y install`,
     build: 'rpmbuild --rebuild --define "_rpmdir $PWD/out" *.src.rpm && cp out/*/*.rpm /out',
     list: `for file in "$@"; do rpm -qp --qf '[%{=NAME} %{FILEMODES:perms} %{FILEUSERNAME} %{FILEFLAGS:fflags} %{FILENAMES} %{FILELINKTOS}\\n]' "$file"
-      rpm -qp --qf '%{NEVRA} %|POSTIN?{postin}| %|PREUN?{preun}|\\n[%{=NAME} needs %{REQUIRENAME}\\n]' "$file" | grep -v 'needs rpmlib'; done`,
+      rpm -qp --qf '%{NEVRA} %|POSTIN?{postin}| %|PREUN?{preun}|\\n[%{=NAME} needs %{REQUIRENAME}\\n][%{=NAME} provides %{PROVIDENAME}\\n]' "$file" | grep -v 'needs rpmlib' | sort -u; done`,
   },
   arch: {
     install: `pacman -S --noconfirm --needed base-devel $(sed -nE 's/^\\s(make)?depends = ([^<>=]*).*/\\2/p' /in/.SRCINFO)`,

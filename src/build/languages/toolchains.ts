@@ -42,17 +42,17 @@ export const compilerOf = async (run: Run, { compiler }: Language): Promise<Comp
 const needsOfLanguage = ({ commands }: Language): Need[] => commands.map((name): Need => `command(${name})`);
 
 /** What a failed attempt showed that the dependencies need. It holds while the manifests stay the same. */
-function learned({ steps, project }: Run, { use }: Used, { files }: Reading): { key: Key; inputs: string } {
+function learned({ steps, project }: Run, { use }: Used, { files }: Reading): { key: Key; inputs(): string } {
   const key = keyOf(recipeOf('least', [], { folder: project.folder, use: idOf(use) }));
   steps.hold(key);
-  return { key, inputs: digestOf(JSON.stringify(files)) };
+  return { key, inputs: () => digestOf(JSON.stringify(files)) };
 }
 
 export function leastOf(run: Run, used: Used): Bound | undefined {
   if (used.reading instanceof MplayerError) return undefined;
   const { key, inputs } = learned(run, used, used.reading);
   const known = run.steps.store.memo<Bound & { inputs: string }>(key);
-  return latestOf([used.reading.least, known?.inputs === inputs ? known : undefined]);
+  return latestOf([used.reading.least, known && known.inputs === inputs() ? known : undefined]);
 }
 
 /** Returns whether that is news. */
@@ -60,7 +60,7 @@ export function raiseLeast(run: Run, used: Used, bound: Bound): boolean {
   const before = leastOf(run, used);
   if (used.reading instanceof MplayerError || (before && !isOlder(before.version, bound.version))) return false;
   const { key, inputs } = learned(run, used, used.reading);
-  run.steps.store.putMemo(key, { ...bound, inputs });
+  run.steps.store.putMemo(key, { ...bound, inputs: inputs() });
   return true;
 }
 

@@ -31,11 +31,11 @@ export class Catalogue {
     return namesIn(relation).map(find).find(Boolean);
   }
 
-  having(need: Need): Offer | undefined {
+  having(need: Need, loosely = true): Offer | undefined {
     const lines = (): string[] =>
       this.offers.flatMap(({ paths }, number) => paths.map((path) => `${path} ${number}\n`));
     this.table ??= Buffer.from(`\n${rowsOf(lines().join(''))}`, 'latin1');
-    return this.offers[Number(choose(this.table, need, true)?.package)];
+    return this.offers[Number(choose(this.table, need, loosely)?.package)];
   }
 
   /** These, and all that they need of the others. */
@@ -66,8 +66,8 @@ export function askedBy({ dependencies, search }: Description, extra: Requiremen
   ];
 }
 
-export function offerFor(catalogue: Catalogue, { text, need }: Asked): Offer | undefined {
-  return need ? catalogue.having(need) : catalogue.meeting(text);
+export function offerFor(catalogue: Catalogue, { text, need, firm }: Asked): Offer | undefined {
+  return need ? catalogue.having(need, firm) : catalogue.meeting(text);
 }
 
 /** What is left of a name without the ways in which distributions wrap a project's. */

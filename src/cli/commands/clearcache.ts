@@ -1,5 +1,8 @@
+import { join } from 'node:path';
 import { usageError } from '../../../store/error.ts';
 import { collect } from '../../../store/collect.ts';
+import { ROOTLESS } from '../../../store/ids.ts';
+import { removeTree } from '../../../store/remove.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { checkType, hostTriplet } from '../../ecosystems/index.ts';
 import { TOOLS_SCOPE, type BaseRef } from '../../engine/refs.ts';
@@ -15,6 +18,10 @@ export async function run({ args, config, session }: Context): Promise<Result> {
   const refs = [...store.refs<Partial<BaseRef>>().values()].map(({ data }) => data);
   for (const triplet of triplets)
     if (!refs.some(({ scope }) => scope === tripletName(triplet))) checkType(triplet.type);
+
+  // Those that --noclean kept in a user's cache folder, which rm cannot delete.
+  if (args.flag('all') && ROOTLESS && config.workingPath === join(config.cachePath, 'roots'))
+    await removeTree(config.workingPath);
 
   const scopes = new Set<string | undefined>(triplets.map((triplet) => tripletName(triplet)));
   const toolsStay = refs.some(({ scope, steps }) => !scopes.has(scope) && steps?.some(({ role }) => role === 'tools'));

@@ -11,11 +11,12 @@ tag() { text "%|$2?{$1: %{$2}\\n}|"; }
 version=$(ask '%{VERSION}') name=$(ask '%{SOURCERPM}')
 name=${name%-*-*}
 
-# rpm finds the others again by itself.
+# Those that rpm found are written out too, since mplayer has left out the ones for private files.
 relations() {
   local pair
+  echo 'AutoReqProv: no'
   for pair in Requires:REQUIRE Provides:PROVIDE Conflicts:CONFLICT Obsoletes:OBSOLETE Recommends:RECOMMEND Suggests:SUGGEST Supplements:SUPPLEMENT Enhances:ENHANCE; do
-    text "[%{${pair#*:}FLAGS:deptype} %{${pair#*:}NEVRS}\\n]" | sed -nE "s/^manual (.*)/${pair%:*}: \\1/p; s/^(pre|post|preun|postun|pretrans|posttrans) (.*)/Requires(\\1): \\2/p"
+    text "[%{${pair#*:}FLAGS:deptype} %{${pair#*:}NEVRS}\\n]" | sed -nE "/^[^ ]*(rpmlib|config|interp)/d; s/^(manual|auto) (.*)/${pair%:*}: \\2/p; s/^(pre|post|preun|postun|pretrans|posttrans) (.*)/Requires(\\1): \\2/p"
   done | { grep -vE "^Provides: $(ask '%{NAME}' | sed 's/[.+]/[&]/g')(\\([^)]*\\))? =" || :; }
 }
 
@@ -57,7 +58,7 @@ tarball /project source "$name-$version.tar.gz"
     tarball /tmp/vendor vendor "$name-$version-vendor.tar.gz"
     echo "Source2: $name-$version-vendor.tar.gz"
   fi
-  [ "$architectures" != noarch ] || echo 'BuildArch: noarch'
+  if [ "$architectures" = noarch ]; then echo 'BuildArch: noarch'; else echo "ExclusiveArch: $RPM_TARGET"; fi
   printf 'BuildRequires: %s\n' "${@//%/%%}"
   [ "$(ask '%{NAME}')" != "$name" ] || relations
   printf '\n%%description\n' && text '%{DESCRIPTION}\n'
