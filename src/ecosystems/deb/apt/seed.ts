@@ -9,6 +9,7 @@ import type { Made } from '../../../../layers/work/seal.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { digestOf } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
+import { ROOTLESS } from '../../../../store/ids.ts';
 import type { Layer } from '../../../../store/store.ts';
 import { OUTPUT, type ManagerContext } from '../../../contracts/manager.ts';
 import { script } from '../../../contracts/script.ts';
@@ -47,7 +48,9 @@ export async function seedRoot(outer: Work, context: ManagerContext, setup: AptS
       privileged: true,
     };
     const binds = [{ host: output, guest: OUTPUT, writable: true }];
-    if ((await runHostJob(work, job, { binds, hostEnv: { ...proxyEnv(), MIRROR: url } })) === 0)
+    // A user namespace cannot make devices. By this name of one, debootstrap does without.
+    const container = ROOTLESS || work.bounds?.privateUsers ? 'lxc' : '';
+    if ((await runHostJob(work, job, { binds, hostEnv: { ...proxyEnv(), MIRROR: url, container } })) === 0)
       return { tree: join(output, 'root'), epoch: Math.floor(Date.now() / 1000), exclude: LEFT_OUT };
     if (/^E: .*(sign|key)/im.test(work.log.tail(20))) {
       throw new MplayerError('bad-signature', `${withoutCredentials(url)} failed its signature check, and is refused`, {
