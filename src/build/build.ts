@@ -44,8 +44,8 @@ export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
 export function setDriver(wishes: Wishes): SetDriver {
   return {
     async each(run, packed, others) {
-      const spare = wishes.test ? others.map(({ name, file }) => storeLocalPackage(run.steps.store, name, file)) : [];
-      return (await handOver(run, wishes, packed, spare)).outcome;
+      const along = wishes.test ? others.map(({ name, file }) => storeLocalPackage(run.steps.store, name, file)) : [];
+      return (await handOver(run, wishes, packed, along)).outcome;
     },
     async last(run, { root }, outcomes) {
       const paths = outcomes.flatMap(({ packages = [] }) => packages);
@@ -91,8 +91,8 @@ async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
   return handOver(run, wishes, await makePackages(run, await addDependencies(run, described)));
 }
 
-/** `spare` are more packages that the test may install. */
-async function handOver(run: Run, wishes: Wishes, packed: Packed, spare: LocalPackage[] = []): Promise<Delivered> {
+/** `along` are the set's packages that these depend on. */
+async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPackage[] = []): Promise<Delivered> {
   const { steps } = run;
   const { root, packages, description, found, attempts, provided } = packed;
   const unsigned = await outputsOf(steps, packages);
@@ -103,8 +103,8 @@ async function handOver(run: Run, wishes: Wishes, packed: Packed, spare: LocalPa
   const lint = wishes.lint ? await (await import('./handover/lint.ts')).lint(run, root, packages, names) : undefined;
   if (wishes.test) {
     const { testInstall } = await import('./handover/test-install.ts');
-    const brought = [...spare, ...packed.brought.filter(({ name }) => !spare.some((other) => other.name === name))];
-    await testInstall(steps, root, { ...wishes.test, packages, brought, timeoutMs: run.options.timeoutMs });
+    const brought = packed.brought.filter(({ name }) => !along.some((other) => other.name === name));
+    await testInstall(steps, root, { ...wishes.test, packages, brought, along, timeoutMs: run.options.timeoutMs });
   }
   const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
   const all = [...unsigned, ...source];

@@ -13,12 +13,12 @@ test('projects are built in the order of their needs, and each sees what it decl
   const set = {
     app: link('app', ['shape'], { runs: ['middle'] }),
     // It stands in for a package of the repository.
-    aside: link('aside', ['hello']),
+    aside: link('aside', ['hello'], { runs: ['hello'] }),
     middle: link('middle', ['hello'], { provides: 'shape' }),
     hello: link('hello'),
   };
   const output = scratch('output');
-  const first = await buildSet(set, { output, args: ['--repo', '--test-install'] });
+  const first = await buildSet(set, { output, args: ['--repo', '--test-command', '! command -v hello'] });
   assert.deepEqual([await saw(first.app, 'app'), await saw(first.aside, 'aside')], ['middle\n', 'hello\n']);
   const index = fs.readFileSync(join(output, 'Packages'), 'utf8');
   assert.deepEqual(index.match(/(?<=^Package: ).*/gm), ['app', 'aside', 'hello', 'middle']);

@@ -23,6 +23,8 @@ export interface InstallTest {
   packages: Planned;
   /** The project's local packages. Each is installed only when a dependency asks for it. */
   brought: LocalPackage[];
+  /** Those that are installed in any case, in place of the repository's. */
+  along: LocalPackage[];
   command?: string;
   timeoutMs?: number;
 }
@@ -56,7 +58,7 @@ export async function testInstall(steps: Steps, buildRoot: Root, test: InstallTe
     .filter(({ name }) => handover.installable.test(name))
     .map(({ name, file }) => storeLocalPackage(steps.store, name, file));
   const root = await withIndex(steps, withOnly(buildRoot, 'base'));
-  const changes = await installSets((files) => solve(steps, root, files), built, test.brought);
+  const changes = await installSets((files) => solve(steps, root, [...files, ...test.along]), built, test.brought);
   for (const { sha256 } of changes.flatMap(({ install }) => install)) steps.hold(sha256);
 
   // The root cannot do without a package of the base, so a rebuilt one stays.
