@@ -2,7 +2,17 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { BOOKWORM, build, fileInDeb, misses, mplayer, run, scratch, writeFiles } from '../support/harness.js';
+import {
+  BOOKWORM,
+  build,
+  fileInDeb,
+  misses,
+  mplayer,
+  run,
+  scratch,
+  scriptProject,
+  writeFiles,
+} from '../support/harness.js';
 import { debListing } from '../support/rebuild.js';
 import { buildSet, link } from '../support/sets.js';
 import { guardedKey } from '../support/signing.js';
@@ -42,6 +52,12 @@ test('--source gives a project without packaging a .dsc that makes the same file
   const first = await build(folder, options);
   assert.deepEqual(await debListing((await build(dscOf(first))).packages), await debListing(first.packages));
   assert.deepEqual(misses(await build(folder, options)), []);
+});
+
+test('--source fails for a project that only root can build', async () => {
+  const project = scriptProject('rooted', 'echo > /usr/share/rooted; cp /usr/share/rooted "$out"');
+  const { error } = await build(project, { args: ['--source'], status: 1 });
+  assert.equal(error.code, 'source-package-failed');
 });
 
 test("--source keeps a source tree's upstream tarball, and makes a patch of an edit", async () => {

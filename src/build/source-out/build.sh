@@ -15,6 +15,7 @@ end_step() { [ -z "$step_group" ] || kill -- "-$step_group" 2> /dev/null || :; }
 trap 'end_step; chmod -R u+rwX "$work"; rm -rf "$work"' EXIT
 mkdir -p "$work"/{home,install_root,shims,var/cache/mplayer,run/mplayer}
 [ ! -d "$vendored" ] || cp -RT "$vendored" "$work/var/cache/mplayer"
+if [ -d "$kit/history" ]; then cp -RT "$kit/history" "$work/var/cache/mplayer-git" && ln -s var/cache/mplayer-git/0 "$work/.git"; fi
 
 # Owners and accounts come from the package's own list and scripts.
 for name in chown chgrp useradd groupadd usermod adduser addgroup setcap ldconfig; do echo '#!/bin/sh' > "$work/shims/$name"; done
@@ -62,6 +63,8 @@ for step in "$kit"/steps/*; do
   [ -e "$step/keeps" ] || rm -rf "$work/project"
 done
 
+# A makefile that ignores DESTDIR was given folders below install_root, and may have written them into files.
+{ grep -rlIZF "$work/install_root" "$work/install_root" || :; } | xargs -0r sed -i "s,$work/install_root,,g"
 # A Python environment was made where it could be written, and names that place.
 if [ -d "$work/install_root$work" ]; then
   { grep -rlIZF "$work" "$work/install_root$work" || :; } | xargs -0r sed -i "s,$work,,g"

@@ -5,6 +5,7 @@ export LC_ALL=C
 shopt -s nullglob
 kit=/tmp/kit
 cp -R "$KIT" $kit
+[ ! -d "$HISTORY" ] || cp -R "$HISTORY" $kit/history
 
 # The languages' downloads, if there are any. Returns whether there are.
 gather_downloads() {
@@ -53,4 +54,17 @@ describe_files() {
     else cp "$2/$path" "$to/given/$((++number))" && say given "$mode" "$path" $number; fi
     [[ $owner = root:root || $owner = 0:0 ]] || say owned "$mode" "$path" "$owner"
   done < <(find "$2" -mindepth 1 -printf "%P//%y %m %s $3//%l\\0" | sort -z) > "$to/commands"
+}
+
+# Builds as a builder would: not as root, and with nothing of mplayer's. Arguments: the source, and the downloads.
+prove() {
+  local package
+  chmod -R a+rX $kit
+  chmod 700 /install_root
+  [ ! -d "$STOCK" ] || chmod 700 "$STOCK"
+  [ ! -d "$HISTORY" ] || chmod 700 "$HISTORY"
+  install -d -o 65534 /tmp/proof
+  fail() { echo 'mplayer: the source package would not build, because its builder is not root or makes other files' && exit 1; }
+  as_nobody bash $kit/build "$1" "$2" /tmp/proof/installed || fail
+  for package in "$kit"/packages/*; do as_nobody bash $kit/place "${package##*/}" /tmp/proof/installed /tmp/proof/root || fail; done
 }

@@ -11,11 +11,13 @@ import { lstat } from '../../../store/files.ts';
 import type { BuildAction, Description } from '../../contracts/format.ts';
 import { script } from '../../contracts/script.ts';
 import { KIT, SOURCE_OUTPUT, type SourceAction } from '../../contracts/source-package.ts';
+import asNobody from '../../ecosystems/as-nobody.sh';
 import { NotMade, made, type Planned } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
 import { installedBy, layersOf, type Root } from '../../roots/root.ts';
 import { someOf, sortedSet } from '../../text/words.ts';
 import type { Output } from '../handover/files.ts';
+import { HISTORY } from '../history/task.ts';
 import { aidedBuild } from '../languages/index.ts';
 import type { Packed } from '../pipeline.ts';
 import type { Run } from '../run.ts';
@@ -24,6 +26,9 @@ import { copySource } from '../tasks/source.ts';
 import { copyHostFile, digestOfHostFile } from '../upstream/host-file.ts';
 import describeScript from './describe.sh';
 import { kitOf } from './kit.ts';
+
+const UNBUILDABLE =
+  'Read the log. A source package must build without root and without a network. A build without --source delivers the packages.';
 
 interface Inputs {
   action: SourceAction;
@@ -60,14 +65,21 @@ async function wrapped(run: Run, packed: Packed, description: Description): Prom
       },
     );
   const build = await aidedBuild(description.build, provided);
+  const history = await source.history(root);
+  const last = lastTry(build, made(built));
   const steps = [
     ...provided.flatMap(({ jobs }) => jobs),
-    { job: withEpoch(lastTry(build, made(built)), source.epoch) },
+    { job: withEpoch(history?.around(last, build.sourcePath) ?? last, source.epoch) },
   ];
-  const { job } = await run.format.wrapSource(root.platform.triplet, buildDepends(root));
+  const { job } = await run.format.wrapSource(root.platform.triplet, buildDepends(history?.root ?? root));
   return {
-    action: { job: { ...job, script: script(describeScript, job.script) } },
-    above: [...provided.flatMap(({ downloads }) => downloads.map(({ layer }) => layer)), built, packages],
+    action: { job: { ...job, script: script({ HISTORY }, asNobody, describeScript, job.script) } },
+    above: [
+      ...provided.flatMap(({ downloads }) => downloads.map(({ layer }) => layer)),
+      built,
+      packages,
+      ...(history ? [await history.layer()] : []),
+    ],
     kit: kitOf(steps, build.without),
   };
 }
@@ -126,7 +138,7 @@ function sourceTask(
         },
       });
       const tree = status === 0 ? takeOutput(work, upper, SOURCE_OUTPUT.slice(1)) : undefined;
-      if (!tree) throw await actionFailed('source-package', status, work, job);
+      if (!tree) throw Object.assign(await actionFailed('source-package', status, work, job), { hint: UNBUILDABLE });
       return { tree, epoch: source.epoch, warnings: warningsIn(upper) };
     },
   };
@@ -149,7 +161,7 @@ export async function makeSourcePackage(run: Run, packed: Packed): Promise<Outpu
   const { secrets, asked } = await run.scan();
   if (secrets.length > 0)
     steps.warn(`the source package holds what may be secret: ${someOf(secrets)}. List such files in .mplayerignore`);
-  if (asked.length > 0 && !description.build.withoutHistory)
+  if (asked.length > 0 && description.source && !description.build.withoutHistory)
     steps.warn(`${asked[0]!.by} asks git, and gets no answer in the source package`);
   if (options.network) steps.warn('the build had the network, which a builder of the source package may not give it');
   const inputs = await (description.source ? native : wrapped)(run, packed, description);

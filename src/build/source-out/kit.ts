@@ -25,6 +25,7 @@ const PLACES = [
   '.cargo',
   'run/mplayer',
   'var/cache/mplayer',
+  'var/cache/mplayer-git',
   'var/log/mplayer-warnings',
 ];
 

@@ -97,7 +97,8 @@ make_anyhow() {
   # Many recipes take these folders for granted.
   [ ! -w /usr ] || mkdir -p "${usual[@]}"
   mkdir -p "${usual[@]/#/$INSTALLED}"
-  make install "${FOLDERS[@]}" DESTDIR="$INSTALLED"
+  # Without root, one that ignores DESTDIR can only be given other folders.
+  make install "${FOLDERS[@]}" DESTDIR="$INSTALLED" || { [ ! -w /usr ] && make install "${FOLDERS[@]/=\//=$INSTALLED/}" DESTDIR=; }
   rmdir -p --ignore-fail-on-non-empty "${usual[@]/#/$INSTALLED}" 2> /dev/null || :
   mkdir -p "$INSTALLED"
   adopt_strays

@@ -18,6 +18,7 @@ cd /tmp/recipe
 tarball /project source "$name-${version#*:}.tar.gz"
 tarball "$kit" steps "$name-${version#*:}-steps.tar.gz"
 if gather_downloads; then tarball /tmp/vendor vendor "$name-${version#*:}-vendor.tar.gz"; fi
+prove /project /tmp/vendor
 sources=(*)
 mapfile -t sums < <(sha256sum -- "${sources[@]}" | cut -c -64)
 {

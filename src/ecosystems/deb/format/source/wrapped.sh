@@ -44,6 +44,7 @@ for deb in "${debs[@]}"; do
 done >> debian/control
 sed "s/@SPECIFIC@/${specific[*]}/; s/@INDEPENDENT@/${independent[*]}/" "$FILES/rules" > debian/rules
 chmod +x debian/rules
+prove /build/source mplayer-vendor
 mv "$kit" debian/mplayer
 cp "$FILES/pack" debian/mplayer
 build_source --include-binaries --no-preparation --tar-ignore=.mplayer-nothing

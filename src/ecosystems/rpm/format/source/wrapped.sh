@@ -82,5 +82,6 @@ tarball /project source "$name-$version.tar.gz"
   file=$main
   printf '\n%%changelog\n' && text '[* %{CHANGELOGTIME:day} %{CHANGELOGNAME}\n%{CHANGELOGTEXT}\n\n]'
 } > "$spec"
+prove /project /tmp/vendor
 tarball "$kit" steps "$name-$version-steps.tar.gz"
 rpmbuild -bs --nodeps "${RPM_OPTIONS[@]}" --define "_srcrpmdir $SOURCE_OUTPUT" "$spec"
