@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { spec } from '../support/fedora.js';
+import { checkout } from '../support/git.js';
 import { BOOKWORM, REPO, TEST_DIR, build, configFile, mirrors, run, scratch, writeFiles } from '../support/harness.js';
 import { rebuildWithSbuild, rebuilder } from '../support/rebuild.js';
 import { treeWithTarball } from '../support/source-packages.js';
@@ -46,6 +47,14 @@ const OWN = {
 };
 
 const WRAPPED = {
+  'a makefile whose first target installs, with a version from git': () =>
+    checkout(
+      {},
+      {},
+      unpackaged('told', {
+        Makefile: 'install:\n\tgit rev-parse HEAD > id\n\tinstall -D -o root id $(DESTDIR)/usr/share/told/id\n',
+      }),
+    ),
   'a library with a program and a service': () => unpackaged('tally', TALLY),
   ...Object.fromEntries(
     ['hello', 'greet', 'rust', 'go', 'node', 'python-bundle'].map((name) => [`examples/${name}`, () => example(name)]),

@@ -88,8 +88,9 @@ make_anyhow() {
   if in_makefiles "$DESTDIR_LEAD"'\$[({]LIBDIR[)}]' && [[ $(values_of LIBDIR) = *'$(shell'* ]]; then FOLDERS+=("LIBDIR=$LIBDIR"); fi
   FOLDERS+=("${OPTIONS[@]}")
   echo "mplayer: make ${FOLDERS[*]}"
-  # Not every makefile states all that its targets depend on.
-  make -j"$JOBS" "${FOLDERS[@]}" || { [ "$JOBS" != 1 ] && make "${FOLDERS[@]}"; }
+  # Not every makefile states all that its targets depend on. The first target of some installs, which takes root.
+  make -j"$JOBS" "${FOLDERS[@]}" || { [ "$JOBS" != 1 ] && make "${FOLDERS[@]}"; } ||
+    { [ ! -w /usr ] && make "${FOLDERS[@]}" DESTDIR="$INSTALLED"; }
   if [[ $(LC_ALL=C make -rn install "${FOLDERS[@]}" 2>&1) = *"No rule to make target "?"install'."* ]]; then
     install_products
     return
