@@ -9,6 +9,7 @@ import { BOOKWORM, REPO, TEST_DIR, build, configFile, mirrors, run, scratch, wri
 import { rebuildWithSbuild, rebuilder } from '../support/rebuild.js';
 import { treeWithTarball } from '../support/source-packages.js';
 import { TALLY, unpackaged } from '../support/unpackaged.js';
+import { sumOf, tarball, upstreamServer } from '../support/upstream.js';
 
 await run(join(REPO, 'scripts/system-packages'), ['sbuild']);
 
@@ -19,9 +20,21 @@ function example(name) {
 }
 
 const INSTALL = 'install -Dm644 word';
+const server = await upstreamServer();
+const archive = await tarball({ word: 'fetched' }, 'own-1.0');
+writeFiles({ 'own-1.0.tar.gz': archive }, server.folder);
+const url = `${server.url}/own-1.0.tar.gz`;
 const OWN = {
   deb: { 'a source tree': () => treeWithTarball('worded') },
   rpm: {
+    'a spec that fetches its archive': () =>
+      writeFiles({
+        'own.spec': spec(
+          'own',
+          `Source0: ${url}\n%global debug_package %{nil}`,
+          `%prep\n%autosetup\n%install\n${INSTALL} %{buildroot}/opt/word\n%files\n/opt/word`,
+        ),
+      }),
     'a spec for an archive': () =>
       writeFiles({
         word: 'a',
@@ -38,6 +51,11 @@ const OWN = {
       }),
   },
   arch: {
+    'a packaging repository': () =>
+      writeFiles({
+        note: 'a',
+        PKGBUILD: `pkgname=own\npkgver=1.0\npkgrel=1\narch=(any)\nsource=(${url} note)\nsha256sums=(${sumOf(archive)} SKIP)\npackage() { cd own-1.0; ${INSTALL} "$pkgdir/opt/word"; cp ../note "$pkgdir/opt"; }\n`,
+      }),
     'a PKGBUILD': () =>
       writeFiles({
         word: 'a',
