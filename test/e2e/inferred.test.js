@@ -128,6 +128,22 @@ test('code that only an older compiler takes is built leniently, with a warning'
   assert.match((await build(unpackaged('twice', files))).stderr, /built with -w -fcommon -fpermissive, because/);
 });
 
+test('a make that fails gives no package, although it could install, with one job or with more', async () => {
+  const Makefile = 'all:\n\tfalse\ninstall:\n\tinstall -D Makefile $(DESTDIR)/usr/share/half/done\n';
+  const configure = `#!/bin/sh\ncp rules Makefile\n`;
+  for (const [files, jobs] of [
+    [{ Makefile }, 1],
+    [{ Makefile }, 2],
+    [{ configure, rules: Makefile }, 1],
+  ]) {
+    const folder = unpackaged('half', files);
+    if (files.configure) fs.chmodSync(join(folder, 'configure'), 0o755);
+    const failed = await build(folder, { status: 1, env: { DEB_BUILD_OPTIONS: `parallel=${jobs}` } });
+    assert.match(failed.stderr, /make: \*\*\* .*all\] Error 1/);
+    assert.doesNotMatch(failed.stderr, /install -D Makefile/);
+  }
+});
+
 test('an empty submodule is named as the cause of a failure', async () => {
   const folder = unpackaged('outer', {
     '.gitmodules': '[submodule "a"]\n\tpath = inner\n',

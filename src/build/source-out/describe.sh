@@ -11,7 +11,7 @@ cp -R "$KIT" $kit
 gather_downloads() {
   local folder
   for folder in "$STOCK"/*/downloads; do
-    mkdir -p "/tmp/vendor${folder#"$STOCK"}" && cp -aT "$folder" "/tmp/vendor${folder#"$STOCK"}"
+    mkdir -p "/tmp/vendor${folder#"$STOCK"}"; cp -aT "$folder" "/tmp/vendor${folder#"$STOCK"}"
   done
   [ -d /tmp/vendor ]
 }
@@ -51,7 +51,7 @@ describe_files() {
       find_built "$path" || { echo "error: the build did not install /$path, so a source package cannot make it"; exit 1; } >&2
       say stripped "$mode" "$path" "$from"
     elif [[ $path = *.gz ]] && find_built "${path%.gz}"; then say compressed "$mode" "$path" "$from"
-    else cp "$2/$path" "$to/given/$((++number))" && say given "$mode" "$path" $number; fi
+    else cp "$2/$path" "$to/given/$((++number))"; say given "$mode" "$path" $number; fi
     [[ $owner = root:root || $owner = 0:0 ]] || say owned "$mode" "$path" "$owner"
   done < <(find "$2" -mindepth 1 -printf "%P//%y %m %s $3//%l\\0" | sort -z) > "$to/commands"
 }

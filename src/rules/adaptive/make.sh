@@ -44,7 +44,9 @@ adopt_strays() {
       *) to=$path ;;
     esac
     if [ -e "$INSTALLED$to" ] || [ -L "$INSTALLED$to" ]; then rm -f "$path"; continue; fi
-    mkdir -p "$INSTALLED${to%/*}" && cp -a "$path" "$INSTALLED$to" && taken+=("$path")
+    mkdir -p "$INSTALLED${to%/*}"
+    cp -a "$path" "$INSTALLED$to"
+    taken+=("$path")
   done < <(system_files | LC_ALL=C comm -z -13 /tmp/system - | cut -z -d ' ' -f 3- | sort -z)
   [ ${#taken[@]} = 0 ] && return
   warn "the makefile installs without DESTDIR, so the package gets what it wrote to the system: ${taken[*]:0:8}${taken[8]:+ and more}"
@@ -59,9 +61,9 @@ install_products() {
     [[ ! $path =~ /(\.[^/]+|tests?|examples?|demos?|bench[a-z]*|deps|vendor|third.?party)/ && ! $name =~ (^|[-_.])tests?([-_.0-9]|$)|\.o$ ]] || continue
     cmp -s -n 4 "$path" <(printf '\177ELF') || continue
     case $name in
-      lib*.so | lib*.so.*) mkdir -p "$INSTALLED$LIBDIR" && cp -a "$path" "$INSTALLED$LIBDIR" ;;
+      lib*.so | lib*.so.*) mkdir -p "$INSTALLED$LIBDIR"; cp -a "$path" "$INSTALLED$LIBDIR" ;;
       *.so) continue ;;
-      *) install -D "$path" "$INSTALLED$BINDIR/$name" && install_manuals "$name" ;;
+      *) install -D "$path" "$INSTALLED$BINDIR/$name"; install_manuals "$name" ;;
     esac
     taken+=("${path#./}")
   done < <(find . ! -type d -executable -print0 | sort -z | comm -z -23 - /build/.sources)
@@ -89,8 +91,9 @@ make_anyhow() {
   FOLDERS+=("${OPTIONS[@]}")
   echo "mplayer: make ${FOLDERS[*]}"
   # Not every makefile states all that its targets depend on. The first target of some installs, which takes root.
+  # `set -e` overlooks a list that fails before its last command.
   make -j"$JOBS" "${FOLDERS[@]}" || { [ "$JOBS" != 1 ] && make "${FOLDERS[@]}"; } ||
-    { [ ! -w /usr ] && make "${FOLDERS[@]}" DESTDIR="$INSTALLED"; }
+    { [ ! -w /usr ] && make "${FOLDERS[@]}" DESTDIR="$INSTALLED"; } || exit
   if [[ $(LC_ALL=C make -rn install "${FOLDERS[@]}" 2>&1) = *"No rule to make target "?"install'."* ]]; then
     install_products
     return
@@ -99,7 +102,8 @@ make_anyhow() {
   [ ! -w /usr ] || mkdir -p "${usual[@]}"
   mkdir -p "${usual[@]/#/$INSTALLED}"
   # Without root, one that ignores DESTDIR can only be given other folders.
-  make install "${FOLDERS[@]}" DESTDIR="$INSTALLED" || { [ ! -w /usr ] && make install "${FOLDERS[@]/=\//=$INSTALLED/}" DESTDIR=; }
+  make install "${FOLDERS[@]}" DESTDIR="$INSTALLED" ||
+    { [ ! -w /usr ] && make install "${FOLDERS[@]/=\//=$INSTALLED/}" DESTDIR=; } || exit
   rmdir -p --ignore-fail-on-non-empty "${usual[@]/#/$INSTALLED}" 2> /dev/null || :
   mkdir -p "$INSTALLED"
   adopt_strays
