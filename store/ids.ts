@@ -12,6 +12,9 @@ export function idRanges(kind: 'uid' | 'gid'): IdRange[] {
   return lines.map((line) => line.split(/\s+/).map(Number) as IdRange);
 }
 
+/** The id on the host that root has here. */
+export const hostId = (kind: 'uid' | 'gid'): number => idRanges(kind)[0]![1];
+
 /** Whether this process is an ordinary user's, inside the namespace or still outside. */
 export const ROOTLESS = process.geteuid!() !== 0 || idRanges('uid')[0]?.[2] !== 2 ** 32 - 1;
 
@@ -33,5 +36,5 @@ export function needIds(): void {
 /** The start of a command line for one of the user's own programs, whose agent or bus goes by their real id. */
 export function asUser(): string[] {
   if (!ROOTLESS || process.geteuid!() !== 0) return [];
-  return ['unshare', `--map-user=${idRanges('uid')[0]![1]}`, `--map-group=${idRanges('gid')[0]![1]}`, '--'];
+  return ['unshare', `--map-user=${hostId('uid')}`, `--map-group=${hostId('gid')}`, '--'];
 }

@@ -2,7 +2,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { readTextIfPresent, stat } from '../../store/files.ts';
-import { asUser, idRanges } from '../../store/ids.ts';
+import { asUser, hostId } from '../../store/ids.ts';
 import { unavailable } from './image.ts';
 import { DOCKER_HUB, type RegistryReference } from './reference.ts';
 
@@ -38,7 +38,7 @@ function accounts(): Account[] {
     env.DOCKER_CONFIG && join(env.DOCKER_CONFIG, 'config.json'),
     env.XDG_RUNTIME_DIR
       ? join(env.XDG_RUNTIME_DIR, 'containers/auth.json')
-      : `/run/containers/${process.getuid!() || idRanges('uid')[0]![1]}/auth.json`,
+      : `/run/containers/${process.getuid!() || hostId('uid')}/auth.json`,
     join(env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'containers/auth.json'),
     env.DOCKER_CONFIG ? undefined : join(homedir(), '.docker/config.json'),
   ];

@@ -1,7 +1,7 @@
 /** A systemd scope for a step. systemd removes it when its last process ends. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readTextIfPresent, stat } from '../../../store/files.ts';
-import { ROOTLESS, asUser, idRanges } from '../../../store/ids.ts';
+import { ROOTLESS, asUser, hostId } from '../../../store/ids.ts';
 import { runTool } from '../../../store/tool.ts';
 import type { Limit } from './cgroup.ts';
 
@@ -34,7 +34,7 @@ export async function enterScope(name: string, limits: [Limit, number][], pids: 
   const call = ['StartTransientUnit', 'ssa(sv)a(sa(sv))', unit, 'fail', properties.length, ...properties.flat(), 0];
   const bus = ROOTLESS ? '--user' : '--system';
   const [program, ...args] = [...asUser(), 'busctl', bus, 'call', ...manager, ...call.map(String)];
-  const XDG_RUNTIME_DIR = `/run/user/${idRanges('uid')[0]![1]}`;
+  const XDG_RUNTIME_DIR = `/run/user/${hostId('uid')}`;
   await runTool(program!, args, { env: { XDG_RUNTIME_DIR } });
   const hasMoved = (pid: number): boolean => readTextIfPresent(`/proc/${pid}/cgroup`)?.includes(unit) ?? false;
   for (const deadline = Date.now() + 10_000; !pids.every(hasMoved); await sleep(5))

@@ -58,9 +58,7 @@ export class Member {
   }
 
   supplyFrom(catalogue: Catalogue): Supply {
-    const met = this.asked
-      .flatMap((asked) => ({ asked, offer: offerFor(catalogue, asked) }))
-      .filter(({ offer }) => offer);
+    const met = this.asked.map((asked) => ({ asked, offer: offerFor(catalogue, asked) })).filter(({ offer }) => offer);
     const providers = met.flatMap(({ asked, offer }) => (asked.need ? [[asked.need, [offer!.name]]] : []));
     const installed = met.filter(({ asked }) => !asked.runTime).map(({ offer }) => offer!);
     return { offers: catalogue.closure(installed), providers: Object.fromEntries(providers) as Providers };

@@ -18,11 +18,10 @@ import { withPreparation, withoutBuildSections } from './spec-text.ts';
 import stageSources from './stage-sources.sh';
 import { TOOLCHAIN, deliveredName, rpmArchitecture, rpmEnv } from './target.ts';
 import { withSortedVersion } from './version.ts';
+import { capabilityOf } from './requirements.ts';
 
 /** As in `%post -f FILE`, which rpm reads from its build folder at the end. */
 const SCRIPTLET_FILE = /^%(pre|post|verify|\w*trigger).*\s-f\s/im;
-
-const capabilityOf = (text: string): string => text.split(' ')[0]!;
 
 /** The package step has no source, so a spec that reads the project is packed by the build step. */
 function buildAndPack(build: BuildAction, pack: Action): BuildAction {

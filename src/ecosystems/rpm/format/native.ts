@@ -23,6 +23,7 @@ import { createsFolder, hasSection, mayRequireMore, withPreparation, withRelease
 import stageSources from './stage-sources.sh';
 import { TOOLCHAIN } from './target.ts';
 import { upstreamOf } from './upstream.ts';
+import { capabilityOf } from './requirements.ts';
 
 const PREPARE = script(loginShell, rpmOptions, stageSources, asNobody, nativeScript);
 const LIST_MISSING = script(PREPARE, nativeMissingScript);
@@ -68,7 +69,7 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
         ? async (above) => (await querySpec(above, triplet, spec, 'metadata')).buildRequires
         : undefined,
       upstream: sources,
-      makes: facts.packages.flatMap(({ name, provides }) => [name, ...provides.map((text) => text.split(' ')[0]!)]),
+      makes: facts.packages.flatMap(({ name, provides }) => [name, ...provides.map(capabilityOf)]),
       fileNames: built
         .filter(({ name }) => !/-debug(info|source)$/.test(name))
         .map(({ name, version, release, architecture }) => `${name}-${version}-${release}.${architecture}.rpm`),

@@ -44,3 +44,6 @@ export function parseRequirements(text: string, file: string, line?: number): st
   }
   return found;
 }
+
+/** A relation without its version. */
+export const capabilityOf = (text: string): string => text.split(' ')[0]!;
