@@ -32,3 +32,6 @@ export function fileContent(bytes: Buffer): FileContent {
   const text = bytes.toString();
   return Buffer.from(text).equals(bytes) ? text : { base64: bytes.toString('base64') };
 }
+
+export const decodeContent = (content: FileContent): Buffer =>
+  typeof content === 'string' ? Buffer.from(content) : Buffer.from(content.base64, 'base64');

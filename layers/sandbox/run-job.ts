@@ -4,7 +4,7 @@ import { MplayerError } from '../../store/error.ts';
 import { readTextIfPresent } from '../../store/files.ts';
 import { prepareContainer } from './container.ts';
 import type { Cpu } from './cpu.ts';
-import { FILES, HOST_NAME, INPUTS, JOB_ENV, type Job } from './job.ts';
+import { decodeContent, FILES, HOST_NAME, INPUTS, JOB_ENV, type Job } from './job.ts';
 import { runLogged } from './logged.ts';
 import { Namespace, type Bind } from './namespace.ts';
 import { MERGED, makeUpper } from './overlay.ts';
@@ -52,7 +52,7 @@ export function stageJob(
   const [files, script] = [join(folder, 'files'), join(folder, 'job')];
   for (const path of [files, script]) fs.mkdirSync(path);
   for (const [name, content] of Object.entries(job.files ?? {})) {
-    fs.writeFileSync(join(files, name), typeof content === 'string' ? content : Buffer.from(content.base64, 'base64'));
+    fs.writeFileSync(join(files, name), decodeContent(content));
   }
   fs.writeFileSync(join(script, 'run'), `set -e -o pipefail; umask 022; cd /\n${job.script}\n`);
   const env = Object.entries({ ...JOB_ENV, ...job.env, ...hostEnv }).map(([name, value]) => `${name}=${value}`);

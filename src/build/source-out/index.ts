@@ -1,7 +1,7 @@
 /** --source: the step that makes a source package. */
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { FileContent } from '../../../layers/sandbox/job.ts';
+import { decodeContent, type FileContent } from '../../../layers/sandbox/job.ts';
 import { toText } from '../../../layers/tree/entry.ts';
 import { namesIn } from '../../../layers/tree/scan.ts';
 import { canonicalJson, recipeOf } from '../../../layers/work/recipe.ts';
@@ -120,10 +120,7 @@ function sourceTask(
       fs.mkdirSync(folder);
       for (const [path, content] of Object.entries(kit)) {
         fs.mkdirSync(dirname(join(folder, path)), { recursive: true });
-        fs.writeFileSync(
-          join(folder, path),
-          typeof content === 'string' ? content : Buffer.from(content.base64, 'base64'),
-        );
+        fs.writeFileSync(join(folder, path), decodeContent(content));
       }
       for (const { name, file, sum } of brought) copyHostFile(sum, file, join(folder, name));
       const { runJob } = await import('../../../layers/sandbox/run-job.ts');
