@@ -1,5 +1,5 @@
 import { MplayerError } from '../store/error.ts';
-import { ARCHITECTURES, architectureNamed } from './architecture.ts';
+import { ARCHITECTURES, HOST_ARCHITECTURE, architectureNamed } from './architecture.ts';
 import { nearest, suggest } from './text/suggest.ts';
 
 export interface Triplet {
@@ -7,10 +7,27 @@ export interface Triplet {
   release: string;
   /** Debian's name for it, whatever was typed. */
   architecture: string;
+  /** For a cross build: the architecture of its root and its compilers. */
+  builtOn?: string;
 }
 
 export function tripletName({ type, release, architecture }: Triplet, separator = ' '): string {
   return [type, release, architecture].join(separator);
+}
+
+/** What the store and the lock file know a triplet by. A cross build's root is not the triplet's own. */
+export function scopeOf(triplet: Triplet): string {
+  return tripletName(triplet) + (triplet.builtOn ? `-on-${triplet.builtOn}` : '');
+}
+
+/** The triplet as --cross builds it. */
+export function crossed(triplet: Triplet): Triplet {
+  return triplet.architecture === HOST_ARCHITECTURE ? triplet : { ...triplet, builtOn: HOST_ARCHITECTURE };
+}
+
+/** The triplet whose programs its root has. */
+export function rootTriplet({ type, release, architecture, builtOn }: Triplet): Triplet {
+  return { type, release, architecture: builtOn ?? architecture };
 }
 
 export function badTriplet(message: string, hint: string): MplayerError {
@@ -59,5 +76,5 @@ export function parseTriplet(words: readonly string[]): Triplet {
 }
 
 export function uniqueTriplets(triplets: readonly Triplet[]): Triplet[] {
-  return [...new Map(triplets.map((triplet) => [tripletName(triplet), triplet])).values()];
+  return [...new Map(triplets.map((triplet) => [scopeOf(triplet), triplet])).values()];
 }

@@ -67,6 +67,23 @@ export function makeNode(path: FilePath, mode: number, major = 0, minor = 0): vo
   mknod(path, cPath(path), mode, (minor & 0xff) + major * 0x100 + (minor >> 8) * 0x100000);
 }
 
+const [AT_SYMLINK_NOFOLLOW, STATX_BASIC_STATS] = [0x100, 0x7ff];
+
+/**
+ * Returns a function that gives the struct statx of the path that starts at an offset in `paths`, and ends with a NUL.
+ * It is the same on every architecture. Nothing is allocated for a call, so the next one overwrites the answer.
+ */
+export function statsFrom(folder: number, paths: Buffer): (offset: number) => Uint32Array | undefined {
+  const statx = libc.func('statx', 'int', ['int', 'uintptr_t', 'int', 'uint32_t', 'uintptr_t']);
+  // V8 may move a small array, unless it is a view of a buffer.
+  const stats = new Uint32Array(new ArrayBuffer(256));
+  const [start, answer] = [paths, stats].map((memory) => Number(koffi.address(memory))) as [number, number];
+  return (offset) =>
+    offset < paths.length && statx(folder, start + offset, AT_SYMLINK_NOFOLLOW, STATX_BASIC_STATS, answer) === 0
+      ? stats
+      : undefined;
+}
+
 /** Takes an exclusive lock that ends when the descriptor closes or the process dies. */
 export function tryLock(fd: number): boolean {
   try {

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { listFolder } from '../../store/files.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import { NotMade } from '../engine/planned.ts';
-import { addBase } from '../roots/base.ts';
+import { addBase, baseOf } from '../roots/base.ts';
 import { storeLocalPackage } from '../roots/local-package.ts';
 import type { Root } from '../roots/root.ts';
 import { announce } from './announce.ts';
@@ -104,7 +104,10 @@ async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPa
   if (wishes.test) {
     const { testInstall } = await import('./handover/test-install.ts');
     const brought = packed.brought.filter(({ name }) => !along.some((other) => other.name === name));
-    await testInstall(steps, root, { ...wishes.test, packages, brought, along, timeoutMs: run.options.timeoutMs });
+    // A cross build's packages are installed on the triplet's own base, under emulation.
+    const { builtOn, ...triplet } = root.platform.triplet;
+    const base = builtOn ? await baseOf(steps.aside(), triplet) : root;
+    await testInstall(steps, base, { ...wishes.test, packages, brought, along, timeoutMs: run.options.timeoutMs });
   }
   const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
   const all = [...unsigned, ...source];

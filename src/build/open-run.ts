@@ -12,7 +12,7 @@ import { platformOf } from '../roots/platform.ts';
 import { requirementsOf } from '../roots/request.ts';
 import { withRestarts } from '../roots/restarts.ts';
 import { emptyRoot } from '../roots/root.ts';
-import { tripletName } from '../triplet.ts';
+import { scopeOf, tripletName, type Triplet } from '../triplet.ts';
 import type { PlannedProject } from './planned-project.ts';
 import type { Outcome, Run, TargetReport } from './run.ts';
 
@@ -34,8 +34,12 @@ export class OpenRun {
     private readonly apart = planned.triplets[place]!.clashes,
   ) {
     const { session, options, project } = planned;
-    const name = tripletName(planned.triplets[place]!.triplet);
+    const name = scopeOf(planned.triplets[place]!.triplet);
     this.steps = new options.way(session, name, Journal.open(session.store, name, project.identity));
+  }
+
+  private get triplet(): Triplet {
+    return this.planned.triplets[this.place]!.triplet;
   }
 
   /** Does a part of the run. After a restart, `work` begins again with an empty journal. */
@@ -44,13 +48,16 @@ export class OpenRun {
     return withRestarts(this.steps, async () => {
       if (this.steps.journal.done.length === 0) this.run = undefined;
       return work((this.run ??= await this.start()));
+    }).catch(async (error: unknown) => {
+      throw this.triplet.builtOn ? (await import('./cross.ts')).withWayOut(error) : error;
     });
   }
 
   /** Makes the run the project's last build, and reports it. */
   finish({ status, packages = [], ...more }: Outcome): TargetReport {
     const { steps, planned } = this;
-    const report = { triplet: steps.name, status, packages, steps: steps.journal.reports(), ...more };
+    const named = { triplet: tripletName(this.triplet), builtOn: this.triplet.builtOn };
+    const report = { ...named, status, packages, steps: steps.journal.reports(), ...more };
     for (const key of [...planned.reader.holds, ...(planned.options.holds ?? [])]) steps.hold(key);
     try {
       this.record(report.error);
@@ -90,7 +97,7 @@ export class OpenRun {
   /** Its ref also holds the log of a failure. */
   private record(error?: MplayerError): void {
     const { steps } = this;
-    const { project, options, lock, triplets } = this.planned;
+    const { project, options, lock } = this.planned;
     const log = `sha256:${basename(error?.log ?? '')}`;
     if (isDigest(log)) steps.hold(log);
     if (options.record === 'never' || steps.journal.done.length === 0) return;
@@ -98,7 +105,7 @@ export class OpenRun {
     steps.store.transaction(() => {
       if (locked) holdLock(steps, project.identity, locked);
       if (options.record === 'always' || !steps.store.ref(projectRef(steps.name, project.identity)))
-        saveProject(steps, triplets[this.place]!.triplet, project.identity);
+        saveProject(steps, this.triplet, project.identity);
     });
   }
 }

@@ -169,6 +169,8 @@ async function buildOn(
     ? (await import('./history/build.ts')).askingBuild(history, action, taskOn)
     : taskOn(root, action);
   const built = await steps.step(keptHere(steps, task, scan));
+  if (root.platform.triplet.builtOn && isMade(built))
+    await (await import('./cross.ts')).checkCrossBuilt(steps, root, built);
   if (scan.ignored && isMade(built))
     await (await import('./shipped/check.ts')).checkShipped(steps, root, built, scan.ignored);
   return built;

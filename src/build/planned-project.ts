@@ -1,6 +1,7 @@
 /** What is known of a project before any step runs. */
 import { resolve } from 'node:path';
 import type { Config } from '../config/config.ts';
+import { DROP_CROSS } from '../contracts/cross.ts';
 import type { Distribution } from '../contracts/distribution.ts';
 import type { Plan } from '../contracts/format.ts';
 import { FAMILIES, OUTPUTS, distributionOf, hostTriplet, loadTraces } from '../ecosystems/index.ts';
@@ -10,7 +11,7 @@ import type { Project } from '../project/project.ts';
 import { Reader } from '../project/reader.ts';
 import { readLock } from '../roots/lock-file.ts';
 import { isPythonProject } from '../rules/python/project.ts';
-import { parseTriplets, tripletName, uniqueTriplets, type Triplet } from '../triplet.ts';
+import { badTriplet, crossed, parseTriplets, scopeOf, tripletName, uniqueTriplets, type Triplet } from '../triplet.ts';
 import type { ProjectOptions } from './run.ts';
 
 export interface Chosen {
@@ -39,6 +40,16 @@ export function chooseTriplets(words: string[], config: Config, project?: Projec
   );
 }
 
+/** For --cross. A triplet of the host's own architecture stays as it is. */
+export function crossBuilt({ triplet, distribution }: Chosen): Chosen {
+  if (crossed(triplet).builtOn && !distribution.crossBuilds)
+    throw badTriplet(
+      `${tripletName(triplet)} cannot be cross-built: only Debian and Ubuntu have the packages for that`,
+      DROP_CROSS,
+    );
+  return { triplet: crossed(triplet), distribution };
+}
+
 export async function planProject(
   session: Session,
   project: Project,
@@ -56,7 +67,7 @@ export async function planProject(
   });
   const plans = await Promise.allSettled(
     chosen.map(async ({ triplet, distribution }) => {
-      const warn = (text: string): void => session.emit({ type: 'warning', text, triplet: tripletName(triplet) });
+      const warn = (text: string): void => session.emit({ type: 'warning', text, triplet: scopeOf(triplet) });
       return distribution.format.plan(project, triplet, { ...options, warn, reader, families: FAMILIES });
     }),
   );

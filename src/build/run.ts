@@ -28,6 +28,7 @@ export interface ProjectOptions {
   lock: 'follow' | 'require' | 'ignore';
   /** `afresh` fills the workspace without using what it holds. */
   incremental?: 'resume' | 'afresh';
+  compilerCache?: 'reuse' | 'afresh';
   /** --noclean. */
   keepRoot: boolean;
   output: string;
@@ -63,6 +64,8 @@ export interface TargetReport {
   /** In a set, as it was typed. */
   project?: string;
   triplet: string;
+  /** For a cross build, the architecture of its root. */
+  builtOn?: string;
   status: string;
   packages: string[];
   steps: StepReport[];

@@ -32,6 +32,7 @@ export interface Config {
   packageFolders: string[];
   allowExpiredIndex: boolean;
   incremental: boolean;
+  compilerCache: boolean;
   cacheLimit?: number;
   remoteCache?: string;
   downloadTimeoutMs: number;
@@ -64,6 +65,7 @@ export function defaultConfig(): Config {
     packageFolders: [],
     allowExpiredIndex: false,
     incremental: false,
+    compilerCache: false,
     downloadTimeoutMs: 20_000,
     limits: {},
     privateUsers: false,

@@ -17,6 +17,8 @@ export interface Compiler {
   folder?(name: string): string | undefined;
   /** Other ways to this version or a later one, best first. */
   later?(version: string): Offer[];
+  /** What a cross build needs besides these packages of the toolchain. A language that lacks it has no cross builds. */
+  across?(packages: string[]): string[];
   /** What a package that was built with version `used` depends on. */
   runtime?(used?: string, least?: string): string[];
   /** Releases, oldest first, each with a version that it is known to have reached. */

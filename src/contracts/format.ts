@@ -6,7 +6,7 @@ import type { Triplet } from '../triplet.ts';
 import type { Compilers } from './compilers.ts';
 import type { Use } from './language.ts';
 import type { Inspector } from './inspector.ts';
-import type { Providers, Want } from './need.ts';
+import type { Need, Providers, Want } from './need.ts';
 import type { SourceAction } from './source-package.ts';
 import type { Clue } from './starter.ts';
 import type { Request, Requirement } from './request.ts';
@@ -77,6 +77,8 @@ export interface Search {
   wants: Want[];
   /** Asks for the built files' needs too, besides these. `assumesBase` leaves out the packages of the base. */
   runtime?: { wants: Want[]; assumesBase: boolean };
+  /** How to ask for the package that meets a need, where its name alone will not do. */
+  packageFor?(need: Need, name: string): string;
   /** The folders of submodules that have no files. */
   emptySubmodules?: string[];
 }

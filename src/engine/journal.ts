@@ -35,6 +35,8 @@ export class Journal {
   /** The root that --noclean kept. */
   kept?: string;
   workspace?: Digest;
+  /** The ids of the compiler cache that its build used, and of what runs that. */
+  compilerCache?: string[];
   private lastMark = performance.now();
 
   constructor(

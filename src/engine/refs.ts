@@ -84,6 +84,7 @@ export interface ProjectRef extends BaseRef {
   /** The root that --noclean kept. */
   kept?: string;
   workspace?: Digest;
+  compilerCache?: string[];
   /** Its lock file decides its packages, so an update changes nothing for it. */
   locked?: boolean;
 }

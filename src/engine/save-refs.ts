@@ -78,9 +78,14 @@ export function saveProject(run: Steps, triplet: Triplet, folder: string): void 
       stale: before?.stale?.filter((key: Key) => left.some((step) => step.key === key)),
       kept: journal.kept ?? (rebuilt ? undefined : before?.kept),
       workspace: journal.workspace ?? before?.workspace,
+      compilerCache: journal.compilerCache ?? (rebuilt ? undefined : before?.compilerCache),
       locked: followedLock(journal) || undefined,
     };
-    const holds = [...steps.map(({ key }) => key), ...journal.holds, ...(data.workspace ? [data.workspace] : [])];
+    const holds = [
+      ...steps.map(({ key }) => key),
+      ...journal.holds,
+      ...[data.workspace ?? [], data.compilerCache ?? []].flat(),
+    ];
     store.putRef(name, { holds, usedAt, data });
     saveBase(run, triplet, usedAt + 1);
   });

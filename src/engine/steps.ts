@@ -135,11 +135,11 @@ export abstract class Steps implements Asker {
   }
 
   /** The same way of running, for layers that are neither the project's nor in its lock file. They go unreported. */
-  aside(Aside: Way = this.constructor as Way): Steps {
+  aside(Aside: Way = this.constructor as Way, journal = this.journal.aside()): Steps {
     const emit = (event: Event): void => {
       if (event.type !== 'warning' && !event.type.startsWith('step')) this.session.emit(event);
     };
-    return new Aside({ ...this.session, emit }, this.name, this.journal.aside());
+    return new Aside({ ...this.session, emit }, this.name, journal);
   }
 
   /** Runs `download`, for something that the store lacks. A way that fetches nothing gives `lacking` as its reason. */

@@ -44,9 +44,9 @@ export class Reader {
     read: (source: SourceView) => Promise<Value>,
     bare = true,
   ): Promise<Value> {
-    const { digest, entries } = await this.scan(bare);
-    return this.remember(name, [digest, inputs], async () =>
-      read(new (await import('./source-view.ts')).SourceView(this.project, entries)),
+    const files = await this.scan(bare);
+    return this.remember(name, [files.digest, inputs], async () =>
+      read(new (await import('./source-view.ts')).SourceView(this.project, files.entries)),
     );
   }
 }

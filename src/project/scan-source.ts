@@ -1,18 +1,19 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { childOf, pathIn, toText, type Bytes } from '../../layers/tree/entry.ts';
 import { refuseWhiteoutName } from '../../layers/tree/normalise.ts';
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { namesIn } from '../../layers/tree/scan.ts';
-import { finishDigest, type Digest, type Key } from '../../store/digest.ts';
-import { ifPresent, readChunks } from '../../store/files.ts';
+import { finishDigest, type Digest } from '../../store/digest.ts';
+import { ifPresent, lstat, readChunks } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
 import { looksLikeWindowsText } from '../text/windows.ts';
 import { isSettled, signatureOf } from './host-files.ts';
-import { leftOutOf, type OutputNames } from './left-out.ts';
+import { IGNORE_FILE, leftOutOf, type OutputNames, type Verdict } from './left-out.ts';
 import type { Project } from './project.ts';
-import type { SourceEntry } from './source-entry.ts';
+import { digestOfEntries, type SourceEntry } from './source-entry.ts';
+import type { Watched } from './stat-sheet.ts';
 
 export interface SourceScan {
   entries: SourceEntry[];
@@ -22,8 +23,10 @@ export interface SourceScan {
   marks: Bytes[];
   /** The files that have CRLF or a byte-order mark. */
   windows: Bytes[];
-  /** The memo of the stat cache. */
-  memo: Key;
+  /** Of the entries. */
+  digest: Digest;
+  /** The memos and blobs that the next scan will want. */
+  holds: string[];
 }
 
 export interface ScanOptions {
@@ -46,13 +49,57 @@ function rowOf(path: Bytes, signature: string, file: Buffer): StatRow {
   return windows ? [path, signature, finishDigest(hash), true] : [path, signature, finishDigest(hash)];
 }
 
-/** Lists a project's source. A file is read only when its size, times or inode differ from the last scan's. */
-export async function scanSource(store: Store, project: Project, options: ScanOptions): Promise<SourceScan> {
-  const verdictOn = await leftOutOf(project, options.outputs);
+/** A path whose verdict depends on more than its name: on the packaging files, or on what the store has delivered. */
+export type Doubt = [path: Bytes, verdict: Verdict, content?: Digest];
+
+export interface Scanner {
+  store: Store;
+  project: Project;
+  options: ScanOptions;
+  /** A package counts as an output when mplayer has delivered that content there. */
+  verdictOn(path: Bytes, isFolder: boolean, content?: Digest): Verdict;
+  stillHolds(doubt: Doubt): boolean;
+  /** The top folder's names, less outputs, which come and go with each build. */
+  top: Bytes[];
+  /** All that decides a scan besides the doubts and the state of what is below the top. */
+  inputs: unknown;
+}
+
+export async function scannerOf(store: Store, project: Project, options: ScanOptions): Promise<Scanner> {
+  const byName = await leftOutOf(project, options.outputs);
+
+  /** For outputs whose names cannot be told from the packaging files. They lie in the output folder, or a triplet's. */
+  function wasDelivered(path: string, content: Digest): boolean {
+    const folder = dirname(project.path(path)).replace(/\/[^/]+\.src$/, '');
+    return [folder, dirname(folder)].includes(options.output!) && store.wroteOutput(content, basename(path));
+  }
+
+  function verdictOn(path: Bytes, isFolder: boolean, content?: Digest): Verdict {
+    const verdict = byName(toText(path), isFolder);
+    return verdict === 'package' && content && wasDelivered(toText(path), content) ? 'output' : verdict;
+  }
+
+  const verdicts = (ifPresent(() => namesIn(project.folder, '')) ?? [])
+    .map((name) => [name, verdictOn(name, lstat(pathIn(project.folder, name))?.isDirectory() ?? false)] as const)
+    .filter(([, verdict]) => verdict !== 'output');
+  const top = verdicts.map(([name]) => name);
+  const inside = (path?: string): boolean => path?.startsWith(join(project.folder, '/')) ?? false;
+  const ignored = project.has(IGNORE_FILE) && project.text(IGNORE_FILE);
+  const inputs = [verdicts, ignored, options.skip.filter(inside), inside(options.output) && options.output];
+  const stillHolds = ([path, verdict, content]: Doubt): boolean => verdictOn(path, false, content) === verdict;
+  return { store, project, options, verdictOn, stillHolds, top, inputs };
+}
+
+/**
+ * Lists a project's source. A file is read only when its size, times or inode differ from the last scan's. `watched` has
+ * all that it went by, unless some of that is too new to be trusted.
+ */
+export function scanSource(scanner: Scanner): SourceScan & { watched?: Watched[]; doubts: Doubt[] } {
+  const { store, project, options, verdictOn } = scanner;
   const memo = keyOf(recipeOf('stat-cache', [], { folder: project.folder, columns: 4 }));
   const known = new Map(store.memo<StatRow[]>(memo)?.map((row) => [row[0], row]));
-  const rows: StatRow[] = [];
-  const scan: SourceScan = { entries: [], special: [], marks: [], windows: [], memo };
+  const [rows, watched, doubts]: [StatRow[], Watched[], Doubt[]] = [[], [], []];
+  const scan: Omit<SourceScan, 'digest'> = { entries: [], special: [], marks: [], windows: [], holds: [memo] };
   const startedAt = Date.now();
 
   function contentOf(path: Bytes, file: Buffer, stats: fs.BigIntStats): Digest | undefined {
@@ -64,35 +111,35 @@ export async function scanSource(store: Store, project: Project, options: ScanOp
     return row?.[2];
   }
 
-  /** For outputs whose names cannot be told from the packaging files. They lie in the output folder, or a triplet's. */
-  function wasDelivered(file: string, name: Bytes, content: Digest): boolean {
-    const folder = dirname(file).replace(/\/[^/]+\.src$/, '');
-    return [folder, dirname(folder)].includes(options.output!) && store.wroteOutput(content, toText(name));
-  }
-
   /** Returns whether the folder had outputs in it. */
   function walk(folder: Bytes): boolean {
     let outputs = false;
-    for (const name of ifPresent(() => namesIn(project.folder, folder)) ?? []) {
+    for (const name of folder === '' ? scanner.top : (ifPresent(() => namesIn(project.folder, folder)) ?? [])) {
       const path = childOf(folder, name);
       const file = pathIn(project.folder, path);
       const stats = fs.lstatSync(file, { bigint: true, throwIfNoEntry: false });
-      const verdict = stats && verdictOn(toText(path), stats.isDirectory());
+      const verdict = stats && verdictOn(path, stats.isDirectory());
       outputs ||= verdict === 'output';
       if (name === '.git' || name === '.gitignore') scan.marks.push(path);
+      if (verdict === 'output') doubts.push([path, verdict]);
       if (!stats || verdict === 'ignore' || verdict === 'output') continue;
       refuseWhiteoutName(name, path);
+      const isOurs = stats.isDirectory() && options.skip.includes(file.toString());
+      if (!isOurs) watched.push([path, stats]);
       if (stats.isFile()) {
         const content = contentOf(path, file, stats);
-        if (content && verdict === 'package' && wasDelivered(file.toString(), name, content)) outputs = true;
+        const final = verdict === 'package' ? verdictOn(path, false, content) : verdict;
+        if (verdict === 'package') doubts.push([path, final!, content]);
+        if (final === 'output') outputs = true;
         else if (content) scan.entries.push({ path, type: 'file', mode: stats.mode & 0o100n ? 0o755 : 0o644, content });
       } else if (stats.isSymbolicLink()) {
+        if (verdict === 'package') doubts.push([path, verdict]);
         scan.entries.push({ path, type: 'symlink', mode: 0o777, target: fs.readlinkSync(file, 'latin1') });
       } else if (!stats.isDirectory()) {
         scan.special.push(toText(path));
       } else {
         const length = scan.entries.push({ path, type: 'directory', mode: 0o755 });
-        const ours = options.skip.includes(file.toString()) || walk(path) || file.toString() === options.output;
+        const ours = isOurs || walk(path) || file.toString() === options.output;
         if (ours && scan.entries.length === length) scan.entries.pop();
         outputs ||= ours;
       }
@@ -102,5 +149,6 @@ export async function scanSource(store: Store, project: Project, options: ScanOp
 
   walk('');
   if (rows.length !== known.size || rows.some((row) => known.get(row[0]) !== row)) store.putMemo(memo, rows);
-  return scan;
+  const settled = watched.every(([, stats]) => isSettled(stats, startedAt));
+  return { ...scan, digest: digestOfEntries(scan.entries), watched: settled ? watched : undefined, doubts };
 }

@@ -4,14 +4,16 @@ import { digestOf, type Digest } from '../../store/digest.ts';
 import type { Store } from '../../store/store.ts';
 import { someOf } from '../text/words.ts';
 import { areUnchanged } from './host-files.ts';
+import { currentScan } from './last-scan.ts';
 import type { Project } from './project.ts';
 import type { Review } from './review/review.ts';
 import type { Traces } from './review/traces.ts';
-import { scanSource, type ScanOptions } from './scan-source.ts';
-import type { SourceEntry } from './source-entry.ts';
+import type { ScanOptions } from './scan-source.ts';
+import { digestOfEntries, type SourceEntry } from './source-entry.ts';
 
 export interface SourceFiles extends Omit<Review, 'dropped' | 'old' | 'seen'> {
-  entries: SourceEntry[];
+  /** A cached build of a large project must not ask for them. */
+  readonly entries: SourceEntry[];
   digest: Digest;
   /** The memos and blobs that the next scan will want. */
   holds: string[];
@@ -31,8 +33,6 @@ interface Stored extends Review {
   blobs: Digest[];
 }
 
-export const digestOfEntries = (entries: SourceEntry[]): Digest => digestOf(JSON.stringify(entries));
-
 function apply(entries: SourceEntry[], { dropped, old, cleaned }: Review): SourceEntry[] {
   if (dropped.length + old.length + cleaned.length === 0) return entries;
   const contents = new Map(cleaned);
@@ -51,9 +51,8 @@ export async function sourceFiles(
   program: string,
   options: SourceOptions,
 ): Promise<SourceFiles> {
-  const scan = await scanSource(store, project, options);
-  const { entries, special, marks, memo } = scan;
-  const scanned = digestOfEntries(entries);
+  const scan = await currentScan(store, project, program, options);
+  const { special, marks, digest: scanned } = scan;
   const { HOME, XDG_CONFIG_HOME, SUDO_UID } = process.env;
   const inputs = JSON.stringify([program, scanned, marks, HOME, XDG_CONFIG_HOME, SUDO_UID]);
   const key = keyOf(recipeOf('review', [], { folder: project.folder, bare: options.bare || undefined }));
@@ -72,15 +71,19 @@ export async function sourceFiles(
       return digest;
     };
     const fresh = await review(project, scan, await options.traces(), keep, options.bare);
-    const left = apply(entries, fresh);
-    found = { ...fresh, inputs, blobs, digest: left === entries ? scanned : digestOfEntries(left) };
+    const left = apply(scan.entries, fresh);
+    found = { ...fresh, inputs, blobs, digest: left === scan.entries ? scanned : digestOfEntries(left) };
     store.putMemo(key, found);
   }
   const odd = special.length > 0 ? [`sockets, fifos and devices are not part of the source: ${someOf(special)}`] : [];
+  const stored = found;
+  let entries: SourceEntry[] | undefined;
   return {
     ...found,
-    entries: apply(entries, found),
+    get entries() {
+      return (entries ??= apply(scan.entries, stored));
+    },
     warnings: [...odd, ...found.warnings],
-    holds: [memo, key, ...found.blobs],
+    holds: [...scan.holds, key, ...found.blobs],
   };
 }

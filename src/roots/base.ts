@@ -1,9 +1,10 @@
 /** The bottom of a root: the tools root where one is needed, and the base. */
 import { recipeOf, type Recipe } from '../../layers/work/recipe.ts';
 import { MplayerError } from '../../store/error.ts';
-import { toolsRoot } from '../ecosystems/index.ts';
+import { distributionOf, toolsRoot } from '../ecosystems/index.ts';
 import { TOOLS_SCOPE, importRef, type ImportRef } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
+import type { Triplet } from '../triplet.ts';
 import { platformOf } from './platform.ts';
 import { requirementsOf } from './request.ts';
 import { emptyRoot, type Root } from './root.ts';
@@ -32,6 +33,13 @@ export async function addTools(steps: Steps, root: Root, prepare?: (tools: Root)
   const empty = { ...emptyRoot(platformOf(triplet, manager, TOOLS_SCOPE)), lock: root.lock };
   const request = { required: requirementsOf(packages, 'the tools root') };
   return { ...root, tools: await addTier(steps, (await prepare?.(empty)) ?? empty, { role: 'tools', request }) };
+}
+
+/** Another triplet's base. */
+export async function baseOf(steps: Steps, triplet: Triplet): Promise<Root> {
+  const { config } = steps.session;
+  const manager = (await distributionOf(triplet, config)).manager(triplet, config);
+  return addBase(steps, emptyRoot(platformOf(triplet, manager)));
 }
 
 export function importLost(name: string): MplayerError {

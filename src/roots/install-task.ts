@@ -11,6 +11,7 @@ import { made, type Planned } from '../engine/planned.ts';
 import { stepName, type Role } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
+import { rootTriplet } from '../triplet.ts';
 import { managerContext, toolsOf, type Root } from './root.ts';
 
 /** What the sandbox or the kernel supplies at run time. */
@@ -67,7 +68,7 @@ export function installRecipe(root: Root, name: string, stack: Planned[], unsort
       ? { bootstrap: manager.bootstrapInputs, tools: toolsOf(root)[0]?.digest }
       : { job: manager.installJob(change), remove: change.remove };
   return recipeOf(name, stack, {
-    triplet,
+    triplet: rootTriplet(triplet),
     packages: rowsOf(change.install),
     exclude: [...RUNTIME_PATHS, ...manager.volatile],
     ...how,

@@ -1,7 +1,7 @@
 import type { Cpu } from '../../layers/sandbox/cpu.ts';
 import { foreignCpu } from '../architecture.ts';
 import type { PackageManager } from '../contracts/manager.ts';
-import { tripletName, type Triplet } from '../triplet.ts';
+import { rootTriplet, scopeOf, type Triplet } from '../triplet.ts';
 
 /** A triplet with its processor and its package manager. */
 export interface Platform {
@@ -13,6 +13,6 @@ export interface Platform {
   readonly manager: PackageManager;
 }
 
-export function platformOf(triplet: Triplet, manager: PackageManager, scope = tripletName(triplet)): Platform {
-  return { triplet, scope, cpu: foreignCpu(triplet.architecture), manager };
+export function platformOf(triplet: Triplet, manager: PackageManager, scope = scopeOf(triplet)): Platform {
+  return { triplet, scope, cpu: foreignCpu(rootTriplet(triplet).architecture), manager };
 }

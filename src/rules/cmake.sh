@@ -7,6 +7,10 @@ for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR RUNSTATEDIR LIBDIR LIBEXECDI
 done
 # Projects from before GNUInstallDirs read this.
 [[ $LIBDIR != */lib64 ]] || options+=(-DLIB_SUFFIX=64)
+if [ -n "${MPLAYER_CROSS-}" ]; then
+  processor=${MPLAYER_CROSS%%-*}
+  options+=(-DCMAKE_SYSTEM_NAME=Linux "-DCMAKE_SYSTEM_PROCESSOR=${processor/powerpc/ppc}" ${PKG_CONFIG:+"-DPKG_CONFIG_EXECUTABLE=$(type -P "$PKG_CONFIG")"})
+fi
 source=$PWD
 mkdir -p /build && cd /build
 cmake "${options[@]}" "${OPTIONS[@]}" "$source"

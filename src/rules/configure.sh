@@ -11,6 +11,11 @@ if [ -z "${RESUME-}" ] || [ ! -e config.status ]; then
   for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR RUNSTATEDIR LIBDIR LIBEXECDIR SBINDIR MANDIR INFODIR; do
     if LC_ALL=C grep -aqE -e "--${name,,}(=|\\[=)" /tmp/options; then options+=("--${name,,}=${!name}"); fi
   done
+  if [ -n "${MPLAYER_CROSS-}" ]; then
+    for pair in "--build=$MACHTYPE" "--host=$MPLAYER_CROSS" "--cross-prefix=$MPLAYER_CROSS-"; do
+      if LC_ALL=C grep -aqF -e "${pair%=*}=" /tmp/options; then options+=("$pair"); fi
+    done
+  fi
   options+=("${OPTIONS[@]}")
   echo "mplayer: ./configure ${options[*]}"
   ./configure "${options[@]}"

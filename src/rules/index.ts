@@ -12,6 +12,7 @@ import { autogen } from './autogen.ts';
 import { autoreconf } from './autoreconf.ts';
 import { cmake } from './cmake.ts';
 import { configure } from './configure.ts';
+import cross from './cross.sh';
 import flags from './flags.sh';
 import { WITHOUT_FLAGS } from './flags.ts';
 import folders from './folders.sh';
@@ -86,7 +87,7 @@ export function toolsFor({ file, tools = [] }: Rule, providers: Providers): Requ
  * folders.sh, and defines `distribution_flags`.
  */
 export function byConventions(conventions: string): string {
-  return script(warn, folders, flags, misplaced, conventions);
+  return script(warn, folders, flags, misplaced, conventions, cross);
 }
 
 /** The build step of a rule that has a script. With `debug`, its programs get debugging information. */

@@ -54,8 +54,21 @@ append_in_make() {
   export "MPLAYER_$1=${flags# }" MAKEFLAGS="${MAKEFLAGS:+$MAKEFLAGS }--eval=%:private\\ $1+=\$\$(MPLAYER_$1)"
 }
 
+# In a cross build, the target's tools take the place of those that the makefiles name. `AR = ar rcs` keeps its options.
+tools_for_makefiles() {
+  local pair name own
+  [ -n "${MPLAYER_CROSS-}" ] || return 0
+  for pair in "${CROSS_TOOLS[@]}"; do
+    name=${pair%:*}
+    own=$(values_of "$name" ':*' | sort -u)
+    [[ $own =~ (^|[$'\n/)}'])(g?cc|[gc]\+\+|clang(\+\+)?|ar|ranlib|strip|objcopy|ld|pkg-?conf(ig)?)(-[0-9.]+)?([ $'\t'][^$'\n']*)?($|$'\n') ]] || continue
+    export "MPLAYER_$name=${BASH_REMATCH[6]}" MAKEFLAGS="${MAKEFLAGS:+$MAKEFLAGS }$name=$MPLAYER_CROSS-${pair#*:}\$\$(MPLAYER_$name)"
+  done
+}
+
 flags_for_makefiles() {
   local name
+  tools_for_makefiles
   for name in "${FLAG_NAMES[@]}"; do
     [ -n "${!name-}" ] || continue
     if has_default_flags "$name"; then append_in_make "$name"; unset "$name"

@@ -1,5 +1,15 @@
 # shellcheck disable=SC2153
 
+describe_target() {
+  local cpu=${MPLAYER_CROSS%%-*} family endian=little
+  case $cpu in i686) family=x86 ;; powerpc64le) family=ppc64 ;; mips*) family=${cpu%el} ;; *) family=$cpu ;; esac
+  [ "$cpu" != s390x ] || endian=big
+  echo '[binaries]'
+  printf "%s = '%s'\n" c "$CC" cpp "$CXX" ar "$AR" strip "$STRIP" objcopy "$OBJCOPY" ${PKG_CONFIG:+pkgconfig "$PKG_CONFIG" pkg-config "$PKG_CONFIG"}
+  printf '%s\n' '[properties]' 'needs_exe_wrapper = true' '[host_machine]'
+  printf "%s = '%s'\n" system linux cpu_family "$family" cpu "$cpu" endian $endian
+}
+
 if [ ! -e /build/build.ninja ]; then
   options=(--prefix="$PREFIX")
   for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR LIBDIR LIBEXECDIR SBINDIR; do options+=("--${name,,}=${!name#"$PREFIX"/}"); done
@@ -13,6 +23,10 @@ if [ ! -e /build/build.ninja ]; then
       warn "meson.build has its own default for $name, so it does not get the distribution's"
     fi
   done
+  if [ -n "${MPLAYER_CROSS-}" ]; then
+    mkdir -p /build && describe_target > /build/mplayer-cross.ini
+    options+=(--cross-file /build/mplayer-cross.ini)
+  fi
   meson setup "${options[@]}" "${OPTIONS[@]}" /build
 fi
 ninja -C /build -j"$JOBS"

@@ -13,7 +13,7 @@ export_prefix() {
       export $name=/usr
     fi
   done
-  export CMAKE_INSTALL_PREFIX=/usr CONFIG_SITE=/tmp/config.site
+  export CMAKE_INSTALL_PREFIX=/usr CONFIG_SITE="${CONFIG_SITE:+$CONFIG_SITE }/tmp/config.site"
   # shellcheck disable=SC2016 # configure expands these.
   printf '%s\n' \
     "if test \"\$prefix\" = NONE; then prefix=/usr; test \"\$libdir\" != '\${exec_prefix}/lib' || libdir=$LIBDIR; fi" \
@@ -21,11 +21,14 @@ export_prefix() {
     "  test \"\$sysconfdir\" != '\${prefix}/etc' || sysconfdir=$SYSCONFDIR" \
     "  test \"\$localstatedir\" != '\${prefix}/var' || localstatedir=$LOCALSTATEDIR" \
     "  test \"\$sharedstatedir\" != '\${prefix}/com' || sharedstatedir=$SHAREDSTATEDIR" \
-    'fi' > "$CONFIG_SITE"
+    'fi' > /tmp/config.site
 }
 
 run_own_script() (
   read_makefiles
+  tools_for_makefiles
+  # Any configure of Autoconf's takes these for --host and --build.
+  [ -z "${MPLAYER_CROSS-}" ] || export host_alias=$MPLAYER_CROSS build_alias=$MACHTYPE
   keep_shell_defaults "$1"
   export_prefix "$1"
   echo 'unset BASH_ENV' > /tmp/variables

@@ -3,6 +3,7 @@ import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
 import { digestOf, type Key } from '../../../store/digest.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import type { Compiler, Offer } from '../../contracts/compilers.ts';
+import { cannotCross } from '../../contracts/cross.ts';
 import type { Bound, Language, Reading } from '../../contracts/language.ts';
 import type { Package } from '../../contracts/manager.ts';
 import type { Need } from '../../contracts/need.ts';
@@ -136,6 +137,12 @@ async function choose(run: Run, root: Root, language: Language, uses: Used[]): P
   throw tooOld(run, language, compiler, least, has!);
 }
 
+/** What a cross build adds to a toolchain. */
+async function forTarget(run: Run, language: Language, { required }: Request): Promise<Request> {
+  const across = run.empty.platform.triplet.builtOn && (await compilerOf(run, language))!.across;
+  return requestOf({ packages: across ? across(required.map(({ text }) => text)) : [] }, language);
+}
+
 /** The lock file's request, where its toolchains will still do. Choosing would take an index. */
 async function lockedRequest(run: Run, { lock }: Root, uses: Used[]): Promise<Request | undefined> {
   const tier = lock?.target.tiers.find(({ role }) => role === 'compilers');
@@ -163,6 +170,9 @@ export async function addToolchains(
   all: Used[],
   wanted: Need[],
 ): Promise<{ root: Root; met: Need[] }> {
+  for (const { language, use } of root.platform.triplet.builtOn ? all : [])
+    if (use.own && !(await compilerOf(run, language))?.across)
+      throw cannotCross(`mplayer has no cross compiler for ${language.title}`);
   // A lock file that has the client among the other dependencies stays good.
   const isPinned = root.lock && !root.lock.target.tiers.some(({ role }) => role === 'compilers');
   const found = root.lock?.target.found?.map(({ need }) => need) ?? [];
@@ -177,15 +187,11 @@ export async function addToolchains(
   let request = await lockedRequest(run, root, uses);
   if (!request) {
     const chosen: Request[] = [];
-    for (const language of languages)
-      chosen.push(
-        await choose(
-          run,
-          root,
-          language,
-          uses.filter((used) => used.language === language),
-        ),
-      );
+    for (const language of languages) {
+      const own = uses.filter((used) => used.language === language);
+      const toolchain = await choose(run, root, language, own);
+      chosen.push(toolchain, await forTarget(run, language, toolchain));
+    }
     const backports = chosen.some((one) => one.backports) || undefined;
     request = { required: chosen.flatMap(({ required }) => required), backports };
   }

@@ -12,7 +12,7 @@ import { SECOND_TRY } from '../tasks/retry.ts';
 import type { Run } from '../run.ts';
 import { namedInSource } from './findings.ts';
 import { lacksIn, type Lacks } from './lacks.ts';
-import { installable, isInRoot, openIndex, tell } from './wants.ts';
+import { installable, isInRoot, openIndex, requirementFor, tell } from './wants.ts';
 
 const MOST_ATTEMPTS = 16;
 /** For one and the same error. */
@@ -104,13 +104,9 @@ export async function learnFrom(
       (one) => !tried.includes(one.package),
     );
     const chosen = loosely ? found : found.slice(0, 1);
-    const fitting = await installable(
-      run,
-      root,
-      [],
-      chosen.map((one) => one.package!),
-    );
-    return chosen.filter((one) => fitting.includes(one.package!));
+    const textOf = (one: Finding): string => requirementFor(search!, one);
+    const fitting = await installable(run, root, [], chosen.map(textOf));
+    return chosen.filter((one) => fitting.includes(textOf(one)));
   }
   const mayGuess = earlier.filter((one) => one.guessed && one.line === line).length < MOST_GUESSES;
   const sure = earlier.length + 1 < MOST_ATTEMPTS ? await unlessUnavailable(run, () => pick(named, true)) : undefined;

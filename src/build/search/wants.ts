@@ -59,6 +59,11 @@ export function tell({ steps }: Run, { need, package: name }: Finding, why: stri
   steps.emit({ type: 'notice', text: `found ${name} for ${need}, ${why}` });
 }
 
+/** For a finding that has a package. */
+export function requirementFor({ packageFor }: Search, { need, package: name }: Finding): string {
+  return packageFor?.(need, name!) ?? name!;
+}
+
 /** The candidates that can be installed together with what is `required`. */
 export async function installable(
   { steps }: Run,
@@ -99,25 +104,22 @@ export async function supplyFor(
 ): Promise<Supply> {
   const learned = known.filter((one) => one.learned);
   const all = [...search.wants, ...learned.map(({ need }): Want => ({ need, from: 'an earlier attempt' }))];
-  const listed = all.flatMap(({ need, from }) => (search.providers[need] ?? []).map((text) => ({ text, from })));
+  const textOf = (one: Finding): string => requirementFor(search, one);
+  const listed = all.flatMap(({ need, from }) =>
+    (search.providers[need] ?? []).map((name) => ({ text: textOf({ need, package: name }), from })),
+  );
   const wants = all.filter(({ need }) => !search.providers[need] && !isInRoot(root, need));
   const { findings, fresh } = await findingsFor(run, root, wants, known);
   const wantOf = ({ need }: Finding): Want => wants.find((want) => want.need === need)!;
   const asked = (some: Finding[]): Requirement[] =>
-    some.flatMap((one) => (one.package ? { text: one.package, from: `${wantOf(one).from}, for ${one.need}` } : []));
+    some.flatMap((one) => (one.package ? { text: textOf(one), from: `${wantOf(one).from}, for ${one.need}` } : []));
 
   // A guess must not make the request unsolvable.
   const guessed = fresh.filter((one) => one.package && !wantOf(one).certain);
   const firm = [...declared, ...listed, ...asked(findings.filter((one) => !guessed.includes(one)))];
-  const fitting = await installable(
-    run,
-    root,
-    firm,
-    guessed.map((one) => one.package!),
-    local,
-  );
+  const fitting = await installable(run, root, firm, guessed.map(textOf), local);
   const kept = findings.map((one) =>
-    guessed.includes(one) && !fitting.includes(one.package!) ? { need: one.need } : one,
+    guessed.includes(one) && !fitting.includes(textOf(one)) ? { need: one.need } : one,
   );
   const news = kept.filter((one) => fresh.includes(one) && one.package);
   for (const one of news.filter((a) => a === news.find((b) => b.package === a.package)))

@@ -10,7 +10,9 @@ import type { Offer } from './offers.ts';
 export function namesIn(relation: string): string[] {
   return relation
     .split(/\||\s(?:or|and|with|if|else)\s/)
-    .flatMap((part) => /^[\s(]*([^\s<>=()]+(?:\([^\s()<>=]*\))*)/.exec(part)?.[1]!.replace(/:(any|native)$/, '') ?? []);
+    .flatMap(
+      (part) => /^[\s(]*([^\s<>=()]+(?:\([^\s()<>=]*\))*)/.exec(part)?.[1]!.replace(/:(any|native|target)$/, '') ?? [],
+    );
 }
 
 /** Finds packages by name, by what they provide, and by their files. */

@@ -20,15 +20,22 @@ const RESULT = `${INPUTS}/result`;
 /** Where a build leaves packages that it made itself. */
 const FINISHED = /^(output|install_root\/\.mplayer\/finished)\/[^/]+$/;
 
-/** With `certain`, a package that cannot be unpacked is an error. */
-export async function shippedFiles(steps: Steps, root: Root, built: Layer, certain: boolean): Promise<Entry[]> {
-  const [layer] = (await steps.bring([built])) as [Layer];
-  const entries = readManifest(steps.store, layer) ?? (await measureTree(layer.path)).entries;
+async function entriesOf({ store }: Steps, layer: Layer): Promise<Entry[]> {
+  return readManifest(store, layer) ?? (await measureTree(layer.path)).entries;
+}
+
+/** Gives `use` a folder with the files of the packages that a build made itself, or what went wrong with one. */
+export async function withUnpacked<T>(
+  steps: Steps,
+  root: Root,
+  layer: Layer,
+  use: (folder: string, failure?: string) => Promise<T> | T,
+): Promise<T | undefined> {
   const handover = await handoverOf(root.platform);
-  const jobs = entries
+  const jobs = (await entriesOf(steps, layer))
     .filter(({ type, path }) => type === 'file' && FINISHED.test(path))
     .flatMap(({ path }) => handover.unpackJob(`${RESULT}/${toText(path)}`) ?? []);
-  if (jobs.length === 0) return entries;
+  if (jobs.length === 0) return undefined;
   // One container serves them all.
   const script = jobs
     .map(
@@ -37,7 +44,7 @@ export async function shippedFiles(steps: Steps, root: Root, built: Layer, certa
     )
     .join('\n');
   const stack = await steps.bring(layersOf(root));
-  steps.emit({ type: 'activity', text: 'looking for ignored files in the packages' });
+  steps.emit({ type: 'activity', text: 'looking into the packages' });
   return withWork(steps.store, steps.hooks('the packages'), async (work) => {
     const folder = fs.mkdtempSync(join(work.folder, 'unpacked'));
     const binds = [
@@ -45,11 +52,20 @@ export async function shippedFiles(steps: Steps, root: Root, built: Layer, certa
       { host: folder, guest: UNPACKED, writable: true },
     ];
     const { status } = await runJob(work, { script }, { stack, cpu: root.platform.cpu, binds });
-    if (status !== 0 && certain) {
-      throw new MplayerError('package-failed', `Cannot unpack the packages to look for secrets: ${work.log.tail(1)}`, {
+    return use(folder, status === 0 ? undefined : work.log.tail(1) || `status ${status}`);
+  });
+}
+
+/** With `certain`, a package that cannot be unpacked is an error. */
+export async function shippedFiles(steps: Steps, root: Root, built: Layer, certain: boolean): Promise<Entry[]> {
+  const [layer] = (await steps.bring([built])) as [Layer];
+  const packed = await withUnpacked(steps, root, layer, async (folder, failure) => {
+    if (failure && certain) {
+      throw new MplayerError('package-failed', `Cannot unpack the packages to look for secrets: ${failure}`, {
         hint: 'List the secrets that git ignores in .mplayerignore, so that the build does not see them.',
       });
     }
-    return [...entries, ...(await measureTree(folder, work.signal)).entries];
+    return (await measureTree(folder, steps.session.signal)).entries;
   });
+  return [...(await entriesOf(steps, layer)), ...(packed ?? [])];
 }

@@ -15,6 +15,7 @@ import type { Task } from '../../engine/task.ts';
 import { proxyEnv } from '../../net/url.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import { someOf } from '../../text/words.ts';
+import { WRAPPER, openCompilerCache, type CompilerCache } from '../compiler-cache/index.ts';
 import type { Run } from '../run.ts';
 import {
   WORK_FOLDERS,
@@ -42,20 +43,25 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   const id = options.incremental && digestOf(`workspace ${steps.name} ${project.identity}`);
   steps.journal.workspace = id;
   const incremental = (id && action.resumable) || undefined;
+  // An incremental build must see the compiler itself read each file.
+  const usesCache = options.compilerCache && !incremental;
   const recipeOn = (parents: Planned[]): Recipe =>
     actionRecipe('build', root, parents, action, {
       sourcePath: action.sourcePath,
       incremental,
+      ...(usesCache && { facts: { ...action.facts, 'compiler cache': 'on' }, compilers: { script: WRAPPER } }),
       keeps: 'accounts',
       without: action.without,
       pack: action.pack && actionRecipe('package', root, [], action.pack),
     });
   let packWarnings: string[] = [];
+  let cache: CompilerCache | undefined;
 
   async function runBuild(work: Work, { resume, onAccess }: Parameters<RunBuild>[0] = {}, env = {}): Promise<Finished> {
     const lowers = stack.map(made);
     const finished = await runJob(work, action.job, {
-      stack: lowers,
+      stack: [...lowers, ...(cache?.stack ?? [])],
+      binds: cache?.binds,
       cpu: root.platform.cpu,
       async prepare(upper) {
         fs.mkdirSync(join(upper, action.output));
@@ -85,9 +91,12 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   }
 
   async function make(work: Work): Promise<Made> {
+    if (usesCache) cache = await openCompilerCache(run, root, work);
+    else if (options.compilerCache) steps.emit({ type: 'notice', text: 'an incremental build uses no compiler cache' });
     const first = await (incremental ? runIncrementally(work) : runBuild(work));
     const last = await withRetry(first, action.retries ?? [], work.log, (env) => runBuild(work, {}, env));
     if (last.status !== 0) throw await actionFailed('build', last.status, work, action.job, last.logStart, last.logEnd);
+    cache?.report();
     const said = [...warningsIn(last.upper), ...((await action.remarks?.(work.log.content())) ?? [])];
     const { tree, warnings = [] } = await takeResult(work, last.upper, action, root.platform.manager.database);
     return { tree, warnings: [...(last.warnings ?? []), ...said, ...warnings, ...packWarnings], epoch };

@@ -8,8 +8,8 @@ import { runTool } from '../../../store/tool.ts';
 import type { UpstreamSource } from '../../contracts/upstream.ts';
 import { isMade, type Planned } from '../../engine/planned.ts';
 import type { Explainer, Task } from '../../engine/task.ts';
-import type { SourceEntry } from '../../project/source-entry.ts';
-import { digestOfEntries, type SourceFiles } from '../../project/source-files.ts';
+import { digestOfEntries, type SourceEntry } from '../../project/source-entry.ts';
+import type { SourceFiles } from '../../project/source-files.ts';
 import type { Root } from '../../roots/root.ts';
 import type { History } from '../history/index.ts';
 import type { Run } from '../run.ts';
@@ -70,16 +70,15 @@ function sourceTask(
   copied?: string,
 ): Task {
   const { steps, project } = run;
-  const { entries, digest } = files;
   const copyTo = (tree: string): Promise<SourceEntry[]> =>
     snapshot(project, files, join(tree, SOURCE_FOLDER), epoch, steps.session.signal);
   return {
     role: 'source',
     kind: 'source',
     // The files' hashes are in the layer's manifest; the recipe has the hash of their list.
-    recipe: recipeOf('source', [], { files: digest, SOURCE_DATE_EPOCH: epoch }),
+    recipe: recipeOf('source', [], { files: files.digest, SOURCE_DATE_EPOCH: epoch }),
     reads: [],
-    explain: explainer(steps.store, entries),
+    explain: (recipes, layers) => explainer(steps.store, files.entries)(recipes, layers),
     async settle(folder) {
       const copy = await copyTo(join(folder, 'copy'));
       return sourceTask(run, { ...files, entries: copy, digest: digestOfEntries(copy) }, epoch, join(folder, 'copy'));

@@ -1,3 +1,4 @@
+import { usageError } from '../../../store/error.ts';
 import { build, setDriver, type Wishes } from '../../build/build.ts';
 import { Delivery } from '../../build/handover/delivery.ts';
 import type { Signer } from '../../build/handover/signer.ts';
@@ -31,6 +32,11 @@ async function buildSigned(context: Context): Promise<TargetReport[]> {
 
 async function buildAll(context: Context, signer?: Signer): Promise<TargetReport[]> {
   const { args } = context;
+  if (args.flag('source') && args.flag('cross'))
+    throw usageError(
+      '--source proves its package with a native build, so it does not go with --cross',
+      'Drop --cross, or make the source package in a run of its own.',
+    );
   const [force, command] = [args.flag('force'), args.value('test-command')];
   const wishes: Wishes = {
     delivery: new Delivery(force),
@@ -52,13 +58,14 @@ async function buildAll(context: Context, signer?: Signer): Promise<TargetReport
   return targets.map((target) => ({ ...target, enter: target.root && shellCommand(context, target) }));
 }
 
-function shellCommand({ args, config }: Context, { project, triplet }: TargetReport): string {
+function shellCommand({ args, config }: Context, { project, triplet, builtOn }: TargetReport): string {
   const store = [
     ...(config.file ? ['--config', config.file] : []),
     ...(args.value('cache-path') ? ['--cache-path', config.cachePath] : []),
   ];
   const folder = namedProjects([project ?? args.words[0]!])[0]!.identity;
-  return ['mplayer', 'shell', '--project', folder, ...triplet.split(' '), ...store].map(shellWord).join(' ');
+  const where = [...triplet.split(' '), ...(builtOn ? ['--cross'] : [])];
+  return ['mplayer', 'shell', '--project', folder, ...where, ...store].map(shellWord).join(' ');
 }
 
 function summary(targets: TargetReport[]): string[] {

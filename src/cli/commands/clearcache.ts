@@ -6,9 +6,9 @@ import { removeTree } from '../../../store/remove.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { checkType, hostTriplet } from '../../ecosystems/index.ts';
 import { TOOLS_SCOPE, type BaseRef } from '../../engine/refs.ts';
-import { tripletName } from '../../triplet.ts';
+import { scopeOf, tripletName } from '../../triplet.ts';
 import { collectionResult } from './gc.ts';
-import { selectTriplets } from './selection.ts';
+import { selectTriplets, withCrossRoots } from './selection.ts';
 
 export async function run({ args, config, session }: Context): Promise<Result> {
   if (args.flag('all') && args.words.length > 0)
@@ -23,7 +23,7 @@ export async function run({ args, config, session }: Context): Promise<Result> {
   if (args.flag('all') && ROOTLESS && config.workingPath === join(config.cachePath, 'roots'))
     await removeTree(config.workingPath);
 
-  const scopes = new Set<string | undefined>(triplets.map((triplet) => tripletName(triplet)));
+  const scopes = new Set<string | undefined>(withCrossRoots(store, triplets).map(scopeOf));
   const toolsStay = refs.some(({ scope, steps }) => !scopes.has(scope) && steps?.some(({ role }) => role === 'tools'));
   if (!toolsStay) scopes.add(TOOLS_SCOPE);
   return collectionResult(

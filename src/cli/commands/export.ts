@@ -7,7 +7,7 @@ import { bareBase } from '../../roots/bare-base.ts';
 import { layersOf } from '../../roots/root.ts';
 import { EXPORTERS } from '../../sharing/export-stack.ts';
 import { suggest } from '../../text/suggest.ts';
-import { parseTriplet, tripletName, type Triplet } from '../../triplet.ts';
+import { parseTriplet, rootTriplet, tripletName, type Triplet } from '../../triplet.ts';
 import { forOneTriplet } from './project-command.ts';
 import { withSharing } from './with-sharing.ts';
 
@@ -23,7 +23,7 @@ async function chosenStack(context: Context): Promise<{ triplet: Triplet; stack:
   let chosen: { triplet: Triplet; stack: Layer[] } | undefined;
   await forOneTriplet(context, project, args.words, async (one) => {
     const { root } = await prepare(one);
-    chosen = { triplet: root.platform.triplet, stack: await one.steps.bring(layersOf(root)) };
+    chosen = { triplet: rootTriplet(root.platform.triplet), stack: await one.steps.bring(layersOf(root)) };
   });
   return chosen!;
 }

@@ -6,7 +6,8 @@ import { surveyLayers } from '../../engine/survey.ts';
 import { layerTree } from '../report/layer-tree.ts';
 import { formatSize } from '../../text/units.ts';
 import { count, sortedSet } from '../../text/words.ts';
-import { parseTriplet, tripletName } from '../../triplet.ts';
+import { parseTriplet, scopeOf } from '../../triplet.ts';
+import { withCrossRoots } from './selection.ts';
 
 /** The whole store as du counts it. Each file counts once, for the first part that has it. */
 async function totalsOf(store: Store): Promise<Record<string, number>> {
@@ -36,7 +37,8 @@ async function totalsOf(store: Store): Promise<Record<string, number>> {
 async function listLayers(context: Context): Promise<Result> {
   const triplet = context.args.words.length > 0 ? parseTriplet(context.args.words) : undefined;
   const { store } = await context.session();
-  const layers = surveyLayers(store, triplet && tripletName(triplet));
+  const scopes = triplet ? withCrossRoots(store, [triplet]).map(scopeOf) : [undefined];
+  const layers = scopes.flatMap((scope) => surveyLayers(store, scope));
   if (triplet && layers.length === 0) checkType(triplet.type);
   const totals = await totalsOf(store);
   const size = (name: string): string => formatSize(totals[name]!);

@@ -13,6 +13,7 @@ import { fetchAll, lockEntryOf, warnOfFleeting } from '../../roots/record-lock.t
 import { LOCK_FILE } from '../../project/left-out.ts';
 import { Project } from '../../project/project.ts';
 import { count } from '../../text/words.ts';
+import { parseTriplet, scopeOf } from '../../triplet.ts';
 import { forEachTriplet, targetsResult } from './project-command.ts';
 
 /** Returns whether the file changed. It is read again, because another run may have locked other triplets meanwhile. */
@@ -77,9 +78,10 @@ export async function run(context: Context): Promise<Result> {
 
   const file = project.path(LOCK_FILE);
   const changed = !strict && write(project, locked);
-  const lines = targets.map(({ triplet, status }) => {
-    const size = locked[triplet] ? `: ${count(packagesOf(locked[triplet].tiers).length, 'package')}` : '';
-    return `${status.padEnd(7)} ${triplet}${size}`;
+  const lines = targets.map(({ triplet, builtOn, status }) => {
+    const scope = scopeOf({ ...parseTriplet([triplet]), builtOn });
+    const size = locked[scope] ? `: ${count(packagesOf(locked[scope].tiers).length, 'package')}` : '';
+    return `${status.padEnd(7)} ${scope}${size}`;
   });
   const outcome = changed ? 'Wrote' : project.has(LOCK_FILE) ? 'No change to' : 'Did not write';
   const result = targetsResult(targets, [...lines, `${outcome} ${file}`]);

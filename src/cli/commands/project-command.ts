@@ -7,6 +7,7 @@ import { neededPrograms } from '../../ecosystems/index.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { requirePrograms } from '../../host.ts';
 import { runProject, type Driver } from '../../build/each-triplet.ts';
+import { crossBuilt } from '../../build/planned-project.ts';
 import type { ProjectOptions, Run, TargetReport } from '../../build/run.ts';
 import type { Labelled, SetDriver } from '../../build/set/index.ts';
 import type { Upstream } from '../../contracts/upstream.ts';
@@ -36,6 +37,7 @@ function projectOptions({ args, config }: Context): Omit<ProjectOptions, 'ownFol
   const output = resolve(args.value('output') ?? '.');
   const afresh = args.flag('no-cache');
   const incremental = args.flag('incremental') || config.incremental;
+  const compilerCache = args.flag('compiler-cache') || config.compilerCache;
   return {
     way: afresh ? Redoing : Building,
     record: 'always',
@@ -50,6 +52,7 @@ function projectOptions({ args, config }: Context): Omit<ProjectOptions, 'ownFol
     debug: args.flag('debug-packages'),
     lock: args.flag('locked') ? 'require' : 'follow',
     incremental: incremental ? (afresh ? 'afresh' : 'resume') : undefined,
+    compilerCache: compilerCache ? (afresh ? 'afresh' : 'reuse') : undefined,
     keepRoot: args.flag('noclean'),
     output: ifPresent(() => fs.realpathSync(output)) ?? output,
     jobs,
@@ -69,7 +72,8 @@ export async function withProjects<T>(
 ): Promise<T> {
   const options = { ...projectOptions(context), ...overrides };
   const projects = namedProjects([path!, ...context.args.values('also')]);
-  const chosen = await tripletsFor(projects, words, context.config);
+  const named = await tripletsFor(projects, words, context.config);
+  const chosen = context.args.flag('cross') ? named.map(crossBuilt) : named;
   const ownFolders = await cacheFolders(context);
   return withSharing(context, pulls, async (session) => {
     requirePrograms(neededPrograms());

@@ -23,7 +23,7 @@ export async function run(context: Context): Promise<Result> {
   const targets = await forEachTriplet(
     context,
     context.args.words,
-    { way: Reproducing, pulls: 'eager', incremental: undefined },
+    { way: Reproducing, pulls: 'eager', incremental: undefined, compilerCache: undefined },
     async (one) => {
       const ready = await makePackages(one, await prepare(one));
       const different = one.steps.journal.reports().filter(({ identical }) => identical === false);

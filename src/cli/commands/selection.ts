@@ -1,11 +1,17 @@
 import type { Store } from '../../../store/store.ts';
-import { parseTriplet, tripletWords, uniqueTriplets, type Triplet } from '../../triplet.ts';
+import { crossed, parseTriplet, scopeOf, tripletWords, uniqueTriplets, type Triplet } from '../../triplet.ts';
 import type { Config } from '../../config/config.ts';
 import { checkType } from '../../ecosystems/index.ts';
 import { baseRef, type BaseRef } from '../../engine/refs.ts';
 
 export function storedTriplets(store: Store): Triplet[] {
   return [...store.refs<BaseRef>(baseRef('')).values()].map(({ data }) => data.triplet);
+}
+
+/** Each with its root for --cross, where the store has one. */
+export function withCrossRoots(store: Store, triplets: Triplet[]): Triplet[] {
+  const stored = new Set(storedTriplets(store).map(scopeOf));
+  return uniqueTriplets(triplets.flatMap((one) => (stored.has(scopeOf(crossed(one))) ? [one, crossed(one)] : one)));
 }
 
 /** A whole triplet stands for itself. Fewer words choose among the configured ones, or among `others` when none is configured. */

@@ -17,7 +17,7 @@ import { layersOf } from '../../roots/root.ts';
 import { preludeJob } from '../../build/languages/action.ts';
 import { addLanguages, prepare } from '../../build/pipeline.ts';
 import { copySource } from '../../build/tasks/source.ts';
-import { parseArchitecture, parseTriplet, tripletWords } from '../../triplet.ts';
+import { parseArchitecture, parseTriplet, rootTriplet, tripletWords } from '../../triplet.ts';
 import { forOneTriplet } from './project-command.ts';
 
 /** Not every root has bash. */
@@ -83,7 +83,7 @@ function inProject(context: Context, folder: string, enter: Enter): Promise<void
   return forOneTriplet(context, folder, context.args.words, (one) =>
     withWork(one.steps.store, one.steps.session, async (work) => {
       const { steps, project } = one;
-      const { architecture } = one.empty.platform.triplet;
+      const { architecture } = rootTriplet(one.empty.platform.triplet);
       const kept = steps.store.ref<ProjectRef>(projectRef(steps.name, project.identity))?.data.kept;
       if (kept && stat(kept)) {
         steps.emit({ type: 'notice', text: `entering the root that --noclean kept, ${kept}` });

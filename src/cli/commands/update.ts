@@ -9,8 +9,8 @@ import { platformOf } from '../../roots/platform.ts';
 import { updateTriplet, type Update } from '../../roots/update.ts';
 import type { StepReport } from '../../events.ts';
 import { count } from '../../text/words.ts';
-import { tripletName } from '../../triplet.ts';
-import { selectTriplets, storedTriplets } from './selection.ts';
+import { crossed, scopeOf, type Triplet } from '../../triplet.ts';
+import { selectTriplets, storedTriplets, withCrossRoots } from './selection.ts';
 
 interface Updated extends Update {
   triplet: string;
@@ -33,7 +33,11 @@ export async function run(context: Context): Promise<Result> {
   const { args, config } = context;
   const session = await context.session();
   const stored = storedTriplets(session.store);
-  const triplets = selectTriplets(args.words, config, () => (stored.length > 0 ? stored : [hostTriplet()]));
+  const selected = selectTriplets(args.words, config, () => (stored.length > 0 ? stored : [hostTriplet()]));
+  // A triplet that has only been cross-built needs no base of its own.
+  const isWanted = (one: Triplet): boolean => hasBase(one) || !hasBase(crossed(one));
+  const hasBase = (one: Triplet): boolean => stored.some((other) => scopeOf(other) === scopeOf(one));
+  const triplets = withCrossRoots(session.store, selected).filter(isWanted);
   if (triplets.length === 0)
     throw usageError(
       `No configured triplet matches "${args.words.join(' ')}"`,
@@ -45,7 +49,7 @@ export async function run(context: Context): Promise<Result> {
   const shared = {};
   const targets: Updated[] = [];
   for (const [place, triplet] of triplets.entries()) {
-    const name = tripletName(triplet);
+    const name = scopeOf(triplet);
     try {
       const platform = platformOf(triplet, distributions[place]!.manager(triplet, config));
       const journal = Journal.open(session.store, name);

@@ -2,7 +2,10 @@ import type { CommandSpec } from './command.ts';
 import { BOUNDS_OPTIONS, BUILD_OPTIONS, ENVIRONMENT_OPTIONS } from './options.ts';
 import { SETUP_COMMANDS } from './setup-commands.ts';
 
-const INCREMENTAL = { incremental: { describe: 'Keep object files, and rebuild only what changed' } };
+const SHORTCUTS = {
+  incremental: { describe: 'Keep object files, and rebuild only what changed' },
+  'compiler-cache': { describe: 'Put ccache behind the C and C++ compilers of a clean build' },
+};
 
 const ALSO = {
   also: {
@@ -21,7 +24,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
     options: {
       ...ALSO,
       ...BUILD_OPTIONS,
-      ...INCREMENTAL,
+      ...SHORTCUTS,
       'no-cache': { describe: 'Redo every step' },
       'skip-existing': { describe: 'Skip a triplet whose package is already there' },
       force: { describe: 'Replace files that mplayer did not write' },
@@ -50,7 +53,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
       project: { value: 'FOLDER', describe: "Predict this project's next build" },
       ...ALSO,
       ...BUILD_OPTIONS,
-      ...INCREMENTAL,
+      ...SHORTCUTS,
     },
     examples: [
       ['inspect', 'Every layer, as a tree'],

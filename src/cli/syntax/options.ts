@@ -29,6 +29,7 @@ export const ENVIRONMENT_OPTIONS: Record<string, OptionSpec> = {
     value: 'fetch|project',
     describe: 'Build the source that the packaging names, or the folder in its place',
   },
+  cross: { describe: "Build for a foreign architecture with the host's kind of compiler" },
   aur: { describe: 'Build missing Arch dependencies from the AUR' },
   locked: { describe: 'Fail unless mplayer.lock matches the project' },
   offline: { describe: 'Contact nothing' },

@@ -17,6 +17,11 @@ function laterRust(version: string): Offer[] {
   ];
 }
 
+/** The target's, for a relation that names the compiler. */
+function standardLibrary(compiler: string): string {
+  return compiler.replace(/\b(?:rustc|cargo)(-web|-[\d.]+)?/g, 'libstd-rust$1-dev:target');
+}
+
 function laterGo(version: string): Offer[] {
   const packages = [anyFrom(version.replace(/\.0$/, ''), 8, (minor) => `golang-${minor}-go`)];
   return [{ packages }, { packages, backports: true }];
@@ -28,6 +33,7 @@ export const COMPILERS: Compilers = {
     versioned: /^rustc(-web|-1\.\d+)?$/,
     folder: (name) => (/\d$/.test(name) ? `/usr/lib/${name.replace('rustc', 'rust')}/bin` : undefined),
     later: laterRust,
+    across: (packages) => packages.filter((text) => /^(rustc|cargo-1)/.test(text)).map(standardLibrary),
     releases: [
       ['debian bookworm', '1.85'],
       ['debian trixie', '1.99'],
@@ -38,6 +44,7 @@ export const COMPILERS: Compilers = {
     versioned: /^golang-1\.\d+-go$/,
     folder: (name) => `/usr/lib/${name.replace(/^golang(.*)-go$/, 'go$1')}/bin`,
     later: laterGo,
+    across: () => [],
     releases: [
       ['debian bookworm', '1.23.5'],
       ['debian trixie', '1.27.5'],

@@ -1,7 +1,8 @@
 import { compareEntries, readManifest } from '../../../layers/tree/manifest.ts';
+import type { Journal } from '../journal.ts';
 import { made } from '../planned.ts';
 import { stepName } from '../refs.ts';
-import type { Obtained, Steps } from '../steps.ts';
+import type { Obtained, Steps, Way } from '../steps.ts';
 import type { Question, Task } from '../task.ts';
 import { Building } from './building.ts';
 
@@ -12,8 +13,8 @@ export class Reproducing extends Building {
     return super.memo({ ...question, shared: false });
   }
 
-  override aside(): Steps {
-    return super.aside(Building);
+  override aside(_?: Way, journal?: Journal): Steps {
+    return super.aside(Building, journal);
   }
 
   override toMake<Locked>(layers: Locked[]): Locked[] {

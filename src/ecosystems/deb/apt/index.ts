@@ -6,12 +6,13 @@ import { extraRepositories, type Config } from '../../../config/config.ts';
 import { PACKAGES, type ManagerContext, type Origin, type PackageManager } from '../../../contracts/manager.ts';
 import { findProgram } from '../../../../store/tool.ts';
 import { withoutCredentials } from '../../../net/url.ts';
-import type { Triplet } from '../../../triplet.ts';
+import { rootTriplet, type Triplet } from '../../../triplet.ts';
 import { isRepository, preferUsed } from '../../addresses.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
+import { NO_EMULATION } from './cross.ts';
 import { parseExtraSource } from './extra-source.ts';
-import { BOOTSTRAP, INSTALL, SOLVE, UNMET, VOLATILE } from './scripts.ts';
-import { suitesOf, type AptSetup } from './setup.ts';
+import { BOOTSTRAP, INSTALL, UNMET, VOLATILE, solveScript } from './scripts.ts';
+import { sourcesLine, suitesOf, type AptSetup } from './setup.ts';
 import { mirrorsOf, type Vendor } from './vendor.ts';
 
 /** A snapshot is taken some hours after a repository is signed, and files stay in the pool for longer than that. */
@@ -55,12 +56,16 @@ function repositoryUrls({ vendor, extras }: AptSetup, origin: Origin, where: 'mi
   return extras.flatMap(({ url }) => (url && isRepository(url, origin) ? [url] : []));
 }
 
-export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): PackageManager {
+export function aptManager(given: Triplet, config: Config, vendorOf: (architecture: string) => Vendor): PackageManager {
+  const triplet = rootTriplet(given);
+  const vendor = vendorOf(triplet.architecture);
   const extras = extraRepositories(config, triplet).map((line) =>
     parseExtraSource(line, triplet.release, config.mirrors.ppa?.[0]),
   );
   const keyrings = (config.keyrings[triplet.type] ?? []).map(readKeyring);
-  const setup: AptSetup = { triplet, vendor, extras, keyrings, allowExpired: config.allowExpiredIndex };
+  const own: AptSetup = { triplet, vendor, extras, keyrings, allowExpired: config.allowExpiredIndex };
+  const target = given.builtOn ? { ...own, triplet: given, vendor: vendorOf(given.architecture) } : undefined;
+  const setup = { ...own, target };
   const mmdebstrap = findProgram('apt-get') && findProgram('mmdebstrap');
   const usesTools = !vendor.keysOnHost || !mmdebstrap;
   const extraKeys = extras.flatMap(({ keyring }) => (keyring ? [readKeyring(keyring)] : []));
@@ -74,13 +79,14 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
   }
 
   function locate(origin: Origin, where: 'mirror' | 'snapshot'): string[] {
-    const urls = repositoryUrls(setup, origin, where);
+    const isTargets = target && new RegExp(`[-_]${given.architecture}\\.(deb|gz)$`).test(origin.path);
+    const urls = repositoryUrls(isTargets ? target : setup, origin, where);
     return preferUsed(urls, origin).map((url) => `${url}/${encodeURI(origin.path).replaceAll('+', '%2b')}`);
   }
 
   return {
     sources: {
-      mirrors: vendor.mirrors,
+      mirrors: [...vendor.mirrors, ...(target?.vendor.mirrors ?? [])],
       extras: extras.map(({ where, ...source }) => source),
       keys: [...keyrings, ...extraKeys].map(digestOf),
     },
@@ -94,7 +100,7 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
       merged,
       mmdebstrap: usesTools || !mmdebstrap ? undefined : digestOf(fs.readFileSync(mmdebstrap)),
     },
-    solverInputs: { script: SOLVE, apt: usesTools ? undefined : hostApt() },
+    solverInputs: { script: solveScript(setup), apt: usesTools ? undefined : hostApt() },
     buildDate,
     refresh: async (work, context, backports) =>
       (await import('./refresh.ts')).refresh(work, await withApt(work, context), { ...setup, backports }),
@@ -103,7 +109,8 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
     locate,
     async *listFiles(work, context, index) {
       const { contentsOf } = await import('./contents.ts');
-      yield* contentsOf(work, context, suitesOf(index), triplet.architecture, (origin) => locate(origin, 'mirror'));
+      const suites = suitesOf(index).filter(({ architecture }) => !architecture || architecture === given.architecture);
+      yield* contentsOf(work, context, suites, given.architecture, (origin) => locate(origin, 'mirror'));
     },
     async bootstrap(work, context, folder, packages, epoch) {
       const [{ bootstrapWith }, { runApt }] = [await import('../../manager-jobs.ts'), await import('./run.ts')];
@@ -118,9 +125,9 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
       );
     },
     installJob: ({ remove }) => ({
-      script: INSTALL,
+      script: (target ? `dpkg --add-architecture ${given.architecture}\n` : '') + INSTALL,
       args: remove.map((name) => `${name}-`),
-      env: { DEBIAN_FRONTEND: 'noninteractive', DEBCONF_NONINTERACTIVE_SEEN: 'true' },
+      env: { DEBIAN_FRONTEND: 'noninteractive', DEBCONF_NONINTERACTIVE_SEEN: 'true', ...(target && NO_EMULATION) },
       privileged: true,
     }),
     unmetJob: (requirements) => ({ script: UNMET, args: requirements, env: { LC_ALL: 'C' } }),
@@ -131,13 +138,9 @@ export function aptManager(triplet: Triplet, config: Config, vendor: Vendor): Pa
         `etc/apt/trusted.gpg.d/mplayer${number}.gpg`,
         binaryKeyring(bytes),
       ]);
-      const trust = (url: string): string =>
-        extras.some((extra) => extra.unsigned && extra.url && withoutCredentials(extra.url) === url)
-          ? '[trusted=yes] '
-          : '';
-      const lines = suites.map(
-        ({ url, suite, components }) => `deb ${trust(url)}${[url, suite, ...components].join(' ')}\n`,
-      );
+      const isTrusted = (url: string): boolean =>
+        extras.some((extra) => extra.unsigned && extra.url && withoutCredentials(extra.url) === url);
+      const lines = suites.map((one) => sourcesLine(one, isTrusted(one.url) ? ['trusted=yes'] : []));
       return { 'etc/apt/sources.list': lines.join(''), ...Object.fromEntries(keys) };
     },
   };

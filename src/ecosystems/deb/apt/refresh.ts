@@ -4,6 +4,7 @@ import { getProxyForUrl } from 'proxy-from-env';
 import { authorities } from '../../../../layers/http/authorities.ts';
 import { FILES, fileContent, type FileContent } from '../../../../layers/sandbox/job.ts';
 import type { Work } from '../../../../layers/work/work.ts';
+import { digestOf, hexOf } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { stat } from '../../../../store/files.ts';
 import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
@@ -11,15 +12,13 @@ import { script } from '../../../contracts/script.ts';
 import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
 import { newFolder } from '../../manager-jobs.ts';
-import prelude from './prelude.sh';
+import { aptPrelude } from './cross.ts';
 import { probeSuites, type FoundSuite } from './probe.ts';
 import refreshScript from './refresh.sh';
 import { runApt } from './run.ts';
-import { aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
+import { aptUrl, sourcesLine, type AptSetup, type IndexedSuite } from './setup.ts';
 
 const KEYRINGS = '/usr/share/keyrings';
-
-const SCRIPT = script(prelude, refreshScript);
 
 export function vendorKeyrings({ vendor }: AptSetup, { tools }: ManagerContext): string[] {
   const files = vendor.keyrings.map((name) => `${KEYRINGS}/${name}`);
@@ -29,9 +28,8 @@ export function vendorKeyrings({ vendor }: AptSetup, { tools }: ManagerContext):
   });
 }
 
-function sourcesLine({ url, suite, components }: IndexedSuite, options: string): string {
-  return `deb [${options}] ${[aptUrl(url), suite, ...components].join(' ')}\n`;
-}
+const lineOf = (suite: IndexedSuite, trust: string): string =>
+  sourcesLine({ ...suite, url: aptUrl(suite.url) }, [trust]);
 
 function failureIn(log: string, suites: FoundSuite[], { triplet }: AptSetup): MplayerError {
   const refusal = /^E: .*(not signed|signature).*|^.*(NO_PUBKEY|Hash Sum mismatch|unexpected size).*/im.exec(log);
@@ -54,10 +52,23 @@ function failureIn(log: string, suites: FoundSuite[], { triplet }: AptSetup): Mp
   });
 }
 
+async function allSuites(work: Work, context: ManagerContext, setup: AptSetup): Promise<FoundSuite[]> {
+  if (!setup.target) return probeSuites(work, context, setup);
+  const found: FoundSuite[] = [];
+  for (const one of [setup, { ...setup.target, backports: setup.backports }]) {
+    const { architecture } = one.triplet;
+    // A flat repository has one list for all architectures.
+    const suites = (await probeSuites(work, context, one)).filter(({ suite }) => one === setup || !suite.endsWith('/'));
+    found.push(...suites.map((suite) => (suite.suite.endsWith('/') ? suite : { ...suite, architecture })));
+  }
+  return found;
+}
+
 export async function refresh(work: Work, context: ManagerContext, setup: AptSetup): Promise<string> {
   const files: Record<string, FileContent> = {};
+  // apt wants all the lines of one suite to name the same file.
   const addKeyring = (bytes: Buffer): string => {
-    const name = `key${Object.keys(files).length}.gpg`;
+    const name = `${hexOf(digestOf(bytes))}.gpg`;
     files[name] = fileContent(binaryKeyring(bytes));
     return `${FILES}/${name}`;
   };
@@ -72,13 +83,13 @@ export async function refresh(work: Work, context: ManagerContext, setup: AptSet
     return 'trusted=yes';
   };
 
-  const found = await probeSuites(work, context, setup);
-  files['sources.list'] = found.map((suite) => sourcesLine(suite, trust(suite))).join('');
+  const found = await allSuites(work, context, setup);
+  files['sources.list'] = found.map((suite) => lineOf(suite, trust(suite))).join('');
   const suites = found.map(({ extra, ...suite }) => ({ ...suite, url: withoutCredentials(suite.url) }));
   const [index, output] = [join(work.folder, 'index'), newFolder(work)];
   fs.mkdirSync(join(index, 'lists/partial'), { recursive: true });
   // Only lists that passed their check are stored, so later runs need no keys.
-  fs.writeFileSync(join(index, 'sources.list'), suites.map((suite) => sourcesLine(suite, 'trusted=yes')).join(''));
+  fs.writeFileSync(join(index, 'sources.list'), suites.map((suite) => lineOf(suite, 'trusted=yes')).join(''));
   fs.writeFileSync(join(index, 'sources.json'), JSON.stringify(suites));
 
   const timeout = Math.ceil(context.transfer.timeoutMs / 1000);
@@ -92,7 +103,8 @@ export async function refresh(work: Work, context: ManagerContext, setup: AptSet
   // apt reads no_proxy in a way of its own, so it is told which hosts mplayer reaches directly.
   for (const { hostname, protocol } of found.filter(({ url }) => !getProxyForUrl(url)).map(({ url }) => new URL(url)))
     if (/^[\w.-]+$/.test(hostname)) options.push(`-oAcquire::${protocol}:Proxy::${hostname}=DIRECT`);
-  const job = { script: SCRIPT, args: [setup.triplet.architecture, ...options], files, network: true };
+  const args = [setup.triplet.architecture, ...options];
+  const job = { script: script(aptPrelude(setup), refreshScript), args, files, network: true };
   const binds = [{ host: index, guest: INDEX, writable: true }];
   const urls = found.map(({ url }) => url);
   if (await runApt(work, context, job, output, { binds, hostEnv: proxyEnv() }, urls)) return index;

@@ -3,13 +3,14 @@ import { script } from '../../../contracts/script.ts';
 import fixedSeeds from '../../fixed-seeds.sh';
 import movable from '../../movable.sh';
 import bootstrapScript from './bootstrap.sh';
+import { aptPrelude } from './cross.ts';
 import installScript from './install.sh';
 import offline from './offline.sh';
-import prelude from './prelude.sh';
 import replaced from './replaced.sh';
 import settleKeystore from './settle-keystore.sh';
 import settle from './settle.sh';
-import solveScript from './solve.sh';
+import type { AptSetup } from './setup.ts';
+import solve from './solve.sh';
 import unmetScript from './unmet.sh';
 
 export const VOLATILE = [
@@ -39,6 +40,6 @@ export const BOOTSTRAP = script(settle, fixedSeeds, bootstrapScript);
 
 export const INSTALL = script(settle, fixedSeeds, offline, movable, replaced, installScript, settleKeystore);
 
-export const SOLVE = script(prelude, solveScript);
+export const solveScript = (setup: AptSetup): string => script(aptPrelude(setup), solve);
 
 export const UNMET = script(unmetScript);

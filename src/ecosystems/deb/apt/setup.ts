@@ -14,6 +14,8 @@ export interface AptSetup {
   allowExpired: boolean;
   /** Adds the release's backports, where its mirror has them. */
   backports?: boolean;
+  /** For a cross build: the architecture that it is for, whose packages are installed beside the root's own. */
+  target?: AptSetup;
 }
 
 /** One line of an index's sources.json. */
@@ -23,10 +25,17 @@ export interface IndexedSuite {
   suite: string;
   components: string[];
   date?: string;
+  /** In the index of a cross build, where each architecture may have a mirror of its own. */
+  architecture?: string;
 }
 
 export function suitesOf(index: { path: string }): IndexedSuite[] {
   return JSON.parse(fs.readFileSync(join(index.path, 'sources.json'), 'utf8')) as IndexedSuite[];
+}
+
+export function sourcesLine({ url, suite, components, architecture }: IndexedSuite, given: string[]): string {
+  const options = [...(architecture ? [`arch=${architecture}`] : []), ...given].join(' ');
+  return `deb ${options && `[${options}] `}${[url, suite, ...components].join(' ')}\n`;
 }
 
 /** apt copies a list from a `copy:` source, but only links to one from a `file:` source. */

@@ -17,7 +17,7 @@ for deb in "$OUTPUT"/local/*.deb; do
   echo "$name $version $architecture" >> "$OUTPUT/local/list"
   # An installed package of the same version would pass for it.
   perl -00 -ni -e 'BEGIN { $name = shift } print unless /^Package: \Q$name\E$/m' "$name" "$APT/status"
-  pin "$name" 'release c=local-deb' 1001
+  pin "$name${TARGET:+:any}" 'release c=local-deb' 1001
   sources+=(--with-source "$deb") wanted+=("$name (= $version)")
 done
 question=("$1" -- "${@:2}" "${wanted[@]}")

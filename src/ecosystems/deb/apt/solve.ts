@@ -9,8 +9,9 @@ import type { Layer } from '../../../../store/store.ts';
 import { INDEX, type Change, type ManagerContext, type Package, type Query } from '../../../contracts/manager.ts';
 import { linkLocal, newFolder } from '../../manager-jobs.ts';
 import { preferFirst } from './alternatives.ts';
+import { asBuildDepends } from './cross.ts';
 import { runApt } from './run.ts';
-import { SOLVE } from './scripts.ts';
+import { solveScript } from './scripts.ts';
 import { suitesOf, aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
 
 function packagesIn(answer: string, suites: IndexedSuite[]): Package[] {
@@ -76,6 +77,14 @@ function describeLocal(output: string, { local }: Query, { triplet }: AptSetup, 
   });
 }
 
+/** apt's command, with its arguments. A base is asked for by names and patterns. */
+function questionOf({ target }: AptSetup, requirements: string[], isBase: boolean): string[] {
+  if (!target) return [isBase ? 'install' : 'satisfy', ...requirements];
+  const own = (pattern: string): string => `?and(${pattern},?not(?architecture(${target.triplet.architecture})))`;
+  if (isBase) return ['install', ...requirements.map((text) => (text.startsWith('?') ? own(text) : text))];
+  return ['satisfy', ...requirements.map(asBuildDepends)];
+}
+
 async function askApt(
   work: Work,
   context: ManagerContext,
@@ -90,13 +99,13 @@ async function askApt(
   checkAptVersion(status, setup);
   const conflicts = query.conflicts.map((relation) => `Conflicts: ${relation}`);
   const job = {
-    script: SOLVE,
-    args: [setup.triplet.architecture, stack.length === 0 ? 'install' : 'satisfy', ...query.requirements, ...conflicts],
+    script: solveScript(setup),
+    args: [setup.triplet.architecture, ...questionOf(setup, query.requirements, stack.length === 0), ...conflicts],
     files: { status: fileContent(status) },
   };
   const binds = [{ host: index.path, guest: INDEX }];
   const solved = await runApt(work, context, job, output, { binds });
-  const local = describeLocal(output, query, setup, context);
+  const local = describeLocal(output, query, setup.target ?? setup, context);
   const answer = readTextIfPresent(join(output, 'answer'));
   if (answer === undefined)
     throw new MplayerError('solver-failed', 'apt could not be asked', {

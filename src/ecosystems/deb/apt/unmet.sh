@@ -1,6 +1,10 @@
 # Lists those of its arguments that the installed packages do not meet. apt has no lists here, and so nothing to add.
+# A cross build's requirement is for the root's other architecture.
 
+target=$(dpkg --print-foreign-architectures | head -n 1)
 for requirement; do
-  apt-get --simulate --no-remove -o Dir::Cache::pkgcache= -o Dir::Cache::srcpkgcache= satisfy -- "$requirement" > /tmp/said 2>&1 ||
+  options=()
+  [[ $requirement != *:target* ]] || options=(--host-architecture "$target")
+  apt-get --simulate --no-remove -o Dir::Cache::pkgcache= -o Dir::Cache::srcpkgcache= "${options[@]}" satisfy -- "${requirement//:target/}" > /tmp/said 2>&1 ||
     grep -q 'Invalid operation' /tmp/said || echo "$requirement"
 done > "$ANSWER"

@@ -32,6 +32,7 @@ const RELEASES = [
 
 export const debian: Distribution = {
   format: deb,
+  crossBuilds: true,
   usualReleases: ['bullseye', 'bookworm', 'trixie', 'forky', 'sid'],
   check: (triplet, config) => checkSuite(triplet, config, RELEASES),
   manager(triplet, config) {
@@ -44,7 +45,7 @@ export const debian: Distribution = {
     const securitySuite = RELEASES.slice(0, RELEASES.indexOf('bullseye')).includes(release)
       ? `${release}/updates`
       : `${release}-security`;
-    return aptManager(triplet, config, {
+    return aptManager(triplet, config, () => ({
       releases: RELEASES,
       mirrors,
       lastIsArchive: !configured,
@@ -61,6 +62,6 @@ export const debian: Distribution = {
       keysOnHost: true,
       snapshot: (repository, stamp) =>
         snapshot && `${snapshot}/debian${repository === 'security' ? '-security' : ''}/${stamp}`,
-    });
+    }));
   },
 };

@@ -1,6 +1,6 @@
 import type { Distribution } from '../../../contracts/distribution.ts';
 import { aptManager } from '../apt/index.ts';
-import { checkSuite } from '../apt/vendor.ts';
+import { checkSuite, type Vendor } from '../apt/vendor.ts';
 import { deb } from '../format/index.ts';
 
 const RELEASES = [
@@ -20,13 +20,13 @@ const SNAPSHOT = 'https://snapshot.ubuntu.com/ubuntu';
 
 export const ubuntu: Distribution = {
   format: deb,
+  crossBuilds: true,
   usualReleases: ['jammy', 'noble', 'resolute'],
   check: (triplet, config) => checkSuite(triplet, config, RELEASES),
   manager(triplet, config) {
     const configured = config.mirrors.ubuntu;
     const snapshot = config.snapshots.ubuntu ?? (configured ? undefined : SNAPSHOT);
-    const x86 = ['amd64', 'i386'].includes(triplet.architecture);
-    return aptManager(triplet, config, {
+    const vendor = (x86: boolean): Vendor => ({
       releases: RELEASES,
       mirrors: configured ?? [x86 ? MAIN : PORTS, OLD_RELEASES],
       successor: configured || x86 ? undefined : MAIN,
@@ -45,5 +45,6 @@ export const ubuntu: Distribution = {
       keysOnHost: false,
       snapshot: (_, stamp) => snapshot && `${snapshot}/${stamp}`,
     });
+    return aptManager(triplet, config, (architecture) => vendor(['amd64', 'i386'].includes(architecture)));
   },
 };

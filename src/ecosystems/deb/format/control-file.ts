@@ -1,6 +1,7 @@
 import { ARCHITECTURES } from '../../../architecture.ts';
 import type { Request, Requirement } from '../../../contracts/request.ts';
 import type { Project } from '../../../project/project.ts';
+import { sortedSet } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { parseDeb822, type Stanza } from './deb822.ts';
 import { BUILD_CONFLICTS, BUILD_DEPENDS } from './field-names.ts';
@@ -42,8 +43,11 @@ export function debianEnv(): Record<string, string> {
   return Object.fromEntries(values.filter(([, value]) => value)) as Record<string, string>;
 }
 
-export function buildContext({ architecture }: Triplet): BuildContext {
-  return { architecture, profiles: debianEnv().DEB_BUILD_PROFILES?.split(/[ ,]/) ?? [] };
+/** A cross build cannot run the tests. */
+export function buildContext({ architecture, builtOn }: Triplet): BuildContext {
+  const profiles = debianEnv().DEB_BUILD_PROFILES?.split(/[ ,]/) ?? [];
+  if (!builtOn) return { architecture, profiles };
+  return { architecture, profiles: sortedSet([...profiles, 'cross', 'nocheck']), cross: true };
 }
 
 /** The relations of some fields. */

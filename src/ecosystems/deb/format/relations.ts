@@ -18,6 +18,7 @@ export type Alternatives = Relation[];
 export interface BuildContext {
   architecture: string;
   profiles: string[];
+  cross?: boolean;
 }
 
 const RELATION = new RegExp(
@@ -105,9 +106,9 @@ function applies({ architectures, profiles }: Relation, context: BuildContext): 
   );
 }
 
-function formatRelation({ name, qualifier, version }: Relation): string {
-  // mplayer never cross-builds, so the native architecture is the only one.
-  const suffix = qualifier && qualifier !== 'native' ? `:${qualifier}` : '';
+function formatRelation({ name, qualifier, version }: Relation, { cross }: BuildContext): string {
+  // In any but a cross build, the native architecture is the only one.
+  const suffix = qualifier && (cross || qualifier !== 'native') ? `:${qualifier}` : '';
   return `${name}${suffix}${version ? ` (${version.operator} ${version.number})` : ''}`;
 }
 
@@ -117,7 +118,7 @@ export function reduceRelations(groups: Alternatives[], context: BuildContext): 
     .map((group) =>
       group
         .filter((relation) => applies(relation, context))
-        .map(formatRelation)
+        .map((relation) => formatRelation(relation, context))
         .join(' | '),
     )
     .filter(Boolean);

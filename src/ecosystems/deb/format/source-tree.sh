@@ -9,6 +9,7 @@ if [ -n "${RESUME-}" ]; then
   sed -n 's/^Package:[[:space:]]*\([a-z0-9][a-z0-9+.-]*\).*/debian\/\1/Ip' debian/control | xargs rm -rf
   options=(-nc)
 fi
+[ -z "${MPLAYER_CROSS-}" ] || options+=("-a$DEB_HOST_ARCH")
 cat > /tmp/settle <<'EOF'
 set -- ../*.buildinfo
 [ ! -e "$1" ] || sed -i -E -e "s/^Build-Date: .*/Build-Date: $(date -R -d "@$SOURCE_DATE_EPOCH")/" \

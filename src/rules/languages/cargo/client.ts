@@ -4,6 +4,7 @@ import { script } from '../../../contracts/script.ts';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
 import { boundOf, latestOf } from '../manifests.ts';
 import compile from './compile.sh';
+import cross from './cross.sh';
 import fetch from './fetch.sh';
 import prelude from './prelude.sh';
 import type { CargoReading } from './read.ts';
@@ -20,7 +21,7 @@ async function provide(means: Means, first: CargoReading): Promise<Provision | u
     CHOSEN: first.chosen.join(' '),
     WORKSPACE: first.lockFile.replace(/Cargo\.lock$/, ''),
   };
-  const provision = { prelude: script(constants, prelude) };
+  const provision = { prelude: script(constants, cross, prelude) };
   if (!first.isOnline || first.isVendored) return own ? provision : undefined;
 
   let reading = first;
@@ -56,6 +57,7 @@ async function provide(means: Means, first: CargoReading): Promise<Provision | u
     job: {
       script: script(
         { ...constants, PATCHED: reading.isPatched ? '1' : '', OWN_PACKAGES: lock!.own.join(' ') },
+        cross,
         compile,
       ),
       args: selection,

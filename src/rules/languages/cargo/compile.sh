@@ -25,7 +25,10 @@ fi
 
 # cargo goes by dates, and would take the stubs' results for the project's. If they cannot go, nothing stays.
 read -ra packages <<< "$OWN_PACKAGES"
-cargo clean --release --frozen "${packages[@]/#/--package=}" || rm -rf "$TARGET_FOLDER"
+forget_stubs() { cargo clean --release --frozen "${packages[@]/#/--package=}" || rm -rf "$TARGET_FOLDER"; }
+forget_stubs
+# A cross build has those that ran on this machine apart.
+[ -z "${CARGO_BUILD_TARGET-}" ] || (unset CARGO_BUILD_TARGET; forget_stubs)
 mkdir -p "$TARGET_FOLDER"
 rm -f "$TARGET_FOLDER/.rustc_info.json"
 # debian/rules, a spec and a PKGBUILD run as nobody.

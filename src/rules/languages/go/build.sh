@@ -12,7 +12,7 @@ mkdir /tmp/programs
 go_build() { go build -o /tmp/programs/ ${linking:+"-ldflags=$linking${1-}"} "${flags[@]}" "${programs[@]}" "${folders[@]}"; }
 # The distribution's C flags make Go call the C linker too, which takes half as long again. Only C code outside the
 # standard library needs that, and then Go refuses to do without; so do a build id and -z now.
-if [[ -n $linking && ${LDFLAGS-} != *now* && $MACHTYPE =~ ^(x86_64|aarch64) ]] && go_build ' -linkmode=internal' &> /tmp/said; then
+if [[ -n $linking && ${LDFLAGS-} != *now* && ${MPLAYER_CROSS-$MACHTYPE} =~ ^(x86_64|aarch64) ]] && go_build ' -linkmode=internal' &> /tmp/said; then
   cat /tmp/said
 else go_build; fi
 install_programs /tmp/programs/*
