@@ -1,31 +1,15 @@
-// Bundles the program. A cached build is mostly start-up, and Node loads one CommonJS file quicker than many modules.
+// Bundles the program. A cached build is mostly start-up, so a command must read and decode only the code that it runs.
+//
+// esbuild splits the program at each import() into chunks. Node's own loader would take longer over each than it takes
+// to run, so they become plain functions in one file, for start.cjs. Its first line says where each one is.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { libraries } from './bundle-libraries.js';
 
 const outdir = process.argv[2] ?? 'dist';
-
-/** Large libraries that a cached build does not need. Each gets a file of its own. */
-const APART = ['execa', 'http-proxy-agent', 'https-proxy-agent', 'js-yaml', 'semver', 'smol-toml', 'tar-stream'];
-
-const libraries = {
-  name: 'libraries',
-  setup({ onLoad, onResolve }) {
-    onResolve({ filter: new RegExp(`^(${APART.join('|')})$`) }, ({ path, kind }) =>
-      kind === 'entry-point' ? undefined : { path: `./${path}.js`, external: true },
-    );
-    // lmdb looks for its addon from its own folder. package.json pins it, so that the addon fits the bundled code.
-    onLoad({ filter: /\/lmdb\/native\.js$/ }, ({ path }) => ({
-      contents: fs.readFileSync(path, 'utf8').replace('import.meta.url', '__urlOf(require.resolve("lmdb"))'),
-    }));
-    // A program for a container is text, as its shell scripts are.
-    onLoad({ filter: /\.guest\.cjs$/ }, ({ path }) => ({ contents: fs.readFileSync(path), loader: 'text' }));
-    // The index is JSON, so lmdb's default encoder is never used.
-    onLoad({ filter: /\/msgpackr\// }, () => ({ contents: 'export class Encoder {}' }));
-  },
-};
 
 /** For src/engine/program.ts. */
 function hashOfSource() {
@@ -37,34 +21,62 @@ function hashOfSource() {
   return hash.digest('hex').slice(0, 12);
 }
 
-// V8 compares only a source's length with that of its compiled code, so none may outlast its bundle.
-fs.mkdirSync(outdir, { recursive: true });
-for (const name of fs.readdirSync(outdir)) if (/^v[\d.]+.*\.cache$/.test(name)) fs.rmSync(join(outdir, name));
-
-await build({
-  entryPoints: { program: 'src/main.ts', ...Object.fromEntries(APART.map((name) => [name, name])) },
+const { outputFiles } = await build({
+  entryPoints: { main: 'src/main.ts' },
   outdir,
+  write: false,
   bundle: true,
-  format: 'cjs',
+  splitting: true,
+  format: 'esm',
   platform: 'node',
   target: 'node20.19',
   loader: { '.sh': 'text', '.py': 'text', '.zsh': 'text', '.fish': 'text' },
-  // A module still runs only when it is first imported.
-  supported: { 'dynamic-import': false },
-  // ordered-binary, lmdb's key decoder, evaluates names that bundling would change.
-  external: ['yargs', 'ordered-binary', 'bun:ffi'],
+  // A text's lines must not be taken for the chunk's own.
+  supported: { 'template-literal': false },
+  external: ['yargs', 'bun:ffi'],
   define: { 'import.meta.url': '__url', MPLAYER_PROGRAM: JSON.stringify(hashOfSource()) },
-  banner: { js: '"use strict"; const __urlOf = require("node:url").pathToFileURL, __url = __urlOf(__filename).href;' },
   plugins: [libraries],
-  logOverride: { 'require-resolve-not-external': 'silent' },
   logLevel: 'warning',
 });
 
-const program = join(outdir, 'program.js');
-// esbuild leaves other characters in comments and regular expressions. Node reads ASCII without decoding or copying it.
-const escape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-const ascii = fs.readFileSync(program, 'utf8').replace(/[\x80-\uffff]/g, escape);
-fs.writeFileSync(program, `(function (require, __filename, __dirname) { ${ascii}})\n`);
+// start.cjs runs the first.
+outputFiles.sort((a, b) => Number(basename(b.path) === 'main.js') - Number(basename(a.path) === 'main.js'));
+const names = outputFiles.map(({ path }) => `./${basename(path)}`);
+const loading = (name) => (names.includes(name) ? `__chunk(${names.indexOf(name)})` : `require("${name}")`);
+
+/** `clause` is what stands between `import` and `from`. */
+function imports(clause, name) {
+  const [, whole, parts] = /^(?:(?:\* as )?([\w$]+)(?:, )?)?(\{[^}]*\})?$/.exec(clause);
+  // The default export of one of Node's own modules is the module.
+  const named = names.includes(name) ? parts : parts?.replace(/\bdefault as [\w$]+/, `$& = ${loading(name)}`);
+  const bindings = [whole, named?.replaceAll(' as ', ': ')].filter(Boolean);
+  return bindings.map((pattern) => `var ${pattern} = ${loading(name)};`).join(' ');
+}
+
+/** An import becomes a copy, which is right because no chunks import each other and none assigns to an export. */
+function asFunction(text) {
+  const body = text
+    .replace(/^import "([^"]+)";$/gm, (_, name) => `${loading(name)};`)
+    .replace(/^import ([^;"]+) from "([^"]+)";$/gm, (_, clause, name) => imports(clause, name))
+    .replace(/\bimport\("([^"]+)"\)/g, (_, name) => `Promise.resolve().then(() => ${loading(name)})`)
+    .replace(/^export default (.*);$/m, 'return { default: $1 };')
+    .replace(/^export (\{[^}]*\});$/m, (_, list) => `return ${list.replace(/([\w$]+) as ([\w$]+)/g, '$2: $1')};`);
+  // esbuild leaves other characters in comments and regular expressions. Node reads ASCII without decoding it.
+  const escape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return `(function (require, __chunk, __url) { "use strict"; ${body.replace(/[\x80-\uffff]/g, escape)}\n})\n`;
+}
+
+// V8 compares only a source's length with that of its compiled code, so none may outlast its bundle. A running
+// command keeps the old files open, so they are not written over.
+fs.mkdirSync(outdir, { recursive: true });
+for (const name of fs.readdirSync(outdir))
+  if (/^(v[\d.]+.*\.cache|program\.js)$/.test(name)) fs.rmSync(join(outdir, name));
+
+const chunks = outputFiles.map(({ text }) => asFunction(text));
+fs.writeFileSync(
+  join(outdir, 'program.js'),
+  `//${JSON.stringify(chunks.map(({ length }) => length))}\n${chunks.join('')}`,
+);
 // With a fixed seed, the same bundle gives the same bytes.
 execFileSync(process.execPath, ['--random-seed=1', join(import.meta.dirname, 'precompile.js'), outdir]);
 fs.copyFileSync(join(import.meta.dirname, 'start.cjs'), join(outdir, 'mplayer.js'));

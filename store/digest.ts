@@ -25,6 +25,6 @@ export function digestOf(content: string | Uint8Array): Digest {
 
 export function digestOfFile(path: FilePath): Digest {
   const hash = createHash('sha256');
-  for (const chunk of readChunks(path)) hash.update(chunk);
+  for (const chunk of readChunks(path, true)) hash.update(chunk);
   return finishDigest(hash);
 }

@@ -5,12 +5,20 @@ export type FilePath = string | Buffer;
 
 const CHUNK_BYTES = 1 << 20;
 
-/** Reads a regular file piece by piece. A symlink in its place is an error, and a fifo does not block. */
-export function* readChunks(path: FilePath): Generator<Buffer> {
+let shared: Buffer | undefined;
+
+/**
+ * Reads a regular file piece by piece. A symlink in its place is an error, and a fifo does not block. With
+ * `reuse`, a piece lasts only until the next one is read, by any caller.
+ */
+export function* readChunks(path: FilePath, reuse = false): Generator<Buffer> {
   const fd = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK);
   try {
     for (let left = fs.fstatSync(fd).size; left > 0;) {
-      const chunk = Buffer.allocUnsafe(Math.min(left, CHUNK_BYTES));
+      const size = Math.min(left, CHUNK_BYTES);
+      const chunk = reuse
+        ? (shared ??= Buffer.allocUnsafeSlow(CHUNK_BYTES)).subarray(0, size)
+        : Buffer.allocUnsafe(size);
       const length = fs.readSync(fd, chunk);
       if (length === 0) return;
       left -= length;

@@ -3,13 +3,16 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { getSystemErrorName } from 'node:util';
 import type Koffi from 'koffi';
+import { prebuiltAddon } from './addon.ts';
 import { hasCode } from './error.ts';
 import { withFile, type FilePath } from './files.ts';
 
 /** Extended attributes. Names and values hold one character for each byte. */
 export type Xattrs = Record<string, string>;
 
-const koffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
+const koffi =
+  prebuiltAddon<typeof Koffi>('koffi', `@koromix/koffi-linux-${process.arch}/linux_${process.arch}/koffi.node`) ??
+  (createRequire(import.meta.url)('koffi') as typeof Koffi);
 const libc = koffi.load('libc.so.6');
 
 /** Binds a C function on first use. The first argument of the result names the file in errors. */

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join, relative } from 'node:path';
 import { MplayerError } from '../../store/error.ts';
 import { ROOTLESS } from '../../store/ids.ts';
-import type { Mount } from './namespace.ts';
+import type { Mount } from './mount.ts';
 import type { Stack } from '../tree/stack.ts';
 
 /** The kernel's limit. */

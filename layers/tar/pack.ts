@@ -13,15 +13,17 @@ interface PackHooks {
   /** Called after each entry, with the hash of its content filled in. */
   onEntry?: (entry: Entry) => void;
   onInode?: (stats: fs.Stats) => void;
+  /** The caller is done with each chunk before it waits for anything. */
+  reuse?: boolean;
 }
 
 /** A tree's canonical tar. */
-export function* packTree(root: string, { onEntry, onInode }: PackHooks = {}): Generator<Buffer> {
+export function* packTree(root: string, { onEntry, onInode, reuse }: PackHooks = {}): Generator<Buffer> {
   for (const entry of scanTree(root, onInode)) {
     yield encodeEntry(entry);
     if (entry.type === 'file') {
       const hash = onEntry && createHash('sha256');
-      for (const chunk of readChunks(pathIn(root, entry.path))) {
+      for (const chunk of readChunks(pathIn(root, entry.path), reuse)) {
         hash?.update(chunk);
         yield chunk;
       }
@@ -49,6 +51,7 @@ export async function measureTree(root: string, signal?: AbortSignal): Promise<M
   for (const chunk of packTree(root, {
     onEntry: (entry) => entries.push(entry),
     onInode: (stats) => (bytes += stats.blocks * 512),
+    reuse: true,
   })) {
     hash.update(chunk);
     await pace();

@@ -1,7 +1,7 @@
 /** A layer's manifest is the list of its entries. It lets mplayer name the files in which two layers differ. */
 import fs from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import { gunzipSync, gzipSync } from 'node:zlib';
+import type Zlib from 'node:zlib';
 import type { Digest } from '../../store/digest.ts';
 import { ifPresent } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
@@ -24,15 +24,18 @@ const ASPECTS: [Aspect, (entry: Entry) => unknown][] = [
   ['attributes', (entry) => entry.xattrs],
 ];
 
+/** A cached build needs none. */
+const zlib = (): typeof Zlib => process.getBuiltinModule('zlib');
+
 export function writeManifest(store: Store, entries: Entry[]): Digest {
-  return store.putBlob(gzipSync(JSON.stringify(entries), { level: 1 }));
+  return store.putBlob(zlib().gzipSync(JSON.stringify(entries), { level: 1 }));
 }
 
 /** Returns nothing when the manifest is lost or damaged. */
 export function readManifest(store: Store, layer: { manifest: Digest }): Entry[] | undefined {
   const packed = ifPresent(() => fs.readFileSync(store.blobPath(layer.manifest)));
   try {
-    return packed && (JSON.parse(gunzipSync(packed).toString()) as Entry[]);
+    return packed && (JSON.parse(zlib().gunzipSync(packed).toString()) as Entry[]);
   } catch {
     return undefined;
   }

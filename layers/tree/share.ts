@@ -27,10 +27,10 @@ function inodesOf(entries: Entry[]): Map<string, Inode> {
   return new Map([...inodes.values()].map((inode) => [JSON.stringify(inode), inode]));
 }
 
-/** Damage in an older layer must not spread to a new one. */
-function isIntact(file: Buffer, entry: Entry): boolean {
+/** Whether a layer's file may get so many more names. Damage in an older layer must not spread to a new one. */
+export function canShare(file: Buffer, entry: Entry, names = 1): boolean {
   const stats = lstat(file);
-  if (!stats?.isFile()) return false;
+  if (!stats?.isFile() || stats.nlink + names > MAX_LINKS) return false;
   const facts = [stats.mode & 0o7777, stats.uid, stats.gid, stats.mtimeMs / 1000, ownXattrs(readXattrs(file))];
   return (
     isDeepStrictEqual(facts, [entry.mode, entry.uid, entry.gid, entry.mtime, entry.xattrs]) &&
@@ -57,8 +57,7 @@ export async function shareFiles(
     for (const [identity, { entry, names }] of inodesOf(readManifest(store, other) ?? [])) {
       await pace();
       const twin = pathIn(other.path, entry.path);
-      if (!unshared.has(identity) || !isIntact(twin, entry) || fs.lstatSync(twin).nlink + names.length > MAX_LINKS)
-        continue;
+      if (!unshared.has(identity) || !canShare(twin, entry, names.length)) continue;
       for (const name of names) {
         fs.linkSync(twin, temporary);
         fs.renameSync(temporary, pathIn(root, name));

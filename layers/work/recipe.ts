@@ -1,5 +1,4 @@
-import { sha256 } from '@noble/hashes/sha2.js';
-import type { Digest, Key } from '../../store/digest.ts';
+import { digestOf, hexOf, type Digest, type Key } from '../../store/digest.ts';
 
 /** Raise it when the sandbox or the normalisation changes what a step gives. Every key changes with it. */
 const RECIPE_VERSION = 1;
@@ -25,11 +24,11 @@ export function canonicalJson(value: unknown): string {
   });
 }
 
-/** A run asks for some keys more than once, and the hash is slow until Node has compiled it. */
-const known = new Map<string, Key>();
+/** A run asks for most keys several times. No recipe is changed once it is made. */
+const known = new WeakMap<Recipe, Key>();
 
+/** Node's own hash: one in JavaScript is slow until it has been compiled, which costs a cached build 20 ms. */
 export function keyOf(recipe: Recipe): Key {
-  const text = canonicalJson(recipe);
-  if (!known.has(text)) known.set(text, Buffer.from(sha256(Buffer.from(text))).toString('hex') as Key);
-  return known.get(text)!;
+  if (!known.has(recipe)) known.set(recipe, hexOf(digestOf(canonicalJson(recipe))) as Key);
+  return known.get(recipe)!;
 }

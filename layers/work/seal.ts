@@ -2,6 +2,7 @@ import type { Digest, Key } from '../../store/digest.ts';
 import { flush } from '../../store/files.ts';
 import type { Layer } from '../../store/store.ts';
 import { flushFilesystem } from '../../store/syscalls.ts';
+import { runTool } from '../../store/tool.ts';
 import { pathIn, type Entry } from '../tree/entry.ts';
 import { writeManifest } from '../tree/manifest.ts';
 import { normaliseTree, type Normalisation } from '../tree/normalise.ts';
@@ -49,10 +50,14 @@ export async function seal(
   made: Made,
   { key, recipe, triplet, trial }: Identity,
 ): Promise<Layer> {
+  // A layer of packages is large, so the disk writes it while it is hashed. What would be shared need not be written.
+  const isLarge = (made.blobs?.length ?? 0) > 1 && !made.shareWith?.length;
+  const writing = isLarge && runTool('sync', ['--file-system', made.tree]).catch(() => {});
   if (!made.normalised) await normaliseTree(made.tree, made, signal);
   const { digest, entries, bytes } = await measureTree(made.tree, signal);
   made.check?.(digest);
   await shareFiles(store, made.tree, entries, made.shareWith ?? [], signal);
+  await writing;
   flushTree(made.tree, entries);
   const output = log.content();
   const result = {

@@ -78,7 +78,7 @@ export function addToolchain(steps: Steps, based: Root, names: string[]): Promis
 export async function describe(run: Run): Promise<Described> {
   const { steps, plan } = run;
   const given = epochFromEnvironment();
-  const based = await addBase(steps, run.empty);
+  const based = await addBase(steps, { ...run.empty, expects: plan.toolchain });
   const source = sourceOf(run, given ?? plan.epoch ?? epochOfBase(run, based));
   let root = await addToolchain(steps, based, plan.toolchain);
   if (plan.ruleTools.length > 0)

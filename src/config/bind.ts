@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Bind } from '../../layers/sandbox/namespace.ts';
+import type { Bind } from '../../layers/sandbox/mount.ts';
 
 /**
  * Reads `PATH`, `HOST--GUEST` or `HOST:GUEST`, with `:ro` after GUEST for read-only. Either separator may also be in a

@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import type { Bind } from '../../layers/sandbox/namespace.ts';
+import type { Bind } from '../../layers/sandbox/mount.ts';
 import type { Limits } from '../../layers/work/work.ts';
 import { ROOTLESS } from '../../store/ids.ts';
 import type { Triplet } from '../triplet.ts';

@@ -1,4 +1,5 @@
 import { keyOf, type Recipe } from '../../layers/work/recipe.ts';
+import { now } from '../../store/clock.ts';
 import type { Digest } from '../../store/digest.ts';
 import type { Layer, Store } from '../../store/store.ts';
 import type { StepReport } from '../events.ts';
@@ -37,7 +38,7 @@ export class Journal {
   workspace?: Digest;
   /** The ids of the compiler cache that its build used, and of what runs that. */
   compilerCache?: string[];
-  private lastMark = performance.now();
+  private lastMark = now();
 
   constructor(
     private readonly store: Store,
@@ -74,7 +75,7 @@ export class Journal {
   /** The time since the last step, which includes resolving and scanning for this one. */
   lap(): number {
     const started = this.lastMark;
-    this.lastMark = performance.now();
+    this.lastMark = now();
     return Math.round(this.lastMark - started);
   }
 

@@ -54,6 +54,7 @@ install_licences() {
 }
 
 # Argument: a tree. Above a mebibyte, the usual level would take longer than most rebuilds, to save a seventh of the size.
+# Below that, level 1 takes a third of the time, and adds a twentieth.
 xz_level() {
-  find "$1" -type f -printf '%s\n' | awk '{ bytes += $1 } END { print (bytes < 2 ^ 20 ? 6 : 0) }'
+  find "$1" -type f -printf '%s\n' | awk '{ bytes += $1 } END { print (bytes < 2 ^ 17 ? 6 : bytes < 2 ^ 20 ? 1 : 0) }'
 }

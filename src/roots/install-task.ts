@@ -47,8 +47,11 @@ export function installTask(steps: Steps, root: Root, role: Role, stack: Planned
     const lowers = stack.map(made);
     const staged = await stagePackages(steps, root, work, change.install);
     const epoch = Math.max(staged.epoch, ...lowers.map((layer) => layer.epoch));
+    const ahead =
+      lowers.length === 0 && root.expects && (await import('./fetch-ahead.ts')).fetchAhead(steps, root, work);
+    const tree = await install(work, lowers, staged.folder, epoch).finally(() => ahead);
     return {
-      tree: await install(work, lowers, staged.folder, epoch),
+      tree,
       epoch,
       lowers,
       exclude: recipe.exclude as string[],

@@ -23,6 +23,8 @@ export interface Root {
   readonly index?: Layer;
   /** The lock file's entry, for as long as the requests match it. */
   readonly lock?: { readonly target: LockedTarget; readonly strict: boolean };
+  /** What a later tier will ask for. It is downloaded while the base is installed. */
+  readonly expects?: readonly string[];
   /** The entry that `mplayer lock` is replacing. Its layers are kept where they still fit. */
   readonly replaces?: LockedTarget;
 }
@@ -54,6 +56,13 @@ export function toolsOf({ tools }: Root): Planned[] {
 export function withLayer(root: Root, layer: Planned): Root {
   const parts = [{ layer, change: { install: [], remove: [] } }];
   return { ...root, tiers: [...root.tiers, { role: 'deps', request: { required: [] }, parts }] };
+}
+
+/** The root without what `withLayer` has added, and without tiers that install nothing. */
+export function withOnlyPackages(root: Root): Root {
+  const changes = ({ change }: InstalledTier['parts'][number]): boolean =>
+    change.install.length + change.remove.length > 0;
+  return { ...root, tiers: root.tiers.filter(({ parts }) => parts.some(changes)) };
 }
 
 /** The root as it was with these tiers alone. */

@@ -23,7 +23,7 @@ export_flags() {
   local name value
   local -A given=()
   [ -z "${MPLAYER_NO_FLAGS-}" ] || return 0
-  while IFS='=' read -r name value; do [ -z "$name" ] || given[$name]=$(usable_flags "$value"); done < <(distribution_flags)
+  while IFS='=' read -r name value; do [ -z "$name" ] || given[$name]=$(usable_flags "$value"); done < <(remembered distribution_flags)
   for name in "${FLAG_NAMES[@]}"; do
     value=${given[$name]-}
     [ -n "$value" ] || continue
@@ -46,9 +46,10 @@ has_needed_flags() { tr -d "\"'" | tr -s ' \t' '\n' | grep -vE '^(-[Og][^ ]*|-W[
 # A shell script may have a default for a variable, as in ${CFLAGS:--Iinclude}, which a value from outside would replace.
 # A plain default is added to the distribution's flags. With any other, the variable stays unset.
 keep_shell_defaults() {
-  local name own
+  local name own doubtful
+  doubtful=$(LC_ALL=C grep -aE -e '\$\{[A-Z]+FLAGS:?[-=]|-z "?\$\{?[A-Z]+FLAGS' "$1") || return 0
   for name in "${FLAG_NAMES[@]}"; do
-    [ -n "${!name-}" ] || continue
+    [[ -n ${!name-} && $doubtful = *$name* ]] || continue
     own=$(LC_ALL=C sed -nE -e '/^[[:space:]]*#/d' -e "s/.*\\\$\\{$name:?[-=]([^}]*)\\}.*/\\1/p" \
       -e "s/.*-z \"?\\\$\\{?$name\\b.*[ ;&]$name=(\"[^\"]*\"|'[^']*'|[^ ;]*).*/\\1/p" \
       -e "/-z \"?\\\$\\{?$name\\b.*then *\$/{n;s/^[[:space:]]*(export +)?$name=//p}" "$1" | sort -u)

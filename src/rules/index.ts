@@ -25,6 +25,7 @@ import { OTHER_TOOLS } from './other-tools.ts';
 import { ownScript } from './own-script.ts';
 import prelude from './prelude.sh';
 import { pyproject, wheel } from './pyproject.ts';
+import remembered from './remembered.sh';
 import { setupPy } from './setup-py.ts';
 import warn from './warn.sh';
 
@@ -87,7 +88,7 @@ export function toolsFor({ file, tools = [] }: Rule, providers: Providers): Requ
  * folders.sh, and defines `distribution_flags`.
  */
 export function byConventions(conventions: string): string {
-  return script(warn, folders, flags, misplaced, conventions, cross);
+  return script(warn, remembered, folders, flags, misplaced, conventions, cross);
 }
 
 /** The build step of a rule that has a script. With `debug`, its programs get debugging information. */

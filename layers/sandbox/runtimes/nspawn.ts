@@ -1,7 +1,7 @@
 /** Root's containers. */
 import { randomBytes } from 'node:crypto';
 import { HOST_NAME } from '../job.ts';
-import { tmpfsAt, type Bind } from '../namespace.ts';
+import { tmpfsAt, type Bind } from '../mount.ts';
 import { PRIVATE_IDS } from '../users/private.ts';
 import { MORE_CAPABILITIES, type Container, type Runtime } from './runtime.ts';
 

@@ -1,5 +1,6 @@
 /** The contract of a program that starts containers. With either one, a job sees the same root and gives the same layer. */
-import type { Bind, Mount, Namespace } from '../namespace.ts';
+import type { Bind, Mount } from '../mount.ts';
+import type { Namespace } from '../namespace.ts';
 
 export interface Container {
   /** An absolute path in the namespace. */

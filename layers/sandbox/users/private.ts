@@ -1,10 +1,10 @@
 /** Root's steps in a user namespace. Their folders are ID-mapped, so files are stored with the owners that a step sees. */
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
-import type { Bind, Namespace } from '../namespace.ts';
+import type { Bind } from '../mount.ts';
+import type { Namespace } from '../namespace.ts';
 import MAP_IDS from './map-ids.cjs' with { type: 'text' };
 
 /** On the host, the step's ids are these. They lie above all that useradd and systemd give out. */
@@ -32,7 +32,10 @@ export async function mapIds(namespace: Namespace, folders: string[], binds: rea
     if (stat(path)?.isDirectory()) fs.mkdirSync(target);
     else fs.writeFileSync(target, '');
   }
-  const library = createRequire(import.meta.url).resolve('koffi');
+  const library = process
+    .getBuiltinModule('module')
+    .createRequire(import.meta.url)
+    .resolve('koffi');
   await namespace
     .run([process.execPath, '-e', MAP_IDS, library, JSON.stringify({ ...PRIVATE_IDS, users, mounts })])
     .catch((error: Error) => {

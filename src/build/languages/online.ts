@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { authorities } from '../../../layers/http/authorities.ts';
 import { JOB_ENV } from '../../../layers/sandbox/job.ts';
-import type { Bind } from '../../../layers/sandbox/namespace.ts';
+import type { Bind } from '../../../layers/sandbox/mount.ts';
 import { runJob } from '../../../layers/sandbox/run-job.ts';
 import { Log } from '../../../layers/work/log.ts';
 import type { Work } from '../../../layers/work/work.ts';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { runJob, type Finished } from '../../../layers/sandbox/run-job.ts';
+import type { Finished } from '../../../layers/sandbox/run-job.ts';
 import { toText } from '../../../layers/tree/entry.ts';
 import { scanTree } from '../../../layers/tree/scan.ts';
 import { keyOf, type Recipe } from '../../../layers/work/recipe.ts';
@@ -13,7 +13,7 @@ import type { BuildAction } from '../../contracts/format.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
 import { proxyEnv } from '../../net/url.ts';
-import { layersOf, type Root } from '../../roots/root.ts';
+import { layersOf, withOnlyPackages, type Root } from '../../roots/root.ts';
 import { someOf } from '../../text/words.ts';
 import { WRAPPER, openCompilerCache, type CompilerCache } from '../compiler-cache/index.ts';
 import type { Run } from '../run.ts';
@@ -55,23 +55,29 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
       pack: action.pack && actionRecipe('package', root, [], action.pack),
     });
   let packWarnings: string[] = [];
+  let remembered = {};
   let cache: CompilerCache | undefined;
 
   async function runBuild(work: Work, { resume, onAccess }: Parameters<RunBuild>[0] = {}, env = {}): Promise<Finished> {
+    const { runJob } = await import('../../../layers/sandbox/run-job.ts');
     const lowers = stack.map(made);
-    const finished = await runJob(work, action.job, {
-      stack: [...lowers, ...(cache?.stack ?? [])],
-      binds: cache?.binds,
-      cpu: root.platform.cpu,
-      async prepare(upper) {
-        fs.mkdirSync(join(upper, action.output));
-        await (resume ? resume(upper) : copySource(made(source), join(upper, action.sourcePath)));
-        await removeTree(...(action.without ?? []).map((path) => join(upper, action.sourcePath, path)));
+    const finished = await runJob(
+      work,
+      { ...action.job, files: { ...action.job.files, ...remembered } },
+      {
+        stack: [...lowers, ...(cache?.stack ?? [])],
+        binds: cache?.binds,
+        cpu: root.platform.cpu,
+        async prepare(upper) {
+          fs.mkdirSync(join(upper, action.output));
+          await (resume ? resume(upper) : copySource(made(source), join(upper, action.sourcePath)));
+          await removeTree(...(action.without ?? []).map((path) => join(upper, action.sourcePath, path)));
+        },
+        hostEnv: { ...env, ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
+        timeoutMs: options.timeoutMs,
+        onAccess,
       },
-      hostEnv: { ...env, ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
-      timeoutMs: options.timeoutMs,
-      onAccess,
-    });
+    );
     if (options.keepRoot)
       await (await import('./keep-root.ts')).keepRoot(run, work, [...lowers, { path: finished.upper }]);
     if (action.pack && finished.status === 0)
@@ -91,6 +97,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   }
 
   async function make(work: Work): Promise<Made> {
+    remembered = await (await import('./remembered.ts')).rememberedFor(run, withOnlyPackages(root), action);
     if (usesCache) cache = await openCompilerCache(run, root, work);
     else if (options.compilerCache) steps.emit({ type: 'notice', text: 'an incremental build uses no compiler cache' });
     const first = await (incremental ? runIncrementally(work) : runBuild(work));

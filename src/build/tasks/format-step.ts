@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { runJob } from '../../../layers/sandbox/run-job.ts';
 import { recipeOf } from '../../../layers/work/recipe.ts';
 import type { FormatStep } from '../../contracts/inspector.ts';
 import { made, type Planned } from '../../engine/planned.ts';
@@ -23,6 +22,7 @@ export function formatTask({ session }: Steps, { platform }: Root, stack: Planne
     explain: () => [what],
     async make(work) {
       if (job.network && session.offline) throw step.offline;
+      const { runJob } = await import('../../../layers/sandbox/run-job.ts');
       const { status, upper } = await runJob(work, job, {
         stack: stack.map(made),
         cpu: platform.cpu,

@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { runJob } from '../../../layers/sandbox/run-job.ts';
 import { recipeOf } from '../../../layers/work/recipe.ts';
 import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
@@ -23,6 +22,7 @@ async function pack(
   built: string,
   action: Action,
 ): Promise<{ tree: string; warnings: string[] }> {
+  const { runJob } = await import('../../../layers/sandbox/run-job.ts');
   const lowers = layersOf(root).map(made);
   const { files, warnings = [] } = (await action.completion?.run(lowers, built)) ?? {};
   const job = { ...action.job, files: { ...action.job.files, ...files } };

@@ -14,7 +14,6 @@ import type { Root } from '../../roots/root.ts';
 import type { History } from '../history/index.ts';
 import type { Run } from '../run.ts';
 import type { Brought } from '../upstream/index.ts';
-import { snapshot } from './snapshot.ts';
 
 /** A source layer has the project under this name, so that it can be stacked. */
 export const SOURCE_FOLDER = 'project';
@@ -70,8 +69,11 @@ function sourceTask(
   copied?: string,
 ): Task {
   const { steps, project } = run;
-  const copyTo = (tree: string): Promise<SourceEntry[]> =>
-    snapshot(project, files, join(tree, SOURCE_FOLDER), epoch, steps.session.signal);
+  async function copyTo(tree: string): Promise<SourceEntry[]> {
+    const { snapshot, twinsIn } = await import('./snapshot.ts');
+    const twins = twinsIn(steps.store, steps.journal.previousLayers('source')[0], SOURCE_FOLDER);
+    return snapshot(project, files, join(tree, SOURCE_FOLDER), epoch, twins, steps.session.signal);
+  }
   return {
     role: 'source',
     kind: 'source',
@@ -88,7 +90,7 @@ function sourceTask(
       // A step that is made twice finds the copy gone.
       if (copied && fs.existsSync(copied)) fs.renameSync(copied, tree);
       else await copyTo(tree);
-      return { tree, epoch, shareWith: steps.journal.previousLayers('source') };
+      return { tree, epoch };
     },
   };
 }

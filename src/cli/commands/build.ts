@@ -1,3 +1,4 @@
+import { now } from '../../../store/clock.ts';
 import { usageError } from '../../../store/error.ts';
 import { build, setDriver, type Wishes } from '../../build/build.ts';
 import { Delivery } from '../../build/handover/delivery.ts';
@@ -80,5 +81,5 @@ function summary(targets: TargetReport[]): string[] {
   const counts = ['built', 'cached', 'skipped', 'failed'].map(
     (status) => `${targets.filter((target) => target.status === status).length} ${status}`,
   );
-  return [...lines, `${counts.join(', ')} in ${formatDuration(performance.now())}`];
+  return [...lines, `${counts.join(', ')} in ${formatDuration(now())}`];
 }

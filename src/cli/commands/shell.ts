@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Job } from '../../../layers/sandbox/job.ts';
 import { stageJob } from '../../../layers/sandbox/run-job.ts';
-import type { Bind } from '../../../layers/sandbox/namespace.ts';
+import type { Bind } from '../../../layers/sandbox/mount.ts';
 import { runShell, type Shell } from '../../../layers/sandbox/shell.ts';
 import { withWork, type Work } from '../../../layers/work/work.ts';
 import { MplayerError, usageError } from '../../../store/error.ts';

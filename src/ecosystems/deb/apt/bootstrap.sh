@@ -3,10 +3,11 @@
 
 root=$OUTPUT/root
 cd "$PACKAGES"
-for deb in *.deb; do
-  dpkg-deb --field "$deb"
-  printf 'Filename: ./%s\nSize: %s\nSHA256: %s\n\n' "$deb" "$(stat -c %s "$deb")" "$(sha256sum < "$deb" | cut -c-64)"
-done > Packages
+# shellcheck disable=SC2016 # The inner shell expands these.
+printf '%s\n' *.deb | xargs -P "$(nproc)" -n 8 sh -ec 'for deb; do dpkg-deb --info "$deb" control > "$deb.control"; done' -
+while read -r sum deb size; do
+  printf '%s\nFilename: ./%s\nSize: %s\nSHA256: %s\n\n' "$(< "$deb.control")" "$deb" "$size" "$sum"
+done < <(paste <(sha256sum -- *.deb) <(stat -c %s -- *.deb)) > Packages
 cd /
 hooks=()
 # Later releases have a package that makes the links.

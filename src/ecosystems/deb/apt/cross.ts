@@ -2,6 +2,7 @@
  * apt for a cross build. A relation is met by the root's own architecture, as in any other build, unless it is written
  * `NAME:target`. apt reads those as it does Build-Depends, by each package's Multi-Arch field.
  */
+import type { Query } from '../../../contracts/manager.ts';
 import { script } from '../../../contracts/script.ts';
 import prelude from './prelude.sh';
 import type { AptSetup } from './setup.ts';
@@ -20,10 +21,27 @@ export const forTarget = (relation: string): string =>
   requalified(relation, (own) => ({ '': ':target', ':native': '' })[own] ?? own);
 
 /** Back to that. */
-export const asBuildDepends = (relation: string): string =>
+const asBuildDepends = (relation: string): string =>
   requalified(relation, (own) => ({ '': ':native', ':target': '' })[own] ?? own);
 
 export const forRoot = (relation: string): string => requalified(relation, () => '');
+
+/** apt's command with its arguments, and the job's variables. A base is asked for by names and patterns. */
+export function questionOf(
+  { target }: AptSetup,
+  { requirements, local }: Query,
+  isBase: boolean,
+): { words: string[]; env?: Record<string, string> } {
+  const plain = { words: [isBase ? 'install' : 'satisfy', ...requirements] };
+  if (!target) return plain;
+  const { architecture } = target.triplet;
+  const inBase = (text: string): string =>
+    text.startsWith('?') ? `?and(${text},?not(?architecture(${architecture})))` : text.replace(/:target$/, `:${architecture}`);
+  if (isBase) return { words: plain.words.map(inBase) };
+  // apt finds no `NAME:native` for a name that a package only provides, so that is written only where it must be.
+  if (local.length === 0 && !requirements.some((text) => text.includes(':target'))) return plain;
+  return { words: ['satisfy', ...requirements.map(asBuildDepends)], env: { FOR_TARGET: '1' } };
+}
 
 /** The start of a script that runs apt on the index. */
 export function aptPrelude({ target }: AptSetup): string {

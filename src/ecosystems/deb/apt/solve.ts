@@ -9,7 +9,7 @@ import type { Layer } from '../../../../store/store.ts';
 import { INDEX, type Change, type ManagerContext, type Package, type Query } from '../../../contracts/manager.ts';
 import { linkLocal, newFolder } from '../../manager-jobs.ts';
 import { preferFirst } from './alternatives.ts';
-import { asBuildDepends } from './cross.ts';
+import { questionOf } from './cross.ts';
 import { runApt } from './run.ts';
 import { solveScript } from './scripts.ts';
 import { suitesOf, aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
@@ -77,14 +77,6 @@ function describeLocal(output: string, { local }: Query, { triplet }: AptSetup, 
   });
 }
 
-/** apt's command, with its arguments. A base is asked for by names and patterns. */
-function questionOf({ target }: AptSetup, requirements: string[], isBase: boolean): string[] {
-  if (!target) return [isBase ? 'install' : 'satisfy', ...requirements];
-  const own = (pattern: string): string => `?and(${pattern},?not(?architecture(${target.triplet.architecture})))`;
-  if (isBase) return ['install', ...requirements.map((text) => (text.startsWith('?') ? own(text) : text))];
-  return ['satisfy', ...requirements.map(asBuildDepends)];
-}
-
 async function askApt(
   work: Work,
   context: ManagerContext,
@@ -98,9 +90,11 @@ async function askApt(
   const status = readFromStack(stack, 'var/lib/dpkg/status') ?? Buffer.alloc(0);
   checkAptVersion(status, setup);
   const conflicts = query.conflicts.map((relation) => `Conflicts: ${relation}`);
+  const { words, env } = questionOf(setup, query, stack.length === 0);
   const job = {
     script: solveScript(setup),
-    args: [setup.triplet.architecture, ...questionOf(setup, query.requirements, stack.length === 0), ...conflicts],
+    args: [setup.triplet.architecture, ...words, ...conflicts],
+    env,
     files: { status: fileContent(status) },
   };
   const binds = [{ host: index.path, guest: INDEX }];

@@ -1,3 +1,4 @@
-# Follows prelude.sh, for a cross build. apt then reads a relation as it does Build-Depends.
+# Follows prelude.sh, for a cross build. With FOR_TARGET, apt reads a relation as it does Build-Depends.
 
-printf 'APT::Architectures:: "%s";\nAPT::Get::Host-Architecture "%s";\n' "$TARGET" "$TARGET" >> "$APT_CONFIG"
+echo "APT::Architectures:: \"$TARGET\";" >> "$APT_CONFIG"
+[ -z "${FOR_TARGET-}" ] || echo "APT::Get::Host-Architecture \"$TARGET\";" >> "$APT_CONFIG"

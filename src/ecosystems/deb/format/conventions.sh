@@ -2,5 +2,5 @@
 # build-essential may lack dpkg-dev, and then there are neither.
 # shellcheck disable=SC2034
 
-if [ -z "${FOR_ALL-}" ] && type -P dpkg-architecture > /dev/null; then LIBDIR=/usr/lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH); fi
+if [ -z "${FOR_ALL-}" ] && type -P dpkg-architecture > /dev/null; then LIBDIR=/usr/lib/$(remembered dpkg-architecture -qDEB_HOST_MULTIARCH); fi
 distribution_flags() { ! type -P dpkg-buildflags > /dev/null || (cd / && DEB_BUILD_PATH=/project dpkg-buildflags --dump); }

@@ -113,11 +113,12 @@ done 3< "$FILES/packages"
 while IFS=: read -r -u 3 prefix name file libraries; do
   cd "$(tree_of)"
   [ -n "$prefix" ] || add_depends "$(< "$FILES/depends")"
-  if [ "$(xz_level .)" = 0 ]; then pack_large
+  level=$(xz_level .)
+  if [ "$level" = 0 ]; then pack_large
   else
     needed=$([ -z "$libraries" ] || library_depends)
     add_depends "$needed"
-    dpkg-deb -Zxz -z6 --build . "/output/$file"
+    dpkg-deb -Zxz "-z$level" --build . "/output/$file"
   fi
   [ ! -d "/tmp/symbols/$name" ] || pack_symbols
 done 3< "$FILES/packages"

@@ -1,0 +1,12 @@
+# Runs a command whose output depends only on the root and on the job's variables. Debian's take a fifth of a second, so
+# mplayer asks them once for each root, and a build finds the answers among its files.
+
+declare -A REMEMBERED=()
+# shellcheck source=/dev/null
+[ ! -e "$FILES/remembered" ] || source "$FILES/remembered"
+remembered() {
+  local answer=${REMEMBERED[$1]-}
+  [ -n "${REMEMBERED[$1]+set}" ] || answer=$("$@") || return
+  [ ! -e "$FILES/remember" ] || printf 'REMEMBERED[%q]=%q\n' "$1" "$answer" >> "$ANSWER"
+  printf '%s\n' "$answer"
+}
