@@ -15,6 +15,10 @@ export default typescript.config(
     files: ['{src,layers,store}/**/*.ts'],
     rules: {
       'no-console': 'error',
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'ExportNamedDeclaration > [kind="let"]', message: 'scripts/bundle.js copies what is imported.' },
+      ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },

@@ -1,4 +1,5 @@
-// Makes random edits under six build systems, and compares each incremental and each cached build with --no-cache.
+// Makes random edits under six build systems, and compares each incremental, cached and --compiler-cache build with
+// --no-cache.
 //
 //   node bench/oracle.js [EDITS [SEED [SYSTEM…]]]
 import { availableParallelism } from 'node:os';
@@ -26,7 +27,7 @@ const projects = systems.flatMap((system) => {
 });
 
 const cache = await oracleStore();
-const table = Object.fromEntries(systems.map((system) => [system, { continued: 0, afresh: 0, hit: 0, differs: 0 }]));
+const table = Object.fromEntries(systems.map((system) => [system, { continued: 0, afresh: 0, hit: 0, reused: 0, differs: 0 }]));
 await pLimit(availableParallelism()).map(projects.toReversed(), async (project) => {
   const row = table[project.system];
   try {

@@ -20,6 +20,7 @@ import { parseRequirements } from '../../src/ecosystems/rpm/format/requirements.
 import * as spec from '../../src/ecosystems/rpm/format/spec-text.ts';
 import { parseAccounts } from '../../src/installed/accounts.ts';
 import { parseElf } from '../../src/installed/elf.ts';
+import { otherArchitecture } from '../../src/installed/processors.ts';
 import { settingIn } from '../../src/project/git/checkout.ts';
 import { patternsFromTop } from '../../src/project/git/ignore-rules.ts';
 import { parseIndex } from '../../src/project/git/index-file.ts';
@@ -236,6 +237,10 @@ cache_path: "/a b"
       parseElf(reading(bytes))?.needed.map((tag) => tag.skip(1)),
       parseSections(reading(bytes), bytes.length),
     ],
+  },
+  'static-library': {
+    sample: `!<arch>\n${'a.o/'.padEnd(48)}${'20'.padEnd(10)}\`\n${'\x7fELF\x02\x01'.padEnd(18, '\0')}>\0`,
+    parse: (bytes) => otherArchitecture(reading(bytes), 'arm64'),
   },
   'maintainer-script': {
     sample: '#!/bin/sh -e\ntail -n 1 a\n  #DEBHELPER#\n',

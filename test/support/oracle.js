@@ -1,4 +1,5 @@
-// Edits projects at random. After each edit, an incremental build and a cached one must give what --no-cache gives.
+// Edits projects at random. After each edit, an incremental build, a cached one and one with the compiler cache
+// must give what --no-cache gives.
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -64,12 +65,13 @@ export async function editAtRandom(cache, { system, seed, edits, onEdit }) {
   await mplayer(['lock', folder, BOOKWORM], { cache });
   const first = await built(folder, cache, '--incremental');
   assert.ok(Array.isArray(first.result), first.stderr);
-  const counts = { continued: 0, afresh: 0, hit: 0 };
+  const counts = { continued: 0, afresh: 0, hit: 0, reused: 0 };
   for (let number = 1; number <= edits; number++) {
     const [name, state] = edited(history, random);
     write(folder, system, history.at(-1), state, random.chance(0.3));
     history.push(state);
     const [incremental, cached] = [await built(folder, cache, '--incremental'), await built(folder, cache)];
+    const compiled = await built(folder, cache, '--compiler-cache');
     const clean = await built(folder, cache, '--no-cache');
     const where = `${system}, seed ${seed}, edit ${number} (${name}), with ${JSON.stringify(state.habits)}`;
     assert.equal(Array.isArray(clean.result), !state.broken, `${where}\n${clean.stderr}`);
@@ -79,6 +81,12 @@ export async function editAtRandom(cache, { system, seed, edits, onEdit }) {
       `The incremental build differs: ${where}\n${incremental.stderr}`,
     );
     assert.deepEqual(cached.result, clean.result, `The cached build differs: ${where}\n${cached.stderr}`);
+    assert.deepEqual(
+      compiled.result,
+      clean.result,
+      `The compiler cache makes a difference: ${where}\n${compiled.stderr}`,
+    );
+    counts.reused += Number(/the compiler cache had (\d+)/.exec(compiled.stderr)?.[1] ?? 0);
     counts[incremental.how]++;
     onEdit?.(`${where}: ${/building afresh.*/.exec(incremental.stderr)?.[0] ?? incremental.how}`);
   }
