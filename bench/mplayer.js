@@ -1,25 +1,23 @@
 // How the cases run mplayer.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import {
-  BOOKWORM,
-  REPO,
-  SHARED_CACHE,
-  configFile,
-  mplayer,
-  run,
-  scratch,
-  writeFiles,
-} from '../test/support/harness.js';
+import { BOOKWORM, REPO, SHARED_CACHE, configFile, mplayer, scratch, writeFiles } from '../test/support/harness.js';
 import { BUILD_ENV } from './peers.js';
 
+/** Runs a command with as little of the harness's own time as can be. NODE_EXTRA_CA_CERTS would slow each start of Node. */
+export function timed(program, args) {
+  const env = { ...process.env, ...BUILD_ENV, NODE_EXTRA_CA_CERTS: undefined };
+  return execFileSync(program, args, { env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
+}
+
 /** The installed command, with what a user would type, and a check that it did the expected thing. */
-export function mplayerOn(folder, outcome, args = [], cache = () => SHARED_CACHE) {
-  const words = ['build', folder, BOOKWORM, '-o', scratch('output'), '--config', configFile(''), ...args];
-  return async () => {
+export function mplayerOn(folder, outcome, args = [], { cache = () => SHARED_CACHE, triplet = BOOKWORM } = {}) {
+  const words = ['build', folder, triplet, '-o', scratch('output'), '--config', configFile(''), ...args];
+  return () => {
     const line = [join(REPO, 'bin/mplayer.cjs'), ...words, '--cache-path', cache()];
-    assert.match(await run(process.execPath, line, { env: BUILD_ENV }), new RegExp(`^${outcome} `));
+    assert.match(timed(process.execPath, line), new RegExp(`^${outcome} `));
   };
 }
 

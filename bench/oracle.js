@@ -27,7 +27,9 @@ const projects = systems.flatMap((system) => {
 });
 
 const cache = await oracleStore();
-const table = Object.fromEntries(systems.map((system) => [system, { continued: 0, afresh: 0, hit: 0, reused: 0, differs: 0 }]));
+const table = Object.fromEntries(
+  systems.map((system) => [system, { continued: 0, afresh: 0, hit: 0, reused: 0, differs: 0 }]),
+);
 await pLimit(availableParallelism()).map(projects.toReversed(), async (project) => {
   const row = table[project.system];
   try {

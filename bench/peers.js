@@ -1,4 +1,5 @@
 // sbuild, cowbuilder and buildah, each set up as its manual says. Their bases are kept in the work folder.
+import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { defaultDebianMirror } from '../src/ecosystems/deb/distributions/debian-mirror.ts';
@@ -30,8 +31,8 @@ async function once(name, make) {
   return path;
 }
 
-export function bootstrapTarball(path) {
-  return isolated(['mmdebstrap', '--variant=buildd', 'bookworm', path, MIRROR]);
+export function bootstrapTarball(path, ...options) {
+  return isolated(['mmdebstrap', '--variant=buildd', ...options, 'bookworm', path, MIRROR]);
 }
 
 /** The source package that sbuild and cowbuilder take. Making it is not timed. */
@@ -44,19 +45,43 @@ export async function sourcePackage(folder) {
 }
 
 /** Returns the folder with its results. */
-export async function sbuildWith(tarball, dsc) {
+export async function sbuildWith(tarball, dsc, under = []) {
   const cwd = scratch('sbuild');
   fs.chmodSync(cwd, 0o777);
   const skipped = ['--no-run-lintian', '--no-apt-distupgrade', '--no-clean-source'];
-  await isolated(['sbuild', '--chroot-mode=unshare', `--chroot=${tarball}`, '--dist=bookworm', ...skipped, dsc], {
-    cwd,
-  });
+  await isolated(
+    [...under, 'sbuild', '--chroot-mode=unshare', `--chroot=${tarball}`, '--dist=bookworm', ...skipped, dsc],
+    { cwd },
+  );
   return cwd;
 }
 
 export async function sbuild() {
   const tarball = await once('bookworm.tar', bootstrapTarball);
   return (dsc) => sbuildWith(tarball, dsc);
+}
+
+/** With a tmpfs, eatmydata, ccache, and debhelper in its base. */
+export async function tunedSbuild() {
+  const preload = 'echo libeatmydata.so > "$1/etc/ld.so.preload"';
+  const tarball = await once('tuned.tar', (path) =>
+    bootstrapTarball(path, '--include=eatmydata,ccache,debhelper', `--customize-hook=${preload}`),
+  );
+  const [memory, objects] = [scratch('memory'), scratch('ccache')];
+  fs.chmodSync(objects, 0o777);
+  const settings = `$unshare_tmpdir_template = '${memory}/XXXXXXXXXX';
+$unshare_bind_mounts = [{ directory => '${objects}', mountpoint => '/ccache' }];
+$build_environment = { CCACHE_DIR => '/ccache', CCACHE_UMASK => '000' };
+$path = '/usr/lib/ccache:/usr/sbin:/usr/bin:/sbin:/bin';
+$build_path = '/build/fixed';
+1;
+`;
+  const config = join(writeFiles({ 'sbuild.conf': settings }), 'sbuild.conf');
+  const under = ['sh', '-ec', 'mount -t tmpfs tmpfs "$0"; exec "$@"', memory, 'env', `SBUILD_CONFIG=${config}`];
+  return async (dsc) => {
+    await sbuildWith(tarball, dsc, under);
+    assert.notDeepEqual(fs.readdirSync(objects), [], 'sbuild did not use ccache');
+  };
 }
 
 export async function cowbuilder() {
@@ -82,8 +107,9 @@ export async function buildah() {
   ];
   const bud = (folder, text, ...options) => {
     const file = join(writeFiles({ Containerfile: text }, join(HOME, 'recipe')), 'Containerfile');
+    // Cache mounts are kept there.
     return isolated([
-      'buildah',
+      ...['env', `TMPDIR=${HOME}`, 'buildah'],
       ...storage,
       'build',
       '--isolation=chroot',

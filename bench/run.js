@@ -24,6 +24,7 @@ const CASES = {
   unchanged: rebuilds.unchanged,
   htop: rebuilds.editedHtop,
   tree: rebuilds.editedTree,
+  cross: rebuilds.crossTree,
   first: rebuilds.firstBuild,
   gtk: dependencies.oneMoreDependency,
   ten: dependencies.tenProjects,
@@ -40,14 +41,14 @@ const CASES = {
   // It opens the scratch folders to all, so it comes last.
   user: rootless.withoutRoot,
 };
-const CHARTED = ['unchanged', 'htop', 'tree', 'first'];
+const CHARTED = ['unchanged', 'htop', 'tree', 'cross', 'first'];
 
 const unknown = positionals.find((name) => !Object.hasOwn(CASES, name));
 if (unknown) {
   console.error(`There is no case "${unknown}". The cases are ${Object.keys(CASES).join(', ')}.`);
   process.exit(2);
 }
-execFileSync('scripts/system-packages', ['dpkg-dev', 'docker-registry', ...PEER_PACKAGES], {
+execFileSync('scripts/system-packages', ['dpkg-dev', 'docker-registry', 'git', 'qemu-user-static', ...PEER_PACKAGES], {
   cwd: REPO,
   stdio: 'inherit',
 });

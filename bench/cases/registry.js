@@ -24,7 +24,7 @@ async function compare(rounds, name, folder) {
   try {
     await build(folder, { args: ['--cache-to', reference] });
     const series = await interleave(Math.ceil(rounds / 3), contenders, edit);
-    const ratios = [ratio(series, 'without it', 'with the registry', { atLeast: 3 })];
+    const ratios = [ratio(series, 'without it', 'with the registry', { atLeast: 6 })];
     return { title: `${name}, edited, in an empty store`, series, ratios };
   } finally {
     await registry.stop();

@@ -8,7 +8,8 @@ import { Store } from '../../store/store.ts';
 import { BOOKWORM, build, mplayer, run, scratch, scriptProject, writeFiles } from '../../test/support/harness.js';
 import { smallStore } from '../../test/support/small-store.js';
 import { interleave, ratio } from '../measure.js';
-import { peakMemory } from '../mplayer.js';
+import { mplayerOn, peakMemory, timed } from '../mplayer.js';
+import { BUILD_ENV } from '../peers.js';
 
 function projectOf(count) {
   const files = Array.from({ length: count }, (_, n) => [`many/${n % 200}/${n}.c`, `int f${n};\n`]);
@@ -18,21 +19,33 @@ function projectOf(count) {
 export async function manyFiles(rounds) {
   const { cache } = await smallStore();
   const [small, large] = [projectOf(5000), projectOf(50_000)];
+  const git = (...args) =>
+    timed('git', ['-C', large, '-c', 'user.name=Bench', '-c', 'user.email=bench@example.org', ...args]);
+  for (const args of [['init'], ['add', '.'], ['-c', 'gc.auto=0', 'commit', '--quiet', '--message=All']]) git(...args);
+  // git too looks again at a file that is as new as its index.
+  await sleep(1000);
+  git('status');
   // A file that is as new as the scan is not trusted.
   await sleep(100);
-  for (const folder of [small, large]) await build(folder, { cache });
-  const series = await interleave(rounds, {
-    '5,000 files': () => build(small, { cache }),
-    '50,000 files': () => build(large, { cache }),
+  for (const folder of [small, large]) await build(folder, { cache, env: BUILD_ENV });
+  const series = await interleave(rounds * 7, {
+    '5,000 files': mplayerOn(small, 'cached', [], { cache: () => cache }),
+    '50,000 files': mplayerOn(large, 'cached', [], { cache: () => cache }),
+    'git status': () => git('status'),
   });
   const trace = join(scratch('trace'), 'calls');
-  await build(large, { cache, prefix: ['strace', '-f', '--seccomp-bpf', '-e', 'trace=openat,open', '-o', trace] });
+  await build(large, {
+    cache,
+    env: BUILD_ENV,
+    prefix: ['strace', '-f', '--seccomp-bpf', '-e', 'trace=openat,open', '-o', trace],
+  });
   const opened = fs.readFileSync(trace, 'utf8').match(/\/many\/\d+\/\d+\.c"/g)?.length ?? 0;
   return {
     title: 'A large project, nothing changed',
     series,
     ratios: [
       ratio(series, '50,000 files', '5,000 files', { atMost: 10 }),
+      ratio(series, '50,000 files', 'git status', { atMost: 3 }),
       { name: 'source files opened', value: opened, atMost: 0 },
     ],
   };

@@ -22,18 +22,19 @@ export function withWayOut(error: unknown): unknown {
 }
 
 async function faultOf(steps: Steps, root: Root, built: Layer): Promise<string> {
-  const { architecture } = root.platform.triplet;
+  const { triplet } = root.platform;
+  const { architecture } = triplet;
   const [{ forOtherProcessors }, { withUnpacked }] = [
     await import('../installed/processors.ts'),
     await import('./shipped/files.ts'),
   ];
   const packed = await withUnpacked(steps, root, built, (folder, failure) => {
     if (failure) throw cannotCross(`its packages cannot be unpacked to check their programs: ${failure}`);
-    return forOtherProcessors(folder, architecture);
+    return forOtherProcessors(folder, triplet);
   });
-  const wrong = [...forOtherProcessors(built.path, architecture), ...(packed ?? [])];
+  const wrong = [...forOtherProcessors(built.path, triplet), ...(packed ?? [])];
   if (wrong.length > 0)
-    return `its package for ${architecture} would hold code for another processor: ${someOf(wrong)}`;
+    return `its package for ${architecture} would hold files for another processor: ${someOf(wrong)}`;
   // A script may go on after that, and install what the program should have written.
   const log = built.log && ifPresent(() => fs.readFileSync(steps.store.blobPath(built.log!), 'utf8'));
   const ran = RAN_TARGET.exec(log ?? '')?.[0];

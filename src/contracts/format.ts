@@ -16,8 +16,11 @@ import type { Upstream, UpstreamSource } from './upstream.ts';
 export interface Completion {
   /** JSON of all that decides them besides the job and the layers. */
   inputs: unknown;
-  /** `built` has install_root, and etc/passwd and etc/group if the build changed them. It only reads files. */
-  run(root: Stack, built: string): Promise<{ files: Record<string, FileContent>; warnings: string[] }>;
+  /**
+   * `built` has install_root, and etc/passwd and etc/group if the build changed them. It only reads files. A cross build's
+   * root has the libraries for those in a folder named `target`, such as aarch64-linux-gnu.
+   */
+  run(root: Stack, built: string, target?: string): Promise<{ files: Record<string, FileContent>; warnings: string[] }>;
 }
 
 /** A job that leaves its result in one top-level folder, which mplayer creates empty. */

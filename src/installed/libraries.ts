@@ -177,8 +177,8 @@ class Loader {
 
 /** `homes` are the distribution's folders for libraries, by word size. */
 export function planLibraries(tree: InstalledTree, homes: Record<32 | 64, string>): Libraries {
-  const shell = tree.resolve('bin/bash');
-  const machine = shell && !shell.folder ? readElf(shell.file)?.machine : undefined;
+  const sample = tree.sample();
+  const machine = sample && readElf(sample)?.machine;
   const files = tree.entries.flatMap((entry) => {
     const elf = entry.type === 'file' && entry.size > 64 ? readElf(tree.fileOf(entry)) : undefined;
     return elf && elf.machine === (machine ?? elf.machine) ? { entry, elf } : [];

@@ -23,6 +23,8 @@ export function loaderFolders(tree: InstalledTree, builtIn: string[]): Bytes[] {
   });
   const listed = [...ofRoot, ...ownLoaderFiles(tree), 'etc/ld.so.conf']
     .filter((path) => path.endsWith('.conf'))
+    // In a cross build, those of the root's own architecture.
+    .filter((path) => !tree.target || !/-linux-\w+\.conf$/.test(path) || path.endsWith(`/${tree.target}.conf`))
     .sort()
     .flatMap((path) => {
       const place = tree.resolve(path);

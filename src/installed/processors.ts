@@ -4,6 +4,7 @@ import { pathIn, toText } from '../../layers/tree/entry.ts';
 import { scanTree } from '../../layers/tree/scan.ts';
 import { withFile } from '../../store/files.ts';
 import { ARCHITECTURES } from '../architecture.ts';
+import type { Triplet } from '../triplet.ts';
 import type { Read } from './elf.ts';
 
 const ARCHIVE = '!<arch>\n';
@@ -42,16 +43,23 @@ export function otherArchitecture(read: Read, wanted: string): string | undefine
   return undefined;
 }
 
-/** Each file's path from its tree's second level, with the architecture. */
-export function forOtherProcessors(tree: string, wanted: string): string[] {
+/** As in usr/lib/x86_64-linux-gnu, where the target's loader and compiler do not look. */
+function isInFolderOf(path: string, architecture: string): boolean {
+  return new RegExp(`^[^/]+/(usr/)?(lib|include)/${ARCHITECTURES[architecture]!.qemu}-linux-gnu/`).test(path);
+}
+
+/** The files that are not for a cross build's target: each one's path from the tree's second level, with its architecture. */
+export function forOtherProcessors(tree: string, { architecture: wanted, builtOn }: Triplet): string[] {
   return [...scanTree(tree)].flatMap(({ type, path }) => {
     if (type !== 'file' || FIRMWARE.test(path)) return [];
-    const other = withFile(pathIn(tree, path), 'r', (fd) =>
-      otherArchitecture((offset, length) => {
-        const bytes = Buffer.alloc(length);
-        return bytes.subarray(0, fs.readSync(fd, bytes, 0, length, offset));
-      }, wanted),
-    );
+    const other = isInFolderOf(path, builtOn!)
+      ? builtOn
+      : withFile(pathIn(tree, path), 'r', (fd) =>
+          otherArchitecture((offset, length) => {
+            const bytes = Buffer.alloc(length);
+            return bytes.subarray(0, fs.readSync(fd, bytes, 0, length, offset));
+          }, wanted),
+        );
     return other ? `${toText(path.slice(path.indexOf('/')))} (${other})` : [];
   });
 }

@@ -57,8 +57,8 @@ const sectionsOf = (file: Buffer): Sections | undefined =>
 
 /** Calls of `strip_file` in policy.sh. */
 export function planStripping(tree: InstalledTree): { commands: Bytes; warnings: string[] } {
-  const shell = tree.resolve('bin/bash');
-  const machine = shell && !shell.folder ? sectionsOf(shell.file)?.machine : undefined;
+  const sample = tree.sample();
+  const machine = sample && sectionsOf(sample)?.machine;
   const [byInode, whole] = [new Map<number, Bytes[]>(), [] as Bytes[]];
   for (const entry of tree.entries) {
     if (entry.type !== 'file' || entry.size < 64 || /^usr\/lib\/debug\/|(^|\/)lib\/firmware\//.test(entry.path))

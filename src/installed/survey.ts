@@ -110,8 +110,8 @@ function ownerAdjustments(packed: { entry: Entry; uid: number; gid: number; mode
 }
 
 /** `built` is a tree with install_root in it, and with etc/passwd and etc/group if the build changed them. */
-export function survey(root: Stack, built: string, abilities: Abilities): Survey {
-  const tree = new InstalledTree(root, built);
+export function survey(root: Stack, built: string, abilities: Abilities, target?: string): Survey {
+  const tree = new InstalledTree(root, built, target);
   const owners = ownersIn(tree, built);
   const libraries = planLibraries(tree, abilities.libraryFolders);
   const carried = ({ user, group }: Owned): boolean =>

@@ -35,10 +35,11 @@ export class InstalledTree {
   /** By where each lands: on most systems, lib/a is usr/lib/a. */
   private readonly landed = new Map<Bytes, Pick<Entry, 'path' | 'type' | 'target'>>();
 
-  /** `built` is a tree with install_root in it. */
+  /** `built` is a tree with install_root in it. `target` is as for a Completion. */
   constructor(
     readonly root: Stack,
     built: string,
+    readonly target?: string,
   ) {
     this.folder = join(built, 'install_root');
     const files = new Map<Bytes, Entry>();
@@ -107,5 +108,11 @@ export class InstalledTree {
     if (found?.stats.isSymbolicLink()) return fs.readlinkSync(found.file, 'latin1');
     if (!found || !(found.stats.isFile() || found.stats.isDirectory())) return undefined;
     return { path, file: found.file, folder: found.stats.isDirectory(), own: false };
+  }
+
+  /** A file of the root that is for the package's own processor. */
+  sample(): Buffer | undefined {
+    const place = this.resolve(this.target ? `lib/${this.target}/libc.so.6` : 'bin/bash');
+    return place && !place.folder ? place.file : undefined;
   }
 }

@@ -1,7 +1,7 @@
 // --cross for arm64, from Debian's mirror. The programs are run under emulation.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { bytesOf, reusedBy } from '../support/compiler-cache.js';
 import { debianSource } from '../support/debian-source.js';
@@ -13,7 +13,7 @@ const ARM = 'debian/bookworm/arm64';
 const cross = (folder, args = [], options) => build(folder, { triplet: ARM, args: ['--cross', ...args], ...options });
 
 async function assertForArm({ packages }, program) {
-  const deb = packages.find((path) => /(?<!-dbgsym|-dev)_[^/]*_arm64\.deb$/.test(path) && !/-(dbgsym|dev)_/.test(path));
+  const deb = packages.find((path) => /_arm64\.deb$/.test(path) && !/-(dbgsym|dev)[-_]/.test(basename(path)));
   const file = join(await unpackDeb(deb), program);
   assert.match(await run('readelf', ['--file-header', file]), /AArch64/);
   assert.doesNotMatch(await run('readelf', ['--sections', file]), /\.symtab/);
@@ -52,6 +52,35 @@ for (const [name, files] of Object.entries(SYSTEMS)) {
   });
 }
 
+test('a library is split, and has the paths and relations of a native one', async () => {
+  const folder = unpackaged('tune', {
+    'meson.build': `project('tune', 'c', version: '1.2')
+library = library('tune', 'tune.c', version: '3.0.0', dependencies: dependency('zlib'), install: true)
+executable('sing', 'main.c', link_with: library, install: true)
+install_headers('tune.h')
+import('pkgconfig').generate(library)\n`,
+    'tune.h': 'int tune(void);\n',
+    'tune.c': MAIN.replace('main', 'tune'),
+    'main.c': '#include "tune.h"\nint main(void) { return tune(); }\n',
+  });
+  const described = async (deb) => {
+    const texts = [
+      await run('dpkg-deb', ['--field', deb, 'Package', 'Depends']),
+      ...fs.readdirSync(await unpackDeb(deb), { recursive: true }).sort(),
+    ];
+    return texts
+      .join('\n')
+      .replaceAll('x86_64', 'aarch64')
+      .replace(/libc6 \(.*?\)/, 'libc6');
+  };
+  const [native, crossed] = [await build(folder), await cross(folder, ['--test-command', 'sing'])];
+  assert.equal(crossed.packages.length, 3);
+  assert.deepEqual(
+    await Promise.all(crossed.packages.map(described)),
+    await Promise.all(native.packages.map(described)),
+  );
+});
+
 test("a source tree runs on the triplet's own base, and has keys of its own", async () => {
   const folder = await debianSource('tree', scratch());
   const built = await cross(folder, ['--test-command', 'test "$(uname -m)" = aarch64 && tree /etc/apt']);
@@ -62,7 +91,7 @@ test("a source tree runs on the triplet's own base, and has keys of its own", as
   assert.equal(json.targets[0].status, 'stale');
 });
 
-test('it is locked beside the emulated triplet, builds offline, reproduces, and takes the compiler cache', async () => {
+test('it is locked beside the emulated triplet, builds offline, and takes the compiler cache', async () => {
   const fields = { 'Build-Depends': 'zlib1g-dev, pkg-config', Depends: '${shlibs:Depends}' };
   const folder = writeFiles({ ...SYSTEMS.make, 'main.c': MAIN, 'debian/control': control('sing', fields) });
   await mplayer(['lock', folder, ARM, '--cross']);
@@ -135,6 +164,11 @@ for (const [name, folder, cause] of [
     'a program that is run, whatever the status',
     () => layout('$CC main.c; ./a.out > "$1/usr/bin/table"; :'),
     /runs a program/,
+  ],
+  [
+    "a file in the host's folder",
+    () => layout('install -D main.c "$1/usr/lib/$(uname -m)-linux-gnu/a"'),
+    /gnu\/a \(amd64\)/,
   ],
   ['a build that fails', () => layout('$CC main.c && ./a.out'), /build step failed/],
   ['Python', () => join(REPO, 'examples/greet'), /setup\.py describes a Python project/],

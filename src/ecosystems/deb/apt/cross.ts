@@ -36,7 +36,9 @@ export function questionOf(
   if (!target) return plain;
   const { architecture } = target.triplet;
   const inBase = (text: string): string =>
-    text.startsWith('?') ? `?and(${text},?not(?architecture(${architecture})))` : text.replace(/:target$/, `:${architecture}`);
+    text.startsWith('?')
+      ? `?and(${text},?not(?architecture(${architecture})))`
+      : text.replace(/:target$/, `:${architecture}`);
   if (isBase) return { words: plain.words.map(inBase) };
   // apt finds no `NAME:native` for a name that a package only provides, so that is written only where it must be.
   if (local.length === 0 && !requirements.some((text) => text.includes(':target'))) return plain;

@@ -131,7 +131,7 @@ function scripts(found: Survey, own: Texts, given: Given, depends: string[], war
   };
 }
 
-export const surveyOf = (root: Stack, built: string): Survey => survey(root, built, ABILITIES);
+export const surveyOf = (root: Stack, built: string, target?: string): Survey => survey(root, built, ABILITIES, target);
 
 export function complete(
   found: Survey,

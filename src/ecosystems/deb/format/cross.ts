@@ -47,7 +47,16 @@ function crossDescription(description: Description, triplet: Triplet): Descripti
     script: script({ TARGET: triplet.architecture }, cross, ...more) + job.script,
     env: { ...job.env, ...environment(triplet) },
   });
-  const crossPacking = (action: Action): Action => ({ ...action, job: crossJob(action.job, packing) });
+  const target = GNU_TYPES[triplet.architecture]!.replace('i686', 'i386');
+  const crossPacking = ({ job, completion, ...action }: Action): Action => ({
+    ...action,
+    job: crossJob(job, packing),
+    completion: completion && {
+      ...completion,
+      inputs: [completion.inputs, target],
+      run: (root, built) => completion.run(root, built, target),
+    },
+  });
   const packageFor = (need: Need, name: string): string =>
     OF_TARGET.includes(partsOf(need)[0]) ? forTarget(name) : name;
   return {

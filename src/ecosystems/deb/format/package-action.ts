@@ -64,9 +64,9 @@ export function packageAction(
     },
     completion: {
       inputs: given,
-      async run(root, built) {
+      async run(root, built, target) {
         const { complete, surveyOf } = await import('./complete.ts');
-        return complete(surveyOf(root, built), folder.control, given);
+        return complete(surveyOf(root, built, target), folder.control, given);
       },
     },
   });

@@ -42,7 +42,7 @@ export function renderer(triplet: Triplet, { revision, debug }: PlanOptions): Re
         files: { copyright: copyrightFile(about.name, licence, about.license, about.homepage) },
         completion: {
           inputs,
-          run: async (root, built) => (await import('./packages.ts')).packagesOf(root, built, inputs),
+          run: async (root, built, target) => (await import('./packages.ts')).packagesOf(root, built, inputs, target),
         },
       });
     },

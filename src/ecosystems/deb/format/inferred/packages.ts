@@ -82,9 +82,14 @@ function pythonScripts(name: string, paths: Bytes[]): Record<string, string> {
   return { postinst: calling('py3compile'), prerm: calling('py3clean') };
 }
 
-export function packagesOf(root: Stack, built: string, inputs: Inputs): Awaited<ReturnType<Completion['run']>> {
+export function packagesOf(
+  root: Stack,
+  built: string,
+  inputs: Inputs,
+  target?: string,
+): Awaited<ReturnType<Completion['run']>> {
   const { about, version, depends, strip, services } = inputs;
-  const found = surveyOf(root, built);
+  const found = surveyOf(root, built, target);
   const { libraries, development, rest, holds, independent } = splitOf(found);
   const exactly = (name: string): string => `${name} (= ${version})`;
   const hasMain = holds !== 'documents' || libraries.length + development.length === 0;
