@@ -47,6 +47,13 @@ test('a new header that hides an old one is seen, and so are spaces that only mo
   assert.equal(await afterEdit(edits), '1 of 3');
 });
 
+test('so is a header that the build itself starts to write', async () => {
+  fs.rmSync(join(folder, 'first/note.h'));
+  assert.equal(await afterEdit({}), '3 of 3');
+  const Makefile = `${FILES.Makefile}$(shell echo '\\043define NOTE 7' > first/note.h)\n`;
+  assert.equal(await afterEdit({ Makefile }), '2 of 3');
+});
+
 test('another checkout shares the cache, which the configuration can ask for', async () => {
   const branch = writeFiles({ ...FILES, README: '' });
   const built = await build(branch, { cache, args: ['--debug-packages'], config: configFile('compiler_cache: yes') });

@@ -94,6 +94,7 @@ test("a source tree runs on the triplet's own base, and has keys of its own", as
 test('it is locked beside the emulated triplet, builds offline, and takes the compiler cache', async () => {
   const fields = { 'Build-Depends': 'zlib1g-dev, pkg-config', Depends: '${shlibs:Depends}' };
   const folder = writeFiles({ ...SYSTEMS.make, 'main.c': MAIN, 'debian/control': control('sing', fields) });
+  writeFiles({ NOTE: folder }, folder);
   await mplayer(['lock', folder, ARM, '--cross']);
   const { targets } = JSON.parse(fs.readFileSync(join(folder, 'mplayer.lock')));
   assert.deepEqual(Object.keys(targets), ['debian bookworm arm64-on-amd64']);

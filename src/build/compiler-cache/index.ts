@@ -33,7 +33,6 @@ function settingsOf({ steps, options }: Run): string {
   const bytes = Math.min(MOST_BYTES, (steps.session.config.cacheLimit ?? Infinity) / 4);
   const settings = {
     max_size: `${Math.ceil(bytes / 1024)}Ki`,
-    direct_mode: false,
     run_second_cpp: true,
     compiler_check: 'content',
     recache: options.compilerCache === 'afresh',
@@ -70,6 +69,7 @@ export async function openCompilerCache(run: Run, root: Root, work: Work): Promi
   // Without -p, bash would run what BASH_ENV names.
   wrapCompilers(layersOf(root).map(made), tree, (REAL) => `#!/bin/bash -p\n${script({ REAL })}${WRAPPER}`);
   fs.writeFileSync(join(tally, 'ccache.conf'), settingsOf(run));
+  fs.writeFileSync(join(tally, 'root'), String(layersOf(root).map(({ digest }) => digest)));
   const counters = ['asked', 'compiled'].map((name) => join(tally, name));
   for (const file of counters) {
     fs.writeFileSync(file, '');
