@@ -36,7 +36,7 @@ usual_folders() {
   for name in bin sbin lib lib64 libexec include share; do
     if [ -L /$name ] || [ ! -e /$name ]; then merge_into /$name /usr/$name; fi
   done
-  for name in man doc info; do merge_into /$name /usr/share/$name && merge_into /usr/$name /usr/share/$name; done
+  for name in man doc info; do merge_into /$name /usr/share/$name; merge_into /usr/$name /usr/share/$name; done
   merge_into /usr/sbin "$SBINDIR"
   merge_into /etc/systemd/system /usr/lib/systemd/system
   merge_into /etc/udev/rules.d /usr/lib/udev/rules.d

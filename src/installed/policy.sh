@@ -10,7 +10,8 @@ strip_file() {
     symbols=$SYMBOLS/usr/lib/debug/${1#./}.debug
     [ -z "$id" ] || symbols=$SYMBOLS/usr/lib/debug/.build-id/$id.debug
     mkdir -p "${symbols%/*}"
-    objcopy --only-keep-debug --compress-debug-sections "$1" "$symbols" && chmod 644 "$symbols"
+    if objcopy --only-keep-debug --compress-debug-sections "$1" "$symbols"; then chmod 644 "$symbols"
+    else warn "objcopy fails on ${1#.}, so the debug package lacks its symbols"; fi
   fi
   if strip "${options[@]}" -o /tmp/stripped "$1"; then cat /tmp/stripped > "$1"; else warn "strip fails on ${1#.}, so it stays whole"; fi
   for name in "${@:2}"; do [ ! -f "$name" ] || ln -f "$1" "$name"; done

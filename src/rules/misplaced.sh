@@ -13,7 +13,9 @@ move_installed() {
   elif [ -n "$(find "$from" ! -type d -printf "$to/%P\\0" | xargs -0r ls -d 2> /dev/null)" ]; then
     warn "the package has $1, which belongs in $2. It stays, because that has files of the same names"
   else
-    mkdir -p "$to" && cp -al "$from/." "$to" && rm -r "$from"
+    mkdir -p "$to"
+    cp -al "$from/." "$to"
+    rm -r "$from"
     warn "moved what the build installed in $1 to $2"
   fi
 }

@@ -13,7 +13,7 @@ export_prefix() {
       export $name=/usr
     fi
   done
-  export CMAKE_INSTALL_PREFIX=/usr CONFIG_SITE="${CONFIG_SITE:+$CONFIG_SITE }/tmp/config.site"
+  export CMAKE_INSTALL_PREFIX=/usr CONFIG_SITE="/tmp/config.site${CONFIG_SITE:+ $CONFIG_SITE}"
   # shellcheck disable=SC2016 # configure expands these.
   printf '%s\n' \
     "if test \"\$prefix\" = NONE; then prefix=/usr; test \"\$libdir\" != '\${exec_prefix}/lib' || libdir=$LIBDIR; fi" \

@@ -15,7 +15,7 @@ import type { Task } from '../../engine/task.ts';
 import { proxyEnv } from '../../net/url.ts';
 import { layersOf, withOnlyPackages, type Root } from '../../roots/root.ts';
 import { someOf } from '../../text/words.ts';
-import { WRAPPER, openCompilerCache, type CompilerCache } from '../compiler-cache/index.ts';
+import { WRAPPER, openCompilerCache, type CompilerCache } from './compiler-cache/index.ts';
 import type { Run } from '../run.ts';
 import {
   WORK_FOLDERS,

@@ -27,7 +27,7 @@ add_documents() {
 # The size is counted as dpkg counts it, whatever the filesystem. Argument: the control file.
 add_control() {
   local size
-  chown 0:0 . && chmod 00755 .
+  chown 0:0 .; chmod 00755 .
   size=$(find . -printf '%y %i %s\n' | awk '!seen[$2]++ { kib += $1 ~ /[fl]/ ? int(($3 + 1023) / 1024) : 1 } END { print kib }')
   find . -type f -printf '%P\0' | sort -z | xargs -0r md5sum -z -- | tr '\0' '\n' > /tmp/md5sums
   mkdir DEBIAN

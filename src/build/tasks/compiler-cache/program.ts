@@ -1,15 +1,15 @@
 /** ccache itself. It comes from a Debian root of the host's architecture, so it is no dependency and is never emulated. */
 import { join } from 'node:path';
-import { MplayerError } from '../../../store/error.ts';
-import { HOST_ARCHITECTURE } from '../../architecture.ts';
-import { script } from '../../contracts/script.ts';
-import { made } from '../../engine/planned.ts';
-import type { Steps } from '../../engine/steps.ts';
-import { baseOf } from '../../roots/base.ts';
-import { requirementsOf } from '../../roots/request.ts';
-import { layersOf, withOnly, type Root } from '../../roots/root.ts';
-import { addTier } from '../../roots/tier.ts';
-import { formatTask } from '../tasks/format-step.ts';
+import { MplayerError } from '../../../../store/error.ts';
+import { HOST_ARCHITECTURE } from '../../../architecture.ts';
+import { script } from '../../../contracts/script.ts';
+import { made } from '../../../engine/planned.ts';
+import type { Steps } from '../../../engine/steps.ts';
+import { baseOf } from '../../../roots/base.ts';
+import { requirementsOf } from '../../../roots/request.ts';
+import { layersOf, withOnly, type Root } from '../../../roots/root.ts';
+import { addTier } from '../../../roots/tier.ts';
+import { formatTask } from '../format-step.ts';
 import gather from './gather.sh';
 
 async function nativeRoot(steps: Steps, root: Root): Promise<Root> {

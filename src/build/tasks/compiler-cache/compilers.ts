@@ -1,11 +1,11 @@
 /** A root's C and C++ compilers. */
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { findInStack, type Stack } from '../../../layers/tree/stack.ts';
-import { digestOf, type Digest } from '../../../store/digest.ts';
-import { listFolder, readStart } from '../../../store/files.ts';
-import { installedBy, type Root } from '../../roots/root.ts';
-import { sortedSet } from '../../text/words.ts';
+import { findInStack, type Stack } from '../../../../layers/tree/stack.ts';
+import { digestOf, type Digest } from '../../../../store/digest.ts';
+import { listFolder, readStart } from '../../../../store/files.ts';
+import { installedBy, type Root } from '../../../roots/root.ts';
+import { sortedSet } from '../../../text/words.ts';
 
 const DRIVER = /^([\w.]+-(\w+-)?linux(-\w+)?-)?(gcc|g\+\+|cc|c\+\+|clang|clang\+\+)(-[\d.]+)?$/;
 

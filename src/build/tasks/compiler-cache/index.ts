@@ -1,18 +1,18 @@
 /** --compiler-cache: ccache behind a build's compilers. The cache is a workspace, one for each set of compilers. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { INPUTS } from '../../../layers/sandbox/job.ts';
-import type { Sandbox } from '../../../layers/sandbox/run-job.ts';
-import type { Work } from '../../../layers/work/work.ts';
-import { MplayerError } from '../../../store/error.ts';
-import { lstat } from '../../../store/files.ts';
-import { script } from '../../contracts/script.ts';
-import { Journal } from '../../engine/journal.ts';
-import { made } from '../../engine/planned.ts';
-import { Building } from '../../engine/ways/building.ts';
-import { layersOf, type Root } from '../../roots/root.ts';
-import { count } from '../../text/words.ts';
-import type { Run } from '../run.ts';
+import { INPUTS } from '../../../../layers/sandbox/job.ts';
+import type { Sandbox } from '../../../../layers/sandbox/run-job.ts';
+import type { Work } from '../../../../layers/work/work.ts';
+import { MplayerError } from '../../../../store/error.ts';
+import { lstat } from '../../../../store/files.ts';
+import { script } from '../../../contracts/script.ts';
+import { Journal } from '../../../engine/journal.ts';
+import { made } from '../../../engine/planned.ts';
+import { Building } from '../../../engine/ways/building.ts';
+import { layersOf, type Root } from '../../../roots/root.ts';
+import { count } from '../../../text/words.ts';
+import type { Run } from '../../run.ts';
 import wrapper from './wrapper.sh';
 
 const [PROGRAM, CACHE, TALLY] = ['program', 'cache', 'tally'].map((name) => `${INPUTS}/ccache/${name}`) as [
