@@ -24,6 +24,7 @@ const CASES = {
   unchanged: rebuilds.unchanged,
   htop: rebuilds.editedHtop,
   tree: rebuilds.editedTree,
+  'tree-peers': rebuilds.treeBesidePeers,
   cross: rebuilds.crossTree,
   first: rebuilds.firstBuild,
   gtk: dependencies.oneMoreDependency,
@@ -41,7 +42,7 @@ const CASES = {
   // It opens the scratch folders to all, so it comes last.
   user: rootless.withoutRoot,
 };
-const CHARTED = ['unchanged', 'htop', 'tree', 'cross', 'first'];
+const CHARTED = ['unchanged', 'htop', 'tree-peers', 'cross', 'first'];
 
 const unknown = positionals.find((name) => !Object.hasOwn(CASES, name));
 if (unknown) {

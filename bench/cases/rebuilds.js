@@ -113,9 +113,24 @@ export async function editedHtop(rounds) {
   };
 }
 
+/** The difference is small beside the noise, so it has more rounds than the peers do. */
 export async function editedTree(rounds) {
+  const folder = await tree();
+  const contenders = {
+    'the commands alone': readyContainer(await keptRoot(folder), folder, 'dpkg-buildpackage --build=binary --no-sign'),
+    mplayer: mplayerOn(folder, 'built'),
+  };
+  const series = await interleave(rounds * 3, contenders, () => edit(join(folder, 'tree.c')));
+  return {
+    title: "Debian's tree, beside its commands",
+    series,
+    ratios: [ratio(series, 'mplayer', 'the commands alone', { atMost: 1.06 })],
+  };
+}
+
+export async function treeBesidePeers(rounds) {
   const [folder, bySbuild, byCowbuilder] = [await tree(), await sbuild(), await cowbuilder()];
-  const root = await keptRoot(folder);
+  await build(folder, { env: BUILD_ENV });
   let dsc = await sourcePackage(folder);
   // This fills cowbuilder's cache of downloads.
   await byCowbuilder(dsc);
@@ -123,7 +138,6 @@ export async function editedTree(rounds) {
   await byTunedSbuild(dsc);
   await build(folder, { args: ['--compiler-cache'], env: BUILD_ENV });
   const contenders = {
-    'the commands alone': readyContainer(root, folder, 'dpkg-buildpackage --build=binary --no-sign'),
     mplayer: mplayerOn(folder, 'built'),
     'mplayer --compiler-cache': mplayerOn(folder, 'built', ['--compiler-cache']),
     'sbuild, tuned': () => byTunedSbuild(dsc),
@@ -138,7 +152,6 @@ export async function editedTree(rounds) {
     title: "Debian's tree, after a one-line edit",
     series,
     ratios: [
-      ratio(series, 'mplayer', 'the commands alone', { atMost: 1.06 }),
       ratio(series, 'sbuild, tuned', 'mplayer'),
       ratio(series, 'sbuild, tuned', 'mplayer --compiler-cache'),
       ratio(series, 'cowbuilder', 'mplayer', { atLeast: 2.3 }),

@@ -11,7 +11,7 @@ import type { SourceEntry } from './source-entry.ts';
 import { isAsOnSheet, sheetOf } from './stat-sheet.ts';
 
 /** Below this, writing a sheet takes longer than the scan that it would spare. */
-const LARGE = 1000;
+const LARGE = 200;
 
 interface Stored extends Pick<SourceScan, 'special' | 'marks' | 'windows' | 'holds' | 'digest'> {
   inputs: string;

@@ -6,7 +6,7 @@ import { refuseWhiteoutName } from '../../layers/tree/normalise.ts';
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { namesIn } from '../../layers/tree/scan.ts';
 import { finishDigest, type Digest } from '../../store/digest.ts';
-import { ifPresent, lstat, readChunks } from '../../store/files.ts';
+import { ifPresent, readChunks } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
 import { looksLikeWindowsText } from '../text/windows.ts';
 import { isSettled, signatureOf } from './host-files.ts';
@@ -79,9 +79,10 @@ export async function scannerOf(store: Store, project: Project, options: ScanOpt
     return verdict === 'package' && content && wasDelivered(toText(path), content) ? 'output' : verdict;
   }
 
-  const verdicts = (ifPresent(() => namesIn(project.folder, '')) ?? [])
-    .map((name) => [name, verdictOn(name, lstat(pathIn(project.folder, name))?.isDirectory() ?? false)] as const)
-    .filter(([, verdict]) => verdict !== 'output');
+  const verdicts = (ifPresent(() => fs.readdirSync(project.folder, { encoding: 'latin1', withFileTypes: true })) ?? [])
+    .map((entry) => [entry.name, verdictOn(entry.name, entry.isDirectory())] as const)
+    .filter(([, verdict]) => verdict !== 'output')
+    .sort(([a], [b]) => (a < b ? -1 : 1));
   const top = verdicts.map(([name]) => name);
   const inside = (path?: string): boolean => path?.startsWith(join(project.folder, '/')) ?? false;
   const ignored = project.has(IGNORE_FILE) && project.text(IGNORE_FILE);

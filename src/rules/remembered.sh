@@ -5,8 +5,8 @@ declare -A REMEMBERED=()
 # shellcheck source=/dev/null
 [ ! -e "$FILES/remembered" ] || source "$FILES/remembered"
 remembered() {
-  local answer=${REMEMBERED[$1]-}
-  [ -n "${REMEMBERED[$1]+set}" ] || answer=$("$@") || return
-  [ ! -e "$FILES/remember" ] || printf 'REMEMBERED[%q]=%q\n' "$1" "$answer" >> "$ANSWER"
-  printf '%s\n' "$answer"
+  local said=${REMEMBERED[$1]-}
+  [ -n "${REMEMBERED[$1]+set}" ] || said=$("$@") || return
+  [ ! -e "$FILES/remember" ] || printf 'REMEMBERED[%q]=%q\n' "$1" "$said" >> "$ANSWER"
+  printf '%s\n' "$said"
 }
