@@ -1,6 +1,5 @@
 # In a cross build, gives the usual variables the target's tools.
 
-CROSS_TOOLS=(CC:gcc CXX:g++ AR:ar RANLIB:ranlib STRIP:strip OBJCOPY:objcopy LD:ld PKG_CONFIG:pkg-config)
 if [ -n "${MPLAYER_CROSS-}" ]; then
   mkdir -p /tmp/cross
   # `install -s` knows only the plain name. So do many makefiles, which must not find the root's own libraries.
@@ -9,7 +8,7 @@ if [ -n "${MPLAYER_CROSS-}" ]; then
   PATH=/tmp/cross:$PATH
   export PKG_CONFIG_LIBDIR=/usr/lib/${MPLAYER_CROSS/i686/i386}/pkgconfig:/usr/lib/pkgconfig:/usr/share/pkgconfig
   export CC_FOR_BUILD=gcc CXX_FOR_BUILD=g++ BUILD_CC=gcc HOSTCC=gcc HOST_CC=gcc HOST_CXX=g++
-  for pair in "${CROSS_TOOLS[@]}"; do
-    if [ "$pair" != LD:ld ] && type -P "$MPLAYER_CROSS-${pair#*:}" > /dev/null; then export "${pair%:*}=$MPLAYER_CROSS-${pair#*:}"; fi
+  for pair in CC:gcc CXX:g++ AR:ar RANLIB:ranlib STRIP:strip OBJCOPY:objcopy PKG_CONFIG:pkg-config; do
+    if type -P "$MPLAYER_CROSS-${pair#*:}" > /dev/null; then export "${pair%:*}=$MPLAYER_CROSS-${pair#*:}"; fi
   done
 fi

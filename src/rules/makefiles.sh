@@ -56,13 +56,13 @@ append_in_make() {
 
 # In a cross build, the target's tools take the place of those that the makefiles name. `AR = ar rcs` keeps its options.
 tools_for_makefiles() {
-  local pair name own
+  local name own tool
   [ -n "${MPLAYER_CROSS-}" ] || return 0
-  for pair in "${CROSS_TOOLS[@]}"; do
-    name=${pair%:*}
+  for name in CC CXX LD AR RANLIB STRIP OBJCOPY PKG_CONFIG; do
     own=$(values_of "$name" ':*' | sort -u)
     [[ $own =~ (^|[$'\n/)}'])(g?cc|[gc]\+\+|clang(\+\+)?|ar|ranlib|strip|objcopy|ld|pkg-?conf(ig)?)(-[0-9.]+)?([ $'\t'][^$'\n']*)?($|$'\n') ]] || continue
-    export "MPLAYER_$name=${BASH_REMATCH[6]}" MAKEFLAGS="${MAKEFLAGS:+$MAKEFLAGS }$name=$MPLAYER_CROSS-${pair#*:}\$\$(MPLAYER_$name)"
+    case ${BASH_REMATCH[2]} in *++) tool=g++ ;; *cc | clang) tool=gcc ;; pkg*) tool=pkg-config ;; *) tool=${BASH_REMATCH[2]} ;; esac
+    export "MPLAYER_$name=${BASH_REMATCH[6]}" MAKEFLAGS="${MAKEFLAGS:+$MAKEFLAGS }$name=$MPLAYER_CROSS-$tool\$\$(MPLAYER_$name)"
   done
 }
 

@@ -25,8 +25,8 @@ const MAIN = '#include <stdio.h>\n#include <zlib.h>\nint main(void) { return put
 /** Each finds zlib with pkg-config. */
 const SYSTEMS = {
   make: {
-    Makefile: `CC = gcc -std=c99\nAR = ar rcs
-sing: main.o ; $(AR) libsing.a $^ && $(CC) -o $@ libsing.a $(shell pkg-config --libs zlib)
+    Makefile: `CC = gcc -std=c99\nAR = ar rcs\nLD = gcc
+sing: main.o ; $(AR) libsing.a $^ && $(LD) -o $@ libsing.a $(shell pkg-config --libs zlib)
 install: ; install -Ds sing $(DESTDIR)/usr/bin/sing\n`,
   },
   autotools: {

@@ -61,23 +61,20 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   async function runBuild(work: Work, { resume, onAccess }: Parameters<RunBuild>[0] = {}, env = {}): Promise<Finished> {
     const { runJob } = await import('../../../layers/sandbox/run-job.ts');
     const lowers = stack.map(made);
-    const finished = await runJob(
-      work,
-      { ...action.job, files: { ...action.job.files, ...remembered } },
-      {
-        stack: [...lowers, ...(cache?.stack ?? [])],
-        binds: cache?.binds,
-        cpu: root.platform.cpu,
-        async prepare(upper) {
-          fs.mkdirSync(join(upper, action.output));
-          await (resume ? resume(upper) : copySource(made(source), join(upper, action.sourcePath)));
-          await removeTree(...(action.without ?? []).map((path) => join(upper, action.sourcePath, path)));
-        },
-        hostEnv: { ...env, ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
-        timeoutMs: options.timeoutMs,
-        onAccess,
+    const job = { ...action.job, files: { ...action.job.files, ...remembered } };
+    const finished = await runJob(work, job, {
+      stack: [...lowers, ...(cache?.stack ?? [])],
+      binds: cache?.binds,
+      cpu: root.platform.cpu,
+      async prepare(upper) {
+        fs.mkdirSync(join(upper, action.output));
+        await (resume ? resume(upper) : copySource(made(source), join(upper, action.sourcePath)));
+        await removeTree(...(action.without ?? []).map((path) => join(upper, action.sourcePath, path)));
       },
-    );
+      hostEnv: { ...env, ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
+      timeoutMs: options.timeoutMs,
+      onAccess,
+    });
     if (options.keepRoot)
       await (await import('./keep-root.ts')).keepRoot(run, work, [...lowers, { path: finished.upper }]);
     if (action.pack && finished.status === 0)

@@ -34,10 +34,9 @@ export async function run(context: Context): Promise<Result> {
   const session = await context.session();
   const stored = storedTriplets(session.store);
   const selected = selectTriplets(args.words, config, () => (stored.length > 0 ? stored : [hostTriplet()]));
-  // A triplet that has only been cross-built needs no base of its own.
-  const isWanted = (one: Triplet): boolean => hasBase(one) || !hasBase(crossed(one));
   const hasBase = (one: Triplet): boolean => stored.some((other) => scopeOf(other) === scopeOf(one));
-  const triplets = withCrossRoots(session.store, selected).filter(isWanted);
+  // A triplet that has only been cross-built needs no base of its own.
+  const triplets = withCrossRoots(session.store, selected).filter((one) => hasBase(one) || !hasBase(crossed(one)));
   if (triplets.length === 0)
     throw usageError(
       `No configured triplet matches "${args.words.join(' ')}"`,
