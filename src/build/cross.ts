@@ -4,14 +4,14 @@ import { recipeOf } from '../../layers/work/recipe.ts';
 import { MplayerError } from '../../store/error.ts';
 import { ifPresent } from '../../store/files.ts';
 import type { Layer } from '../../store/store.ts';
-import { DROP_CROSS, cannotCross } from '../contracts/cross.ts';
+import { DROP_CROSS, NO_EMULATION, cannotCross } from '../contracts/cross.ts';
 import { PROGRAM } from '../engine/program.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Root } from '../roots/root.ts';
 import { someOf } from '../text/words.ts';
 
 /** What a shell, make or qemu says when a program for another processor is started. */
-const RAN_TARGET = /^.*(Exec format error|cannot execute binary file|CPU.*none-in-a-cross-build).*/m;
+const RAN_TARGET = new RegExp(`^.*(Exec format error|cannot execute binary file|CPU.*${NO_EMULATION.QEMU_CPU}).*`, 'm');
 
 const MAY_BE_CROSS = ['build-failed', 'package-failed', 'install-failed', 'unmet-dependency', 'nothing-installed'];
 

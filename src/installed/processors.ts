@@ -1,11 +1,9 @@
 /** Tells which processor the code in a tree is for. */
-import fs from 'node:fs';
 import { pathIn, toText } from '../../layers/tree/entry.ts';
 import { scanTree } from '../../layers/tree/scan.ts';
-import { withFile } from '../../store/files.ts';
 import { ARCHITECTURES } from '../architecture.ts';
 import type { Triplet } from '../triplet.ts';
-import type { Read } from './elf.ts';
+import { withReader, type Read } from './elf.ts';
 
 const ARCHIVE = '!<arch>\n';
 const MEMBER_HEADER = 60;
@@ -54,12 +52,7 @@ export function forOtherProcessors(tree: string, { architecture: wanted, builtOn
     if (type !== 'file' || FIRMWARE.test(path)) return [];
     const other = isInFolderOf(path, builtOn!)
       ? builtOn
-      : withFile(pathIn(tree, path), 'r', (fd) =>
-          otherArchitecture((offset, length) => {
-            const bytes = Buffer.alloc(length);
-            return bytes.subarray(0, fs.readSync(fd, bytes, 0, length, offset));
-          }, wanted),
-        );
+      : withReader(pathIn(tree, path), (read) => otherArchitecture(read, wanted));
     return other ? `${toText(path.slice(path.indexOf('/')))} (${other})` : [];
   });
 }

@@ -13,13 +13,12 @@ const VERSION_CONTROL = new Set(['.git', '.hg', '.svn', '.bzr', '_darcs', 'CVS']
 
 const UNFINISHED = /^\.mplayer-\w+\.tmp$/;
 
-/** Only the store can tell such a file of --source from one of the project's. */
-const OF_SOURCE_PACKAGE = /_[^/]*\.(dsc|diff\.gz|tar\.\w+(\.asc)?)$|_source\.changes$|\.src\/[^/]+$|\.src\.rpm$/;
-
 /** How to tell one ecosystem's outputs from the project's own files. */
 export interface OutputNames extends IndexNames {
   /** Every output has one of these. They spare most files the patterns. */
   endings: string[];
+  /** Matches the paths of what --source delivers. Only the store can tell such a file from one of the project's. */
+  source: RegExp;
   /** The names that a build of this project gives, in any version and for any triplet. */
   namesIn(project: Project): RegExp[];
 }
@@ -68,8 +67,9 @@ export async function leftOutOf(
   const rules = await ignoreFileOf(project);
   const byName = packageFiles(project, outputs);
   const inRepository = repositoryFiles(project.folder, outputs);
+  const ofSourcePackage = new RegExp(outputs.map(({ source }) => source.source).join('|') || '(?!)');
   const verdictOn = (path: string, verdict = byName(path)): Verdict =>
-    verdict === 'keep' && OF_SOURCE_PACKAGE.test(path) ? 'package' : verdict;
+    verdict === 'keep' && ofSourcePackage.test(path) ? 'package' : verdict;
   return (path, isFolder) => {
     const rule = rules?.test(isFolder ? `${path}/` : path);
     if (rule?.unignored) return 'keep';

@@ -9,16 +9,18 @@ export interface Edge<Node> {
   firm: boolean;
 }
 
-/** The edges of a shortest way from one node to another. */
-function wayBetween<Node>(edges: Edge<Node>[], start: Node, end: Node): Edge<Node>[] | undefined {
+/** Returns a function that gives the edges of a shortest way from an edge's end back to its start. */
+function waysBack<Node>(edges: Edge<Node>[]): (edge: Edge<Node>) => Edge<Node>[] | undefined {
   const leaving = new Map<Node, Edge<Node>[]>();
   for (const edge of edges) leaving.set(edge.from, [...(leaving.get(edge.from) ?? []), edge]);
-  const ways = new Map<Node, Edge<Node>[]>([[start, []]]);
-  for (const [here, way] of ways) {
-    if (here === end) return way;
-    for (const edge of leaving.get(here) ?? []) if (!ways.has(edge.to)) ways.set(edge.to, [...way, edge]);
-  }
-  return undefined;
+  return ({ from, to }) => {
+    const ways = new Map<Node, Edge<Node>[]>([[to, []]]);
+    for (const [here, way] of ways) {
+      if (here === from) return way;
+      for (const edge of leaving.get(here) ?? []) if (!ways.has(edge.to)) ways.set(edge.to, [...way, edge]);
+    }
+    return undefined;
+  };
 }
 
 export class Order<Node> {
@@ -28,11 +30,11 @@ export class Order<Node> {
   private readonly ancestry = new Map<Node, Set<Node>>();
 
   constructor(all: Edge<Node>[]) {
-    const closing = (edges: Edge<Node>[], edge: Edge<Node>): Edge<Node>[] | undefined =>
-      wayBetween(edges, edge.to, edge.from);
-    this.edges = all.filter((edge) => edge.firm || !closing(all, edge));
-    const first = this.edges.find((edge) => closing(this.edges, edge));
-    this.circle = first && [first, ...closing(this.edges, first)!];
+    const throughAll = waysBack(all);
+    this.edges = all.filter((edge) => edge.firm || !throughAll(edge));
+    const throughKept = waysBack(this.edges);
+    const first = this.edges.find(throughKept);
+    this.circle = first && [first, ...throughKept(first)!];
   }
 
   parentsOf(node: Node): Node[] {

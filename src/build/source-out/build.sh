@@ -39,7 +39,10 @@ copy_source() {
   local path
   cp -a "$source" "$work/source"
   # The packaging has taken the place of the project's own folders of these names.
-  if [ -d "$kit/own" ]; then rm -rf "$work/source"/{debian,.pc,mplayer-vendor} && cp -aT "$kit/own" "$work/source"; fi
+  if [ -e "$kit/displaced" ]; then
+    while read -r path; do rm -rf "${work:?}/source/$path"; done < "$kit/displaced"
+    cp -aT "$kit/own" "$work/source"
+  fi
   while IFS= read -r -d '' path; do rm -rf "${work:?}/source/$path"; done < "$kit/without"
   cp -alfT "$work/source" "$work/project"
   rm -rf "$work/source"

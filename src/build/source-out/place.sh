@@ -9,10 +9,8 @@ shopt -s nullglob
 package=$(dirname "$(realpath "$0")")/packages/$1 installed=$(realpath "$2")
 mkdir -p "$3" && cd "$3"
 
-# Debian has the architecture in the names of some folders.
-for_this_machine() {
-  if [ -s "$package/multiarch" ]; then sed "s,$(< "$package/multiarch"),$(dpkg-architecture -qDEB_HOST_MULTIARCH),g" "$1"; else cat "$1"; fi
-}
+# Where paths differ between architectures, the filter `rename` gives this machine's.
+for_this_machine() { if [ -e "$package/rename" ]; then bash -e "$package/rename" < "$1"; else cat "$1"; fi; }
 
 folder() { mkdir -p -- "$2" && chmod "0$1" -- "$2"; }
 link() { ln -sfT -- "$2" "$1"; }

@@ -18,6 +18,7 @@ export function outputsFor(types: string[]): OutputNames {
 
   return {
     endings: ['deb', '.buildinfo', '.changes'],
+    source: /_[^/]*\.(dsc|diff\.gz|tar\.\w+(\.asc)?)$|_source\.changes$/,
     namesIn: (project) => [
       ...project
         .list('.')

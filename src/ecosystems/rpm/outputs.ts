@@ -37,6 +37,7 @@ export function outputsFor(types: string[]): OutputNames {
 
   return {
     endings: ['.rpm'],
+    source: /\.src\.rpm$/,
     namesIn: (project) => [
       ...specsIn(project).flatMap(namesFrom),
       ...fileNames(isPythonProject(project) ? [ANY] : [], delivered),

@@ -8,9 +8,6 @@ import prelude from './prelude.sh';
 import type { AptSetup } from './setup.ts';
 import twoArchitectures from './two-architectures.sh';
 
-/** Whether the machine has a handler for foreign programs is in no key. With this, qemu-user refuses to run them. */
-export const NO_EMULATION = { QEMU_CPU: 'none-in-a-cross-build' };
-
 /** Gives each package of a relation the qualifier that `change` returns for its own. */
 function requalified(relation: string, change: (qualifier: string) => string): string {
   return relation.replace(/(?<=^|\| )([^\s:]+)(:\w+)?/g, (_, name: string, own = '') => name + change(own));

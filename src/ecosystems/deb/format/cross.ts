@@ -1,11 +1,12 @@
 /** Turns any plan into that of a cross build, by Debian's conventions for those. */
 import type { Job } from '../../../../layers/sandbox/job.ts';
+import { NO_EMULATION } from '../../../contracts/cross.ts';
 import type { Action, Description, Plan } from '../../../contracts/format.ts';
 import { partsOf, type Need, type NeedKind } from '../../../contracts/need.ts';
 import { script } from '../../../contracts/script.ts';
 import { sortedSet } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
-import { NO_EMULATION, forRoot, forTarget } from '../apt/cross.ts';
+import { forRoot, forTarget } from '../apt/cross.ts';
 import { buildContext, debianEnv } from './control-file.ts';
 import packing from './cross-packing.sh';
 import cross from './cross.sh';
@@ -25,6 +26,8 @@ const GNU_TYPES: Record<string, string> = {
   loong64: 'loongarch64-linux-gnu',
 };
 
+const libraryFolder = ({ architecture }: Triplet): string => GNU_TYPES[architecture]!.replace('i686', 'i386');
+
 /** What is compiled in or linked. The other kinds run during the build. */
 const OF_TARGET: NeedKind[] = ['header', 'library', 'pkgconfig', 'cmake'];
 
@@ -33,6 +36,7 @@ function environment(triplet: Triplet): Record<string, string> {
   return {
     ...NO_EMULATION,
     MPLAYER_CROSS: GNU_TYPES[triplet.architecture]!,
+    MPLAYER_CROSS_FOLDER: libraryFolder(triplet),
     DEB_BUILD_OPTIONS: sortedSet([...options, 'nocheck']).join(' '),
     DEB_BUILD_PROFILES: buildContext(triplet).profiles.join(' '),
     // The answers that configure would have to run a program for.
@@ -47,7 +51,7 @@ function crossDescription(description: Description, triplet: Triplet): Descripti
     script: script({ TARGET: triplet.architecture }, cross, ...more) + job.script,
     env: { ...job.env, ...environment(triplet) },
   });
-  const target = GNU_TYPES[triplet.architecture]!.replace('i686', 'i386');
+  const target = libraryFolder(triplet);
   const crossPacking = ({ job, completion, ...action }: Action): Action => ({
     ...action,
     job: crossJob(job, packing),

@@ -11,7 +11,8 @@ upstream=${version#*:} && upstream=${upstream%-*}
 mkdir -p /build "$kit/own"
 tarball /project "$name-$upstream" "/build/${name}_$upstream.orig.tar.gz"
 mv /project /build/source && cd /build/source
-for own in debian .pc mplayer-vendor; do [ ! -e $own ] || mv $own "$kit/own"; done
+printf '%s\n' debian .pc mplayer-vendor > "$kit/displaced"
+while read -r own; do [ ! -e "$own" ] || mv "$own" "$kit/own"; done < "$kit/displaced"
 echo "The project's own folders of the names that the packaging needs." > "$kit/own/.mplayer-keep"
 if gather_downloads; then
   tarball /tmp/vendor mplayer-vendor "/build/${name}_$upstream.orig-mplayer-vendor.tar.gz"
@@ -32,7 +33,7 @@ for deb in "${debs[@]}"; do
   dpkg-deb --raw-extract "$deb" "$tree"
   mv "$tree/DEBIAN" "$to/control"
   describe_files "$package" "$tree" %u:%g
-  dpkg-architecture -qDEB_HOST_MULTIARCH > "$to/multiarch"
+  echo "sed \"s,$(dpkg-architecture -qDEB_HOST_MULTIARCH),\$(dpkg-architecture -qDEB_HOST_MULTIARCH),g\"" > "$to/rename"
   [ -e debian/copyright ] || [ ! -f "$tree/usr/share/doc/$package/copyright" ] || cp "$tree/usr/share/doc/$package/copyright" debian
   if grep -qx 'Architecture: all' "$to/control/control"; then independent+=("$package"); else specific+=("$package"); fi
   # dpkg-gencontrol adds what is taken out, and each architecture's own libraries.
