@@ -58,6 +58,12 @@ function deferAuthorities() {
   delete process.env.NODE_EXTRA_CA_CERTS;
 }
 
+/** The report keeps the files' order, and so can be an hour behind. */
+function tellAtOnce({ name, details: { error, duration_ms } }) {
+  if (name.endsWith('.test.js')) console.error(`${name} took ${Math.round(duration_ms / 1000)} s`);
+  if (error && error.failureType !== 'subtestsFailed') console.error(`Failed: ${name}\n`, error.cause ?? error.message);
+}
+
 const options = { unit: { type: 'boolean' }, long: { type: 'boolean' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 
@@ -83,8 +89,6 @@ process.execArgv.push(...execArgv);
 // One more file than there are processors fills the time that another spends waiting.
 run({ files, execArgv, concurrency: os.availableParallelism() + 1 })
   .on('test:fail', () => (process.exitCode = 1))
-  .on('test:complete', ({ name, details }) => {
-    if (files.includes(name) && !values.unit) console.error(`${name} took ${Math.round(details.duration_ms / 1000)} s`);
-  })
+  .on('test:complete', (test) => values.unit || tellAtOnce(test))
   .compose(spec)
   .pipe(process.stdout);
