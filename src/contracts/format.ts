@@ -1,5 +1,6 @@
 import type { FileContent, Job } from '../../layers/sandbox/job.ts';
 import type { Stack } from '../../layers/tree/stack.ts';
+import type { Digest } from '../../store/digest.ts';
 import type { Project } from '../project/project.ts';
 import type { Reader } from '../project/reader.ts';
 import type { Triplet } from '../triplet.ts';
@@ -20,7 +21,17 @@ export interface Completion {
    * `built` has install_root, and etc/passwd and etc/group if the build changed them. It only reads files. A cross build's
    * root has the libraries for those in a folder named `target`, such as aarch64-linux-gnu.
    */
-  run(root: Stack, built: string, target?: string): Promise<{ files: Record<string, FileContent>; warnings: string[] }>;
+  run(root: Stack, built: string, target?: string): Promise<Completed>;
+}
+
+export interface Completed {
+  files: Record<string, FileContent>;
+  warnings: string[];
+  /**
+   * For a job that leaves something slow to work out in RECURRING: the digest of all that this depends on in `built`.
+   * While that, the root and the job stay the same, a later run finds the text among its files as `recurring`.
+   */
+  recurring?: Digest;
 }
 
 /** A job that leaves its result in one top-level folder, which mplayer creates empty. */

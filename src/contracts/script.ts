@@ -14,6 +14,9 @@ const NOTES = '/install_root/.mplayer';
 /** Where a build may leave warnings for the user, one on each line. */
 export const WARNINGS = '/var/log/mplayer-warnings';
 
+/** Where a package step may leave an answer for its next run. `Completed` says when that gets it. */
+export const RECURRING = '/var/log/mplayer-recurring';
+
 const KNOWN = {
   ANSWER,
   FILES,
@@ -22,6 +25,7 @@ const KNOWN = {
   NOTES,
   OUTPUT,
   PACKAGES,
+  RECURRING,
   REPOSITORY,
   REPOSITORY_NAME,
   SEEDS,

@@ -5,11 +5,11 @@ import { readStart } from '../../store/files.ts';
 import { IN_ENVIRONMENT } from './bundled.ts';
 import { command, somePaths } from './commands.ts';
 import { withReader, type Read } from './elf.ts';
+import { parseSectionTable } from './sections.ts';
 import type { InstalledTree } from './tree.ts';
 
-const MAX_SECTIONS = 4096;
 const MAX_NAMES = 1 << 20;
-const [ET_EXEC, ET_DYN, SHT_NOBITS] = [2, 3, 8];
+const [ET_EXEC, ET_DYN] = [2, 3];
 
 /** Sections in which a packer keeps a program, and which it finds by their place in the file. */
 const PAYLOAD = /^(pydata|\.bun|\.sig_key|\.sha256_sig|\.guile\..*)$/;
@@ -22,29 +22,15 @@ export interface Sections {
 
 /** Nothing for a file that is no program or library. */
 export function parseSections(read: Read, size: number): Sections | undefined {
-  const header = read(0, 64);
-  if (header.length < 64 || header.toString('latin1', 0, 4) !== '\x7fELF') return undefined;
-  const [word, little] = [header[4] === 2 ? 8 : 4, header[5] === 1];
-  const number = (bytes: Buffer, at: number, width = word): number => {
-    if (width === 8) return Number(little ? bytes.readBigUInt64LE(at) : bytes.readBigUInt64BE(at));
-    return little ? bytes.readUIntLE(at, width) : bytes.readUIntBE(at, width);
-  };
-  const [start, count, rowSize] = [number(header, 24 + 2 * word), number(header, 36 + 3 * word, 2), 16 + 6 * word];
-  if (![ET_EXEC, ET_DYN].includes(number(header, 16, 2)) || count > MAX_SECTIONS || start + count * rowSize > size)
-    return undefined;
-  const table = read(start, count * rowSize);
-  const rows = Array.from({ length: Math.floor(table.length / rowSize) }, (_, row) =>
-    table.subarray(row * rowSize),
-  ).map((row) => ({
-    name: number(row, 0, 4),
-    offset: number(row, 8 + 2 * word),
-    size: number(row, 4, 4) === SHT_NOBITS ? 0 : number(row, 8 + 3 * word),
-  }));
+  const table = parseSectionTable(read, size);
+  if (!table) return undefined;
+  const { header, word, little, number, sections: rows } = table;
+  if (![ET_EXEC, ET_DYN].includes(number(header, 16, 2))) return undefined;
   const strings = rows[number(header, 38 + 3 * word, 2)];
   if (!strings || strings.offset > size) return undefined;
   const text = read(strings.offset, Math.min(strings.size, MAX_NAMES));
   const names = rows.map(({ name }) => text.toString('latin1', name, name + 64).split('\0', 1)[0]!);
-  const end = Math.max(start + count * rowSize, ...rows.map((row) => (row.size > 0 ? row.offset + row.size : 0)));
+  const end = Math.max(table.end, ...rows.map((row) => (row.size > 0 ? row.offset + row.size : 0)));
   return {
     machine: `${word} ${little} ${number(header, 18, 2)}`,
     hasSymbols: names.some((name) => /^\.(symtab|z?debug_.*)$/.test(name)),

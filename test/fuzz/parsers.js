@@ -1,4 +1,5 @@
 // The parsers of files that people type, each with a sample that it accepts.
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { complaintIn } from '../../layers/oci/complaint.ts';
 import { parseGrants } from '../../layers/sandbox/users/subordinate.ts';
@@ -20,6 +21,7 @@ import { parseRequirements } from '../../src/ecosystems/rpm/format/requirements.
 import * as spec from '../../src/ecosystems/rpm/format/spec-text.ts';
 import { parseAccounts } from '../../src/installed/accounts.ts';
 import { parseElf } from '../../src/installed/elf.ts';
+import { hashLinkage } from '../../src/installed/linkage.ts';
 import { otherArchitecture } from '../../src/installed/processors.ts';
 import { settingIn } from '../../src/project/git/checkout.ts';
 import { patternsFromTop } from '../../src/project/git/ignore-rules.ts';
@@ -236,6 +238,7 @@ cache_path: "/a b"
     parse: (bytes) => [
       parseElf(reading(bytes))?.needed.map((tag) => tag.skip(1)),
       parseSections(reading(bytes), bytes.length),
+      hashLinkage(createHash('sha256'), reading(bytes), bytes.length),
     ],
   },
   'static-library': {

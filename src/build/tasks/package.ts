@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { recipeOf } from '../../../layers/work/recipe.ts';
+import { readFromStack } from '../../../layers/tree/stack.ts';
+import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
 import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { MplayerError } from '../../../store/error.ts';
@@ -8,15 +9,18 @@ import { lstat } from '../../../store/files.ts';
 import { removeTree } from '../../../store/remove.ts';
 import { runTool } from '../../../store/tool.ts';
 import type { Action } from '../../contracts/format.ts';
+import { RECURRING } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import type { Run } from '../run.ts';
 import { actionFailed, actionRecipe, takeOutput, warningsIn, withEpoch } from './action.ts';
 
+const MAX_RECURRING = 1 << 20;
+
 /** Runs the action on the root and a tree that has install_root. */
 async function pack(
-  { options }: Run,
+  { steps, options }: Run,
   root: Root,
   work: Work,
   built: string,
@@ -24,8 +28,12 @@ async function pack(
 ): Promise<{ tree: string; warnings: string[] }> {
   const { runJob } = await import('../../../layers/sandbox/run-job.ts');
   const lowers = layersOf(root).map(made);
-  const { files, warnings = [] } = (await action.completion?.run(lowers, built)) ?? {};
-  const job = { ...action.job, files: { ...action.job.files, ...files } };
+  const { files, warnings = [], recurring } = (await action.completion?.run(lowers, built)) ?? {};
+  const completed = { ...action.job, files: { ...action.job.files, ...files } };
+  const memo =
+    recurring && keyOf(actionRecipe('recurring', root, lowers, { ...action, job: completed }, { recurring }));
+  const known = memo && (await steps.recall<string>(memo, false));
+  const job = known ? { ...completed, files: { ...completed.files, recurring: known } } : completed;
   const { status, upper } = await runJob(work, job, {
     stack: [...lowers, { path: built }],
     cpu: root.platform.cpu,
@@ -35,6 +43,9 @@ async function pack(
   if (status !== 0) throw await actionFailed('package', status, work, job);
   const tree = takeOutput(work, upper, action.output);
   if (!tree) throw new MplayerError('package-failed', 'The package step made no package', { hint: 'Read the log.' });
+  const answer = readFromStack([{ path: upper }], RECURRING.slice(1));
+  if (memo && answer && answer.length <= MAX_RECURRING) steps.store.putMemo(memo, answer.toString());
+  if (memo) steps.hold(memo);
   return { tree, warnings: [...warnings, ...warningsIn(upper)] };
 }
 

@@ -1,7 +1,7 @@
 /** What package.sh needs to know of the installed files. */
 import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../layers/tree/stack.ts';
-import type { Completion } from '../../../contracts/format.ts';
+import type { Completed } from '../../../contracts/format.ts';
 import { PIECES } from '../../../installed/pieces.ts';
 import { splitOf } from '../../../installed/split.ts';
 import {
@@ -56,7 +56,7 @@ export function complete(
   built: string,
   own: string,
   { strip, carch }: { strip: boolean; carch?: string },
-): Awaited<ReturnType<Completion['run']>> {
+): Completed {
   const found = survey(root, built, ABILITIES);
   const { tree, owners, adjustments, accounts, restore, warnings } = found;
   const { variables = '', libraries = '' } = carch ? fromFiles(found, carch) : {};

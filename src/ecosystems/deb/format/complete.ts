@@ -3,9 +3,10 @@ import fs from 'node:fs';
 import type { FileContent } from '../../../../layers/sandbox/job.ts';
 import { toBytes, type Bytes, type Entry } from '../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../layers/tree/stack.ts';
-import type { Completion } from '../../../contracts/format.ts';
+import type { Completed } from '../../../contracts/format.ts';
 import { capabilitiesOf } from '../../../installed/capabilities.ts';
 import { command, somePaths } from '../../../installed/commands.ts';
+import { linkageOf } from '../../../installed/linkage.ts';
 import { PIECES } from '../../../installed/pieces.ts';
 import {
   alsoCreatedBy,
@@ -133,11 +134,7 @@ function scripts(found: Survey, own: Texts, given: Given, depends: string[], war
 
 export const surveyOf = (root: Stack, built: string, target?: string): Survey => survey(root, built, ABILITIES, target);
 
-export function complete(
-  found: Survey,
-  files: Record<string, FileContent>,
-  given: Given,
-): Awaited<ReturnType<Completion['run']>> {
+export function complete(found: Survey, files: Record<string, FileContent>, given: Given): Completed {
   const { tree, libraries, warnings } = found;
   const { own, unused } = ownTexts(tree, files);
   warnings.push(...unusedControlFiles(unused));
@@ -167,5 +164,6 @@ export function complete(
       'library-folders': asFile([...new Set(libraries.supplied.values())].map((folder) => `${folder}\0`).join('')),
     },
     warnings,
+    recurring: linkageOf(tree),
   };
 }

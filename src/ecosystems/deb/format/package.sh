@@ -63,6 +63,16 @@ library_depends() {
   (cd /tmp && quicken_objdump && dpkg-shlibdeps -O --ignore-missing-info "-x$name" "${options[@]}" "${elves[@]}") | sed -n 's/^shlibs:Depends=//p'
 }
 
+# An edit seldom changes the answer, which takes a third of a second.
+needed_packages() {
+  local needed
+  [ -n "$libraries" ] || return 0
+  if [ -e "$FILES/recurring" ]; then awk -F '\t' -v name="$name" '$1 == name "" { print $2 }' "$FILES/recurring"; return; fi
+  needed=$(library_depends) || return
+  printf '%s\t%s\n' "$name" "$needed" >> "$RECURRING"
+  echo "$needed"
+}
+
 # Argument: a .deb. Its first two members end there: their headers have 132 bytes, with the second one's size at 120.
 data_offset() {
   local size
@@ -75,7 +85,7 @@ pack_large() {
   local needed packer
   dpkg-deb -Zxz -z0 --build . /tmp/data.deb &
   packer=$!
-  needed=$([ -z "$libraries" ] || library_depends)
+  needed=$(needed_packages)
   wait $packer
   add_depends "$needed"
   rm -rf /tmp/bare && mkdir /tmp/bare && cp -a DEBIAN /tmp/bare
@@ -116,7 +126,7 @@ while IFS=: read -r -u 3 prefix name file libraries; do
   level=$(xz_level .)
   if [ "$level" = 0 ]; then pack_large
   else
-    needed=$([ -z "$libraries" ] || library_depends)
+    needed=$(needed_packages)
     add_depends "$needed"
     dpkg-deb -Zxz "-z$level" --build . "/output/$file"
   fi

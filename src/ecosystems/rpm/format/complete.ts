@@ -1,7 +1,7 @@
 /** What pack.sh needs to know of the installed files. */
 import type { Bytes } from '../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../layers/tree/stack.ts';
-import type { Completion } from '../../../contracts/format.ts';
+import type { Completed } from '../../../contracts/format.ts';
 import { capabilitiesOf } from '../../../installed/capabilities.ts';
 import { command } from '../../../installed/commands.ts';
 import { ownLoaderFiles } from '../../../installed/loader-folders.ts';
@@ -73,7 +73,7 @@ export interface Wishes {
   services?: string;
 }
 
-export function complete(found: Survey, wishes: Wishes): Awaited<ReturnType<Completion['run']>> {
+export function complete(found: Survey, wishes: Wishes): Completed {
   const services = wishes.services ? serviceScripts(found, wishes.services) : { post: '', preun: '', postun: '' };
   const { tree, owners, libraries } = found;
   // Fedora's own triggers see libraries in the usual folders, and no others.

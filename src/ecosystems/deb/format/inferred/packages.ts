@@ -3,7 +3,7 @@ import type { FileContent } from '../../../../../layers/sandbox/job.ts';
 import type { Bytes } from '../../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../../layers/tree/stack.ts';
 import type { About } from '../../../../contracts/about.ts';
-import type { Completion, RuntimePackages } from '../../../../contracts/format.ts';
+import type { Completed, RuntimePackages } from '../../../../contracts/format.ts';
 import { splitOf } from '../../../../installed/split.ts';
 import { asFile } from '../../../../installed/survey.ts';
 import { wrapped } from '../../../../text/prose.ts';
@@ -82,12 +82,7 @@ function pythonScripts(name: string, paths: Bytes[]): Record<string, string> {
   return { postinst: calling('py3compile'), prerm: calling('py3clean') };
 }
 
-export function packagesOf(
-  root: Stack,
-  built: string,
-  inputs: Inputs,
-  target?: string,
-): Awaited<ReturnType<Completion['run']>> {
+export function packagesOf(root: Stack, built: string, inputs: Inputs, target?: string): Completed {
   const { about, version, depends, strip, services } = inputs;
   const found = surveyOf(root, built, target);
   const { libraries, development, rest, holds, independent } = splitOf(found);
@@ -131,7 +126,7 @@ export function packagesOf(
     strip,
     managesAll: true,
   };
-  const { files, warnings } = complete(
+  const { files, ...completed } = complete(
     { ...found, libraries: { ...found.libraries, exported, ldconfig } },
     pythonScripts(main.name, rest),
     given,
@@ -158,5 +153,5 @@ export function packagesOf(
     `${prefix}:${name}:${name}_${version}_${architecture}.deb:shlibs\n`;
   more.packages = others.map((part, number) => line(`${number}.`, part)).join('') + line('', main);
   more['shlibs.local'] = parts.map(({ name, soname }) => (soname ? shlibsLine(soname, exactly(name)) : '')).join('');
-  return { files: { ...files, ...more }, warnings };
+  return { ...completed, files: { ...files, ...more } };
 }

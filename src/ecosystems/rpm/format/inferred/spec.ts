@@ -2,7 +2,7 @@
 import { splitPath, type Bytes } from '../../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../../layers/tree/stack.ts';
 import type { About } from '../../../../contracts/about.ts';
-import type { Completion, RuntimePackages } from '../../../../contracts/format.ts';
+import type { Completed, RuntimePackages } from '../../../../contracts/format.ts';
 import { splitOf } from '../../../../installed/split.ts';
 import { asFile } from '../../../../installed/survey.ts';
 import { wrapped } from '../../../../text/prose.ts';
@@ -34,12 +34,7 @@ function homesOf(parts: Record<string, Bytes[]>): Bytes {
   return [...homes].map(([path, part]) => (part ? `/${path}\0${part}\0` : '')).join('');
 }
 
-export function specOf(
-  root: Stack,
-  built: string,
-  inputs: Inputs,
-  wishes: Wishes,
-): Awaited<ReturnType<Completion['run']>> {
+export function specOf(root: Stack, built: string, inputs: Inputs, wishes: Wishes): Completed {
   const { about, version, revision, depends } = inputs;
   const found = surveyOf(root, built);
   const { libraries, development, rest, holds, independent } = splitOf(found);

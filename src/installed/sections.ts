@@ -1,0 +1,56 @@
+/** Reads an ELF file's table of sections, which is what binutils go by. The loader's view is in elf.ts. */
+import type { Read } from './elf.ts';
+
+const MAX_SECTIONS = 4096;
+const SHT_NOBITS = 8;
+
+export interface Section {
+  /** An offset into the section of names. */
+  name: number;
+  type: number;
+  offset: number;
+  /** In the file. */
+  size: number;
+  /** The number of the section that it refers to. */
+  link: number;
+}
+
+export interface SectionTable {
+  header: Buffer;
+  word: 4 | 8;
+  little: boolean;
+  /** Reads in the file's byte order, and by default in its word size. */
+  number(bytes: Buffer, at: number, width?: number): number;
+  sections: Section[];
+  /** Where the table ends in the file. */
+  end: number;
+}
+
+export const isElf = (start: Buffer): boolean => start.toString('latin1', 0, 4) === '\x7fELF';
+
+/** Nothing for a file that is not ELF, or whose table lies outside it. */
+export function parseSectionTable(read: Read, size: number): SectionTable | undefined {
+  const header = read(0, 64);
+  if (header.length < 64 || !isElf(header)) return undefined;
+  const [word, little] = [header[4] === 2 ? 8 : 4, header[5] === 1] as const;
+  const number = (bytes: Buffer, at: number, width: number = word): number => {
+    if (width === 8) return Number(little ? bytes.readBigUInt64LE(at) : bytes.readBigUInt64BE(at));
+    return little ? bytes.readUIntLE(at, width) : bytes.readUIntBE(at, width);
+  };
+  const [start, count, rowSize] = [number(header, 24 + 2 * word), number(header, 36 + 3 * word, 2), 16 + 6 * word];
+  const end = start + count * rowSize;
+  if (count > MAX_SECTIONS || end > size) return undefined;
+  const table = read(start, count * rowSize);
+  const sections = Array.from({ length: Math.floor(table.length / rowSize) }, (_, place) => {
+    const row = table.subarray(place * rowSize);
+    const type = number(row, 4, 4);
+    return {
+      name: number(row, 0, 4),
+      type,
+      offset: number(row, 8 + 2 * word),
+      size: type === SHT_NOBITS ? 0 : number(row, 8 + 3 * word),
+      link: number(row, 8 + 4 * word, 4),
+    };
+  });
+  return { header, word, little, number, sections, end };
+}
