@@ -77,7 +77,7 @@ const given = positionals.map((file) => relative(REPO, resolve(file)));
 process.chdir(REPO);
 const folders = values.unit ? ['unit'] : values.long ? ['long'] : ['e2e', 'system', 'fuzz', 'unit'];
 if (values.long) process.env.MPLAYER_TEST_LONG = '1';
-const hasLongTests = (file) => fs.readFileSync(file, 'utf8').includes('longTest(');
+const hasLongTests = (file) => fs.readFileSync(file, 'utf8').includes('/support/long.js');
 const files =
   given.length > 0 ? given : [...filesIn(...folders), ...(values.long ? filesIn('e2e').filter(hasLongTests) : [])];
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { archProject, member, membersOf, pkginfo, useArch } from '../support/arch.js';
 import { misses, packageNames, run, scratch, writeFiles } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 
 const arch = await useArch();
 
@@ -91,7 +92,7 @@ package_parts-doc() { arch=(any); install -Dm644 "$startdir/VERSION" "$pkgdir/us
   assert.doesNotMatch(built.stderr, /dependency parts-doc/);
 });
 
-test('a setup.py project gets its PKGBUILD from its metadata and stpacman.cfg', async () => {
+longTest('a setup.py project gets its PKGBUILD from its metadata and stpacman.cfg', async () => {
   const folder = writeFiles({
     'setup.py': `import os
 from distutils.core import setup
@@ -112,7 +113,7 @@ setup(name='snake', version='0.5', description="It's \`a\` $(test) of 100%", py_
   assert.ok(files.some((path) => path.endsWith('-packages/snake.py')));
 });
 
-test("project B builds against A's local package, and again when that file changes", async () => {
+longTest("project B builds against A's local package, and again when that file changes", async () => {
   const shelf = scratch('shelf');
   const a = archProject('libword', 'cp word "$out"', 'depends=(libogg)', { word: 'first\n' });
   const b = archProject(
@@ -128,16 +129,20 @@ test("project B builds against A's local package, and again when that file chang
   }
 });
 
-test('AUR dependencies are built only with --aur, and once', { skip: process.env.MPLAYER_TEST_VENDORS }, async () => {
-  const script = `! command -v tree || exit 1
+longTest(
+  'AUR dependencies are built only with --aur, and once',
+  { skip: process.env.MPLAYER_TEST_VENDORS },
+  async () => {
+    const script = `! command -v tree || exit 1
 echo 'int puts(const char *); char *greeting(); int main() { puts(greeting()); }' | cc -xc - -lgreeting -o /tmp/a; /tmp/a > "$out/said"`;
-  const folder = archProject('caller', script, 'makedepends=(aur-greeting)');
-  const refused = await arch.build(folder, { status: 1 });
-  assert.match(refused.error.message, /aur-greeting.*--aur/);
+    const folder = archProject('caller', script, 'makedepends=(aur-greeting)');
+    const refused = await arch.build(folder, { status: 1 });
+    assert.match(refused.error.message, /aur-greeting.*--aur/);
 
-  const built = await arch.build(folder, { args: ['--aur'] });
-  assert.equal(await member(built.packages[0], 'usr/share/caller/said'), 'hello from the AUR');
-  assert.equal(built.steps.filter(({ name }) => name === 'aur').length, 2);
-  const again = await arch.build(folder, { args: ['--aur'] });
-  assert.deepEqual(misses(again), []);
-});
+    const built = await arch.build(folder, { args: ['--aur'] });
+    assert.equal(await member(built.packages[0], 'usr/share/caller/said'), 'hello from the AUR');
+    assert.equal(built.steps.filter(({ name }) => name === 'aur').length, 2);
+    const again = await arch.build(folder, { args: ['--aur'] });
+    assert.deepEqual(misses(again), []);
+  },
+);

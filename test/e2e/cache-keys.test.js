@@ -16,6 +16,7 @@ import {
   step,
   writeFiles,
 } from '../support/harness.js';
+import { testInCiIf } from '../support/long.js';
 import { shellIn } from '../support/trees.js';
 
 const LISTS_ITS_SOURCE = `(cd data; find . -printf '%p %m %l\\n' | sort; cat *.txt) > "$out/list"`;
@@ -66,7 +67,7 @@ const EDITS = [
 ];
 
 for (const args of [[], ['--incremental']]) {
-  test(`each change is a miss, with its reason ${args}`, async (t) => {
+  testInCiIf(args.length === 0)(`each change is a miss, with its reason ${args}`, async (t) => {
     const folder = scriptProject('edits', LISTS_ITS_SOURCE, {}, { 'data/a.txt': 'a', 'data/z.txt': 'z' });
     fs.symlinkSync('a.txt', join(folder, 'data/link'));
     await build(folder, { args });

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { bytesOf, reusedBy } from '../support/compiler-cache.js';
 import { build, configFile, control, misses, mplayer, scratch, step, writeFiles } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { smallStore } from '../support/small-store.js';
 
 const { cache } = await smallStore();
@@ -47,7 +48,7 @@ test('a new header that hides an old one is seen, and so are spaces that only mo
   assert.equal(await afterEdit(edits), '1 of 3');
 });
 
-test('so is a header that the build itself starts to write', async () => {
+longTest('so is a header that the build itself starts to write', async () => {
   fs.rmSync(join(folder, 'first/note.h'));
   assert.equal(await afterEdit({}), '3 of 3');
   const Makefile = `${FILES.Makefile}$(shell echo '\\043define NOTE 7' > first/note.h)\n`;
@@ -71,7 +72,7 @@ test('gc keeps the cache while a last build has used it, and a size limit takes 
   assert.deepEqual(workspaces(), []);
 });
 
-test('where there is no ccache to be had, the build says so and goes on', async () => {
+longTest('where there is no ccache to be had, the build says so and goes on', async () => {
   const own = (await smallStore()).cache;
   const built = await build(writeFiles(FILES, scratch()), { cache: own, args: ['--compiler-cache', '--offline'] });
   assert.match(built.stderr, /building without the compiler cache: .*--offline.*ccache/);

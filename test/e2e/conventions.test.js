@@ -2,12 +2,13 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { PROBES, filesWith, probed } from '../support/conventions.js';
 import { build, control, misses, unpackDeb, writeFiles } from '../support/harness.js';
+import { testInCiIf } from '../support/long.js';
 
 const project = (files) => writeFiles({ 'debian/control': control('probe'), ...files });
 const contentOf = async ({ packages }) => probed(await unpackDeb(packages[0]));
 
 for (const rule of ['Makefile', 'configure', 'multipackager.sh', 'CMakeLists.txt']) {
-  test(`${rule} gets Debian's folders and flags`, async () => {
+  testInCiIf(rule !== 'CMakeLists.txt')(`${rule} gets Debian's folders and flags`, async () => {
     assert.deepEqual(await contentOf(await build(project(PROBES[rule]))), {
       files: filesWith('usr/lib/x86_64-linux-gnu'),
       prints: 'own optimised hardened',

@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { makeKey } from '../support/apt-repository.js';
 import { fedora, spec, specProject } from '../support/fedora.js';
 import { configFile, misses, packageNames, scratch, step, writeFiles } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 
 const { build, inRoot, release, text } = await fedora();
 
@@ -76,7 +77,7 @@ test("dnf installs a project in multipackager's layout, and its scriptlet and it
   assert.equal(step(await build(folder), 'package').digest, step(first, 'package').digest);
 });
 
-test('--incremental compiles only what changed', async () => {
+longTest('--incremental compiles only what changed', async () => {
   const files = {
     'a.c': 'int a;\n',
     'b.c': 'int b;\n',
@@ -115,7 +116,7 @@ test('odd names, owners, modes and configuration files reach the package, and th
   });
 });
 
-test('a spec may read the project', async () => {
+longTest('a spec may read the project', async () => {
   const reading = spec('reader', '', '%post -f post.sh').replace('1.0', '%(cat VERSION)');
   const files = { VERSION: '4.5\n', 'post.sh': 'echo from a file', 'rpm/reader.spec': reading };
   const built = await build(specProject('reader', 'touch "$out/file"', { files }));
@@ -149,13 +150,16 @@ install -D %{SOURCE1} %{buildroot}/opt/extra\n%files\n/opt/text\n/opt/extra\n%fi
   assert.equal(await inRoot('rpm -i "$@"; cat /opt/text /opt/extra', built.packages), 'new\n65534\nextra');
 });
 
-test('--native prefers the spec to a build rule, and a spec that unpacks nothing starts in the source', async () => {
-  const sections = '%install\ninstall -D multipackager.sh %{buildroot}/opt/rule\n%files\n/opt/rule';
-  const built = await build(specProject('bare', 'exit 1', { sections }), { args: ['--native', '-r', '2'] });
-  assert.equal(await query('%{NVR} %{FILENAMES}', built), `bare-1.0-2.fc${release} /opt/rule`);
-});
+longTest(
+  '--native prefers the spec to a build rule, and a spec that unpacks nothing starts in the source',
+  async () => {
+    const sections = '%install\ninstall -D multipackager.sh %{buildroot}/opt/rule\n%files\n/opt/rule';
+    const built = await build(specProject('bare', 'exit 1', { sections }), { args: ['--native', '-r', '2'] });
+    assert.equal(await query('%{NVR} %{FILENAMES}', built), `bare-1.0-2.fc${release} /opt/rule`);
+  },
+);
 
-test("a project builds against another's local package, and again when that file changes", async () => {
+longTest("a project builds against another's local package, and again when that file changes", async () => {
   const output = scratch('output');
   const library = specProject('mylib', 'cp word "$out"', { files: { word: 'one' }, tags: 'Requires: tree' });
   const user = specProject('myapp', 'tree --version; cp /usr/share/mylib/word "$out"', {
@@ -169,7 +173,7 @@ test("a project builds against another's local package, and again when that file
   assert.equal(await word(), 'two');
 });
 
-test('setup.py: its texts stay text, and [bdist_rpm] is honoured', async () => {
+longTest('setup.py: its texts stay text, and [bdist_rpm] is honoured', async () => {
   const description = '# Title\n%post\n%if 0\nIt\'s "so" `id` $(id) %(id) %{name} \\%{x 100% ü\\';
   const folder = writeFiles({
     'setup.py': `from setuptools import setup\nprint("noise")\nsetup(name="pytool", version="0.3", description="50% %{name} $(id)",
@@ -193,7 +197,7 @@ test('setup.py: its texts stay text, and [bdist_rpm] is honoured', async () => {
   assert.equal(await inRoot(`dnf -qy install "$1" >&2; pytool; ${check}`, built.packages), 'from python\ntree >= 1');
 });
 
-test('a project with only a pyproject.toml', async () => {
+longTest('a project with only a pyproject.toml', async () => {
   const built = await build(
     writeFiles({
       'pyproject.toml': `[build-system]\nrequires = ["setuptools>=61"]\nbuild-backend = "setuptools.build_meta"

@@ -15,6 +15,7 @@ import {
   writeFiles,
 } from '../support/harness.js';
 import { printed } from '../support/leftovers.js';
+import { testInCiIf } from '../support/long.js';
 
 const incremental = { args: ['--incremental'] };
 
@@ -87,8 +88,8 @@ const CARELESS = {
   },
 };
 
-for (const [title, { edited, reason, ...files }] of Object.entries(CARELESS)) {
-  test(`${title} starts afresh`, async () => {
+for (const [row, [title, { edited, reason, ...files }]] of Object.entries(CARELESS).entries()) {
+  testInCiIf(row < 2)(`${title} starts afresh`, async () => {
     const folder = writeFiles({ 'debian/control': control('parts'), ...files, new: scratch() });
     await build(folder, incremental);
     const target = await build(writeFiles({ [edited]: files[edited].replace('old', 'new') }, folder), incremental);

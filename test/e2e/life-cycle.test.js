@@ -19,6 +19,7 @@ import {
   without,
   writeFiles,
 } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { smallStore } from '../support/small-store.js';
 import { shellIn } from '../support/trees.js';
 
@@ -136,7 +137,7 @@ test('doctor passes here, and names a missing tool with its package', async () =
   assert.equal((await json(['build', folder, BOOKWORM], options)).error.code, 'missing-tool');
 });
 
-test('no damaged page of the index crashes a command', async () => {
+longTest('no damaged page of the index crashes a command', async () => {
   const own = { cache: scratch('cache') };
   const store = await Store.open(own.cache);
   store.transaction(() => {

@@ -214,32 +214,36 @@ test('--offline on an empty store lists every missing package, and asks no serve
   assert.deepEqual(mirror.requests, []);
 });
 
-test('after the mirror has moved on, an empty store elsewhere gives the same layers and bytes, or names what is missing', async () => {
-  await mirror.serve([debs.a2, debs.b2, debs.c2, debs.d2]);
-  const there = {
-    cache: join(scratch('cache'), 'another: place'),
-    config: configFile(here.text + mirror.snapshotConfig),
-    ...elsewhere(scratch()),
-  };
-  const copy = copyOf(project);
-  const archived = (deb, as = deb) => fs.copyFileSync(deb, join(mirror.archive, basename(as)));
-  archived(debs.a);
-  archived(debs.b2, debs.b);
-  const { error } = await build(copy, { ...there, status: 1 });
-  assert.equal(error.code, 'locked-package-missing');
-  assert.match(error.message, /dep-b 1:1\+b: .*does not match its SHA-256.*dep-c 1c: .*is gone/);
+longTest(
+  'after the mirror has moved on, an empty store elsewhere gives the same layers and bytes, or names what is missing',
+  async () => {
+    await mirror.serve([debs.a2, debs.b2, debs.c2, debs.d2]);
+    const there = {
+      cache: join(scratch('cache'), 'another: place'),
+      config: configFile(here.text + mirror.snapshotConfig),
+      ...elsewhere(scratch()),
+    };
+    const copy = copyOf(project);
+    const archived = (deb, as = deb) => fs.copyFileSync(deb, join(mirror.archive, basename(as)));
+    archived(debs.a);
+    archived(debs.b2, debs.b);
+    const { error } = await build(copy, { ...there, status: 1 });
+    assert.equal(error.code, 'locked-package-missing');
+    assert.match(error.message, /dep-b 1:1\+b: .*does not match its SHA-256.*dep-c 1c: .*is gone/);
 
-  archived(debs.b);
-  const folder = writeFiles({ 'deep/any name': fs.readFileSync(debs.c) });
-  const second = await build(copy, { ...there, args: ['--locked', '--sbom', '--package-folder', folder] });
-  assert.deepEqual(digests(second), digests(first));
-  assert.doesNotMatch(second.stderr, /warning/i);
-  for (const field of ['packages', 'sboms'])
-    assert.deepEqual(fs.readFileSync(second[field][0]), fs.readFileSync(first[field][0]));
-  assert.ok(!mirror.requests.some((path) => path.includes('/dists/')), 'a locked build needs no index');
-});
+    archived(debs.b);
+    const folder = writeFiles({ 'deep/any name': fs.readFileSync(debs.c) });
+    const second = await build(copy, { ...there, args: ['--locked', '--sbom', '--package-folder', folder] });
+    assert.deepEqual(digests(second), digests(first));
+    assert.doesNotMatch(second.stderr, /warning/i);
+    for (const field of ['packages', 'sboms'])
+      assert.deepEqual(fs.readFileSync(second[field][0]), fs.readFileSync(first[field][0]));
+    assert.ok(!mirror.requests.some((path) => path.includes('/dists/')), 'a locked build needs no index');
+  },
+);
 
 test('update leaves a locked project alone until it is locked again', async () => {
+  await mirror.serve([debs.a2, debs.b2, debs.c2, debs.d2]);
   const copy = copyOf(project);
   await mplayer(['update', 'debian', 'bookworm', 'amd64'], here);
   assert.equal((await build(copy, here)).status, 'cached');

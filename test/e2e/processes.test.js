@@ -19,6 +19,7 @@ import {
   writeFiles,
 } from '../support/harness.js';
 import { leftoversOf, printed, processesWith, settled } from '../support/leftovers.js';
+import { testInCiIf } from '../support/long.js';
 import { localDebian } from '../support/small-store.js';
 
 /** A duration for `sleep` that no other process on the machine has in its command line. */
@@ -60,13 +61,16 @@ const MOMENTS = {
 
 for (const [name, begin] of Object.entries(MOMENTS)) {
   for (const signal of ['SIGINT', 'SIGKILL']) {
-    test(`${signal} during ${name} leaves no mount or process`, async () => {
-      const [child, pattern] = begin();
-      await printed(child, pattern);
-      child.kill(signal);
-      assert.equal((await child).exitCode, signal === 'SIGINT' ? 130 : undefined);
-      await assertNothingLeft();
-    });
+    testInCiIf(signal === 'SIGKILL' || name === 'build')(
+      `${signal} during ${name} leaves no mount or process`,
+      async () => {
+        const [child, pattern] = begin();
+        await printed(child, pattern);
+        child.kill(signal);
+        assert.equal((await child).exitCode, signal === 'SIGINT' ? 130 : undefined);
+        await assertNothingLeft();
+      },
+    );
   }
 }
 

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { build, configFile, fileInDeb, misses, mplayer, packageNames, run, scratch } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { pyprojectProject, setupProject } from '../support/python-projects.js';
 
 const field = (deb, name) => run('dpkg-deb', ['--field', deb, name]);
@@ -64,7 +65,7 @@ test('a setup.py project', async (t) => {
   );
 });
 
-test('a compiled module makes the package specific to its architecture', async () => {
+longTest('a compiled module makes the package specific to its architecture', async () => {
   const source = '#include <Python.h>\nint answer(void) { return getpid(); }\n';
   const folder = setupProject({ 'fast.c': source }, { more: 'ext_modules=[Extension("fast", ["fast.c"])]' });
   const target = await build(folder);
@@ -72,7 +73,7 @@ test('a compiled module makes the package specific to its architecture', async (
   assert.match(await field(target.packages[0], 'Depends'), /libc6 \(>=/);
 });
 
-test('a script beside setup.py may leave a finished package, or install files', async () => {
+longTest('a script beside setup.py may leave a finished package, or install files', async () => {
   const finished = `mkdir -p p/DEBIAN dist; echo mine > p/proof
 printf 'Package: own\\nVersion: 1.2-1\\nArchitecture: all\\nMaintainer: A <a@b>\\nDescription: x\\n' > p/DEBIAN/control
 dpkg-deb --build p dist/own.deb`;

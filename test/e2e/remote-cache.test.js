@@ -17,6 +17,7 @@ import {
   step,
   writeFiles,
 } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { serve } from '../support/loopback.js';
 import { PASSWORD, USER, dockerLogin, loginEnv, startRegistry, startRelay } from '../support/registry.js';
 
@@ -125,7 +126,7 @@ test('what is compiled for this processor is not pushed, whether the files or on
   }
 });
 
-test('two pushes of the same new layers at once both succeed', async () => {
+longTest('two pushes of the same new layers at once both succeed', async () => {
   const folder = smallProject();
   await build(folder, { cache: pusher });
   // Neither may start its uploads before the other has found the layers missing too.
@@ -196,14 +197,14 @@ test('a connection that is cut once is tried again', async () => {
   assert.deepEqual([cuts, warnings(target), misses(target)], [2, [], ['source']]);
 });
 
-test('a connection that is always cut gives a warning and a local build', async () => {
+longTest('a connection that is always cut gives a warning and a local build', async () => {
   const target = await pullWith(cut);
   assert.equal(warnings(target).length, 1);
   assert.match(warnings(target)[0], /connection was cut/);
   assert.deepEqual(misses(target), ['build', 'package']);
 });
 
-test('a registry that is down, silent or not a registry gives a warning and a local build', async (t) => {
+longTest('a registry that is down, silent or not a registry gives a warning and a local build', async (t) => {
   const [down, silent, other] = await Promise.all([
     serve(() => {}),
     serve(() => {}),
@@ -233,7 +234,7 @@ test('--offline, read-only and a cached build leave the registry alone', async (
   assert.deepEqual(new Set(relay.requests.map(({ method }) => method)), new Set(['GET']));
 });
 
-test('a lock file pins the digests of the layers that are pulled', async () => {
+longTest('a lock file pins the digests of the layers that are pulled', async () => {
   const folder = scriptProject('pinned', 'touch $out/file', { 'Build-Depends': 'libdeflate-dev' });
   await mplayer(['lock', folder, BOOKWORM], { cache: pusher });
   const { digest } = step(await push(folder), 'deps');
@@ -245,7 +246,7 @@ test('a lock file pins the digests of the layers that are pulled', async () => {
   assert.equal(step(target, 'deps').cached, false);
 });
 
-test('an oci: folder inside the project is a cache too, and is no part of the source', async () => {
+longTest('an oci: folder inside the project is a cache too, and is no part of the source', async () => {
   const folder = smallProject();
   const layout = join(folder, '.cache/mplayer');
   const args = ['--cache-from', `oci:${layout}`, '--cache-to', `oci:${layout}`];

@@ -9,6 +9,7 @@ import { after, before, test } from 'node:test';
 import { makeDeb } from '../support/apt-repository.js';
 import { BOOKWORM, afterMounting, build, fileInDeb, misses, mplayer, run, scratch } from '../support/harness.js';
 import { scriptProject, step, writeFiles } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { serve } from '../support/loopback.js';
 import { localDebian } from '../support/small-store.js';
 
@@ -119,7 +120,7 @@ async function hostWithResolver(t, last) {
   return afterMounting('mount --bind "$1" /etc/resolv.conf', file);
 }
 
-test('names resolve over a dangling resolv.conf, and two resolvers give the same layers', async (t) => {
+longTest('names resolve over a dangling resolv.conf, and two resolvers give the same layers', async (t) => {
   const digests = [];
   for (const last of [11, 12]) {
     const host = await localDebian();

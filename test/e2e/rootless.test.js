@@ -17,6 +17,7 @@ import {
   writeFiles,
 } from '../support/harness.js';
 import { leftoversOf } from '../support/leftovers.js';
+import { longTest } from '../support/long.js';
 import { SEEN, oddLayers } from '../support/odd-layers.js';
 import { startRegistry } from '../support/registry.js';
 import { GID, UID, ordinaryUser } from '../support/user.js';
@@ -45,7 +46,7 @@ test("root's upgrade turns folders of a lower layer into a file and a link", asy
   assert.deepEqual(readXattrs(join(odd, 'emptied')), { 'trusted.overlay.opaque': 'y' });
 });
 
-test('with --private-users, steps run under other ids and give the same layers', async () => {
+longTest('with --private-users, steps run under other ids and give the same layers', async () => {
   const options = { config, cache: await copyOfSharedStore(), args: ['--private-users'] };
   const mapped = await build(project, options);
   assert.deepEqual(misses(mapped), ['toolchain', 'deps', 'source', 'build', 'package']);
@@ -74,7 +75,7 @@ test('a build with nothing to do needs no namespace, and one that starts again s
   assert.deepEqual(fs.readdirSync(join(asUser.cache, 'mplayer/leases')), []);
 });
 
-test("a user builds on what root pushed, with the store and the configuration in the user's folders", async () => {
+longTest("a user builds on what root pushed, with the store and the configuration in the user's folders", async () => {
   const { options, home } = ordinaryUser();
   writeFiles({ '.config/multipackager/config.cfg': `${mirror.mirrorConfig}remote_cache: ${REF}\n` }, home);
   const usual = { ...options, cache: null, config: null, env: { ...options.env, XDG_CACHE_HOME: join(home, 'xdg') } };

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { BOOKWORM, fileInDeb, misses, mplayer, run, scratch, writeFiles } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { also, buildSet, link } from '../support/sets.js';
 import { unpackaged } from '../support/unpackaged.js';
 
@@ -73,7 +74,7 @@ test('a circle is an error that shows it, unless it is only one at run time', as
   assert.deepEqual(statuses(await buildSet(set, { args: ['--test-install'] }), set), ['built', 'built']);
 });
 
-test('projects without packaging files find each other by their files, even where no guess does', async () => {
+longTest('projects without packaging files find each other by their files, even where no guess does', async () => {
   const library = unpackaged('arithmetic', {
     'sum.c': 'int sum(int a, int b) { return a + b; }\n',
     Makefile: `libadder.so.1:\n\t$(CC) -shared -fPIC -Wl,-soname,$@ -o $@ sum.c

@@ -13,6 +13,7 @@ import {
   scriptProject,
   writeFiles,
 } from '../support/harness.js';
+import { longTest } from '../support/long.js';
 import { debListing } from '../support/rebuild.js';
 import { buildSet, link } from '../support/sets.js';
 import { guardedKey } from '../support/signing.js';
@@ -54,13 +55,13 @@ test('--source gives a project without packaging a .dsc that makes the same file
   assert.deepEqual(misses(await build(folder, options)), []);
 });
 
-test('--source fails for a project that only root can build', async () => {
+longTest('--source fails for a project that only root can build', async () => {
   const project = scriptProject('rooted', 'echo > /usr/share/rooted; cp /usr/share/rooted "$out"');
   const { error } = await build(project, { args: ['--source'], status: 1 });
   assert.equal(error.code, 'source-package-failed');
 });
 
-test("--source keeps a source tree's upstream tarball, and makes a patch of an edit", async () => {
+longTest("--source keeps a source tree's upstream tarball, and makes a patch of an edit", async () => {
   const tree = await treeWithTarball('edited');
   const built = await build(writeFiles({ more: 'new\n' }, tree), { args: ['--source'] });
   assert.match(built.stderr, /warning: the folder differs from its upstream tarball/);

@@ -35,7 +35,7 @@ test("Debian's tree gives every package under Debian's names, installs and runs"
   assert.match(await installAndRun([packages[3]], 'tree /etc/apt'), /directories/);
 });
 
-test('the whole relation syntax decides what is installed, and the build is unprivileged', async () => {
+longTest('the whole relation syntax decides what is installed, and the build is unprivileged', async () => {
   const relations = `Rules-Requires-Root: no
 Build-Depends: debhelper-compat (= 13),
 # A comment inside a field.
