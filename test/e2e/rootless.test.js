@@ -113,6 +113,7 @@ test("a store serves neither another's mplayer, nor other subordinate ids", asyn
 
 test('gc and clearcache free what belongs to subordinate ids', async () => {
   const trees = () => fs.readdirSync(join(asUser.cache, 'mplayer/trees')).length;
+  edit();
   await build(project, asUser);
   const before = trees();
   await mplayer(['gc'], asUser);
