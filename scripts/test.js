@@ -75,7 +75,7 @@ deferAuthorities();
 
 const given = positionals.map((file) => relative(REPO, resolve(file)));
 process.chdir(REPO);
-const folders = values.unit ? ['unit'] : values.long ? ['long'] : ['e2e', 'system', 'fuzz', 'unit'];
+const folders = values.unit ? ['unit'] : values.long ? ['long'] : ['e2e', 'system', 'fuzz'];
 if (values.long) process.env.MPLAYER_TEST_LONG = '1';
 const hasLongTests = (file) => fs.readFileSync(file, 'utf8').includes('/support/long.js');
 const files =

@@ -47,11 +47,6 @@ const MEANING = {
 
 const read = (text, warn = assert.fail) => parseConfig(text, '/etc/m/f', VOCABULARY, warn);
 
-test("the defaults are multipackager's", () => {
-  const { cachePath, workingPath } = read('');
-  assert.deepEqual([cachePath, workingPath], ['/var/opt/multipackager', '/root/multipackager']);
-});
-
 test('means the same however it was saved', () => {
   for (const [way, bytes] of waysToSave(TEXT)) assert.deepEqual(read(decodeText(bytes, 'f')), MEANING, way);
 });

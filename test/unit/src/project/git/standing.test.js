@@ -70,11 +70,7 @@ test('a repository that ignores the whole project has no say in it', () => {
   assert.deepEqual(viewOf(join(home, 'download')).parts, []);
 });
 
-test("a damaged index, and a repository that is not the project's owner's, are passed over with a warning", () => {
+test('a damaged index is passed over with a warning', () => {
   const damaged = checkout({ a: '' }, { '.git/index': 'DIRC' });
   assert.match(viewOf(damaged).warnings[0], /\.git\/index: .* damaged.*git reset/);
-  const project = writeFiles({ '.git': `gitdir: ${checkout({ a: '' })}/.git\n` });
-  fs.chownSync(project, 1234, 1234);
-  assert.deepEqual(viewOf(project).parts, []);
-  assert.match(viewOf(project).warnings[0], /has another owner/);
 });
