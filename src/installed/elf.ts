@@ -37,15 +37,35 @@ export interface Elf {
 /** May return less than was asked for. */
 export type Read = (offset: number, length: number) => Buffer;
 
+export interface Header {
+  header: Buffer;
+  word: 4 | 8;
+  little: boolean;
+  /** As in `Elf`. */
+  machine: string;
+  /** Reads in the file's byte order, and by default in its word size. */
+  number(bytes: Buffer, at: number, width?: number): number;
+}
+
+export const isElf = (start: Buffer): boolean => start.toString('latin1', 0, 4) === '\x7fELF';
+
+/** Nothing for a file that is not ELF. */
+export function parseHeader(read: Read): Header | undefined {
+  const header = read(0, 64);
+  if (header.length < 64 || !isElf(header)) return undefined;
+  const [word, little] = [header[4] === 2 ? 8 : 4, header[5] === 1] as const;
+  const number = (bytes: Buffer, at: number, width: number = word): number => {
+    if (width === 8) return Number(little ? bytes.readBigUInt64LE(at) : bytes.readBigUInt64BE(at));
+    return little ? bytes.readUIntLE(at, width) : bytes.readUIntBE(at, width);
+  };
+  return { header, word, little, machine: `${word} ${little} ${number(header, 18, 2)}`, number };
+}
+
 /** Returns nothing for a file that is not ELF, is damaged, or is not linked dynamically. */
 export function parseElf(read: Read): Elf | undefined {
-  const header = read(0, 64);
-  if (header.length < 64 || header.toString('latin1', 0, 4) !== '\x7fELF') return undefined;
-  const [word, little] = [header[4] === 2 ? 8 : 4, header[5] === 1];
-  const number = (bytes: Buffer, at: number, size = word): number => {
-    if (size === 8) return Number(little ? bytes.readBigUInt64LE(at) : bytes.readBigUInt64BE(at));
-    return little ? bytes.readUIntLE(at, size) : bytes.readUIntBE(at, size);
-  };
+  const parsed = parseHeader(read);
+  if (!parsed) return undefined;
+  const { header, word, little, machine, number } = parsed;
   const rows = (offset: number, size: number, count: number): Buffer[] => {
     const bytes = offset < 2 ** 48 ? read(offset, size * count) : Buffer.alloc(0);
     return Array.from({ length: Math.floor(bytes.length / size) }, (_, row) => bytes.subarray(row * size));
@@ -93,7 +113,7 @@ export function parseElf(read: Read): Elf | undefined {
     });
   const [runpath] = strings(DT_RUNPATH);
   return {
-    machine: `${word} ${little} ${number(header, 18, 2)}`,
+    machine,
     bits: word === 8 ? 64 : 32,
     program: segments.some(({ type }) => type === PT_INTERP),
     soname: strings(DT_SONAME)[0]?.text,

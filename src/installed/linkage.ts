@@ -4,8 +4,8 @@
  */
 import { createHash, type Hash } from 'node:crypto';
 import { finishDigest, type Digest } from '../../store/digest.ts';
-import { parseElf, withReader, type Read } from './elf.ts';
-import { isElf, parseSectionTable, type SectionTable } from './sections.ts';
+import { isElf, parseElf, withReader, type Read } from './elf.ts';
+import { parseSectionTable, type SectionTable } from './sections.ts';
 import type { InstalledTree } from './tree.ts';
 
 const [RELA, DYNAMIC, REL, DYNSYM, VERDEF, VERNEED, VERSYM] = [4, 6, 9, 11, 0x6ffffffd, 0x6ffffffe, 0x6fffffff];

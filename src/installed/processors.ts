@@ -3,7 +3,7 @@ import { pathIn, toText } from '../../layers/tree/entry.ts';
 import { scanTree } from '../../layers/tree/scan.ts';
 import { ARCHITECTURES } from '../architecture.ts';
 import type { Triplet } from '../triplet.ts';
-import { withReader, type Read } from './elf.ts';
+import { isElf, withReader, type Read } from './elf.ts';
 
 const ARCHIVE = '!<arch>\n';
 const MEMBER_HEADER = 60;
@@ -13,7 +13,7 @@ const FIRMWARE = /(^|\/)(firmware|boot)\//;
 
 /** The architectures whose code starts so. None for other files, and for processors such as BPF. */
 function architecturesAt(start: Buffer): string[] {
-  if (start.length < 20 || start.toString('latin1', 0, 4) !== '\x7fELF') return [];
+  if (start.length < 20 || !isElf(start)) return [];
   const machine = start[5] === 2 ? start.readUInt16BE(18) : start.readUInt16LE(18);
   return Object.keys(ARCHITECTURES).filter((name) => ARCHITECTURES[name]!.machine === machine);
 }

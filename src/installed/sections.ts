@@ -1,5 +1,5 @@
 /** Reads an ELF file's table of sections, which is what binutils go by. The loader's view is in elf.ts. */
-import type { Read } from './elf.ts';
+import { parseHeader, type Header, type Read } from './elf.ts';
 
 const MAX_SECTIONS = 4096;
 const SHT_NOBITS = 8;
@@ -15,28 +15,17 @@ export interface Section {
   link: number;
 }
 
-export interface SectionTable {
-  header: Buffer;
-  word: 4 | 8;
-  little: boolean;
-  /** Reads in the file's byte order, and by default in its word size. */
-  number(bytes: Buffer, at: number, width?: number): number;
+export interface SectionTable extends Header {
   sections: Section[];
   /** Where the table ends in the file. */
   end: number;
 }
 
-export const isElf = (start: Buffer): boolean => start.toString('latin1', 0, 4) === '\x7fELF';
-
 /** Nothing for a file that is not ELF, or whose table lies outside it. */
 export function parseSectionTable(read: Read, size: number): SectionTable | undefined {
-  const header = read(0, 64);
-  if (header.length < 64 || !isElf(header)) return undefined;
-  const [word, little] = [header[4] === 2 ? 8 : 4, header[5] === 1] as const;
-  const number = (bytes: Buffer, at: number, width: number = word): number => {
-    if (width === 8) return Number(little ? bytes.readBigUInt64LE(at) : bytes.readBigUInt64BE(at));
-    return little ? bytes.readUIntLE(at, width) : bytes.readUIntBE(at, width);
-  };
+  const parsed = parseHeader(read);
+  if (!parsed) return undefined;
+  const { header, word, number } = parsed;
   const [start, count, rowSize] = [number(header, 24 + 2 * word), number(header, 36 + 3 * word, 2), 16 + 6 * word];
   const end = start + count * rowSize;
   if (count > MAX_SECTIONS || end > size) return undefined;
@@ -52,5 +41,5 @@ export function parseSectionTable(read: Read, size: number): SectionTable | unde
       link: number(row, 8 + 4 * word, 4),
     };
   });
-  return { header, word, little, number, sections, end };
+  return { ...parsed, sections, end };
 }

@@ -24,7 +24,7 @@ export interface Sections {
 export function parseSections(read: Read, size: number): Sections | undefined {
   const table = parseSectionTable(read, size);
   if (!table) return undefined;
-  const { header, word, little, number, sections: rows } = table;
+  const { header, word, machine, number, sections: rows } = table;
   if (![ET_EXEC, ET_DYN].includes(number(header, 16, 2))) return undefined;
   const strings = rows[number(header, 38 + 3 * word, 2)];
   if (!strings || strings.offset > size) return undefined;
@@ -32,7 +32,7 @@ export function parseSections(read: Read, size: number): Sections | undefined {
   const names = rows.map(({ name }) => text.toString('latin1', name, name + 64).split('\0', 1)[0]!);
   const end = Math.max(table.end, ...rows.map((row) => (row.size > 0 ? row.offset + row.size : 0)));
   return {
-    machine: `${word} ${little} ${number(header, 18, 2)}`,
+    machine,
     hasSymbols: names.some((name) => /^\.(symtab|z?debug_.*)$/.test(name)),
     hasPayload: end < size || names.some((name) => PAYLOAD.test(name)),
   };

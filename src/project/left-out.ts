@@ -67,9 +67,8 @@ export async function leftOutOf(
   const rules = await ignoreFileOf(project);
   const byName = packageFiles(project, outputs);
   const inRepository = repositoryFiles(project.folder, outputs);
-  const ofSourcePackage = new RegExp(outputs.map(({ source }) => source.source).join('|') || '(?!)');
   const verdictOn = (path: string, verdict = byName(path)): Verdict =>
-    verdict === 'keep' && ofSourcePackage.test(path) ? 'package' : verdict;
+    verdict === 'keep' && outputs.some(({ source }) => source.test(path)) ? 'package' : verdict;
   return (path, isFolder) => {
     const rule = rules?.test(isFolder ? `${path}/` : path);
     if (rule?.unignored) return 'keep';

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { findInStack, type Found } from '../../layers/tree/stack.ts';
 import { readStart } from '../../store/files.ts';
 import { ARCHITECTURES } from '../architecture.ts';
+import { isElf } from '../installed/elf.ts';
 
 const MAX_LINKS = 40;
 
@@ -28,7 +29,7 @@ export function architecturesOf(root: string): string[] {
   const shell = lookUp(root, 'bin/sh');
   if (!shell?.stats.isFile()) return [];
   const header = readStart(shell.file, 20);
-  if (header.toString('latin1', 0, 4) !== '\x7fELF') return [];
+  if (!isElf(header)) return [];
   const machine = header[5] === 2 ? header.readUInt16BE(18) : header.readUInt16LE(18);
   return Object.entries(ARCHITECTURES)
     .filter(([, cpu]) => cpu.machine === machine && cpu.bits === header[4]! * 32)

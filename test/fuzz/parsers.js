@@ -34,7 +34,7 @@ import { parseLock } from '../../src/roots/lock-file.ts';
 import { diagnose } from '../../src/failure/diagnose.ts';
 import { parsePythonIni } from '../../src/text/python-ini.ts';
 import { decodeText } from '../../src/text/read.ts';
-import { elfFile } from '../support/elf.js';
+import { elfFile, reading } from '../support/elf.js';
 import { withUnixLines } from '../../src/text/windows.ts';
 import { changelogOf, parseCommits } from '../../src/ecosystems/rpm/format/spec-history.ts';
 import { parseListing } from '../../src/ecosystems/rpm/format/upstream.ts';
@@ -55,8 +55,6 @@ import { wantsInMeson } from '../../src/rules/wants/meson.ts';
 import { asSpdx, licenceInNotice, startOfCommonText } from '../../src/text/licences.ts';
 import * as prose from '../../src/text/prose.ts';
 import { LANGUAGE_PARSERS } from './languages.js';
-
-const reading = (bytes) => (at, length) => bytes.subarray(at, at + length);
 
 /** An index with one object, which lies at the start of its pack. */
 const ONE_OBJECT = Buffer.alloc(1060);

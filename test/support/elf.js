@@ -36,3 +36,6 @@ export function elfFile({ bits, little, tags, program }) {
     Buffer.from(strings, 'latin1'),
   ]);
 }
+
+/** The parsers' `Read`, on a buffer. */
+export const reading = (bytes) => (at, length) => bytes.subarray(at, at + length);

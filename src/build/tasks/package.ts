@@ -43,9 +43,11 @@ async function pack(
   if (status !== 0) throw await actionFailed('package', status, work, job);
   const tree = takeOutput(work, upper, action.output);
   if (!tree) throw new MplayerError('package-failed', 'The package step made no package', { hint: 'Read the log.' });
-  const answer = readFromStack([{ path: upper }], RECURRING.slice(1));
-  if (memo && answer && answer.length <= MAX_RECURRING) steps.store.putMemo(memo, answer.toString());
-  if (memo) steps.hold(memo);
+  if (memo) {
+    const answer = readFromStack([{ path: upper }], RECURRING.slice(1));
+    if (answer && answer.length <= MAX_RECURRING) steps.store.putMemo(memo, answer.toString());
+    steps.hold(memo);
+  }
   return { tree, warnings: [...warnings, ...warningsIn(upper)] };
 }
 

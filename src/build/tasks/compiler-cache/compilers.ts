@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { findInStack, type Stack } from '../../../../layers/tree/stack.ts';
 import { digestOf, type Digest } from '../../../../store/digest.ts';
 import { listFolder, readStart } from '../../../../store/files.ts';
+import { isElf } from '../../../installed/elf.ts';
 import { installedBy, type Root } from '../../../roots/root.ts';
 import { sortedSet } from '../../../text/words.ts';
 
@@ -35,7 +36,7 @@ export function wrapCompilers(stack: Stack, tree: string, scriptFor: (real: stri
   for (const folder of ['usr/bin', ...llvm]) {
     for (const name of namesIn(stack, folder).filter((one) => DRIVER.test(one))) {
       const found = findInStack(stack, `${folder}/${name}`);
-      if (!found?.stats.isFile() || readStart(found.file, 4).toString('latin1') !== '\x7fELF') continue;
+      if (!found?.stats.isFile() || !isElf(readStart(found.file, 4))) continue;
       const real = `/${folder}/.${name}.real`;
       fs.mkdirSync(dirname(join(tree, real)), { recursive: true });
       fs.copyFileSync(found.file, join(tree, real), fs.constants.COPYFILE_FICLONE);

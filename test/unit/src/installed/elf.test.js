@@ -3,11 +3,11 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { withoutBuildPaths } from '../../../../src/installed/build-paths.ts';
 import { parseElf, readElf } from '../../../../src/installed/elf.ts';
-import { elfFile } from '../../../support/elf.js';
+import { elfFile, reading } from '../../../support/elf.js';
 
 const [NEEDED, SONAME, RPATH, RUNPATH] = [1, 14, 15, 29];
 
-const parse = (bytes) => parseElf((at, length) => bytes.subarray(at, at + length));
+const parse = (bytes) => parseElf(reading(bytes));
 const kind = { bits: fc.constantFrom(32, 64), little: fc.boolean() };
 const name = fc.stringMatching(/^[a-z./$]{1,20}$/);
 

@@ -5,9 +5,8 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { hashLinkage } from '../../../../src/installed/linkage.ts';
 import { parseSectionTable } from '../../../../src/installed/sections.ts';
-import { elfFile } from '../../../support/elf.js';
+import { elfFile, reading } from '../../../support/elf.js';
 
-const reading = (bytes) => (at, length) => bytes.subarray(at, at + length);
 const PROGRAM = fs.readFileSync('/bin/true');
 const { sections, end } = parseSectionTable(reading(PROGRAM), PROGRAM.length);
 const first = (wanted) => sections.find(({ type }) => type === wanted);

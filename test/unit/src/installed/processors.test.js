@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { otherArchitecture } from '../../../../src/installed/processors.ts';
+import { reading } from '../../../support/elf.js';
 
 function code(machine, { big = false, length = 20 } = {}) {
   const bytes = Buffer.alloc(length);
@@ -16,8 +17,7 @@ const member = (bytes) => [
   Buffer.alloc(bytes.length % 2),
 ];
 const archive = (members) => Buffer.concat([Buffer.from('!<arch>\n'), ...members.flatMap(member)]);
-const otherIn = (bytes, wanted) =>
-  otherArchitecture((offset, length) => bytes.subarray(offset, offset + length), wanted);
+const otherIn = (bytes, wanted) => otherArchitecture(reading(bytes), wanted);
 
 test('code is told by its processor, and that for no known one passes', () => {
   assert.equal(otherIn(code(62), 'arm64'), 'amd64');
