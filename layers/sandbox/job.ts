@@ -3,7 +3,7 @@ export type FileContent = string | { base64: string };
 
 /** What to run in a container. It is plain data, so a recipe can hold all of it. */
 export interface Job {
-  /** A bash script, run with errexit and pipefail. It is mplayer's own text: a user's goes in `args`, `env` or `files`. */
+  /** A bash script, run after STRICT. It is mplayer's own text: a user's goes in `args`, `env` or `files`. */
   script: string;
   args?: string[];
   /** Added to JOB_ENV. */
@@ -18,6 +18,9 @@ export interface Job {
 /** The folder for binds. It is on a tmpfs, so a mount point there leaves no trace in the layer. */
 export const INPUTS = '/run/mplayer';
 export const FILES = `${INPUTS}/files`;
+
+/** Ends a script at its first failure, in a pipeline and in `$(…)` too. Before 4.4, bash lacks the last. */
+export const STRICT = 'set -e -o pipefail; shopt -s inherit_errexit 2> /dev/null || :';
 
 export const HOST_NAME = 'mplayer';
 

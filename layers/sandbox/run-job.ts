@@ -4,7 +4,7 @@ import { MplayerError } from '../../store/error.ts';
 import { readTextIfPresent } from '../../store/files.ts';
 import { prepareContainer } from './container.ts';
 import type { Cpu } from './cpu.ts';
-import { decodeContent, FILES, HOST_NAME, INPUTS, JOB_ENV, type Job } from './job.ts';
+import { decodeContent, FILES, HOST_NAME, INPUTS, JOB_ENV, STRICT, type Job } from './job.ts';
 import { runLogged } from './logged.ts';
 import type { Bind } from './mount.ts';
 import { Namespace } from './namespace.ts';
@@ -55,7 +55,7 @@ export function stageJob(
   for (const [name, content] of Object.entries(job.files ?? {})) {
     fs.writeFileSync(join(files, name), decodeContent(content));
   }
-  fs.writeFileSync(join(script, 'run'), `set -e -o pipefail; umask 022; cd /\n${job.script}\n`);
+  fs.writeFileSync(join(script, 'run'), `${STRICT}; umask 022; cd /\n${job.script}\n`);
   const env = Object.entries({ ...JOB_ENV, ...job.env, ...hostEnv }).map(([name, value]) => `${name}=${value}`);
   return {
     binds: [

@@ -31,6 +31,7 @@ import { obtainable, supplyFor } from './search/wants.ts';
 import { buildTask } from './tasks/build.ts';
 import { keptHere, onThisProcessor } from './tasks/kept-here.ts';
 import { packageTask } from './tasks/package.ts';
+import { withRetries, type Tried } from './tasks/retry.ts';
 import { sourceOf, type Source } from './tasks/source.ts';
 
 export interface Described {
@@ -57,11 +58,9 @@ export interface Ready extends Described {
   readonly uses: Used[];
 }
 
-export interface Packed extends Ready {
+export interface Packed extends Ready, Tried {
   /** Has the packages in /output. */
   readonly packages: Planned;
-  /** The build step's layer. */
-  readonly built: Planned;
   readonly attempts: number;
   readonly provided: Provided[];
 }
@@ -97,8 +96,13 @@ export async function addDependencies(run: Run, described: Described, learned?: 
   const [{ steps }, { root, description }] = [run, described];
   try {
     if (description instanceof NotMade) throw description;
-    const known = learned ?? (description.search ? await recallFindings(run) : []);
-    const { uses, ...tooled } = await addCompilers(run, root, description, known);
+    const known = learned ?? (description.search ? await recallFindings(run, root, description) : []);
+    const { uses, ...tooled } = await addCompilers(
+      run,
+      root,
+      description,
+      known.filter((one) => one.learned),
+    );
     const { request, found } = await requestFor(run, { ...described, root: tooled.root }, tooled.description, known);
     const more = await addTier(steps, tooled.root, { role: 'deps', request });
     return { ...described, root: more, brought: request.local ?? [], described, known, found, uses };
@@ -155,7 +159,7 @@ async function buildOn(
   { root, source }: Ready,
   description: Description,
   provided: Provided[],
-): Promise<Planned> {
+): Promise<Tried> {
   const { steps } = run;
   const [files, scan] = [await source.layer(), await run.scan()];
   const upstream = await source.upstream(root, description.upstream);
@@ -165,15 +169,15 @@ async function buildOn(
   const history = description.build.withoutHistory ? undefined : await source.history(root);
   const aided = await aidedBuild(description.build, provided);
   const action = onThisProcessor({ ...aided, remarks: description.search && featuresOff }, scan);
-  const task = history
-    ? (await import('./history/build.ts')).askingBuild(history, action, taskOn)
-    : taskOn(root, action);
-  const built = await steps.step(keptHere(steps, task, scan));
+  const asking = history && (await import('./history/build.ts')).askingBuild;
+  const { built, triedWith } = await withRetries(run, action, (one) =>
+    keptHere(steps, asking ? asking(history, one, taskOn) : taskOn(root, one), scan),
+  );
   if (root.platform.triplet.builtOn && isMade(built))
     await (await import('./cross.ts')).checkCrossBuilt(steps, root, built);
   if (scan.ignored && isMade(built))
     await (await import('./shipped/check.ts')).checkShipped(steps, root, built, scan.ignored);
-  return built;
+  return { built, triedWith };
 }
 
 const featuresOff = async (log: Buffer): Promise<string[]> =>
@@ -186,13 +190,12 @@ async function attempt(
   description: Description,
   lessons: Lesson[] = [],
 ): Promise<Omit<Packed, 'packages'>> {
-  if (description.search) keepFindings(run, withOthers(ready.found, ready.known));
   let provided: Provided[] | undefined;
   try {
     provided = await addLanguages(run, ready);
-    const built = await buildOn(run, ready, description, provided);
+    const tried = await buildOn(run, ready, description, provided);
     warnOfUnprovided(run, provided, 'built');
-    return { ...ready, built, provided, attempts: lessons.length + 1 };
+    return { ...ready, ...tried, provided, attempts: lessons.length + 1 };
   } catch (error) {
     if (!(error instanceof MplayerError)) throw error;
     if (await needsLaterToolchain(run, ready, provided, error)) {
@@ -203,7 +206,8 @@ async function attempt(
       error.hint = 'Say what to install under [files] in mplayer.toml, or give the commands as its build.script.';
     if (error.code !== 'build-failed') throw error;
     const { afterLessons, learnFrom } = await import('./search/failure.ts');
-    const more = [...lessons, await learnFrom(run, ready.root, description, error, lessons)];
+    const keep = (): Promise<void> => keepFindings(run, ready.described.root, description, ready.found);
+    const more = [...lessons, await learnFrom(run, ready.root, description, error, lessons, keep)];
     run.steps.journal.forgetAttempt();
     const known = afterLessons(withOthers(ready.found, ready.known), more);
     return attempt(run, await addDependencies(run, ready.described, known), description, more);
@@ -216,14 +220,20 @@ export async function makePackages(run: Run, first: Ready): Promise<Packed> {
   if (description instanceof NotMade) {
     await source.layer();
     const built = steps.unknown('build', layersOf(first.root), description);
-    return { ...first, built, packages: steps.unknown('package', [built], description), attempts: 0, provided: [] };
+    const packages = steps.unknown('package', [built], description);
+    return { ...first, built, triedWith: {}, packages, attempts: 0, provided: [] };
   }
   const ready = await attempt(run, first, description);
   const { built } = ready;
   const { search, package: wrap } = description;
   const pack = (action?: Action): Promise<Planned> =>
     steps.step(packageTask(run, ready.root, built, source.epoch, action));
-  if (typeof wrap !== 'function') return { ...ready, packages: await pack(wrap) };
+  const keep = (found: readonly Finding[]): Promise<void> =>
+    keepFindings(run, first.described.root, description, found);
+  if (typeof wrap !== 'function') {
+    if (search && isMade(built)) await keep(ready.found);
+    return { ...ready, packages: await pack(wrap) };
+  }
   try {
     const { depends, findings } = await runtimePackages(
       run,
@@ -233,7 +243,7 @@ export async function makePackages(run: Run, first: Ready): Promise<Packed> {
       withOthers(ready.found, ready.known),
     );
     const found = withOthers(ready.found, findings);
-    keepFindings(run, found);
+    await keep(found);
     const interpreters = ready.provided.flatMap(({ runtime }) => runtime);
     const others = depends.main.filter((name) => !interpreters.some((text) => text.split(/[ <>=]/)[0] === name));
     return { ...ready, found, packages: await pack(wrap({ ...depends, main: [...interpreters, ...others] })) };

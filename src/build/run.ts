@@ -22,6 +22,8 @@ export interface ProjectOptions {
   aur: boolean;
   with: string[];
   runtimeDepends: boolean;
+  /** Allows the further tries that have a risk. */
+  lenient: boolean;
   strip: boolean;
   debug: boolean;
   /** `ignore` is for writing a new lock file. */

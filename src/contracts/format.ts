@@ -44,7 +44,7 @@ export interface Action {
   completion?: Completion;
 }
 
-/** A second try of a build, from the source alone. */
+/** A further try of a build. It is a recipe of its own, and adds to the tries before it. */
 export interface Retry {
   isCalledFor(log: string, failed: boolean): boolean;
   /** Added to the job's. */
@@ -53,6 +53,8 @@ export interface Retry {
   warning: string;
   /** When it fails too, the first failure is the one to show. */
   isFallback?: boolean;
+  /** How it builds, where that can make a program less safe or less right. Then it needs --lenient. */
+  risk?: string;
 }
 
 export interface BuildAction extends Action {
@@ -62,7 +64,7 @@ export interface BuildAction extends Action {
   resumable: boolean;
   /** Files, by their path from the root, that only list the source, and that no result depends on. */
   records?: string[];
-  /** The first that is called for is made. */
+  /** The first that is called for is made, one without a risk before any other. */
   retries?: Retry[];
   /** Warnings from the log of a build that succeeded. */
   remarks?(log: Buffer): Promise<string[]>;

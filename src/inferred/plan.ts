@@ -1,4 +1,5 @@
 /** The plan for a project that has no packaging file: one description, which the format's renderer turns into packages. */
+import { STRICT } from '../../layers/sandbox/job.ts';
 import type { Renderer } from '../contracts/about.ts';
 import type { BuildAction, Description, Plan, PlanOptions, RuntimePackages } from '../contracts/format.ts';
 import { NEED_KINDS, isNeed, type Want } from '../contracts/need.ts';
@@ -7,8 +8,7 @@ import type { Rule } from '../contracts/rule.ts';
 import { script } from '../contracts/script.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import type { Project } from '../project/project.ts';
-import lenient from '../rules/adaptive/lenient.sh';
-import { LENIENTLY } from '../rules/flags.ts';
+import { ADAPTIVE_RETRIES } from '../rules/flags.ts';
 import { ADAPTIVE_RULES, ruleAction, toolsFor } from '../rules/index.ts';
 import { BACK_END } from '../rules/languages/python/index.ts';
 import { OWN_SCRIPT } from '../rules/own-script.ts';
@@ -64,7 +64,6 @@ function buildOf(
   const whole = script(
     place,
     conform,
-    lenient,
     rule.language ? rule.script! : `(\n${rule.script}\n)`,
     extras,
     'conform "$PACKAGE_NAME"',
@@ -74,7 +73,7 @@ function buildOf(
   const files = {
     ...extrasOf(name, settings),
     scripts: method.scripts?.commands ?? '',
-    ...(settings.script ? { script: `set -e\n${settings.script}\n` } : {}),
+    ...(settings.script ? { script: `${STRICT}\n${settings.script}\n` } : {}),
   };
   return {
     ...action,
@@ -90,7 +89,7 @@ function buildOf(
       : rule.system === 'python'
         ? { ...BACK_END, top: SUBFOLDER }
         : undefined,
-    retries: [LENIENTLY, ...action.retries!],
+    retries: [...ADAPTIVE_RETRIES, ...action.retries!],
     facts: { ...action.facts, name, options: settings.options.join(' ') },
   };
 }

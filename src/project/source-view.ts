@@ -15,21 +15,21 @@ export const ASIDE =
 export class SourceView {
   /** Of the files and the links. */
   readonly paths: string[];
-  private readonly modes: Map<string, number>;
+  private readonly entries: Map<string, SourceEntry>;
 
   constructor(
     readonly project: Project,
-    entries: Pick<SourceEntry, 'path' | 'type' | 'mode'>[],
+    entries: SourceEntry[],
   ) {
     const files = entries.filter(({ type }) => type !== 'directory');
-    this.modes = new Map(files.map(({ path, type, mode }) => [toText(path), type === 'file' ? mode : 0]));
-    this.paths = [...this.modes.keys()].sort();
+    this.entries = new Map(files.map((entry) => [toText(entry.path), entry]));
+    this.paths = [...this.entries.keys()].sort();
   }
 
   /** Whether it is a file, or a link to one. */
   has(path: string): boolean {
     try {
-      return this.modes.has(path) && this.project.has(path);
+      return this.entries.has(path) && this.project.has(path);
     } catch (error) {
       if (hasCode(error, 'ELOOP', 'ENAMETOOLONG')) return false;
       throw error;
@@ -37,7 +37,14 @@ export class SourceView {
   }
 
   isExecutable(path: string): boolean {
-    return ((this.modes.get(path) ?? 0) & 0o100) !== 0;
+    const entry = this.entries.get(path);
+    return entry?.type === 'file' && (entry.mode & 0o100) !== 0;
+  }
+
+  /** A file's digest, or a link's target. */
+  contentOf(path: string): string | undefined {
+    const entry = this.entries.get(path);
+    return entry?.content ?? entry?.target;
   }
 
   isLink(path: string): boolean {

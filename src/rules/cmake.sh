@@ -12,7 +12,7 @@ if [ -n "${MPLAYER_CROSS-}" ]; then
   options+=(-DCMAKE_SYSTEM_NAME=Linux "-DCMAKE_SYSTEM_PROCESSOR=${processor/powerpc/ppc}" ${PKG_CONFIG:+"-DPKG_CONFIG_EXECUTABLE=$(type -P "$PKG_CONFIG")"})
 fi
 source=$PWD
-mkdir -p /build && cd /build
+mkdir -p /build; cd /build
 cmake "${options[@]}" "${OPTIONS[@]}" "$source"
 make -j"$JOBS"
 make install DESTDIR=/install_root

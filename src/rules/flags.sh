@@ -9,6 +9,7 @@ usable_flags() {
   read -ra flags <<< "$1"
   for flag in "${flags[@]}"; do
     case $flag in
+      -W*--as-needed*) if [ -n "${MPLAYER_EVERY_LIBRARY-}" ]; then usable+=("${flag/--as-needed/--no-as-needed}"); else usable+=("$flag"); fi ;;
       -W[pla],*) usable+=("$flag") ;;
       -W* | -g* | -flto* | -ffat-lto-objects) ;;
       *) usable+=("$flag") ;;
@@ -20,10 +21,11 @@ usable_flags() {
 # Exports them, and sets TUNED, unless MPLAYER_NO_FLAGS is set. CMake and many makefiles read no CPPFLAGS, so the compilers'
 # variables repeat those. _FORTIFY_SOURCE makes the C library warn of every unchecked write().
 export_flags() {
-  local name value
+  local name value lines
   local -A given=()
   [ -z "${MPLAYER_NO_FLAGS-}" ] || return 0
-  while IFS='=' read -r name value; do [ -z "$name" ] || given[$name]=$(usable_flags "$value"); done < <(remembered distribution_flags)
+  lines=$(remembered distribution_flags)
+  while IFS='=' read -r name value; do [ -z "$name" ] || given[$name]=$(usable_flags "$value"); done <<< "$lines"
   for name in "${FLAG_NAMES[@]}"; do
     value=${given[$name]-}
     [ -n "$value" ] || continue

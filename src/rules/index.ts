@@ -14,7 +14,7 @@ import { cmake } from './cmake.ts';
 import { configure } from './configure.ts';
 import cross from './cross.sh';
 import flags from './flags.sh';
-import { WITHOUT_FLAGS } from './flags.ts';
+import { FLAG_RETRIES } from './flags.ts';
 import folders from './folders.sh';
 import { LANGUAGE_RULES } from './languages/index.ts';
 import { bundle } from './languages/python/index.ts';
@@ -26,6 +26,7 @@ import { ownScript } from './own-script.ts';
 import prelude from './prelude.sh';
 import { pyproject, wheel } from './pyproject.ts';
 import remembered from './remembered.sh';
+import retries from './retries.sh';
 import { setupPy } from './setup-py.ts';
 import warn from './warn.sh';
 
@@ -88,7 +89,7 @@ export function toolsFor({ file, tools = [] }: Rule, providers: Providers): Requ
  * folders.sh, and defines `distribution_flags`.
  */
 export function byConventions(conventions: string): string {
-  return script(warn, remembered, folders, flags, misplaced, conventions, cross);
+  return script(warn, remembered, folders, flags, misplaced, conventions, cross, retries);
 }
 
 /** The build step of a rule that has a script. With `debug`, its programs get debugging information. */
@@ -105,7 +106,7 @@ export function ruleAction(rule: Rule, conventions: string, env: Record<string, 
     facts: { rule: rule.file },
     sourcePath: 'project',
     resumable: true,
-    retries: [WITHOUT_FLAGS],
+    retries: FLAG_RETRIES,
     language: rule.language && { language: rule.language.name, top: '', own: true, options: [] },
     setting: { script: script(byConventions(conventions), 'export_flags'), env: jobEnv },
   };

@@ -17,6 +17,9 @@ read_makefiles() (
   cat "$MAKEFILES_TEXT.more" >> "$MAKEFILES_TEXT"
 )
 
+# For where another make may follow one that failed. It would take a half-written target for a finished one.
+delete_unfinished_targets() { export GNUMAKEFLAGS=--eval=.DELETE_ON_ERROR:; }
+
 ASSIGNS='^[[:space:]]*(export +|override +)*'
 in_makefiles() { LC_ALL=C grep -aqE -e "$1" "$MAKEFILES_TEXT"; }
 # The values that a variable is given with one of some operators, which are a pattern without the =.

@@ -24,7 +24,7 @@ if [ ! -e /build/build.ninja ]; then
     fi
   done
   if [ -n "${MPLAYER_CROSS-}" ]; then
-    mkdir -p /build && describe_target > /build/mplayer-cross.ini
+    mkdir -p /build; describe_target > /build/mplayer-cross.ini
     options+=(--cross-file /build/mplayer-cross.ini)
   fi
   meson setup "${options[@]}" "${OPTIONS[@]}" /build

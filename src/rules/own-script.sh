@@ -27,6 +27,7 @@ export_prefix() {
 run_own_script() (
   read_makefiles
   tools_for_makefiles
+  delete_unfinished_targets
   # Any configure of Autoconf's takes these for --host and --build.
   [ -z "${MPLAYER_CROSS-}" ] || export host_alias=$MPLAYER_CROSS build_alias=$MACHTYPE
   keep_shell_defaults "$1"

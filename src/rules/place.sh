@@ -9,13 +9,15 @@ place() {
 # Arguments: a program's path, and that of the script which it starts.
 launcher() {
   mkdir -p "$INSTALLED${1%/*}"
-  printf '#!/bin/sh\nexec %q "$@"\n' "$2" > "$INSTALLED$1" && chmod 755 "$INSTALLED$1"
+  printf '#!/bin/sh\nexec %q "$@"\n' "$2" > "$INSTALLED$1"
+  chmod 755 "$INSTALLED$1"
 }
 
 # Installs the pages of the program that is its argument.
 install_manuals() {
   local page
+  find /project -maxdepth 4 -type f \( -name "$1.[1-8]" -o -name "${1%.*}.[1-8]" \) -print0 | sort -z > /tmp/pages
   while IFS= read -r -d '' page; do
     if grep -qE '^\.(TH|Dt|SH)' "$page"; then place 644 "$page" "$MANDIR/man${page: -1}/$1.${page: -1}"; fi
-  done < <(find /project -maxdepth 4 -type f \( -name "$1.[1-8]" -o -name "${1%.*}.[1-8]" \) -print0 | sort -z)
+  done < /tmp/pages
 }

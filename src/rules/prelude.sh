@@ -3,6 +3,7 @@
 
 JOBS=$(nproc)
 if [[ "${DEB_BUILD_OPTIONS-}" =~ parallel=([0-9]+) ]]; then JOBS=${BASH_REMATCH[1]}; fi
+[ -z "${MPLAYER_ONE_JOB-}" ] || JOBS=1
 # CMake 4 would refuse a project that asks for less. Older ones do not read this.
 export CMAKE_POLICY_VERSION_MINIMUM=3.5
 OPTIONS=("${@:2}")

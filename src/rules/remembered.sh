@@ -6,7 +6,8 @@ declare -A REMEMBERED=()
 [ ! -e "$FILES/remembered" ] || source "$FILES/remembered"
 remembered() {
   local said=${REMEMBERED[$1]-}
-  [ -n "${REMEMBERED[$1]+set}" ] || said=$("$@") || return
+  # In a list or a condition, the command would run without errexit.
+  if [ -z "${REMEMBERED[$1]+set}" ]; then said=$("$@"); fi
   [ ! -e "$FILES/remember" ] || printf 'REMEMBERED[%q]=%q\n' "$1" "$said" >> "$ANSWER"
   printf '%s\n' "$said"
 }

@@ -3,7 +3,17 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { bytesOf, reusedBy } from '../support/compiler-cache.js';
-import { build, configFile, control, misses, mplayer, scratch, step, writeFiles } from '../support/harness.js';
+import {
+  build,
+  configFile,
+  control,
+  fileInDeb,
+  misses,
+  mplayer,
+  scratch,
+  step,
+  writeFiles,
+} from '../support/harness.js';
 import { longTest } from '../support/long.js';
 import { smallStore } from '../support/small-store.js';
 
@@ -53,6 +63,23 @@ longTest('so is a header that the build itself starts to write', async () => {
   assert.equal(await afterEdit({}), '3 of 3');
   const Makefile = `${FILES.Makefile}$(shell echo '\\043define NOTE 7' > first/note.h)\n`;
   assert.equal(await afterEdit({ Makefile }), '2 of 3');
+});
+
+test('an edit to what the assembler includes reaches the program', async () => {
+  const own = writeFiles({
+    ...FILES,
+    Makefile: `${FILES.Makefile}choir: plain.o inline.o\nplain.o: plain.s ; $(CC) -c $<\n`,
+    'plain.s': '.include "value"\n.section .note.GNU-stack,"",@progbits\n',
+    'inline.c': '__asm__(".pushsection .data; .INCLUDE " "\\"value\\"; .popsection");\n',
+    value: '.ascii "the first"\n',
+  });
+  await cached(own);
+  const { packages } = await cached(writeFiles({ value: '.ascii "the other"\n' }, own));
+  const program = await fileInDeb(
+    packages.find((path) => !path.includes('dbgsym')),
+    'usr/bin/choir',
+  );
+  assert.deepEqual(program.match(/the (first|other)/g), ['the other', 'the other']);
 });
 
 test('another checkout shares the cache, which the configuration can ask for', async () => {

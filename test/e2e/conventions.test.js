@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { PROBES, filesWith, probed } from '../support/conventions.js';
-import { build, control, misses, unpackDeb, writeFiles } from '../support/harness.js';
+import { build, control, misses, mplayer, scriptProject, step, unpackDeb, writeFiles } from '../support/harness.js';
 import { testInCiIf } from '../support/long.js';
 
 const project = (files) => writeFiles({ 'debian/control': control('probe'), ...files });
@@ -16,13 +16,45 @@ for (const rule of ['Makefile', 'configure', 'multipackager.sh', 'CMakeLists.txt
   });
 }
 
-test('a project that the flags break is built without them, and says so every time', async () => {
-  const { Makefile } = PROBES.Makefile;
-  const folder = project({ ...PROBES.Makefile, Makefile: `${Makefile}CPPFLAGS += -Werror -include a.h\n` });
-  writeFiles({ 'a.h': '#ifdef __OPTIMIZE__\n#warning as if the optimiser had found something\n#endif\n' }, folder);
-  for (const target of [await build(folder), await build(folder)]) {
-    assert.equal((await contentOf(target)).prints, 'own');
-    assert.match(target.stderr, /built without the distribution's compiler and linker flags/);
+const withHeader = (flags, header) =>
+  project({
+    ...PROBES.Makefile,
+    Makefile: `${PROBES.Makefile.Makefile}CPPFLAGS += ${flags} -include a.h\n`,
+    'a.h': header,
+  });
+
+test("a warning under the project's -Werror costs no hardening, and the second try has a key of its own", async () => {
+  const folder = withHeader(
+    '-Werror',
+    '#ifdef __OPTIMIZE__\n#warning as if the optimiser had found something\n#endif\n',
+  );
+  const [first, second] = [await build(folder), await build(folder)];
+  for (const target of [first, second]) {
+    assert.equal((await contentOf(target)).prints, 'own optimised hardened');
+    assert.match(target.stderr, /built without the project's -Werror/);
   }
-  assert.deepEqual(misses(await build(folder)), []);
+  assert.deepEqual(misses(second), []);
+  const { json } = await mplayer(['inspect', step(second, 'build').digest]);
+  assert.match(JSON.stringify(json), /"MPLAYER_WARNINGS_PASS":"1"/);
+});
+
+test('a project that hardening breaks loses it only with --lenient', async () => {
+  const header = `// ${Math.random()}\n#if _FORTIFY_SOURCE\nint absent(void);\nint (*used)(void) = absent;\n#endif\n`;
+  const folder = withHeader('', header);
+  assert.equal((await contentOf(await build(folder, { args: ['--lenient'] }))).prints, 'own');
+  assert.match((await build(folder, { status: 1 })).error.hint, /--lenient tries again without .* hardening/);
+});
+
+test('a compiler that is killed fails the build, with no further try, although the script goes on', async () => {
+  const folder = scriptProject(
+    'starved',
+    `printf '#!/bin/sh\\nkill -KILL $$\\n' > /tmp/cc1; chmod +x /tmp/cc1
+cc -B/tmp -c a.c || echo 'undefined reference to a'
+touch "$out/rest"`,
+    {},
+    { 'a.c': '' },
+  );
+  const { error, stderr } = await build(folder, { status: 1, args: ['--lenient', '--verbose'] });
+  assert.match(error.message, /went on after a failure: .*Killed signal/);
+  assert.equal(stderr.match(/(?<!\| )mplayer: CFLAGS=/g).length, 1);
 });

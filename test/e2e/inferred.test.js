@@ -86,6 +86,11 @@ test('a failed attempt names what is missing, which is then kept, locked, and fo
   const edited = await build(writeFiles({ 'late.c': source('b') }, folder));
   assert.deepEqual([edited.attempts, /found|index of files/.test(edited.stderr)], [undefined, false]);
 
+  const optional = main('', '#if __has_include(<zlib.h>)\n#include <zlib.h>\n#endif');
+  assert.equal((await build(writeFiles({ 'late.c': optional }, folder))).found, undefined, "another branch's finding");
+  const back = await build(writeFiles({ 'late.c': source('b') }, folder));
+  assert.deepEqual([back.status, back.found], ['cached', found]);
+
   await mplayer(['lock', folder, BOOKWORM]);
   const lock = fs.readFileSync(join(folder, 'mplayer.lock'), 'utf8');
   assert.deepEqual(Object.values(JSON.parse(lock).targets)[0].found, found);
@@ -123,9 +128,34 @@ test('scripts keep the files that they use beside them, and depend on their inte
   assert.deepEqual(await filesIn(target.packages[0]), ['/usr/bin/count', '/usr/bin/kit', ...shared]);
 });
 
-test('code that only an older compiler takes is built leniently, with a warning', async () => {
+test('code that only an older compiler takes is built, unless it may then be compiled wrongly', async () => {
   const files = { Makefile: 'twice: twice.c b.c\n', 'twice.c': main('', 'int shared;'), 'b.c': 'int shared;\n' };
-  assert.match((await build(unpackaged('twice', files))).stderr, /built with -w -fcommon -fpermissive, because/);
+  assert.match((await build(unpackaged('twice', files))).stderr, /built with -fcommon and the C of 2017, because/);
+
+  const folder = unpackaged('cut', { Makefile: 'CFLAGS += -Werror\ncut: cut.c\n', 'cut.c': main('puts(getenv("A"))') });
+  assert.match((await build(folder, { status: 1 })).error.hint, /--lenient tries again with -fpermissive/);
+  assert.match((await build(folder, { args: ['--lenient'] })).stderr, /built with -w -fcommon -fpermissive/);
+});
+
+test('what a failed recipe began is never packaged, and a makefile that needs one job starts afresh', async () => {
+  const env = { DEB_BUILD_OPTIONS: 'parallel=2' };
+  const install = 'install:\n\tinstall -D table $(DESTDIR)/usr/share/rows/table\n';
+  const half = unpackaged('rows', { Makefile: `.PRECIOUS: table\ntable:\n\techo 1 > $@; false\n${install}` });
+  assert.match((await build(half, { status: 1, env })).stderr, /make: \*\*\* .*table\] Error 1/);
+
+  const Makefile = `all: first last\nfirst:\n\tsleep 0.3; touch $@\nlast:\n\techo row >> table; test -e first\n${install}`;
+  const racy = await build(unpackaged('rows', { Makefile }), { env });
+  assert.match(racy.stderr, /built with one job/);
+  assert.equal(await fileInDeb(racy.packages[0], 'usr/share/rows/table'), 'row\n');
+});
+
+test('the script of mplayer.toml can ask git, and stops at a failure in a pipeline or a substitution', async () => {
+  const toml = (line) => `name = "asks"\n[build]\nscript = """\nmkdir -p $DESTDIR/opt\n${line} > $DESTDIR/opt/a\n"""\n`;
+  const folder = checkout({ 'mplayer.toml': toml('git describe --tags'), README: `${Math.random()}` });
+  inCheckout(folder, 'git tag v1.0');
+  assert.equal(await fileInDeb((await build(folder)).packages[0], 'opt/a'), 'v1.0\n');
+  for (const line of ['cat absent | gzip', 'a=$(cat absent; echo); echo'])
+    await build(writeFiles({ 'mplayer.toml': toml(line) }, folder), { status: 1 });
 });
 
 test('a make that fails gives no package, although it could install, with one job or with more', async () => {

@@ -8,7 +8,6 @@ import { loadSigns } from '../../ecosystems/index.ts';
 import { otherSystem } from '../../inferred/method.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { installedBy, type Root } from '../../roots/root.ts';
-import { SECOND_TRY } from '../tasks/retry.ts';
 import type { Run } from '../run.ts';
 import { namedInSource } from './findings.ts';
 import { lacksIn, type Lacks } from './lacks.ts';
@@ -27,7 +26,7 @@ export interface Lesson {
 
 async function lacksOf(error: MplayerError): Promise<Lacks> {
   const log = error.log ? fs.readFileSync(error.log) : Buffer.alloc(0);
-  return lacksIn(log.subarray(Math.max(log.lastIndexOf(SECOND_TRY), 0)), await loadSigns());
+  return lacksIn(log, await loadSigns());
 }
 
 /** The packages for those needs that one which is not yet installed would meet. */
@@ -73,13 +72,17 @@ async function nameThePackage(run: Run, root: Root, { declareIn }: Description, 
   error.hint = `${what} Add ${names.join(', ')} to ${declareIn ?? "the build's dependencies"}, or try it with ${names.map((name) => `--with ${name}`).join(' ')}.`;
 }
 
-/** Returns what to add for the next attempt. With nothing to add, it throws the error, with a better hint if it has one. */
+/**
+ * Returns what to add for the next attempt. With nothing to add, it throws the error, with a better hint if it has one.
+ * It calls `keep` when all that this attempt had is known to be needed.
+ */
 export async function learnFrom(
   run: Run,
   root: Root,
   description: Description,
   error: MplayerError,
   earlier: Lesson[],
+  keep: () => Promise<void>,
 ): Promise<Lesson> {
   const { search, declareIn } = description;
   if (!search || run.empty.lock?.strict) {
@@ -89,6 +92,7 @@ export async function learnFrom(
     throw error;
   }
   const { line, named, guesses: inLog } = await lacksOf(error);
+  if (earlier.every((one) => !one.guessed && one.line !== line)) await keep();
   const hollow = search.emptySubmodules?.filter((path) => error.logTail?.includes(basename(path))) ?? [];
   // Many projects take the system's library when there is one.
   const guesses = [

@@ -1,23 +1,44 @@
-/** What searches have found for a project. The store keeps it from one run to the next, and the lock file for everyone. */
-import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
-import type { Key } from '../../../store/digest.ts';
+/**
+ * What searches have found for a project. The lock file has it for everyone. The store keeps it only as a shortcut, so it
+ * is used only where a new search would find the same.
+ */
+import { canonicalJson, keyOf, recipeOf } from '../../../layers/work/recipe.ts';
+import { digestOf, type Digest, type Key } from '../../../store/digest.ts';
+import type { Description } from '../../contracts/format.ts';
 import { partsOf } from '../../contracts/need.ts';
 import type { Finding } from '../../roots/lock-file.ts';
+import { storedIndex } from '../../roots/package-index.ts';
+import type { Root } from '../../roots/root.ts';
 import type { Run } from '../run.ts';
 
+/** So many branches' findings are kept. */
+const MOST_KEPT = 8;
+
 interface Stored {
+  /** Of all that the search went by, besides the source. */
+  setting: Digest;
+  /** The source's, where a failed attempt has taught something. */
+  outline?: Digest;
   findings: readonly Finding[];
-  /** The lock file's findings that it started from. */
-  locked?: string;
 }
 
 function keyFor({ steps, project }: Run): Key {
-  const key = keyOf(recipeOf('findings', [], { folder: project.folder, scope: steps.name }));
+  const key = keyOf(recipeOf('searches', [], { folder: project.folder, scope: steps.name }));
   steps.hold(key);
   return key;
 }
 
-const lockedOf = ({ empty }: Run): Finding[] | undefined => empty.lock && (empty.lock.target.found ?? []);
+/** `root` has the toolchain and the rule's tools. */
+function settingOf({ steps, extra, options }: Run, root: Root, { dependencies, search, build }: Description): Digest {
+  const index = storedIndex(steps.store, root.platform)?.key;
+  const asked = [...dependencies.required, ...extra].map(({ text }) => text);
+  const wants = search!.wants.map(({ need }) => need);
+  const locked = root.lock?.target.found;
+  return digestOf(canonicalJson([index, locked, asked, wants, build.job, options.network, options.lenient]));
+}
+
+const outlineFor = ({ reader }: Run): Promise<Digest> =>
+  reader.study('outline', [], async (source) => (await import('./outline.ts')).outlineOf(source));
 
 /** Those of the names that some file of the source has in it. */
 export function namedInSource(run: Run, findings: readonly Finding[]): Promise<string[]> {
@@ -34,21 +55,41 @@ export function namedInSource(run: Run, findings: readonly Finding[]): Promise<s
   });
 }
 
-/** What an attempt taught is forgotten once the source no longer names it, so that no package outlives its use. */
-export async function recallFindings(run: Run): Promise<readonly Finding[]> {
-  const [stored, locked] = [await run.steps.recall<Stored>(keyFor(run), false), lockedOf(run)];
-  const isCurrent = !locked || stored?.locked === JSON.stringify(locked);
-  const known = (isCurrent ? stored?.findings : locked) ?? run.empty.replaces?.found ?? [];
+/** What an attempt taught a lock file goes once the source no longer names it, so that no package outlives its use. */
+async function lockedFindings(run: Run): Promise<readonly Finding[]> {
+  const known = run.empty.lock?.target.found ?? [];
   const watched = known.filter(({ learned }) => learned === 'named');
   const named = watched.length > 0 ? await namedInSource(run, watched) : [];
   return known.filter((one) => !watched.includes(one) || named.includes(partsOf(one.need)[1]));
 }
 
-export function keepFindings(run: Run, findings: readonly Finding[]): void {
+export async function recallFindings(run: Run, root: Root, description: Description): Promise<readonly Finding[]> {
+  const setting = settingOf(run, root, description);
+  const stored = ((await run.steps.recall<Stored[]>(keyFor(run), false)) ?? []).filter(
+    (one) => one.setting === setting,
+  );
+  const outline = stored.some((one) => one.outline) && (await outlineFor(run));
+  const same = stored.find((one) => one.outline === outline);
+  // What was looked up holds for any source.
+  return same?.findings ?? withOthers(await lockedFindings(run), stored[0]?.findings.filter(isLookedUp) ?? []);
+}
+
+const isLookedUp = ({ learned }: Finding): boolean => !learned;
+
+export async function keepFindings(
+  run: Run,
+  root: Root,
+  description: Description,
+  findings: readonly Finding[],
+): Promise<void> {
   const [key, { store }] = [keyFor(run), run.steps];
-  const stored: Stored = { findings, locked: JSON.stringify(lockedOf(run)) };
-  if (run.options.record !== 'never' && JSON.stringify(store.memo(key)) !== JSON.stringify(stored))
-    store.putMemo(key, stored);
+  if (run.options.record === 'never') return;
+  const setting = settingOf(run, root, description);
+  const outline = findings.every(isLookedUp) ? undefined : await outlineFor(run);
+  const before = store.memo<Stored[]>(key) ?? [];
+  const others = before.filter((one) => one.setting !== setting || one.outline !== outline);
+  const stored = [{ setting, outline, findings }, ...others].slice(0, MOST_KEPT);
+  if (canonicalJson(stored) !== canonicalJson(before)) store.putMemo(key, stored);
 }
 
 /** Some findings, and those of the others that are for other needs, in one order. */

@@ -1,6 +1,6 @@
 /** Turns what a project is known to want into packages. Only a need that is new is looked up. */
 import { findInStack } from '../../../layers/tree/stack.ts';
-import { MplayerError, hasCode } from '../../../store/error.ts';
+import { MplayerError } from '../../../store/error.ts';
 import type { Search } from '../../contracts/format.ts';
 import type { LocalPackage } from '../../contracts/manager.ts';
 import { partsOf, type Need, type Want } from '../../contracts/need.ts';
@@ -39,16 +39,7 @@ export async function findingsFor(
   for (const want of wants) {
     if (findings.some(({ need }) => need === want.need)) continue;
     let finding = known.find(({ need, package: name }) => need === want.need && (name || !want.certain));
-    if (!finding) {
-      const index = await openIndex(run, root).catch((error: unknown) => {
-        if (want.certain || !hasCode(error, 'offline')) throw error;
-      });
-      if (!index) {
-        run.steps.warn(`${want.from} seems to need ${want.need}, which cannot be looked up offline`);
-        continue;
-      }
-      fresh.push((finding = { need: want.need, ...index(want.need, want.certain) }));
-    }
+    if (!finding) fresh.push((finding = { need: want.need, ...(await openIndex(run, root))(want.need, want.certain) }));
     if (want.certain && !finding.package) throw notFound(run, want);
     findings.push(finding);
   }

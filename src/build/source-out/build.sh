@@ -15,7 +15,7 @@ end_step() { [ -z "$step_group" ] || kill -- "-$step_group" 2> /dev/null || :; }
 trap 'end_step; chmod -R u+rwX "$work"; rm -rf "$work"' EXIT
 mkdir -p "$work"/{home,install_root,shims,var/cache/mplayer,run/mplayer}
 [ ! -d "$vendored" ] || cp -RT "$vendored" "$work/var/cache/mplayer"
-if [ -d "$kit/history" ]; then cp -RT "$kit/history" "$work/var/cache/mplayer-git" && ln -s var/cache/mplayer-git/0 "$work/.git"; fi
+if [ -d "$kit/history" ]; then cp -RT "$kit/history" "$work/var/cache/mplayer-git"; ln -s var/cache/mplayer-git/0 "$work/.git"; fi
 
 # Owners and accounts come from the package's own list and scripts.
 for name in chown chgrp useradd groupadd usermod adduser addgroup setcap ldconfig; do echo '#!/bin/sh' > "$work/shims/$name"; done

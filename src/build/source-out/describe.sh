@@ -17,7 +17,8 @@ gather_downloads() {
 }
 
 declare -A built_size
-while read -r -d '' size && IFS= read -r -d '' path; do built_size[$path]=$size; done < <(find /install_root -type f -printf '%s\0%P\0')
+find /install_root -type f -printf '%s\0%P\0' > /tmp/list
+while read -r -d '' size && IFS= read -r -d '' path; do built_size[$path]=$size; done < /tmp/list
 
 # Sets `from` to the place in /install_root of a file of the package. Packing moves some to the folders that links lead to.
 find_built() {
@@ -36,7 +37,8 @@ is_binary() { [[ $1 = *.a ]] || cmp -s -n 4 "$1" <(printf '\177ELF'); }
 # Writes what `place` reads. Arguments: the package's name, its unpacked files, and find's format for an owner.
 describe_files() {
   local to=$kit/packages/$1 number=0 row type mode size owner path target from
-  mkdir -p "$to/given" && : > "$to/folders"
+  mkdir -p "$to/given"; : > "$to/folders"
+  find "$2" -mindepth 1 -printf "%P//%y %m %s $3//%l\\0" | sort -z > /tmp/list
   say() { printf '%s' "$1" && printf ' %q' "${@:2}" && echo; }
   while IFS= read -r -d '' row; do
     path=${row%%//*} row=${row#*//} target=${row#*//}
@@ -53,7 +55,7 @@ describe_files() {
     elif [[ $path = *.gz ]] && find_built "${path%.gz}"; then say compressed "$mode" "$path" "$from"
     else cp "$2/$path" "$to/given/$((++number))"; say given "$mode" "$path" $number; fi
     [[ $owner = root:root || $owner = 0:0 ]] || say owned "$mode" "$path" "$owner"
-  done < <(find "$2" -mindepth 1 -printf "%P//%y %m %s $3//%l\\0" | sort -z) > "$to/commands"
+  done < /tmp/list > "$to/commands"
 }
 
 # Builds as a builder would: not as root, and with nothing of mplayer's. Arguments: the source, and the downloads.

@@ -8,7 +8,7 @@ import { canonicalJson, recipeOf } from '../../../layers/work/recipe.ts';
 import { digestOf, hexOf } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
-import type { BuildAction, Description } from '../../contracts/format.ts';
+import type { Description } from '../../contracts/format.ts';
 import { script } from '../../contracts/script.ts';
 import { KIT, SOURCE_OUTPUT, type SourceAction } from '../../contracts/source-package.ts';
 import asNobody from '../../ecosystems/as-nobody.sh';
@@ -49,11 +49,6 @@ function buildDepends(root: Root): string[] {
   return sortedSet([...requests.flatMap(({ required }) => required), ...optional].map(({ text }) => text));
 }
 
-/** The build's job as it succeeded. */
-function lastTry({ job, retries = [] }: BuildAction, { warnings }: { warnings: string[] }): BuildAction['job'] {
-  return { ...job, env: { ...job.env, ...retries.find(({ warning }) => warnings.includes(warning))?.env } };
-}
-
 async function wrapped(run: Run, packed: Packed, description: Description): Promise<Inputs> {
   const { root, source, provided, built, packages } = packed;
   if (description.build.output !== 'install_root')
@@ -66,7 +61,7 @@ async function wrapped(run: Run, packed: Packed, description: Description): Prom
     );
   const build = await aidedBuild(description.build, provided);
   const history = await source.history(root);
-  const last = lastTry(build, made(built));
+  const last = { ...build.job, env: { ...build.job.env, ...packed.triedWith } };
   const steps = [
     ...provided.flatMap(({ jobs }) => jobs),
     { job: withEpoch(history?.around(last, build.sourcePath) ?? last, source.epoch) },

@@ -2,7 +2,7 @@
  * What lets a source package build without mplayer: the very scripts that mplayer ran, moved from the top of the
  * filesystem into a folder that any user can write.
  */
-import { JOB_ENV, type FileContent, type Job } from '../../../layers/sandbox/job.ts';
+import { JOB_ENV, STRICT, type FileContent, type Job } from '../../../layers/sandbox/job.ts';
 import type { Texts } from '../../contracts/language.ts';
 import { shellWord } from '../../text/words.ts';
 import BUILD from './build.sh';
@@ -44,7 +44,7 @@ export function relocate(text: string, more: string[] = []): string {
 function filesOf({ job, files = {}, keeps = [] }: KitStep, kept: string[]): [string, FileContent][] {
   const { PATH, HOME, ...env } = { ...JOB_ENV, DEB_RULES_REQUIRES_ROOT: 'no', ...job.env };
   const start = [
-    'set -e -o pipefail; cd /',
+    `${STRICT}; cd /`,
     `export PATH=@WORK@/shims:${shellWord(PATH)}`,
     ...Object.entries(env).map(([name, value]) => `export ${name}=${shellWord(value)}`),
     `set -- ${(job.args ?? []).map(shellWord).join(' ')}`,

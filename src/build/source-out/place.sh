@@ -7,7 +7,7 @@
 set -euo pipefail
 shopt -s nullglob
 package=$(dirname "$(realpath "$0")")/packages/$1 installed=$(realpath "$2")
-mkdir -p "$3" && cd "$3"
+mkdir -p "$3"; cd "$3"
 
 # Where paths differ between architectures, the filter `rename` gives this machine's.
 for_this_machine() { if [ -e "$package/rename" ]; then bash -e "$package/rename" < "$1"; else cat "$1"; fi; }
@@ -31,5 +31,5 @@ for list in "$package"/mode.*; do
   for_this_machine "$list" | tar -c -C "$installed" --null --no-recursion --verbatim-files-from -T - | tar -x --no-same-owner
   for_this_machine "$list" | xargs -0 chmod "${list##*.}" --
 done
-# shellcheck source=/dev/null
-source <(for_this_machine "$package/commands")
+commands=$(for_this_machine "$package/commands")
+eval "$commands"

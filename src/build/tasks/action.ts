@@ -45,20 +45,14 @@ export function actionRecipe(
   });
 }
 
-export async function actionFailed(
-  step: string,
-  status: number,
-  { log }: Work,
-  job: Job,
-  logStart = 0,
-  logEnd?: number,
-): Promise<MplayerError> {
-  const error = new MplayerError(`${step}-failed`, `The ${step} step failed with status ${status}`, {
+export async function actionFailed(step: string, status: number, { log }: Work, job: Job): Promise<MplayerError> {
+  const how = status === 0 ? 'went on after a failure' : `failed with status ${status}`;
+  const error = new MplayerError(`${step}-failed`, `The ${step} step ${how}`, {
     hint: 'Read the log. To look around in the root, build with --noclean.',
   });
   return (await import('../../failure/with-cause.ts')).withBuildCause(
     error,
-    log.content().subarray(logStart, logEnd),
+    log.content(),
     await loadSigns(),
     job.network,
   );

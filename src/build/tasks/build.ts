@@ -28,7 +28,7 @@ import {
 } from './action.ts';
 import { ACCOUNT_FILES, keepAccounts } from './accounts.ts';
 import { packWithin } from './package.ts';
-import { withRetry } from './retry.ts';
+import { DIED } from './retry.ts';
 import { copySource } from './source.ts';
 
 /** Where a build may write without meaning to install anything. */
@@ -58,7 +58,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
   let remembered = {};
   let cache: CompilerCache | undefined;
 
-  async function runBuild(work: Work, { resume, onAccess }: Parameters<RunBuild>[0] = {}, env = {}): Promise<Finished> {
+  async function runBuild(work: Work, { resume, onAccess }: Parameters<RunBuild>[0] = {}): Promise<Finished> {
     const { runJob } = await import('../../../layers/sandbox/run-job.ts');
     const lowers = stack.map(made);
     const job = { ...action.job, files: { ...action.job.files, ...remembered } };
@@ -71,7 +71,7 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
         await (resume ? resume(upper) : copySource(made(source), join(upper, action.sourcePath)));
         await removeTree(...(action.without ?? []).map((path) => join(upper, action.sourcePath, path)));
       },
-      hostEnv: { ...env, ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
+      hostEnv: { ...(resume ? { RESUME: '1' } : {}), ...(action.job.network ? proxyEnv() : {}) },
       timeoutMs: options.timeoutMs,
       onAccess,
     });
@@ -97,13 +97,13 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
     remembered = await (await import('./remembered.ts')).rememberedFor(run, withOnlyPackages(root), action);
     if (usesCache) cache = await openCompilerCache(run, root, work);
     else if (options.compilerCache) steps.emit({ type: 'notice', text: 'an incremental build uses no compiler cache' });
-    const first = await (incremental ? runIncrementally(work) : runBuild(work));
-    const last = await withRetry(first, action.retries ?? [], work.log, (env) => runBuild(work, {}, env));
-    if (last.status !== 0) throw await actionFailed('build', last.status, work, action.job, last.logStart, last.logEnd);
+    const { status, upper } = await (incremental ? runIncrementally(work) : runBuild(work));
+    if (status !== 0 || isSpoilt(work.log.content().toString('latin1'), action))
+      throw await actionFailed('build', status, work, action.job);
     cache?.report();
-    const said = [...warningsIn(last.upper), ...((await action.remarks?.(work.log.content())) ?? [])];
-    const { tree, warnings = [] } = await takeResult(work, last.upper, action, root.platform.manager.database);
-    return { tree, warnings: [...(last.warnings ?? []), ...said, ...warnings, ...packWarnings], epoch };
+    const said = [...((await action.remarks?.(work.log.content())) ?? []), ...warningsIn(upper)];
+    const { tree, warnings = [] } = await takeResult(work, upper, action, root.platform.manager.database);
+    return { tree, warnings: [...said, ...warnings, ...packWarnings], epoch };
   }
 
   return {
@@ -115,6 +115,10 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
     make,
   };
 }
+
+/** A project's script may go on after a failure, and end well. */
+const isSpoilt = (log: string, { retries = [] }: BuildAction): boolean =>
+  DIED.test(log) || retries.some((retry) => retry.isCalledFor(log, false));
 
 async function takeResult(
   work: Work,

@@ -48,6 +48,7 @@ function projectOptions({ args, config }: Context): Omit<ProjectOptions, 'ownFol
     aur: args.flag('aur'),
     with: args.values('with'),
     runtimeDepends: !args.flag('no-runtime-depends'),
+    lenient: args.flag('lenient'),
     strip: !/\bnostrip\b/.test(process.env.DEB_BUILD_OPTIONS ?? ''),
     debug: args.flag('debug-packages'),
     lock: args.flag('locked') ? 'require' : 'follow',

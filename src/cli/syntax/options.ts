@@ -43,6 +43,7 @@ export const BUILD_OPTIONS: Record<string, OptionSpec> = {
   revision: { alias: 'r', value: 'N', describe: "The package's revision (default: 1)" },
   output: { alias: 'o', value: 'DIR', describe: 'Where packages go (default: the current folder)' },
   'debug-packages': { describe: "Deliver the programs' symbols as packages of their own" },
+  lenient: { describe: 'If need be, build without hardening or with -fpermissive' },
   network: { describe: 'Let the build use the network' },
   timeout: { value: 'D', describe: 'Stop a build that takes longer, such as 30m' },
   jobs: { alias: 'j', value: 'N', describe: 'How many triplets to work on at once' },

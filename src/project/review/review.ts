@@ -167,11 +167,13 @@ export async function review(
       twin: others.has(content) || undefined,
     }));
 
+  // The script in mplayer.toml runs, although the build does not see that file.
+  const runs = (path: Bytes): boolean => !gone.has(path) || path === MANIFEST_FILE;
   // A checkout that is itself in the source needs no stand-in.
   const parts = git.parts.filter(
     ({ folder, tracked }) => tracked.size > 0 && !isNamed(`${folder}.git/`) && !isNamed(`${folder}.git`),
   );
-  const askers = parts.length > 0 ? askersAmong(build, files, traces).filter((path) => !gone.has(path)) : [];
+  const askers = parts.length > 0 ? askersAmong(build, files, traces).filter(runs) : [];
   const ownerOf = (path: Bytes): Part | undefined => git.parts.find(({ folder }) => path.startsWith(folder));
   const unchanged = kept.filter(({ path }) => !cleaned.has(path));
   const asked = parts.toReversed().flatMap((part) => {
@@ -184,10 +186,10 @@ export async function review(
   });
 
   const settings = [...files.all.keys()].filter((path) =>
-    /(^|\/)(\.cargo\/config(\.toml)?|CMakePresets\.json)$/.test(path),
+    /(^|\/)(\.cargo\/config(\.toml)?|CMakePresets\.json|mplayer\.toml)$/.test(path),
   );
   const native = [...build.code.keys(), ...settings].find(
-    (path) => !gone.has(path) && FOR_THIS_PROCESSOR.test(build.code.get(path) ?? files.head(path)),
+    (path) => runs(path) && FOR_THIS_PROCESSOR.test(build.code.get(path) ?? files.head(path)),
   );
 
   const old = new Set(found.old);

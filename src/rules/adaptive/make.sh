@@ -3,13 +3,14 @@
 # A folder that is spelled out in a recipe, or compiled into a program, can be changed only here.
 leave_usr_local() {
   local file changed=()
+  find . -type f \( -iname 'makefile*' -o -name 'GNUmakefile*' -o -name '*.mk' -o -name '*.mak' \) -size -2048k -print0 | sort -z > /tmp/list
   while IFS= read -r -d '' file; do
     LC_ALL=C grep -aqE '^[^#]*/usr/local\b' "$file" || continue
     touch -r "$file" /tmp/time
     LC_ALL=C sed -i -E 's,(-[IL] ?/usr)/local\b,\1/./local,g; s,/usr/local/(etc|var)\b,/\1,g; s,/usr/local/man\b,/usr/share/man,g; s,/usr/local\b,/usr,g' "$file"
     touch -r /tmp/time "$file"
     changed+=("${file#./}")
-  done < <(find . -type f \( -iname 'makefile*' -o -name 'GNUmakefile*' -o -name '*.mk' -o -name '*.mak' \) -size -2048k -print0 | sort -z)
+  done < /tmp/list
   [ ${#changed[@]} = 0 ] || echo "mplayer: /usr takes the place of /usr/local in ${changed[*]}"
 }
 
@@ -36,6 +37,7 @@ system_files() {
 # Takes in what has been installed without DESTDIR since /tmp/system was listed.
 adopt_strays() {
   local path to taken=()
+  system_files | LC_ALL=C comm -z -13 /tmp/system - | cut -z -d ' ' -f 3- | sort -z > /tmp/list
   while IFS= read -r -d '' path; do
     case $path in
       /etc/ld.so.cache | /etc/shells | /etc/hosts | /etc/resolv.conf | /etc/passwd* | /etc/group* | /etc/*shadow* | /etc/.pwd.lock | /etc/sub[ug]id* | */__pycache__/*) continue ;;
@@ -47,7 +49,7 @@ adopt_strays() {
     mkdir -p "$INSTALLED${to%/*}"
     cp -a "$path" "$INSTALLED$to"
     taken+=("$path")
-  done < <(system_files | LC_ALL=C comm -z -13 /tmp/system - | cut -z -d ' ' -f 3- | sort -z)
+  done < /tmp/list
   [ ${#taken[@]} = 0 ] && return
   warn "the makefile installs without DESTDIR, so the package gets what it wrote to the system: ${taken[*]:0:8}${taken[8]:+ and more}"
   printf '%s\0' "${taken[@]}" | xargs -0 rm -f
@@ -56,6 +58,7 @@ adopt_strays() {
 # For a makefile without an install target: the programs and libraries that it made, and their manual pages.
 install_products() {
   local path name taken=()
+  find . ! -type d -executable -print0 | sort -z | comm -z -23 - /build/.sources > /tmp/list
   while IFS= read -r -d '' path; do
     name=${path##*/}
     [[ ! $path =~ /(\.[^/]+|tests?|examples?|demos?|bench[a-z]*|deps|vendor|third.?party)/ && ! $name =~ (^|[-_.])tests?([-_.0-9]|$)|\.o$ ]] || continue
@@ -66,13 +69,27 @@ install_products() {
       *) install -D "$path" "$INSTALLED$BINDIR/$name"; install_manuals "$name" ;;
     esac
     taken+=("${path#./}")
-  done < <(find . ! -type d -executable -print0 | sort -z | comm -z -23 - /build/.sources)
+  done < /tmp/list
   if [ ${#taken[@]} != 0 ]; then warn "the makefile has no install target, so the package gets what it built: ${taken[*]}"
   elif [ -s "$FILES/scripts" ]; then
     warn "the makefile has no install target and builds no program, so the package gets the project's scripts"
     # shellcheck source=/dev/null
     source "$FILES/scripts"
   fi
+}
+
+# Not every makefile states all that its targets depend on. Going on with one job shows whether that is the cause. What
+# it then makes may rest on the failed run's leftovers, so it only calls for a new build.
+make_all() {
+  delete_unfinished_targets
+  ! make -j"$JOBS" "$@" || return 0
+  # In a source package, which has no further try. The first target of some makefiles installs, which takes root.
+  if [ ! -w /usr ]; then
+    make "$@" || make "$@" DESTDIR="$INSTALLED"
+    return
+  fi
+  if [ "$JOBS" != 1 ] && make "$@"; then echo 'mplayer: make gets further with one job'; fi
+  exit 2
 }
 
 make_anyhow() {
@@ -90,10 +107,7 @@ make_anyhow() {
   if in_makefiles "$DESTDIR_LEAD"'\$[({]LIBDIR[)}]' && [[ $(values_of LIBDIR) = *'$(shell'* ]]; then FOLDERS+=("LIBDIR=$LIBDIR"); fi
   FOLDERS+=("${OPTIONS[@]}")
   echo "mplayer: make ${FOLDERS[*]}"
-  # Not every makefile states all that its targets depend on. The first target of some installs, which takes root.
-  # `set -e` overlooks a list that fails before its last command.
-  make -j"$JOBS" "${FOLDERS[@]}" || { [ "$JOBS" != 1 ] && make "${FOLDERS[@]}"; } ||
-    { [ ! -w /usr ] && make "${FOLDERS[@]}" DESTDIR="$INSTALLED"; } || exit
+  make_all "${FOLDERS[@]}"
   if [[ $(LC_ALL=C make -rn install "${FOLDERS[@]}" 2>&1) = *"No rule to make target "?"install'."* ]]; then
     install_products
     return

@@ -17,7 +17,7 @@ preprocess() {
   fi
   (compiler "$@") || return
   # A backslash stands for what cannot be followed: a name with escapes, or a file that the assembler includes.
-  names=$(LC_ALL=C /bin/sed -n -e 's/^# 1 "\(.*\)"[ 0-9]*$/\1/p' -e 's/.*\.include[[:space:]]*\\*".*/\\/p' "$output") || return
+  names=$(LC_ALL=C /bin/sed -n -e 's/^# 1 "\(.*\)"[ 0-9]*$/\1/p' -e '/^#/d' -e '/"/s/.*\.inc\(lude\|bin\)\b.*/\\/Ip' "$output") || return
   [[ $names != *\\* ]] || return
   while IFS= read -r name; do [ ! -f "$name" ] || files+=("$name"); done <<< "$names"
   [ ${#files[@]} != 0 ] || return
@@ -53,7 +53,10 @@ for word; do
   case $word in
     -c) compiles=1 ;;
     # These give no object, or bring in what no sum would cover.
-    -E | -M | -MM | -S | -P | -B* | @* | *=native | -wrapper | -Wa,*-I*) compiler "$@" ;;
+    -E | -M | -MM | -S | -P | -B* | @* | -W[ap],*@* | *=native | -wrapper | -f*list=* | -f*profile*=*) compiler "$@" ;;
+    # The assembler reads files of its own, and does not say which.
+    -Wa,--noexecstack) ;;
+    *.[sS] | *.sx | *assembler* | -Wa,*) compiler "$@" ;;
   esac
 done
 # ccache has the libraries of another root, which fakeroot's would not fit.

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import arch from '../../../../src/ecosystems/arch/format/conventions.sh';
-import { WITHOUT_FLAGS } from '../../../../src/rules/flags.ts';
+import { ADAPTIVE_RETRIES, FLAG_RETRIES, WITHOUT_FLAGS } from '../../../../src/rules/flags.ts';
 import { byConventions } from '../../../../src/rules/index.ts';
 import makefiles from '../../../../src/rules/makefiles.sh';
 import { inFolder } from '../../../support/shell.js';
@@ -95,11 +95,30 @@ test('what lands in /usr/etc moves, unless something counts on its place', () =>
   assert.match(settle({ 'usr/local/bin/a': '' }), /has files in \/usr\/local/);
 });
 
-test('only a failure that flags can cause is tried again', () => {
-  const { isCalledFor } = WITHOUT_FLAGS;
-  assert.ok(isCalledFor("a.c:1:2: error: 'b' may be used uninitialized [-Werror=maybe-uninitialized]", false));
-  assert.ok(isCalledFor("undefined reference to `__stack_chk_fail'", true));
-  assert.ok(!isCalledFor("undefined reference to `probe'", false));
-  assert.ok(!isCalledFor("cc -Werror a.c\na.c:1:2: error: expected ';'", true));
-  assert.ok(!isCalledFor('ld: cannot find -lz', true));
+test('each failure calls for its own further try, and what is unsound only for one with a risk', () => {
+  const calledBy = (log, failed = true) =>
+    [...ADAPTIVE_RETRIES, ...FLAG_RETRIES]
+      .filter(({ isCalledFor }) => isCalledFor(log, failed))
+      .map(({ env, risk }) => `${Object.keys(env)[0].slice(8)}${risk ? '!' : ''}`)
+      .join(' ');
+  const warning = "a.c:1:2: error: 'b' may be used uninitialized [-Werror=maybe-uninitialized]";
+  assert.equal(calledBy(warning, false), 'WARNINGS_PASS');
+  assert.equal(calledBy(warning), 'LENIENT! WARNINGS_PASS NO_FLAGS!');
+  assert.equal(calledBy("a.c:1:2: error: implicit declaration of 'b' [-Wimplicit-function-declaration]"), 'LENIENT!');
+  assert.equal(calledBy('a.c:1:2: error: makes pointer from integer [-Werror=int-conversion]'), 'LENIENT! NO_FLAGS!');
+  assert.equal(calledBy("undefined reference to `__stack_chk_fail'"), 'NO_FLAGS!');
+  assert.equal(calledBy("mplayer: LDFLAGS=-Wl,--as-needed\nundefined reference to `a'"), 'EVERY_LIBRARY NO_FLAGS!');
+  assert.equal(calledBy("undefined reference to `probe'", false), '');
+  assert.equal(calledBy("cc -Werror a.c\na.c:1:2: error: expected ';'"), '');
+  assert.equal(calledBy('ld: cannot find -lz'), '');
+});
+
+test('flags that cannot be read end the build', () => {
+  assert.throws(() => run({}, 'export_flags', 'distribution_flags() { false; echo CFLAGS=-O2; }'), { status: 1 });
+});
+
+test('the try with every library changes that one flag', () => {
+  const conventions = 'distribution_flags() { echo LDFLAGS=-Wl,-z,now -Wl,-O1,--as-needed; }';
+  const printed = run({}, 'export_flags', conventions, { MPLAYER_EVERY_LIBRARY: '1' });
+  assert.equal(printed, 'mplayer: LDFLAGS=-Wl,-z,now -Wl,-O1,--no-as-needed');
 });
