@@ -1,9 +1,11 @@
-import { join } from 'node:path';
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
 import { tryClaim } from './claim.ts';
 import { diskUsage } from './disk-usage.ts';
+import { ifRoom } from './error.ts';
 import { readGraph, type Graph } from './graph.ts';
 import { needIds } from './ids.ts';
-import { surveyLeases } from './lease.ts';
+import { newLeasePath, surveyLeases } from './lease.ts';
 import { mark } from './mark.ts';
 import type { RefRecord, ResultRecord } from './records.ts';
 import { removeTree } from './remove.ts';
@@ -24,6 +26,8 @@ export interface Collection {
   droppedRefs: Map<string, RefRecord>;
   freedBytes: number;
   keptBytes: number;
+  /** The files are gone, but the disk is still too full for the index to drop their rows. */
+  rowsLeft?: true;
 }
 
 function liveIds(graph: Graph, dropped: ReadonlyMap<string, unknown> = new Map()): Set<string> {
@@ -64,12 +68,15 @@ async function plan(store: Store, options: CollectOptions): Promise<Omit<Collect
   return { droppedRefs, freedBytes, keptBytes };
 }
 
+/** A build may have used a ref while the disk was being measured, which is then dropped no more. */
+function stillLive(graph: Graph, droppedRefs: Map<string, RefRecord>): Set<string> {
+  for (const [name, ref] of droppedRefs) if (graph.refs.get(name)?.usedAt !== ref.usedAt) droppedRefs.delete(name);
+  return liveIds(graph, droppedRefs);
+}
+
 function deleteDeadRows(store: Store, droppedRefs: Map<string, RefRecord>, dryRun: boolean): ResultRecord[] {
   const { index } = store;
-  const graph = readGraph(store);
-  // A build may have used a ref while the disk was being measured.
-  for (const [name, ref] of droppedRefs) if (graph.refs.get(name)?.usedAt !== ref.usedAt) droppedRefs.delete(name);
-  const live = liveIds(graph, droppedRefs);
+  const live = stillLive(readGraph(store), droppedRefs);
   const removed = [...index.results.getRange()].map((row) => row.value).filter((result) => !live.has(result.key));
   if (dryRun) return removed;
   for (const name of droppedRefs.keys()) index.refs.removeSync(name);
@@ -90,9 +97,28 @@ export function findOrphans(store: Store): string[] {
   });
 }
 
-/** Deletes the paths that `choose` picks. They leave the store inside a transaction, so no writer can adopt one meanwhile. */
+/**
+ * Deletes the files that `choose` picks, and dead leases, with no new block or inode. They leave the store inside a
+ * transaction, so no writer can adopt one meanwhile: a folder becomes a dead lease, so that none is left half deleted.
+ */
 async function sweepChosen(store: Store, choose: () => string[]): Promise<void> {
-  await removeTree(...store.transaction(() => choose().map((path) => store.discard(path))));
+  const { layout } = store;
+  const deadLeases = (): string[] => store.transaction(() => surveyLeases(layout).dead);
+  // The folder of the leases may have no room for all the names at once.
+  for (let isDone = false; !isDone; await removeTree(...deadLeases())) {
+    isDone = store.transaction(() => {
+      const paths = choose().filter((path) => dirname(path) !== layout.leases);
+      const manifests = new Set(store.results().map(({ manifest }) => layout.blob(manifest)));
+      // A tree is of no use without its manifest, and so goes before it.
+      const rank = (path: string): number => (manifests.has(path) ? 2 : dirname(path) === layout.blobs ? 0 : 1);
+      for (const [place, path] of paths.sort((a, b) => rank(a) - rank(b)).entries()) {
+        const move = (): true => (fs.renameSync(path, newLeasePath(layout)), true);
+        if (!fs.lstatSync(path).isDirectory()) fs.unlinkSync(path);
+        else if (!(place === 0 ? move() : ifRoom(move))) return false;
+      }
+      return true;
+    });
+  }
 }
 
 export async function sweep(store: Store): Promise<void> {
@@ -107,9 +133,19 @@ export async function sweep(store: Store): Promise<void> {
 export async function collect(store: Store, options: CollectOptions = {}): Promise<Collection> {
   needIds();
   const planned = await plan(store, options);
-  // Leftovers go first: on a full disk, the index needs room before it can drop a row.
-  if (!options.dryRun) await sweepChosen(store, () => surveyLeases(store.layout).dead);
-  const removed = store.transaction(() => deleteDeadRows(store, planned.droppedRefs, options.dryRun ?? false));
-  if (!options.dryRun) await sweep(store);
-  return { ...planned, removed };
+  const deleteRows = (dryRun: boolean): ResultRecord[] =>
+    store.transaction(() => deleteDeadRows(store, planned.droppedRefs, dryRun));
+  if (options.dryRun) return { ...planned, removed: deleteRows(true) };
+  let removed = ifRoom(() => deleteRows(false));
+  if (!removed) {
+    // The index needs room to drop a row, so the files go first. A row whose tree is gone is only a miss.
+    await sweepChosen(store, () => {
+      const graph = readGraph(store);
+      const live = stillLive(graph, planned.droppedRefs);
+      return [...graph.files].filter(([, id]) => !live.has(id)).map(([path]) => path);
+    });
+    removed = ifRoom(() => deleteRows(false));
+  }
+  await sweep(store);
+  return removed ? { ...planned, removed } : { ...planned, removed: deleteRows(true), rowsLeft: true };
 }

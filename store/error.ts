@@ -40,12 +40,22 @@ export function diskFull(detail: string, cause?: unknown): MplayerError {
   });
 }
 
+/** Runs `work`, and returns nothing when the disk has no room for it. */
+export function ifRoom<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (expectedError(error)?.code === 'disk-full') return undefined;
+    throw error;
+  }
+}
+
 /** Turns a failed system call into an expected failure. Returns nothing for a bug. */
 export function expectedError(error: unknown): MplayerError | undefined {
   if (error instanceof MplayerError) return error;
   if (!(error instanceof Error)) return undefined;
-  // LMDB reports ENOSPC by number.
-  if (hasCode(error, 'ENOSPC', 'EDQUOT', '28')) return diskFull(error.message, error);
+  // LMDB reports them by number.
+  if (hasCode(error, 'ENOSPC', 'EDQUOT', '28', '122')) return diskFull(error.message, error);
   if (!('syscall' in error)) return undefined;
   return new MplayerError('system', error.message, {
     hint: hasCode(error, 'EACCES')

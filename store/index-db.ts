@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { open, type Database, type RootDatabase } from 'lmdb';
 import type { Digest, Key } from './digest.ts';
-import { MplayerError, expectedError } from './error.ts';
+import { MplayerError, diskFull, expectedError, hasCode } from './error.ts';
 import { stat, withFile } from './files.ts';
 import { STORE_FORMAT, refuseNewerFormat } from './format.ts';
 import type { Layout } from './layout.ts';
@@ -16,6 +16,14 @@ export function damagedIndex(layout: Layout, why: string): MplayerError {
   return new MplayerError('index-damaged', `The store's index in ${layout.index} ${why}`, {
     hint: 'Run `mplayer verify --repair`. It starts a new index, and the next build remakes its layers.',
   });
+}
+
+/** What is left of a disk after a write has failed for lack of room is less than this. */
+const FULL_BYTES = 1 << 20;
+
+function isFull(layout: Layout): boolean {
+  const { bavail, bsize } = fs.statfsSync(layout.index);
+  return bavail * bsize < FULL_BYTES;
 }
 
 /** LMDB maps its file and trusts it, so a short or foreign file would crash the process instead of failing. */
@@ -92,6 +100,8 @@ export class Index {
     } catch (error) {
       const damaged = error instanceof SyntaxError || DAMAGE_CODES.includes((error as { code: number }).code);
       if (damaged) throw damagedIndex(this.layout, `is damaged (${(error as Error).message})`);
+      // LMDB reports a write that the disk cut short as EIO.
+      if (hasCode(error, '5') && isFull(this.layout)) throw diskFull('the index cannot grow', error);
       throw expectedError(error) ?? error;
     }
   }

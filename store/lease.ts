@@ -6,6 +6,10 @@ import type { Layout } from './layout.ts';
 import { removeTree } from './remove.ts';
 import { tryLock } from './syscalls.ts';
 
+/** What lies at such a path unlocked is a dead process's, and any collection deletes it. */
+export const newLeasePath = (layout: Layout): string =>
+  join(layout.leases, `${process.pid}-${randomBytes(6).toString('hex')}`);
+
 /**
  * One process's hold on keys and digests, and the home of its temporary files.
  *
@@ -19,7 +23,7 @@ export class Lease {
   private temporaries = 0;
 
   constructor(layout: Layout) {
-    this.folder = join(layout.leases, `${process.pid}-${randomBytes(6).toString('hex')}`);
+    this.folder = newLeasePath(layout);
     fs.mkdirSync(this.folder);
     this.lock = fs.openSync(this.folder, 'r');
     tryLock(this.lock);

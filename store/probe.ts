@@ -14,8 +14,6 @@ async function readAll(layout: Layout): Promise<void> {
   try {
     await runTool(process.execPath, ['-e', READ_ALL, createRequire(import.meta.url).resolve('lmdb'), layout.index]);
   } catch (error) {
-    // The probe's write may find no room, and gc must still open the store.
-    if (hasCode(error, 'disk-full')) return;
     throw hasCode(error, 'tool-failed') ? damagedIndex(layout, 'is damaged') : error;
   }
 }

@@ -8,6 +8,12 @@ for (const name of [...root.getKeys()]) {
     let rows = 0;
     table.getRange().forEach(() => rows++);
     if (rows !== table.getStats().entryCount) throw new Error('rows are missing');
-    if (table.get('format')) table.putSync('format', table.get('format'));
   });
+}
+try {
+  const meta = root.openDB('meta', { encoding: 'json' });
+  root.transactionSync(() => void (meta.get('format') && meta.putSync('format', meta.get('format'))));
+} catch (error) {
+  // EIO, ENOSPC or EDQUOT: the write found no room, and gc must still open the store.
+  if (![5, 28, 122].includes(error.code)) throw error;
 }

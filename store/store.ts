@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { withClaim, type Waiting } from './claim.ts';
 import { digestOf, type Digest, type Key } from './digest.ts';
+import { ifRoom } from './error.ts';
 import { flush, lstat } from './files.ts';
 import { createFolders, markCreated, storeExists } from './format.ts';
 import { needIds } from './ids.ts';
@@ -29,14 +30,19 @@ export function layoutAt(cachePath: string): Layout {
  * never names what is not on disk, and a crash leaves only orphans.
  */
 export class Store {
-  private readonly lease: Lease;
+  private taken?: Lease;
   private readonly removals: Promise<void>[] = [];
 
   private constructor(
     readonly layout: Layout,
     readonly index: Index,
   ) {
-    this.lease = index.transaction(() => new Lease(layout));
+    // gc must get by on a disk that has no room for a lease.
+    ifRoom(() => this.lease);
+  }
+
+  private get lease(): Lease {
+    return (this.taken ??= this.index.transaction(() => new Lease(this.layout)));
   }
 
   /** Opens the store under a cache path, and creates it when there is none. */
@@ -44,7 +50,7 @@ export class Store {
     const layout = layoutAt(cachePath);
     if (storeExists(layout)) {
       await probeIfChanged(layout);
-      for (const folder of layout.folders()) fs.mkdirSync(folder, { recursive: true });
+      for (const folder of layout.folders()) ifRoom(() => fs.mkdirSync(folder, { recursive: true }));
       return new Store(layout, new Index(layout));
     }
     createFolders(layout);
@@ -59,14 +65,14 @@ export class Store {
 
   async close(): Promise<void> {
     await Promise.all(this.removals);
-    await this.lease.end();
+    await this.taken?.end();
     await this.index.close();
     stampIndex(this.layout);
   }
 
   /** Closes it at once, for a process that is about to be replaced. It has used no scratch folder. */
   abandon(): void {
-    this.lease.abandon();
+    this.taken?.abandon();
     void this.index.close();
     stampIndex(this.layout);
   }

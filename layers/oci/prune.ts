@@ -94,9 +94,16 @@ async function prune(images: LayoutImages, { cutoff = 0, maxBytes = Infinity, dr
     .filter(([path, { mtimeMs }]) => !kept.has(path) && (named.has(path) || mtimeMs < Date.now() - GRACE_MS))
     .map(([path]) => path);
   if (!dryRun) {
-    // The index goes first, so that it never names what is gone.
-    if (dropped.size > 0) await images.list(all.filter((image) => !dropped.has(image)).map(({ entry }) => entry));
-    for (const path of garbage) fs.rmSync(path, { force: true });
+    const list = (): Promise<void> => images.list(all.filter((image) => !dropped.has(image)).map(({ entry }) => entry));
+    const remove = (): void => garbage.forEach((path) => fs.rmSync(path, { force: true }));
+    // The index goes first, so that it never names what is gone, unless the disk has no room for it yet.
+    if (dropped.size > 0)
+      await list().catch((error: unknown) => {
+        if (!hasCode(error, 'ENOSPC', 'EDQUOT')) throw error;
+        remove();
+        return list();
+      });
+    remove();
   }
   const freedBytes = total(garbage);
   return { dropped: [...dropped].map(({ tag }) => tag!), freedBytes, keptBytes: total(files.keys()) - freedBytes };

@@ -16,7 +16,7 @@ function summary(
 }
 
 export function collectionResult(collection: Collection, dryRun = false): Result {
-  const { removed, droppedRefs, freedBytes, keptBytes } = collection;
+  const { removed, droppedRefs, freedBytes, keptBytes, rowsLeft } = collection;
   const removedLayers = removed.filter(({ name }) => name !== 'index').length;
   const dropped = [...droppedRefs].map(([name, ref]) => {
     const { scope, folder } = ref.data as ProjectRef;
@@ -25,10 +25,11 @@ export function collectionResult(collection: Collection, dryRun = false): Result
     return `the ${kind === 'lock' ? 'locked packages' : 'last build'} of ${folder} for ${scope}`;
   });
   return {
-    json: { removedLayers, freedBytes, keptBytes, dropped, dryRun },
+    json: { removedLayers, freedBytes, keptBytes, dropped, dryRun, rowsLeft },
     text: [
       ...dropped.map((what) => `${dryRun ? 'Would drop' : 'Dropped'} ${what}`),
       summary(count(removedLayers, 'layer'), collection, dryRun),
+      ...(rowsLeft ? ['The disk is still too full for the index to record this. Free some space, and repeat it.'] : []),
     ],
   };
 }
