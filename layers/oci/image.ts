@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { digestOf, finishDigest, isDigest, type Digest } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
+import { excessIn } from '../../store/nesting.ts';
 
 export const MEDIA = {
   index: 'application/vnd.oci.image.index.v1+json',
@@ -72,7 +73,8 @@ export function unavailable(why: string, hint = 'Check its address, and that it 
 export function parseDocument(bytes: Buffer, what: string): Record<string, unknown> {
   try {
     const document: unknown = JSON.parse(bytes.toString());
-    if (document !== null && typeof document === 'object') return document as Record<string, unknown>;
+    if (document !== null && typeof document === 'object' && !excessIn(document))
+      return document as Record<string, unknown>;
   } catch {
     // The parser's message would quote the document.
   }

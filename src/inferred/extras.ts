@@ -5,7 +5,7 @@ import type { Settings } from './settings.ts';
 
 function unitOf({ name, command, description, user }: Settings['services'][number]): string {
   // systemd would expand specifiers and variables, and join a line that ends in a backslash to the next.
-  const plain = (text: string): string => text.replaceAll('%', '%%').replace(/\\+$/, '');
+  const plain = (text: string): string => text.replaceAll('%', '%%').replace(/(?<!\\)\\+$/, '');
   return [
     `[Unit]\nDescription=${plain(description ?? name)}\nAfter=network.target\n`,
     `[Service]\nExecStart=${plain(command!).replaceAll('$', '$$$$')}\n${user ? `User=${user}\n` : ''}Restart=on-failure\n`,

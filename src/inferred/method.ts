@@ -35,7 +35,9 @@ export interface Method {
 export type Wish = Pick<Settings, 'system' | 'folder'> & { hasScript: boolean; hasFiles: boolean };
 
 function emptySubmodulesOf(source: SourceView): string[] {
-  const paths = [...source.text('.gitmodules').matchAll(/^\s*path\s*=\s*(.*\S)/gm)].map(([, path]) => path!);
+  const paths = [...source.text('.gitmodules').matchAll(/^[ \t]*path[ \t]*=[ \t]*(\S(?:.*\S)?)/gm)].map(
+    ([, path]) => path!,
+  );
   return paths.filter((folder) => !source.paths.some((path) => path.startsWith(`${folder}/`)));
 }
 

@@ -66,7 +66,7 @@ function companionsOf(source: SourceView, programs: string[]): string[] {
   const found: string[] = [];
   const findsItself = programs.some((path) => FINDS_ITSELF.test(source.text(path)));
   for (const path of used) {
-    const code = source.text(path).replace(/^\s*#.*/gm, '');
+    const code = source.text(path).replace(/^[ \t]*#.*/gm, '');
     const imported = [...code.matchAll(/^[ \t]*(?:from|import)[ \t]+(\w+)/gm)].flatMap(([, name]) => [
       name!,
       `${name}.py`,

@@ -26,6 +26,7 @@ export function summaryOf(text: string, name: string): string | undefined {
   const spelled = spellingsOf(name);
   const subject = String.raw`(?:(?:the |gnu )*(?:lib)?${spelled}(?: \([^)]*\)| library| program| project)?|this(?: \w+)?|it)`;
   let phrase = sentencesOf(text)[0]!
+    .slice(0, 2000)
     .replace(new RegExp(String.raw`^(?:welcome to )?${subject}(?: is| are| ?[-–—:,]| stands for [^,]+,) `, 'i'), '')
     .replace(new RegExp(String.raw`^(?:${spelled} )`, 'i'), '')
     .replace(/^(?:[\w.+-]+(?: \([^)]*\))? is (?=an? |the ))?(?:an?|the) /i, '');

@@ -2,6 +2,7 @@
 import { isDigest, type Digest } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import { lstat } from '../../store/files.ts';
+import { excessIn } from '../../store/nesting.ts';
 import type { Package } from '../contracts/manager.ts';
 import { isNeed, type Need } from '../contracts/need.ts';
 import type { Role } from '../engine/refs.ts';
@@ -218,6 +219,8 @@ export function parseLock(content: string, file: string): LockFile {
     );
   }
   if (!isObject(lock.targets)) throw damaged(file, undefined, 'it has no targets');
+  const excess = excessIn(lock);
+  if (excess) throw damaged(file, undefined, excess);
   for (const [triplet, target] of Object.entries(lock.targets)) {
     const fault = /^\S+ \S+ \S+$/.test(triplet) ? TARGET(target) : ' is not a triplet of three words';
     if (fault) throw damaged(file, undefined, `targets[${JSON.stringify(triplet)}]${fault}`);

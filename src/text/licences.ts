@@ -75,7 +75,7 @@ export function startOfCommonText(text: string): number {
 
 /** The licence that a notice at the top of a file grants. */
 export function licenceInNotice(text: string): string | undefined {
-  const tag = /SPDX-License-Identifier:[ \t]*([\w.+() -]*[\w+)])/.exec(text)?.[1];
+  const tag = /SPDX-License-Identifier:[ \t]{0,40}([\w.+() -]{0,199}[\w+)])/.exec(text)?.[1];
   if (tag) return asSpdx(tag);
   const [, before, kind = '', major = before, minor, later] = GNU_NOTICE.exec(wordsOf(text)) ?? [];
   return major ? `${gnuName(kind, major, minor)}-${later ? 'or-later' : 'only'}` : licencesIn(text)[0];

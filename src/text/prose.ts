@@ -10,7 +10,7 @@ const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"'
 function withoutMarkup(text: string): string {
   return text
     .replace(
-      /!\[[^\]]{0,300}\](\([^)]{0,500}\)|\[[^\]]{0,100}\])?|image:\S+\[[^\]]{0,200}\]|\|[\w -]{1,40}\|_?|<\/?[a-z][^<>:]{0,20}( [^<>]{0,500})?>/gi,
+      /!\[[^\]]{0,300}\](\([^)]{0,500}\)|\[[^\]]{0,100}\])?|image:[^\s[]{1,300}\[[^\]]{0,200}\]|\|[\w -]{1,40}\|_?|<\/?[a-z][^<>:]{0,20}( [^<>]{0,500})?>/gi,
       '',
     )
     .replace(/\[([^\]]{0,300})\](\([^)]{0,500}\)|\[[^\]]{0,100}\])/g, '$1')
@@ -24,17 +24,19 @@ function withoutMarkup(text: string): string {
 const NO_PROSE =
   /^(\s{4}|\t|\s*([|:=$>]|[-*+] |\d+\. |\.\. |\[[^\]]*\]:))|^\W*(copyright|\(c\)|©|note|warning|see |please|welcome|table of|contents|licen[cs]e|this (is the )?(file|document|readme|directory)|to (build|install|compile)|install|if you|you |for more|permission is|the above copyright|the software is provided|feel free)/i;
 
+/** Its text may have a picture or brackets in it. No other part has a [, so one that is never closed ends at the next. */
+const LINK = /\[(?:[^[\]]|\[[^[\]]*\]){0,900}\]\([^)[]*\)|<a\b.{0,600}?<\/a>/gs;
+
 function proseIn(section: string): string[] {
   return (
     section
+      .trimEnd()
       .split(/\n\s*\n(?=.)/)
       .map((block) => block.replace(/^\n+/, ''))
       .filter((block) => !NO_PROSE.test(block) || /^\s*</.test(block))
       // A row of links is a menu.
-      .filter((block) =>
-        /\p{L}{2}[^\p{L}]+\p{L}/u.test(withoutMarkup(block.replace(/\[.{0,400}?\]\([^)]*\)|<a\b.{0,600}?<\/a>/gs, ''))),
-      )
-      .map((block) => oneLine(withoutMarkup(block.split(/\n(?:\s*[-*+] |[^\p{L}\d\n]{12})/u)[0]!)))
+      .filter((block) => /\p{L}{2}[^\p{L}]+\p{L}/u.test(withoutMarkup(block.replace(LINK, ''))))
+      .map((block) => oneLine(withoutMarkup(block.split(/\n(?:[^\S\n]*[-*+] |[^\p{L}\d\n]{12})/u)[0]!)))
       .filter(
         (line) =>
           line.split(' ').length >= 3 &&

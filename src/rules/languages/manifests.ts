@@ -1,11 +1,14 @@
 /** Helps the languages to read manifests and lock files, whose every value may be of the wrong kind. */
 import { posix } from 'node:path';
 import type { MplayerError } from '../../../store/error.ts';
+import { excessIn } from '../../../store/nesting.ts';
 import type { Bound, Tree } from '../../contracts/language.ts';
 import { badInput } from '../../text/read.ts';
 import { isOlder } from '../../text/version.ts';
 
 const MAX_PATH = 1000;
+/** Each one more multiplies the time that a match may take. */
+const MAX_STARS = 4;
 
 export type Table = Record<string, unknown>;
 
@@ -42,6 +45,13 @@ export function damaged(tree: Tree, path: string, cause: string, line?: number):
     : badInput(tree.shown(path), marker + 1, 'it has merge conflict markers', hint);
 }
 
+/** A parsed document, unless it is too deep or too large to handle. */
+export function bounded<Value>(tree: Tree, path: string, document: Value): Value {
+  const excess = excessIn(document);
+  if (excess) throw damaged(tree, path, excess);
+  return document;
+}
+
 export function jsonIn(tree: Tree, path: string): Table {
   const text = tree.text(path);
   let value: unknown;
@@ -57,11 +67,11 @@ export function jsonIn(tree: Tree, path: string): Table {
       position ? text.slice(0, Number(position)).split('\n').length : undefined,
     );
   }
-  if (isTable(value)) return value;
+  if (isTable(value)) return bounded(tree, path, value);
   throw damaged(tree, path, 'it is not a JSON object');
 }
 
-export const folderOf = (path: string): string => path.replace(/[^/]*$/, '');
+export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
 
 /** A path that the file `from` names, from the project's top. */
 export function inProject(tree: Tree, from: string, named: string): string {
@@ -83,6 +93,8 @@ export const folderInProject = (tree: Tree, from: string, named: string): string
 /** The folders with a file `name` that a workspace's patterns match. One that starts with ! takes some out. */
 export function membersOf(tree: Tree, from: string, patterns: string[], name: string): string[] {
   const matcher = (pattern: string): RegExp => {
+    if (pattern.split(/\*+/).length > MAX_STARS + 1)
+      throw damaged(tree, from, `the pattern ${pattern.slice(0, 60)} has more than ${MAX_STARS} wildcards`);
     const escaped = folderInProject(tree, from, pattern).replace(/[.+^${}()|[\]\\]/g, '\\$&');
     return new RegExp(
       `^${escaped.replace(/(\*\*\/)+|\*+|\?/g, (star) => (star === '?' ? '[^/]' : star.endsWith('/') ? '(?:[^/]+/)*' : '[^/]*'))}$`,

@@ -2,7 +2,7 @@ import { TomlError, parse } from 'smol-toml';
 import type { MplayerError } from '../../../store/error.ts';
 import type { Tree } from '../../contracts/language.ts';
 import { badInput } from '../../text/read.ts';
-import { damaged, type Table } from './manifests.ts';
+import { bounded, damaged, type Table } from './manifests.ts';
 import { settingsIn } from './user.ts';
 
 function parsed(text: string, fault: (cause: string, line: number) => MplayerError): Table {
@@ -15,7 +15,11 @@ function parsed(text: string, fault: (cause: string, line: number) => MplayerErr
 }
 
 export const tomlIn = (tree: Tree, path: string): Table =>
-  parsed(tree.text(path), (cause, line) => damaged(tree, path, cause, line));
+  bounded(
+    tree,
+    path,
+    parsed(tree.text(path), (cause, line) => damaged(tree, path, cause, line)),
+  );
 
 /** Of a file of the user's, which need not exist. */
 export const tomlSettings = (file: string): Table =>

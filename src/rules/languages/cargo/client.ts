@@ -75,7 +75,9 @@ export const client: Client<CargoReading> = {
   provide,
   faultIn(log, lockFile) {
     const asked = [
-      ...log.matchAll(/(?:package `([^`]+)` cannot be built because it|(\S+@\S+)) requires rustc (\d[\d.]*)/g),
+      ...log.matchAll(
+        /(?:package `([^`]+)` cannot be built because it|(?<!\S)([^\s@]+@\S+)) requires rustc (\d[\d.]*)/g,
+      ),
     ];
     const edition = /feature `edition2024` is required/.test(log) ? '1.85' : undefined;
     return (

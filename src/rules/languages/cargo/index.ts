@@ -43,7 +43,7 @@ export const cargo: BuildRule = {
   system: 'cargo',
   language,
   suits: (source, top) =>
-    /^\s*\[(\[bin\]|workspace)\]/m.test(source.text(`${top}Cargo.toml`)) ||
+    /^[ \t]*\[(\[bin\]|workspace)\]/m.test(source.text(`${top}Cargo.toml`)) ||
     source.paths.some((path) => path === `${top}src/main.rs` || path.startsWith(`${top}src/bin/`)),
   clues: [
     {

@@ -101,7 +101,7 @@ export function read(tree: Tree, { top, own, options }: Use): CargoReading {
   const isOnline = dependencies.some(([, { path, workspace }]) => !path && !workspace);
   const pinning = ['rust-toolchain.toml', 'rust-toolchain'].map((name) => root + name).find((path) => tree.has(path));
   const channel =
-    pinning && /^\s*(?:channel\s*=\s*")?((?:\d|stable|beta|nightly)[\w.-]*)/m.exec(tree.text(pinning))?.[1];
+    pinning && /^[ \t]*(?:channel\s*=\s*")?((?:\d|stable|beta|nightly)[\w.-]*)/m.exec(tree.text(pinning))?.[1];
   const wishes = [boundOf(channel, ''), isOnline && !isVendored ? boundOf(SPARSE, '') : undefined];
   const built = packages.filter((one) => one.folder === root || chosen.length === 0 || chosen.includes(nameOf(one)));
   const [{ manifest }] = packages as [Package];

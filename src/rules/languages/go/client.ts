@@ -119,7 +119,7 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
 export const client: Client<GoReading> = {
   provide,
   faultIn(log, lockFile) {
-    const [, from, version] = /(?:go: )?(?:module )?(\S+) requires go >= (\d[\d.]*)/.exec(log) ?? [];
+    const [, from, version] = /(?<!\S)(\S+) requires go >= (\d[\d.]*)/.exec(log) ?? [];
     return (
       boundOf(version, from ?? '') ??
       wrongChecksum(lockFile, lineWith(log, /checksum mismatch/)) ??

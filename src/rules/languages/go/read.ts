@@ -80,7 +80,7 @@ function choose(packages: Map<string, Package>, mains: Module[], top: string): {
 }
 
 /** The name that `go build` gives it. */
-const programName = (path: string): string => path.replace(/\/v([2-9]|\d\d+)$/, '').replace(/.*\//, '');
+const programName = (path: string): string => path.replace(/\/v([2-9]|\d\d+)$/, '').replace(/^.*\//, '');
 
 export function read(tree: Tree, { top, own, options }: Use, architecture: string): GoReading {
   const work = tree.has(`${top}go.work`)
@@ -123,9 +123,8 @@ export function read(tree: Tree, { top, own, options }: Use, architecture: strin
   const named = options.some((word) => /^\.(\/|$)/.test(word));
   const { programs, left } = choose(packages, mains.map(moduleOf), work[0] ? '' : top);
   if (own && programs.length === 0) throw noPrograms(tree.shown(deciding[0]!.path), 'main package');
-  const twice = programs.filter((one) =>
-    programs.some((other) => other !== one && programName(other) === programName(one)),
-  );
+  const names = programs.map(programName);
+  const twice = programs.filter((_, place) => names.indexOf(names[place]!) !== names.lastIndexOf(names[place]!));
   if (own && !named && twice.length > 0)
     throw badInput(
       tree.shown(deciding[0]!.path),

@@ -25,11 +25,11 @@ function hasMembersWithCommands(source: SourceView, top: string): boolean {
 /** Many projects in other languages have a package.json, for their tools or to be installed with npm. */
 function suits(source: SourceView, top: string): boolean {
   const text = source.text(`${top}package.json`);
-  const listed = /"bin"\s*:\s*("[^"]*"|\{[^}]*\})/.exec(text)?.[1];
+  const listed = /"bin"\s*:\s*("[^"]*"|\{[^{}]*\})/.exec(text)?.[1];
   // A server has no command, and a workspace has its commands in its members.
   if (!listed)
     return (
-      /"start"\s*:\s*"(?:\w+=\S+ )*node\b|"directories"\s*:\s*\{[^}]*"bin"/.test(text) ||
+      /"start"\s*:\s*"(?:\w+=\S+ )*node\b|"directories"\s*:\s*\{[^{}]*"bin"/.test(text) ||
       hasMembersWithCommands(source, top)
     );
   return [...listed.matchAll(/"(?:\.\/)?([^"]+)"(?!\s*:)\s*(?=[,}]|$)/g)].some(

@@ -2,7 +2,7 @@
 import { YAMLException, loadAll } from 'js-yaml';
 import { digestOf, hexOf } from '../../../../store/digest.ts';
 import type { Item, Tree } from '../../../contracts/language.ts';
-import { at, damaged, jsonIn, tableOf, textOf, textsOf, type Table } from '../manifests.ts';
+import { at, bounded, damaged, jsonIn, tableOf, textOf, textsOf, type Table } from '../manifests.ts';
 import { mendMarks } from './marks.ts';
 
 const PROCESSORS: Record<string, string> = { amd64: 'x64', i386: 'ia32', armhf: 'arm', armel: 'arm', ppc64el: 'ppc64' };
@@ -44,7 +44,7 @@ function sumOf(integrity: string): string | undefined {
 /** registry.guest.cjs finds a file by the same rule. */
 export function itemOf(name: string, version: string, integrity: string, url?: string): Item {
   const way = url && decodeURIComponent(new URL(url).pathname);
-  const isUsual = !way || way.endsWith(`/${name}/-/${name.replace(/.*\//, '')}-${version}.tgz`);
+  const isUsual = !way || way.endsWith(`/${name}/-/${name.replace(/^.*\//, '')}-${version}.tgz`);
   const path = isUsual ? `${name}/${version}.tgz` : `.other/${hexOf(digestOf(way))}.tgz`;
   return { name, version, sum: sumOf(integrity), path, url };
 }
@@ -83,7 +83,7 @@ function nestedEntries(dependencies: unknown, depth = 0): Entry[] {
   return Object.entries(depth < 100 ? tableOf(dependencies) : {}).flatMap(([key, value]) => {
     const entry = tableOf(value);
     const written = textOf(entry.version) ?? '';
-    const [, name = key, version = written] = /^npm:(.+)@(.+)/.exec(written) ?? [];
+    const [, name = key, version = written] = /^npm:(@?[^@]+)@(.+)/.exec(written) ?? [];
     const isAddress = version.includes(':');
     const own = {
       name,
@@ -113,7 +113,7 @@ export function readNpmLock(tree: Tree, path: string, architecture: string): Nod
 
 export function yamlIn(tree: Tree, path: string): Table {
   try {
-    return tableOf(loadAll(tree.text(path)).at(-1));
+    return bounded(tree, path, tableOf(loadAll(tree.text(path)).at(-1)));
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     throw damaged(tree, path, error.reason, error.mark && error.mark.line + 1);

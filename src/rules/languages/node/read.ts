@@ -35,6 +35,9 @@ const INSTALLING = /^(name|bin|\w*[dD]ependencies(Meta)?|overrides|resolutions|w
 /** Such a script sets up a developer's checkout. */
 const HOOKS = /\b(husky|lefthook|simple-git-hooks|git config|only-allow|opencollective)\b/;
 
+/** npm's own limit. */
+const MAX_NAME = 214;
+
 /** What build.sh is to do. */
 export interface Plan {
   /** The packages that are installed, by their folder from the project's, and the scripts that each runs first. */
@@ -147,7 +150,8 @@ function planOf(tree: Tree, packages: Package[]): Plan {
       needs.some(
         ([name, spec]) =>
           name === other.manifest.name ||
-          `${posix.join(one.folder, asText(spec).replace(/^(file|link):/, ''))}/`.replace(/\/+$/, '/') === other.folder,
+          `${posix.join(one.folder, asText(spec).replace(/^(file|link):/, ''))}/`.replace(/\/\/$/, '/') ===
+            other.folder,
       );
     packages.filter(isNeeded).forEach(add);
     ordered.push(one);
@@ -183,7 +187,7 @@ function settingsOf(tree: Tree, top: string): Texts {
       .filter((path) => tree.has(path))
       .map((path) => [
         path,
-        path.endsWith('.npmrc') ? tree.text(path).replace(/^\s*(\/\/|_auth|_password).*/gm, '') : tree.text(path),
+        path.endsWith('.npmrc') ? tree.text(path).replace(/^[ \t]*(\/\/|_auth|_password).*/gm, '') : tree.text(path),
       ]),
   );
 }
@@ -201,7 +205,7 @@ export function read(tree: Tree, { top, own }: Use, architecture: string): NodeR
   const lock = present ? (isPnpm ? readPnpmLock : readNpmLock)(tree, lockFile, architecture) : undefined;
   const { items, format = 9, mended } = lock ?? {};
   const line = format < 6 ? 7 : format < 7 ? 8 : manager === 'pnpm' && major === '9' ? 9 : 10;
-  const range = validRange(textOf(at(root, 'engines', 'node')) ?? '');
+  const range = validRange(asText(at(root, 'engines', 'node')).slice(0, 1000));
   const least = boundOf(range && minVersion(range)?.version.replace(/(\.0)+$/, ''), tree.shown(manifestOf(top)));
   const plan = own ? planOf(tree, packages) : { packages: [], commands: {} };
   const foreign = !present && ['yarn.lock', 'bun.lock', 'bun.lockb'].find((name) => tree.has(top + name));
@@ -234,6 +238,6 @@ export function read(tree: Tree, { top, own }: Use, architecture: string): NodeR
     hasDependencies: packages.length > 1 || specsOf(root).length > 0,
     isPatched: /\bpatch-package\b/.test(asText(at(root, 'scripts', 'postinstall'))),
     plan,
-    name: /\w[\w.-]*$/.exec(textOf(root.name) ?? '')?.[0] ?? 'application',
+    name: /\w[\w.-]*$/.exec(asText(root.name).slice(-MAX_NAME))?.[0] ?? 'application',
   };
 }
