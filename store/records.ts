@@ -25,6 +25,8 @@ export interface ResultRecord {
   blobs: Digest[];
   /** It came from a remote cache, without its downloads. */
   pulled?: true;
+  /** For downloads: whether they needed the user's credentials. */
+  credentials?: boolean;
   createdAt: number;
 }
 

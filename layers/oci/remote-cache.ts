@@ -24,7 +24,7 @@ import {
 } from './image.ts';
 
 /** A layer that a remote cache has. */
-export interface Offer extends Compressed, Pick<Layer, 'epoch' | 'warnings' | 'blobs'> {}
+export interface Offer extends Compressed, Pick<Layer, 'epoch' | 'warnings' | 'blobs' | 'credentials'> {}
 
 /** The configuration's `mplayer` field. */
 interface Note {
@@ -67,10 +67,11 @@ export class RemoteCache {
     const entry = await this.read(key);
     if (!entry) return undefined;
     const { epoch, warnings, blobs, tarBytes } = entry.note;
+    const credentials = typeof entry.note.credentials === 'boolean' ? { credentials: entry.note.credentials } : {};
     const texts = isListOf(warnings, (text) => typeof text === 'string');
     if (!isCount(epoch) || !isCount(tarBytes) || !texts || !isListOf(blobs, isDigest))
       throw damaged(`${tagOf(key)} does not describe a layer`);
-    return { blob: entry.blob, digest: entry.digest, epoch, warnings, blobs, tarBytes } as Offer;
+    return { blob: entry.blob, digest: entry.digest, epoch, warnings, blobs, tarBytes, ...credentials } as Offer;
   }
 
   async findMemo(key: Key): Promise<unknown> {
@@ -78,7 +79,8 @@ export class RemoteCache {
   }
 
   /** Downloads and unpacks a layer. Sealing the result hashes the tree on disk, and refuses any other digest. */
-  async pull({ blob, digest, tarBytes, epoch, warnings, blobs }: Offer, work: Work, onBytes?: OnBytes): Promise<Made> {
+  async pull(offer: Offer, work: Work, onBytes?: OnBytes): Promise<Made> {
+    const { blob, digest, tarBytes, epoch, warnings, blobs, credentials } = offer;
     const [{ decompressed }, { unpackTar }] = await Promise.all([
       import('../tar/decompress.ts'),
       import('../tar/unpack.ts'),
@@ -96,15 +98,15 @@ export class RemoteCache {
     const check = (found: Digest): void => {
       if (found !== digest) throw damaged(`the layer ${digest} does not match its digest`);
     };
-    return { tree, epoch, warnings, blobs, check, normalised: true, pulled: true };
+    return { tree, epoch, warnings, blobs, credentials, check, normalised: true, pulled: true };
   }
 
   /** `again` uploads a blob that the other side says it has. */
   async pushLayer(layer: Layer, again: boolean, onBytes?: (soFar: number, total: number) => void): Promise<void> {
-    const { key, name, triplet, epoch, warnings, blobs } = layer;
+    const { key, name, triplet, epoch, warnings, blobs, credentials } = layer;
     const { packTree } = await import('../tar/pack.ts');
     const packed = await this.upload(layer.digest, packTree(layer.path), again, onBytes);
-    await this.write({ key, name, triplet, epoch, warnings, blobs, tarBytes: packed.tarBytes }, packed);
+    await this.write({ key, name, triplet, epoch, warnings, blobs, credentials, tarBytes: packed.tarBytes }, packed);
   }
 
   /** Some registries refuse an image without a layer, so it gets an empty one. */

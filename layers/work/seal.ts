@@ -23,6 +23,8 @@ export interface Made extends Normalisation {
   blobs?: Digest[];
   /** It came from a remote cache, without its blobs. */
   pulled?: true;
+  /** For downloads: whether they needed the user's credentials. */
+  credentials?: boolean;
   /** Layers that probably hold some of the same files. */
   shareWith?: Layer[];
 }
@@ -71,6 +73,7 @@ export async function seal(
     log: output.length > 0 ? store.putBlob(output) : undefined,
     blobs: made.blobs ?? [],
     pulled: made.pulled,
+    credentials: made.credentials,
     createdAt: Date.now(),
   };
   return store.publish(

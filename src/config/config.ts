@@ -35,6 +35,7 @@ export interface Config {
   compilerCache: boolean;
   cacheLimit?: number;
   remoteCache?: string;
+  pushPrivateDownloads: boolean;
   downloadTimeoutMs: number;
   limits: Limits;
   privateUsers: boolean;
@@ -66,6 +67,7 @@ export function defaultConfig(): Config {
     allowExpiredIndex: false,
     incremental: false,
     compilerCache: false,
+    pushPrivateDownloads: false,
     downloadTimeoutMs: 20_000,
     limits: {},
     privateUsers: false,

@@ -37,6 +37,7 @@ const SINGLE = [
   'compiler_cache',
   'cache_limit',
   'remote_cache',
+  'push_private_downloads',
   'download_timeout',
   'private_users',
   ...Object.keys(LIMIT_PARSERS),
@@ -133,6 +134,7 @@ const KEYS: Record<string, Setter> = {
   compiler_cache: (config, line) => (config.compilerCache = yesOrNo(line)),
   cache_limit: (config, { key, value }) => (config.cacheLimit = parseSize(value, key)),
   remote_cache: (config, { value }) => (config.remoteCache = value),
+  push_private_downloads: (config, line) => (config.pushPrivateDownloads = yesOrNo(line)),
   private_users: (config, line) => (config.privateUsers = yesOrNo(line)),
   memory: ({ limits }, { key, value }) => (limits.memory = LIMIT_PARSERS.memory(value, key)),
   cpus: ({ limits }, { key, value }) => (limits.cpus = LIMIT_PARSERS.cpus(value, key)),
@@ -170,9 +172,8 @@ export function parseConfig(text: string, file: string, known: Vocabulary, warn:
     const where = `${file}:${index + 1}`;
     try {
       const { word, key, value } = keyAndValue(content);
-      if (!Object.hasOwn(keys, key)) {
-        warn(`${where}: unknown key "${word}". ${suggest(key, Object.keys(keys))}`);
-      } else if (value === '') {
+      if (!Object.hasOwn(keys, key)) throw invalid(`unknown key "${word}"`, suggest(key, Object.keys(keys)));
+      if (value === '') {
         warn(`${where}: ${key} has no value, so the line is ignored`);
       } else {
         if (seen.has(key) && SINGLE.includes(key)) warn(`${where}: this ${key} replaces that of line ${seen.get(key)}`);

@@ -15,8 +15,6 @@ export interface Done {
   layer: Planned;
   report: StepReport;
   explain?: Explainer;
-  /** It is an incremental or a private result, or was made from one. */
-  local?: boolean;
 }
 
 /** A tier, and where its packages came from. */

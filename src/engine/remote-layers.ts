@@ -17,6 +17,8 @@ export interface Asker {
 
 /** The remote caches of a session. A layer that they have found may be downloaded only by `bring`. */
 export interface RemoteLayers {
+  /** Whether any of them is written to. */
+  readonly pushes: boolean;
   /** `pinned` is the only digest that will do. */
   findLayer(asker: Asker, recipe: Recipe, pinned?: Digest): Promise<{ layer: Layer; from: string } | undefined>;
   findMemo<Value>(key: Key): Promise<Value | undefined>;
@@ -24,5 +26,7 @@ export interface RemoteLayers {
   bring(asker: Asker, layers: Layer[]): Promise<void>;
   /** `made` is for a layer of this run's, and `replace` for one that was made again on request. */
   sendLayer(asker: Asker, layer: Layer, how: { made: boolean; replace: boolean }): void;
+  /** In place of `sendLayer`, for one that needed the user's credentials. */
+  withhold(layer: Layer, made: boolean): void;
   sendMemo(key: Key, value: unknown): void;
 }

@@ -18,6 +18,9 @@ export type Obtained = { layer: Planned } & Pick<StepReport, 'cached' | 'from' |
 /** A way of running steps: one of the classes in `ways/`. */
 export type Way = new (session: Session, name: string, journal: Journal) => Steps;
 
+/** The layers that `isLocal` and `isWithheld` hold for. Steps that run aside read them too, with another journal. */
+const [LOCAL, WITHHELD] = [new WeakSet<Planned>(), new WeakSet<Planned>()];
+
 /**
  * Runs one triplet's steps, and records them in its journal. A subclass decides how a task becomes a layer, so the
  * pipeline is the same for building, predicting and reproducing.
@@ -67,7 +70,9 @@ export abstract class Steps implements Asker {
     const known = reads.every((parent) => isMade(parent) || !recipe.parents.includes(parent.digest));
     const digest = isMade(layer) ? layer.digest : null;
     const report = { name, key: known ? layer.key : null, digest, cached, ms: journal.lap(), reason, ...more };
-    this.record({ role, recipe, layer, report, explain, local: this.isLocal(task, layer) });
+    if (this.isLocal(task, layer)) LOCAL.add(layer);
+    if (this.isWithheld(task, layer)) WITHHELD.add(layer);
+    this.record({ role, recipe, layer, report, explain });
     if (isMade(layer)) layer.warnings.forEach(this.warn);
     if (task.pinned && digest && task.pinned !== digest) {
       this.warn(
@@ -91,7 +96,8 @@ export abstract class Steps implements Asker {
   }
 
   /** A cached answer. */
-  async memo<Value>({ recipe, reads, activity, shared = false, answer }: Question<Value>): Promise<Value> {
+  async memo<Value>(question: Question<Value>): Promise<Value> {
+    const { recipe, reads, activity, shared = false, answer, needsCredentials } = question;
     const layers = reads.map(made);
     const key = keyOf(recipe);
     this.hold(key);
@@ -103,7 +109,10 @@ export abstract class Steps implements Asker {
       value = await withWork(this.store, this.hooks(activity), answer);
       this.store.putMemo(key, value);
     }
-    if (shared) this.session.remote?.sendMemo(key, value);
+    const isKept = (): boolean =>
+      reads.some((layer) => LOCAL.has(layer) || WITHHELD.has(layer)) ||
+      (this.withholds() && !!needsCredentials?.(value as Value));
+    if (shared && !isKept()) this.session.remote?.sendMemo(key, value);
     return value as Value;
   }
 
@@ -161,6 +170,12 @@ export abstract class Steps implements Asker {
     return task.kind === undefined && !this.isLocal(task, layer);
   }
 
+  /** Whether remote caches may give the task's layer, but not get it. */
+  protected isWithheld({ reads, needsCredentials }: Task, layer: Planned): boolean {
+    if (reads.some((parent) => WITHHELD.has(parent))) return true;
+    return this.withholds() && isMade(layer) && !!needsCredentials?.(layer);
+  }
+
   /** The task's layer from the store or a remote cache. */
   protected async lookUp(task: Task): Promise<Obtained | undefined> {
     const stored = this.find(keyOf(task.recipe));
@@ -178,7 +193,11 @@ export abstract class Steps implements Asker {
 
   private isLocal({ kind, reads, isPrivate }: Task, layer?: Planned): boolean {
     if (kind === 'incremental' || kind === 'private' || (layer && isMade(layer) && isPrivate?.(layer))) return true;
-    return this.journal.done.some((step) => step.local && reads.includes(step.layer));
+    return reads.some((parent) => LOCAL.has(parent));
+  }
+
+  private withholds(): boolean {
+    return !!this.session.remote?.pushes && !this.session.config.pushPrivateDownloads;
   }
 
   private record(done: Done): void {

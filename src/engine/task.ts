@@ -23,6 +23,8 @@ export interface Task extends Step {
   kind?: 'source' | 'imported' | 'incremental' | 'private';
   /** Tells a private layer that is known as one only once it is made. */
   isPrivate?(layer: Layer): boolean;
+  /** Whether it holds what only the user's credentials could fetch. It and all that is made from it are not pushed unasked. */
+  needsCredentials?(layer: Layer): boolean;
   explain?: Explainer;
   /** Makes the layer even when it is cached, for this reason. */
   force?: string;
@@ -40,5 +42,7 @@ export interface Question<Value> {
   activity: string;
   /** The answer is a function of the recipe alone, and so holds on any machine. */
   shared?: boolean;
+  /** As a task's. */
+  needsCredentials?(value: Value): boolean;
   answer(work: Work): Promise<Value>;
 }

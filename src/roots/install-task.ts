@@ -12,6 +12,7 @@ import { stepName, type Role } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
 import { rootTriplet } from '../triplet.ts';
+import { needCredentials } from './platform.ts';
 import { managerContext, toolsOf, type Root } from './root.ts';
 
 /** What the sandbox or the kernel supplies at run time. */
@@ -59,8 +60,9 @@ export function installTask(steps: Steps, root: Root, role: Role, stack: Planned
       shareWith: donorsOf(steps.store, change.install),
     };
   }
+  const needsCredentials = (): boolean => needCredentials(root.platform, change.install);
   // The tools root checks the signatures of downloads. That changes no result, and so is not in the recipe.
-  return { role, recipe, reads: [...stack, ...toolsOf(root)], make };
+  return { role, recipe, reads: [...stack, ...toolsOf(root)], make, needsCredentials };
 }
 
 export function installRecipe(root: Root, name: string, stack: Planned[], unsorted: Change): Recipe {

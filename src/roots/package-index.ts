@@ -5,10 +5,13 @@ import type { Work } from '../../layers/work/work.ts';
 import type { Key } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
-import { indexRef, type IndexRef } from '../engine/refs.ts';
+import { TOOLS_SCOPE, indexRef, type IndexRef } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Platform } from './platform.ts';
 import { managerContext, toolsOf, type Root } from './root.ts';
+
+const OLD_DAYS = 14;
+const warned = new WeakSet<Steps>();
 
 export type IndexedRoot = Root & { readonly index: Layer };
 
@@ -30,7 +33,18 @@ export async function withIndex(steps: Steps, root: Root): Promise<IndexedRoot> 
     root.index ??
     storedIndex(steps.store, root.platform) ??
     (await steps.fetch('no package index yet', () => refreshIndex(steps, root)));
+  if (!root.index) warnIfOld(steps, root.platform, index);
   return { ...root, index };
+}
+
+/** The tools root has no part in a package. */
+function warnIfOld(steps: Steps, { scope }: Platform, { createdAt }: Layer): void {
+  const days = (Date.now() - createdAt) / 86_400_000;
+  if (days <= OLD_DAYS || scope === TOOLS_SCOPE || warned.has(steps)) return;
+  warned.add(steps);
+  steps.warn(
+    `the package index of ${scope} is ${Math.floor(days)} days old, so the build may lack security fixes. \`mplayer update\` refreshes it.`,
+  );
 }
 
 export function storedIndex(store: Store, platform: Platform): Layer | undefined {

@@ -1,6 +1,7 @@
 import type { Cpu } from '../../layers/sandbox/cpu.ts';
 import { foreignCpu } from '../architecture.ts';
-import type { PackageManager } from '../contracts/manager.ts';
+import type { Package, PackageManager } from '../contracts/manager.ts';
+import { withoutCredentials } from '../net/url.ts';
 import { rootTriplet, scopeOf, type Triplet } from '../triplet.ts';
 
 /** A triplet with its processor and its package manager. */
@@ -15,4 +16,12 @@ export interface Platform {
 
 export function platformOf(triplet: Triplet, manager: PackageManager, scope = scopeOf(triplet)): Platform {
   return { triplet, scope, cpu: foreignCpu(rootTriplet(triplet).architecture), manager };
+}
+
+/** Whether any of the packages is from a repository whose address has the user's credentials. */
+export function needCredentials({ manager }: Platform, packages: Package[]): boolean {
+  const addresses = packages.flatMap(({ origin }) =>
+    origin ? [...manager.locate(origin, 'mirror'), ...manager.locate(origin, 'snapshot')] : [],
+  );
+  return addresses.some((url) => url !== withoutCredentials(url));
 }

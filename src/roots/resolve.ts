@@ -8,6 +8,7 @@ import { made } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import { sortedSet } from '../text/words.ts';
 import { backportsIndex, withIndex } from './package-index.ts';
+import { needCredentials } from './platform.ts';
 import { canonicalRequest } from './request.ts';
 import { layersOf, managerContext, toolsOf, type Root } from './root.ts';
 
@@ -42,6 +43,7 @@ export async function resolve(steps: Steps, given: Root, request: Request): Prom
     reads: [...stack, ...tools],
     activity: 'resolving packages',
     shared: true,
+    needsCredentials: ({ install }) => needCredentials(platform, install),
     answer: (work) =>
       solveRequest(platform.scope, request, (requirements) => {
         const own = { ...work, folder: fs.mkdtempSync(join(work.folder, 'solve')) };

@@ -93,9 +93,19 @@ export class Puller {
   }
 
   private noteAbsent({ name: triplet }: Asker, recipe: Recipe, { from, offer }: Known): Absent {
-    const { digest, epoch, warnings, blobs, tarBytes } = offer;
+    const { digest, epoch, warnings, blobs, credentials, tarBytes } = offer;
     const key = keyOf(recipe);
-    const result = { key, digest, name: recipe.step, triplet, parents: recipe.parents, epoch, warnings, blobs };
+    const result = {
+      key,
+      digest,
+      name: recipe.step,
+      triplet,
+      parents: recipe.parents,
+      epoch,
+      warnings,
+      blobs,
+      credentials,
+    };
     const tree = { bytes: tarBytes, manifest: digest, path: this.store.layout.tree(digest) };
     const entry = { layer: { ...result, ...tree, pulled: true as const, createdAt: Date.now() }, recipe, offer, from };
     this.absent.set(entry.layer, entry);

@@ -4,6 +4,7 @@ import { parseReference, type Reference } from '../../layers/oci/reference.ts';
 import type { Config } from '../config/config.ts';
 import type { RemoteLayers } from '../engine/remote-layers.ts';
 import type { Session } from '../engine/session.ts';
+import { count } from '../text/words.ts';
 import { Puller } from './puller.ts';
 import { Pusher } from './pusher.ts';
 import { Remote } from './remote.ts';
@@ -58,12 +59,18 @@ export function openSharing(session: Session, { from, to, standing }: Caches, la
   ];
   const puller = new Puller(session.store, remotesOf(from), lazy);
   const pushers = remotesOf(to).map((remote) => new Pusher(session, remote, !standing));
+  const withheld = new Set<string>();
   return {
+    pushes: pushers.length > 0,
     findLayer: (asker, recipe, pinned) => puller.findLayer(asker, recipe, pinned),
     findMemo: (key) => puller.findMemo(key),
     bring: (asker, layers) => puller.bring(asker, layers),
     sendLayer(asker, layer, how) {
       for (const pusher of pushers) pusher.addLayer(layer, () => puller.bring(asker, [layer]), how);
+    },
+    withhold({ key }, made) {
+      // A standing cache gets nothing from a build that has made nothing.
+      if (made || !standing) withheld.add(key);
     },
     sendMemo(key, value) {
       for (const pusher of pushers) pusher.addMemo(key, value);
@@ -72,6 +79,11 @@ export function openSharing(session: Session, { from, to, standing }: Caches, la
       const ends = pushers.map((pusher) => pusher.finish());
       await Promise.allSettled(ends);
       await Promise.all(ends);
+      if (withheld.size === 0) return;
+      session.emit({
+        type: 'notice',
+        text: `kept ${count(withheld.size, 'layer')} out of remote caches, since downloads in or below them needed your credentials. \`push_private_downloads: yes\` in the configuration pushes them too`,
+      });
     },
   };
 }

@@ -32,8 +32,10 @@ export class Building extends Steps {
       await this.bring(task.reads);
       obtained = await this.findOrMake(task, forced ? 'redo' : 'reuse', () => onMiss(forced));
     }
-    if (this.isShared(task, obtained.layer))
-      this.session.remote?.sendLayer(this, made(obtained.layer), { made: !obtained.cached, replace: this.replaces });
+    const { remote } = this.session;
+    if (!this.isShared(task, obtained.layer)) return obtained;
+    if (this.isWithheld(task, obtained.layer)) remote?.withhold(made(obtained.layer), !obtained.cached);
+    else remote?.sendLayer(this, made(obtained.layer), { made: !obtained.cached, replace: this.replaces });
     return obtained;
   }
 

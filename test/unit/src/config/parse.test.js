@@ -71,10 +71,9 @@ cache_limit: 2 GiB`;
 
 test('warns of lines that have no effect', () => {
   const warnings = [];
-  const config = read('cache_pth: /a\nmount:\nshell: /a\nshell: /b\n', (text) => warnings.push(text));
+  const config = read('\nmount:\nshell: /a\nshell: /b\n', (text) => warnings.push(text));
   assert.deepEqual(config, { ...defaultConfig(), shell: '/b' });
   assert.deepEqual(warnings, [
-    '/etc/m/f:1: unknown key "cache_pth". Did you mean cache_path?',
     '/etc/m/f:2: mount has no value, so the line is ignored',
     '/etc/m/f:4: this shell replaces that of line 3',
   ]);
@@ -90,6 +89,8 @@ test('a bad line is a usage error with its place, cause and remedy', () => {
     'arch_mirror: 127.0.0.1/arch': [/not a URL/, /http/],
     'incremental: maybe': [/cannot be "maybe"/, /yes or no/],
     'download_timeout: 0': [/above zero/, /60s/],
+    'cache_pth: /a': [/unknown key "cache_pth"/, /^Did you mean cache_path\?$/],
+    'colour:': [/unknown key "colour"/, /^Known: distro, /],
     'just some words': [/not key: value/, /comment/],
     [`shell: ${'x'.repeat(5000)}`]: [/over the limit/, /right file/],
   };
