@@ -20,7 +20,11 @@ export function osRelease(): Record<string, string | undefined> {
 
 /** Under sudo, the user is the one who called it. */
 export function usersHome(): string {
-  const { SUDO_USER } = process.env;
-  const accounts = (SUDO_USER && readTextIfPresent('/etc/passwd')?.split('\n')) || [];
-  return accounts.map((line) => line.split(':')).find(([user]) => user === SUDO_USER)?.[5] ?? homedir();
+  const { SUDO_USER, SUDO_UID } = process.env;
+  const accounts = ((SUDO_USER ?? SUDO_UID) && readTextIfPresent('/etc/passwd')?.split('\n')) || [];
+  return (
+    accounts
+      .map((line) => line.split(':'))
+      .find(([user, , id]) => (SUDO_USER ? user === SUDO_USER : id && id === SUDO_UID))?.[5] ?? homedir()
+  );
 }

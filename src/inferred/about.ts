@@ -1,13 +1,8 @@
 /** Chooses each part of a project's description: from mplayer.toml, the user's settings, git and the project's files. */
-import { join } from 'node:path';
-import { stat } from '../../store/files.ts';
 import type { About, Version } from '../contracts/about.ts';
 import type { Inferred } from '../contracts/format.ts';
-import { usersHome } from '../host.ts';
-import { settingIn } from '../project/git/checkout.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import { oneLine } from '../text/prose.ts';
-import { readText } from '../text/read.ts';
 import { DEFAULT, type Fact, type Facts } from './fact.ts';
 import type { GitFacts } from './from-git.ts';
 import type { Settings } from './settings.ts';
@@ -22,12 +17,9 @@ function person(text: string | undefined, from: string): Fact | undefined {
   return fact(name && `${oneLine(name.replace(/[,"]/g, ' '))} <${address}>`, from);
 }
 
-function user(repositoryConfig = ''): Fact | undefined {
+function user({ name = '', email }: GitFacts['user'] = {}): Fact | undefined {
   const { DEBFULLNAME, DEBEMAIL } = process.env;
-  const files = ['.config/git/config', '.gitconfig'].map((file) => join(usersHome(), file));
-  const configs = [...files.map((file) => (stat(file)?.isFile() ? readText(file) : '')), repositoryConfig];
-  const section = configs.flatMap((text) => text.match(/^\[user\][^[]*/gim) ?? []).join('\n');
-  const whole = `${DEBFULLNAME || (settingIn(section, 'name') ?? '')} <${DEBEMAIL || settingIn(section, 'email')}>`;
+  const whole = `${DEBFULLNAME || name} <${DEBEMAIL || email}>`;
   return person(DEBEMAIL, 'DEBEMAIL') ?? person(whole, DEBEMAIL ? 'DEBEMAIL' : "git's configuration");
 }
 
@@ -72,7 +64,7 @@ export function aboutOf(
     maintainer: choose(
       'maintainer',
       facts.maintainer,
-      user(git.config),
+      user(git.user),
       person(git.author, 'the last commit'),
       fact('Unknown <unknown@unknown.invalid>', DEFAULT),
     )!,

@@ -1,9 +1,11 @@
 /** What a checkout tells of its project: the version, the address, and who last worked on it. */
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { toText } from '../../layers/tree/entry.ts';
 import { MplayerError } from '../../store/error.ts';
 import type { Version } from '../contracts/about.ts';
 import { findCheckout, trackedIn } from '../project/git/checkout.ts';
+import { lastOf } from '../project/git/config-file.ts';
+import { gitConfigOf } from '../project/git/config.ts';
 import { positionOf } from '../project/git/refs.ts';
 import { HostFiles } from '../project/host-files.ts';
 import type { Project } from '../project/project.ts';
@@ -15,8 +17,8 @@ export interface GitFacts {
   tag?: string;
   author?: string;
   homepage?: string;
-  /** The text of its configuration. */
-  config?: string;
+  /** The name and the address in its configuration. */
+  user?: { name?: string; email?: string };
   warning?: string;
 }
 
@@ -53,13 +55,14 @@ function latest(versions: [tag: string, version: string][]): [string, string] | 
 async function read(project: Project, name: string, remember: Remember): Promise<GitFacts> {
   const host = new HostFiles();
   const checkout = findCheckout(host, project.folder, true);
+  const config = gitConfigOf(host, checkout);
+  const user = { name: lastOf(config, 'user.name'), email: lastOf(config, 'user.email') };
   const whole = checkout && positionOf(checkout);
-  if (!whole) return {};
+  if (!whole) return { user };
   const inner = checkout.prefix !== '';
   // A download in a home folder that is under git is no part of that.
-  if (inner && trackedIn(host, checkout).length === 0) return {};
-  const config = host.text(join(checkout.common, 'config'));
-  const remote = /^\[remote "origin"\][^[]*?^\s*url\s*=\s*(\S+)/m.exec(config)?.[1] ?? '';
+  if (inner && trackedIn(host, checkout).length === 0) return { user };
+  const remote = config.find(([key]) => key === 'remote.origin.url')?.[1] ?? '';
   const names = [name, basename(project.folder), ...(inner ? [] : [basename(remote, '.git')])];
   const versionOf = (tag: string): string | undefined => versionInTag(tag, names, inner);
   const position = { ...whole, tags: whole.tags.filter(([tag]) => versionOf(toText(tag).slice('refs/tags/'.length))) };
@@ -73,12 +76,12 @@ async function read(project: Project, name: string, remember: Remember): Promise
     tag,
     author,
     homepage: inner ? undefined : pageOfRemote(remote),
-    config,
+    user,
     warning: cut ? 'this shallow clone has no tag to give the version. `git fetch --unshallow` brings them' : undefined,
   };
 }
 
-/** Empty for a project that is in no checkout. */
+/** A project that is in no checkout has only the user. */
 export async function gitFactsOf(project: Project, name: string, remember: Remember): Promise<GitFacts> {
   try {
     return await read(project, name, remember);

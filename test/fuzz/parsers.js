@@ -23,7 +23,7 @@ import { parseAccounts } from '../../src/installed/accounts.ts';
 import { parseElf } from '../../src/installed/elf.ts';
 import { hashLinkage } from '../../src/installed/linkage.ts';
 import { otherArchitecture } from '../../src/installed/processors.ts';
-import { settingIn } from '../../src/project/git/checkout.ts';
+import { parseGitConfig } from '../../src/project/git/config-file.ts';
 import { patternsFromTop } from '../../src/project/git/ignore-rules.ts';
 import { parseIndex } from '../../src/project/git/index-file.ts';
 import { parsePackedRefs } from '../../src/project/git/refs.ts';
@@ -173,8 +173,12 @@ cache_path: "/a b"
     parse: (bytes) => parsePackedRefs(bytes.toString('latin1')),
   },
   'git-settings': {
-    sample: '[core]\n\tfileMode = "false" # a\n!/a/**/[b-c]*.o\n',
-    parse: (bytes) => [settingIn(bytes.toString(), 'filemode'), patternsFromTop(bytes.toString(), 'a/')],
+    sample: '[core]\n\tfileMode = "false" # a\n[includeIf "gitdir:a\\"b/"] path = c\\\n d\nbare\n',
+    parse: (bytes) => parseGitConfig(bytes.toString(), 'f'),
+  },
+  'git-ignore': {
+    sample: '# a\n!/a/**/[b-c]*.o\n[[:digit:]]\\ \n',
+    parse: (bytes) => patternsFromTop(bytes.toString('latin1'), 'a/'),
   },
   'build-file': {
     sample: 'A = b $(C)\n$(A): c\n\tmkdir d; cc -o $(A) \\\n e\n\tinstall a b\ndist:\n\tgit -C . describe\n',

@@ -4,6 +4,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { toBytes, type Bytes } from '../../../layers/tree/entry.ts';
 import { badInput } from '../../text/read.ts';
 import type { HostFiles } from '../host-files.ts';
+import { isTrue, lastOf, parseGitConfig } from './config-file.ts';
 import { MAX_INDEX_BYTES, parseIndex, type Tracked } from './index-file.ts';
 
 /** git's own limit on a chain of alternates. */
@@ -23,12 +24,6 @@ export interface Checkout {
   sha256: boolean;
   /** Whether the executable bit counts. */
   fileMode: boolean;
-}
-
-/** The last value of a key that only one section has. */
-export function settingIn(config: string, key: string): string | undefined {
-  const lines = config.matchAll(new RegExp(String.raw`^[ \t]*(?:\[\w+\][ \t]*)?${key}[ \t]*=([^#;\n]*)`, 'gim'));
-  return [...lines].at(-1)?.[1]!.trim().replaceAll('"', '');
 }
 
 function checkoutAt(host: HostFiles, top: string, folder: string): Checkout | undefined {
@@ -52,15 +47,15 @@ function checkoutAt(host: HostFiles, top: string, folder: string): Checkout | un
     (path) => owner !== 0n && host.stat(path)?.uid !== owner && !fs.realpathSync(path).startsWith(`${folder}/`),
   );
   if (foreign) throw badInput(foreign, undefined, `it has another owner than ${folder}`, 'Give both the same owner.');
-  const config = host.text(join(common, 'config'));
+  const config = parseGitConfig(host.text(join(common, 'config')), join(common, 'config'));
   return {
     top,
     prefix: top === folder ? '' : toBytes(`${relative(top, folder)}/`),
     own,
     common,
     objects,
-    sha256: settingIn(config, 'objectformat') === 'sha256',
-    fileMode: settingIn(config, 'filemode') !== 'false',
+    sha256: lastOf(config, 'extensions.objectformat') === 'sha256',
+    fileMode: isTrue(lastOf(config, 'core.filemode') ?? 'true'),
   };
 }
 

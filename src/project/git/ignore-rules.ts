@@ -2,24 +2,16 @@
 import { join, resolve } from 'node:path';
 import ignore from 'ignore';
 import { toText, type Bytes } from '../../../layers/tree/entry.ts';
+import { lstat } from '../../../store/files.ts';
 import type { HostFiles } from '../host-files.ts';
-import { settingIn, type Checkout } from './checkout.ts';
+import type { Checkout } from './checkout.ts';
+import { isTrue, lastOf } from './config-file.ts';
+import { expanded, gitConfigOf, usersFolder } from './config.ts';
 
 /** Longer lines are passed over. */
 const MAX_PATTERN = 1024;
 
-const matcher = (): ignore.Ignore => ignore({ ignorecase: false, allowRelativePaths: true });
-
-/** The list of the user who called sudo, if one did. */
-function usersList(host: HostFiles, { top, common }: Checkout): string {
-  const { SUDO_UID, HOME = '/root', XDG_CONFIG_HOME } = process.env;
-  const accounts = SUDO_UID ? host.text('/etc/passwd').split('\n') : [];
-  const home = accounts.map((line) => line.split(':')).find((fields) => fields[2] === SUDO_UID)?.[5] ?? HOME;
-  const folder = join(XDG_CONFIG_HOME || join(home, '.config'), 'git');
-  const configs = [join(folder, 'config'), join(home, '.gitconfig'), join(common, 'config')];
-  const named = settingIn(configs.map((file) => host.text(file)).join('\n'), 'excludesfile');
-  return named === undefined ? join(folder, 'ignore') : resolve(top, named.replace(/^~(?=\/)/, home));
-}
+const matcher = (ignorecase = false): ignore.Ignore => ignore({ ignorecase, allowRelativePaths: true });
 
 /** git passes over a pattern that makes no sense. */
 function isSound(pattern: string): boolean {
@@ -35,7 +27,7 @@ function isSound(pattern: string): boolean {
 export function patternsFromTop(text: string, folder: string): string[] {
   const way = folder.replace(/[\\*?[]/g, '\\$&');
   return text
-    .replace(/^\uFEFF/, '')
+    .replace(/^\xef\xbb\xbf/, '')
     .split(/\r?\n/)
     .filter((line) => line.length <= MAX_PATTERN && /^(?!#|!?\/? *$)/.test(line))
     .map((line) => {
@@ -45,21 +37,38 @@ export function patternsFromTop(text: string, folder: string): string[] {
     .filter(isSound);
 }
 
-/**
- * Tells whether the patterns match a path in the checkout's folder; a folder's ends in a slash. `lists` are the folders
- * below it that have a .gitignore, in the same form.
- */
-export function ignoreRules(host: HostFiles, checkout: Checkout, lists: Bytes[]): (path: Bytes) => boolean {
-  const { top, common, prefix } = checkout;
-  const above = [...prefix.matchAll(/[^/]+\//g)].map(({ index }) => prefix.slice(0, index));
-  const folders = [...above, ...lists.map((folder) => prefix + folder)].sort((a, b) => a.length - b.length);
-  const rules = matcher();
+/** Tells whether the patterns match a path. A folder's ends in a slash. */
+export type Ignores = (path: Bytes) => boolean;
+
+/** `general` are the files with patterns for all of `top`, and `lists` its folders that may have a .gitignore. */
+export function rulesOf(
+  host: HostFiles,
+  top: string,
+  lists: Bytes[],
+  general: string[] = [],
+  ignorecase = false,
+): Ignores {
+  const rules = matcher(ignorecase);
+  // git compares bytes.
+  const add = (file: string, folder: Bytes): unknown =>
+    rules.add(patternsFromTop(host.bytes(file)?.toString('latin1') ?? '', folder));
   // The last pattern that matches decides.
-  for (const file of [usersList(host, checkout), join(common, 'info/exclude')])
-    rules.add(patternsFromTop(host.text(file), ''));
-  for (const folder of folders.map(toText)) {
-    if (!folder || !rules.ignores(folder))
-      rules.add(patternsFromTop(host.text(join(top, folder, '.gitignore')), folder));
+  for (const file of general) add(file, '');
+  for (const folder of lists.toSorted((a, b) => a.length - b.length)) {
+    const file = join(top, toText(folder), '.gitignore');
+    if ((!folder || !rules.ignores(folder)) && !lstat(file)?.isSymbolicLink()) add(file, folder);
   }
-  return (path) => prefix + path !== '' && rules.ignores(toText(prefix + path));
+  return (path) => path !== '' && rules.ignores(path);
+}
+
+/** For the paths in a checkout's folder. `lists` are the folders below it that have a .gitignore. */
+export function ignoreRules(host: HostFiles, checkout: Checkout, lists: Bytes[]): Ignores {
+  const { top, common, prefix } = checkout;
+  const config = gitConfigOf(host, checkout);
+  const users = resolve(top, expanded(host, lastOf(config, 'core.excludesfile') ?? join(usersFolder(), 'ignore')));
+  const above = [...prefix.matchAll(/[^/]+\//g)].map(({ index }) => prefix.slice(0, index));
+  const folders = [...above, ...lists.map((folder) => prefix + folder)];
+  const general = [users, join(common, 'info/exclude')];
+  const ignores = rulesOf(host, top, folders, general, isTrue(lastOf(config, 'core.ignorecase')));
+  return (path) => ignores(prefix + path);
 }

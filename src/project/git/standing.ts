@@ -1,10 +1,10 @@
 /** How each file of a project stands with git, through submodules and other checkouts inside it. */
 import { resolve } from 'node:path';
 import { toText, type Bytes } from '../../../layers/tree/entry.ts';
-import { MplayerError } from '../../../store/error.ts';
+import { expectedError } from '../../../store/error.ts';
 import type { HostFiles } from '../host-files.ts';
 import { findCheckout, trackedIn, type Checkout } from './checkout.ts';
-import { ignoreRules } from './ignore-rules.ts';
+import { ignoreRules, rulesOf } from './ignore-rules.ts';
 import type { Tracked } from './index-file.ts';
 
 /** Without git, every file is `untracked`. */
@@ -27,8 +27,11 @@ export interface GitView {
   standingOf(path: Bytes): Standing;
 }
 
-/** `marks` are the paths of all that is named .git or .gitignore in the project. */
-export function gitViewOf(host: HostFiles, project: string, marks: Bytes[]): GitView {
+/**
+ * `marks` are the paths of all that is named .git or .gitignore in the project. With `alwaysListed`, the latter count
+ * where there is no repository too.
+ */
+export function gitViewOf(host: HostFiles, project: string, marks: Bytes[], alwaysListed = false): GitView {
   const foldersWith = (name: string): Bytes[] =>
     marks.filter((path) => `/${path}`.endsWith(`/${name}`)).map((path) => path.slice(0, -name.length));
   const lists = foldersWith('.gitignore');
@@ -36,11 +39,16 @@ export function gitViewOf(host: HostFiles, project: string, marks: Bytes[]): Git
   const warnings: string[] = [];
 
   function standingOf(path: Bytes): Standing {
-    const part = parts.find(({ folder }) => path.startsWith(folder));
-    if (!part) return 'untracked';
+    const around = parts.filter(({ folder }) => path.startsWith(folder));
+    // A checkout inside another speaks for its files only as that one's submodule.
+    const isSubmodule = ({ folder }: Part, { tracked, folder: outer }: Part): boolean =>
+      tracked.has(folder.slice(outer.length, -1));
+    const part = around.findLast((one, place) => place === 0 || !isSubmodule(around[place - 1]!, one));
+    if (!part) return listed?.(path) ? 'ignored' : 'untracked';
     const inner = path.slice(part.folder.length);
     if (part.tracked.has(inner)) return 'tracked';
-    return part.ignores(inner) ? 'ignored' : 'untracked';
+    const ignores = (one: Part): boolean => one.ignores(path.slice(one.folder.length));
+    return ignores(part) || ignores(around[0]!) ? 'ignored' : 'untracked';
   }
 
   function add(folder: Bytes): void {
@@ -56,10 +64,12 @@ export function gitViewOf(host: HostFiles, project: string, marks: Bytes[]): Git
   for (const folder of [...new Set(['', ...foldersWith('.git')])].sort()) {
     try {
       add(folder);
-    } catch (error) {
-      if (!(error instanceof MplayerError)) throw error;
+    } catch (thrown) {
+      const error = expectedError(thrown);
+      if (!error) throw thrown;
       warnings.push(`${error.message}. The build goes on as if there were no git. ${error.hint}`);
     }
   }
+  const listed = alwaysListed && parts.at(-1)?.folder !== '' ? rulesOf(host, project, lists) : undefined;
   return { parts, warnings, standingOf };
 }
