@@ -175,8 +175,6 @@ async function buildOn(
   );
   if (root.platform.triplet.builtOn && isMade(built))
     await (await import('./cross.ts')).checkCrossBuilt(steps, root, built);
-  if (scan.ignored && isMade(built))
-    await (await import('./shipped/check.ts')).checkShipped(steps, root, built, scan.ignored);
   return { built, triedWith };
 }
 
@@ -214,7 +212,15 @@ async function attempt(
   }
 }
 
-export async function makePackages(run: Run, first: Ready): Promise<Packed> {
+/** No package gets past this that holds a secret. */
+export async function makePackages(run: Run, ready: Ready): Promise<Packed> {
+  const packed = await buildAndPack(run, ready);
+  if (isMade(packed.packages) && (await run.scan()).guarded)
+    await (await import('./shipped/check.ts')).guard(run, packed, 'package');
+  return packed;
+}
+
+async function buildAndPack(run: Run, first: Ready): Promise<Packed> {
   const { steps } = run;
   const { source, description } = first;
   if (description instanceof NotMade) {

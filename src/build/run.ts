@@ -16,7 +16,7 @@ export interface ProjectOptions {
   /** When the run becomes the project's last build: a visit to its layers does only when there is none. */
   record: 'always' | 'first' | 'never';
   revision: string;
-  native: boolean;
+  native?: boolean;
   upstream?: Upstream;
   network: boolean;
   aur: boolean;

@@ -117,6 +117,8 @@ export interface Description {
   askAgain?(inspector: Inspector): Promise<Requirement[]>;
   /** What the build finds in UPSTREAM. */
   upstream?: UpstreamSource[];
+  /** Upstream's released tarballs on the host, which the folder stands for. What they hold is no secret. */
+  archives?: string[];
   /** The files that it will deliver, or some of them, where that is known. */
   fileNames?: string[];
   /** The names of the packages that it will make, and those that they provide, where its packaging tells. */
@@ -130,7 +132,8 @@ export interface Description {
 
 export interface PlanOptions {
   revision: string;
-  native: boolean;
+  /** Whether a spec's or PKGBUILD's own commands build, where the command line says. */
+  native?: boolean;
   upstream?: Upstream;
   network: boolean;
   aur: boolean;

@@ -13,7 +13,7 @@ import { isAsOnSheet, sheetOf } from './stat-sheet.ts';
 /** Below this, writing a sheet takes longer than the scan that it would spare. */
 const LARGE = 200;
 
-interface Stored extends Pick<SourceScan, 'special' | 'marks' | 'windows' | 'holds' | 'digest'> {
+interface Stored extends Pick<SourceScan, 'special' | 'marks' | 'windows' | 'secretive' | 'holds' | 'digest'> {
   inputs: string;
   doubts: Doubt[];
   sheet: Digest;
@@ -59,7 +59,7 @@ export async function currentScan(
   const known = recall(store, key, scanner, inputs);
   if (known) return known;
 
-  const { watched, doubts, entries, ...scan } = scanSource(scanner);
+  const { watched, doubts, entries, ...scan } = scanSource(scanner, program);
   const sheet = watched && entries.length >= LARGE && sheetOf(project.folder, watched);
   if (!sheet) return { ...scan, entries };
   const blobs = [store.putBlob(sheet), store.putBlob(JSON.stringify(entries))];

@@ -55,7 +55,7 @@ function packageFiles(project: Project, outputs: OutputNames[]): (path: string) 
 }
 
 export async function ignoreFileOf(project: Project): Promise<Ignore | undefined> {
-  if (!project.has(IGNORE_FILE)) return undefined;
+  if (project.isReleased || !project.has(IGNORE_FILE)) return undefined;
   const { default: ignore } = await import('ignore');
   return ignore({ ignorecase: false, allowRelativePaths: true }).add(project.text(IGNORE_FILE));
 }
@@ -64,6 +64,7 @@ export async function leftOutOf(
   project: Project,
   outputs: OutputNames[],
 ): Promise<(path: string, isFolder: boolean) => Verdict> {
+  if (project.isReleased) return () => 'keep';
   const rules = await ignoreFileOf(project);
   const byName = packageFiles(project, outputs);
   const inRepository = repositoryFiles(project.folder, outputs);

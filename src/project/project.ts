@@ -11,6 +11,9 @@ export class Project {
   /** What the store knows it by: its folder, or the source package that this was unpacked from. */
   readonly identity: string;
 
+  /** It is an unpacked source package: all of it is source, just as it is. */
+  readonly isReleased: boolean;
+
   constructor(folder: string, origin?: string) {
     if (!stat(folder)?.isDirectory()) {
       throw new MplayerError('no-project', `${resolve(folder)} is not a folder`, {
@@ -20,6 +23,7 @@ export class Project {
     }
     this.folder = fs.realpathSync(folder);
     this.identity = origin ?? this.folder;
+    this.isReleased = origin !== undefined;
   }
 
   path(file: string): string {

@@ -12,6 +12,8 @@ export interface Indexed {
   /** The hash of what it was made from. */
   inputs: Digest;
   files: Record<string, Digest>;
+  /** What it lists. A record from before these were noted lists what the folder holds. */
+  packages?: Record<string, Digest>;
 }
 
 /** What an ecosystem's index is made of. */

@@ -12,6 +12,7 @@ import { looksLikeWindowsText } from '../text/windows.ts';
 import { isSettled, signatureOf } from './host-files.ts';
 import { IGNORE_FILE, leftOutOf, type OutputNames, type Verdict } from './left-out.ts';
 import type { Project } from './project.ts';
+import { looksSecret } from './secrets.ts';
 import { digestOfEntries, type SourceEntry } from './source-entry.ts';
 import type { Watched } from './stat-sheet.ts';
 
@@ -23,6 +24,8 @@ export interface SourceScan {
   marks: Bytes[];
   /** The files that have CRLF or a byte-order mark. */
   windows: Bytes[];
+  /** The files that look like secrets, tracked or not. */
+  secretive: [path: Bytes, content: Digest][];
   /** Of the entries. */
   digest: Digest;
   /** The memos and blobs that the next scan will want. */
@@ -37,16 +40,18 @@ export interface ScanOptions {
   outputs: OutputNames[];
 }
 
-type StatRow = [path: Bytes, signature: string, content: Digest, windows?: true];
+type StatRow = [path: Bytes, signature: string, content: Digest, windows?: boolean, secret?: true];
 
 function rowOf(path: Bytes, signature: string, file: Buffer): StatRow {
   const hash = createHash('sha256');
-  let windows: boolean | undefined;
+  let [windows, secret]: (boolean | undefined)[] = [];
   for (const chunk of readChunks(file)) {
     hash.update(chunk);
     windows ??= looksLikeWindowsText(chunk);
+    secret ??= looksSecret(path, chunk);
   }
-  return windows ? [path, signature, finishDigest(hash), true] : [path, signature, finishDigest(hash)];
+  const row = [path, signature, finishDigest(hash)] as const;
+  return secret ? [...row, windows, true] : windows ? [...row, true] : [...row];
 }
 
 /** A path whose verdict depends on more than its name: on the packaging files, or on what the store has delivered. */
@@ -95,12 +100,19 @@ export async function scannerOf(store: Store, project: Project, options: ScanOpt
  * Lists a project's source. A file is read only when its size, times or inode differ from the last scan's. `watched` has
  * all that it went by, unless some of that is too new to be trusted.
  */
-export function scanSource(scanner: Scanner): SourceScan & { watched?: Watched[]; doubts: Doubt[] } {
+export function scanSource(scanner: Scanner, program: string): SourceScan & { watched?: Watched[]; doubts: Doubt[] } {
   const { store, project, options, verdictOn } = scanner;
-  const memo = keyOf(recipeOf('stat-cache', [], { folder: project.folder, columns: 4 }));
+  const memo = keyOf(recipeOf('stat-cache', [], { folder: project.folder, program }));
   const known = new Map(store.memo<StatRow[]>(memo)?.map((row) => [row[0], row]));
   const [rows, watched, doubts]: [StatRow[], Watched[], Doubt[]] = [[], [], []];
-  const scan: Omit<SourceScan, 'digest'> = { entries: [], special: [], marks: [], windows: [], holds: [memo] };
+  const scan: Omit<SourceScan, 'digest'> = {
+    entries: [],
+    special: [],
+    marks: [],
+    windows: [],
+    secretive: [],
+    holds: [memo],
+  };
   const startedAt = Date.now();
 
   function contentOf(path: Bytes, file: Buffer, stats: fs.BigIntStats): Digest | undefined {
@@ -109,8 +121,13 @@ export function scanSource(scanner: Scanner): SourceScan & { watched?: Watched[]
     const row = old?.[1] === signature ? old : ifPresent(() => rowOf(path, signature, file));
     if (row && (row === old || isSettled(stats, startedAt))) rows.push(row);
     if (row?.[3]) scan.windows.push(path);
+    if (row?.[4]) scan.secretive.push([path, row[2]]);
     return row?.[2];
   }
+
+  /** A source package's files keep their times and modes. */
+  const stateOf = (stats: fs.BigIntStats, mode: number): Pick<SourceEntry, 'mode' | 'time'> =>
+    project.isReleased ? { mode: Number(stats.mode & 0o777n), time: Number(stats.mtimeMs / 1000n) } : { mode };
 
   /** Returns whether the folder had outputs in it. */
   function walk(folder: Bytes): boolean {
@@ -132,14 +149,15 @@ export function scanSource(scanner: Scanner): SourceScan & { watched?: Watched[]
         const final = verdict === 'package' ? verdictOn(path, false, content) : verdict;
         if (verdict === 'package') doubts.push([path, final!, content]);
         if (final === 'output') outputs = true;
-        else if (content) scan.entries.push({ path, type: 'file', mode: stats.mode & 0o100n ? 0o755 : 0o644, content });
+        else if (content)
+          scan.entries.push({ path, type: 'file', ...stateOf(stats, stats.mode & 0o100n ? 0o755 : 0o644), content });
       } else if (stats.isSymbolicLink()) {
         if (verdict === 'package') doubts.push([path, verdict]);
-        scan.entries.push({ path, type: 'symlink', mode: 0o777, target: fs.readlinkSync(file, 'latin1') });
+        scan.entries.push({ path, type: 'symlink', ...stateOf(stats, 0o777), target: fs.readlinkSync(file, 'latin1') });
       } else if (!stats.isDirectory()) {
         scan.special.push(toText(path));
       } else {
-        const length = scan.entries.push({ path, type: 'directory', mode: 0o755 });
+        const length = scan.entries.push({ path, type: 'directory', ...stateOf(stats, 0o755) });
         const ours = isOurs || walk(path) || file.toString() === options.output;
         if (ours && scan.entries.length === length) scan.entries.pop();
         outputs ||= ours;

@@ -9,6 +9,7 @@ import type { Project } from './project.ts';
 import type { Review } from './review/review.ts';
 import type { Traces } from './review/traces.ts';
 import type { ScanOptions } from './scan-source.ts';
+import { isSigningKey } from './signing-keys.ts';
 import { digestOfEntries, type SourceEntry } from './source-entry.ts';
 
 export interface SourceFiles extends Omit<Review, 'dropped' | 'old' | 'seen'> {
@@ -24,6 +25,9 @@ export interface SourceOptions extends ScanOptions {
   /** Leaves out what git ignores, and mplayer.toml. */
   bare?: boolean;
 }
+
+/** The variables that lead to git's settings. */
+const FOR_GIT = /^(HOME|XDG_CONFIG_HOME|SUDO_(UID|USER)|GIT_CONFIG_.*)$/;
 
 /** The last review of a folder. */
 interface Stored extends Review {
@@ -53,8 +57,11 @@ export async function sourceFiles(
 ): Promise<SourceFiles> {
   const scan = await currentScan(store, project, program, options);
   const { special, marks, digest: scanned } = scan;
-  const { HOME, XDG_CONFIG_HOME, SUDO_UID } = process.env;
-  const inputs = JSON.stringify([program, scanned, marks, HOME, XDG_CONFIG_HOME, SUDO_UID]);
+  const keys = scan.secretive
+    .filter(([, content]) => !project.isReleased && isSigningKey(store, content))
+    .map(([path]) => path);
+  const variables = Object.entries(process.env).filter(([name]) => FOR_GIT.test(name));
+  const inputs = digestOf(JSON.stringify([program, scanned, marks, keys, variables.sort()]));
   const key = keyOf(recipeOf('review', [], { folder: project.folder, bare: options.bare || undefined }));
   let found = store.memo<Stored>(key);
   if (
@@ -70,7 +77,7 @@ export async function sourceFiles(
       blobs.push(store.hasBlob(digest) ? digest : store.putBlob(bytes));
       return digest;
     };
-    const fresh = await review(project, scan, await options.traces(), keep, options.bare);
+    const fresh = await review(project, scan, await options.traces(), keep, { bare: options.bare, keys });
     const left = apply(scan.entries, fresh);
     found = { ...fresh, inputs, blobs, digest: left === scan.entries ? scanned : digestOfEntries(left) };
     store.putMemo(key, found);

@@ -25,9 +25,9 @@ export type Repository = Asked & Position;
 
 /** All that decides a repository's content. Its objects are named by their hashes, through the commit and the tags. */
 export function stateOf(repository: Repository): object {
-  const { folder, commit, branch, tags, shallow, tracked, present, checkout } = repository;
+  const { folder, commit, branch, tags, shallow, tracked, present, withheld, checkout } = repository;
   const { prefix, sha256, fileMode } = checkout;
-  return { folder, commit, branch, tags, shallow, tracked, present, prefix, sha256, fileMode };
+  return { folder, commit, branch, tags, shallow, tracked, present, withheld, prefix, sha256, fileMode };
 }
 
 /** Submodules are in the source already, so `git submodule update` is to find nothing to do. */
@@ -52,7 +52,7 @@ function writeRepository(store: Store, folder: string, repository: Repository): 
   write('packed-refs', tags.map(([name, id]) => `${id} ${name}\n`).join(''));
   if (shallow.length > 0) write('shallow', `${shallow.join('\n')}\n`);
   write('info/exclude', '');
-  for (const list of ['tracked', 'present'] as const)
+  for (const list of ['tracked', 'present', 'withheld'] as const)
     fs.copyFileSync(store.blobPath(repository[list]), join(folder, list));
 }
 
@@ -68,7 +68,7 @@ export function historyTask(
   const job = {
     script: PACK,
     env: { OLDER: older.join('\n') },
-    args: repositories.map(({ checkout }) => toText(checkout.prefix.slice(0, -1))),
+    args: repositories.flatMap(({ checkout, folder }) => [checkout.prefix.slice(0, -1), folder].map(toText)),
   };
   return {
     role: 'history' as FormatRole,

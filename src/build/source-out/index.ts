@@ -21,6 +21,7 @@ import { HISTORY } from '../history/task.ts';
 import { aidedBuild } from '../languages/index.ts';
 import type { Packed } from '../pipeline.ts';
 import type { Run } from '../run.ts';
+import { guard } from '../shipped/check.ts';
 import { actionFailed, takeOutput, warningsIn, withEpoch } from '../tasks/action.ts';
 import { copySource } from '../tasks/source.ts';
 import { copyHostFile, digestOfHostFile } from '../upstream/host-file.ts';
@@ -141,7 +142,7 @@ function outputsIn(top: string, folder = ''): Output[] {
   return namesIn(top, folder).flatMap((bytes) => {
     const name = join(folder, toText(bytes));
     const stats = lstat(join(top, name));
-    if (stats?.isDirectory() && folder === '') return outputsIn(top, name);
+    if (stats?.isDirectory()) return outputsIn(top, name);
     return stats?.isFile() ? [{ name, file: join(top, name) }] : [];
   });
 }
@@ -150,9 +151,8 @@ export async function makeSourcePackage(run: Run, packed: Packed): Promise<Outpu
   const { steps, options } = run;
   const { description } = packed;
   if (description instanceof NotMade) throw description;
-  const { secrets, asked } = await run.scan();
-  if (secrets.length > 0)
-    steps.warn(`the source package holds what may be secret: ${someOf(secrets)}. List such files in .mplayerignore`);
+  await guard(run, packed, 'source package');
+  const { asked } = await run.scan();
   if (asked.length > 0 && description.source && !description.build.withoutHistory)
     steps.warn(`${asked[0]!.by} asks git, and gets no answer in the source package`);
   if (options.network) steps.warn('the build had the network, which a builder of the source package may not give it');

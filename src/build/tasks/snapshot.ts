@@ -55,7 +55,8 @@ export async function snapshot(
   const copied: SourceEntry[] = [];
   const toClean = new Map(cleaned);
   const pace = pacer(signal);
-  const timeOf = ({ old }: Pick<SourceEntry, 'old'>): number => (old ? Math.max(epoch - OLD_BY_SECONDS, 0) : epoch);
+  const timeOf = ({ old, time = epoch }: Pick<SourceEntry, 'old' | 'time'>): number =>
+    Math.max(Math.min(time, old ? epoch - OLD_BY_SECONDS : epoch), 0);
   const linked = new Set<object>();
   for (const entry of entries) {
     await pace();
@@ -75,7 +76,7 @@ export async function snapshot(
           ? { ...entry, content: copyFile(pathIn(project.folder, entry.path), to, toClean.has(entry.path)) }
           : entry,
       );
-      if (entry.type === 'file') fs.chmodSync(to, entry.mode);
+      if (entry.type !== 'symlink') fs.chmodSync(to, entry.mode);
     } catch (error) {
       if (!hasCode(error, 'ENOENT', 'ELOOP', 'EISDIR', 'ENOTDIR')) throw error;
       fs.rmSync(to, { force: true });

@@ -107,7 +107,7 @@ function explainer(store: Store, entries: SourceEntry[]): Explainer {
     });
     const after = entries.map((entry): Entry => ({
       ...entry,
-      ...plain(entry.old),
+      ...plain(entry.old ?? (entry.time ?? Infinity) < previous.epoch),
       path: childOf(SOURCE_FOLDER, entry.path),
     }));
     return compareEntries(

@@ -32,6 +32,8 @@ function upstreamChoice(text: string, where: string): Upstream {
 function projectOptions({ args, config }: Context): Omit<ProjectOptions, 'ownFolders'> {
   if (args.flag('offline') && args.flag('network'))
     throw usageError('--offline and --network contradict each other', 'Leave one out.');
+  if (args.flag('native') && args.flag('no-native'))
+    throw usageError('--native and --no-native contradict each other', 'Leave one out.');
   const jobs = args.parsed('jobs', wholeNumber);
   if (jobs === 0) throw usageError('--jobs must be at least 1', 'Write it like --jobs 2.');
   const output = resolve(args.value('output') ?? '.');
@@ -42,7 +44,7 @@ function projectOptions({ args, config }: Context): Omit<ProjectOptions, 'ownFol
     way: afresh ? Redoing : Building,
     record: 'always',
     revision: String(args.parsed('revision', wholeNumber) ?? 1),
-    native: args.flag('native'),
+    native: args.flag('native') || (args.flag('no-native') ? false : undefined),
     upstream: args.parsed('upstream', upstreamChoice),
     network: args.flag('network'),
     aur: args.flag('aur'),
@@ -75,7 +77,9 @@ export async function withProjects<T>(
   const projects = namedProjects([path!, ...context.args.values('also')]);
   const named = await tripletsFor(projects, words, context.config);
   const chosen = context.args.flag('cross') ? named.map(crossBuilt) : named;
-  const ownFolders = await cacheFolders(context);
+  const { GNUPGHOME } = process.env;
+  const keyring = (GNUPGHOME && ifPresent(() => fs.realpathSync(GNUPGHOME))) || [];
+  const ownFolders = (await cacheFolders(context)).concat(keyring);
   return withSharing(context, pulls, async (session) => {
     requirePrograms(neededPrograms());
     return use(await openProjects(session, projects, chosen, { ...options, ownFolders }));

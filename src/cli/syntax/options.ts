@@ -25,6 +25,7 @@ export const ENVIRONMENT_OPTIONS: Record<string, OptionSpec> = {
   with: { value: 'PACKAGE', repeats: true, describe: 'Install this package too' },
   'no-runtime-depends': { describe: 'Do not install run-time dependencies' },
   native: { describe: "Run a spec's or PKGBUILD's own build sections" },
+  'no-native': { describe: "Build by the project's build rule, although its spec or PKGBUILD has commands" },
   upstream: {
     value: 'fetch|project',
     describe: 'Build the source that the packaging names, or the folder in its place',

@@ -89,7 +89,7 @@ function commandHint(word: string): string {
   return meant ? `Did you mean ${meant}?` : LIST_HINT;
 }
 
-/** A first word that is no command is a folder: multipackager's form of `build --skip-existing`. */
+/** A first word that is no command is a folder: multipackager's form of `build --skip-existing --no-native`. */
 function checkBareFolder(word: string): void {
   const found = stat(word);
   if (found?.isDirectory() || (!found && word.includes('/'))) return;
@@ -143,6 +143,7 @@ export function parseCommandLine(argv: string[]): Invocation {
     if (folder === undefined) throw usageError('Name a command or a project folder', LIST_HINT);
     checkBareFolder(folder);
     options['skip-existing'] = true;
+    if (!options.native) options['no-native'] = true;
   }
   const misplaced = Object.keys(options).find((option) => !allowed.includes(option));
   if (misplaced) throw unknownOption(`--${misplaced}`, name, allowed);

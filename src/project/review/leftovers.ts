@@ -60,6 +60,8 @@ function toolState(files: Files, loose: Bytes[], { tools, code, packaging }: Bui
   return [...states.flatMap(({ paths = [] }) => paths), ...split];
 }
 
+export const isOnlyNpm = ({ tools }: BuildFiles): boolean => [...tools].every(({ name }) => name === 'npm');
+
 /** `loose` are the files that git does not track, and that .mplayerignore does not ask for. */
 export function leftoversIn(
   files: Files,
@@ -71,7 +73,7 @@ export function leftoversIn(
   const own = loose.filter((path) => !THIRD_PARTY.test(path));
   const dropped = new Set(toolState(files, own, build, traces));
   const old: Bytes[] = [];
-  if ([...build.tools].every(({ name }) => name === 'npm')) return { dropped, old };
+  if (isOnlyNpm(build)) return { dropped, old };
 
   const intent = intentOf(build);
   const stems = new Set(

@@ -5,7 +5,7 @@ import { lstat } from '../../../store/files.ts';
 import { FOR_THIS_PROCESSOR } from '../../processor.ts';
 import { someOf } from '../../text/words.ts';
 import type { Checkout } from '../git/checkout.ts';
-import { gitViewOf, type Part } from '../git/standing.ts';
+import { gitViewOf, type GitView, type Part } from '../git/standing.ts';
 import { HostFiles, type Seen } from '../host-files.ts';
 import { IGNORE_FILE, MANIFEST_FILE, ignoreFileOf } from '../left-out.ts';
 import type { Project } from '../project.ts';
@@ -14,8 +14,8 @@ import type { SourceEntry } from '../source-entry.ts';
 import { askersAmong } from './asks-git.ts';
 import { buildFilesOf } from './build-files.ts';
 import { Files, folderOf } from './files.ts';
-import { leftoversIn, waysTo } from './leftovers.ts';
-import { looksSecret } from './secrets.ts';
+import { guardedAmong } from './guarded.ts';
+import { isOnlyNpm, leftoversIn, waysTo } from './leftovers.ts';
 import type { Traces } from './traces.ts';
 import { windowsFiles } from './windows-files.ts';
 
@@ -29,15 +29,8 @@ export interface Asked {
   /** Blobs of sorted paths, each ended by a NUL: the tracked files that are not deleted, and those in the source. */
   tracked: Digest;
   present: Digest;
-}
-
-/** A file of the source that git ignores. */
-export interface IgnoredFile {
-  path: Bytes;
-  content: Digest;
-  secret?: true;
-  /** A file that is not ignored has the same content. */
-  twin?: true;
+  /** A blob with patterns, from the project's top, of the files whose content no checkout of mplayer's may have. */
+  withheld: Digest;
 }
 
 export interface Review {
@@ -48,9 +41,9 @@ export interface Review {
   cleaned: [path: Bytes, content: Digest][];
   warnings: string[];
   notices: string[];
-  /** A blob with the IgnoredFiles that .mplayerignore does not ask for, as JSON, if there are any. */
-  ignored?: Digest;
-  /** The ignored files that look like secrets, asked for or not. */
+  /** A blob with the Guarded files that .mplayerignore does not ask for, as JSON, if there are any. */
+  guarded?: Digest;
+  /** The files that git does not track and that look like secrets, asked for or not. */
   secrets: string[];
   asked: Asked[];
   /** The languages whose clients the build's files name. */
@@ -61,6 +54,9 @@ export interface Review {
   seen?: Seen[];
 }
 
+/** A source package is upstream's, and none of it is judged. */
+const ALL_TRACKED: GitView = { parts: [], warnings: [], standingOf: () => 'tracked' };
+
 type Keep = (bytes: Buffer) => Digest;
 
 function askedOf(
@@ -69,7 +65,7 @@ function askedOf(
   by: Bytes,
   kept: SourceEntry[],
   keep: Keep,
-): Asked {
+): Omit<Asked, 'withheld'> {
   const source = new Set(kept.filter(({ type }) => type !== 'directory').map(({ path }) => path));
   const isPresent = (path: Bytes): boolean => source.has(folder + path);
   const there = [...tracked.values()]
@@ -94,13 +90,13 @@ function notSource(entries: SourceEntry[], isIgnored: (path: Bytes) => boolean):
   return gone;
 }
 
-/** `keep` stores a blob. `bare` leaves out what git ignores, and mplayer.toml. */
+/** `keep` stores a blob. `bare` leaves out what git ignores, and mplayer.toml. `keys` are signing keys. */
 export async function review(
   project: Project,
-  { entries, marks, windows }: SourceScan,
+  { entries, marks, windows, secretive }: SourceScan,
   traces: Traces[],
   keep: Keep,
-  bare = false,
+  { bare, keys }: { bare?: boolean; keys: Bytes[] },
 ): Promise<Review> {
   const [host, files] = [new HostFiles(), new Files(project.folder, entries)];
   host.stat(project.path(IGNORE_FILE));
@@ -108,13 +104,20 @@ export async function review(
   const isNamed = (path: Bytes): boolean => rules?.test(toText(path)).unignored ?? false;
   const isWanted = (path: Bytes): boolean =>
     rules !== undefined && waysTo(path).some((way) => isNamed(way === path ? way : `${way}/`));
-  const git = gitViewOf(host, project.folder, marks);
   const build = buildFilesOf(files, traces);
-  const [warnings, notices]: [string[], string[]] = [git.warnings, []];
+  // A release archive may hold what its .gitignore lists. npm goes by that file with or without a repository.
+  const git = project.isReleased
+    ? ALL_TRACKED
+    : gitViewOf(host, project.folder, marks, build.tools.size > 0 && isOnlyNpm(build));
+  const [warnings, notices]: [string[], string[]] = [[...git.warnings], []];
 
   const isLoose = (path: Bytes): boolean => git.standingOf(path) !== 'tracked' && !isWanted(path);
   const isIgnored = (path: Bytes): boolean => git.standingOf(path) === 'ignored';
   const gone = bare ? notSource(entries, (path) => isIgnored(path) && !isWanted(path)) : new Set<Bytes>();
+  const listed = git.parts.length === 0 ? [...gone].filter((path) => files.has(path) && isIgnored(path)) : [];
+  if (listed.length > 0) notices.push(`left out what .gitignore lists: ${someOf(listed.toReversed().map(toText))}`);
+  for (const path of keys) gone.add(path);
+  if (keys.length > 0) notices.push(`left out of the source, as a key that has signed: ${someOf(keys.map(toText))}`);
   const loose = [...files.all.keys()].filter((path) => !gone.has(path) && isLoose(path));
   const found = leftoversIn(files, loose, build, traces, isIgnored);
   const named = new Set<Bytes>();
@@ -142,7 +145,7 @@ export async function review(
 
   const cleaned = windowsFiles(
     files,
-    windows.filter((path) => !gone.has(path)),
+    windows.filter((path) => !gone.has(path) && !project.isReleased),
     build,
     traces,
     isNamed,
@@ -152,20 +155,11 @@ export async function review(
       `built with Unix line endings and no byte-order mark: ${someOf([...cleaned.keys()].map(toText))}. ${remedy}`,
     );
 
-  const ignored = new Set(kept.filter(({ path, content }) => content && isIgnored(path)));
-  const others = new Set(
-    ignored.size > 0 ? kept.filter((entry) => !ignored.has(entry)).map(({ content }) => content) : [],
-  );
-  const secrets = new Set([...ignored].map(({ path }) => path).filter((path) => looksSecret(files, path)));
+  const guarded = guardedAmong(kept, new Set(secretive.map(([path]) => path)), git.standingOf);
   // A secret has to be named itself: asking for its folder is not enough.
-  const unasked = [...ignored]
-    .filter(({ path }) => !(secrets.has(path) ? isNamed(path) : isWanted(path)))
-    .map(({ path, content }): IgnoredFile => ({
-      path,
-      content: cleaned.get(path) ?? content!,
-      secret: secrets.has(path) || undefined,
-      twin: others.has(content) || undefined,
-    }));
+  const unasked = guarded
+    .filter(({ path, secret }) => !(secret ? isNamed(path) : isWanted(path)))
+    .map((one) => ({ ...one, content: cleaned.get(one.path) ?? one.content }));
 
   // The script in mplayer.toml runs, although the build does not see that file.
   const runs = (path: Bytes): boolean => !gone.has(path) || path === MANIFEST_FILE;
@@ -176,11 +170,16 @@ export async function review(
   const askers = parts.length > 0 ? askersAmong(build, files, traces).filter(runs) : [];
   const ownerOf = (path: Bytes): Part | undefined => git.parts.find(({ folder }) => path.startsWith(folder));
   const unchanged = kept.filter(({ path }) => !cleaned.has(path));
+  const withheld = (): Digest => {
+    const lines = keys.map((path) => `\n/${toText(path).replace(/[\\*?[ ]/g, '\\$&')}`);
+    return keep(Buffer.from(`${rules ? project.text(IGNORE_FILE) : ''}${lines.join('')}\n`));
+  };
   const asked = parts.toReversed().flatMap((part) => {
     // A file may ask about its own checkout, or about one inside that.
     const by = askers.find((path) => part.folder.startsWith(ownerOf(path)?.folder ?? ''));
     if (!by) return [];
-    if (!rules?.ignores(toText(`${part.folder}.git/`))) return [askedOf(project, part, by, unchanged, keep)];
+    if (!rules?.ignores(toText(`${part.folder}.git/`)))
+      return [{ ...askedOf(project, part, by, unchanged, keep), withheld: withheld() }];
     notices.push(`${toText(by)} seems to ask git, and gets no answer because ${IGNORE_FILE} lists .git`);
     return [];
   });
@@ -201,8 +200,8 @@ export async function review(
     cleaned: [...cleaned],
     warnings,
     notices,
-    ignored: unasked.length > 0 ? keep(Buffer.from(JSON.stringify(unasked))) : undefined,
-    secrets: [...secrets].map(toText),
+    guarded: unasked.length > 0 ? keep(Buffer.from(JSON.stringify(unasked))) : undefined,
+    secrets: guarded.filter(({ secret }) => secret).map(({ path }) => toText(path)),
     asked,
     calls: build.calls,
     native: native && toText(native),

@@ -38,6 +38,8 @@ export interface Traces {
   lists?: RegExp;
   /** The words with which one of its packaging files needs the project's checkout. */
   asksGit?: RegExp;
+  /** Whether the packaging counts on upstream's files being just what upstream released. */
+  isExact?(files: Files): boolean;
   /** The words that pick a tool by the files in the top folder. */
   picks?: RegExp;
   tools?: Tool[];

@@ -31,6 +31,9 @@ export function windowsFiles(
   traces: Traces[],
   isKept: (path: Bytes) => boolean,
 ): Map<Bytes, Digest> {
+  // Where the packaging has Unix line endings, no checkout on Windows has given upstream's files theirs.
+  if (traces.some(({ isExact }) => isExact?.(files)) && !candidates.some((path) => packaging.has(path)))
+    candidates = candidates.filter((path) => traces.some(({ lists }) => lists?.test(path)));
   const patched = patchedAsTheyAre(files, candidates);
   const cleaned = new Map<Bytes, Digest>();
   for (const path of candidates.filter((one) => !THIRD_PARTY.test(one) && !patched.has(nameOf(one)))) {

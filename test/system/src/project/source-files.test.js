@@ -56,7 +56,7 @@ test('what the store delivered is an output in the output folder, under any name
   assert.deepEqual((await sourceIn(folder, { output: join(folder, 'out') })).paths, ['vendor/odd.rpm']);
 });
 
-const ignoredIn = ({ ignored }) => (ignored ? JSON.parse(fs.readFileSync(store.blobPath(ignored), 'utf8')) : []);
+const ignoredIn = ({ guarded }) => (guarded ? JSON.parse(fs.readFileSync(store.blobPath(guarded), 'utf8')) : []);
 
 test("a change to git's files alone is noticed, and without one no file is read", async (t) => {
   const folder = checkout({ Makefile: '' }, { '.env': 'A=b' });
@@ -66,7 +66,7 @@ test("a change to git's files alone is noticed, and without one no file is read"
     await sleep(50);
     return (await sourceIn(folder)).secrets;
   }
-  assert.deepEqual(await secretsAfter(':'), []);
+  assert.deepEqual(await secretsAfter(':'), ['.env']);
   assert.deepEqual(await secretsAfter('echo .env >> .git/info/exclude'), ['.env']);
   const opened = t.mock.method(fs, 'openSync');
   assert.deepEqual((await sourceIn(folder)).secrets, ['.env']);
@@ -76,7 +76,8 @@ test("a change to git's files alone is noticed, and without one no file is read"
   );
   assert.deepEqual(await secretsAfter('git add -f .env'), []);
   assert.deepEqual(await secretsAfter('git rm -q --cached .env'), ['.env']);
-  assert.deepEqual(await secretsAfter('rm -r .git'), []);
+  assert.deepEqual(await secretsAfter('git add -f .env; echo damaged > .git/index'), ['.env']);
+  assert.deepEqual(await secretsAfter('rm -r .git'), ['.env']);
 });
 
 test('asking for a folder confirms its files, but not a secret among them', async () => {
@@ -101,4 +102,11 @@ test("an ignored file is shipped under any name, unless its content is also anot
     ).map(({ path }) => path);
   assert.deepEqual(found({ 'usr/.env.example': 'A=', 'usr/other': 'a', 'usr/empty': '' }), ['renamed']);
   assert.deepEqual(found({ 'usr/.env': 'A=' }), ['.env']);
+});
+
+test('without a repository, .gitignore counts for npm alone: a release archive may hold what it lists', async () => {
+  const files = { '.gitignore': 'made\n', made: 'a' };
+  const pathsWith = async (more) => (await sourceIn(writeFiles({ ...files, ...more }), { bare: true })).paths;
+  assert.deepEqual(await pathsWith({ 'package.json': '{}' }), ['.gitignore', 'package.json']);
+  assert.deepEqual(await pathsWith({ Makefile: '' }), ['.gitignore', 'Makefile', 'made']);
 });

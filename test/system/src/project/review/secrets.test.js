@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { generateKeyPairSync } from 'node:crypto';
 import { test } from 'node:test';
 import { checkout } from '../../../../support/git.js';
+import { writeFiles } from '../../../../support/harness.js';
 import { sourceIn } from '../../../../support/source-files.js';
 
 const { privateKey, publicKey } = generateKeyPairSync('ed25519');
@@ -19,6 +20,8 @@ const SECRETS = {
   token: 'a',
   'api_token.txt': 'a',
   'secrets.yaml': 'a: b',
+  'dist/bundle.js': `a("glpat-${'a'.repeat(20)}")`,
+  'signing.gpg': Buffer.from('9458046500000016092b06', 'hex'),
   'settings.py': `A = "ghp_${'a'.repeat(36)}"`,
 };
 
@@ -35,7 +38,15 @@ const HARMLESS = {
   'node_modules/a/test/key.pem': PEM,
 };
 
-test('ignored files look like secrets by their names or their content, and tracked ones never do', async () => {
-  const folder = checkout({ '.gitignore': '*\n', 'test/.env': 'A=b', 'test/key': PEM }, { ...SECRETS, ...HARMLESS });
-  assert.deepEqual((await sourceIn(folder)).secrets.toSorted(), Object.keys(SECRETS).sort());
+test('untracked files look like secrets by their names or their content, and tracked ones never do', async () => {
+  const [tracked, loose] = [
+    { 'test/.env': 'A=b', 'test/key': PEM },
+    { ...SECRETS, ...HARMLESS },
+  ];
+  for (const folder of [
+    checkout({ ...tracked, '.gitignore': '*\n' }, loose),
+    checkout(tracked, loose),
+    writeFiles(loose),
+  ])
+    assert.deepEqual((await sourceIn(folder)).secrets.toSorted(), Object.keys(SECRETS).sort());
 });
