@@ -105,7 +105,8 @@ export class Namespace {
     return this.execa(program!, args, { extendEnv: false, reject: false, ...options, env }) as ResultPromise;
   }
 
-  private enter(command: string[]): string[] {
+  /** nsenter's arguments. */
+  enter(command: string[]): string[] {
     const { pid } = this.holder;
     return [`--target=${pid}`, '--mount', '--wd', `--pid=/proc/${pid}/ns/pid_for_children`, '--', ...command];
   }

@@ -1,89 +1,52 @@
 /** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
-import { basename, dirname, join } from 'node:path';
-import { listFolder } from '../../store/files.ts';
+import { join } from 'node:path';
+import { lstat } from '../../store/files.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import { NotMade } from '../engine/planned.ts';
+import { RECORD } from '../project/repository-record.ts';
 import { addBase, baseOf } from '../roots/base.ts';
 import { storeLocalPackage } from '../roots/local-package.ts';
 import type { Root } from '../roots/root.ts';
 import { announce } from './announce.ts';
 import { outputsOf, type Output } from './handover/files.ts';
-import { folderWith, type Delivery } from './handover/delivery.ts';
-import type { Signer } from './handover/signer.ts';
+import { folderWith, type Delivery, type Terms } from './handover/delivery.ts';
 import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
 import type { Outcome, Run } from './run.ts';
 import type { SetDriver } from './set/index.ts';
 
 /** What is to happen to the packages. */
-export interface Wishes {
+export interface Wishes extends Terms {
   delivery: Delivery;
-  skipExisting: boolean;
   test?: { command?: string };
   lint: boolean;
   sbom: boolean;
   source: boolean;
-  signer?: Signer;
-  repository?: { force: boolean };
 }
 
-/** How far a run went, and where its packages are, skipped or not. */
-interface Delivered {
-  outcome: Outcome;
-  folder: string;
-  names: string[];
-  root?: Root;
-}
-
-export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
-  const delivered = await buildAndDeliver(run, wishes);
-  await index(run, wishes, delivered);
-  return delivered.outcome;
-}
-
-/** The same for a set, which has made the packages already. */
+/** For a set, which has made the packages already. */
 export function setDriver(wishes: Wishes): SetDriver {
-  return {
-    async each(run, packed, others) {
-      const along = wishes.test ? others.map(({ name, file }) => storeLocalPackage(run.steps.store, name, file)) : [];
-      return (await handOver(run, wishes, packed, along)).outcome;
-    },
-    async last(run, { root }, outcomes) {
-      const paths = outcomes.flatMap(({ packages = [] }) => packages);
-      for (const folder of new Set(paths.length > 0 ? paths.map(dirname) : [run.folder])) {
-        const names =
-          paths.length > 0
-            ? paths.filter((path) => dirname(path) === folder).map((path) => basename(path))
-            : listFolder(folder);
-        await index(run, wishes, { folder, names, root });
-      }
-    },
+  return (run, packed, others) => {
+    const along = wishes.test ? others.map(({ name, file }) => storeLocalPackage(run.steps.store, name, file)) : [];
+    return handOver(run, wishes, packed, along);
   };
-}
-
-async function index(run: Run, wishes: Wishes, { folder, names, root }: Omit<Delivered, 'outcome'>): Promise<void> {
-  if (!wishes.repository) return;
-  const { makeRepository } = await import('./handover/repository.ts');
-  const based = async (): Promise<Root> => root ?? addBase(run.steps, run.empty);
-  const options = { ...wishes.repository, signer: wishes.signer, folder, names, root: based };
-  await makeRepository(run.steps, run.empty.platform, options);
 }
 
 const pathsIn = (folder: string, names: string[]): string[] => names.map((name) => join(folder, name));
 
 /** --skip-existing stops as soon as the names are known. */
-function skipped(run: Run, wishes: Wishes, names: string[] = [], root?: Root): Delivered | undefined {
+async function skipped(run: Run, wishes: Wishes, names: string[] = [], root?: Root): Promise<Outcome | undefined> {
   const folder = wishes.skipExisting && folderWith(run, names);
   if (!folder) return undefined;
-  const notice = `${pathsIn(folder, names).join(', ')} is already there`;
-  return { outcome: { status: 'skipped', notice }, folder, names, root };
+  await wishes.delivery.index(run, folder, names, async () => root ?? addBase(run.steps, run.empty));
+  return { status: 'skipped', notice: `${pathsIn(folder, names).join(', ')} is already there` };
 }
 
-async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
-  const planned = skipped(run, wishes, run.plan.fileNames);
+export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
+  const planned = await skipped(run, wishes, run.plan.fileNames);
   if (planned) return planned;
 
   const described = await describe(run);
-  const named = skipped(run, wishes, described.fileNames, described.root);
+  const named = await skipped(run, wishes, described.fileNames, described.root);
   if (named) return named;
 
   const { inferred } = described.description instanceof NotMade ? {} : described.description;
@@ -92,14 +55,15 @@ async function buildAndDeliver(run: Run, wishes: Wishes): Promise<Delivered> {
 }
 
 /** `along` are the set's packages that these depend on. */
-async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPackage[] = []): Promise<Delivered> {
+async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPackage[] = []): Promise<Outcome> {
   const { steps } = run;
   const { root, packages, description, found, attempts, provided } = packed;
   const unsigned = await outputsOf(steps, packages);
   const names = unsigned.map(({ name }) => name);
-  const built = skipped(run, wishes, names, root);
+  const built = await skipped(run, wishes, names, root);
   if (built) return built;
 
+  const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
   const lint = wishes.lint ? await (await import('./handover/lint.ts')).lint(run, root, packages, names) : undefined;
   if (wishes.test) {
     const { testInstall } = await import('./handover/test-install.ts');
@@ -109,10 +73,11 @@ async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPa
     const base = builtOn ? await baseOf(steps.aside(), triplet) : root;
     await testInstall(steps, base, { ...wishes.test, packages, brought, along, timeoutMs: run.options.timeoutMs });
   }
-  const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
   const all = [...unsigned, ...source];
   const signed = wishes.signer
-    ? await (await import('./handover/signed.ts')).signOutputs(run, wishes.signer, all, !wishes.repository)
+    ? await (
+        await import('./handover/signed.ts')
+      ).signOutputs(run, wishes.signer, all, !wishes.repository && !lstat(join(run.folder, RECORD)))
     : all;
   const [own, sources, signatures] = [
     signed.slice(0, names.length),
@@ -122,27 +87,23 @@ async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPa
   const lists = provided.flatMap(({ downloads }) => downloads.map(({ list }) => list));
   const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, own, lists) : [];
 
-  const { folder, kept } = wishes.delivery.deliver(run, [...own, ...signatures, ...sboms]);
-  const second =
-    sources.length > 0 && kept.length === 0
-      ? wishes.delivery.deliver({ ...run, folder: run.sourceFolder }, sources)
-      : undefined;
-  kept.push(...(second?.kept ?? []));
+  const parcel = { outputs: [...own, ...signatures, ...sboms], sources, root: async () => root };
+  const { folder, sourceFolder, kept } = await wishes.delivery.deliver(run, parcel);
   if (kept.length > 0) {
-    const notice = `kept ${kept.join(', ')}, which mplayer did not write; --force replaces it`;
-    return { outcome: { status: 'skipped', notice }, folder, names, root };
+    await wishes.delivery.index(run, folder, names, parcel.root);
+    return { status: 'skipped', notice: `kept ${kept.join(', ')}, which mplayer did not write; --force replaces it` };
   }
   const status = steps.journal.allCached() ? 'cached' : 'built';
   const listed = (some: Output[], place = folder): string[] | undefined =>
     some.length > 0 ? some.map(({ name }) => join(place, name)) : undefined;
   const more = {
     sboms: listed(sboms),
-    sources: listed(sources, second?.folder),
+    sources: listed(sources, sourceFolder),
     signatures: listed(signatures),
     inferred: description instanceof NotMade ? undefined : description.inferred,
     found: found.length > 0 ? found : undefined,
     attempts: attempts > 1 ? attempts : undefined,
     lint,
   };
-  return { outcome: { status, packages: pathsIn(folder, names), ...more }, folder, names, root };
+  return { status, packages: pathsIn(folder, names), ...more };
 }

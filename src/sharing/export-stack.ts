@@ -16,7 +16,7 @@ import { removeTree } from '../../store/remove.ts';
 import type { Layer } from '../../store/store.ts';
 import { runTool } from '../../store/tool.ts';
 import { findProgram } from '../../store/tool.ts';
-import { handOver, makeOutputFolder } from '../build/handover/files.ts';
+import { handOver, inOutput, makeOutputFolder } from '../build/handover/files.ts';
 import type { Session } from '../engine/session.ts';
 import { tripletName, type Triplet } from '../triplet.ts';
 import { openImages } from './open-images.ts';
@@ -49,7 +49,7 @@ async function appear(path: string, fill: (temporary: string) => Promise<string>
   const folder = join(dirname(path), `.mplayer-${randomBytes(8).toString('hex')}.tmp`);
   fs.mkdirSync(folder, 0o700);
   try {
-    fs.renameSync(await fill(join(folder, 'root')), path);
+    fs.renameSync(await inOutput(path, () => fill(join(folder, 'root'))), path);
   } finally {
     await removeTree(folder);
   }

@@ -18,6 +18,19 @@ test("an SBOM goes when its package is replaced, and another tool's stays with a
   assert.equal(fs.readFileSync(sbom, 'utf8'), '{}');
 });
 
+test("another store's package of that name is an error, unless it has the same bytes or is to be kept", async () => {
+  const [folder, output] = [scriptProject('stale', 'cp note $out', {}, { note: 'one' }), scratch('output')];
+  const [deb] = (await build(folder, { output })).packages;
+  const bytes = fs.readFileSync(deb);
+  fs.writeFileSync(deb, 'an older package');
+  const { error, packages } = await build(folder, { output, args: ['--sbom'], status: 1 });
+  assert.deepEqual([error.code, /--force/.test(error.hint), packages], ['output-exists', true, []]);
+  assert.equal((await build(folder, { output, args: ['--skip-existing'] })).status, 'skipped');
+  assert.deepEqual([fs.readdirSync(output).length, fs.readFileSync(deb, 'utf8')], [1, 'an older package']);
+  await build(folder, { output, args: ['--force'] });
+  assert.deepEqual(fs.readFileSync(deb), bytes);
+});
+
 test('a large package, whose data is packed apart, is what dpkg-deb would have made', async () => {
   const script = 'seq 300000 > $out/numbers; install -D /usr/bin/true $1/usr/bin/large';
   const [deb] = (await build(scriptProject('large', script, { Depends: '${shlibs:Depends}' }))).packages;

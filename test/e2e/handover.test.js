@@ -1,9 +1,14 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
 import { makeDeb, makeKey } from '../support/apt-repository.js';
 import { BOOKWORM, build, misses, mplayer, run, scratch, scriptProject, step, writeFiles } from '../support/harness.js';
+import { fileInDeb, start } from '../support/harness.js';
+import { printed } from '../support/leftovers.js';
 
 const failing = async (project, args) => {
   const output = scratch('output');
@@ -95,9 +100,107 @@ test('--repo makes a repository of the whole folder, signed while a key is given
   await aptFetches(output, `signed-by=${output}/mplayer-key.asc`, 'offered');
 
   const older = await makeDeb('older', '1', { folder: output });
+  const other = ['--sign-key', await (await makeKey()).secret('--armor')];
+  for (const args of [['--repo', '--skip-existing'], ['--repo', '--force'], [], other]) {
+    assert.equal((await build(project, { output, args, status: 1 })).error.code, 'repo-signed');
+    assert.equal(fs.statSync(join(output, 'InRelease')).ino, ino);
+  }
+  for (const name of ['InRelease', 'Release.gpg']) fs.rmSync(join(output, name));
   await build(project, { output, args: ['--repo', '--skip-existing'] });
   assert.deepEqual(await aptFetches(output, 'trusted=yes', 'older'), fs.readFileSync(older));
-  await assert.rejects(aptFetches(output, `signed-by=${keyring}`, 'offered'), /not signed/);
+});
+
+const noted = (name) => scriptProject(name, 'cp note $out', {}, { note: 'one' });
+const contentsOf = (folder) =>
+  fs.readdirSync(folder).map((name) => [name, fs.readFileSync(join(folder, name), 'latin1')]);
+
+test("a repository's version gets other bytes only with --force, and its index follows every build", async () => {
+  const [project, output] = [noted('kept'), scratch('output')];
+  await build(project, { output, args: ['--repo'] });
+  const before = contentsOf(output);
+  writeFiles({ note: 'two' }, project);
+  for (const args of [[], ['--repo']])
+    assert.match((await build(project, { output, args, status: 1 })).error.hint, /--revision.*--force/);
+  assert.deepEqual(contentsOf(output), before);
+  for (const args of [['--force'], ['--revision', '2']]) {
+    const { packages } = await build(project, { output, args });
+    assert.deepEqual(await aptFetches(output, 'trusted=yes', 'kept'), fs.readFileSync(packages[0]));
+  }
+
+  fs.rmSync(join(output, '.mplayer-repo.json'));
+  assert.equal(
+    (await build(writeFiles({ note: 'three' }, project), { output, status: 1 })).error.code,
+    'version-published',
+  );
+});
+
+test('a full disk leaves a repository as it was, and names --output', async () => {
+  const [project, output, after] = [noted('cramped'), scratch('output'), scratch('after')];
+  await build(project, { output, args: ['--repo'] });
+  // It has room for the package, and not for the index.
+  const script = `mount -t tmpfs -o size=28k none "$0"; cp -aT ${output} "$0"; "$@" || status=$?; cp -aT "$0" ${after}; exit $status`;
+  const small = scratch('small');
+  const prefix = ['unshare', '--mount', '--propagation=private', 'sh', '-c', script, small];
+  const { error } = await build(project, { output: small, args: ['--repo', '--revision', '2'], prefix, status: 1 });
+  assert.deepEqual([error.code, error.hint.includes('--output')], ['disk-full', true]);
+  assert.deepEqual(contentsOf(after), contentsOf(output));
+});
+
+test('a build waits for another that writes in its folder, whatever their stores, and a kill spoils no index', async () => {
+  const [project, output] = [noted('patient'), scratch('output')];
+  await build(project, { output, args: ['--repo'] });
+  const before = contentsOf(output);
+  const holder = execa('flock', ['--close', output, 'sh', '-c', 'echo held; cat']);
+  await once(holder.stdout, 'data');
+  const child = start(['build', project, BOOKWORM, '-o', output, '-r', '2']);
+  await printed(child, /waiting for another build/);
+  assert.deepEqual(contentsOf(output), before);
+
+  // The first file that takes its place is the moment at which the folder is half changed.
+  const watcher = fs.watch(output, (_, name) => name.endsWith('.deb') && child.kill('SIGKILL'));
+  holder.stdin.end();
+  await Promise.all([child, holder]);
+  watcher.close();
+  await run('flock', [output, 'true']);
+  const second = fs.readdirSync(output).find((name) => name.includes('debian2'));
+  assert.deepEqual(await aptFetches(output, 'trusted=yes', 'patient'), fs.readFileSync(join(output, second)));
+});
+
+test('a signing key in the project is no source, then or later, and nothing of it outlives a kill', async () => {
+  const project = scriptProject(
+    'keyed',
+    'ls -A > $out/seen; echo started; [ ! -e slow ] || sleep 60',
+    {},
+    { slow: '' },
+  );
+  const key = join(project, 'secret.asc');
+  fs.copyFileSync(await (await makeKey()).secret('--armor'), key);
+  const env = { TMPDIR: scratch('temporary') };
+  const child = start(['build', project, BOOKWORM, '-v', '--sign-key', key], { env });
+  await printed(child, /started/);
+  const namespaces = fs
+    .readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8')
+    .trim()
+    .split(' ')
+    .map((pid) => fs.readlinkSync(`/proc/${pid}/ns/mnt`));
+  const own = fs.readlinkSync('/proc/self/ns/mnt');
+  const agents = async () =>
+    (await run('ps', ['-C', 'gpg-agent', '-o', 'stat=,mntns='], { reject: false }))
+      .split('\n')
+      .filter(
+        (line) =>
+          !line.startsWith('Z') && namespaces.some((one) => one !== own && one === `mnt:[${line.split(' ').at(-1)}]`),
+      );
+  assert.equal((await agents()).length, 1);
+  child.kill('SIGKILL');
+  await child;
+  while ((await agents()).length > 0) await sleep(50);
+  assert.deepEqual(fs.readdirSync(env.TMPDIR), []);
+
+  fs.rmSync(join(project, 'slow'));
+  const { packages, stderr } = await build(writeFiles({ '.mplayerignore': '!secret.asc\n' }, project));
+  assert.doesNotMatch(await fileInDeb(packages[0], 'usr/share/keyed/seen'), /secret/);
+  assert.match(stderr, /left out of the source, as a key that has signed: secret\.asc/);
 });
 
 test("--repo keeps a file of the user's, and a bad key stops the run before any work", async () => {
@@ -105,7 +208,7 @@ test("--repo keeps a file of the user's, and a bad key stops the run before any 
   const output = writeFiles({ Release: 'my notes' });
   const { error } = await build(project, { output, args: ['--repo'], status: 1 });
   assert.match(error.message, /would replace Release/);
-  assert.equal(fs.readFileSync(join(output, 'Release'), 'utf8'), 'my notes');
+  assert.deepEqual(contentsOf(output), [['Release', 'my notes']]);
   for (const key of [(await makeKey()).keyring, join(output, 'Release'), join(output, 'missing')]) {
     const { json } = await mplayer(['build', project, BOOKWORM, '--repo', '--sign-key', key], { status: 2 });
     assert.equal(json.error.code, 'bad-sign-key');

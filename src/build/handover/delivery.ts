@@ -1,26 +1,32 @@
 /** Hands a run's files to the user, and loses none that is there. */
 import fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { digestOfFile, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import { SIGNATURE_ENDING } from '../../contracts/signer.ts';
+import { RECORD } from '../../project/repository-record.ts';
+import type { Root } from '../../roots/root.ts';
+import { someOf } from '../../text/words.ts';
 import { tripletName, type Triplet } from '../../triplet.ts';
 import type { Run } from '../run.ts';
-import { makeOutputFolder, writeAtomically, type Output } from './files.ts';
+import type { Output } from './files.ts';
+import { OutputFolder, digestAt } from './folder.ts';
+import type { Repository } from './repository.ts';
 import { SBOM_ENDING, dropStaleSbom } from './sbom-file.ts';
+import type { Signer } from './signer.ts';
 
 export interface Handed {
   folder: string;
-  /** The files that are in the way, and not mplayer's. With any, nothing was written. */
+  sourceFolder: string;
+  /** With --skip-existing, the files that are in the way. With any, nothing was written. */
   kept: string[];
 }
 
 type Wanted = Output & { digest: Digest };
+type Placed = Wanted & { path: string; current?: Digest };
 
 const releaseOf = ({ type, release }: Triplet): string => `${type} ${release}`;
-
-const digestAt = (path: string): Digest | undefined => (lstat(path)?.isFile() ? digestOfFile(path) : undefined);
 
 /** Where a triplet's files go when their names are taken. */
 const ownFolder = ({ empty, options }: Run): string => join(options.output, tripletName(empty.platform.triplet, '-'));
@@ -38,8 +44,33 @@ export function folderWith(run: Run, names: string[]): string | undefined {
 }
 
 /** Each with what is in its place now. */
-function compare(files: Wanted[], folder: string): (Wanted & { path: string; current?: Digest })[] {
+function compare(files: Wanted[], folder: string): Placed[] {
   return files.map((one) => ({ ...one, path: join(folder, one.name), current: digestAt(join(folder, one.name)) }));
+}
+
+/** Another release's package stays: these then go in a folder of their own. */
+function placeFor(run: Run, files: Wanted[], folder: string): string {
+  const taken = compare(files, folder).find(({ current, digest }) => current !== digest && otherRelease(run, current));
+  if (!taken) return folder;
+  const text = `${taken.path} is the package for ${otherRelease(run, taken.current)}, so this one goes in ${ownFolder(run)}`;
+  run.steps.emit({ type: 'notice', text });
+  return ownFolder(run);
+}
+
+/** A signature goes with its package. */
+function isForeign({ steps }: Run, { path, name, current }: Placed): boolean {
+  if (!current) return lstat(path) !== undefined;
+  return !name.endsWith(SIGNATURE_ENDING) && !steps.store.wroteOutput(current, basename(name));
+}
+
+function inTheWay(paths: string[]): MplayerError {
+  return new MplayerError(
+    'output-exists',
+    `Already there with other bytes, and not from this store: ${someOf(paths)}`,
+    {
+      hint: 'Nothing was delivered. Replace it with --force, keep it with --skip-existing, or choose another --output or --revision.',
+    },
+  );
 }
 
 function dropStaleSignature({ steps }: Run, path: string): void {
@@ -49,52 +80,86 @@ function dropStaleSignature({ steps }: Run, path: string): void {
   steps.emit({ type: 'notice', text: `removed ${path}, which signed an earlier package. --sign-key writes a new one` });
 }
 
+/** What a triplet hands over. */
+export interface Parcel {
+  outputs: Output[];
+  /** Its source package's files, which have a folder of their own. */
+  sources: Output[];
+  /** For the index. */
+  root(): Promise<Root>;
+}
+
+export interface Terms {
+  force: boolean;
+  skipExisting: boolean;
+  /** Make the folder a repository, if it is none yet. */
+  repository: boolean;
+  signer?: Signer;
+}
+
 /** One instance serves a whole run, so that it can tell when two triplets want one name. */
 export class Delivery {
   private readonly delivered = new Map<string, { digest: Digest; triplet: string }>();
 
-  constructor(private readonly force: boolean) {}
+  constructor(private readonly terms: Terms) {}
 
-  /** Writes all the files, or none. Another release's package stays: these then go in a folder of their own. */
-  deliver(run: Run, outputs: Output[]): Handed {
+  /** Writes all the files, or none. A folder that is a repository gets its new index with them. */
+  deliver(run: Run, { outputs, sources, root }: Parcel): Promise<Handed> {
     const { steps } = run;
-    const { store } = steps;
-    const wanted = outputs.map((output) => ({ ...output, digest: digestOfFile(output.file) }));
-    let [folder, files] = [run.folder, compare(wanted, run.folder)];
-    const taken = files.find(({ current, digest }) => current !== digest && otherRelease(run, current));
-    if (taken) {
-      folder = ownFolder(run);
-      files = compare(wanted, folder);
-      const text = `${taken.path} is the package for ${otherRelease(run, taken.current)}, so this one goes in ${folder}`;
-      steps.emit({ type: 'notice', text });
-    }
-    for (const { path, digest } of files) this.refuseClash(path, digest);
-    // A signature goes with its package.
-    const foreign = files.filter(
-      ({ path, name, digest, current }) =>
-        current !== digest &&
-        lstat(path) &&
-        !(current && (name.endsWith(SIGNATURE_ENDING) || store.wroteOutput(current, basename(name)))),
-    );
-    if (foreign.length > 0 && !this.force) return { folder, kept: foreign.map(({ path }) => path) };
+    const [own, others] = [outputs, sources].map((some) =>
+      some.map((output) => ({ ...output, digest: digestOfFile(output.file) })),
+    ) as [Wanted[], Wanted[]];
+    const [folder, sourceFolder] = [placeFor(run, own, run.folder), placeFor(run, others, run.sourceFolder)];
+    return OutputFolder.with(steps, folder, async (held) => {
+      const files = [...compare(own, folder), ...compare(others, sourceFolder)];
+      for (const { path, digest } of files) this.refuseClash(path, digest);
+      const changed = files.filter(({ current, digest }) => current !== digest);
+      const kept = this.terms.force ? [] : changed.filter((one) => isForeign(run, one)).map(({ path }) => path);
+      if (kept.length > 0 && this.terms.skipExisting) return { folder, sourceFolder, kept };
 
-    makeOutputFolder(folder);
-    const names = new Set(files.map(({ name }) => name));
-    for (const { name, file, path, digest, current } of files) {
-      this.delivered.set(path, { digest, triplet: steps.name });
-      store.noteOutput(digest, basename(name));
-      if (current !== digest || !otherRelease(run, digest))
-        store.noteOwner(digest, releaseOf(run.empty.platform.triplet));
-      if (!names.has(name + SBOM_ENDING)) dropStaleSbom(steps, path, digest, current !== digest);
-      if (current === digest) continue;
-      if (!names.has(name + SIGNATURE_ENDING)) dropStaleSignature(run, path + SIGNATURE_ENDING);
-      makeOutputFolder(dirname(path));
-      writeAtomically(path, (temporary) => {
-        fs.copyFileSync(file, temporary, fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE);
-        fs.chmodSync(temporary, 0o644);
-      });
-    }
-    return { folder, kept: [] };
+      const repository = await this.repositoryIn(run, held, files.slice(0, own.length));
+      if (kept.length > 0) throw inTheWay(kept);
+      for (const { path, file } of changed) await held.stage(path, file);
+      const isIndexed = await repository?.stageIndex(root);
+      const names = new Set(files.map(({ name }) => name));
+      for (const { name, path, digest, current } of files) {
+        this.delivered.set(path, { digest, triplet: steps.name });
+        steps.store.noteOutput(digest, basename(name));
+        if (current !== digest || !otherRelease(run, digest))
+          steps.store.noteOwner(digest, releaseOf(run.empty.platform.triplet));
+        if (!names.has(name + SBOM_ENDING)) dropStaleSbom(steps, path, digest, current !== digest);
+        if (current !== digest && !names.has(name + SIGNATURE_ENDING)) dropStaleSignature(run, path + SIGNATURE_ENDING);
+      }
+      await held.commit(isIndexed);
+      repository?.dropOldIndex();
+      return { folder, sourceFolder, kept: [] };
+    });
+  }
+
+  /** For a triplet that is skipped, whose packages are in `folder` already. */
+  async index(run: Run, folder: string, names: string[], root: Parcel['root']): Promise<void> {
+    if (!this.terms.repository && !lstat(join(folder, RECORD))) return;
+    await OutputFolder.with(run.steps, folder, async (held) => {
+      const repository = await this.repositoryIn(run, held, [], names);
+      if (await repository?.stageIndex(root)) await held.commit(true);
+      repository?.dropOldIndex();
+    });
+  }
+
+  /** Throws where the files would break a repository. */
+  private async repositoryIn(
+    { steps, empty }: Run,
+    folder: OutputFolder,
+    files: Placed[],
+    names = files.map(({ name }) => name),
+  ): Promise<Repository | undefined> {
+    const replaces = files.some(({ current, digest }) => current && current !== digest);
+    if (!this.terms.repository && !replaces && !lstat(join(folder.path, RECORD))) return undefined;
+    return (await import('./repository.ts')).openRepository(steps, empty.platform, folder, {
+      ...this.terms,
+      files,
+      names,
+    });
   }
 
   private refuseClash(path: string, digest: Digest): void {

@@ -30,6 +30,19 @@ export function handOver(path: string): void {
   if (uid >= 0) fs.lchownSync(path, uid, Number.isNaN(gid) ? -1 : gid);
 }
 
+/** Runs work that writes where --output says. The store's advice for a full disk would not help there. */
+export async function inOutput<T>(path: string, write: () => T | Promise<T>): Promise<T> {
+  try {
+    return await write();
+  } catch (cause) {
+    if (!hasCode(cause, 'ENOSPC', 'EDQUOT')) throw cause;
+    throw new MplayerError('disk-full', `No space left on the disk of ${path}`, {
+      hint: 'Free some there, or choose another place with --output.',
+      cause,
+    });
+  }
+}
+
 export function makeOutputFolder(folder: string): void {
   if (stat(folder)?.isDirectory()) return;
   if (lstat(folder))

@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { execa } from 'execa';
+import type { Namespace } from '../../../layers/sandbox/namespace.ts';
 import { stat } from '../../../store/files.ts';
 import { asUser } from '../../../store/ids.ts';
 import { TOOL_ENV } from '../../../store/tool.ts';
@@ -14,8 +15,8 @@ export interface Keyring {
   folder?: string;
   /** For the user who called sudo. */
   account?: { uid: number; gid: number; home: string };
-  /** It has no agent of the user's that could ask for a passphrase. */
-  temporary?: boolean;
+  /** It exists only there, and has no agent of the user's that could ask for a passphrase. */
+  temporary?: Namespace;
 }
 
 export type Answer = { output: Buffer; complaint?: undefined } | { complaint: string };
@@ -45,7 +46,8 @@ export async function gpg(keyring: Keyring, args: string[], input?: Buffer | { f
   const { folder, account, temporary } = keyring;
   const passphrase = process.env.MPLAYER_SIGN_PASSPHRASE;
   const given = temporary || passphrase !== undefined ? ['--pinentry-mode=loopback', '--passphrase-fd=3'] : [];
-  const [program, ...words] = [...asUser(), 'gpg', '--batch', '--quiet', ...(folder ? ['--homedir', folder] : [])];
+  const start = temporary ? ['nsenter', ...temporary.enter([])] : asUser();
+  const [program, ...words] = [...start, 'gpg', '--batch', '--quiet', ...(folder ? ['--homedir', folder] : [])];
   const result = await execa(program!, [...words, ...given, ...args], {
     stdio: [input ?? 'ignore', 'pipe', 'pipe', given.length > 0 ? Buffer.from(`${passphrase ?? ''}\n`) : 'ignore'],
     env: { ...TOOL_ENV, ...placeToAsk(), HOME: account?.home ?? homedir() },

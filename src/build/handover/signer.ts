@@ -1,12 +1,11 @@
 /** Signs with the host's gpg, so that a secret key enters no container, layer or log. */
 import fs from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import pLimit from 'p-limit';
+import { Namespace } from '../../../layers/sandbox/namespace.ts';
+import { digestOf, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import { needIds } from '../../../store/ids.ts';
-import { removeTree } from '../../../store/remove.ts';
 import { findProgram } from '../../../store/tool.ts';
 import type { Sign } from '../../contracts/signer.ts';
 import { gpg, keyrings, type Answer, type Keyring } from './gpg.ts';
@@ -14,7 +13,11 @@ import { gpg, keyrings, type Answer, type Keyring } from './gpg.ts';
 export interface Signer {
   /** In ASCII armour. */
   publicKey: string;
+  /** Of the file that holds the secret key, where one was named. */
+  content?: Digest;
   sign: Sign;
+  /** Whether a file of public keys has this one, with whatever subkeys and dates. */
+  isIn(keys: string): Promise<boolean>;
 }
 
 /** A user's gpg.conf may ask for armour or for text mode. */
@@ -61,6 +64,10 @@ async function signerIn(among: Keyring[], key: string, beforeAsking: () => void)
   const inTurn = pLimit(1);
   return {
     publicKey: outputOf(key, await gpg(keyring, ['--armor', '--export', found[0]!])).toString(),
+    async isIn(keys) {
+      const shown = await gpg(keyring, ['--with-colons', '--show-keys'], Buffer.from(keys));
+      return shown.complaint === undefined && new RegExp(`^fpr:+${found[0]}:`, 'm').test(shown.output.toString());
+    },
     sign: (data, form) =>
       inTurn(async () => {
         if (!keyring.temporary) beforeAsking();
@@ -85,14 +92,14 @@ export async function withSigner<T>(
     if (key.includes('/')) throw badKey(key, 'there is no such file');
     return use(await signerIn(keyrings(), key, beforeAsking));
   }
-  // A pipe can be read only once, and the folder must not be left behind by a second start.
+  // A pipe can be read only once, so any second start comes first.
   needIds();
-  // The agent's socket needs a short path. The agent ends by itself when its folder goes.
-  const keyring = { folder: fs.mkdtempSync(join(tmpdir(), 'mplayer-gpg-')), temporary: true };
-  try {
-    outputOf(key, await gpg(keyring, ['--import'], fs.readFileSync(key)));
-    return await use(await signerIn([keyring], key, beforeAsking));
-  } finally {
-    await removeTree(keyring.folder);
-  }
+  const bytes = fs.readFileSync(key);
+  // The keyring is in memory that only this namespace sees. Both, and the agent, end with mplayer.
+  return Namespace.with('/', undefined, async (namespace) => {
+    const keyring = { folder: '/run', temporary: namespace };
+    await namespace.run(['mount', '--no-mtab', '--types', 'ramfs', '--options', 'mode=700', 'keyring', keyring.folder]);
+    outputOf(key, await gpg(keyring, ['--import'], bytes));
+    return use({ ...(await signerIn([keyring], key, beforeAsking)), content: digestOf(bytes) });
+  });
 }

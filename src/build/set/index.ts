@@ -23,12 +23,8 @@ export interface Labelled {
 }
 
 /** What a command does with one triplet's packages. Each may be started again. */
-export interface SetDriver {
-  /** `others` are the files of the set's packages that these need in order to run. */
-  each(run: Run, packed: Packed, others: { name: string; file: string }[]): Promise<Outcome>;
-  /** Runs once, as part of the last project that got so far. */
-  last?(run: Run, packed: Packed, outcomes: Outcome[]): Promise<void>;
-}
+/** `others` are the files of the set's packages that these need in order to run. */
+export type SetDriver = (run: Run, packed: Packed, others: { name: string; file: string }[]) => Promise<Outcome>;
 
 function forAll<T>(members: Member[], work: (member: Member) => Promise<T>): Promise<T[]> {
   return allEnded(members[0]!.open.steps.session, members.map(work));
@@ -94,15 +90,9 @@ async function handOverAll(members: Member[], limit: LimitFunction, driver: SetD
     const needed = member.isBuilt ? catalogue.closure(member.offers).slice(member.offers.length) : [];
     const others = needed.map(({ name, file }) => ({ name, file: file! }));
     return (
-      member.outcome ??
-      limit(() => withPackages(member, (run, packed) => driver.each(run, packed, others)).catch(failed))
+      member.outcome ?? limit(() => withPackages(member, (run, packed) => driver(run, packed, others)).catch(failed))
     );
   });
-  const last = members.findLastIndex((member, place) => !member.outcome && !outcomes[place]!.error);
-  if (driver.last && last >= 0) {
-    const ending = withPackages(members[last]!, (run, packed) => driver.last!(run, packed, outcomes));
-    await ending.catch((error: unknown) => (outcomes[last] = { ...outcomes[last], ...failed(error) }));
-  }
   return members.map((member, place) => ({ project: member.label, ...member.open.finish(outcomes[place]!) }));
 }
 

@@ -4,6 +4,7 @@ import { build, setDriver, type Wishes } from '../../build/build.ts';
 import { Delivery } from '../../build/handover/delivery.ts';
 import type { Signer } from '../../build/handover/signer.ts';
 import type { TargetReport } from '../../build/run.ts';
+import { noteSigningKey } from '../../project/signing-keys.ts';
 import { formatDuration } from '../../text/units.ts';
 import { shellWord } from '../../text/words.ts';
 import type { Context, Result } from '../syntax/command.ts';
@@ -26,9 +27,10 @@ export async function run(context: Context): Promise<Result> {
 async function buildSigned(context: Context): Promise<TargetReport[]> {
   const key = context.args.value('sign-key');
   if (key === undefined) return buildAll(context);
-  return (await import('../../build/handover/signer.ts')).withSigner(key, context.releaseTerminal, (signer) =>
-    buildAll(context, signer),
-  );
+  return (await import('../../build/handover/signer.ts')).withSigner(key, context.releaseTerminal, async (signer) => {
+    if (signer.content) noteSigningKey((await context.session()).store, signer.content);
+    return buildAll(context, signer);
+  });
 }
 
 async function buildAll(context: Context, signer?: Signer): Promise<TargetReport[]> {
@@ -39,15 +41,14 @@ async function buildAll(context: Context, signer?: Signer): Promise<TargetReport
       'Drop --cross, or make the source package in a run of its own.',
     );
   const [force, command] = [args.flag('force'), args.value('test-command')];
+  const terms = { force, skipExisting: args.flag('skip-existing') && !force, repository: args.flag('repo'), signer };
   const wishes: Wishes = {
-    delivery: new Delivery(force),
-    skipExisting: args.flag('skip-existing') && !force,
+    ...terms,
+    delivery: new Delivery(terms),
     test: args.flag('test-install') || command !== undefined ? { command } : undefined,
     lint: args.flag('lint'),
     sbom: args.flag('sbom'),
     source: args.flag('source'),
-    signer,
-    repository: args.flag('repo') ? { force } : undefined,
   };
   const targets = await forEachTriplet(
     context,

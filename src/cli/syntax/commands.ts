@@ -27,7 +27,7 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ...SHORTCUTS,
       'no-cache': { describe: 'Redo every step' },
       'skip-existing': { describe: 'Skip a triplet whose package is already there' },
-      force: { describe: 'Replace files that mplayer did not write' },
+      force: { describe: 'Replace files that mplayer did not write, or that a repository lists' },
       noclean: { describe: "Keep the build's root, to look around in it" },
       lint: { describe: 'Check the packages with lintian, rpmlint or namcap, and fail on errors' },
       source: { describe: 'Deliver the source package too' },
