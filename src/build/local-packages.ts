@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { isAbsolute, join } from 'node:path';
+import { MplayerError } from '../../store/error.ts';
 import { listFolder, stat } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
 import { architectureNamed } from '../architecture.ts';
@@ -20,7 +21,7 @@ function globPattern(part: string): RegExp {
     const backwards = [...members.matchAll(/(.)-(.)/gs)].some(([, from, to]) => from! > to!);
     return backwards ? '[]' : `[${members.replace(/[\\^]/g, '\\$&').replace(/^!(?=.)/s, '^')}]`;
   };
-  const source = part.replace(/\*+/g, '*').replace(/\[[^\]]+\]|\W/g, translate);
+  const source = part.replace(/\*+/g, '*').replace(/\[[^\]]{1,255}\]|\W/g, translate);
   return new RegExp(`^${part.startsWith('.') ? '' : '(?!\\.)'}${source}$`, 's');
 }
 
@@ -37,7 +38,7 @@ function matchesOf(project: Project, line: string): string[] {
     expand(isAbsolute(pattern) ? '/' : project.folder, pattern.split('/').filter(Boolean));
   // To Python, a comment after a value is part of it.
   const exact = find(line);
-  return exact.length > 0 ? exact : find(line.replace(/\s+[#;].*/, ''));
+  return exact.length > 0 ? exact : find(line.replace(/(?<!\s)\s+[#;].*/, ''));
 }
 
 function sectionFor(project: Project, triplet: Triplet, warn: (text: string) => void): IniSection {
@@ -56,18 +57,28 @@ function sectionFor(project: Project, triplet: Triplet, warn: (text: string) => 
   return found;
 }
 
-/** The newest match of each entry that multipackager.conf has for a triplet. */
+/** The newest match of each entry that multipackager.conf has for a triplet. `onUnmatched` hears of the others. */
 export function localPackages(
   store: Store,
   project: Project,
   triplet: Triplet,
   warn: (text: string) => void,
+  onUnmatched = (_name: string, text: string): void => warn(text),
 ): LocalPackage[] {
   if (!project.has(FILE)) return [];
   return [...sectionFor(project, triplet, warn)].flatMap(([name, { value, line }]) => {
     const matches = value.split('\n').flatMap((pattern) => matchesOf(project, pattern));
     const newest = matches.sort((a, b) => fs.statSync(a).mtimeMs - fs.statSync(b).mtimeMs).at(-1);
-    if (!newest) warn(`${project.path(FILE)}:${line}: no file matches ${value}, so the repository's ${name} is used`);
+    if (!newest) onUnmatched(name, `${project.path(FILE)}:${line}: no file matches ${value}`);
     return newest ? [storeLocalPackage(store, name, newest)] : [];
+  });
+}
+
+/** Anyone's package of the same name must not take the place of the project's own. `unmatched` has the text for each name. */
+export function refuseStandIns(installed: { name: string }[], unmatched: Map<string, string>): void {
+  const name = installed.find((one) => unmatched.has(one.name))?.name;
+  if (name === undefined) return;
+  throw new MplayerError('unmet-dependency', `${unmatched.get(name)}, and the build needs ${name}`, {
+    hint: "Build that package first, or with --also. To use the repository's, take the line out.",
   });
 }

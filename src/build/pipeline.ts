@@ -11,7 +11,7 @@ import { LOCK_FILE } from '../project/left-out.ts';
 import { addBase } from '../roots/base.ts';
 import type { Finding } from '../roots/lock-file.ts';
 import { requestLines, requirementsOf } from '../roots/request.ts';
-import { layersOf, withLayer, type Root } from '../roots/root.ts';
+import { installedBy, layersOf, withLayer, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
 import { inspectorOn } from './inspector.ts';
 import {
@@ -22,7 +22,7 @@ import {
   warnOfUnprovided,
 } from './languages/index.ts';
 import type { Provided, Used } from './languages/index.ts';
-import { localPackages } from './local-packages.ts';
+import { localPackages, refuseStandIns } from './local-packages.ts';
 import type { Run } from './run.ts';
 import type { Lesson } from './search/failure.ts';
 import { keepFindings, recallFindings, withOthers } from './search/findings.ts';
@@ -103,8 +103,14 @@ export async function addDependencies(run: Run, described: Described, learned?: 
       description,
       known.filter((one) => one.learned),
     );
-    const { request, found } = await requestFor(run, { ...described, root: tooled.root }, tooled.description, known);
+    const { request, found, unmatched } = await requestFor(
+      run,
+      { ...described, root: tooled.root },
+      tooled.description,
+      known,
+    );
     const more = await addTier(steps, tooled.root, { role: 'deps', request });
+    refuseStandIns(installedBy(more), unmatched);
     return { ...described, root: more, brought: request.local ?? [], described, known, found, uses };
   } catch (error) {
     if (!(error instanceof NotMade)) throw error;
@@ -118,11 +124,16 @@ async function requestFor(
   { root, source }: Described,
   { dependencies, search, build, askAgain }: Description,
   known: readonly Finding[],
-): Promise<{ request: Request; found: readonly Finding[] }> {
+): Promise<{ request: Request; found: readonly Finding[]; unmatched: Map<string, string> }> {
   const { steps, project, options, extra } = run;
   const { optional, conflicts, local = [] } = dependencies;
   const required = await obtainable(run, root, dependencies.required);
-  const configured = localPackages(steps.store, project, root.platform.triplet, steps.warn);
+  const unmatched = new Map<string, string>();
+  const configured = localPackages(steps.store, project, root.platform.triplet, steps.warn, (name, text) => {
+    if (local.some((own) => own.name === name)) return;
+    unmatched.set(name, text);
+    steps.warn(text);
+  });
   // What this run has made counts before a file that an earlier one left.
   const brought = [...local, ...configured.filter(({ name }) => !local.some((own) => own.name === name))];
   for (const { sha256 } of brought) steps.hold(sha256);
@@ -137,7 +148,7 @@ async function requestFor(
   const request = askAgain
     ? await (await import('./ask-again.ts')).wholeRequest(run, source, root, first, askAgain)
     : first;
-  return { request, found: supply?.findings ?? [] };
+  return { request, found: supply?.findings ?? [], unmatched };
 }
 
 /** git, for a build that asks it. A lock file decides for itself, so that it suits a checkout and a tarball alike. */

@@ -20,7 +20,7 @@ function lineOf(text: string, path: string[]): number {
   const lines = text.replace(/("""|''').*?\1/gs, (long) => long.replace(/[^\n]/g, '')).split('\n');
   let [table, best, line]: [string[], number, number] = [[], 0, 1];
   for (const [place, one] of lines.entries()) {
-    const [, header, key] = /^\s*(?:\[+([^\]]*)\]|([^#=[]+)=)/.exec(one) ?? [];
+    const [, header, key] = /^(?:\[+([^[\]]*)\]|([^#=[]+)=)/.exec(one.trimStart()) ?? [];
     if (header !== undefined) table = keysOf(header);
     const keys = key === undefined ? table : [...table, ...keysOf(key)];
     const shared = [...keys, undefined].findIndex((name, depth) => name === undefined || name !== path[depth]);
@@ -67,7 +67,7 @@ class Node {
     return Object.fromEntries(entries) as never;
   }
 
-  text(example: string, what = 'one line of text', pattern = /^[^\p{Cc}]*\S[^\p{Cc}]*$/u): string {
+  text(example: string, what = 'one line of text', pattern = /^[^\p{Cc}]+$/u): string {
     if (typeof this.value === 'string' && this.value.length <= 20_000 && pattern.test(this.value.trim()))
       return this.value.trim();
     throw this.wrong(typeof this.value === 'string' ? what : `${what}, in quotes`, `${this.key} = "${example}"`);

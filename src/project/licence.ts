@@ -24,7 +24,7 @@ function holdersIn(text: string): string[] {
       ? text.slice(0, Math.max(start, 0))
       : text;
   const lines = own.matchAll(
-    /^[\s#*/;-]{0,20}(?:Copyright|©)[ \t:]*(?:\(c\)|©)?[ \t]*([^\n]{0,80}?\b(?:19|20)\d\d\b[^\n]{0,120})/gim,
+    /^[\s#*/;-]{0,20}(?:Copyright|©)[ \t:]{0,40}(?:\(c\)|©)?[ \t]{0,40}([^\n]{0,80}?\b(?:19|20)\d\d\b[^\n]{0,120})/gim,
   );
   return [...lines].map(([, line]) =>
     line!

@@ -11,7 +11,7 @@ const SECRET_NAMES = [
   /^id_(rsa|dsa|ecdsa|ed25519)(_sk)?$|\.(p12|pfx|jks|keystore|ppk|kdbx|tfvars|tfstate)$|^(secring\.gpg|master\.key)$/,
   /^[._](netrc|pgpass|pypirc|git-credentials|htpasswd|s3cfg|dockercfg)$|^[0-9A-F]{40}\.key$/,
   new RegExp(
-    String.raw`(^|[._-])((api|auth|access)?token|secrets?|credentials?|passwords?|(api|secret|private|access)[._-]?key)${DATA}`,
+    String.raw`(^|[._-])((api|auth|access)?token|secrets?|credentials?|pass(word|phrase)s?|(api|secret|private|access)[._-]?key)${DATA}`,
     'i',
   ),
 ];

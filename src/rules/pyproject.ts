@@ -16,7 +16,8 @@ export const wheel: BuildRule = {
   system: 'python',
   adaptive: build,
   suits: (source, top) =>
-    source.has(`${top}setup.py`) || /^\s*\[\s*(project|build-system)\s*\]/m.test(source.text(`${top}pyproject.toml`)),
+    source.has(`${top}setup.py`) ||
+    /^[ \t]*\[\s*(project|build-system)\s*\]/m.test(source.text(`${top}pyproject.toml`)),
   async wants(source, top) {
     const from = top + (source.has(`${top}pyproject.toml`) ? 'pyproject.toml' : 'setup.py');
     const backend = top ? [] : await (await import('./wants/python.ts')).buildSystemRequires(source.project);

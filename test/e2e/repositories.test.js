@@ -45,9 +45,9 @@ test("project B builds against project A's package, and again when that file cha
     return (await build(folder, { ...options, output, args: ['--no-runtime-depends'] })).packages[0];
   };
   const b = user('liba', { 'multipackager.conf': `[debian bookworm x86_64]\nliba = ${output}/liba-*.deb\n` });
-  const without = await build(b, options);
-  assert.match(without.stderr, /multipackager\.conf:2: no file matches .*, so the repository's liba is used/);
-  assert.equal(await versionIn(without), '5');
+  const { error } = await build(b, { ...options, status: 1 });
+  assert.match(error.message, /multipackager\.conf:2: no file matches .*, and the build needs liba$/);
+  assert.equal(await versionIn(await build(user('liba'), options)), '5');
 
   const file = await buildA('one');
   const first = await build(b, options);

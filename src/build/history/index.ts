@@ -4,7 +4,7 @@ import type { Job } from '../../../layers/sandbox/job.ts';
 import { toText } from '../../../layers/tree/entry.ts';
 import { canonicalJson } from '../../../layers/work/recipe.ts';
 import { digestOf, hexOf } from '../../../store/digest.ts';
-import { MplayerError, hasCode } from '../../../store/error.ts';
+import { MplayerError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import type { Layer } from '../../../store/store.ts';
 import { script } from '../../contracts/script.ts';
@@ -28,6 +28,8 @@ export interface History {
   layer(): Promise<Layer>;
 }
 
+const WITHOUT_GIT = 'To build without git, list .git in .mplayerignore.';
+
 const hasGit = (root: Root): boolean => installedBy(root).some(({ name }) => /^git(-core)?$/.test(name));
 
 const wantedGit = ({ tiers }: Root): boolean =>
@@ -47,9 +49,13 @@ async function withGit({ steps }: Run, root: Root, by: string): Promise<Root | u
     if (hasGit(more) || !layersOf(more).every(isMade)) return more;
     if (root.imported && isMade(root.imported) && lstat(join(root.imported.path, 'usr/bin/git'))) return more;
   } catch (error) {
-    if (!hasCode(error, 'offline')) throw error;
+    if (error instanceof MplayerError && error.code === 'offline') {
+      error.message = `${by} asks git. ${error.message}`;
+      error.hint = `${error.hint} ${WITHOUT_GIT}`;
+    }
+    throw error;
   }
-  steps.warn(`${by} asks git, and gets no answer: git cannot be installed${steps.session.offline ? ' offline' : ''}`);
+  steps.warn(`${by} asks git, and gets no answer: git cannot be installed`);
   return undefined;
 }
 
@@ -61,7 +67,7 @@ function repositoriesOf(asked: Asked[]): Repository[] {
     } catch (error) {
       if (!(error instanceof MplayerError)) throw error;
       error.message = `${one.by} asks git, but ${error.message}`;
-      error.hint = `${error.hint} To build without git, list .git in .mplayerignore.`;
+      error.hint = `${error.hint} ${WITHOUT_GIT}`;
       throw error;
     }
   });

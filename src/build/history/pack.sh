@@ -3,7 +3,7 @@
 # every version of those that $OLDER lists. A file that `withheld` has a pattern for is a name without content.
 # Arguments: for each repository, the project's folder in it, and its own in the project. Each is empty for the top.
 
-# Prints the ids of HEAD's files, but for those. Argument: the way to the repository from the project's top.
+# Prints the ids of HEAD's other files that the clone has. Argument: the way to the repository from the project's top.
 allowed_files() {
   git ls-tree -r -z HEAD | sed -z -n 's/^[0-7]* blob //p' > /tmp/files
   mv "$GIT_DIR/withheld" /tmp/rules/.git/info/exclude
@@ -11,7 +11,8 @@ allowed_files() {
   # Each answer has four fields, of which the third is the pattern. The status is 1 when none matches.
   (cd /tmp/rules; GIT_DIR=.git git check-ignore --no-index --verbose --non-matching -z --stdin < /tmp/paths || [ $? = 1 ]) |
     sed -z -n '3~4{s/^[^!].*/out/;s/^!.*//;p}' | tr '\0' '\n' > /tmp/verdicts
-  cut -z -f 1 /tmp/files | tr '\0' '\n' | paste - /tmp/verdicts | awk 'NF == 1 { print $1 }'
+  cut -z -f 1 /tmp/files | tr '\0' '\n' | paste - /tmp/verdicts | awk 'NF == 1 { print $1 }' |
+    git cat-file --batch-check | awk '$2 == "blob" { print $1 }'
 }
 
 git init --quiet /tmp/rules

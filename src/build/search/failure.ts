@@ -9,6 +9,7 @@ import { otherSystem } from '../../inferred/method.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { installedBy, type Root } from '../../roots/root.ts';
 import type { Run } from '../run.ts';
+import { hasCrashed } from '../tasks/retry.ts';
 import { namedInSource } from './findings.ts';
 import { lacksIn, type Lacks } from './lacks.ts';
 import { installable, isInRoot, openIndex, requirementFor, tell } from './wants.ts';
@@ -24,10 +25,9 @@ export interface Lesson {
   guessed: boolean;
 }
 
-async function lacksOf(error: MplayerError): Promise<Lacks> {
-  const log = error.log ? fs.readFileSync(error.log) : Buffer.alloc(0);
-  return lacksIn(log, await loadSigns());
-}
+const logOf = ({ log }: MplayerError): Buffer => (log ? fs.readFileSync(log) : Buffer.alloc(0));
+
+const lacksOf = async (error: MplayerError): Promise<Lacks> => lacksIn(logOf(error), await loadSigns());
 
 /** The packages for those needs that one which is not yet installed would meet. */
 async function candidatesFor(
@@ -48,7 +48,11 @@ async function candidatesFor(
 }
 
 /** A search that fails must not hide why the build did. */
-async function unlessUnavailable(run: Run, search: () => Promise<Finding[]>): Promise<Finding[]> {
+async function unlessUnavailable(
+  run: Run,
+  failure: MplayerError,
+  search: () => Promise<Finding[]>,
+): Promise<Finding[]> {
   try {
     return await search();
   } catch (error) {
@@ -58,14 +62,14 @@ async function unlessUnavailable(run: Run, search: () => Promise<Finding[]>): Pr
       type: 'notice',
       text: `cannot look for the package that the build lacks: ${(error as Error).message}`,
     });
-    return [];
+    throw failure;
   }
 }
 
 /** For a project that gets nothing undeclared: the error names the package, and where to declare it. */
 async function nameThePackage(run: Run, root: Root, { declareIn }: Description, error: MplayerError): Promise<void> {
   const { named } = await lacksOf(error);
-  const found = await unlessUnavailable(run, () => candidatesFor(run, root, named, {}, true));
+  const found = await unlessUnavailable(run, error, () => candidatesFor(run, root, named, {}, true));
   if (found.length === 0) return;
   const names = found.map((one) => one.package!);
   const what = error.hint?.match(/^The .*? is missing\./)?.[0] ?? `The build lacks ${found[0]!.need}.`;
@@ -85,6 +89,7 @@ export async function learnFrom(
   keep: () => Promise<void>,
 ): Promise<Lesson> {
   const { search, declareIn } = description;
+  if (hasCrashed(logOf(error).toString('latin1'))) throw error;
   if (!search || run.empty.lock?.strict) {
     if (search)
       error.hint = `${error.hint} Without --locked, mplayer looks for what is missing, and \`mplayer lock\` records it.`;
@@ -113,9 +118,10 @@ export async function learnFrom(
     return chosen.filter((one) => fitting.includes(textOf(one)));
   }
   const mayGuess = earlier.filter((one) => one.guessed && one.line === line).length < MOST_GUESSES;
-  const sure = earlier.length + 1 < MOST_ATTEMPTS ? await unlessUnavailable(run, () => pick(named, true)) : undefined;
+  const sure =
+    earlier.length + 1 < MOST_ATTEMPTS ? await unlessUnavailable(run, error, () => pick(named, true)) : undefined;
   const found =
-    sure?.length === 0 && mayGuess ? await unlessUnavailable(run, () => pick(guesses, false)) : (sure ?? []);
+    sure?.length === 0 && mayGuess ? await unlessUnavailable(run, error, () => pick(guesses, false)) : (sure ?? []);
   if (found.length === 0) {
     const lack =
       named[0] &&

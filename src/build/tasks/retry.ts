@@ -11,7 +11,10 @@ import type { Run } from '../run.ts';
 export const DIED =
   /: (fatal error: Killed signal terminated program|internal compiler error: Killed)|^virtual memory exhausted|^cc1\w*: out of memory|\bld terminated with signal 9\b|error: unable to execute command: Killed/m;
 
-const CRASHED = /internal compiler error|: No space left on device|Cannot allocate memory/;
+/** Nothing is to be learned from such a failure, and no other try follows it. */
+export const hasCrashed = (log: string): boolean =>
+  DIED.test(log) ||
+  /internal compiler error|: No space left on device|Cannot allocate memory|\*\*\* .* Killed$/m.test(log);
 
 export interface Tried {
   built: Planned;
@@ -23,7 +26,7 @@ const nameOf = ({ env }: Retry): string => Object.keys(env).join();
 
 function calledFor(retries: Retry[], error: MplayerError): Retry | undefined {
   const log = fs.readFileSync(error.log!, 'latin1');
-  if (DIED.test(log) || CRASHED.test(log)) return undefined;
+  if (hasCrashed(log)) return undefined;
   const called = retries.filter((one) => one.isCalledFor(log, true));
   return called.find(({ risk }) => !risk) ?? called[0];
 }

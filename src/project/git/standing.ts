@@ -1,7 +1,7 @@
 /** How each file of a project stands with git, through submodules and other checkouts inside it. */
 import { resolve } from 'node:path';
 import { toText, type Bytes } from '../../../layers/tree/entry.ts';
-import { expectedError } from '../../../store/error.ts';
+import { expectedError, hasCode } from '../../../store/error.ts';
 import type { HostFiles } from '../host-files.ts';
 import { findCheckout, trackedIn, type Checkout } from './checkout.ts';
 import { ignoreRules, rulesOf } from './ignore-rules.ts';
@@ -65,7 +65,8 @@ export function gitViewOf(host: HostFiles, project: string, marks: Bytes[], alwa
     try {
       add(folder);
     } catch (thrown) {
-      const error = expectedError(thrown);
+      // The view is remembered, so a passing fault of the machine must not shape it.
+      const error = hasCode(thrown, 'bad-input', 'EACCES') && expectedError(thrown);
       if (!error) throw thrown;
       warnings.push(`${error.message}. The build goes on as if there were no git. ${error.hint}`);
     }

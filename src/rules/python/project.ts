@@ -20,10 +20,10 @@ export function isPythonProject(project: Project): boolean {
   const has = (file: string): boolean => project.has(file);
   const isForTools =
     !has('setup.cfg') &&
-    !/^\s*\[\s*(project|build-system|tool\.(poetry|setuptools))\b/m.test(project.text('pyproject.toml', true));
+    !/^[ \t]*\[\s*(project|build-system|tool\.(poetry|setuptools))\b/m.test(project.text('pyproject.toml', true));
   if (!OTHER_RULES.some(has)) return !isForTools || !LANGUAGE_RULES.some((rule) => rule.files().some(has));
   return (
-    /^\s*\[\s*(project|build-system)\s*\]/m.test(project.text('pyproject.toml')) &&
+    /^[ \t]*\[\s*(project|build-system)\s*\]/m.test(project.text('pyproject.toml')) &&
     !project.list('.').some((name) => PACKAGING.test(name))
   );
 }

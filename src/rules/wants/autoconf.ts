@@ -42,10 +42,10 @@ export function wantsInAutoconf(file: string, written: string): Want[] {
 
 /** The programs that some macros need in order to make `configure`. */
 const FOR_MAKING: [macro: RegExp, command: string][] = [
-  [/^\s*AM_(GNU_GETTEXT|ICONV)/m, 'msgfmt'],
-  [/^\s*AM_GNU_GETTEXT_(REQUIRE_)?VERSION/m, 'autopoint'],
-  [/^\s*(IT|AC)_PROG_INTLTOOL/m, 'intltoolize'],
-  [/^\s*GTK_DOC_CHECK/m, 'gtkdocize'],
+  [/^[ \t]*AM_(GNU_GETTEXT|ICONV)/m, 'msgfmt'],
+  [/^[ \t]*AM_GNU_GETTEXT_(REQUIRE_)?VERSION/m, 'autopoint'],
+  [/^[ \t]*(IT|AC)_PROG_INTLTOOL/m, 'intltoolize'],
+  [/^[ \t]*GTK_DOC_CHECK/m, 'gtkdocize'],
 ];
 
 export function wants(source: SourceView, top: string): Want[] {

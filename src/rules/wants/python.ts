@@ -7,7 +7,7 @@ async function pyprojectRequires(project: Project): Promise<string[]> {
   const { parse, TomlError } = await import('smol-toml');
   try {
     const { requires } = (parse(project.text('pyproject.toml'))['build-system'] ?? {}) as { requires?: unknown };
-    return (Array.isArray(requires) ? requires : []).map(String);
+    return (Array.isArray(requires) ? requires : []).filter((one) => typeof one === 'string');
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     throw badInput(project.path('pyproject.toml'), error.line, error.message.split('\n')[0]!, 'Correct the TOML.');
@@ -18,7 +18,7 @@ async function pyprojectRequires(project: Project): Promise<string[]> {
 function setupRequires(project: Project): string[] {
   if (!project.has('setup.py')) return [];
   const code = project.text('setup.py', true).replace(/(^|\s)#.*/g, '');
-  const list = /\bsetup_requires\s*=\s*[[(]((?:\s*(?:"[^"\n]*"|'[^'\n]*')\s*,?)*)\s*[\])]/.exec(code)?.[1] ?? '';
+  const list = /\bsetup_requires\s*=\s*[[(]((?:[\s,]|"[^"\n]*"|'[^'\n]*'){0,2000})[\])]/.exec(code)?.[1] ?? '';
   const configured = /^setup_requires[ \t]*[=:](.*(?:\n[ \t].*)*)/m.exec(
     project.has('setup.cfg') ? project.text('setup.cfg') : '',
   );
