@@ -2,7 +2,7 @@
 # variables stay, and its PATH gains the folders that it lacks.
 # shellcheck disable=SC2016 # The inner shell expands these.
 if [ -r /etc/profile ]; then
-  eval "$(bash -c '
+  login_exports=$(bash -c '
     own=$(export -p) path=$PATH
     . /etc/profile > /dev/null 2>&1 < /dev/null
     before=$(IFS=:; for folder in $PATH; do [[ :$path: = *:"$folder":* ]] && break; printf %s: "$folder"; done)
@@ -11,5 +11,7 @@ if [ -r /etc/profile ]; then
     eval "$own"
     PATH=$path
     export -n SHLVL PWD OLDPWD HISTSIZE HISTCONTROL MAIL USER LOGNAME HOSTNAME DEBUGINFOD_URLS
-    export -p; declare -fx')" || :
+    export -p; declare -fx')
+  # Some of them are read-only.
+  eval "$login_exports" || :
 fi

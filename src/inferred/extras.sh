@@ -4,7 +4,8 @@
 place_matches() {
   local base file found
   for base in /project /build; do
-    mapfile -t found < <(if [ -e "$base/$1" ]; then echo "$base/$1"; else compgen -G "$base/$1" | sort; fi)
+    if [ -e "$base/$1" ]; then echo "$base/$1"; else { compgen -G "$base/$1" || [ $? = 1 ]; } | sort; fi > /tmp/found
+    mapfile -t found < /tmp/found
     [ ${#found[@]} = 0 ] || break
   done
   if [ ${#found[@]} = 0 ]; then echo "mplayer.toml names $1, which is neither in the project nor made by its build" >&2; exit 1; fi

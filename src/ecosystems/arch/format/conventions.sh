@@ -5,6 +5,6 @@ SBINDIR=/usr/bin LIBEXECDIR=/usr/lib
 distribution_flags() (
   configuration=${MAKEPKG_CONF-/etc/makepkg.conf}
   # shellcheck source=/dev/null
-  for file in "$configuration" "$configuration".d/*.conf; do [ ! -f "$file" ] || source "$file"; done
+  for file in "$configuration" "$configuration".d/*.conf; do [[ $file = */\*.conf ]] || source "$file" || exit; done
   for name in "${FLAG_NAMES[@]}"; do echo "$name=${!name//$'\n'/ }"; done
 )

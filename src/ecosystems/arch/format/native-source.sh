@@ -8,8 +8,10 @@ if [ "$layout" = above ]; then
   echo 'error: the PKGBUILD reaches the project through $srcdir/.., which no source package has. List an archive of it in source.'
   exit 1
 fi
-mkdir /tmp/recipe && cd /tmp/recipe
-cp "$FILES/PKGBUILD" . && echo >> PKGBUILD
+mkdir /tmp/recipe
+cd /tmp/recipe
+cp "$FILES/PKGBUILD" .
+echo >> PKGBUILD
 number=0
 while read -r path; do cp "$FILES"/$((number++)) "./${path##*/}"; done < "$FILES/side-files"
 if [ "$layout" != fetched ]; then
@@ -19,12 +21,14 @@ if [ "$layout" != fetched ]; then
   for other; do [ -e "/tmp/src/$other" ] || ln -s "$folder" "/tmp/src/$other"; done
   tarball /tmp/src . "$name-project.tar.gz"
   echo "source+=($name-project.tar.gz)" >> PKGBUILD
-  for kind in $(as_nobody bash -c 'source ./PKGBUILD > /dev/null; compgen -v' | sed -nE 's/^(md5|sha[0-9]+|b2|ck)sums$/\1/p'); do
-    echo "${kind}sums+=($("${kind}sum" < "$name-project.tar.gz" | cut -d ' ' -f 1))"
+  kinds=$(as_nobody bash -c 'source ./PKGBUILD > /dev/null; compgen -v' | sed -nE 's/^(md5|sha[0-9]+|b2|ck)sums$/\1/p')
+  for kind in $kinds; do
+    sum=$("${kind}sum" < "$name-project.tar.gz")
+    echo "${kind}sums+=(${sum%% *})"
   done >> PKGBUILD
 fi
-while IFS= read -r entry; do
+as_nobody bash -c 'source ./PKGBUILD > /dev/null; printf "%s\n" "${source[@]}"' | while IFS= read -r entry; do
   file=${entry%%::*} && file=${file##*/}
   for from in "$UPSTREAM/$file" "/project/$file"; do [ -e "$file" ] || [ ! -f "$from" ] || cp "$from" .; done
-done < <(as_nobody bash -c 'source ./PKGBUILD > /dev/null; printf "%s\n" "${source[@]}"')
+done
 deliver_recipe "$name"

@@ -3,14 +3,18 @@
 # that the package needs. Argument: the file name, where it is not makepkg's.
 
 if [ -d "$NOTES/finished" ]; then cp "$NOTES"/finished/* /output; exit; fi
-mkdir /tmp/wrap && cp "$FILES"/* /tmp/wrap
+mkdir /tmp/wrap
+cp "$FILES"/* /tmp/wrap
 if [ -e "$FILES/install" ]; then echo install=install >> /tmp/wrap/PKGBUILD; fi
 adjust
 if [ -d "$NOTES" ]; then cat "$NOTES/variables" >> /tmp/wrap/PKGBUILD; rm -r "$NOTES"; fi
 cat "$FILES/variables" >> /tmp/wrap/PKGBUILD
 if [ -s "$FILES/libraries" ]; then
+  # A library may be no package's. xargs ends with 123 where pacman ends by itself.
+  xargs -0 pacman --config /dev/null -Qqo -- < "$FILES/libraries" > /tmp/owners 2> /tmp/errors ||
+    { [ $? = 123 ] && [ "$(grep -v '^warning: ' /tmp/errors | cut -c -22 | uniq)" = 'error: No package owns' ]; } || { cat /tmp/errors; exit 1; }
   # shellcheck disable=SC2016 # The PKGBUILD expands it.
-  { xargs -0 pacman --config /dev/null -Qqo -- < "$FILES/libraries" || :; } | sort -u | sed 's/.*/[[ " ${depends[*]} " = *" & "* ]] || depends+=(&)/' >> /tmp/wrap/PKGBUILD
+  sort -u /tmp/owners | sed 's/.*/[[ " ${depends[*]} " = *" & "* ]] || depends+=(&)/' >> /tmp/wrap/PKGBUILD
 fi
 # makepkg would strip a program that carries data, too.
 strip_programs /install_root /tmp/symbols
@@ -23,12 +27,15 @@ cd /install_root
 for folder in bin sbin lib lib64 usr/sbin usr/lib64; do
   if [ -L /$folder ] && [ -d $folder ] && [ ! -L $folder ]; then
     real=.$(readlink -f /$folder)
-    mkdir -p "$real" && cp -a --no-clobber $folder/. "$real" && rm -r $folder
+    mkdir -p "$real"
+    tar -c --numeric-owner -C $folder . | tar -xp --numeric-owner --skip-old-files -C "$real"
+    rm -r $folder
   fi
 done
 bsdtar --numeric-owner -cf /tmp/files.tar .
 cd /tmp/wrap
-XZ_OPT=-$(xz_level /install_root) run_makepkg
+level=$(xz_level /install_root)
+XZ_OPT=-$level run_makepkg
 if [ -n "$1" ]; then install -m 644 /tmp/makepkg/*.pkg.tar* "/output/$1"; else deliver; fi
 [ -d /tmp/symbols ] || exit 0
 rm /tmp/makepkg/*.pkg.tar*

@@ -1,21 +1,21 @@
 # `vouched PREFIX [TIME]` prints the keys of PREFIX.gpg that count, as `pacman-key --populate` would have it at that
-# time; without PREFIX-trusted, all do. Older certifications use SHA-1.
+# time; without PREFIX-trusted, all do. Older certifications use SHA-1. gpg ends with 2 when it refuses a key.
 # Arguments: the keyring's name, whether the tools root's keys count, and the release's time if it has one.
 
 vouched() {
   local gpg=(gpg --homedir "$(mktemp -d)" --batch --quiet --no-auto-check-trustdb --allow-weak-key-signatures
     --ignore-time-conflict --ignore-valid-from ${2:+--faked-system-time "$2"}) valid=. key
-  "${gpg[@]}" --import "$1.gpg" 2> /dev/null || :
+  "${gpg[@]}" --import "$1.gpg" 2> /dev/null || [ $? = 2 ]
   if [ -s "$1-trusted" ]; then
     "${gpg[@]}" --passphrase '' --quick-generate-key mplayer ed25519 cert never
     # shellcheck disable=SC2013 # A fingerprint is one word.
-    for key in $(grep -oE '^[0-9A-F]{40}' "$1-trusted"); do "${gpg[@]}" --quick-lsign-key "$key" > /dev/null || :; done
+    for key in $(grep -oE '^[0-9A-F]{40}' "$1-trusted"); do "${gpg[@]}" --quick-lsign-key "$key" > /dev/null || [ $? = 2 ]; done
     "${gpg[@]}" --import-ownertrust "$1-trusted"
     "${gpg[@]}" --check-trustdb
     valid=f
   fi 2> /dev/null
   "${gpg[@]}" --with-colons --list-keys 2> /dev/null | awk -F: -v valid=$valid '$1 == "pub" { take = $2 ~ valid } $1 == "fpr" && take { print $10; take = 0 }' |
-    { grep -vxFf <(cat "$1-revoked" 2> /dev/null) || :; } | xargs -r "${gpg[@]}" --export-options export-minimal --export 2> /dev/null
+    { grep -vxFf <(cat "$1-revoked" 2> /dev/null) || [ $? = 1 ]; } | xargs -r "${gpg[@]}" --export-options export-minimal --export 2> /dev/null
 }
 shopt -s nullglob
 cd "$OUTPUT"

@@ -75,7 +75,7 @@ export async function solve(
   const files = { 'pacman.conf': pacmanConf(vendor.architecture, repositories) };
   const job = { script: SOLVE, args: query.requirements, env: { LC_ALL: 'C' }, files };
   if (!(await runTools(work, context, job, output, { binds: [{ host: index.path, guest: INDEX }] }))) {
-    const culprit = query.local[Number(/local\/(\d+)/.exec(work.log.tail(5))?.[1])];
+    const culprit = query.local[Number(/^error: .*local\/(\d+)/m.exec(work.log.tail(5))?.[1])];
     throw new MplayerError(
       'solver-failed',
       culprit ? `The local package for ${culprit.name} is not an Arch package` : 'pacman could not be asked',

@@ -6,6 +6,7 @@ import bootstrapScript from './bootstrap.sh';
 import { aptPrelude } from './cross.ts';
 import installScript from './install.sh';
 import offline from './offline.sh';
+import refusal from './refusal.sh';
 import replaced from './replaced.sh';
 import settleKeystore from './settle-keystore.sh';
 import settle from './settle.sh';
@@ -40,6 +41,6 @@ export const BOOTSTRAP = script(settle, fixedSeeds, bootstrapScript);
 
 export const INSTALL = script(settle, fixedSeeds, offline, movable, replaced, installScript, settleKeystore);
 
-export const solveScript = (setup: AptSetup): string => script(aptPrelude(setup), solve);
+export const solveScript = (setup: AptSetup): string => script(aptPrelude(setup), refusal, solve);
 
-export const UNMET = script(unmetScript);
+export const UNMET = script(refusal, unmetScript);

@@ -21,7 +21,12 @@ for deb in "$OUTPUT"/local/*.deb; do
   sources+=(--with-source "$deb") wanted+=("$name (= $version)")
 done
 question=("$1" -- "${@:2}" "${wanted[@]}")
-ask() { apt-get -q --yes --allow-downgrades --print-uris "${sources[@]}" "${question[@]}" > "$answer" 2>&1; }
+ask() {
+  apt-get -q --yes --allow-downgrades --print-uris "${sources[@]}" "${question[@]}" > "$answer" 2>&1 && return
+  local status=$?
+  is_refusal $status "$answer" || { cat "$answer"; echo "apt-get ended with status $status"; exit 1; }
+  return 1
+}
 
 declare -A holds=(['<']=lt ['<=']=le ['=']=eq ['>=']=ge ['>']=gt) fails=(['<']=ge ['<=']=gt ['=']=ne ['>=']=lt ['>']=le)
 bound='([a-z0-9][a-z0-9+.-]*)(:[a-z0-9]+)? \(([<=>]+) ([^)]+)\) but'
@@ -33,7 +38,7 @@ pin_other_versions() {
     name=${BASH_REMATCH[1]} test=${BASH_REMATCH[3]} limit=${BASH_REMATCH[4]}
     if [ "$kind" = Depends ]; then test=${holds[$test]}; else test=${fails[$test]}; fi
     if grep -qxF "Package: $name" "$pins"; then continue; fi
-    versions=$(apt-cache madison "$name" | cut -d '|' -f 2 | uniq | xargs)
+    versions=$(apt-cache madison "$name" | cut -d '|' -f 2 | uniq | xargs) || exit
     [ -z "$versions" ] || echo "the index has $name $versions" >> "$OUTPUT/notes"
     for version in $versions; do
       if dpkg --compare-versions "$version" "$test" "$limit"; then pin "$name" "version $version" 1001; status=0; break; fi
@@ -43,9 +48,10 @@ pin_other_versions() {
 }
 until ask; do
   pin_other_versions && continue
-  grep -qs '^NotAutomatic: yes' "$INDEX"/lists/*Release /dev/null
-  cp "$answer" "$APT/complaint"
-  pin '*' 'release a=*' 500
-  ask || { cp "$APT/complaint" "$answer"; exit 1; }
-  exit
+  cp "$answer" "$OUTPUT/unmet"
+  if grep -qs '^NotAutomatic: yes' "$INDEX"/lists/*Release /dev/null; then
+    pin '*' 'release a=*' 500
+    if ask; then rm "$OUTPUT/unmet"; fi
+  fi
+  break
 done

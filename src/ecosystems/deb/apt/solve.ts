@@ -100,14 +100,14 @@ async function askApt(
   const binds = [{ host: index.path, guest: INDEX }];
   const solved = await runApt(work, context, job, output, { binds });
   const local = describeLocal(output, query, setup.target ?? setup, context);
-  const answer = readTextIfPresent(join(output, 'answer'));
-  if (answer === undefined)
+  if (!solved)
     throw new MplayerError('solver-failed', 'apt could not be asked', {
       hint: 'Read the log, and run `mplayer doctor`.',
     });
-  if (!solved) {
-    work.log.write(answer);
-    return { unmet: complaintIn(answer, readTextIfPresent(join(output, 'notes'))) };
+  const [answer = '', unmet, notes] = ['answer', 'unmet', 'notes'].map((name) => readTextIfPresent(join(output, name)));
+  if (unmet !== undefined) {
+    work.log.write(unmet);
+    return { unmet: complaintIn(unmet, notes) };
   }
 
   const suites = suitesOf(index);

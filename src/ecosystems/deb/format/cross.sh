@@ -1,3 +1,4 @@
 # Starts each job of a cross build. Debian's tools then work for the architecture TARGET.
 
-eval "$(dpkg-architecture "-a$TARGET" --print-set)"
+target_variables=$(dpkg-architecture "-a$TARGET" --print-set)
+eval "$target_variables"

@@ -12,7 +12,8 @@ look_for() {
   local pattern=${1#/}
   for base in /project $root /build; do
     # shellcheck disable=SC2016 # This is Perl.
-    mapfile -t found < <(perl -MFile::Glob=:bsd_glob -e 'print "$_\n" for grep { -e || -l } bsd_glob(shift)' -- "$base/$pattern")
+    perl -MFile::Glob=:bsd_glob -e 'print "$_\n" for grep { -e || -l } bsd_glob(shift)' -- "$base/$pattern" > /tmp/found
+    mapfile -t found < /tmp/found
     [ ${#found[@]} = 0 ] || return 0
     pattern=${pattern#debian/tmp/} && pattern=${pattern#obj-*/}
   done
@@ -53,7 +54,7 @@ list_manpages() {
       [[ $file != $root/usr/share/man/* ]] || continue
       name=$(basename "$file" .gz) language=
       section=${name##*.}
-      [[ $section = [1-9]* ]] || section=$(zcat -f "$file" | sed -nE 's/^\.(TH|Dt) +("[^"]*"|\S+) +"?([1-9]\w*).*/\3/p' | sed -n 1p) || :
+      [[ $section = [1-9]* ]] || section=$(zcat -f "$file" | sed -nE 's/^\.(TH|Dt) +("[^"]*"|\S+) +"?([1-9]\w*).*/\3/p' | sed -n 1p)
       if [ -z "$section" ]; then warn "$list names $name, which has no section, so it is not in the package"; continue; fi
       name=${name%.*}
       if [[ $name =~ ^(.+)\.([a-z]{2}(_[A-Z]{2})?)$ && ! $name =~ \.(sh|pl|py|rb|js|so)$ ]]; then name=${BASH_REMATCH[1]} language=${BASH_REMATCH[2]}/; fi
@@ -77,14 +78,15 @@ list_links() {
 
 # Calls list_KIND with the words of each line of such lists.
 follow() {
-  local kind words
+  local kind words value
   for kind; do
     list=$(sed -n "s/^$kind //p" "$FILES/helper.lists")
     [ -n "$list" ] || continue
     while read -r -a words -u 3; do
       [[ ${#words[@]} != 0 && ${words[0]} != '#'* ]] || continue
       while [[ ${words[*]} =~ \$\{(DEB_(HOST|BUILD|TARGET)_[A-Z_]+)\} ]]; do
-        words=("${words[@]//"${BASH_REMATCH[0]}"/$(dpkg-architecture -q"${BASH_REMATCH[1]}")}")
+        value=$(dpkg-architecture -q"${BASH_REMATCH[1]}")
+        words=("${words[@]//"${BASH_REMATCH[0]}"/$value}")
       done
       "list_$kind" "${words[@]//\$\{Space\}/ }"
     done 3< "$FILES/helper.$kind"

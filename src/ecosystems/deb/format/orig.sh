@@ -7,7 +7,8 @@ unpack_orig() {
     if [[ $name =~ \.orig-([^.]+)\.tar\.[^.]+$ ]]; then place+=/${BASH_REMATCH[1]}; fi
     mkdir /build/unpacked
     tar --extract --no-same-owner --no-same-permissions --file "$UPSTREAM/$name" --directory /build/unpacked
-    mapfile -t top < <(find /build/unpacked -mindepth 1 -maxdepth 1)
+    find /build/unpacked -mindepth 1 -maxdepth 1 > /tmp/top
+    mapfile -t top < /tmp/top
     if [ ${#top[@]} != 1 ] || [ ! -d "${top[0]}" ] || [ -L "${top[0]}" ]; then top=(/build/unpacked); fi
     if [ "$place" = /build/source ]; then rm -rf "${top[0]}"/{debian,.pc}; mv /build/source/debian "${top[0]}"; fi
     rm -rf "$place"

@@ -2,13 +2,13 @@
 # shellcheck disable=SC2034
 
 macros() { rpm --target "$RPM_TARGET" --eval "$1"; }
-read -r SBINDIR LIBDIR LIBEXECDIR MANDIR INFODIR < <(macros '%_sbindir %_libdir %_libexecdir %_mandir %_infodir')
+rpm_folders=$(macros '%_sbindir %_libdir %_libexecdir %_mandir %_infodir')
+read -r SBINDIR LIBDIR LIBEXECDIR MANDIR INFODIR <<< "$rpm_folders"
 distribution_flags() {
   local name macro text=
   for name in CFLAGS CXXFLAGS FFLAGS FCFLAGS; do
     macro=build_${name,,} && macro=${macro/fcflags/fflags}
     text+="@$name=%{?$macro}%{!?$macro:%{optflags}} "
   done
-  macros "$text@LDFLAGS=%{?build_ldflags}%{!?build_ldflags:%{?__global_ldflags}}" | tr '\n@' ' \n'
-  echo
+  macros "$text@LDFLAGS=%{?build_ldflags}%{!?build_ldflags:%{?__global_ldflags}}" | tr '\n@' ' \n' && echo
 }

@@ -8,7 +8,7 @@ list_files() (
   mkdir /tmp/files
   while IFS= read -r -d '' path && read -r -d '' flags; do more[$path]=$flags; done < "$FILES/attributes"
   while IFS= read -r -d '' path && read -r -d '' part; do home[$path]=$part; done < "$FILES/homes"
-  while IFS= read -r path; do standard[$path]=1; done < <(rpm --query --list filesystem)
+  while IFS= read -r path; do standard[$path]=1; done < <(must rpm --query --list filesystem)
   find /install_root -mindepth 1 -printf '/%P\0' -printf '%y %u %g ' \( -empty -printf 'empty\0' -o -printf '\0' \) |
     while IFS= read -r -d '' path && read -r -d '' type user group empty; do
       flags='' part=${home[$path]-${home[${path%.gz}]-}}
@@ -57,7 +57,7 @@ pack() {
   grep -qiE '^%(auto)?changelog' /tmp/package.spec || printf '%s\n' %changelog \
     "* $(LC_ALL=C date -d "@$SOURCE_DATE_EPOCH" '+%a %b %d %Y') %{?packager}%{!?packager:Unknown <unknown@unknown.invalid>} - %{?epoch:%{epoch}:}%{version}-%{release}" \
     '- Built from the source by mplayer' >> /tmp/package.spec
-  if [[ $(xz_level /install_root) = 0 && $(rpm --eval '%{?_binary_payload}') = w19*.zstdio ]]; then RPM_OPTIONS+=(--define '_binary_payload w7.zstdio'); fi
+  if [[ $(must xz_level /install_root) = 0 && $(must rpm --eval '%{?_binary_payload}') = w19*.zstdio ]]; then RPM_OPTIONS+=(--define '_binary_payload w7.zstdio'); fi
   rpmbuild -bb --nodeps "${RPM_OPTIONS[@]}" --define '_rpmdir /tmp/packed' --define '__spec_install_post %{nil}' --define 'debug_package %{nil}' \
     --define '_build_id_links none' --define '_invalid_encoding_terminates_build 0' --define '_use_weak_usergroup_deps 1' /tmp/package.spec
   for file in /tmp/packed/*/*.rpm; do

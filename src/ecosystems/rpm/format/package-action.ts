@@ -6,12 +6,13 @@ import policyScript from '../../../installed/policy.sh';
 import { licenceFiles, policyEnv, type Policy } from '../../../installed/policy.ts';
 import { managesServices } from '../../../installed/units.ts';
 import warn from '../../../rules/warn.sh';
+import must from '../../must.sh';
 import rpmOptions from './options.sh';
 import packScript from './pack.sh';
 import scriptlets from './scriptlets.sh';
 import services from './services.sh';
 
-export const PACK = script(rpmOptions, warn, adjust, policyScript, scriptlets, packScript);
+export const PACK = script(must, rpmOptions, warn, adjust, policyScript, scriptlets, packScript);
 
 export const SERVICES = script(services);
 

@@ -1,19 +1,19 @@
 # Adds generated scriptlets to /tmp/package.spec. Only rpm knows which of a spec's sections count, so it is asked.
 
 # The first package is the main one.
-main_tag() { rpmspec "${RPM_OPTIONS[@]}" --query --queryformat "$2"$'\001' "$1" 2> /dev/null | tr '\n\001' ' \n' | sed -n 1p; }
+main_tag() { must rpmspec "${RPM_OPTIONS[@]}" --query --queryformat "$2"$'\001' "$1" | tr '\n\001' ' \n' | sed -n 1p; }
 
 # Arguments: the section, its tag, and the file that goes at its top. Fails where the spec's own is not for a shell.
 add_scriptlet() {
   local name options
   if [ -z "$(main_tag /tmp/package.spec "%|$2PROG?{own}|")" ]; then
-    { echo "%$1"; cat "$3.alone"; } >> /tmp/package.spec
+    must cat - "$3.alone" <<< "%$1" >> /tmp/package.spec
     return
   fi
   name=$(main_tag /tmp/package.spec '%{NAME}')
   options="-p\\s*(/usr)?/bin/(ba)?sh|-f\\s*\\S+|-n\\s*(%\\{?name\\}?|${name//+/[+]})"
-  sed -E "\\,^%$1(\\s+($options))*\\s*\$,Ir $3" /tmp/package.spec > /tmp/joined.spec
-  [[ $(main_tag /tmp/joined.spec "%{$2}") = *mplayer_* ]] && mv /tmp/joined.spec /tmp/package.spec
+  must sed -E "\\,^%$1(\\s+($options))*\\s*\$,Ir $3" /tmp/package.spec > /tmp/joined.spec
+  [[ $(main_tag /tmp/joined.spec "%{$2}") = *mplayer_* ]] && must mv /tmp/joined.spec /tmp/package.spec
 }
 
 # Each has a second choice, which runs before or after the whole transaction.

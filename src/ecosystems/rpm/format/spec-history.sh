@@ -3,29 +3,41 @@
 
 cd /project
 : > "$ANSWER"
-git rev-parse --quiet --verify HEAD > /dev/null || exit 0
+# Prints the id of what a name leads to, if anything.
+id_of() { git rev-parse --quiet --verify "$1" || [ $? = 1 ]; }
+head=$(id_of HEAD)
+[ -n "$head" ] || exit 0
 mkdir -p /build/rpm
 ln -s /project /build/rpm/SOURCES
-# Prints the version and the release, which has MPLAYER, any base and _ for its number. Nothing for a spec that cannot be read.
+# Prints the version and the release, which has MPLAYER, any base and _ for its number. Nothing for a spec that rpm refuses.
 version_in() {
-  sed -e '/^%include\s/d' -e 's/\r$//' > /tmp/old.spec
+  sed -e '/^%include\s/d' -e 's/\r$//' > /tmp/old.spec || return
   rpmspec "${RPM_OPTIONS[@]}" --define '_invalid_encoding_terminates_build 0' --define 'autochangelog %{nil}' --undefine dist \
     --define 'autorelease(e:s:pb:n) %{?-p:0.}MPLAYER%{-b*}_%{?-e:.%{-e*}}%{?-s:.%{-s*}}' \
-    --query --srpm --queryformat '\nis %|EPOCH?{%{EPOCH}:}|%{VERSION}-%{RELEASE}\n' /tmp/old.spec 2> /dev/null | sed -n 's/^is //p' || :
+    --query --srpm --queryformat '\nis %|EPOCH?{%{EPOCH}:}|%{VERSION}-%{RELEASE}\n' /tmp/old.spec 2> /tmp/errors | sed -n 's/^is //p' ||
+    { [ $? = 1 ] && grep -q '^error: ' /tmp/errors; } || { echo "rpmspec fails: $(tail -n 1 /tmp/errors)" >&2; return 1; }
 }
-blob_of() { git rev-parse --quiet --verify "$1:$2" || :; }
 
 declare -A versions
-log=$(blob_of HEAD "$2") last=''
-if ! git cat-file blob "HEAD:$1" 2> /dev/null | tr -d '\r' | cmp -s - <(tr -d '\r' < "$1") || ! git diff --cached --quiet HEAD; then
-  printf '%s\0' '' "$(git rev-parse HEAD)" "$(version_in < "$1")" "$log" >> "$ANSWER"
+log=$(id_of "HEAD:$2")
+blob=$(id_of "HEAD:$1") last='' staged=
+[ -z "$blob" ] || git cat-file blob "$blob" | tr -d '\r' > /tmp/committed
+git diff --cached --quiet HEAD || { [ $? = 1 ]; staged=1; }
+if [[ -z $blob || -n $staged ]] || ! tr -d '\r' < "$1" | cmp -s - /tmp/committed; then
+  version=$(version_in < "$1")
+  printf '%s\0' '' "$head" "$version" "$log" >> "$ANSWER"
   git log -1 --format='%ct%x00%an <%ae>%x00Uncommitted changes%x00' | tr -d '\n' >> "$ANSWER"
 fi
-for commit in $(git rev-list --topo-order HEAD); do
-  blob=$(blob_of "$commit" "$1") version=absent own=$(blob_of "$commit" "$2")
-  [ -z "$blob" ] || version=${versions[$blob]=$(git cat-file blob "$blob" | version_in)}
-  printf '%s\0' "$commit" "$(git log -1 --format=%P "$commit")" "$version" "$own" >> "$ANSWER"
+git rev-list --topo-order --parents HEAD > /tmp/commits
+while read -r -u 3 commit parents; do
+  blob=$(id_of "$commit:$1")
+  own=$(id_of "$commit:$2") version=absent
+  if [ -n "$blob" ]; then
+    [ -n "${versions[$blob]+set}" ] || versions[$blob]=$(git cat-file blob "$blob" | version_in)
+    version=${versions[$blob]}
+  fi
+  printf '%s\0' "$commit" "$parents" "$version" "$own" >> "$ANSWER"
   git log -1 -z --format='%ct%x00%an <%ae>%x00%B' "$commit" >> "$ANSWER"
   # Before the changelog's file and a new version, nothing counts.
   [ -z "$log" ] || [ "$own" = "$log" ] || [ -z "$blob" ] || [ -z "$version" ] || [ "${last:=${version%-*}}" = "${version%-*}" ] || break
-done
+done 3< /tmp/commits

@@ -25,5 +25,6 @@ else
 fi
 settle_folders setup.py setup.cfg "$1"
 if [ -n "$2" ] && [ -n "$(ls -A /install_root)" ]; then
-  mkdir "$NOTES" && python -I "$FILES/variables.py" /tmp/metadata.json > "$NOTES/variables"
+  mkdir "$NOTES"
+  python -I "$FILES/variables.py" /tmp/metadata.json > "$NOTES/variables"
 fi

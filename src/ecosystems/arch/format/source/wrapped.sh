@@ -20,7 +20,8 @@ tarball "$kit" steps "$name-${version#*:}-steps.tar.gz"
 if gather_downloads; then tarball /tmp/vendor vendor "$name-${version#*:}-vendor.tar.gz"; fi
 prove /project /tmp/vendor
 sources=(*)
-mapfile -t sums < <(sha256sum -- "${sources[@]}" | cut -c -64)
+sha256sum -- "${sources[@]}" | cut -c -64 > /tmp/sums
+mapfile -t sums < /tmp/sums
 {
   echo '# The steps have the commands that build the project, and its list of files. They also strip and compress them.'
   printf '%s\n' "pkgname=$name" "pkgver=${version#*:}" "pkgrel=$release"
@@ -35,7 +36,7 @@ mapfile -t sums < <(sha256sum -- "${sources[@]}" | cut -c -64)
   list source "${sources[@]}"
   list sha256sums "${sums[@]}"
   for key in install changelog; do
-    [ ! -e "/tmp/about/.${key^^}" ] || { cp "/tmp/about/.${key^^}" "$name.$key" && echo "$key=$name.$key"; }
+    [ ! -e "/tmp/about/.${key^^}" ] || { cp "/tmp/about/.${key^^}" "$name.$key"; echo "$key=$name.$key"; }
   done
   printf '%s\n' '' 'build() {' '  bash steps/build source vendor installed' '}' '' 'package() {' '  bash steps/place "$pkgname" installed "$pkgdir"' '}'
 } | sed 's/ )$/)/; s/ $//' > PKGBUILD

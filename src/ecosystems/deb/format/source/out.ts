@@ -3,6 +3,7 @@ import { script } from '../../../../contracts/script.ts';
 import type { SourceAction } from '../../../../contracts/source-package.ts';
 import warn from '../../../../rules/warn.sh';
 import type { Triplet } from '../../../../triplet.ts';
+import must from '../../../must.sh';
 import tarball from '../../../tarball.sh';
 import finish from './finish.sh';
 import pack from './pack.sh';
@@ -38,7 +39,7 @@ export const OF_TREE = script(warn, tarball, finish, tree);
 export function wrapSource({ release }: Triplet, depends: string[]): SourceAction {
   return {
     job: {
-      script: script(tarball, finish, wrapped),
+      script: script(must, tarball, finish, wrapped),
       args: [release, depends.join(', ')],
       files: { rules: RULES, pack },
     },

@@ -3,14 +3,15 @@
 
 debs=()
 for deb in /output/*.deb; do [[ $deb = *-dbgsym_* ]] || debs+=("$deb"); done
-field() { dpkg-deb --field "${debs[0]}" "$1"; }
+field() { must dpkg-deb --field "${debs[0]}" "$1"; }
 version=$(field Version) maintainer=$(field Maintainer) name=$(field Source) section=$(field Section)
 name=${name%% *} && name=${name:-$(field Package)}
 upstream=${version#*:} && upstream=${upstream%-*}
 
 mkdir -p /build "$kit/own"
 tarball /project "$name-$upstream" "/build/${name}_$upstream.orig.tar.gz"
-mv /project /build/source && cd /build/source
+mv /project /build/source
+cd /build/source
 printf '%s\n' debian .pc mplayer-vendor > "$kit/displaced"
 while read -r own; do [ ! -e "$own" ] || mv "$own" "$kit/own"; done < "$kit/displaced"
 echo "The project's own folders of the names that the packaging needs." > "$kit/own/.mplayer-keep"
@@ -33,7 +34,7 @@ for deb in "${debs[@]}"; do
   dpkg-deb --raw-extract "$deb" "$tree"
   mv "$tree/DEBIAN" "$to/control"
   describe_files "$package" "$tree" %u:%g
-  echo "sed \"s,$(dpkg-architecture -qDEB_HOST_MULTIARCH),\$(dpkg-architecture -qDEB_HOST_MULTIARCH),g\"" > "$to/rename"
+  echo "sed \"s,$(must dpkg-architecture -qDEB_HOST_MULTIARCH),\$(dpkg-architecture -qDEB_HOST_MULTIARCH),g\"" > "$to/rename"
   [ -e debian/copyright ] || [ ! -f "$tree/usr/share/doc/$package/copyright" ] || cp "$tree/usr/share/doc/$package/copyright" debian
   if grep -qx 'Architecture: all' "$to/control/control"; then independent+=("$package"); else specific+=("$package"); fi
   # dpkg-gencontrol adds what is taken out, and each architecture's own libraries.

@@ -2,5 +2,10 @@
 
 echo '%_dbpath /db' > ~/.rpmmacros
 rpmbuild -bb --quiet --nodeps --define '_topdir /tmp/top' --define '_rpmdir /tmp' --define '_rpmfilename request.rpm' \
-  "$FILES/request.spec" 2> "$OUTPUT/refused" || exit 0
+  "$FILES/request.spec" 2> "$OUTPUT/refused" || {
+  # rpm names the line of a requirement that it cannot read. Any other failure says nothing of the request.
+  [ $? = 1 ] && grep -q '^error: line [0-9]*: ' "$OUTPUT/refused" && exit
+  cat "$OUTPUT/refused"
+  exit 1
+}
 python3 -W ignore "$FILES/solve.py" "$@"

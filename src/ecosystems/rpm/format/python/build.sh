@@ -22,7 +22,7 @@ case $1 in
       # Without these, pip leaves the files to rpm.
       rm -f "$site"/*.dist-info/{RECORD,REQUESTED,direct_url.json}
       for folder in "$site"/*.dist-info; do echo rpm > "$folder/INSTALLER"; done
-      python3 -m compileall -q -d "${site#/install_root}" "$site" || :
+      python3 -m compileall -q -d "${site#/install_root}" "$site" || [ $? = 1 ]
     done
     ;;
   *)

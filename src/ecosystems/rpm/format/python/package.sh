@@ -2,7 +2,7 @@
 
 if [ -d "$NOTES/finished" ]; then
   for file in "$NOTES"/finished/*; do
-    install -m 644 "$file" "/output/$(rpm --query --nosignature --queryformat "%{NAME}$1-%{VERSION}-%{RELEASE}.%{ARCH}.rpm" --package "$file")"
+    install -m 644 -T "$file" "/output/$(must rpm --query --nosignature --queryformat "%{NAME}$1-%{VERSION}-%{RELEASE}.%{ARCH}.rpm" --package "$file")"
   done
   exit
 fi

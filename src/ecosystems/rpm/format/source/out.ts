@@ -3,6 +3,7 @@ import { script } from '../../../../contracts/script.ts';
 import type { SourceAction } from '../../../../contracts/source-package.ts';
 import warn from '../../../../rules/warn.sh';
 import type { Triplet } from '../../../../triplet.ts';
+import must from '../../../must.sh';
 import tarball from '../../../tarball.sh';
 import rpmOptions from '../options.sh';
 import { TOOLCHAIN, rpmEnv } from '../target.ts';
@@ -13,6 +14,10 @@ const COMPILERS = TOOLCHAIN.filter((name) => /^(gcc|make)/.test(name));
 
 export function wrapSource(triplet: Triplet, depends: string[]): SourceAction {
   return {
-    job: { script: script(warn, tarball, rpmOptions, wrapped), args: [...COMPILERS, ...depends], env: rpmEnv(triplet) },
+    job: {
+      script: script(must, warn, tarball, rpmOptions, wrapped),
+      args: [...COMPILERS, ...depends],
+      env: rpmEnv(triplet),
+    },
   };
 }

@@ -4,7 +4,7 @@
 rpms=()
 for file in /output/*.rpm; do [[ $file = *-debuginfo-* ]] || rpms+=("$file"); done
 file=${rpms[0]}
-ask() { rpm --query --package --nosignature --queryformat "$1" "$file"; }
+ask() { must rpm --query --package --nosignature --queryformat "$1" "$file"; }
 # In a spec, a percent sign starts a macro.
 text() { ask "$1" | sed 's/%/%%/g'; }
 tag() { text "%|$2?{$1: %{$2}\\n}|"; }
@@ -17,7 +17,7 @@ relations() {
   echo 'AutoReqProv: no'
   for pair in Requires:REQUIRE Provides:PROVIDE Conflicts:CONFLICT Obsoletes:OBSOLETE Recommends:RECOMMEND Suggests:SUGGEST Supplements:SUPPLEMENT Enhances:ENHANCE; do
     text "[%{${pair#*:}FLAGS:deptype} %{${pair#*:}NEVRS}\\n]" | sed -nE "/^[^ ]*(rpmlib|config|interp)/d; s/^(manual|auto) (.*)/${pair%:*}: \\2/p; s/^(pre|post|preun|postun|pretrans|posttrans) (.*)/Requires(\\1): \\2/p"
-  done | { grep -vE "^Provides: $(ask '%{NAME}' | sed 's/[.+]/[&]/g')(\\([^)]*\\))? =" || :; }
+  done | { grep -vE "^Provides: $(ask '%{NAME}' | sed 's/[.+]/[&]/g')(\\([^)]*\\))? =" || [ $? = 1 ]; }
 }
 
 scriptlets() {
@@ -68,7 +68,8 @@ tarball /project source "$name-$version.tar.gz"
     rpm2archive - < "$file" | tar -xzp --no-same-owner -C "/tmp/unpacked/$package"
     describe_files "$package" "/tmp/unpacked/$package" %U:%G
     [ "$package" != "$name" ] || continue
-    printf '\n%%package -n %s\n' "$package" && tag Summary SUMMARY && relations
+    printf '\n%%package -n %s\n' "$package" && tag Summary SUMMARY
+    relations
     [[ $architectures = noarch || $(ask '%{ARCH}') != noarch ]] || echo 'BuildArch: noarch'
     printf '\n%%description -n %s\n' "$package" && text '%{DESCRIPTION}\n'
   done
