@@ -10,7 +10,7 @@ strip_file() {
     symbols=$SYMBOLS/usr/lib/debug/${1#./}.debug
     [ -z "$id" ] || symbols=$SYMBOLS/usr/lib/debug/.build-id/$id.debug
     mkdir -p "${symbols%/*}"
-    if objcopy --only-keep-debug --compress-debug-sections "$1" "$symbols"; then chmod 644 "$symbols"
+    if objcopy --only-keep-debug --compress-debug-sections "$1" "$symbols"; then chmod --reference="$1" "$symbols"; chmod a-xs,u+w "$symbols"
     else warn "objcopy fails on ${1#.}, so the debug package lacks its symbols"; fi
   fi
   if strip "${options[@]}" -o /tmp/stripped "$1"; then cat /tmp/stripped > "$1"; else warn "strip fails on ${1#.}, so it stays whole"; fi
@@ -34,15 +34,16 @@ compress_manuals() (
   find "${folders[@]}" -regex '.*\.\(gz\|bz2\|xz\)' -print0 | while IFS= read -r -d '' page; do
     case $page in *.gz) tool=gzip ;; *.xz) tool=xz ;; *) tool=bzip2 ;; esac
     if [ -L "$page" ]; then
-      [ $tool = gzip ] || { target=$(readlink "$page") && rm "$page" && ln -sfT -- "${target%."${page##*.}"}" "${page%.*}"; }
+      [ $tool = gzip ] || { target=$(readlink "$page"); rm "$page"; ln -sfT -- "${target%."${page##*.}"}" "${page%.*}"; }
     elif [ -f "$page" ] && $tool -t "$page" 2> /dev/null; then $tool -df "$page"; fi
   done
-  find "${folders[@]}" -type f ! -regex '.*\.\(gz\|bz2\|xz\|zst\|png\|jpe?g\|gif\|svg\)' ! -name dir -exec chmod 644 {} + -exec gzip -9nf {} +
+  find "${folders[@]}" -type f ! -regex '.*\.\(gz\|bz2\|xz\|zst\|png\|jpe?g\|gif\|svg\)' ! -name dir \
+    \( ! -perm -004 -o -exec chmod 644 {} + \) -exec gzip -9nf {} +
   for _ in 1 2 3; do
     find "${folders[@]}" -type l ! -name '*.gz' -print0 | while IFS= read -r -d '' link; do
       target=$(readlink "$link")
       if [[ $target = /* ]]; then page=.$target.gz; else page=${link%/*}/$target.gz; fi
-      if [ -e "$page" ] || [ -L "$page" ]; then rm "$link" && ln -sfT -- "$target.gz" "$link.gz"; fi
+      if [ -e "$page" ] || [ -L "$page" ]; then rm "$link"; ln -sfT -- "$target.gz" "$link.gz"; fi
     done
   done
 )

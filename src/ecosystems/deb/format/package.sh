@@ -9,7 +9,9 @@ tree_of() { if [ -n "$prefix" ]; then echo "/tmp/trees/$prefix"; else echo /inst
 
 take_paths() {
   mkdir -p "$1"
-  tar -c -C /install_root --null --no-recursion -T "$FILES/${prefix}paths" | tar -xp -C "$1"
+  # The folders that lead to them keep their modes and owners.
+  sed -z ':up; p; s,/[^/]*$,,; t up; d' "$FILES/${prefix}paths" | sort -zu |
+    tar -c -C /install_root --null --no-recursion -T - | tar -xp -C "$1"
   (cd /install_root && xargs -0r rm -- < "$FILES/${prefix}paths" &&
     { xargs -0r dirname -z -- < "$FILES/${prefix}paths" | sort -zru | xargs -0r rmdir -p --ignore-fail-on-non-empty -- 2> /dev/null || :; })
 }
@@ -46,16 +48,17 @@ quicken_objdump() {
   local real
   real=$(type -P objdump) || return 0
   mkdir -p /tmp/quick
-  printf '#!/bin/bash\nset -o pipefail\n%s "$@" | { grep -av "^[0-9a-f]* R_[A-Z0-9_]*_RELATIVE " || :; }\n' "$real" > /tmp/quick/objdump
+  printf '#!/bin/bash\nset -o pipefail\n%s "$@" | { grep -av "^[0-9a-f]* R_[A-Z0-9_]*_RELATIVE " || [ $? = 1 ]; }\n' "$real" > /tmp/quick/objdump
   chmod +x /tmp/quick/objdump
   PATH=/tmp/quick:$PATH
 }
 
 library_depends() {
   local path folder elves=() options=()
+  { grep -rlZF $'\177ELF' "$PWD" || [ $? = 1 ]; } | sort -z > /tmp/candidates || return
   while read -r -d '' path; do
     if cmp -s -n 4 "$path" <(printf '\177ELF'); then elves+=("-e$path"); fi
-  done < <(grep -rlZF $'\177ELF' "$PWD" | sort -z)
+  done < /tmp/candidates
   [ ${#elves[@]} != 0 ] || return 0
   while IFS= read -r -d '' folder; do
     for path in /install_root /tmp/trees/*; do [ ! -d "$path/$folder" ] || options+=("-l$path/$folder"); done
@@ -76,26 +79,29 @@ needed_packages() {
 # Argument: a .deb. Its first two members end there: their headers have 132 bytes, with the second one's size at 120.
 data_offset() {
   local size
-  size=$(dd if="$1" bs=1 skip=120 count=10 status=none)
+  size=$(dd if="$1" bs=1 skip=120 count=10 status=none) || return
   echo $((132 + size + size % 2))
 }
 
 # Compresses a large tree while dpkg-shlibdeps runs, then joins that data to the finished control archive.
 pack_large() {
-  local needed packer
+  local needed packer start end
   dpkg-deb -Zxz -z0 --build . /tmp/data.deb &
   packer=$!
   needed=$(needed_packages)
   wait $packer
   add_depends "$needed"
-  rm -rf /tmp/bare && mkdir /tmp/bare && cp -a DEBIAN /tmp/bare
+  rm -rf /tmp/bare; mkdir /tmp/bare; cp -a DEBIAN /tmp/bare
   dpkg-deb -Zxz -z0 --nocheck --build /tmp/bare /tmp/control.deb &> /dev/null
-  { head -c "$(data_offset /tmp/control.deb)" /tmp/control.deb; tail -c "+$(($(data_offset /tmp/data.deb) + 1))" /tmp/data.deb; } > "/output/$file"
+  end=$(data_offset /tmp/control.deb)
+  start=$(data_offset /tmp/data.deb)
+  { head -c "$end" /tmp/control.deb; tail -c "+$((start + 1))" /tmp/data.deb; } > "/output/$file"
 }
 
 pack_symbols() {
   cd "/tmp/symbols/$name"
-  mkdir -p usr/share/doc && ln -s "$name" "usr/share/doc/$name-dbgsym"
+  mkdir -p usr/share/doc
+  ln -s "$name" "usr/share/doc/$name-dbgsym"
   {
     printf '%s\n' "Package: $name-dbgsym" "Source: $SOURCE_NAME" 'Auto-Built-Package: debug-symbols'
     grep -E '^(Version|Architecture|Maintainer):' "$FILES/${prefix}control"
@@ -109,7 +115,8 @@ pack_symbols() {
 adjust
 # Each machine's install-info writes this index for itself.
 rm -f /install_root/usr/share/info/dir
-mkdir /tmp/debian && : > /tmp/debian/control
+mkdir /tmp/debian
+: > /tmp/debian/control
 [ ! -e "$FILES/shlibs.local" ] || cp "$FILES/shlibs.local" /tmp/debian
 while IFS=: read -r -u 3 prefix name file libraries; do
   [ -z "$prefix" ] || take_paths "$(tree_of)"

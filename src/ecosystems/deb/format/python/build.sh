@@ -66,7 +66,8 @@ fi
 # debhelper sets the flags that are not set, with a -Werror among them.
 export_flags
 [ -z "${MPLAYER_NO_FLAGS-}" ] || for name in "${FLAG_NAMES[@]}"; do export "$name=${!name-}"; done
-eval "$(dpkg-architecture --print-set)"
+architecture_variables=$(dpkg-architecture --print-set)
+eval "$architecture_variables"
 # The files are settled before debhelper lists those in /etc.
 if [ "$system" != staged ]; then
   { declare -p WARNINGS SYSCONFDIR LOCALSTATEDIR MANDIR; declare -f warn move_installed settle_folders drop_generic_modules; } > /build/settle
@@ -74,6 +75,14 @@ if [ "$system" != staged ]; then
   echo 'INSTALLED=$PWD/debian/$(dh_listpackages); settle_folders setup.py setup.cfg; drop_generic_modules' >> /build/settle
   printf 'override_dh_installdocs:\n\tbash /build/settle\n\tdh_installdocs\n' >> debian/rules
 fi
+# dh_fixperms would let everyone read what the project installed as private.
+cat > /build/fixperms <<'END'
+set -e -o pipefail
+find "debian/$(dh_listpackages)" -mindepth 2 ! -type l ! -perm -004 ! -path '*-info/*' -printf '%m\0%p\0' > /build/private
+dh_fixperms
+xargs -0r -n 2 chmod < /build/private
+END
+printf 'override_dh_fixperms:\n\tbash /build/fixperms\n' >> debian/rules
 debian/rules binary
 
 mkdir /install_root/1
@@ -82,7 +91,8 @@ package=$(dh_listpackages)
 mv "debian/$package" /install_root/1/tree
 cd /install_root/1/tree
 # Only setup.py says beforehand whether anything is compiled.
-if [ "$system" != distutils ] && ! find . -type f -exec file --brief -- {} + | grep -E '^(set[ug]id,? )*ELF' > /dev/null; then
+[ "$system" = distutils ] || find . -type f -exec file --brief -- {} + > /tmp/kinds
+if [ "$system" != distutils ] && ! grep -qE '^(set[ug]id,? )*ELF' /tmp/kinds; then
   sed -i 's/^Architecture: .*/Architecture: all/' DEBIAN/control
   for script in DEBIAN/p{ostinst,rerm}; do [ ! -e "$script" ] || sed -i "s/$package:$DEB_HOST_ARCH/$package/g" "$script"; done
 fi
