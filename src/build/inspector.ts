@@ -14,6 +14,7 @@ import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
 import { withEpoch } from './tasks/action.ts';
 import { SOURCE_FOLDER, type Source } from './tasks/source.ts';
+import { examinerOn, withGiven } from './upstream/examiner.ts';
 
 /** `above` has the results of the format's own steps. */
 export function inspectorOn(run: Run, source: Source, given: Root, above: Planned[] = []): Inspector {
@@ -28,10 +29,8 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
       answer: (work) => answer(work, managerContext(steps, root)),
     });
   return {
-    config: steps.session.config,
+    ...examinerOn(steps, root, run.options.timeoutMs),
     offline: steps.session.offline,
-    warn: steps.warn,
-    notice: (text) => steps.emit({ type: 'notice', text }),
     sourceFiles: async () =>
       (await run.scan()).entries.filter(({ type }) => type !== 'directory').map(({ path }) => toText(path)),
     async query(what, job, options) {
@@ -46,6 +45,7 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
         timeoutMs: run.options.timeoutMs,
         private: options?.source && (await run.scan()).secrets.length > 0,
         above: history?.layer,
+        ...(options?.files && withGiven(steps, withEpoch(job, source.epoch), options.files)),
       });
     },
     asksGit: async () => (await run.scan()).asked.length > 0,
@@ -54,6 +54,8 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
     missing: async (optional) => (await resolve(steps.aside(), root, { required: [], optional })).missing,
     lookUp: async (errand) => ask(errand, [], { index: (await withIndex(steps, root)).index.key }),
     askTools: (errand) => ask(errand, toolsOf(root)),
+    published: async (...wanted) => (await import('./upstream/published.ts')).published(steps, root, ...wanted),
+    pathsOf: async (sources) => (await import('./upstream/published.ts')).pathsOf(run, root, sources),
     onToolchain: () => inspectorOn(run, source, withOnly(root, 'base', 'toolchain')),
     withPackages: async (request) =>
       inspectorOn(run, source, await addTier(steps.aside(), root, { role: 'deps', request }), above),
@@ -61,10 +63,16 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
       const brought = await source.upstream(root, sources);
       return inspectorOn(run, source, root, brought ? [...above, brought.layer] : above);
     },
+    async withSources(sources) {
+      const { bringAside } = await import('./upstream/index.ts');
+      return inspectorOn(run, source, root, [...above, await bringAside(run, root, sources)]);
+    },
     async withStep(step) {
       const { formatTask } = await import('./tasks/format-step.ts');
       return inspectorOn(run, source, root, [...above, await steps.step(formatTask(steps, root, stack, step))]);
     },
+    outputs: async () =>
+      Object.fromEntries((await outputsOf(steps, stack.at(-1)!)).map(({ name, file }) => [name, file])),
     async takePackage(name, isWanted) {
       const output = (await outputsOf(steps, stack.at(-1)!)).find((candidate) => isWanted(candidate.name));
       return output && storeLocalPackage(steps.store, name, output.file);

@@ -6,6 +6,7 @@ import { hexOf } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import { lstat, stat } from '../../store/files.ts';
 import { PACKAGES } from '../contracts/manager.ts';
+import { script } from '../contracts/script.ts';
 import type { Part, SourcePackageFormat } from '../contracts/source-package.ts';
 import { Journal } from '../engine/journal.ts';
 import { made } from '../engine/planned.ts';
@@ -25,7 +26,12 @@ import { addToolchain } from './pipeline.ts';
 import type { Chosen } from './planned-project.ts';
 import type { ProjectOptions } from './run.ts';
 import { takeOutput } from './tasks/action.ts';
+import unpacking from './upstream/unpacking.sh';
+import { examinerOn } from './upstream/examiner.ts';
 import { copyHostFile, digestOfHostFile } from './upstream/host-file.ts';
+
+/** Files keep their times. What unpacking writes gets this one, which a build lowers to its own epoch. */
+const LATEST = 2 ** 31 - 1;
 
 const REMEDY = 'Fetch the whole source package again, into one folder.';
 
@@ -43,7 +49,11 @@ function withOwnSums(steps: Steps, file: string, parts: Part[]): Required<Part>[
 }
 
 function unpackTask(root: Root, file: string, parts: Required<Part>[], format: SourcePackageFormat): Task {
-  const [stack, job] = [layersOf(root), { ...format.job, args: [basename(file)] }];
+  const stack = layersOf(root);
+  const job = {
+    script: script({ LATEST: String(LATEST) }, unpacking, format.job.script, 'settle_unpacked'),
+    args: [basename(file)],
+  };
   return {
     role: 'unpack' as FormatRole,
     kind: 'source',
@@ -61,7 +71,7 @@ function unpackTask(root: Root, file: string, parts: Required<Part>[], format: S
         prepare: (top) => fs.mkdirSync(join(top, 'output')),
       });
       const tree = status === 0 ? takeOutput(work, upper, 'output') : undefined;
-      if (tree && lstat(join(tree, 'output/source'))?.isDirectory()) return { tree, epoch: made(stack[0]!).epoch };
+      if (tree && lstat(join(tree, 'output/source'))?.isDirectory()) return { tree, epoch: LATEST };
       throw badInput(file, undefined, `it cannot be unpacked: ${work.log.tail(1)}`, REMEDY);
     },
   };
@@ -84,6 +94,7 @@ export async function unpackSource(
     const layer = await withRestarts(steps, async () => {
       const parts = withOwnSums(steps, file, format.partsOf(file));
       const root = await addToolchain(steps, await addBase(steps, emptyRoot(platform)), format.toolchain);
+      await format.checkSignature(file, examinerOn(steps, root));
       return made(await steps.step(unpackTask(root, file, parts, format)));
     });
     const options = { upstream: format.upstream, holds: [...steps.journal.holds] };

@@ -27,6 +27,8 @@ export interface Linter {
   job: Job;
   /** For the tools root's package of that name, where the target has none. */
   standIn?: Job;
+  /** The file of a source package that it takes. */
+  source: RegExp;
   error: RegExp;
 }
 
@@ -71,6 +73,8 @@ export interface Handover {
    * delivered beside the packages. Their names must not depend on their content.
    */
   indexJob: Job;
+  /** The files by which a folder is known as a repository, whoever made it. */
+  indexFiles: string[];
   /** What to sign when a key is given. `packages` are the files' names. */
   signatures(packages: string[]): Signature[];
 }

@@ -34,6 +34,14 @@ export interface Package {
   origin?: Origin;
 }
 
+/** A file of a source package that a repository has. */
+export interface PublishedFile {
+  name: string;
+  /** In hexadecimal. */
+  sha256: string;
+  origin: Origin;
+}
+
 /** A package whose file is on disk, and matches its hash. */
 export interface StagedPackage extends Package {
   file: string;
@@ -73,7 +81,8 @@ export interface ManagerContext {
 /**
  * One triplet's package manager. Its life cycle: `refresh` makes an index; `solve` turns queries into exact packages,
  * which mplayer downloads; `bootstrap` makes the base from the first set; `installJob` adds each later set on top.
- * Only `refresh`, `authenticate` and `listFiles` may use the network. Creating a manager must be quick, because cached builds do it too.
+ * Only `refresh`, `authenticate`, `listFiles` and `findSource` may use the network.
+ * Creating a manager must be quick, because cached builds do it too.
  */
 export interface PackageManager {
   /** JSON of all that decides the index: addresses, the content of keyrings, options. Another value means a refresh. */
@@ -114,6 +123,13 @@ export interface PackageManager {
   ): Promise<void>;
   /** The repositories' lists of files. Each line has a path without its first slash, spaces, and the packages that have it. */
   listFiles(work: Work, context: ManagerContext, index: Layer): AsyncIterable<AsyncIterable<Buffer>>;
+  /** The files of a source package whose version starts so, less its epoch. It is offline unless the index has its packages. */
+  findSource?(
+    work: Work,
+    context: ManagerContext,
+    index: Layer,
+    wanted: { name: string; version: string; offline: boolean },
+  ): Promise<PublishedFile[]>;
   /** The addresses at which a package may be, best first, with credentials. */
   locate(origin: Origin, where: 'mirror' | 'snapshot'): string[];
   /** Whether its vendor is known to drop such a package once it is superseded, with no archive to find it in. */

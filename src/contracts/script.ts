@@ -2,7 +2,7 @@
 import { FILES } from '../../layers/sandbox/job.ts';
 import { shellWord } from '../text/words.ts';
 import { REPOSITORY, REPOSITORY_NAME, UNPACKED } from './handover.ts';
-import { ANSWER } from './inspector.ts';
+import { ANSWER, GIVEN } from './inspector.ts';
 import { SEEDS, STOCK } from './language.ts';
 import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
 import { KIT, SOURCE_OUTPUT } from './source-package.ts';
@@ -20,6 +20,7 @@ export const RECURRING = '/var/log/mplayer-recurring';
 const KNOWN = {
   ANSWER,
   FILES,
+  GIVEN,
   INDEX,
   KIT,
   NOTES,

@@ -1,4 +1,5 @@
 import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
+import type { Examiner } from './inspector.ts';
 import type { Upstream } from './upstream.ts';
 
 /** A file of a source package, which lies beside the one that was named. */
@@ -14,6 +15,8 @@ export interface SourcePackageFormat {
   partsOf(file: string): Part[];
   /** What the job needs on the base. It is the format's toolchain, so that the build shares that layer. */
   toolchain: string[];
+  /** Throws when the named file's signature is bad, and warns when its key is unknown. */
+  checkSignature(file: string, examiner: Examiner): Promise<void>;
   /** Finds the parts in PACKAGES, gets the named one as its argument, checks the sums, and makes /output/source. */
   job: Job;
   /** What the folder then is to its packaging. */

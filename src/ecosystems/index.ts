@@ -28,7 +28,7 @@ export const OUTPUTS: OutputNames[] = ECOSYSTEMS.map(({ outputs }) => outputs);
 
 export const VOCABULARY: Vocabulary = {
   checkType,
-  services: ECOSYSTEMS.flatMap(({ services }) => services),
+  services: ['upstream', ...ECOSYSTEMS.flatMap(({ services }) => services)],
   mirrorKeys: Object.fromEntries(ECOSYSTEMS.flatMap(({ mirrorKeys = {} }) => Object.entries(mirrorKeys))),
 };
 

@@ -36,7 +36,7 @@ export interface RecipeFacts {
 /** A file which shows that the folder is the source. */
 export function signOfSource(paths: string[], { text, accountsFor, marked }: RecipeFacts): string | undefined {
   const others = paths.filter((path) => !accountsFor(path) && !PACKAGERS_FILES.some((pattern) => pattern.test(path)));
-  const words = new Set(text.replace(/^\s*#.*/gm, '').match(/[\w.+-]+/g));
+  const words = new Set(text.replace(/^[ \t]*#.*/gm, '').match(/[\w.+-]+/g));
   const isAside = (path: string): boolean =>
     CHORES.test(path) || (SETTINGS.test(path) && !BUILD_FILE.test(path) && !words.has(extname(path)));
   const code = others.filter((path) => !isAside(path) || words.has(basename(path)));

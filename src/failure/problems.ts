@@ -85,6 +85,10 @@ const KINDS = {
   'wrong-checksum': {
     hint: (file) => `${file} does not match its checksum in the packaging. If the change is meant, update the sum.`,
   },
+  'upstream-changed': {
+    hint: (file) =>
+      `${file} differs from the upstream tarball and its patches. Undo that, or make it a patch with \`dpkg-source --commit\`.`,
+  },
   'install-script': {},
   'no-git': {
     hint: () => 'The build asks git about the project, and gets no repository. Give it the answer in a file.',

@@ -12,11 +12,12 @@ import { takeOutput, withEpoch } from './action.ts';
 
 /** It has the base's date and not the project's, so that all projects share its layer. */
 export function formatTask({ session }: Steps, { platform }: Root, stack: Planned[], step: FormatStep): Task {
-  const { name, what, output } = step;
+  const { name, what, output, binds } = step;
   const { epoch } = made(stack[0]!);
   const job = withEpoch(step.job, epoch);
   return {
     role: name as FormatRole,
+    kind: binds && 'source',
     recipe: recipeOf(name, stack, { architecture: platform.triplet.architecture, job }),
     reads: stack,
     explain: () => [what],
@@ -26,6 +27,7 @@ export function formatTask({ session }: Steps, { platform }: Root, stack: Planne
       const { status, upper } = await runJob(work, job, {
         stack: stack.map(made),
         cpu: platform.cpu,
+        binds,
         hostEnv: job.network ? proxyEnv() : {},
         prepare: (folder) => fs.mkdirSync(join(folder, output)),
       });

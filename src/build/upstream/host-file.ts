@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
 import { digestOfFile, hexOf, type Digest } from '../../../store/digest.ts';
+import { MplayerError } from '../../../store/error.ts';
 import type { UpstreamSource } from '../../contracts/upstream.ts';
 import type { Steps } from '../../engine/steps.ts';
 import { isSettled, signatureOf } from '../../project/host-files.ts';
@@ -20,7 +21,11 @@ export function digestOfHostFile(steps: Steps, file: string): Digest {
 }
 
 export function withOwnSum(steps: Steps, source: UpstreamSource, file: string): UpstreamSource {
-  return { ...source, sums: { sha256: hexOf(digestOfHostFile(steps, file)) } };
+  const sha256 = hexOf(digestOfHostFile(steps, file));
+  if (sha256 === (source.sums.sha256 ?? sha256)) return { ...source, sums: { sha256 } };
+  throw new MplayerError('upstream-wrong-sum', `${file} is not the ${source.name} that ${source.from} records`, {
+    hint: 'Delete that file, so that the recorded one is used, or correct the record.',
+  });
 }
 
 export function copyHostFile(sha256: string | undefined, file: string, to: string): void {

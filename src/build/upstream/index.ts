@@ -35,7 +35,7 @@ interface Pinned extends UpstreamSource {
   path?: string;
 }
 
-const plainAddress = (address: string): string => address.replace(/(?<=:\/\/)[^/@]*:[^/@]*@/, '');
+const plainAddress = (address: string): string => address.replace(/(?<=:\/\/)[^/@:]*:[^/@]*@/, '');
 
 function identityOf({ name, address, sums, context, pin, job }: Pinned): Identity {
   return JSON.parse(JSON.stringify({ name, address: plainAddress(address), sums, context, pin, script: job?.script }));
@@ -91,6 +91,7 @@ function upstreamTask(run: Run, root: Root, sources: Pinned[]): Task {
     role: 'upstream',
     recipe: recipeOf('upstream', [], { files }),
     reads: [],
+    needsCredentials: () => sources.some(({ urls }) => urls.some((url) => plainAddress(url) !== url)),
     explain(recipes) {
       const before = identitiesIn(recipes.at(-1));
       const news = files.filter((now) => !before.some((was) => isDeepStrictEqual(was, now)));
@@ -131,4 +132,10 @@ export async function bringUpstream(run: Run, root: Root, sources: UpstreamSourc
       return { layer: steps.unknown('upstream', [], error), pins: [] };
     }
   });
+}
+
+/** The same for sources that are not the project's own, and so in neither its report nor its lock file. */
+export async function bringAside(run: Run, root: Root, sources: UpstreamSource[]): Promise<Planned> {
+  const aside = { ...run, steps: run.steps.aside(), empty: { ...run.empty, lock: undefined } };
+  return (await bringUpstream(aside, root, sources)).layer;
 }

@@ -16,7 +16,7 @@ function packagesIn(project: Project): string[] {
 
 export const outputs: OutputNames = {
   endings: ['.pkg.tar.xz', '.pkg.tar.zst'],
-  source: /\.src\/[^/]+$/,
+  source: /\.src\/(keys\/pgp\/)?[^/]+$/,
   namesIn: (project) =>
     fileNames(
       [...packagesIn(project), ...(isPythonProject(project) ? [`python-${ANY}`] : [])],

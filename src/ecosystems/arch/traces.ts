@@ -9,6 +9,8 @@ export const traces: Traces = {
   },
   packaging: /^PKGBUILD$/i,
   asksGit: /\bgit\s+(-[Cc]\s+\S+\s+)*(submodule|cherry-pick|revert|config|am|checkout|clean|reset)\b/,
+  isExact: (files) =>
+    /sums\w{0,20}=/.test(files.head('PKGBUILD')) && /\b[\da-f]{32,128}\b/.test(files.head('PKGBUILD')),
   states: [
     {
       sign: /^pkg\/[^/]+\/\.PKGINFO$/,

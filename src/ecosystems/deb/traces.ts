@@ -28,14 +28,21 @@ export const traces: Traces = {
       ['missing-debhelper-addon', /^dh: error: unable to load addon ([\w-]+)/],
       ['not-installed', /^dh_install: warning: Cannot find \(any matches for\) "([^"]+)"/],
       ['not-packaged', /^dh_missing: error: missing files/],
+      ['upstream-changed', /^dpkg-source: info: local changes detected/, { next: /^ [^/]+\/(.+)/ }],
+      ['upstream-changed', /^dpkg-source: error: cannot represent change to (?!debian\/)([^:]+):/],
       ['install-script', /^dpkg: error processing (?:package|archive) (\S+)/],
     ],
     trailer: /^(?:dh\w*|dpkg-[a-z]+): error: /,
     newPhase: /^ {3}dh_\w+|^ +debian\/rules \w/,
+    unfinished: /the modified files are:$/,
     withoutNoise,
   },
   packaging: /^(debian|ubuntu)\d*\/rules$/i,
   lists: /^(debian|ubuntu)\d*\/((source\/|tests\/)?[^/]+|patches\/[^/]*series)$/i,
+  isExact: (files) =>
+    files.has('debian/rules') &&
+    /^Source:/im.test(files.head('debian/control')) &&
+    !/^Version:/im.test(files.head('debian/control')),
   picks: /\bdh[ \t]+["$]|dh_auto_|\/cdbs\//,
   states: [
     {

@@ -3,6 +3,7 @@ import type { Traces } from '../../project/review/traces.ts';
 export const traces: Traces = {
   packaging: /^((rpm|rpmbuild)\/)?(SPECS\/)?[^/]+\.specs?$/i,
   asksGit: /%\{?\??auto(release|changelog)\b/,
+  isExact: (files) => /^(SHA\d+|MD5) \(/.test(files.head('sources')),
   log: {
     error: [
       [

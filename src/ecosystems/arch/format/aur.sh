@@ -1,13 +1,14 @@
-# Unpacks a snapshot, then does what the argument says: read, fetch or build. The sources are in /sources.
-# Their checksums are checked; the keys for their signatures are not known.
+# Follows aur-unpack.sh, and does what the argument says: read, fetch or build. The sources in UPSTREAM are fetched
+# already, and signatures.sh checks the signatures.
 
-mkdir -p /project /build /sources && cd /project
-bsdtar -xf "$FILES/snapshot" --strip-components=1 --no-same-owner
-chown -hR 65534:65534 /project /build /sources
-# shellcheck disable=SC2034 # makepkg.sh reads them.
-SRCDEST=/sources BUILDDIR=/build
+link_upstream
+chown -hR 65534:65534 /sources
 case $1 in
   read) run_makepkg --printsrcinfo > "$ANSWER" ;;
-  fetch) run_makepkg --verifysource --skippgpcheck; chown -hR 0:0 /sources ;;
+  fetch)
+    run_makepkg --verifysource --holdver --skippgpcheck
+    [ ! -d "$UPSTREAM" ] || find "$UPSTREAM" -mindepth 1 -maxdepth 1 -printf '/sources/%f\0' | xargs -0 rm -r
+    chown -hR 0:0 /sources
+    ;;
   build) run_makepkg --holdver --skippgpcheck --nocheck; deliver ;;
 esac

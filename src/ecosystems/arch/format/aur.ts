@@ -3,6 +3,7 @@
  * on the toolchain and its own dependencies alone, so all projects share the layer.
  */
 import type { Job } from '../../../../layers/sandbox/job.ts';
+import { digestOf } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import type { PlanOptions } from '../../../contracts/format.ts';
 import type { FormatStep, Inspector } from '../../../contracts/inspector.ts';
@@ -15,8 +16,9 @@ import { aurJob } from './aur-jobs.ts';
 import { dependencyName, requirementsIn } from './dependencies.ts';
 import { carchOf } from './makepkg.ts';
 import { requestOf } from './plan-pkgbuild.ts';
-import { parseSource } from './sources.ts';
+import { checkSignatures, hasSignatures } from './signatures.ts';
 import { parseSrcinfo, type Srcinfo, type Variables } from './srcinfo.ts';
+import { clientsFor, remoteSources } from './upstream.ts';
 
 interface Built extends Srcinfo {
   /** Stands on the packages. */
@@ -112,10 +114,19 @@ class Aur {
     const srcinfo = parseSrcinfo(await toolchain.query(path, aurJob('read', recipe, carch)), carch);
     // As for makepkg, a split package's own dependencies are not needed to build it.
     const packages = srcinfo.packages.map((own) => ({ ...own, depends: [] }));
-    const required = allOf(requestOf({ ...srcinfo, packages, path }, false));
+    // Another snapshot may name other commits.
+    const text = digestOf(recipe.snapshot).slice(-40);
+    const remote = remoteSources(() => false, { path, text }, srcinfo.base);
+    const required = [...allOf(requestOf({ ...srcinfo, packages, path }, false)), ...clientsFor(remote)];
     let root = await toolchain.withPackages({ required, local: await this.supply(required) });
-    if (srcinfo.base.source?.some((entry) => parseSource(entry).remote))
+    // What may change at its address is pinned, so that a key names it. makepkg fetches the rest, by the recipe's own agents.
+    const moving = remote.filter(
+      ({ address, sums, context }) => context ?? (/^(https?|ftp):/.test(address) && Object.keys(sums).length === 0),
+    );
+    if (moving.length > 0) root = await root.withSources(moving);
+    if (moving.length < remote.length)
       root = await root.withStep(step(recipe, { ...aurJob('fetch', recipe, carch), network: true }, 'sources'));
+    if (hasSignatures(srcinfo.base)) await checkSignatures(root, path, srcinfo.base, aurJob('unpack', recipe, carch));
     const job = { ...aurJob('build', recipe, carch), network: this.network || undefined };
     const built = { ...srcinfo, result: await root.withStep(step(recipe, job, 'output')) };
     chain.pop();

@@ -5,27 +5,36 @@ import type { Project } from '../../../project/project.ts';
 import { findRule, lastRule } from '../../../rules/index.ts';
 import { pythonRule } from '../../../rules/python/project.ts';
 import type { Triplet } from '../../../triplet.ts';
+import { ownOrRule } from '../../own-commands.ts';
 import { planWithout, warnOfManifest } from '../../without-packaging.ts';
 import { PROVIDERS } from '../providers.ts';
 import { requirementsIn } from './dependencies.ts';
+import { buildsItsSource, mayHaveFunctions } from './pkgbuild-text.ts';
 import { planPkgbuild } from './plan-pkgbuild.ts';
 import { PKGBUILD } from './read-pkgbuild.ts';
 
-async function planProject(project: Project, triplet: Triplet, options: PlanOptions): Promise<Plan> {
-  const has = project.has(PKGBUILD);
-  if (has) warnOfManifest(project, project.path(PKGBUILD), options);
-  if (has && options.native) return planPkgbuild(project, triplet, options);
+async function planByRule(project: Project, triplet: Triplet, options: PlanOptions, has: boolean): Promise<Plan> {
   const python = has || !project.has(MANIFEST_FILE) ? pythonRule(project, triplet) : undefined;
   if (python) return (await import('./python/index.ts')).planPython(project, triplet, options, python);
   if (!has) return planWithout(project, triplet, options, import('./inferred/index.ts'));
-  const hasFunctions = (): boolean =>
-    /\bpackage\S*\s*\(\s*\)|\bfunction\s|^\s*(source|\.)\s/m.test(project.text(PKGBUILD));
   return planPkgbuild(
     project,
     triplet,
     options,
-    findRule(project, triplet) ?? (hasFunctions() ? undefined : lastRule(project)),
+    findRule(project, triplet) ?? (mayHaveFunctions(project.text(PKGBUILD)) ? undefined : lastRule(project)),
   );
+}
+
+async function planProject(project: Project, triplet: Triplet, options: PlanOptions): Promise<Plan> {
+  const [has, path] = [project.has(PKGBUILD), project.path(PKGBUILD)];
+  if (has) warnOfManifest(project, path, options);
+  const plans = {
+    own: () => planPkgbuild(project, triplet, options),
+    rule: () => planByRule(project, triplet, options, has),
+  };
+  const rule = has && buildsItsSource(project.text(PKGBUILD)) && findRule(project, triplet);
+  if (rule) return ownOrRule(project, options, { path, rule }, plans);
+  return has && options.native ? plans.own() : plans.rule();
 }
 
 export const arch: Format = {

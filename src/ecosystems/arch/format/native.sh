@@ -5,15 +5,13 @@
 # shellcheck disable=SC2034 # makepkg.sh reads BUILDDIR.
 
 cd /project
-rm -f PKGBUILD && cp "$FILES/PKGBUILD" .
+cp --remove-destination "$FILES/PKGBUILD" .
 number=0
 while read -r path; do rm -f -- "$path"; cp "$FILES"/$((number++)) "./$path"; done < "$FILES/side-files"
 BUILDDIR=/build SRCDEST=/build/.sources srcdir=/build/$1/src layout=$2
 shift 2
-mkdir -p "$srcdir" "$SRCDEST"
-if [ -d "$UPSTREAM" ]; then
-  find "$UPSTREAM" -mindepth 1 -maxdepth 1 \( -type d -exec cp -at "$SRCDEST" {} + -o -exec ln -st "$SRCDEST" {} + \)
-fi
+mkdir -p "$srcdir"
+link_upstream
 case $layout in
   fetched) BUILDDIR=/project; rm -rf -- src pkg "$@"; set -- ;;
   above) BUILDDIR=/project ;;
@@ -22,5 +20,6 @@ case $layout in
 esac
 for name; do [ -e "$srcdir/$name" ] || ln -s "$folder" "$srcdir/$name"; done
 chown -hR 65534:65534 /project /build
+# signatures.sh has checked those.
 run_makepkg --holdver --skippgpcheck
 deliver

@@ -1,5 +1,6 @@
 /** Builds with the PKGBUILD's own functions, on the project or on the sources that it fetches. */
-import type { Description } from '../../../contracts/format.ts';
+import type { Description, PlanOptions } from '../../../contracts/format.ts';
+import type { Inspector } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
 import loginShell from '../../login-shell.sh';
@@ -8,15 +9,16 @@ import { assignments, pick } from './assignments.ts';
 import { ARCH_ENV, MAKEPKG, PACKAGE_ENDING } from './makepkg.ts';
 import nativeSourceScript from './native-source.sh';
 import nativeScript from './native.sh';
-import { HAS_PKGVER } from './pkgver.ts';
+import linkUpstream from './link-upstream.sh';
 import type { Pkgbuild } from './read-pkgbuild.ts';
 import recipe from './recipe.sh';
 import { sideFiles } from './side-files.ts';
+import { checkSignatures, hasSignatures } from './signatures.ts';
 import { listWith, mainSource, parseSource, projectSources } from './sources.ts';
 import { WORD_LISTS, type Variables } from './srcinfo.ts';
-import { remoteSources } from './upstream.ts';
+import { clientsFor, remoteSources } from './upstream.ts';
 
-const SCRIPT = script(loginShell, MAKEPKG, nativeScript);
+const SCRIPT = script(loginShell, MAKEPKG, linkUpstream, nativeScript);
 
 /** makepkg reads the file again under fakeroot, and its checks are slow. */
 const LINT_ONCE = 'if (( INFAKEROOT )); then lint_pkgbuild() { :; }; fi';
@@ -63,22 +65,24 @@ function sourcesOf(
   return { variables, layout: ['fetched', ...sources.filter(({ checkout }) => checkout).map(({ name }) => name)] };
 }
 
-export function nativeBuild(
+export async function nativeBuild(
   project: Project,
+  inspector: Inspector,
   pkgbuild: Pkgbuild,
-  revision: string,
+  { revision: given, native }: PlanOptions,
   carch: string,
-): Omit<Description, 'dependencies'> {
-  const { base, packages, text, packager } = pkgbuild;
+): Promise<Omit<Description, 'dependencies'>> {
+  const { base, packages, path, text, packager, findsVersion } = pkgbuild;
   const side = packages.flatMap((own) => sideFiles(project, own));
   const { variables, layout } = sourcesOf(
     project,
     pkgbuild,
-    side.map(({ path }) => path),
+    side.map((file) => file.path),
   );
   const fetches = pkgbuild.upstream === 'fetch';
-  // On the project, pkgver() has had its say when the file was read.
-  const findsVersion = fetches && HAS_PKGVER.test(text);
+  // As a spec keeps its Release. multipackager's form always has the revision.
+  const [written = ''] = base.pkgrel ?? [];
+  const revision = given === '1' && native !== false && /^\d+(\.\d+)?$/.test(written) ? written : given;
   const settled = { ...pick(base, [...(findsVersion ? [] : ['pkgver']), ...WORD_LISTS]), ...variables };
   const folded = Object.keys(settled).map((name) => `${name}_${carch}`);
   const ending = [
@@ -86,11 +90,11 @@ export function nativeBuild(
     ...(findsVersion ? [] : ['unset -f pkgver']),
     `unset ${folded.join(' ')}`,
     // With a new version, makepkg resets each line that starts with pkgrel.
-    `${assignments(settled)} ${assignments({ pkgrel: [revision] })}`,
+    assignments(settled) + (revision === written ? '' : ` ${assignments({ pkgrel: [revision] })}`),
   ];
   // A packaging repository is its own source package, unless it is to have another revision.
   const own = fetches
-    ? text.replace(/^pkgrel=.*/m, (line) => (revision === '1' ? line : `pkgrel=${revision}`))
+    ? text.replace(/^pkgrel=.*/m, (line) => (revision === written ? line : `pkgrel=${revision}`))
     : `${text.trimEnd()}\n\n${ending.slice(1).join('\n')}`;
   const job = {
     script: SCRIPT,
@@ -98,10 +102,17 @@ export function nativeBuild(
     env: { ...ARCH_ENV, CARCH: carch, ...(packager ? { PACKAGER: packager } : {}) },
     files: {
       PKGBUILD: `${text.trimEnd()}\n\n${ending.join('\n')}`,
-      'side-files': side.map(({ path }) => `${path}\n`).join(''),
+      'side-files': side.map((file) => `${file.path}\n`).join(''),
       ...Object.fromEntries(side.map((file, number) => [number, file.text])),
     },
   };
+  const upstream = remoteSources((file) => project.has(file), pkgbuild, variables);
+  if (hasSignatures(variables)) {
+    const required = clientsFor(upstream);
+    const root = required.length > 0 ? await inspector.withPackages({ required }) : inspector;
+    const prepare = { ...job, script: 'cp --remove-destination "$FILES/PKGBUILD" /project' };
+    await checkSignatures(await root.withUpstream(upstream), path, base, prepare, { source: true });
+  }
   return {
     source: () => ({
       job: {
@@ -110,7 +121,7 @@ export function nativeBuild(
         files: { ...job.files, PKGBUILD: own },
       },
     }),
-    upstream: remoteSources(project, pkgbuild, variables),
+    upstream,
     fileNames: findsVersion ? undefined : fileNamesOf(pkgbuild, revision, carch),
     build: {
       job,

@@ -2,26 +2,29 @@
 import type { Inspector } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
+import { requirementsIn } from './dependencies.ts';
 import { ARCH_ENV } from './makepkg.ts';
 import pkgverScript from './pkgver.sh';
 import { projectSources } from './sources.ts';
 import type { Srcinfo } from './srcinfo.ts';
 
-export const HAS_PKGVER = /^\s*(function\s+pkgver\b|pkgver\s*\(\s*\))/m;
-
-/** Nothing when there is no such function, or no checkout for it to ask. Empty when it fails. */
+/** Runs it on the project, which is a checkout. Throws when it fails. */
 export async function computedVersion(
   project: Project,
   inspector: Inspector,
-  text: string,
-  { base, packages }: Srcinfo,
+  { path, text, base, packages }: Srcinfo & { path: string; text: string },
   carch: string,
-): Promise<string | undefined> {
-  if (!HAS_PKGVER.test(text) || !(await inspector.asksGit())) return undefined;
+): Promise<string> {
   const names = packages.flatMap(({ pkgname }) => pkgname ?? []);
   const { folders } = projectSources(base, names, (file) => project.has(file));
-  const own = [base.pkgbase![0]!, `${base.pkgbase![0]}-${base.pkgver![0]}`];
-  const args = [...folders, ...own];
-  const job = { script: script(pkgverScript), args, env: { ...ARCH_ENV, CARCH: carch }, files: { PKGBUILD: text } };
-  return (await inspector.query('pkgver()', job, { source: true, git: true })).trim();
+  const args = [...folders, base.pkgbase![0]!, `${base.pkgbase![0]}-${base.pkgver![0]}`];
+  const ask = async (on: Inspector, more = {}): Promise<string> => {
+    const env = { ...ARCH_ENV, CARCH: carch, ...more };
+    const job = { script: script(pkgverScript), args, env, files: { PKGBUILD: text } };
+    return (await on.query(`the version from pkgver() in ${path}`, job, { source: true, git: true })).trim();
+  };
+  const version = await ask(inspector);
+  if (version !== '#lacking') return version;
+  const optional = requirementsIn([...(base.makedepends ?? []), ...(base.depends ?? [])], path);
+  return ask(await inspector.withPackages({ required: [], optional }), { EQUIPPED: '1' });
 }

@@ -1,5 +1,6 @@
 /** A project with a PKGBUILD. A build rule makes its files, unless its own functions are to. */
 import type { BuildAction, Description, Plan, PlanOptions } from '../../../contracts/format.ts';
+import type { Inspector } from '../../../contracts/inspector.ts';
 import type { Request } from '../../../contracts/request.ts';
 import type { Rule } from '../../../contracts/rule.ts';
 import type { Policy } from '../../../installed/policy.ts';
@@ -54,16 +55,20 @@ export function byRule(
 }
 
 /** `unused` is a rule that would apply, but for its result being one tree. */
-export function byFunctions(
+export async function byFunctions(
   project: Project,
+  inspector: Inspector,
   pkgbuild: Pkgbuild,
-  { revision, warn }: PlanOptions,
+  options: PlanOptions,
   carch: string,
   unused?: Rule,
-): Description {
+): Promise<Description> {
   if (unused && pkgbuild.upstream === 'project')
-    warn(`${pkgbuild.path} has several packages, so its own functions build them, and not ${unused.file}`);
-  const [request, native] = [requestOf(pkgbuild, true), nativeBuild(project, pkgbuild, revision, carch)];
+    options.warn(`${pkgbuild.path} has several packages, so its own functions build them, and not ${unused.file}`);
+  const [request, native] = [
+    requestOf(pkgbuild, true),
+    await nativeBuild(project, inspector, pkgbuild, options, carch),
+  ];
   return {
     ...native,
     makes: namesOf(pkgbuild.packages),
@@ -87,7 +92,7 @@ export function planPkgbuild(project: Project, triplet: Triplet, options: PlanOp
     ruleTools: rule ? toolsFor(rule, PROVIDERS) : [],
     async describe(inspector) {
       const pkgbuild = await readPkgbuild(project, inspector, carch, options, !rule);
-      if (!rule || !suitsRule(pkgbuild)) return byFunctions(project, pkgbuild, options, carch, rule);
+      if (!rule || !suitsRule(pkgbuild)) return byFunctions(project, inspector, pkgbuild, options, carch, rule);
       const { pkgname, pkgver } = pkgbuild.packages[0]!;
       const fileName = `${pkgname![0]}-${pkgver![0]}-${revision}-${carch}${PACKAGE_ENDING}`;
       const build = ruleAction(rule, conventions, buildEnv(pkgbuild.packages[0]), options.debug);

@@ -1,4 +1,5 @@
 /** Reads a PKGBUILD with makepkg, in the container. */
+import { hasCode } from '../../../../store/error.ts';
 import type { PlanOptions } from '../../../contracts/format.ts';
 import type { Inspector } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
@@ -6,8 +7,10 @@ import type { Upstream } from '../../../contracts/upstream.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
 import { missorted, respelled } from '../../../text/version.ts';
+import { requireAllowed } from '../../withheld.ts';
 import { PACKAGE_NAME, requirementsIn } from './dependencies.ts';
 import { ARCH_ENV, MAKEPKG } from './makepkg.ts';
+import { pkgverNeeds } from './pkgbuild-text.ts';
 import { computedVersion } from './pkgver.ts';
 import readPkgbuildScript from './read-pkgbuild.sh';
 import { WORD_LISTS, parseSrcinfo, type Srcinfo } from './srcinfo.ts';
@@ -33,6 +36,8 @@ export interface Pkgbuild extends Srcinfo {
   /** From its Maintainer comment. */
   packager?: string;
   upstream: Upstream;
+  /** Its pkgver() is left to makepkg, so the version is not known before the build. */
+  findsVersion: boolean;
 }
 
 export function packagerIn(text: string): string | undefined {
@@ -67,19 +72,26 @@ export async function readPkgbuild(
   const given = base.pkgver?.[0] ?? refuse('it sets no pkgver', 'Add a line such as pkgver=1.0.');
   const upstream = await upstreamOf(project, inspector, { path, text, base, packages }, options);
   // Its own functions may count on a version that makepkg accepts. multipackager drops a revision that is written into one.
+  const byFunctions = ownFunctions || upstream === 'fetch' || packages.length > 1;
   const usable = (value: string): string | undefined =>
-    VERSION.test(value) && (ownFunctions || upstream === 'fetch' || packages.length > 1)
-      ? value
-      : pacmanPreRelease(value);
-  const written = usable(given) ?? given.replace(/-[^-]*$/, '');
-  const computed =
-    upstream === 'fetch' ? undefined : await computedVersion(project, inspector, text, { base, packages }, carch);
-  const found = computed && (usable(computed) ?? computed);
-  const [source, version] = found && VERSION.test(found) ? [computed, found] : [given, written];
-  if (computed !== undefined && version !== found)
-    warn(
-      `${path}: pkgver() ${computed ? `gives "${computed}", which cannot be a version` : 'fails'}, so ${written} stays`,
-    );
+    VERSION.test(value) && byFunctions ? value : pacmanPreRelease(value);
+  const needs = pkgverNeeds(text);
+  const findsVersion = needs !== undefined && (upstream === 'fetch' || (byFunctions && needs === 'files'));
+  let [source, version] = [given, usable(given) ?? given.replace(/-[^-]*$/, '')];
+  // multipackager ran no function of a PKGBUILD, so its form gets by without this one.
+  const written = (error: unknown): string => {
+    if (byFunctions || options.native !== false || !hasCode(error, 'bad-input')) throw error;
+    warn(`${(error as Error).message}. So the version stays ${version}`);
+    return version;
+  };
+  if (needs && !findsVersion) {
+    if (await inspector.asksGit()) {
+      source = await computedVersion(project, inspector, { path, text, base, packages }, carch).catch(written);
+      version = usable(source) ?? source;
+      if (!VERSION.test(version))
+        refuse(`pkgver() gives "${source}", which cannot be a version`, 'Have it print only letters, digits and ._+~');
+    } else inspector.notice(`${path}: pkgver() has no checkout to ask, so the version stays ${version}`);
+  }
   const better = pacmanPreRelease(source);
   if (better && better !== source) warn((better === version ? respelled : missorted)(path, source, better));
   if (!VERSION.test(version)) refuse(`"${version}" cannot be a version`, 'Use letters, digits and ._+~ in pkgver.');
@@ -92,5 +104,7 @@ export async function readPkgbuild(
       variables.provides = variables.provides.map((item) => item.replace(`=${given}`, () => `=${version}`));
     for (const name of WORD_LISTS) requirementsIn(variables[name] ?? [], path);
   }
-  return { path, text, base, packages, packager: packagerIn(text), upstream };
+  const side = packages.flatMap(({ install = [], changelog = [] }) => [...install, ...changelog]);
+  await requireAllowed(project, PKGBUILD, side);
+  return { path, text, base, packages, packager: packagerIn(text), upstream, findsVersion };
 }

@@ -4,6 +4,7 @@ import { sortedSet } from '../../../text/words.ts';
 import type { Variables } from './srcinfo.ts';
 
 const ARCHIVE = /\.(tar(\.\w+)?|t[gbx]z2?|zip)$/;
+export const SIGNATURE = /\.(sig|asc|sign)$/;
 const VERSION_CONTROL = /^(git|hg|svn|bzr|fossil)[+:]/;
 
 interface Source {
@@ -52,14 +53,17 @@ export function listWith(base: Variables, places: number[], isChecked: (source: 
 export function projectSources(base: Variables, names: string[], has: (file: string) => boolean): Sources {
   const sources = (base.source ?? []).map(parseSource);
   const own = mainSource(sources, has);
+  // makepkg takes a signature to be for the file of its name, which may be compressed since.
+  const signs = ({ name }: Source): boolean =>
+    SIGNATURE.test(name) && [own?.name, own?.name.replace(/\.\w+$/, '')].includes(name.replace(SIGNATURE, ''));
   const isOwn = (source: Source): boolean =>
-    own !== undefined && [source.url, source.url.replace(/\.(sig|asc|sign)$/, '')].includes(own.url);
+    own !== undefined && ([source.url, source.url.replace(SIGNATURE, '')].includes(own.url) || signs(source));
   const kept = sources.flatMap((source, place) => (isOwn(source) ? [] : [place]));
   const variables = listWith(base, kept, ({ remote }) => remote);
   if (!own) return { variables, folders: [] };
 
   // A forge names the folder in its archives after the repository.
-  const repository = /([^/]+)(\/-)?\/archive\//.exec(own.url)?.[1];
+  const repository = /\/([^/]+)(\/-)?\/archive\//.exec(own.url)?.[1];
   const stems = [base.pkgbase![0]!, ...names, ...(repository ? [repository] : [])];
   const guesses = [
     ...[own.name, basename(own.url)].map((name) => name.replace(ARCHIVE, '')),

@@ -57,14 +57,18 @@ export async function upstreamOf(
 }
 
 /** Those of `variables.source` that must be fetched. A file that the project holds is used as it is. */
-export function remoteSources(project: Project, { path, text }: Recipe, variables: Variables): UpstreamSource[] {
+export function remoteSources(
+  has: (file: string) => boolean,
+  { path, text }: Pick<Recipe, 'path' | 'text'>,
+  variables: Variables,
+): UpstreamSource[] {
   const entries = variables.source ?? [];
   const context = digestOf(
     String([entries.filter((entry) => parseSource(entry).remote), sortedSet(text.match(/\b[0-9a-f]{7,40}\b/g) ?? [])]),
   );
   const sources = entries.flatMap((entry, place): UpstreamSource[] => {
     const { url, name, remote, checkout } = parseSource(entry);
-    if (!remote || (!checkout && project.has(name))) return [];
+    if (!remote || (!checkout && has(name))) return [];
     if (/^\.{0,2}$|[/\0]/.test(name))
       throw badInput(path, undefined, `the source ${url} has no usable name`, 'Give it one, as in NAME::URL.');
     const given = SUMS.map((kind) => [kind, variables[`${kind}sums`]?.[place] ?? 'SKIP']);

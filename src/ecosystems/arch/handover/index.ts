@@ -24,7 +24,12 @@ const signPackages: PackageSigner = (files, sign) =>
 
 export const pacman: Handover = {
   name: 'pacman',
-  linter: { name: 'namcap', job: { script: `namcap "$@" > ${ANSWER}` }, error: /^\S+ E: / },
+  linter: {
+    name: 'namcap',
+    job: { script: `namcap "$@" > ${ANSWER}` },
+    source: /\/PKGBUILD$/,
+    error: /^\S+( \(\S+\))? E: /,
+  },
   installable: INSTALLABLE,
   unpackJob: (file) => (/\.pkg\.tar(\.\w+)?$/.test(file) ? { script: UNPACK, args: [file] } : undefined),
   contentsJob: { script: script(listPaths, contents) },
@@ -37,6 +42,7 @@ export const pacman: Handover = {
   indexRoot: 'base',
   indexTools: [],
   indexJob: { script: script(repositoryScript) },
+  indexFiles: [`${REPOSITORY_NAME}.db`],
   signatures: (packages) =>
     [`${REPOSITORY_NAME}.db`, `${REPOSITORY_NAME}.files`, ...packages].map((file) => ({
       file,

@@ -106,6 +106,8 @@ export function aptManager(given: Triplet, config: Config, vendorOf: (architectu
       (await import('./refresh.ts')).refresh(work, await withApt(work, context), { ...setup, backports }),
     solve: async (work, context, index, stack, query) =>
       (await import('./solve.ts')).solve(work, await withApt(work, context), setup, index, stack, query),
+    findSource: async (work, context, index, wanted) =>
+      (await import('./published.ts')).findSource(work, context, setup, index, wanted),
     locate,
     async *listFiles(work, context, index) {
       const { contentsOf } = await import('./contents.ts');

@@ -28,9 +28,6 @@ export function vendorKeyrings({ vendor }: AptSetup, { tools }: ManagerContext):
   });
 }
 
-const lineOf = (suite: IndexedSuite, trust: string): string =>
-  sourcesLine({ ...suite, url: aptUrl(suite.url) }, [trust]);
-
 function failureIn(log: string, suites: FoundSuite[], { triplet }: AptSetup): MplayerError {
   const refusal = /^E: .*(not signed|signature).*|^.*(NO_PUBKEY|Hash Sum mismatch|unexpected size).*/im.exec(log);
   if (!refusal) {
@@ -83,7 +80,9 @@ export async function refresh(work: Work, context: ManagerContext, setup: AptSet
     return 'trusted=yes';
   };
 
-  const found = await allSuites(work, context, setup);
+  const lineOf = (suite: IndexedSuite, option: string): string =>
+    sourcesLine({ ...suite, url: aptUrl(suite.url) }, [option]).replace('deb', setup.sourcesOf ? 'deb-src' : 'deb');
+  const found = (await allSuites(work, context, setup)).filter((suite) => setup.sourcesOf?.(suite) ?? true);
   files['sources.list'] = found.map((suite) => lineOf(suite, trust(suite))).join('');
   const suites = found.map(({ extra, ...suite }) => ({ ...suite, url: withoutCredentials(suite.url) }));
   const [index, output] = [join(work.folder, 'index'), newFolder(work)];

@@ -14,6 +14,8 @@ export interface AptSetup {
   allowExpired: boolean;
   /** Adds the release's backports, where its mirror has them. */
   backports?: boolean;
+  /** Fetches the lists of source packages of the suites that this picks, and no others. */
+  sourcesOf?(suite: IndexedSuite): boolean;
   /** For a cross build: the architecture that it is for, whose packages are installed beside the root's own. */
   target?: AptSetup;
 }

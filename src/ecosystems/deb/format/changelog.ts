@@ -8,6 +8,8 @@ export interface ChangelogEntry {
   version: string;
   /** In seconds. */
   time: number;
+  /** It rebuilds the entry before it, for one architecture. */
+  binaryOnly: boolean;
 }
 
 /** These read a line whose spaces were made single. */
@@ -54,7 +56,7 @@ export function changelogTime(text: string): number | undefined {
 export function topEntry(text: string, file: string): ChangelogEntry {
   const lines = text.split('\n');
   const first = lines.findIndex((line) => isContent(line.trimStart()));
-  const [, source, version] = HEADING.exec(squeezed(lines[first] ?? '')) ?? [];
+  const [, source, version, , options = ''] = HEADING.exec(squeezed(lines[first] ?? '')) ?? [];
   if (!source || !version) {
     throw badInput(
       file,
@@ -76,7 +78,20 @@ export function topEntry(text: string, file: string): ChangelogEntry {
       'End it like: " -- Your Name <you@example.org>  Mon, 05 Jan 2026 12:00:00 +0000" (date -R prints the date).',
     );
   }
-  return { source, version, time };
+  return { source, version, time, binaryOnly: /(^|,) ?binary-only ?= ?yes ?(,|$)/i.test(options) };
+}
+
+export const upstreamVersion = (version: string): string => version.replace(/^\d+:|-[^-]*$/g, '');
+
+/** A version below the top entry's that has the same upstream one, and was released. */
+export function earlierRelease(text: string): string | undefined {
+  const [top, ...older] = text.split('\n').flatMap((line) => {
+    const [, , version, suites = ''] = (/^\S/.test(line) && HEADING.exec(squeezed(line))) || [];
+    return version ? [{ version, suites }] : [];
+  });
+  return older.find(
+    ({ version, suites }) => upstreamVersion(version) === upstreamVersion(top!.version) && !/UNRELEASED/i.test(suites),
+  )?.version;
 }
 
 function strictLine(line: string): string {
@@ -99,6 +114,8 @@ export function strictChangelog(text: string): string {
     /^\S/.test(text) &&
     heading === strictLine(heading) &&
     rest.every((line) => /^[ \t]{2}/.test(line)) &&
-    /^ -- .* <.*> {2}[A-Z][a-z]{2}, +\d\d? [A-Z][a-z]{2} \d{4} \d\d?:\d\d:\d\d [+-]\d{4}$/.test(trailer.slice(0, 1000));
+    /^ -- [^<]* <.*> {2}[A-Z][a-z]{2}, +\d\d? [A-Z][a-z]{2} \d{4} \d\d?:\d\d:\d\d [+-]\d{4}$/.test(
+      trailer.slice(0, 1000),
+    );
   return suits && text.endsWith('\n') ? text : `${lines.map(strictLine).join('\n').trim()}\n`;
 }

@@ -5,6 +5,7 @@ import { lstat } from '../../../../store/files.ts';
 import { UNIT_KINDS } from '../../../installed/units.ts';
 import type { Project } from '../../../project/project.ts';
 import { someOf } from '../../../text/words.ts';
+import { withheldBy } from '../../withheld.ts';
 import { CONTROL_FILES, controlContent } from './control-content.ts';
 import { LISTS, PLACES } from './helper-names.ts';
 
@@ -36,13 +37,14 @@ function filesUnder(project: Project, folder: string, depth = 2): string[] {
     });
 }
 
-export function readDebianFolder(
+export async function readDebianFolder(
   project: Project,
   folder: string,
   name: string,
   architecture: string,
   warn: (text: string) => void,
-): DebianFolder {
+): Promise<DebianFolder> {
+  const isWithheld = await withheldBy(project, `${folder}/control`);
   const present = new Set(project.list(folder));
   const used = new Set([`${folder}/control`, `${folder}/changelog`]);
 
@@ -53,7 +55,7 @@ export function readDebianFolder(
   ): { file: string; content: FileContent } | undefined {
     for (const candidate of names) {
       const file = `${folder}/${candidate}`;
-      if (!present.has(candidate) || !project.has(file)) continue;
+      if (!present.has(candidate) || !project.has(file) || isWithheld(file)) continue;
       try {
         const content = controlContent(project.bytes(file), project.path(file));
         if (!isUsable(content)) continue;

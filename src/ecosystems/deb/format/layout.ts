@@ -22,18 +22,18 @@ import { readDebianFolder } from './debian-folder.ts';
 import { withHelperFiles } from './helper-action.ts';
 import { packageAction } from './package-action.ts';
 
-export function planLayout(
+export async function planLayout(
   project: Project,
   triplet: Triplet,
   options: PlanOptions,
   file: ControlFile,
   rule: Rule,
-): Plan {
+): Promise<Plan> {
   const stanza = mergeStanzas(file);
   for (const text of controlWarnings(stanza, file.path)) options.warn(text);
   const context = buildContext(triplet);
   const control = binaryControl(stanza, file.path, triplet, options.revision);
-  const given = readDebianFolder(project, file.folder, control.name, triplet.architecture, options.warn);
+  const given = await readDebianFolder(project, file.folder, control.name, triplet.architecture, options.warn);
   const changelog = `${file.folder}/changelog`;
   const description = {
     dependencies: {

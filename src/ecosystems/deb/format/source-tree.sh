@@ -1,6 +1,6 @@
 # The .buildinfo would record the time and the number of processors. The hook settles both before the .changes takes
 # its hash. A resumed build keeps the objects, but not the stamps and staged files that would make debhelper skip work.
-# It follows prepare-tree.sh. Old dpkg has only the short options, and no .buildinfo.
+# It follows prepare-tree.sh. Old dpkg has only the short options, and no .buildinfo. KIND is its -b or -B.
 
 options=()
 if [ -n "${RESUME-}" ]; then
@@ -17,7 +17,7 @@ set -- ../*.buildinfo
 EOF
 mkdir -p /tmp/home
 chown -hR 65534:65534 /build /tmp/home
-as_nobody dpkg-buildpackage -b -uc -us --hook-changes='sh /tmp/settle' "${options[@]}"
+as_nobody dpkg-buildpackage "$KIND" -uc -us --hook-changes='sh /tmp/settle' "${options[@]}"
 cd /build
 sed -n '/^Files:/,/^[^ ]/s/^ .* //p' ./*.changes | xargs -r -d '\n' mv -t /output --
 mv ./*.changes /output

@@ -8,14 +8,26 @@ import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
 import { readChangelog, strictChangelog, topEntry } from './changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, namesOf, type ControlFile } from './control-file.ts';
-import { strictControl } from './deb822.ts';
+import { strictControl, type Stanza } from './deb822.ts';
 import orig from './orig.sh';
-import { allTarballs, origTarballs } from './orig.ts';
+import { allTarballs, archivesOf, origTarballs } from './orig.ts';
 import prepareTree from './prepare-tree.sh';
 import { matchesArchitecture } from './relations.ts';
 import sourceTreeScript from './source-tree.sh';
 
 const SCRIPT = script(asNobody, orig, prepareTree, sourceTreeScript);
+
+/** The files that dpkg would not read as mplayer did. Any other keeps its bytes, in whatever encoding. */
+function mendedFiles(project: Project, folder: string, stanzas: Stanza[], changelog: string): Record<string, string> {
+  if (project.isReleased) return {};
+  const strict = strictChangelog(changelog);
+  const heading = Buffer.from(changelog.slice(0, changelog.indexOf('\n') + 1));
+  const suits = strict === changelog && project.bytes(`${folder}/changelog`).indexOf(heading) === 0;
+  return {
+    control: strictControl(project.text(`${folder}/control`), stanzas),
+    ...(suits ? {} : { changelog: strict }),
+  };
+}
 
 export function planSourceTree(
   project: Project,
@@ -51,13 +63,17 @@ export function planSourceTree(
   const better = withTildes(top.version);
   if (better) options.warn(missorted(project.path(changelogFile), top.version, better));
 
-  const dependencies = buildRequest(source, path, buildContext(triplet));
-  // dpkg gets the two files as mplayer read them. The changelog is large, so only when that differs.
-  const strict = strictChangelog(changelog);
-  const files = {
-    control: strictControl(project.text(`${folder}/control`), stanzas),
-    ...(project.bytes(changelogFile).equals(Buffer.from(strict)) ? {} : { changelog: strict }),
+  // A rebuild leaves the packages for all architectures as they are, so that those of the others still install.
+  const { binaryOnly } = top;
+  const refuse = (cause: string): never => {
+    const remedy = 'Take that entry out, or add one without binary-only=yes above it.';
+    throw badInput(project.path(changelogFile), undefined, `its top entry is binary-only, ${cause}`, remedy);
   };
+  if (binaryOnly && !specific) refuse(`and no package is for ${triplet.architecture} alone`);
+  const made = binaries.filter((stanza) => !binaryOnly || stanza.get('architecture')?.value !== 'all');
+  const needs = new Map([...source].filter(([name]) => !binaryOnly || !name.endsWith('-indep')));
+  const dependencies = buildRequest(needs, path, buildContext(triplet));
+  const files = mendedFiles(project, folder, stanzas, changelog);
   return {
     nameScope: `source tree ${patterns.includes('all') ? 'all' : triplet.architecture}`,
     fileNames: [`${top.source}_${top.version.replace(/^\d+:/, '')}_${triplet.architecture}.changes`],
@@ -65,15 +81,17 @@ export function planSourceTree(
     toolchain: TOOLCHAIN,
     ruleTools: dependencies.required.filter(({ text }) => /^debhelper(-compat)?( |$)/.test(text)),
     async describe(inspector) {
-      const upstream = await origTarballs(project, inspector, { ...top, folder }, options.upstream);
-      const job = { script: SCRIPT, args: [folder, ...upstream.map(({ name }) => name)], env: debianEnv(), files };
+      const tree = { ...top, project, inspector, folder, changelog, choice: options.upstream };
+      const upstream = await origTarballs(tree);
+      const job = { args: [folder, ...upstream.map(({ name }) => name)], env: debianEnv(), files };
       return {
         dependencies,
         declareIn: `Build-Depends in ${path}`,
         upstream,
-        makes: namesOf(binaries),
+        archives: archivesOf(tree),
+        makes: namesOf(made),
         build: {
-          job,
+          job: { ...job, script: script({ KIND: binaryOnly ? '-B' : '-b' }, SCRIPT) },
           output: 'output',
           sourcePath: 'build/source',
           resumable: upstream.length === 0,
@@ -81,7 +99,7 @@ export function planSourceTree(
         },
         source: async () => ({
           job: { ...job, script: script(orig, prepareTree, (await import('./source/out.ts')).OF_TREE) },
-          files: allTarballs(project, top),
+          files: binaryOnly ? refuse('so there is no source package of it') : await allTarballs(tree),
         }),
       };
     },

@@ -14,7 +14,7 @@ const LIST =
 
 export const deb: Handover = {
   name: 'deb',
-  linter: { name: 'lintian', job: { script: script(lintScript) }, error: /^E: / },
+  linter: { name: 'lintian', job: { script: script(lintScript) }, source: /\.dsc$/, error: /^E: / },
   installable: /\.d?deb$/,
   companions: /\.(buildinfo|changes)$/,
   unpackJob: (file) =>
@@ -28,6 +28,7 @@ export const deb: Handover = {
   indexRoot: 'base',
   indexTools: ['apt-utils'],
   indexJob: { script: script(repositoryScript) },
+  indexFiles: ['Packages', 'Packages.gz', 'Packages.xz', 'InRelease'],
   signatures: () => [
     { file: 'Release', name: 'InRelease', form: 'clear' },
     { file: 'Release', name: 'Release.gpg', form: 'armor' },

@@ -31,7 +31,7 @@ const BUILD = script(PREPARE, nativeBuildScript);
 
 const ARCHIVE = /\.(tar(\.\w+)?|t[gbx]z2?|zip|crate)$/;
 /** From rpm 4.20, this tag stands for sections that rpm writes. */
-const BUILD_SYSTEM = /^\s*BuildSystem\s*:/im;
+const BUILD_SYSTEM = /^[ \t]*BuildSystem\s*:/im;
 
 export function planNative(project: Project, triplet: Triplet, options: PlanOptions, file: SpecFile): Plan {
   const { revision, warn } = options;
@@ -45,10 +45,11 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
     if (better) warn(missorted(spec.path, version, better));
     const unpacks = ARCHIVE.test(archive) || (archive !== '' && folder !== '');
     const main = unpacks ? basename(archive) : undefined;
-    const { choice, sources, heldSums } = await upstreamOf(project, inspector, { triplet, options, spec }, facts, main);
+    const upstream = await upstreamOf(project, inspector, { triplet, options, spec }, facts, main);
+    const { choice, sources, heldSums, text: written } = upstream;
     const fetches = choice === 'fetch';
     // A spec that unpacks nothing expects to start in the source.
-    const text = unpacks || folder || fetches ? spec.text : withPreparation(spec.text, 'cp -a /project/. .');
+    const text = unpacks || folder || fetches ? written : withPreparation(written, 'cp -a /project/. .');
     const top = createsFolder(text) ? '' : folder || basename(archive).replace(ARCHIVE, '');
     const job = {
       script: BUILD,
@@ -83,9 +84,7 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
       },
       source() {
         const own =
-          text === spec.text
-            ? text
-            : `Source9999: project.tar.gz\n${withPreparation(spec.text, 'tar -xf %{SOURCE9999}')}`;
+          text === written ? text : `Source9999: project.tar.gz\n${withPreparation(written, 'tar -xf %{SOURCE9999}')}`;
         return {
           job: {
             ...job,
@@ -97,9 +96,9 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
     };
   }
 
-  const tagged = /^\s*Release\s*:.*(dist|autorelease)/im.test(revised.text);
+  const tagged = /^[ \t]*Release\s*:.*(dist|autorelease)/im.test(revised.text);
   return {
-    nameScope: `spec ${tagged ? triplet.release : ''} ${/^\s*BuildArch\w*\s*:/im.test(file.text) ? '' : triplet.architecture}`,
+    nameScope: `spec ${tagged ? triplet.release : ''} ${/^[ \t]*BuildArch\w*\s*:/im.test(file.text) ? '' : triplet.architecture}`,
     epoch: epochOf(project, file),
     toolchain: TOOLCHAIN,
     ruleTools: [],

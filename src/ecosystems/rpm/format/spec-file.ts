@@ -6,7 +6,7 @@ import { withPlainSpaces } from './spec-text.ts';
 const SPEC_FOLDERS = ['rpmbuild/SPECS', 'RPM/SPECS', 'rpm/SPECS', 'rpmbuild', 'RPM', 'rpm', 'SPECS', '.'];
 
 /** A macro may give the name, and even every tag. */
-const RPM_SYNTAX = /^\s*Name\s*:|^%(description|prep|changelog|files|global|define|include)\b/im;
+const RPM_SYNTAX = /^[ \t]*Name\s*:|^%(description|prep|changelog|files|global|define|include)\b/im;
 
 export interface SpecFile {
   /** For messages. */

@@ -70,6 +70,29 @@ export function mayHaveFiles(spec: string): boolean {
   return hasSection(spec, 'files') || hasMacroLine(spec);
 }
 
+/** Whether it has a source, and commands that use that and install something. multipackager's specs have no source. */
+export function buildsItsSource(spec: string): boolean {
+  const statements = statementsOf(spec).filter(({ text }) => !/^\s*(#|$)/.test(text) && !DIRECTIVE.test(text));
+  const commands = (...sections: string[]): string[] =>
+    statements.flatMap(({ text, section }) => (sections.includes(section) && !SECTION.test(text) ? [text] : []));
+  const declared = tagIn(spec, 'BuildSystem') !== undefined;
+  const hasSource = tagIn(spec, String.raw`Source\d*`) !== undefined || commands('sourcelist').length > 0;
+  const usesIt =
+    commands('prep').length > 0 ||
+    commands('build', 'install').some((text) => /%\{?(SOURCE\d|S:\d|sources\b|_sourcedir)|RPM_SOURCE_DIR/.test(text));
+  return hasSource && mayHaveFiles(spec) && (declared || (usesIt && commands('install').length > 0));
+}
+
+/** Without the commands of %prep that check the signature of one source, as in `%{gpgverify} … --data='%{SOURCE0}'`. */
+export function withoutVerifying(spec: string, number: string): string {
+  const names = new RegExp(String.raw`(SOURCE|S:|\s-d\s*)${number}\b`);
+  const verifies = ({ text, section }: Statement): boolean =>
+    section === 'prep' && /^[^#]*(%\{?\??(gpg|openpgp)verify\b|\bgpgv2?\s)/.test(text) && names.test(text);
+  return statementsOf(spec)
+    .map((one) => (verifies(one) ? `:${blank(one.text)}` : one.text))
+    .join('');
+}
+
 /** Whether a macro that a build dependency defines could add to the build dependencies. */
 export function mayRequireMore(spec: string): boolean {
   const code = spec.replace(

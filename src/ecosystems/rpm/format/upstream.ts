@@ -11,6 +11,7 @@ import type { Triplet } from '../../../triplet.ts';
 import { byOption, chooseUpstream } from '../../packaging-folder.ts';
 import type { SpecFile } from './spec-file.ts';
 import type { SpecFacts, SpecSource } from './spec-query.ts';
+import { withoutVerifying } from './spec-text.ts';
 
 const LISTING = 'sources';
 
@@ -84,13 +85,15 @@ export function isPackagingOnly(
   rule?: string,
 ): boolean {
   if (upstream) return upstream === 'fetch';
-  const local = [...text.matchAll(/^\s*Source\d*\s*:\s*(\S+)/gim)].map(([, name]) => name!);
+  const local = [...text.matchAll(/^[ \t]*Source\d*\s*:\s*(\S+)/gim)].map(([, name]) => name!);
   return listingOf(project) !== undefined || (local.includes(rule ?? '') && local.some(isRemote));
 }
 
 export interface SpecUpstream {
   choice: Upstream;
   sources: UpstreamSource[];
+  /** The spec. Where the project stands for an archive, it does not check that archive's signature. */
+  text: string;
   /** A line for each listed file that the project holds: the kind of sum, the sum, and the file's name. */
   heldSums: string;
 }
@@ -114,12 +117,16 @@ export async function upstreamOf(
     ? await chooseUpstream(inspector, recipe, { ...lacked, remote: isRemote(lacked.address) }, settled)
     : (settled?.choice ?? 'project');
 
+  const replaced = choice === 'project' && lacked;
+  const text = replaced ? withoutVerifying(spec.text, replaced.macro.replace(/\D+/, '')) : spec.text;
+  if (text !== spec.text)
+    inspector.notice(`${spec.path}: the signature of ${main} is not checked, since the project stands for it`);
+
   // A spec that builds the project may name files that it never opens, such as its archive's signature.
   const isUsed = ({ macro }: SpecSource): boolean => {
     const number = macro.replace(/\D+/, '');
     return (
-      macro.startsWith('PATCH') ||
-      new RegExp(String.raw`(SOURCE|S:|\s-\w*[ab]\s*)${number}\b|%\{?sources\b`).test(spec.text)
+      macro.startsWith('PATCH') || new RegExp(String.raw`(SOURCE|S:|\s-\w*[ab]\s*)${number}\b|%\{?sources\b`).test(text)
     );
   };
   const wanted = absent.filter((one) => {
@@ -130,6 +137,7 @@ export async function upstreamOf(
   const held = [...(listing ?? [])].filter(([name]) => names.has(name) && heldAs(project, spec, name));
   return {
     choice,
+    text,
     sources: [
       ...new Map(wanted.map((one) => [one.name, upstreamSource(one, spec, listing?.get(one.name), where)])).values(),
     ],

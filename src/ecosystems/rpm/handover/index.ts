@@ -20,6 +20,7 @@ export const rpm: Handover = {
     name: 'rpmlint',
     job: { script: script(lintScript) },
     standIn: { script: script({ ELSEWHERE: '1' }, lintScript) },
+    source: /\.src\.rpm$/,
     error: /^\S+: E: /,
   },
   installable: /(?<!\.(no)?src)\.rpm$/,
@@ -37,5 +38,6 @@ export const rpm: Handover = {
   indexRoot: 'tools',
   indexTools: ['createrepo-c'],
   indexJob: { script: INDEX },
+  indexFiles: ['repodata/repomd.xml'],
   signatures: () => [{ file: 'repodata/repomd.xml', name: 'repodata/repomd.xml.asc', form: 'armor' }],
 };

@@ -3,7 +3,7 @@ import type { BuildAction } from '../../../../contracts/format.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
-import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
+import { FLAG_RETRIES } from '../../../../rules/flags.ts';
 import { BACK_END } from '../../../../rules/languages/python/index.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
@@ -36,7 +36,7 @@ export function pythonAction(project: Project, rule: Rule, carch: string, descri
     facts: { rule: rule.file },
     sourcePath: 'project',
     resumable: false,
-    retries: [WITHOUT_FLAGS],
+    retries: FLAG_RETRIES,
     language: BACK_END,
   };
 }

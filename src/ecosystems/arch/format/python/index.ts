@@ -42,7 +42,7 @@ export function planPython(project: Project, triplet: Triplet, options: PlanOpti
 
   async function described(inspector: Inspector): Promise<Description> {
     const pkgbuild = await readPkgbuild(project, inspector, carch, options);
-    if (!suitsRule(pkgbuild)) return byFunctions(project, pkgbuild, options, carch, rule);
+    if (!suitsRule(pkgbuild)) return byFunctions(project, inspector, pkgbuild, options, carch, rule);
     const { pkgname, pkgver, arch } = pkgbuild.packages[0]!;
     const name = pkgname![0]!.replace(/^(python-)?/, 'python-');
     const fileName = `${name}-${pkgver![0]}-${revision}-${arch?.includes('any') ? 'any' : carch}${PACKAGE_ENDING}`;

@@ -4,7 +4,7 @@ import type { Requirement } from '../../../../contracts/request.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
-import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
+import { FLAG_RETRIES } from '../../../../rules/flags.ts';
 import { forRule } from '../../../../rules/index.ts';
 import { BACK_END } from '../../../../rules/languages/python/index.ts';
 import metadataScript from '../../../../rules/python/metadata.py';
@@ -83,7 +83,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
       sourcePath: 'project',
       // setuptools never removes a module from its build folder, so a resumed build could ship a deleted one.
       resumable: false,
-      retries: [WITHOUT_FLAGS],
+      retries: FLAG_RETRIES,
       language: BACK_END,
     },
     package: {

@@ -31,7 +31,9 @@ export interface StdebConfig {
 
 /** stdeb would drop all that follows a comment, the next lines included. */
 function withoutComments(section: IniSection): IniSection {
-  return new Map([...section].map(([key, entry]) => [key, { ...entry, value: entry.value.replace(/\s*#.*/g, '') }]));
+  return new Map(
+    [...section].map(([key, entry]) => [key, { ...entry, value: entry.value.replace(/(?<!\s)\s*#.*/g, '') }]),
+  );
 }
 
 function* faultsIn(section: IniSection, path: string): Iterable<string> {
@@ -47,8 +49,8 @@ function variablesIn(section: IniSection): [string, string][] {
   const items = section.get('setup-env-vars')?.value.split(',') ?? [];
   return items.flatMap((item) => {
     // One with a $ is for make to expand, which it does for the build itself.
-    const [, name, value = ''] = /^\s*([a-z_]\w*)\s*=\s*([^$]*?)\s*$/i.exec(item) ?? [];
-    return name ? [[name, value]] : [];
+    const [, name, value = ''] = /^([a-z_]\w*)\s*=([^$]*)$/i.exec(item.trim()) ?? [];
+    return name ? [[name, value.trim()]] : [];
   });
 }
 

@@ -4,7 +4,7 @@ import type { Requirement } from '../../../../contracts/request.ts';
 import type { Rule } from '../../../../contracts/rule.ts';
 import { script } from '../../../../contracts/script.ts';
 import type { Project } from '../../../../project/project.ts';
-import { WITHOUT_FLAGS } from '../../../../rules/flags.ts';
+import { FLAG_RETRIES } from '../../../../rules/flags.ts';
 import { forRule } from '../../../../rules/index.ts';
 import { BACK_END } from '../../../../rules/languages/python/index.ts';
 import { pythonPrelude } from '../../../../rules/python/prepare.ts';
@@ -15,6 +15,7 @@ import type { IniSection } from '../../../../text/python-ini.ts';
 import { badInput } from '../../../../text/read.ts';
 import { tripletName, type Triplet } from '../../../../triplet.ts';
 import { policyFor } from '../../../policy.ts';
+import { requireAllowed } from '../../../withheld.ts';
 import { PROVIDERS } from '../../providers.ts';
 import { CONVENTIONS } from '../conventions.ts';
 import { PACK, packageAction } from '../package-action.ts';
@@ -75,6 +76,11 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
     ...Object.entries(RELATIONS).flatMap(([key, tag]) => listed(key).map((text) => [tag, text])),
     ...(/^(1|true|yes|on)$/i.test(section.get('no_autoreq')?.value ?? '') ? [['AutoReq', 'no']] : []),
   ];
+  await requireAllowed(
+    project,
+    FILE,
+    Object.keys(SCRIPTLETS).flatMap((key) => section.get(key)?.value ?? []),
+  );
   const scriptlets = Object.entries(SCRIPTLETS).flatMap(([key, name]) => {
     const entry = section.get(key);
     if (entry && !project.has(entry.value))
@@ -123,7 +129,7 @@ export async function planPython(project: Project, triplet: Triplet, options: Pl
         facts: { rule: rule.file },
         sourcePath: 'project',
         resumable: false,
-        retries: [WITHOUT_FLAGS],
+        retries: FLAG_RETRIES,
         language: BACK_END,
       },
       declareIn: `build_requires under [bdist_rpm] in ${FILE}`,
