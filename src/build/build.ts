@@ -64,7 +64,9 @@ async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPa
   if (built) return built;
 
   const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
-  const lint = wishes.lint ? await (await import('./handover/lint.ts')).lint(run, root, packages, names) : undefined;
+  const lint = wishes.lint
+    ? await (await import('./handover/lint.ts')).lint(run, root, packages, names, source)
+    : undefined;
   if (wishes.test) {
     const { testInstall } = await import('./handover/test-install.ts');
     const brought = packed.brought.filter(({ name }) => !along.some((other) => other.name === name));

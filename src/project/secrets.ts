@@ -32,11 +32,14 @@ const GIT_LOGIN = /:\/\/[^\s/@:]{1,200}:[^\s/@]{1,500}@|\bextraheader[ \t]*=/i;
 /** A key in DER form is a sequence that starts with the version number 0 or 1. */
 const DER_KEY = /^0(.|\x81.|\x82..)\cB\cA[\0\cA]/s;
 /** OpenPGP's secret-key packet: its tag and length, the version, a time and a known algorithm. */
-const PGP_KEY = /^(\x94.|\x95..|\xc5..?)[\cD-\cF].{4}[\cA\cQ-\cS\cV\x1b\x1c]/s;
+const PGP_KEY = /^(\x94.|\x95..|\xc5..?)[\cD-\cF].{4}[\cA\cQ-\x1c]/s; // eslint-disable-line no-control-regex
 
 /** A bundle may well hold a key as test data, so only a token counts in these. */
 const NOT_SETTINGS =
   /\.([cm]?js|[jt]sx?|map|css|html?|svg|png|jpe?g|gif|webp|ico|woff2?|ttf|[ch](pp|c)?|[oad]|so|pyc|class|jar|rs|go|md|gz|xz|zst|zip)$/;
+
+export const isPgpKey = (text: Bytes): boolean =>
+  PGP_KEY.test(text) || /^-----BEGIN PGP PRIVATE KEY BLOCK-----/m.test(text);
 
 /** `start` are the file's first bytes. */
 export function looksSecret(path: Bytes, start: Buffer): boolean {

@@ -57,11 +57,11 @@ export async function sourceFiles(
 ): Promise<SourceFiles> {
   const scan = await currentScan(store, project, program, options);
   const { special, marks, digest: scanned } = scan;
-  const keys = scan.secretive
+  const used = scan.secretive
     .filter(([, content]) => !project.isReleased && isSigningKey(store, content))
     .map(([path]) => path);
   const variables = Object.entries(process.env).filter(([name]) => FOR_GIT.test(name));
-  const inputs = digestOf(JSON.stringify([program, scanned, marks, keys, variables.sort()]));
+  const inputs = digestOf(JSON.stringify([program, scanned, marks, used, variables.sort()]));
   const key = keyOf(recipeOf('review', [], { folder: project.folder, bare: options.bare || undefined }));
   let found = store.memo<Stored>(key);
   if (
@@ -77,7 +77,7 @@ export async function sourceFiles(
       blobs.push(store.hasBlob(digest) ? digest : store.putBlob(bytes));
       return digest;
     };
-    const fresh = await review(project, scan, await options.traces(), keep, { bare: options.bare, keys });
+    const fresh = await review(project, scan, await options.traces(), keep, { bare: options.bare, used });
     const left = apply(scan.entries, fresh);
     found = { ...fresh, inputs, blobs, digest: left === scan.entries ? scanned : digestOfEntries(left) };
     store.putMemo(key, found);

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
+import { aptFetches } from '../support/apt-client.js';
 import { makeDeb, makeKey } from '../support/apt-repository.js';
 import { BOOKWORM, build, misses, mplayer, run, scratch, scriptProject, step, writeFiles } from '../support/harness.js';
 import { fileInDeb, start } from '../support/harness.js';
@@ -57,32 +58,6 @@ test('of the local packages, the test gets those that the package depends on', a
   });
   assert.equal(step(target, 'test-install').cached, false);
 });
-
-/** Has the host's apt, with a state of its own, download a package from a repository. */
-async function aptFetches(repository, trust, name) {
-  const state = writeFiles({
-    'sources.list': `deb [${trust}] copy:${repository} ./\n`,
-    'lists/partial/.keep': '',
-    status: '',
-  });
-  const settings = {
-    'Dir::Etc::sourcelist': join(state, 'sources.list'),
-    'Dir::Etc::sourceparts': '/dev/null',
-    'Dir::State::lists': join(state, 'lists'),
-    'Dir::State::status': join(state, 'status'),
-    'Dir::Cache': state,
-    'APT::Sandbox::User': 'root',
-  };
-  const options = Object.entries(settings).map((setting) => `-o${setting.join('=')}`);
-  await run('apt-get', [...options, 'update', '--error-on=any']);
-  await run('apt-get', [...options, 'download', name], { cwd: state });
-  return fs.readFileSync(
-    join(
-      state,
-      fs.readdirSync(state).find((file) => file.endsWith('.deb')),
-    ),
-  );
-}
 
 test('--repo makes a repository of the whole folder, signed while a key is given', async () => {
   const { keyring, secret } = await makeKey();
@@ -200,7 +175,7 @@ test('a signing key in the project is no source, then or later, and nothing of i
   fs.rmSync(join(project, 'slow'));
   const { packages, stderr } = await build(writeFiles({ '.mplayerignore': '!secret.asc\n' }, project));
   assert.doesNotMatch(await fileInDeb(packages[0], 'usr/share/keyed/seen'), /secret/);
-  assert.match(stderr, /left out of the source, as a key that has signed: secret\.asc/);
+  assert.match(stderr, /left out of the source, as a signing key: secret\.asc/);
 });
 
 test("--repo keeps a file of the user's, and a bad key stops the run before any work", async () => {

@@ -113,7 +113,7 @@ test("an output that is right is left alone, an old one is replaced, and someone
   await build(writeFiles({ text: 'two' }, folder), { output });
   assert.equal(await fileInDeb(deb, 'usr/share/outputs/text'), 'two');
   fs.writeFileSync(deb, 'mine');
-  assert.equal((await build(folder, { output })).status, 'skipped');
+  assert.equal((await build(folder, { output, status: 1 })).error.code, 'output-exists');
   assert.equal(fs.readFileSync(deb, 'utf8'), 'mine');
   await build(folder, { output, args: ['--force'] });
   assert.equal(await fileInDeb(deb, 'usr/share/outputs/text'), 'two');

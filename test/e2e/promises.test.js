@@ -7,8 +7,10 @@ import { before, describe, test } from 'node:test';
 import { findOrMake } from '../../layers/work/find-or-make.ts';
 import { LayoutImages } from '../../layers/oci/layout.ts';
 import { RemoteCache } from '../../layers/oci/remote-cache.ts';
-import { makeDeb } from '../support/apt-repository.js';
+import { aptFetches } from '../support/apt-client.js';
+import { makeDeb, makeKey } from '../support/apt-repository.js';
 import * as harness from '../support/harness.js';
+import { testInCiIf } from '../support/long.js';
 import { RELEASES, releasedProgram } from '../support/releases.js';
 import { smallMirror } from '../support/small-mirror.js';
 import { newStore } from '../support/trees.js';
@@ -164,6 +166,22 @@ for (const commit of RELEASES) {
         [false, false, false],
       );
       await assertSound();
+    });
+
+    // The shared store has no base that an older one could use.
+    testInCiIf(commit === RELEASES.at(-1))('its signed repository keeps its package, and takes another', async () => {
+      const { keyring, secret } = await makeKey();
+      const [output, key] = [scratch('repository'), ['--sign-key', await secret('--armor')]];
+      const [own, elsewhere] = [scriptProject('served', 'touch $out/file'), { output, cache: harness.SHARED_CACHE }];
+      const old = await makeDeb('served', '0.1', { folder: output });
+      await build(own, { ...elsewhere, bin: released.bin, args: ['--repo', ...key] });
+      assert.equal((await build(own, { ...elsewhere, args: ['-r', '2'], status: 1 })).error.code, 'repo-signed');
+      const { packages } = await build(own, { ...elsewhere, args: ['-r', '2', ...key] });
+      for (const [name, file] of [
+        ['served=0.1', old],
+        ['served', packages[0]],
+      ])
+        assert.deepEqual(await aptFetches(output, `signed-by=${keyring}`, name), fs.readFileSync(file));
     });
 
     test('each of its commands and options is still there', async () => {

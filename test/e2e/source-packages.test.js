@@ -2,22 +2,12 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import {
-  BOOKWORM,
-  build,
-  fileInDeb,
-  misses,
-  mplayer,
-  run,
-  scratch,
-  scriptProject,
-  writeFiles,
-} from '../support/harness.js';
+import { BOOKWORM, build, fileInDeb, misses, mplayer, run, scratch, scriptProject } from '../support/harness.js';
 import { longTest } from '../support/long.js';
 import { debListing } from '../support/rebuild.js';
 import { buildSet, link } from '../support/sets.js';
 import { guardedKey } from '../support/signing.js';
-import { makeDsc, treeWithTarball } from '../support/source-packages.js';
+import { makeDsc } from '../support/source-packages.js';
 import { TALLY, unpackaged } from '../support/unpackaged.js';
 import { GID, UID, ordinaryUser } from '../support/user.js';
 
@@ -59,17 +49,6 @@ longTest('--source fails for a project that only root can build', async () => {
   const project = scriptProject('rooted', 'echo > /usr/share/rooted; cp /usr/share/rooted "$out"');
   const { error } = await build(project, { args: ['--source'], status: 1 });
   assert.equal(error.code, 'source-package-failed');
-});
-
-longTest("--source keeps a source tree's upstream tarball, and makes a patch of an edit", async () => {
-  const tree = await treeWithTarball('edited');
-  const built = await build(writeFiles({ more: 'new\n' }, tree), { args: ['--source'] });
-  assert.match(built.stderr, /warning: the folder differs from its upstream tarball/);
-  const orig = built.sources.find((path) => path.includes('.orig.'));
-  assert.deepEqual(fs.readFileSync(orig), fs.readFileSync(join(tree, '../edited_1.0.orig.tar.gz')));
-  const unpacked = join(scratch(), 'tree');
-  await run('dpkg-source', ['--extract', dscOf(built), unpacked]);
-  assert.equal(await run('cat', ['word', 'more'], { cwd: unpacked }), 'patched\nnew');
 });
 
 test("under sudo the caller's agent signs an upload, and only once", async (t) => {

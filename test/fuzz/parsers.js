@@ -55,6 +55,7 @@ import { wantsInMeson } from '../../src/rules/wants/meson.ts';
 import { asSpdx, licenceInNotice, startOfCommonText } from '../../src/text/licences.ts';
 import * as prose from '../../src/text/prose.ts';
 import { LANGUAGE_PARSERS } from './languages.js';
+import { MAINTAINERS_PARSERS } from './maintainers.js';
 
 /** An index with one object, which lies at the start of its pack. */
 const ONE_OBJECT = Buffer.alloc(1060);
@@ -68,6 +69,7 @@ const ofText = (sample, parse) => ({ sample, parse: (bytes) => parse(decodeText(
 
 export const PARSERS = {
   ...LANGUAGE_PARSERS,
+  ...MAINTAINERS_PARSERS,
   control: ofText(
     `Source: demo
 Maintainer: A <a@example.org>

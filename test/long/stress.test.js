@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { localDebian } from '../support/small-store.js';
-import { killAtRandom, raceWithGc } from '../support/stress.js';
+import { killAtRandom, killWhileIndexing, raceWithGc } from '../support/stress.js';
 import { ordinaryUser } from '../support/user.js';
 
 for (const who of ['root', 'a user']) {
@@ -14,3 +14,7 @@ for (const who of ['root', 'a user']) {
     assert.ok((await raceWithGc(debian, 2)) > 0);
   });
 }
+
+test('a signed repository stays whole through kills', async () => {
+  assert.ok((await killWhileIndexing({ kills: 6, seed: 1 })) > 0);
+});

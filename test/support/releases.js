@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { REPO, run, scratch } from './harness.js';
 
 /** Every commit that was released. Never take one out. */
-export const RELEASES = ['37813f7'];
+export const RELEASES = ['37813f7', '523b6d3'];
 
 /** Builds a commit with the libraries of its own package-lock.json. Returns its program, for the harness's `bin`. */
 export async function releasedProgram(commit) {

@@ -2,8 +2,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { makeDeb } from './apt-repository.js';
-import { BOOKWORM, build, fileInDeb, mplayer, scratch, scriptProject, start, writeFiles } from './harness.js';
+import { aptFetches } from './apt-client.js';
+import { makeDeb, makeKey } from './apt-repository.js';
+import { BOOKWORM, build, fileInDeb, mplayer, run, scratch, scriptProject, start, writeFiles } from './harness.js';
 import { leftoversOf } from './leftovers.js';
 
 /** Lehmer's generator: numbers in (0, 1) that a seed decides. */
@@ -72,6 +73,37 @@ export async function killAtRandom(debian, { kills, seed, onKill }) {
     onKill?.(total, name, moment);
   }
   return struck;
+}
+
+/** Kills builds that add to a signed repository. After each, apt must fetch the newest package that the folder has. */
+export async function killWhileIndexing({ kills, seed }) {
+  const { keyring, secret } = await makeKey();
+  const [random, output] = [randomFrom(seed), scratch('repository')];
+  const words = ['build', scriptProject('indexed', 'touch $out/file'), BOOKWORM, '-o', output, '--repo'];
+  words.push('--sign-key', await secret('--armor'));
+  await mplayer(words);
+  let [duration, landed] = [0, 0];
+  for (let revision = 2, total = 0; total < kills; revision++) {
+    const [started, child] = [performance.now(), start([...words, '-r', String(revision)])];
+    const kill = () => child.kill('SIGKILL');
+    // Every other kill strikes just as the files begin to move.
+    const watcher = fs.watch(output, (_, name) => revision % 2 && name.endsWith('.deb') && kill());
+    if (duration && revision % 2 === 0) await Promise.race([child, sleep(random() * duration).then(kill)]);
+    const { signal, exitCode, stderr } = await child;
+    watcher.close();
+    if (signal) total++;
+    else duration = performance.now() - started;
+    assert.ok(signal || exitCode === 0, stderr);
+    await run('flock', [output, 'true']);
+    const debs = fs.readdirSync(output).filter((name) => name.endsWith('.deb'));
+    const newest = debs.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })).at(-1);
+    assert.deepEqual(
+      await aptFetches(output, `signed-by=${keyring}`, 'indexed'),
+      fs.readFileSync(`${output}/${newest}`),
+    );
+    if (signal && newest.includes(`debian${revision}_`)) landed++;
+  }
+  return landed;
 }
 
 /** Four projects are built again and again while gc runs in a loop. */

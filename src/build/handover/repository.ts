@@ -97,10 +97,7 @@ function refuseOtherBytes(folder: string, files: { name: string }[], { force }: 
 
 /** For a folder whose index another tool made. */
 function checkOthersIndex(steps: Steps, folder: string, handover: Handover, options: Options): void {
-  const index = handover
-    .signatures([])
-    .map(({ file }) => file)
-    .find((name) => stat(join(folder, name))?.isFile());
+  const index = handover.indexFiles.find((name) => stat(join(folder, name))?.isFile());
   const replaced = options.files.filter(
     ({ name, current, digest }) => handover.installable.test(name) && (current ?? digest) !== digest,
   );

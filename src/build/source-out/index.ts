@@ -131,7 +131,7 @@ function sourceTask(
         },
       });
       const tree = status === 0 ? takeOutput(work, upper, SOURCE_OUTPUT.slice(1)) : undefined;
-      if (!tree) throw Object.assign(await actionFailed('source-package', status, work, job), { hint: UNBUILDABLE });
+      if (!tree) throw await actionFailed('source-package', status, work, job, UNBUILDABLE);
       return { tree, epoch: source.epoch, warnings: warningsIn(upper) };
     },
   };

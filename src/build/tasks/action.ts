@@ -45,11 +45,15 @@ export function actionRecipe(
   });
 }
 
-export async function actionFailed(step: string, status: number, { log }: Work, job: Job): Promise<MplayerError> {
+export async function actionFailed(
+  step: string,
+  status: number,
+  { log }: Work,
+  job: Job,
+  hint = 'Read the log. To look around in the root, build with --noclean.',
+): Promise<MplayerError> {
   const how = status === 0 ? 'went on after a failure' : `failed with status ${status}`;
-  const error = new MplayerError(`${step}-failed`, `The ${step} step ${how}`, {
-    hint: 'Read the log. To look around in the root, build with --noclean.',
-  });
+  const error = new MplayerError(`${step}-failed`, `The ${step} step ${how}`, { hint });
   return (await import('../../failure/with-cause.ts')).withBuildCause(
     error,
     log.content(),

@@ -14,7 +14,7 @@ import { oneLine, wrapped } from '../../text/prose.ts';
 /** For a folder of scripts. `commands` call the functions of place.sh. */
 export function ruleStarter(commands: string): Files {
   const start =
-    '#!/bin/bash\n# Installs the project under "$1".\nset -euo pipefail\nINSTALLED=$1 MANDIR=/usr/share/man\n';
+    '#!/bin/bash\n# Installs the project under "$1".\nset -euo pipefail\nshopt -s inherit_errexit\nINSTALLED=$1 MANDIR=/usr/share/man\n';
   return { 'multipackager.sh': `${start}\n${script(place)}\n${commands}` };
 }
 

@@ -10,6 +10,7 @@ import { HostFiles, type Seen } from '../host-files.ts';
 import { IGNORE_FILE, MANIFEST_FILE, ignoreFileOf } from '../left-out.ts';
 import type { Project } from '../project.ts';
 import type { SourceScan } from '../scan-source.ts';
+import { isPgpKey } from '../secrets.ts';
 import type { SourceEntry } from '../source-entry.ts';
 import { askersAmong } from './asks-git.ts';
 import { buildFilesOf } from './build-files.ts';
@@ -90,13 +91,13 @@ function notSource(entries: SourceEntry[], isIgnored: (path: Bytes) => boolean):
   return gone;
 }
 
-/** `keep` stores a blob. `bare` leaves out what git ignores, and mplayer.toml. `keys` are signing keys. */
+/** `keep` stores a blob. `bare` leaves out what git ignores, and mplayer.toml. `used` are keys that have signed. */
 export async function review(
   project: Project,
   { entries, marks, windows, secretive }: SourceScan,
   traces: Traces[],
   keep: Keep,
-  { bare, keys }: { bare?: boolean; keys: Bytes[] },
+  { bare, used }: { bare?: boolean; used: Bytes[] },
 ): Promise<Review> {
   const [host, files] = [new HostFiles(), new Files(project.folder, entries)];
   host.stat(project.path(IGNORE_FILE));
@@ -116,8 +117,11 @@ export async function review(
   const gone = bare ? notSource(entries, (path) => isIgnored(path) && !isWanted(path)) : new Set<Bytes>();
   const listed = git.parts.length === 0 ? [...gone].filter((path) => files.has(path) && isIgnored(path)) : [];
   if (listed.length > 0) notices.push(`left out what .gitignore lists: ${someOf(listed.toReversed().map(toText))}`);
+  const isKey = (path: Bytes): boolean =>
+    used.includes(path) || (!path.includes('/') && isLoose(path) && isPgpKey(files.head(path, 4096)));
+  const keys = secretive.map(([path]) => path).filter(isKey);
   for (const path of keys) gone.add(path);
-  if (keys.length > 0) notices.push(`left out of the source, as a key that has signed: ${someOf(keys.map(toText))}`);
+  if (keys.length > 0) notices.push(`left out of the source, as a signing key: ${someOf(keys.map(toText))}`);
   const loose = [...files.all.keys()].filter((path) => !gone.has(path) && isLoose(path));
   const found = leftoversIn(files, loose, build, traces, isIgnored);
   const named = new Set<Bytes>();

@@ -22,7 +22,7 @@ export const signUpload: PackageSigner = async (files, sign) => {
   const signed: Signed[] = [];
   for (const { name, file } of IN_ORDER.flatMap((ending) => files.filter((one) => one.name.endsWith(ending)))) {
     // The empty line keeps the signature apart from the last field.
-    const text = `${withSumsOf(signed, fs.readFileSync(file, 'latin1')).replace(/\n*$/, '')}\n\n`;
+    const text = `${withSumsOf(signed, fs.readFileSync(file, 'latin1')).replace(/(?<!\n)\n*$/, '')}\n\n`;
     signed.push({ name, bytes: await sign(Buffer.from(text, 'latin1'), 'clear') });
   }
   return signed;

@@ -8,6 +8,8 @@ import { sourceIn } from '../../../../support/source-files.js';
 const { privateKey, publicKey } = generateKeyPairSync('ed25519');
 const PEM = privateKey.export({ type: 'pkcs8', format: 'pem' });
 
+const PGP = Buffer.from('9458046500000016092b06', 'hex');
+
 const SECRETS = {
   '.env': 'A=b',
   'app/.env.production': 'A=b',
@@ -21,7 +23,7 @@ const SECRETS = {
   'api_token.txt': 'a',
   'secrets.yaml': 'a: b',
   'dist/bundle.js': `a("glpat-${'a'.repeat(20)}")`,
-  'signing.gpg': Buffer.from('9458046500000016092b06', 'hex'),
+  'keys/signing.gpg': PGP,
   'settings.py': `A = "ghp_${'a'.repeat(36)}"`,
 };
 
@@ -49,4 +51,10 @@ test('untracked files look like secrets by their names or their content, and tra
     writeFiles(loose),
   ])
     assert.deepEqual((await sourceIn(folder)).secrets.toSorted(), Object.keys(SECRETS).sort());
+});
+
+test('an untracked signing key in the top folder is no source, unless it is asked for', async () => {
+  const folder = checkout({ 'tracked.gpg': PGP }, { 'secret.gpg': PGP });
+  assert.deepEqual((await sourceIn(folder)).paths, ['tracked.gpg']);
+  assert.ok((await sourceIn(writeFiles({ '.mplayerignore': '!secret.gpg' }, folder))).paths.includes('secret.gpg'));
 });
