@@ -79,6 +79,8 @@ export interface Item {
   path: string;
   /** It is no dependency, but tells of one or may be one. Reasons and the SBOM leave it out. */
   aside?: boolean;
+  /** For one without a sum: what tells it from others of its name. */
+  origin?: string;
   /** Where it is, if the client would not know. It is in no key. */
   url?: string;
 }
@@ -91,7 +93,7 @@ interface LanguageJob {
   files?: Texts;
 }
 
-/** A job with the network and the user's settings. */
+/** A job with the network and the user's settings. It runs no code of the project's, nor of a dependency's. */
 export interface Errand extends LanguageJob {
   /** Programs that only this job needs. */
   needs?: Need[];
@@ -101,6 +103,11 @@ export interface Errand extends LanguageJob {
 export interface Unlocked extends Errand {
   /** Why it has to be resolved. */
   why: string;
+  /**
+   * For what only a dependency's own code can tell. The job leaves a folder `asked` in place of its answer. This one
+   * finds that as SEEDS, and has neither the network nor the user's settings. What it leaves joins /previous, for the next try.
+   */
+  apart?: Job;
 }
 
 /** Its job finds the items that the store lacks in `wanted.json`, and leaves them in OUTPUT. */
@@ -166,6 +173,10 @@ export interface ClientSettings {
   paths: string[];
   secrets: string[];
   needs?: Need[];
+  /** The errand's files, where those could name a program or lead a credential astray. */
+  project?: Texts;
+  /** Sentences about what the client does not get, for the hint of a failure. */
+  withheld?: string[];
 }
 
 /** The person who runs mplayer. */
@@ -202,6 +213,6 @@ export interface Language {
   distributed?: string;
   read(tree: Tree, use: Use, architecture: string): Promise<Reading>;
   client(): Promise<Client<never>>;
-  /** `folder` is the project's, on the host. */
-  settings(user: User, folder: string): Promise<ClientSettings>;
+  /** `folder` is the project's, on the host, and `files` are the errand's. */
+  settings(user: User, folder: string, files?: Texts): Promise<ClientSettings>;
 }

@@ -8,11 +8,23 @@ const parsers = (language, files, ...names) =>
     { sample: files[name], parse: (bytes) => readFiles(language, { ...files, [name]: decodeText(bytes, name) }) },
   ]);
 
+const REGISTRIES = {
+  '.yarnrc': '"@a:registry" "https://example.org"\n',
+  '.yarnrc.yml': 'npmScopes:\n  a:\n    npmRegistryServer: https://example.org\n',
+  'bunfig.toml': '[install.scopes]\na = { url = "https://example.org" }\n',
+};
+const INDEXES = {
+  'uv.toml': 'find-links = ["a"]\n[[index]]\nname = "a"\nurl = "https://example.org"\nexplicit = true\n',
+  Pipfile: '[[source]]\nname = "a"\nurl = "https://example.org"\n[packages]\nb = { index = "a" }\n',
+};
+
 export const LANGUAGE_PARSERS = Object.fromEntries([
   ...parsers('cargo', CARGO, 'Cargo.toml', 'Cargo.lock', '.cargo/config.toml', 'rust-toolchain.toml'),
   ...parsers('go', GO, 'go.mod', 'go.sum', 'main.go'),
   ...parsers('node', NPM, 'package.json', 'package-lock.json'),
   ...parsers('node', PNPM, 'pnpm-lock.yaml', 'pnpm-workspace.yaml'),
+  ...parsers('node', { ...NPM, ...REGISTRIES }, ...Object.keys(REGISTRIES)),
+  ...parsers('python', { ...withPyproject('uv.lock'), ...INDEXES }, ...Object.keys(INDEXES)),
   ...Object.keys(PYTHON).flatMap((name) => parsers('python', withPyproject(name), name)),
   ...parsers('python', withPyproject('poetry.lock'), 'pyproject.toml'),
 ]);

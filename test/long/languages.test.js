@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import {
   NO_NETWORK,
+  configFile,
   control,
   copyOfSharedStore,
   fileInDeb,
@@ -67,7 +68,11 @@ for (const [name, tools] of Object.entries({ cargo: 'cargo', go: 'golang-go', no
     writeFiles(files([duet, trio], 'edited'), folder);
     const built = await language.build(folder, { cache, ...OFFLINE });
     assert.deepEqual(misses(built), ['source', 'build', 'package']);
-    await language.build(folder, { cache, args: ['--cache-to', layout] });
+    await language.build(folder, {
+      cache,
+      config: configFile('push_private_downloads: yes'),
+      args: ['--cache-to', layout],
+    });
 
     writeFiles(files([duet, trio], 'pulled'), folder);
     registry.take();

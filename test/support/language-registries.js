@@ -49,17 +49,21 @@ function homeFor(host, token) {
   });
 }
 
-/** Each function publishes a package that no other run has, and returns its sum. `take` empties the list of downloads. */
-export async function languageRegistries() {
+/**
+ * Each function publishes a package that no other run has, and returns its sum. `take` empties the list of downloads.
+ * `heard` has every request's path and login. One that is `open` wants no login.
+ */
+export async function languageRegistries({ open = false } = {}) {
   const token = `secret${randomBytes(8).toString('hex')}`;
   const nonce = randomBytes(8).toString('hex');
-  const [files, downloads] = [new Map(), []];
+  const [files, downloads, heard] = [new Map(), [], []];
   const { host, stop } = await serve((request, response) => {
     const path = decodeURIComponent(request.url);
     const { authorization = '' } = request.headers;
+    heard.push(`${path} ${authorization.replace(/^Basic (.*)/, (_, login) => atob(login))}`.trim());
     // Go sends no credentials without TLS.
     const isKnown =
-      path.startsWith('/go/') || [token, btoa(`user:${token}`)].some((one) => authorization.includes(one));
+      open || path.startsWith('/go/') || [token, btoa(`user:${token}`)].some((one) => authorization.includes(one));
     const status = !isKnown ? 401 : files.has(path) ? 200 : 404;
     if (status === 200 && /\.(crate|zip|tgz|whl|tar\.gz)$/.test(path))
       downloads.push(path.replace(/^\/\w+\/|@v\/|.*\/-\//g, ''));
@@ -69,7 +73,7 @@ export async function languageRegistries() {
   const append = (path, text) => files.set(path, (files.get(path) ?? '') + text);
   files.set(
     '/cargo/config.json',
-    JSON.stringify({ dl: `http://${host}/cargo/{crate}-{version}.crate`, 'auth-required': true }),
+    JSON.stringify({ dl: `http://${host}/cargo/{crate}-{version}.crate`, 'auth-required': !open }),
   );
   const home = homeFor(host, token);
 
@@ -78,6 +82,7 @@ export async function languageRegistries() {
     host,
     home,
     files,
+    heard,
     stop,
     env: {
       HOME: home,

@@ -96,3 +96,9 @@ export async function essentials(name, triplet) {
   });
   return language;
 }
+
+/** The names of a build's steps whose layers a layout has. */
+export function pushedTo(layout, { steps }) {
+  const index = fs.readFileSync(join(layout, 'index.json'), 'utf8');
+  return steps.filter(({ key }) => index.includes(`key-${key}`)).map(({ name }) => name);
+}

@@ -12,7 +12,7 @@ function preludeOf(
   const named = Object.entries(locks).map(([path, text]) => ({
     path,
     text,
-    name: `${place}.${path.replace(/.*\//, '')}`,
+    name: `${place}.${path.replace(/^.*\//, '')}`,
   }));
   const copies = named.map(({ path, name }) =>
     script({ LOCK_NAME: name, LOCK_PATH: path }, 'cp --remove-destination "$FILES/$LOCK_NAME" "$SOURCE/$LOCK_PATH"\n'),

@@ -1,12 +1,15 @@
 /** The step that holds a project's compiled dependencies. It sees the manifests, and no other file of the project. */
 import { join } from 'node:path';
 import type { Job } from '../../../layers/sandbox/job.ts';
-import { recipeOf, type Recipe } from '../../../layers/work/recipe.ts';
+import { findInStack } from '../../../layers/tree/stack.ts';
+import { keyOf, recipeOf, type Recipe } from '../../../layers/work/recipe.ts';
 import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { digestOf, type Digest } from '../../../store/digest.ts';
+import type { Layer } from '../../../store/store.ts';
 import type { BuildAction } from '../../contracts/format.ts';
 import { STOCK, type Compiled } from '../../contracts/language.ts';
+import { script } from '../../contracts/script.ts';
 import { isMade, made } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
 import { proxyEnv } from '../../net/url.ts';
@@ -15,6 +18,16 @@ import { layersOf } from '../../roots/root.ts';
 import { someOf, sortedSet } from '../../text/words.ts';
 import { actionFailed, withEpoch } from '../tasks/action.ts';
 import { digestsOf, layOut, onSite, roleOf, type Site } from './site.ts';
+import watchCompilers from './watch-compilers.sh';
+
+const NATIVE_MARK = '/var/log/mplayer-native';
+const WATCH = script({ NATIVE_MARK }, watchCompilers);
+
+/** A layer keeps its warnings, so this one also marks it, and tells for which processor it was made. */
+const NATIVE =
+  'a dependency was compiled with an option such as -march=native, so the package may not run on other processors';
+const nativeWarning = (): string => `${NATIVE} than this one (${processorId()}). It stays out of remote caches.`;
+const nativeIn = (layer?: Layer): string | undefined => layer?.warnings.find((text) => text.startsWith(NATIVE));
 
 /** A regular expression for every path but these folders, what they hold, and the way to them. */
 function allBut(folders: string[]): string {
@@ -78,7 +91,7 @@ export function compiledTask(
     const lists = Object.entries(inputs.lists).map(([name, list]) => [name, list.map((line) => `${line}\n`).join('')]);
     const { status, upper } = await runJob(
       work,
-      { ...job, files: { ...job.files, ...Object.fromEntries(lists) } },
+      { ...job, script: WATCH + job.script, files: { ...job.files, ...Object.fromEntries(lists) } },
       {
         stack: lowers,
         cpu: root.platform.cpu,
@@ -93,23 +106,31 @@ export function compiledTask(
       throw error;
     }
     const shareWith = run.steps.journal.previousLayers(roleOf(site, compiled.name));
-    return { tree: upper, lowers, exclude: [allBut(keeps)], epoch: compiled.epoch ?? epoch, shareWith };
+    const isSeen =
+      findInStack([{ path: upper }], NATIVE_MARK.slice(1)) ??
+      FOR_THIS_PROCESSOR.test(work.log.content().toString('latin1'));
+    const warnings = isSeen && !isNative ? [nativeWarning()] : [];
+    return { tree: upper, lowers, exclude: [allBut(keeps)], epoch: compiled.epoch ?? epoch, shareWith, warnings };
   }
 
   const facts = isNative ? { processor: processorId() } : undefined;
   const { architecture } = root.platform.triplet;
+  const recipe = recipeOf('deps', stack, {
+    architecture,
+    job: { ...job, script: WATCH + job.script, files: undefined },
+    files: inputs,
+    keeps,
+    facts,
+    epoch: compiled.epoch,
+  });
+  const stored = nativeIn(run.steps.find(keyOf(recipe)));
   return {
     job,
     role: roleOf(site, compiled.name),
     kind: isNative ? 'private' : undefined,
-    recipe: recipeOf('deps', stack, {
-      architecture,
-      job: { ...job, files: undefined },
-      files: inputs,
-      keeps,
-      facts,
-      epoch: compiled.epoch,
-    }),
+    isPrivate: (layer) => !!nativeIn(layer),
+    force: stored && stored !== nativeWarning() ? 'it was compiled for another processor' : undefined,
+    recipe,
     reads: stack,
     explain(recipes) {
       // The downloads tell better what has changed in the lock file.

@@ -1,8 +1,12 @@
 /** The step that holds what a lock file lists. Its key has the sums and no root, so triplets and projects share it. */
 import { canonicalJson, keyOf, recipeOf } from '../../../layers/work/recipe.ts';
+import type { Digest } from '../../../store/digest.ts';
+import { MplayerError } from '../../../store/error.ts';
 import type { Downloads } from '../../contracts/language.ts';
 import type { Task } from '../../engine/task.ts';
-import { changesBetween, rowOf, rowsIn } from './rows.ts';
+import { LOCK_FILE } from '../../project/left-out.ts';
+import { someOf } from '../../text/words.ts';
+import { changesBetween, needsCredentials, rowOf, rowsIn } from './rows.ts';
 import { digestsOf, roleOf, type Site } from './site.ts';
 
 export function downloadsTask(site: Site, downloads: Downloads): Task {
@@ -13,11 +17,27 @@ export function downloadsTask(site: Site, downloads: Downloads): Task {
     : undefined;
   const recipe = recipeOf('deps', [], { downloads: folder, files: rows, facts, picker });
   const locked = site.run.empty.lock?.target.downloads;
+  const role = roleOf(site, `${name} downloads`);
+  const pinned = locked?.find(({ key }) => key === keyOf(recipe))?.digest;
+  const unsummed = items.filter(({ sum }) => !sum).map((item) => `${item.name} ${item.version}`);
+
+  /** For what has no sum, the digest in mplayer.lock is the only check. */
+  function check(digest: Digest): void {
+    if (!pinned || pinned === digest || unsummed.length === 0) return;
+    throw new MplayerError(
+      'wrong-checksum',
+      `${LOCK_FILE} has other content for ${someOf(unsummed)} than has arrived`,
+      { hint: 'Find out why it differs. If the download is right, run `mplayer lock`.' },
+    );
+  }
+  const stored = pinned && unsummed.length > 0 ? site.run.steps.find(keyOf(recipe)) : undefined;
   return {
-    role: roleOf(site, `${name} downloads`),
+    role,
+    force: stored && stored.digest !== pinned ? `${LOCK_FILE} has other content` : undefined,
     recipe,
     reads: [],
-    pinned: locked && locked.find(({ key }) => key === keyOf(recipe))?.digest,
+    needsCredentials,
+    pinned,
     explain(recipes) {
       const before = recipes.at(-1);
       const changes = changesBetween(rowsIn(before), rows);
@@ -25,6 +45,6 @@ export function downloadsTask(site: Site, downloads: Downloads): Task {
         ? changes
         : [`${downloads.from} changed`];
     },
-    make: async (work) => (await import('./fetch.ts')).fetchItems(site, work, downloads),
+    make: async (work) => ({ ...(await (await import('./fetch.ts')).fetchItems(site, work, downloads, role)), check }),
   };
 }

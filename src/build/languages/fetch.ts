@@ -5,16 +5,20 @@ import { dirname, join } from 'node:path';
 import { pathIn, toBytes, toText } from '../../../layers/tree/entry.ts';
 import { scanTree } from '../../../layers/tree/scan.ts';
 import { findInStack } from '../../../layers/tree/stack.ts';
+import { Log } from '../../../layers/work/log.ts';
 import { canonicalJson, type Recipe } from '../../../layers/work/recipe.ts';
 import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import { lstat, readChunks } from '../../../store/files.ts';
+import type { ResultRecord } from '../../../store/records.ts';
 import type { Layer } from '../../../store/store.ts';
 import { SEEDS, STOCK, type Downloads, type Item } from '../../contracts/language.ts';
+import type { Role } from '../../engine/refs.ts';
 import { someOf } from '../../text/words.ts';
-import { notInStore, runOnline } from './online.ts';
-import { rowsIn } from './rows.ts';
+import { accessFor, type Access } from './access.ts';
+import { notInStore, runClient } from './online.ts';
+import { needsCredentials, rowOf, rowsIn } from './rows.ts';
 import type { Site } from './site.ts';
 
 /** 1980, before which a zip file has no dates. */
@@ -54,20 +58,30 @@ function fileIn(folder: string, path: string): string | undefined {
   return found && (found.stats.isFile() || found.stats.isDirectory()) ? found.file.toString() : undefined;
 }
 
+/** The layers of downloads. */
+const stocked = ({ store }: Pick<Work, 'store'>): ResultRecord[] =>
+  store.results().filter(({ name, parents }) => name === 'deps' && parents.length === 0);
+
 /** Copies the items that other layers have into a folder. Returns those layers, and the items that none has. */
-function seed({ store }: Work, { folder, items, facts }: Downloads, to: string): { layers: Layer[]; missing: Item[] } {
+function seed(
+  { store }: Work,
+  { folder, items, facts }: Downloads,
+  to: string,
+  mayUse: (layer: Layer) => boolean,
+): { layers: Layer[]; missing: Item[] } {
   const missing = new Map(items.map((item) => [item.path, item]));
   const layers: Layer[] = [];
-  const results = store.results().filter(({ name, parents }) => name === 'deps' && parents.length === 0);
-  for (const { key } of results.sort((a, b) => b.createdAt - a.createdAt)) {
+  const rank = (result: ResultRecord): number => Number(needsCredentials(result));
+  const results = stocked({ store });
+  for (const { key } of results.sort((a, b) => rank(a) - rank(b) || b.createdAt - a.createdAt)) {
     if (missing.size === 0) break;
     const recipe = store.recipe<Recipe>(key);
     const layer = recipe?.downloads === folder && store.find(key);
-    if (!layer) continue;
+    if (!layer || !mayUse(layer)) continue;
     const [before, isAlike] = [missing.size, canonicalJson(recipe.facts) === canonicalJson(facts)];
     for (const [path, sum] of rowsIn(recipe)) {
       const item = missing.get(path);
-      const file = item && sum === (item.sum ?? '') && fileIn(layer.path, join(STOCK, folder, path).slice(1));
+      const file = item && sum === rowOf(item)[1] && fileIn(layer.path, join(STOCK, folder, path).slice(1));
       if (!file || (lstat(file)!.isDirectory() && !isAlike) || wrongSum(file, item)) continue;
       copy(file, join(to, path));
       missing.delete(path);
@@ -91,14 +105,22 @@ function take(output: string, item: Item, { from }: Downloads, to: string): void
   copy(file, join(to, item.path));
 }
 
-export async function fetchItems(site: Site, work: Work, downloads: Downloads): Promise<Made> {
+/** Fills a folder from the layers that `mayUse` allows, and has the client fetch the rest. Returns those layers. */
+async function gather(
+  site: Site,
+  work: Work,
+  downloads: Downloads,
+  mayUse: (layer: Layer) => boolean,
+  access: () => Promise<Access>,
+): Promise<{ tree: string; shareWith: Layer[]; fetched: boolean }> {
   const { steps } = site.run;
   const { from, picks } = downloads;
-  const [tree, seeds] = [join(work.folder, 'downloads'), join(work.folder, 'seeds')];
+  const own = fs.mkdtempSync(join(work.folder, 'try'));
+  const [tree, seeds] = [join(own, 'downloads'), join(own, 'seeds')];
   const folder = join(tree, STOCK, downloads.folder);
   fs.mkdirSync(dirname(folder), { recursive: true });
   fs.mkdirSync(seeds);
-  const { layers, missing } = seed(work, downloads, seeds);
+  const { layers, missing } = seed(work, downloads, seeds, mayUse);
   const listed = missing.filter(({ aside }) => !aside);
   const lacking = (): MplayerError => notInStore(`${shown(listed.length > 0 ? listed : missing)}, from ${from}`);
   if (missing.length > 0 && steps.session.offline && !picks) throw lacking();
@@ -106,8 +128,9 @@ export async function fetchItems(site: Site, work: Work, downloads: Downloads): 
   let output = seeds;
   if (missing.length > 0 || picks) {
     if (listed.length > 0) steps.emit({ type: 'activity', text: `fetching ${shown(listed)}` });
-    const more = { binds: [{ host: seeds, guest: SEEDS }], files: { 'wanted.json': JSON.stringify(missing) } };
-    output = await runOnline(site, work, downloads, `fetch what ${from} lists`, more).catch((error: unknown) => {
+    const [binds, files] = [[{ host: seeds, guest: SEEDS }], { 'wanted.json': JSON.stringify(missing) }];
+    const more = { what: `fetch what ${from} lists`, binds, files };
+    output = await runClient(site, work, downloads, await access(), more).catch((error: unknown) => {
       throw steps.session.offline && hasCode(error, 'fetch-failed') && missing.length > 0 ? lacking() : error;
     });
   }
@@ -119,5 +142,43 @@ export async function fetchItems(site: Site, work: Work, downloads: Downloads): 
     for (const item of missing) take(output, item, downloads, seeds);
     fs.renameSync(seeds, folder);
   }
-  return { tree, epoch: EPOCH, shareWith: layers };
+  return { tree, shareWith: layers, fetched: output !== seeds };
+}
+
+/**
+ * Only a try without the user's credentials, and without what they have fetched before, tells whether the downloads need
+ * them. A project that needed them last time is spared that try, which would fetch its public packages again.
+ */
+export async function fetchItems(site: Site, work: Work, downloads: Downloads, role: Role): Promise<Made> {
+  const { steps } = site.run;
+  let opened: Promise<Access> | undefined;
+  const access = (): Promise<Access> => (opened ??= accessFor(site, downloads));
+  const last = steps.journal.previousLayers(role).filter(({ key }) => steps.find(key));
+  if (!last.some(({ credentials }) => credentials)) {
+    const log = new Log();
+    try {
+      const bare = async (): Promise<Access> => {
+        const whole = await access();
+        return { ...whole, settings: whole.anonymous ?? whole.settings };
+      };
+      const { tree, shareWith } = await gather(
+        site,
+        { ...work, log },
+        downloads,
+        (layer) => !needsCredentials(layer),
+        bare,
+      );
+      return { tree, shareWith, epoch: EPOCH, credentials: false };
+    } catch (error) {
+      const hasMore = async (): Promise<boolean> =>
+        stocked(work).some(needsCredentials) || !!(await access()).anonymous;
+      if (!hasCode(error, 'fetch-failed', 'wrong-checksum', 'offline') || !(await hasMore())) {
+        work.log.write(log.content());
+        throw error;
+      }
+    }
+  }
+  const { tree, shareWith, fetched } = await gather(site, work, downloads, () => true, access);
+  const credentials = shareWith.some(needsCredentials) || (fetched && !!(await access()).anonymous);
+  return { tree, shareWith, epoch: EPOCH, credentials };
 }

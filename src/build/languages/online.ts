@@ -9,21 +9,14 @@ import { Log } from '../../../layers/work/log.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
-import { AUTHORITIES, type Errand, type Texts } from '../../contracts/language.ts';
+import type { Errand, Texts } from '../../contracts/language.ts';
 import { OUTPUT } from '../../contracts/manager.ts';
-import { packagesFor } from '../../contracts/need.ts';
 import { script } from '../../contracts/script.ts';
-import { Building } from '../../engine/ways/building.ts';
-import { proxyEnv } from '../../net/url.ts';
-import { requirementsOf } from '../../roots/request.ts';
 import { layersOf } from '../../roots/root.ts';
-import { addTier } from '../../roots/tier.ts';
-import { commonSettings, hidden, theUser } from '../../rules/languages/user.ts';
-import { isInRoot } from '../search/wants.ts';
+import { hidden } from '../../rules/languages/user.ts';
+import type { Access } from './access.ts';
 import online from './online.sh';
 import { layOut, onSite, type Site } from './site.ts';
-
-const TRUST = ['SSL_CERT_FILE', 'GIT_SSL_CAINFO', 'CURL_CA_BUNDLE', 'REQUESTS_CA_BUNDLE', 'NODE_EXTRA_CA_CERTS'];
 
 /** The line with which a client gives up. */
 function lastWords(log: string): string {
@@ -39,38 +32,16 @@ function lastWords(log: string): string {
  * Returns the folder that the job has filled. Its log is kept only when it fails, and then without the secrets. `what`
  * completes "Cannot …".
  */
-export async function runOnline(
+export async function runClient(
   site: Site,
   work: Work,
   errand: Errand,
-  what: string,
-  more: { binds?: Bind[]; files?: Texts; previous?: Texts } = {},
+  { root, network, settings }: Access,
+  more: { what: string; binds?: Bind[]; files?: Texts; previous?: Texts },
 ): Promise<string> {
-  const { steps, options, format } = site.run;
-  const network = !steps.session.offline;
-  const [common, own] = [
-    commonSettings(theUser()),
-    await site.language.settings(theUser(), site.run.project.path(site.use.top)),
-  ];
-  const needs = [...(errand.needs ?? []), ...((network && own.needs) || [])].filter(
-    (need) => !isInRoot(site.root, need),
-  );
-  const required = requirementsOf(packagesFor(needs, format.providers), `fetching for ${site.language.title}`);
-  const tier = { role: 'deps', request: { required } } as const;
-  const root =
-    required.length > 0 ? await addTier(steps.aside(Building), { ...site.root, lock: undefined }, tier) : site.root;
-
-  const proxies = Object.entries(proxyEnv()).flatMap(([name, value]) => [
-    [name, value],
-    [name.toUpperCase(), value],
-  ]);
-  const env = {
-    ...Object.fromEntries([...proxies, ...TRUST.map((name) => [name, AUTHORITIES])]),
-    ...common.env,
-    ...own.env,
-  };
+  const { steps, options } = site.run;
   const given = {
-    environment: Object.entries({ ...env, ...(network ? {} : { OFFLINE: '1' }) })
+    environment: Object.entries({ ...settings.env, ...(network ? {} : { OFFLINE: '1' }) })
       .map((pair) => `${pair.join('=')}\0`)
       .join(''),
     'authorities.pem': authorities().join('\n'),
@@ -81,9 +52,7 @@ export async function runOnline(
     script(online),
   );
   const output = fs.mkdtempSync(join(work.folder, 'output'));
-  const named = [...new Set([...common.paths, ...own.paths])].filter(
-    (path) => path.startsWith('/') && path !== '/' && stat(path),
-  );
+  const named = [...new Set(settings.paths)].filter((path) => path.startsWith('/') && path !== '/' && stat(path));
   const log = new Log();
   const { status } = await runJob({ ...work, log }, job, {
     stack: await steps.bring([...layersOf(root), ...site.layers]),
@@ -94,17 +63,22 @@ export async function runOnline(
       { host: output, guest: OUTPUT, writable: true },
     ],
     prepare(upper) {
-      layOut(join(upper, 'project'), errand.files);
+      layOut(join(upper, 'project'), settings.project ?? errand.files);
       layOut(join(upper, 'previous'), more.previous);
-      layOut(join(upper, JOB_ENV.HOME), { ...common.home, ...own.home });
+      layOut(join(upper, JOB_ENV.HOME), settings.home);
     },
     timeoutMs: options.timeoutMs,
   });
   if (status === 0) return output;
-  const text = hidden(log.content().toString(), [...common.secrets, ...own.secrets]);
+  const text = hidden(log.content().toString(), settings.secrets);
   work.log.write(text);
-  throw new MplayerError('fetch-failed', `Cannot ${what}: ${lastWords(text)}`, {
-    hint: `Check the network, and your settings for ${site.language.commands[0]}.${process.env.SUDO_UID ? ' sudo drops variables, unless --preserve-env names them.' : ''}`,
+  const hints = [
+    `Check the network, and your settings for ${site.language.commands[0]}.`,
+    ...(process.env.SUDO_UID ? ['sudo drops variables, unless --preserve-env names them.'] : []),
+    ...(settings.withheld ?? []),
+  ];
+  throw new MplayerError('fetch-failed', `Cannot ${more.what}: ${lastWords(text)}`, {
+    hint: hidden(hints.join(' '), settings.secrets),
   });
 }
 

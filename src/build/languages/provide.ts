@@ -19,6 +19,9 @@ import { onSite, roleOf, type Site } from './site.ts';
 import { compilerOf, leastOf, tooOld, toolchainIn } from './toolchains.ts';
 import { calledLanguages, isBinding, readUse, type Used } from './uses.ts';
 
+/** Faults of this machine or of this moment. They are no reason to build in another way. */
+const PASSING = ['disk-full', 'system', 'timeout', 'tool-failed', 'remote-lost', 'package-gone'];
+
 /** What one of a language's projects has come to. */
 export interface Provided {
   used: Used;
@@ -53,13 +56,15 @@ function meansFor(
   const { steps } = run;
   const { layers } = provided;
   const now = (): Site => ({ ...site, layers: [...layers] });
+  // The project's options and packages have a hand in what is compiled, so a client with the network sees none of that.
+  const online = (): Site => ({ ...site, layers: provided.downloads.map(({ layer }) => layer) });
   return {
     use: site.use,
     version,
     warn: steps.warn,
     notice: (text) => steps.emit({ type: 'notice', text }),
     async resolve(unlocked) {
-      provided.resolved.push(await resolution(now(), unlocked));
+      provided.resolved.push(await resolution(online(), unlocked));
       return textsOf(provided.resolved.at(-1)!);
     },
     async lockWith<Read extends Reading>(files: Texts) {
@@ -68,12 +73,13 @@ function meansFor(
     },
     async fetch(list) {
       if (list.items.length === 0) return;
-      layers.push(await steps.step(downloadsTask(now(), list)));
+      layers.push(await steps.step(downloadsTask(online(), list)));
       provided.downloads.push({ layer: layers.at(-1)!, list });
     },
     async compile(compiled) {
       const task = compiledTask(now(), compiled, build, lockFile);
-      layers.push(await steps.step(task));
+      const seesSecret = (await run.scan()).secrets.some((path) => Object.hasOwn(compiled.files ?? {}, path));
+      layers.push(await steps.step(seesSecret ? { ...task, kind: 'private' } : task));
       if (!compiled.isCache) provided.jobs.push({ ...compiled, job: task.job });
     },
     async query(what, bare, withSource) {
@@ -132,7 +138,7 @@ async function provideOne(stage: Stage, used: Used): Promise<Provided | undefine
       return { ...provided, layers: [...provided.layers, run.steps.unknown(roleOf(site, 'compiled'), [], error)] };
     const fault = expectedError(error);
     run.steps.session.signal.throwIfAborted();
-    if (!fault || isBinding(used)) throw error;
+    if (!fault || isBinding(used) || PASSING.includes(fault.code)) throw error;
     run.steps.journal.failed = undefined;
     return { ...provided, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, fault };
   }

@@ -1,9 +1,6 @@
 /** What no lock file of the project's own decides is resolved once. Like a source's pin, it lasts as long as the index. */
-import fs from 'node:fs';
-import { join } from 'node:path';
 import { canonicalJson, keyOf, recipeOf } from '../../../layers/work/recipe.ts';
 import { digestOf } from '../../../store/digest.ts';
-import { listFolder, lstat } from '../../../store/files.ts';
 import type { Texts, Unlocked } from '../../contracts/language.ts';
 import { LOCK_FILE } from '../../project/left-out.ts';
 import { outOfDate } from '../../roots/follow-lock.ts';
@@ -12,36 +9,8 @@ import { withIndex } from '../../roots/package-index.ts';
 import { digestsOf, type Site } from './site.ts';
 import { idOf } from './uses.ts';
 
-const MAX_BYTES = 8 << 20;
-
 export const textsOf = ({ files }: LockedResolution): Texts =>
   Object.fromEntries(Object.entries(files).map(([name, lines]) => [name, lines.join('\n')]));
-
-async function resolveNow(
-  site: Site,
-  unlocked: Unlocked,
-  previous?: LockedResolution,
-): Promise<LockedResolution['files']> {
-  const { steps } = site.run;
-  const [{ notInStore, runOnline }, { withWork }] = [
-    await import('./online.ts'),
-    await import('../../../layers/work/work.ts'),
-  ];
-  if (steps.session.offline) throw notInStore(`the versions to use, since ${unlocked.why}`);
-  steps.emit({ type: 'activity', text: `resolving the ${site.language.title} dependencies` });
-  return withWork(steps.store, steps.hooks('the resolution'), async (work) => {
-    const what = `resolve the ${site.language.title} dependencies`;
-    const output = await runOnline(site, work, unlocked, what, { previous: previous && textsOf(previous) });
-    const names = listFolder(output).filter((name) => {
-      // A symlink would lead to the host.
-      const stats = lstat(join(output, name))!;
-      return stats.isFile() && stats.size <= MAX_BYTES && /^\w[\w.-]*$/.test(name);
-    });
-    return Object.fromEntries(
-      names.sort().map((name) => [name, fs.readFileSync(join(output, name), 'utf8').split('\n')]),
-    );
-  });
-}
 
 export async function resolution(site: Site, unlocked: Unlocked): Promise<LockedResolution> {
   const { steps, project, empty } = site.run;
@@ -60,9 +29,10 @@ export async function resolution(site: Site, unlocked: Unlocked): Promise<Locked
   steps.hold(key);
   const known = steps.store.memo<LockedResolution>(key);
   if (known?.inputs === inputs) return known;
-  const files = await steps.fetch(`${unlocked.why}, and nothing is resolved yet`, () =>
-    resolveNow(site, unlocked, known ?? locked),
-  );
+  const files = await steps.fetch(`${unlocked.why}, and nothing is resolved yet`, async () => {
+    const previous = known ?? locked;
+    return (await import('./resolve-now.ts')).resolveNow(site, unlocked, previous && textsOf(previous));
+  });
   steps.store.putMemo(key, { name, inputs, files });
   steps.emit({
     type: 'notice',

@@ -42,11 +42,11 @@ export const compilerOf = async (run: Run, { compiler }: Language): Promise<Comp
 
 const needsOfLanguage = ({ commands }: Language): Need[] => commands.map((name): Need => `command(${name})`);
 
-/** What a failed attempt showed that the dependencies need. It holds while the manifests stay the same. */
+/** What a failed attempt showed that the dependencies need. It holds while the manifests and options stay the same. */
 function learned({ steps, project }: Run, { use }: Used, { files }: Reading): { key: Key; inputs(): string } {
-  const key = keyOf(recipeOf('least', [], { folder: project.folder, use: idOf(use) }));
+  const key = keyOf(recipeOf('least', [], { folder: project.folder, use: idOf(use), triplet: steps.name }));
   steps.hold(key);
-  return { key, inputs: () => digestOf(JSON.stringify(files)) };
+  return { key, inputs: () => digestOf(JSON.stringify([files, use.options])) };
 }
 
 export function leastOf(run: Run, used: Used): Bound | undefined {

@@ -73,6 +73,10 @@ export function jsonIn(tree: Tree, path: string): Table {
 
 export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
 
+/** From the project's top down to a folder itself. */
+export const foldersTo = (folder: string): string[] =>
+  folder.split('/').map((_, count, names) => [...names.slice(0, count), ''].join('/'));
+
 /** A path that the file `from` names, from the project's top. */
 export function inProject(tree: Tree, from: string, named: string): string {
   if (named.length > MAX_PATH) throw damaged(tree, from, `it names a path of ${named.length} characters`);

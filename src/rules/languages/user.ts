@@ -39,21 +39,42 @@ export function hidden(text: string, secrets: string[]): string {
   return long.reduce((left, one) => left.replaceAll(one, '***'), text.replace(/(?<=:\/\/)[^/\s@]+@/g, '***@'));
 }
 
+const NETRC_ENTRY =
+  /(?<!\S)(?:(?:machine|login|password|account)\s+\S+|default(?:\s+(?:login|password|account)\s+\S+)*(?!\S))/g;
+
+/** One section of git's configuration, without what would reach any host that a project names. */
+function forItsHost(section: string): string {
+  if (/^\s*\[http\s*\]/i.test(section)) return section.replace(/\b(extraHeader|cookieFile)[ \t]*=.*/gi, '');
+  // Without a slash after it, a host's name is the start of other hosts' names.
+  const closed = section.replace(/^(\s*\[url\s+"\w+:\/\/[^/"]+@[^/"]+)"/i, '$1/"');
+  return closed === section ? section : closed.replace(/(insteadOf[ \t]*=[ \t]*"?[^\s"]*[^\s":/])(?=["\s]|$)/gi, '$1/');
+}
+
 /** .netrc, and what git needs for a private server over HTTPS. */
 export function commonSettings(user: User): ClientSettings {
   const netrc = settingsIn(user.env.NETRC || join(user.home, '.netrc'));
   const stored = settingsIn(join(user.home, '.git-credentials'));
   const configs = [join(user.config, 'git/config'), join(user.home, '.gitconfig')].map(settingsIn).join('\n');
-  const git = (configs.match(/^\s*\[(url|http)\b.*(\n(?!\s*\[).*)*/gim) ?? []).join('\n');
+  const sections = configs.match(/^[ \t]*\[(url|http)\b.*(\n(?![ \t]*\[).*)*/gim) ?? [];
+  const git = sections.map(forItsHost).join('\n');
+  const hosts = netrc.replace(NETRC_ENTRY, (entry) => (entry.startsWith('default') ? '' : entry));
   const values = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([, value]) => value!);
   return {
     env: {},
-    home: { '.netrc': netrc, '.git-credentials': stored, '.gitconfig': `${git}\n[credential]\nhelper = store\n` },
-    paths: values(git, /^\s*ssl(?:CAInfo|Cert|Key)\s*=\s*(\S+)/gim),
+    home: { '.netrc': hosts, '.git-credentials': stored, '.gitconfig': `${git}\n[credential]\nhelper = store\n` },
+    paths: values(git, /^[ \t]*ssl(?:CAInfo|Cert|Key)\s*=\s*(\S+)/gim),
     secrets: [
       ...values(netrc, /\bpassword\s+(\S+)/g),
       ...values(git, /extraHeader\s*=.*\s([^\s"]+)/gi),
       ...secretsIn(stored, git, ...Object.values(proxyEnv())),
+    ],
+    withheld: [
+      ...(/\bpassword\b/.test(netrc) && hosts !== netrc
+        ? ['The `default` entry of .netrc names no host, so it is not used.']
+        : []),
+      ...(sections.some((one) => /^\s*\[http\s*\]/i.test(one) && forItsHost(one) !== one)
+        ? ['git\'s http.extraHeader is used only under [http "URL"].']
+        : []),
     ],
   };
 }

@@ -6,5 +6,6 @@ cargo build --release "${locked[@]}" --bins "${CARGO_PACKAGES[@]/#/--package=}" 
 if grep -qE '"package_id":"[^"]*path\+file:.*"fresh":true' /tmp/artifacts; then
   echo "mplayer: cargo took a part of the project as built already, so the program may be stale" && exit 1
 fi
-mapfile -t programs < <(sed -n 's/.*"executable":"\([^"]*\)".*/\1/p' /tmp/artifacts | sort)
+sed -n 's/.*"executable":"\([^"]*\)".*/\1/p' /tmp/artifacts | sort > /tmp/executables
+mapfile -t programs < /tmp/executables
 install_programs "${programs[@]}"

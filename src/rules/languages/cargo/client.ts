@@ -1,6 +1,7 @@
 /** Cargo's steps: the crates as the registry has them, then unpacked and compiled against a project without code. */
 import { STOCK, type Client, type Means, type Provision } from '../../../contracts/language.ts';
 import { script } from '../../../contracts/script.ts';
+import died from '../died.sh';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
 import { boundOf, latestOf } from '../manifests.ts';
 import compile from './compile.sh';
@@ -58,6 +59,7 @@ async function provide(means: Means, first: CargoReading): Promise<Provision | u
       script: script(
         { ...constants, PATCHED: reading.isPatched ? '1' : '', OWN_PACKAGES: lock!.own.join(' ') },
         cross,
+        died,
         compile,
       ),
       args: selection,

@@ -19,13 +19,22 @@ cat "$STOCK"/cargo/config/* /dev/null > /.cargo/config.toml
 export CARGO_TARGET_DIR=$TARGET_FOLDER
 [ -z "$OWN" ] || set -- --bins "$@"
 # What needs the project's own code has to wait for the build.
-if ! cargo build --release --frozen "$@" 2>&1 | tee /tmp/log; then
+status=0
+cargo build --release --frozen "$@" 2>&1 | tee /tmp/log || status=$?
+if [ $status != 0 ]; then
+  if died $status /tmp/log; then exit $status; fi
   [[ -z $OWN || -n $PATCHED ]] || grep -qE "could not compile .($(sed -E 's/:[^ ]*//g; s/ /|/g' <<< "$OWN_PACKAGES")). " /tmp/log || exit 1
 fi
 
 # cargo goes by dates, and would take the stubs' results for the project's. If they cannot go, nothing stays.
 read -ra packages <<< "$OWN_PACKAGES"
-forget_stubs() { cargo clean --release --frozen "${packages[@]/#/--package=}" || rm -rf "$TARGET_FOLDER"; }
+forget_stubs() {
+  local status=0
+  cargo clean --release --frozen "${packages[@]/#/--package=}" 2>&1 | tee /tmp/log || status=$?
+  [ $status != 0 ] || return 0
+  if died $status /tmp/log; then exit $status; fi
+  rm -rf "$TARGET_FOLDER"
+}
 forget_stubs
 # A cross build has those that ran on this machine apart.
 [ -z "${CARGO_BUILD_TARGET-}" ] || (unset CARGO_BUILD_TARGET; forget_stubs)

@@ -16,9 +16,10 @@ cargo fetch --locked
 
 # A local registry keeps its files to itself.
 IFS=: read -ra folders <<< "${LOCAL_REGISTRIES-}"
+find ~/.cargo "${folders[@]}" -name '*.crate' -type f -exec sha256sum {} + > /tmp/sums
 while read -r sum file; do
   ! grep -qF "$sum" "$FILES/wanted.json" || cp "$file" "$OUTPUT/$sum.crate"
-done < <(find ~/.cargo "${folders[@]}" -name '*.crate' -type f -exec sha256sum {} +)
+done < /tmp/sums
 
 # A crate from git may inherit from its workspace, so only cargo can make it stand alone.
 if grep -qF '"git/' "$FILES/wanted.json"; then
@@ -30,11 +31,14 @@ if grep -qF '"git/' "$FILES/wanted.json"; then
     # It refuses one name and version from two sources. A project that has this crate alone has only one.
     if [ ! -d $from ]; then
       from=/tmp/alone/$label-$crate
-      mkdir -p "$from/src" && : > "$from/src/lib.rs"
-      cp "$FILES/$label-$crate" "$from/Cargo.toml" && cp "$(dirname "$(cargo locate-project --workspace --message-format=plain)")/Cargo.lock" "$from"
+      install -D /dev/null "$from/src/lib.rs"
+      cp "$FILES/$label-$crate" "$from/Cargo.toml"
+      workspace=$(cargo locate-project --workspace --message-format=plain)
+      cp "${workspace%/*}/Cargo.lock" "$from"
       vendor --manifest-path "$from/Cargo.toml" "$from/vendor"
       from+=/vendor
     fi
-    mkdir -p "$OUTPUT/${path%/*}" && cp -aT "$from/$crate" "$OUTPUT/$path"
+    mkdir -p "$OUTPUT/${path%/*}"
+    cp -aT "$from/$crate" "$OUTPUT/$path"
   done < "$FILES/list"
 fi

@@ -15,7 +15,7 @@ const language: Language = {
   distributed: '/usr/share/cargo/registry',
   read: async (tree, use) => (await import('./read.ts')).read(tree, use),
   client: async () => (await import('./client.ts')).client,
-  settings: async (user) => (await import('./settings.ts')).settingsOf(user),
+  settings: async (user, _, files) => (await import('./settings.ts')).settingsOf(user, files),
 };
 
 const log: LogSigns = {

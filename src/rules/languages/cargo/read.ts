@@ -2,7 +2,18 @@
 import type { Bound, Reading, Tree, Use } from '../../../contracts/language.ts';
 import { someOf } from '../../../text/words.ts';
 import { noPrograms } from '../faults.ts';
-import { asText, CHORES, at, boundOf, folderInProject, latestOf, tablesOf, textOf, type Table } from '../manifests.ts';
+import {
+  asText,
+  CHORES,
+  at,
+  boundOf,
+  folderInProject,
+  foldersTo,
+  latestOf,
+  tablesOf,
+  textOf,
+  type Table,
+} from '../manifests.ts';
 import { tomlIn } from '../toml.ts';
 import { readLock, type CargoLock } from './lock.ts';
 import type { Named } from './sources.ts';
@@ -67,13 +78,7 @@ function boundsOf(tree: Tree, { folder, manifest }: Package, root: Table): (Boun
 
 /** From the workspace's folder upwards, the nearest first. */
 function configFiles(tree: Tree, top: string): string[] {
-  const folders = top.split('/').map((_, count, names) =>
-    names
-      .slice(0, count)
-      .join('/')
-      .replace(/(?<=.)$/, '/'),
-  );
-  return folders
+  return foldersTo(top)
     .reverse()
     .flatMap((folder) => ['config', 'config.toml'].map((name) => `${folder}.cargo/${name}`))
     .filter((path) => tree.has(path));

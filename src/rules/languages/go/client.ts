@@ -1,7 +1,9 @@
 /** Go's steps: the modules as a proxy has them, then unpacked, with a build cache that has what the project imports. */
+import type { Job } from '../../../../layers/sandbox/job.ts';
 import { STOCK, type Client, type Means, type Provision } from '../../../contracts/language.ts';
 import { script } from '../../../contracts/script.ts';
 import { isOlder } from '../../../text/version.ts';
+import died from '../died.sh';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
 import { boundOf } from '../manifests.ts';
 import compile from './compile.sh';
@@ -22,8 +24,8 @@ const USUAL =
 
 const isStandard = (name: string): boolean => !/^[^/]+\./.test(name);
 
-/** Brings a Go from the module proxy. Returns its folder. */
-async function fetchToolchain(means: Means, wanted: string): Promise<string> {
+/** Brings a Go from the module proxy. Returns its folder, and what unpacks it for a job that sees only the downloads. */
+async function fetchToolchain(means: Means, wanted: string): Promise<{ folder: string; unpacking: Job }> {
   const version = wanted.replace(/^\d+\.\d+$/, '$&.0');
   const job = (action: string): { script: string; args: string[] } => ({
     script: script(`${toolchain}${action} "$@"`),
@@ -48,7 +50,8 @@ async function fetchToolchain(means: Means, wanted: string): Promise<string> {
     job: { ...job('fetch_toolchain'), files },
   });
   await means.compile({ name: 'toolchain', what: 'the Go toolchain', job: { ...job('unpack_toolchain'), files } });
-  return `${STOCK}/go/${version}/bin`;
+  const unpacking = script({ GO_VERSION: version }, `(\nset -- "$GO_VERSION"\n${toolchain}unpack_toolchain "$1"\n)\n`);
+  return { folder: `${STOCK}/go/${version}/bin`, unpacking: { script: unpacking, files } };
 }
 
 async function provide(means: Means, first: GoReading): Promise<Provision | undefined> {
@@ -57,14 +60,15 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
   const isShort = least && means.version && isOlder(means.version, least.version);
   if (!own && !first.isOnline) return undefined;
   const wanted = isShort && (preferred && isOlder(least.version, preferred) ? preferred : least.version);
-  const constants = {
-    GO_FOLDER: wanted ? await fetchToolchain(means, wanted) : '',
-    OWN: own ? '1' : '',
-    NEVER_OLD: String(NEVER_OLD),
-  };
+  const { folder = '', unpacking = { script: '' } } = wanted ? await fetchToolchain(means, wanted) : {};
+  const constants = { GO_FOLDER: folder, OWN: own ? '1' : '', NEVER_OLD: String(NEVER_OLD) };
   const path = script(constants, '[ -z "$GO_FOLDER" ] || PATH=$GO_FOLDER:$PATH\n');
+  const online = (text: string): Job => ({ ...unpacking, script: unpacking.script + path + script(text) });
 
-  const job = { script: path + script(prelude, compile), args: options.filter((word) => !/^\.(\/|$)/.test(word)) };
+  const job = {
+    script: path + script(prelude, died, compile),
+    args: options.filter((word) => !/^\.(\/|$)/.test(word)),
+  };
   await means.compile({
     name: 'standard',
     what: "Go's standard library",
@@ -76,7 +80,7 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
 
   let reading = first;
   if (reading.isOnline && !reading.isLocked) {
-    const resolving = { script: path + script(resolve), args: reading.imports.filter((name) => !isStandard(name)) };
+    const resolving = { ...online(resolve), args: reading.imports.filter((name) => !isStandard(name)) };
     const { 'go.mod': mod, 'go.sum': sums = '' } = await means.resolve({
       name: 'modules',
       why: `there is no ${reading.lockFile}`,
@@ -97,7 +101,7 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
       kind: 'golang',
       items,
       picks: true,
-      job: { script: path + script(fetch) },
+      job: online(fetch),
       files,
     });
 

@@ -3,11 +3,11 @@
 
 describe_versions() {
   local file version
+  find "$1" -name '*.mod' ! -type d -print0 > /tmp/mods
   while IFS= read -r -d '' file; do
-    version=${file##*/} && version=${version%.mod}
-    # shellcheck disable=SC2001
-    printf '{"Version":"%s"}' "$(sed 's/!\(.\)/\U\1/g' <<< "$version")" > "${file%.mod}.info"
-  done < <(find "$1" -name '*.mod' ! -type d -print0)
+    version=$(sed 's/\.mod$//; s/!\(.\)/\U\1/g' <<< "${file##*/}")
+    printf '{"Version":"%s"}' "$version" > "${file%.mod}.info"
+  done < /tmp/mods
 }
 
 cp -rs "$SEEDS" /tmp/seeds
@@ -17,6 +17,7 @@ if [ -n "${OFFLINE-}" ]; then export GOPROXY=file:///tmp/seeds GOPRIVATE='' GONO
 export GOPROXY
 find /project \( -name go.sum -o -name go.work.sum \) -exec cat {} + | sed -E 's/[A-Z]/!\L&/g; s,^(\S+) (\S+) .*,./\1/@v/\2.zip,' | sort -u > /tmp/summed
 go mod download
-mkdir -p /tmp/modules/cache/download && cd /tmp/modules/cache/download
+mkdir -p /tmp/modules/cache/download
+cd /tmp/modules/cache/download
 { find . -name '*.mod' -type f; find . -name '*.zip' -type f | sort | comm -12 - /tmp/summed; } | xargs -r -d '\n' cp --parents -t "$OUTPUT"
 describe_versions "$OUTPUT"

@@ -1,6 +1,7 @@
 import type { Language } from '../../../contracts/language.ts';
 import type { BuildRule } from '../../../contracts/rule.ts';
 import place from '../../place.sh';
+import died from '../died.sh';
 import programs from '../programs.sh';
 import build from './build.sh';
 
@@ -20,7 +21,7 @@ const language: Language = {
 export const go: BuildRule = {
   name: 'go',
   files: () => ['go.work', 'go.mod'],
-  script: place + programs + build,
+  script: place + programs + died + build,
   system: 'go',
   language,
   clues: [

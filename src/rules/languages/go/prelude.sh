@@ -18,7 +18,8 @@ if [ -n "${MPLAYER_CROSS-}" ]; then
 fi
 # A function, because the distribution's flags are set after this.
 own_go_flags() {
-  local name
+  local name processor
   for name in CPPFLAGS CFLAGS CXXFLAGS LDFLAGS; do [ -z "${!name-}" ] || export "CGO_$name=${!name}"; done
-  case $(go env GOARCH) in amd64 | arm64 | 386 | arm | ppc64le | s390x | riscv64) GOFLAGS+=' -buildmode=pie' ;; esac
+  processor=$(go env GOARCH)
+  case $processor in amd64 | arm64 | 386 | arm | ppc64le | s390x | riscv64) GOFLAGS+=' -buildmode=pie' ;; esac
 }

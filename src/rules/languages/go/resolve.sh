@@ -9,5 +9,6 @@ else
   # go.mod gets only what the module's own packages lead to.
   { echo 'package main'; [ $# = 0 ] || printf 'import _ "%s"\n' "$@"; } > imports.go
   go list -mod=mod -deps . > /dev/null
-  touch go.sum && cp go.mod go.sum "$OUTPUT"
+  touch go.sum
+  cp go.mod go.sum "$OUTPUT"
 fi

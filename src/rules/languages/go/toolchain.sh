@@ -1,6 +1,8 @@
 # Go's own releases are modules too. Each function takes a version, and works in a module that has nothing else.
 
-mkdir /tmp/module && cd /tmp/module && echo 'module toolchain' > go.mod
+mkdir /tmp/module
+cd /tmp/module
+echo 'module toolchain' > go.mod
 export GOTOOLCHAIN=local GOMODCACHE=/tmp/modules
 release=v0.0.1-go$1.linux-$(go env GOARCH)
 
@@ -22,9 +24,11 @@ unpack_toolchain() {
   mkdir -p /tmp/proxy/golang.org/toolchain/@v
   ln -s "$STOCK/go/downloads/golang.org/toolchain/@v/$release".* /tmp/proxy/golang.org/toolchain/@v
   printf '{"Version":"%s"}' "$release" > "/tmp/proxy/golang.org/toolchain/@v/$release.info"
-  GOPROXY=file:///tmp/proxy GOSUMDB=off go mod download "golang.org/toolchain@$release"
+  GOPROXY=file:///tmp/proxy GOSUMDB=off GOPRIVATE='' GONOPROXY='' go mod download "golang.org/toolchain@$release"
   mv "/tmp/modules/golang.org/toolchain@$release" "$STOCK/go/$1"
   cd "$STOCK/go/$1"
-  chmod -R u+w . && chmod -R a+x bin pkg/tool
-  find . -name _go.mod -execdir cp _go.mod go.mod ';'
+  chmod -R u+w .
+  chmod -R a+x bin pkg/tool
+  find . -name _go.mod -printf '%h\0' | xargs -0r -I {} cp {}/_go.mod {}/go.mod
+  rm -rf /tmp/modules
 }

@@ -1,4 +1,5 @@
 /** Node's steps: the packages' archives, then node_modules, installed from them through a registry on loopback. */
+import { digestOf } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import type { Client, Item, Means, Provision } from '../../../contracts/language.ts';
 import { script } from '../../../contracts/script.ts';
@@ -6,6 +7,8 @@ import { someOf } from '../../../text/words.ts';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
 import fetch from './fetch.guest.cjs';
 import install from './install.sh';
+import noPrograms from './no-programs.guest.cjs';
+import online from './online.sh';
 import pack from './pack.guest.cjs';
 import prelude from './prelude.sh';
 import type { NodeReading } from './read.ts';
@@ -13,11 +16,12 @@ import registry from './registry.guest.cjs';
 import resolve from './resolve.sh';
 
 const PRELUDE_FILES = { 'registry.cjs': registry };
+const ONLINE_FILES = { 'no-programs.cjs': noPrograms };
 
 function fetchItems(means: Means, name: string, from: string, items: Item[], files = {}): Promise<void> {
   const job = {
-    script: script('node "$FILES/fetch.cjs" "$FILES/wanted.json" "$OUTPUT"'),
-    files: { 'fetch.cjs': fetch },
+    script: script(online, 'node "$FILES/fetch.cjs" "$FILES/wanted.json" "$OUTPUT"'),
+    files: { ...ONLINE_FILES, 'fetch.cjs': fetch },
     // From version 12, npm refuses an address unless it is told.
     env: { npm_config_allow_remote: 'all' },
   };
@@ -46,7 +50,7 @@ async function provide(means: Means, first: NodeReading): Promise<Provision | un
   let reading = first;
   if (!reading.items) {
     const { lockFile } = reading;
-    const job = { script: start + script(resolve), args: [lockFile.slice(top.length)] };
+    const job = { script: start + script(online, resolve), args: [lockFile.slice(top.length)], files: ONLINE_FILES };
     const files = await means.resolve({ name: 'packages', why: `there is no ${lockFile}`, job, files: reading.files });
     reading = await means.lockWith<NodeReading>({ [lockFile]: Object.values(files)[0] ?? '' });
   }
@@ -62,7 +66,10 @@ async function provide(means: Means, first: NodeReading): Promise<Provision | un
   const unsummed = items.filter(({ sum }) => !sum).map((one) => `${one.name} ${one.version}`);
   if (unsummed.length > 0)
     means.warn(`${lockFile} has no checksum for ${someOf(unsummed)}, so what arrives is not checked`);
-  await fetchItems(means, 'packages', lockFile, items, files);
+  // Without a sum, only its origin tells a package from another project's of the same name.
+  const origin = ({ url }: Item): string => digestOf(url ?? files[`${top}.npmrc`] ?? '');
+  const told = items.map((one) => (one.sum ? one : { ...one, origin: origin(one) }));
+  await fetchItems(means, 'packages', lockFile, told, files);
   // A build that calls npm installs for itself.
   if (!own) return provision;
 

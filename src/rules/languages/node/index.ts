@@ -13,7 +13,7 @@ const language: Language = {
   marks: /(^|\/)(package(-lock)?\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml)$/,
   read: async (tree, use, architecture) => (await import('./read.ts')).read(tree, use, architecture),
   client: async () => (await import('./client.ts')).client,
-  settings: async (user, folder) => (await import('./settings.ts')).settingsOf(user, folder),
+  settings: async (...given) => (await import('./settings.ts')).settingsOf(...given),
 };
 
 function hasMembersWithCommands(source: SourceView, top: string): boolean {

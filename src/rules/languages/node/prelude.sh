@@ -12,7 +12,8 @@ if [ -n "$PNPM_VERSION" ] && [ ! -e /tmp/pnpm ]; then
   cat > /tmp/pnpm/path/pnpm <<'END'
 COREPACK_ROOT=/tmp/pnpm npm_config_verify_deps_before_run=false exec node /tmp/pnpm/package/bin/pnpm.cjs "$@"
 END
-  sed -i '1i #!/bin/sh' /tmp/pnpm/path/pnpm && chmod +x /tmp/pnpm/path/pnpm
+  sed -i '1i #!/bin/sh' /tmp/pnpm/path/pnpm
+  chmod +x /tmp/pnpm/path/pnpm
   PATH=/tmp/pnpm/path:$PATH
 fi
 

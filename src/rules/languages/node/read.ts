@@ -1,5 +1,6 @@
 /** What a Node project's files say: its commands, how it is built, its packages, and the Node that it needs. */
 import { posix } from 'node:path';
+import { stringify } from 'ini';
 import { minVersion, validRange } from 'semver';
 import type { Item, Reading, Texts, Tree, Use } from '../../../contracts/language.ts';
 import { badInput } from '../../../text/read.ts';
@@ -10,6 +11,7 @@ import {
   at,
   boundOf,
   folderInProject,
+  foldersTo,
   inProject,
   jsonIn,
   membersOf,
@@ -20,6 +22,7 @@ import {
   type Table,
 } from '../manifests.ts';
 import { itemOf, readNpmLock, readPnpmLock, yamlIn, type Locked } from './locks.ts';
+import { npmRegistries, registriesIn } from './registries.ts';
 
 /** No distribution has pnpm, so it is one more download: the last release of each line that is written for Node. */
 const PNPM: Record<number, [version: string, integrity: string]> = {
@@ -34,6 +37,8 @@ const INSTALLING = /^(name|bin|\w*[dD]ependencies(Meta)?|overrides|resolutions|w
 
 /** Such a script sets up a developer's checkout. */
 const HOOKS = /\b(husky|lefthook|simple-git-hooks|git config|only-allow|opencollective)\b/;
+
+const LOCK_FILES = ['npm-shrinkwrap.json', 'package-lock.json', 'pnpm-lock.yaml'];
 
 /** npm's own limit. */
 const MAX_NAME = 214;
@@ -63,10 +68,9 @@ interface Package {
 }
 
 const manifestOf = (folder: string): string => `${folder}package.json`;
-const specsOf = (manifest: Table): unknown[] =>
-  Object.values(pick(manifest, (key) => /^(d|devD|optionalD)ependencies$/.test(key))).flatMap((one) =>
-    Object.values(tableOf(one)),
-  );
+const kindsOf = (manifest: Table): Table[] =>
+  Object.values(pick(manifest, (key) => /^(d|devD|optionalD)ependencies$/.test(key))).map(tableOf);
+const specsOf = (manifest: Table): unknown[] => kindsOf(manifest).flatMap(Object.values);
 
 function commandsOf(tree: Tree, { folder, manifest }: Package): [string, string][] {
   const place = textOf(at(manifest, 'directories', 'bin'));
@@ -103,13 +107,45 @@ function scriptsOf(tree: Tree, one: Package): string[] {
   return [...(compiles ? ['node-gyp'] : []), ...['install', 'postinstall'].filter(isUsable), ...builders.slice(0, 1)];
 }
 
+/** The folders of the members, where `top` has a workspace. */
+function membersIn(tree: Tree, top: string): string[] {
+  const root = tree.has(manifestOf(top)) ? jsonIn(tree, manifestOf(top)) : {};
+  const workspace = tree.has(`${top}pnpm-workspace.yaml`) ? yamlIn(tree, `${top}pnpm-workspace.yaml`) : {};
+  for (const [name, settings] of Object.entries({ 'pnpm-workspace.yaml': workspace, 'package.json': root.pnpm }))
+    if (Object.keys(tableOf(at(settings, 'configDependencies'))).length > 0)
+      throw badInput(
+        tree.shown(top + name),
+        undefined,
+        'its configDependencies are code that pnpm would run while it fetches',
+        'Write their settings into the project, or build with a script of your own and --network.',
+      );
+  const patterns = textsOf(workspace.packages ?? at(root, 'workspaces', 'packages') ?? root.workspaces);
+  return membersOf(tree, manifestOf(top), patterns, 'package.json');
+}
+
+/** The workspace that `top` is a member of. On its own, a member would get a public package in place of another member. */
+function workspaceAbove(tree: Tree, top: string, packages: Package[]): string | undefined {
+  const above = foldersTo(top)
+    .slice(0, -1)
+    .findLast((folder) => membersIn(tree, folder).includes(top));
+  if (above === undefined) return undefined;
+  const others = membersIn(tree, above).filter((folder) => !packages.some((one) => one.folder === folder));
+  const needed = packages.flatMap(({ manifest }) => kindsOf(manifest).flatMap(Object.keys));
+  const sibling = others
+    .map((folder) => asText(jsonIn(tree, manifestOf(folder)).name))
+    .find((name) => needed.includes(name));
+  // A lock file of its own says where each package is from.
+  if (!sibling || LOCK_FILES.some((name) => tree.has(top + name))) return above;
+  throw badInput(
+    tree.shown(manifestOf(top)),
+    undefined,
+    `it needs ${sibling}, another member of the workspace in ${tree.shown(above)}`,
+    'Build the whole workspace, which packages the members that have commands.',
+  );
+}
+
 function packagesIn(tree: Tree, top: string): Package[] {
-  const root = jsonIn(tree, manifestOf(top));
-  const workspace = tree.has(`${top}pnpm-workspace.yaml`)
-    ? yamlIn(tree, `${top}pnpm-workspace.yaml`).packages
-    : undefined;
-  const patterns = textsOf(workspace ?? at(root, 'workspaces', 'packages') ?? root.workspaces);
-  const folders = new Set([top, ...membersOf(tree, manifestOf(top), patterns, 'package.json')]);
+  const folders = new Set([top, ...membersIn(tree, top)]);
   const packages: Package[] = [];
   for (const folder of folders) {
     const manifest = jsonIn(tree, manifestOf(folder));
@@ -175,14 +211,14 @@ function planOf(tree: Tree, packages: Package[]): Plan {
 }
 
 /** The other files that an install reads. */
-function settingsOf(tree: Tree, top: string): Texts {
+function settingsOf(tree: Tree, top: string, workspace?: string): Texts {
   const paths = tree.paths.filter(
     (path) =>
       path.startsWith(top) &&
       /^(\.npmrc|pnpm-workspace\.yaml|\.pnpmfile\.cjs|\.?patches\/.*\.patch)$/.test(path.slice(top.length)),
   );
   // A token there is the user's, and reaches the fetch step with their other settings.
-  return Object.fromEntries(
+  const files = Object.fromEntries(
     paths
       .filter((path) => tree.has(path))
       .map((path) => [
@@ -190,14 +226,17 @@ function settingsOf(tree: Tree, top: string): Texts {
         path.endsWith('.npmrc') ? tree.text(path).replace(/^[ \t]*(\/\/|_auth|_password).*/gm, '') : tree.text(path),
       ]),
   );
+  const npmrc = tree.has(`${workspace}.npmrc`) ? tree.text(`${workspace}.npmrc`) : '';
+  const inherited = workspace === undefined ? {} : { ...registriesIn(tree, workspace), ...npmRegistries(npmrc) };
+  const more = stringify({ ...inherited, ...registriesIn(tree, top) });
+  return more ? { ...files, [`${top}.npmrc`]: more + (files[`${top}.npmrc`] ?? '') } : files;
 }
 
 export function read(tree: Tree, { top, own }: Use, architecture: string): NodeReading {
   const packages = packagesIn(tree, top);
   const [{ manifest: root }] = packages as [Package];
   const [, manager, major] = /^(\w+)@(\d+)/.exec(textOf(root.packageManager) ?? '') ?? [];
-  const names = ['npm-shrinkwrap.json', 'package-lock.json'];
-  const present = (manager === 'pnpm' ? ['pnpm-lock.yaml', ...names] : [...names, 'pnpm-lock.yaml']).find((name) =>
+  const present = (manager === 'pnpm' ? ['pnpm-lock.yaml', ...LOCK_FILES] : LOCK_FILES).find((name) =>
     tree.has(top + name),
   );
   const isPnpm = present ? present === 'pnpm-lock.yaml' : manager === 'pnpm' || tree.has(`${top}pnpm-workspace.yaml`);
@@ -216,7 +255,7 @@ export function read(tree: Tree, { top, own }: Use, architecture: string): NodeR
   return {
     files: {
       ...Object.fromEntries(packages.map(installing)),
-      ...settingsOf(tree, top),
+      ...settingsOf(tree, top, workspaceAbove(tree, top, packages)),
       ...(present ? { [lockFile]: mended?.text ?? tree.text(lockFile) } : {}),
     },
     lockFile,

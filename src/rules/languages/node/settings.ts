@@ -1,51 +1,94 @@
 /** The user's settings for reaching registries, from .npmrc and the environment. pnpm reads the same. */
 import { join } from 'node:path';
 import { parse, stringify } from 'ini';
-import type { ClientSettings, User } from '../../../contracts/language.ts';
-import { pick, textsOf } from '../manifests.ts';
+import { stat } from '../../../../store/files.ts';
+import type { ClientSettings, Texts, User } from '../../../contracts/language.ts';
+import { sortedSet } from '../../../text/words.ts';
+import { pick, textsOf, type Table } from '../manifests.ts';
 import { secretsIn, settingsIn, variables } from '../user.ts';
+import { forFetching } from './project-settings.ts';
+import { REGISTRY_KEY, registriesIn } from './registries.ts';
 
+/** With always-auth, an earlier npm would send a token to any address. */
 const KEYS =
-  /^((@[^:]+:)?registry|\/\/.*|(https-|no)?proxy|ca(file)?|cert|key|strict-ssl|always-auth|_auth\w*|_password|username|fetch-\S+|maxsockets)$/;
+  /^((@[^:]+:)?registry|\/\/.*|(https-|no)?proxy|ca(file)?|cert|key|strict-ssl|_auth\w*|_password|username|fetch-\S+|maxsockets)$/;
+const TOKEN_KEY = /^\/\/[^\s$]*:(_auth\w*|_password|username)$/;
 
 /** npm refuses credentials that are for no registry in particular. */
-function scoped(settings: Record<string, unknown>): Record<string, unknown> {
-  const registry = String(settings.registry ?? '').replace(/^https?:|\/*$/g, '');
+function scoped(settings: Table): Table {
+  const registry = String(settings.registry ?? '').replace(/^https?:|\/$/g, '');
   const entries = Object.entries(settings).filter(([key]) => registry || !/^(_|username)/.test(key));
   return Object.fromEntries(
     entries.map(([key, value]) => [/^(_|username)/.test(key) ? `${registry}/:${key}` : key, value]),
   );
 }
 
-export function settingsOf(user: User, projectFolder: string): ClientSettings {
-  const given = Object.entries(variables(user, /^npm_config_/i)).map(([name, value]) => {
+const expanded = (text: string, env: User['env']): string =>
+  text.replace(/\$\{(\w+)\??\}/g, (_, name: string) => env[name] ?? '');
+
+/** Yarn's and Bun's scopes hold for any project, and their registry for their own projects. */
+function othersRegistries({ home, env }: User, projectFolder: string): Table {
+  const text = (name: string): string => expanded(settingsIn(join(home, name)), env);
+  const all = registriesIn(
+    { paths: [], has: (name) => !!text(name), text, head: text, shown: (name) => join(home, name) },
+    '',
+  );
+  const isTheirs = ['yarn.lock', 'bun.lock', 'bun.lockb'].some((name) => stat(join(projectFolder, name)));
+  return pick(all, (key) => isTheirs || key !== 'registry');
+}
+
+const hostOf = (address: string): string | undefined => /\/\/(?:[^/]*@)?([^/]*)/.exec(address)?.[1];
+
+/**
+ * The credentials in the project's .npmrc. It could ask for the user's variables on behalf of any host, so those are
+ * `given` only for a host of the user's own settings, and else `offered`.
+ */
+function projectsTokens(user: User, folder: string, own: Table): { given: Table; offered: Table } {
+  const hosts = textsOf(Object.values(pick(own, (key) => REGISTRY_KEY.test(key)))).map(hostOf);
+  const [given, offered]: [Table, Table] = [{}, {}];
+  for (const [key, written] of Object.entries(parse(settingsIn(join(folder, '.npmrc'))))) {
+    if (!TOKEN_KEY.test(key) || typeof written !== 'string') continue;
+    const value = expanded(written, variables(user, /NPM|NODE/i));
+    // What is left of a variable, the client would expand.
+    if (value && !value.includes('${'))
+      (value === written || hosts.includes(hostOf(key)) ? given : offered)[key] = value;
+  }
+  return { given, offered };
+}
+
+export function settingsOf(user: User, projectFolder: string, files: Texts = {}): ClientSettings {
+  const named = Object.entries(variables(user, /^npm_config_/i)).map(([name, value]) => {
     const key = name.slice('npm_config_'.length);
     return [key.startsWith('//') ? key : key.toLowerCase().replace(/(?!^)_/g, '-'), value];
   });
-  const env = Object.fromEntries(given) as Record<string, string>;
-  const read = (file: string, names = /./): Record<string, unknown> =>
-    parse(settingsIn(file).replace(/\$\{(\w+)\??\}/g, (_, name: string) => (names.test(name) && user.env[name]) || ''));
-  const files = [
+  const env = Object.fromEntries(named) as Record<string, string>;
+  const saved = [
     '/etc/npmrc',
     '/usr/etc/npmrc',
     '/usr/local/etc/npmrc',
     join(user.config, 'pnpm/rc'),
     env.userconfig ?? join(user.home, '.npmrc'),
-  ];
-  // The project chooses where these go, so it may not ask for any variable that it likes.
-  const tokens = pick(read(join(projectFolder, '.npmrc'), /NPM|NODE/i), (key) =>
-    /^\/\/.*:(_auth\w*|_password|username)$/.test(key),
-  );
-  const settings = scoped(
-    pick(Object.assign({}, ...files.map((file) => read(file)), tokens, env), (key) => KEYS.test(key)),
-  );
+  ].map((file) => parse(expanded(settingsIn(file), user.env)));
+  const own = pick(Object.assign(othersRegistries(user, projectFolder), ...saved, env), (key) => KEYS.test(key));
+  const { given, offered } = projectsTokens(user, projectFolder, own);
+  const settings = scoped({ ...own, ...given, ...pick(env, (key) => KEYS.test(key)) });
   const valuesOf = (pattern: RegExp): string[] => textsOf(Object.values(pick(settings, (key) => pattern.test(key))));
-  const text = stringify(settings);
+  const [text, project] = [stringify(settings), forFetching(files, user)];
   return {
     // The environment comes before the project's own .npmrc.
     env: env.registry ? { npm_config_registry: env.registry } : {},
-    home: { '.npmrc': text },
+    home: { '.npmrc': text, '.npmrc.offered': own.registry ? '' : stringify(offered) },
     paths: valuesOf(/(ca|cert|key)file$/),
-    secrets: [...valuesOf(/(_auth\w*|_password|^key)$/), ...secretsIn(text)],
+    secrets: [...valuesOf(/(_auth\w*|_password|^key)$/), ...textsOf(Object.values(offered)), ...secretsIn(text)],
+    project,
+    withheld: [
+      ...sortedSet(Object.keys(offered).map((key) => hostOf(key)!)).map(
+        (host) =>
+          `A variable in the project's .npmrc goes only to a registry that you use: if ${host} is to have it, move that line to your own .npmrc.`,
+      ),
+      ...(Object.entries(files).some(([path, one]) => path.endsWith('.npmrc') && /proxy|strict-ssl|^ca/m.test(one))
+        ? ["The proxies and certificates of the project's .npmrc are not used."]
+        : []),
+    ],
   };
 }

@@ -6,7 +6,7 @@ install_back_end() {
   local folder wheels=()
   for folder; do wheels+=("$STOCK/python/downloads/$folder"/*); done
   python3 -I "$FILES/unpack.py" "$BACK_END" "${wheels[@]}"
-  PYTHONHASHSEED=0 python3 -m compileall -qq --invalidation-mode=unchecked-hash "$BACK_END/lib" || :
+  compile_all "$BACK_END/lib"
 }
 
 use_back_end() { export PYTHONPATH=$BACK_END/lib PATH=$BACK_END/bin:$PATH; }

@@ -4,6 +4,7 @@ import { MplayerError } from '../../../../store/error.ts';
 import { STOCK, type Client, type Means, type Provision } from '../../../contracts/language.ts';
 import { script } from '../../../contracts/script.ts';
 import { ASK_FILES, ask } from './ask.ts';
+import byteCode from './byte-code.sh';
 import environment from './environment.sh';
 import { faultIn, fetchPins, resolvePins } from './pip.ts';
 import type { BundleReading } from './read.ts';
@@ -49,7 +50,8 @@ async function provide(means: Means, reading: BundleReading): Promise<Provision>
     'no lock file has the build back end',
     folders.map((folder) => backEnds[folder]!),
   );
-  const start = (links: string[]): string => script({ ENVIRONMENT: place, LINKS: links.join(' ') }, environment);
+  const start = (links: string[]): string =>
+    script({ ENVIRONMENT: place, LINKS: links.join(' ') }, byteCode, environment);
 
   let nodes = selected.filter(({ folder }) => folder === undefined);
   if (!reading.graph) {

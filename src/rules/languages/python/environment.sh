@@ -18,13 +18,13 @@ build_wheel() { CFLAGS="${CFLAGS-} -g0" CXXFLAGS="${CXXFLAGS-} -g0" python3 -m p
 # Arguments: the folder that the environment is in, and what to compile. Nothing changes these files once they are installed.
 settle_environment() {
   rm -f "$1$ENVIRONMENT"/lib/python3*/site-packages/*.dist-info/{RECORD,REQUESTED,direct_url.json}
-  python3 -m compileall -qq -j 0 --invalidation-mode=unchecked-hash ${1:+-s "$1" -p /} "${@:2}" || :
+  compile_all -j 0 ${1:+-s "$1" -p /} "${@:2}"
 }
 
 list_dependencies() {
   build_wheel . >&2
   python3 -c 'import importlib.metadata as m, sys; print("\n".join(next(iter(m.distributions(path=sys.argv[1:]))).requires or []))' /tmp/wheels/*.whl |
-    { grep -vE '\bextra *==' || :; }
+    { grep -vE '\bextra *==' || [ $? = 1 ]; }
 }
 
 # Arguments: the downloads' folders.

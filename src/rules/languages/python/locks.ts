@@ -37,6 +37,7 @@ function uvGraph(tree: Tree, path: string, lock: Table, project: string): Graph 
       extras: mapOf(one['optional-dependencies'], edges),
       folder: folder === undefined ? undefined : folderInProject(tree, path, folder),
       address: textOf(source.git ?? source.url ?? source.path),
+      index: textOf(source.registry),
     };
   });
   return { nodes, roots: [{ name: project }] };
@@ -86,6 +87,7 @@ function poetryGraph(tree: Tree, path: string, lock: Table, pyproject: Table): G
         ),
         folder: source.type === 'directory' ? folderInProject(tree, path, asText(source.url)) : undefined,
         address: /^(git|url|file)$/.test(asText(source.type)) ? textOf(source.url) : undefined,
+        index: source.type === 'legacy' ? textOf(source.url) : undefined,
       };
     });
   const declared = textsOf(at(pyproject, 'project', 'dependencies')).map(edgeOf);
@@ -105,6 +107,7 @@ function standardGraph(tree: Tree, path: string, lock: Table): Graph {
     extras: {},
     folder: one.directory ? folderInProject(tree, path, asText(at(one, 'directory', 'path'))) : undefined,
     address: textOf(at(one, 'vcs', 'url') ?? at(one, 'archive', 'url')),
+    index: textOf(one.index),
   }));
   return { nodes };
 }

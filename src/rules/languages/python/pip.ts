@@ -3,12 +3,14 @@ import { digestOf, hexOf } from '../../../../store/digest.ts';
 import type { Item, Means } from '../../../contracts/language.ts';
 import { script } from '../../../contracts/script.ts';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
-import type { MplayerError } from '../../../../store/error.ts';
+import { MplayerError } from '../../../../store/error.ts';
+import describe from './describe.sh';
 import fetch from './fetch.py';
+import indexesModule from './indexes.py';
 import { pinnedGraph, type Node } from './requirements.ts';
 import resolve from './resolve.py';
 
-const RUN = script('python3 -I "$FILES/job.py" "$FILES" "$OUTPUT" "$@"');
+const RUN = script('python3 -sB "$FILES/job.py" "$FILES" "$OUTPUT" "$@"');
 
 /** Each list of requirements is resolved apart from the others. */
 export async function resolvePins(
@@ -18,14 +20,23 @@ export async function resolvePins(
   lists: string[][],
   more: { preferred?: string; indexes?: string[] } = {},
 ): Promise<Node[]> {
-  const files = { 'job.py': resolve, wanted: JSON.stringify({ lists, preferred: more.preferred ?? '' }) };
+  const files = {
+    'job.py': resolve,
+    'indexes.py': indexesModule,
+    wanted: JSON.stringify({ lists, preferred: more.preferred ?? '' }),
+  };
   const answer = await means.resolve({
     name,
     why,
     job: { script: RUN, args: more.indexes, files },
+    apart: { script: script(describe) },
     needs: ['command(pip3)'],
   });
-  return pinnedGraph(answer['requirements.txt'] ?? '')?.nodes ?? [];
+  const graph = pinnedGraph(answer['requirements.txt'] ?? 'lost');
+  if (graph) return graph.nodes;
+  throw new MplayerError('bad-input', `The versions that were resolved for the ${name} are damaged`, {
+    hint: 'Delete their entry in mplayer.lock, or run `mplayer update`.',
+  });
 }
 
 /** Each package gets a folder, with the one of its files that suits this system. `python` names that system's Python. */
@@ -37,11 +48,19 @@ export async function fetchPins(
   python: string,
   indexes: string[] = [],
 ): Promise<string[]> {
-  const items = nodes.map(({ name, version, sums, address }): Item & { sums: string[] } => {
+  const items = nodes.map(({ name, version, sums, address, index }): Item & Pick<Node, 'sums' | 'index'> => {
     const all = hexOf(digestOf(sums.toSorted().join()));
-    return { name, version, sum: `any:${all}`, path: `${name}-${version}-${all.slice(0, 8)}`, url: address, sums };
+    return {
+      name,
+      version,
+      sum: `any:${all}`,
+      path: `${name}-${version}-${all.slice(0, 8)}`,
+      url: address,
+      sums,
+      index,
+    };
   });
-  const job = { script: RUN, args: indexes, files: { 'job.py': fetch } };
+  const job = { script: RUN, args: indexes, files: { 'job.py': fetch, 'indexes.py': indexesModule, python } };
   const unique = [...new Map(items.map((one) => [one.path, one])).values()];
   await means.fetch({
     name,
@@ -62,7 +81,7 @@ export function faultIn(log: string, lockFile: string): MplayerError | undefined
     : /poetry\.lock$/.test(lockFile)
       ? 'poetry lock'
       : 'the tool that wrote it';
-  const mismatch = /DO NOT MATCH THE HASHES.*\n\s*(\S+)/.exec(log)?.[1];
+  const mismatch = /^mplayer: (\S+) has none of the sums/m.exec(log)?.[1];
   return (
     wrongChecksum(lockFile, mismatch) ??
     staleLock(lockFile, command, lineWith(log, /^mplayer: .* is not in the lock file/))

@@ -1,8 +1,10 @@
 /** What a Python project's files say: its back end, its dependencies, and the Python that it needs. */
 import type { Reading, Tree, Use } from '../../../contracts/language.ts';
+import { badInput } from '../../../text/read.ts';
 import { sortedSet } from '../../../text/words.ts';
-import { asText, at, boundOf, tablesOf, textOf, textsOf, type Table } from '../manifests.ts';
+import { at, boundOf, foldersTo, textOf, textsOf, type Table } from '../manifests.ts';
 import { tomlIn } from '../toml.ts';
+import { indexesIn } from './indexes.ts';
 import { graphIn } from './locks.ts';
 import { pinnedGraph, withWheel, type Graph } from './requirements.ts';
 
@@ -10,6 +12,8 @@ export interface BackEndReading extends Reading {
   /** Its `build-system.requires`. */
   requires: string[];
   hasSetup: boolean;
+  /** As a bundle's. */
+  indexes: string[];
 }
 
 export interface BundleReading extends Reading {
@@ -21,7 +25,7 @@ export interface BundleReading extends Reading {
   dependencies?: string[];
   /** A requirements.txt without sums. Its versions are kept where they fit. */
   preferred: string;
-  /** The indexes that it names itself. */
+  /** What it says of indexes, as a job's arguments. */
   indexes: string[];
 }
 
@@ -37,14 +41,14 @@ export function readBackEnd(tree: Tree, { top }: Use): BackEndReading {
     notices: [],
     requires: requiresOf(pyprojectIn(tree, top)),
     hasSetup: tree.has(`${top}setup.py`),
+    indexes: indexesIn(tree, top),
   };
 }
 
 function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; graph?: Graph } {
   // A member of uv's workspace has its lock file further up.
-  const above = top
-    .split('/')
-    .map((_, count, names) => [...names.slice(0, count), 'uv.lock'].join('/'))
+  const above = foldersTo(top)
+    .map((folder) => `${folder}uv.lock`)
     .reverse();
   const named = [`${top}pylock.toml`, above[0]!, `${top}poetry.lock`, ...above].find((path) => tree.has(path));
   if (named) return { lockFile: named, graph: graphIn(tree, named, pyproject) };
@@ -53,6 +57,14 @@ function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; 
     .filter((path) => tree.has(path))) {
     const graph = pinnedGraph(tree.text(lockFile));
     if (graph?.nodes.length) return { lockFile, graph };
+    // Resolving afresh would drop the sums, and might take a public package for one in a folder.
+    if (!graph && /\s--hash[= ]/.test(tree.text(lockFile).replace(/#.*/g, '')))
+      throw badInput(
+        tree.shown(lockFile),
+        undefined,
+        'it has hashes, but not each of its lines is one version with its hashes',
+        'Export it whole, without -r, -c or folders, or give the project a uv.lock, a poetry.lock or a pylock.toml.',
+      );
   }
   return { lockFile: `${top}pyproject.toml` };
 }
@@ -71,10 +83,6 @@ export function read(tree: Tree, { top }: Use): BundleReading {
     pyproject.project &&
     !textsOf(at(pyproject, 'project', 'dynamic')).includes('dependencies') &&
     !at(pyproject, 'tool', 'poetry', 'dependencies');
-  const indexes = [
-    ...tablesOf(at(pyproject, 'tool', 'uv', 'index')),
-    ...tablesOf(at(pyproject, 'tool', 'poetry', 'source')),
-  ];
   const listed = !graph && tree.has(`${top}requirements.txt`) ? tree.text(`${top}requirements.txt`) : '';
   return {
     files: {},
@@ -91,8 +99,6 @@ export function read(tree: Tree, { top }: Use): BundleReading {
     backEnds,
     dependencies: isStatic ? textsOf(at(pyproject, 'project', 'dependencies')) : undefined,
     preferred: (listed.match(/^[\w.-]+==[\w.!+-]+/gm) ?? []).join('\n'),
-    indexes: textsOf(indexes.filter(({ name }) => !/test/i.test(asText(name))).map(({ url }) => url)).filter((url) =>
-      /^https?:/.test(url),
-    ),
+    indexes: indexesIn(tree, top),
   };
 }

@@ -27,6 +27,8 @@ export interface Node {
   folder?: string;
   /** It comes from here, and not from an index. */
   address?: string;
+  /** The index that the lock file has for it. */
+  index?: string;
 }
 
 export interface Graph {
@@ -63,7 +65,11 @@ export function pinnedGraph(text: string): Graph | undefined {
     .map((line) => line.replace(/(^|\s)#.*/, '').trim());
   const nodes: Node[] = [];
   for (const line of lines.filter(
-    (one) => one && !/^(--?(i|index-url|extra-index-url|trusted-host|no-binary|only-binary)\b|(-e +)?\.$)/.test(one),
+    (one) =>
+      one &&
+      !/^(--?([if]|(extra-)?index-url|find-links|no-index|trusted-host|(no|only|prefer)-binary|pre|require-hashes)\b|(-e +)?(file:)?\.$)/.test(
+        one,
+      ),
   )) {
     const [requirement = '', ...hashes] = line.split(/\s--hash[= ]/);
     const [, version, address] = /^[\w.-]+(?:\[[^\]]*\])? *(?:===? *([\w.!+-]+)|@ *(\S+))/.exec(requirement) ?? [];

@@ -1,7 +1,7 @@
-/** The user's settings for reaching indexes: pip's, and uv's where pip has none. */
+/** The user's settings for reaching indexes: pip's and uv's. indexes.py puts them in order. */
 import { join } from 'node:path';
 import { AUTHORITIES, type ClientSettings, type User } from '../../../contracts/language.ts';
-import { at, tablesOf, textOf, textsOf } from '../manifests.ts';
+import { asText, at, tablesOf, textsOf, type Table } from '../manifests.ts';
 import { tomlSettings } from '../toml.ts';
 import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
 
@@ -20,25 +20,35 @@ function pipFile(file: string): Record<string, string> {
   );
 }
 
-function uvSettings({ env, config }: User): User['env'] {
-  const table = { ...tomlSettings('/etc/uv/uv.toml'), ...tomlSettings(join(config, 'uv/uv.toml')) };
-  const urls = (isDefault: boolean): string[] =>
-    textsOf(
-      tablesOf(table.index)
-        .filter((one) => !!one.default === isDefault)
-        .map(({ url }) => url),
+/** uv's indexes by their part. Each has the login that uv's variables give its name. */
+function uvIndexes({ env, config }: User): Record<'first' | 'extra' | 'usual' | 'explicit', string[]> {
+  const files = [...textsOf([env.UV_CONFIG_FILE]), join(config, 'uv/uv.toml'), '/etc/uv/uv.toml'].map(tomlSettings);
+  function urlOf({ name, url }: Table): string {
+    const login = ['USERNAME', 'PASSWORD'].map((part) =>
+      encodeURIComponent(env[`UV_INDEX_${asText(name).toUpperCase().replace(/\W/g, '_')}_${part}`] ?? ''),
     );
-  const unnamed = (text?: string): string | undefined => text?.replace(/(^|\s)[\w-]+=/g, '$1');
+    return login[1]
+      ? asText(url).replace(/^(https?:\/\/)(?![^/]*@)/, (start) => `${start}${login.join(':')}@`)
+      : asText(url);
+  }
+  const inVariables = (...names: string[]): string[] =>
+    names
+      .flatMap((name) => env[name]?.match(/\S+/g) ?? [])
+      .map((text) => urlOf(/^(?:(?<name>[\w.-]+)=)?(?<url>.*)/.exec(text)!.groups!));
+  const listed = (test: (index: Table) => unknown): string[] =>
+    files.flatMap(({ index }) => tablesOf(index).filter(test).map(urlOf));
+  const under = (key: string): string[] =>
+    textsOf(files.flatMap((table) => [table[key], at(table, 'pip', key)].flat()));
+  const usual = [
+    ...inVariables('UV_DEFAULT_INDEX', 'UV_INDEX_URL'),
+    ...listed((one) => one.default && !one.explicit),
+    ...under('index-url'),
+  ];
   return {
-    PIP_INDEX_URL:
-      unnamed(env.UV_DEFAULT_INDEX) ??
-      env.UV_INDEX_URL ??
-      urls(true)[0] ??
-      textOf(table['index-url'] ?? at(table, 'pip', 'index-url')),
-    PIP_EXTRA_INDEX_URL:
-      unnamed(env.UV_INDEX) ??
-      env.UV_EXTRA_INDEX_URL ??
-      [...urls(false), ...textsOf(table['extra-index-url'])].join(' '),
+    first: inVariables('UV_INDEX', 'UV_EXTRA_INDEX_URL'),
+    extra: [...listed((one) => !one.default && !one.explicit), ...under('extra-index-url')],
+    usual: usual.slice(0, 1),
+    explicit: listed((one) => one.explicit),
   };
 }
 
@@ -50,7 +60,17 @@ export function settingsOf(user: User): ClientSettings {
     join(user.config, 'pip/pip.conf'),
     ...textsOf([user.env.PIP_CONFIG_FILE]),
   ];
-  const env = variables({ ...user, env: Object.assign(uvSettings(user), ...files.map(pipFile), user.env) }, NAMES);
+  const pip = variables({ ...user, env: Object.assign({}, ...files.map(pipFile), user.env) }, NAMES);
+  const uv = uvIndexes(user);
+  // Where both have a default index, uv's comes first.
+  const usual = [...uv.usual, ...textsOf([pip.PIP_INDEX_URL])];
+  const indexes = {
+    PIP_INDEX_URL: usual.pop(),
+    PIP_EXTRA_INDEX_URL: [...uv.extra, ...textsOf([pip.PIP_EXTRA_INDEX_URL]), ...usual].join(' '),
+    FIRST_INDEXES: uv.first.join(' '),
+    EXPLICIT_INDEXES: uv.explicit.join(' '),
+  };
+  const env = { ...pip, ...variables({ ...user, env: indexes }, /./) };
   const values = Object.values(env);
   return {
     env: {
@@ -63,5 +83,11 @@ export function settingsOf(user: User): ClientSettings {
     home: {},
     paths: [...values.flatMap((value) => value.split(' ')), ...foldersIn(...values)],
     secrets: secretsIn(...values),
+    withheld: Object.keys(variables(user, /^(UV_INDEX|POETRY_HTTP_BASIC)_.*_PASSWORD$/))
+      .filter((name) => !values.some((value) => value.includes(`:${encodeURIComponent(user.env[name]!)}@`)))
+      .map(
+        (name) =>
+          `${name} names no host, so it is not used: put the login in .netrc, or name the index in your uv.toml.`,
+      ),
   };
 }
