@@ -60,7 +60,10 @@ export function installTask(steps: Steps, root: Root, role: Role, stack: Planned
       shareWith: donorsOf(steps.store, change.install),
     };
   }
-  const needsCredentials = (): boolean => needCredentials(root.platform, change.install);
+  // A package file may be one that this run has built for another project, from private downloads.
+  const needsCredentials = (): boolean =>
+    needCredentials(root.platform, change.install) ||
+    (change.install.some(({ origin }) => !origin) && !!steps.session.remote?.hasWithheld());
   // The tools root checks the signatures of downloads. That changes no result, and so is not in the recipe.
   return { role, recipe, reads: [...stack, ...toolsOf(root)], make, needsCredentials };
 }

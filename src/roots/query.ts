@@ -42,6 +42,11 @@ export function runQuery(steps: Steps, { triplet, cpu }: Platform, query: Query)
       });
       const answer = status === 0 ? readFromStack([{ path: folder }], basename(ANSWER)) : undefined;
       if (answer) return answer.toString();
+      // Callers take bad input for a fact about the project.
+      if (status > 128)
+        throw new MplayerError('tool-failed', `Cannot read ${what}: the program was ended by signal ${status - 128}`, {
+          hint: 'Check that the machine, and the limits of a step, leave it enough memory.',
+        });
       throw new MplayerError('bad-input', `Cannot read ${what}: ${work.log.tail(1) || `status ${status}`}`, {
         hint: 'Correct the file; the log has the details.',
       });

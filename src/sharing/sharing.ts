@@ -59,7 +59,8 @@ export function openSharing(session: Session, { from, to, standing }: Caches, la
   ];
   const puller = new Puller(session.store, remotesOf(from), lazy);
   const pushers = remotesOf(to).map((remote) => new Pusher(session, remote, !standing));
-  const withheld = new Set<string>();
+  /** By key: whether it would have been pushed. A standing cache gets nothing from a build that has made nothing. */
+  const withheld = new Map<string, boolean>();
   return {
     pushes: pushers.length > 0,
     findLayer: (asker, recipe, pinned) => puller.findLayer(asker, recipe, pinned),
@@ -68,10 +69,8 @@ export function openSharing(session: Session, { from, to, standing }: Caches, la
     sendLayer(asker, layer, how) {
       for (const pusher of pushers) pusher.addLayer(layer, () => puller.bring(asker, [layer]), how);
     },
-    withhold({ key }, made) {
-      // A standing cache gets nothing from a build that has made nothing.
-      if (made || !standing) withheld.add(key);
-    },
+    withhold: ({ key }, made) => void withheld.set(key, withheld.get(key) || made || !standing),
+    hasWithheld: () => withheld.size > 0,
     sendMemo(key, value) {
       for (const pusher of pushers) pusher.addMemo(key, value);
     },
@@ -79,10 +78,11 @@ export function openSharing(session: Session, { from, to, standing }: Caches, la
       const ends = pushers.map((pusher) => pusher.finish());
       await Promise.allSettled(ends);
       await Promise.all(ends);
-      if (withheld.size === 0) return;
+      const kept = [...withheld.values()].filter(Boolean).length;
+      if (kept === 0) return;
       session.emit({
         type: 'notice',
-        text: `kept ${count(withheld.size, 'layer')} out of remote caches, since downloads in or below them needed your credentials. \`push_private_downloads: yes\` in the configuration pushes them too`,
+        text: `kept ${count(kept, 'layer')} out of remote caches, since downloads in or below them needed your credentials. \`push_private_downloads: yes\` in the configuration pushes them too`,
       });
     },
   };

@@ -3,8 +3,11 @@ import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { listFolder } from '../../store/files.ts';
 import { Store } from '../../store/store.ts';
-import { makeDeb } from '../support/apt-repository.js';
+import { aptRepository, makeDeb } from '../support/apt-repository.js';
 import { build, configFile, misses, scratch } from '../support/harness.js';
+import { pushedTo } from '../support/languages.js';
+import { longTest } from '../support/long.js';
+import { buildSet, link } from '../support/sets.js';
 import { localDebian } from '../support/small-store.js';
 
 const { repository, project, options, publish, stop } = await localDebian();
@@ -37,3 +40,22 @@ test('a build says so once when its package index is more than two weeks old', a
   }
   assert.deepEqual([await warningsAfter(13.9), await warningsAfter(15)], [undefined, ['15']]);
 });
+
+longTest(
+  "beside a private repository the base is pushed, and nothing that has its packages or a project's built on them",
+  async (t) => {
+    const own = await aptRepository();
+    t.after(own.stop);
+    await own.publish([await makeDeb('libinside', '1')]);
+    const layout = scratch('layout');
+    const { inner, outer } = await buildSet(
+      { inner: link('inner', ['libinside']), outer: link('outer', ['inner']) },
+      {
+        ...options,
+        config: configFile(repository.mirrorConfig + own.config.replace('http://', 'http://user:word@')),
+        args: ['--cache-to', `oci:${layout}`],
+      },
+    );
+    for (const built of [inner, outer]) assert.deepEqual(pushedTo(layout, built), ['base', 'toolchain']);
+  },
+);

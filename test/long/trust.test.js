@@ -85,6 +85,14 @@ test('a dependency that is quietly compiled for this processor stays out of remo
   assert.deepEqual(pushedTo(layout, { steps: steps.slice(-3) }), []);
 });
 
+test('go: a compiler that is killed fails the step that compiles ahead', async () => {
+  const manifest = `[build]\noptions = ${JSON.stringify(["-toolexec=bash -c 'kill -9 $$'"])}\n`;
+  const { steps } = await go.build(unpackaged('chorus', { ...go.files([], 'w'), 'mplayer.toml': manifest }), {
+    status: 1,
+  });
+  assert.deepEqual([steps.at(-1).name, steps.at(-1).digest], ['deps', null]);
+});
+
 const nodeProject = (manifest, more) =>
   unpackaged('chorus', {
     'package.json': JSON.stringify({ name: 'chorus', version: '1.0.0', bin: 'main.js', ...manifest }),

@@ -1,9 +1,11 @@
 // gc and clearcache on a disk that has no block or no inode left.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { LayoutImages } from '../../../layers/oci/layout.ts';
+import { RemoteCache } from '../../../layers/oci/remote-cache.ts';
 import { Store } from '../../../store/store.ts';
 import { afterMounting, mplayer, scratch } from '../../support/harness.js';
-import { layerFrom } from '../../support/trees.js';
+import { layerFrom, newStore } from '../../support/trees.js';
 
 /** One transaction makes many rows, and leaves the index few spare pages. */
 async function storeWith(layers) {
@@ -23,6 +25,7 @@ async function storeWith(layers) {
   return cache;
 }
 
+const COPY = 'mount -t tmpfs -o size=8m,nr_inodes=60 tmpfs "$2"; cp -a "$1"/. "$2"';
 const FILLS = {
   blocks: 'cat /dev/zero > "$2/fill" 2> /dev/null || :',
   inodes: 'n=0; while touch "$2/$n" 2> /dev/null; do n=$((n + 1)); done; cat /dev/zero > "$2/0" 2> /dev/null || :',
@@ -31,7 +34,7 @@ const FILLS = {
 /** Runs mplayer on a full copy of a store. Returns its JSON, and the store's files afterwards. */
 async function onFullDisk(original, fill, args) {
   const cache = scratch('small');
-  const script = `mount -t tmpfs -o size=8m,nr_inodes=60 tmpfs "$2"; cp -a "$1"/. "$2"; ${fill}
+  const script = `${COPY}; ${fill}
     small=$2; shift 2; "$@"; find "$small/mplayer/trees" "$small/mplayer/blobs" "$small/mplayer/leases" -mindepth 1 >&2; exit`;
   const { json, stderr } = await mplayer(args, { cache, prefix: afterMounting(script, original, cache) });
   return { ...json, files: stderr.split('\n').filter((line) => line.startsWith(cache)) };
@@ -47,4 +50,12 @@ for (const [lacking, fill] of Object.entries(FILLS)) {
 
 test('where nothing on the disk can make room for the index, a collection says so', async () => {
   assert.equal((await onFullDisk(await storeWith(0), FILLS.inodes, ['gc'])).rowsLeft, true);
+});
+
+test('a cache in a folder is pruned on a full disk too', async (t) => {
+  const [store, layout, small] = [await newStore(t), scratch('layout'), scratch('small')];
+  await new RemoteCache(new LayoutImages(layout), store).pushLayer(await layerFrom(store, [], 'echo > file'), false);
+  const prefix = afterMounting(`${COPY}; ${FILLS.blocks}`, layout, small);
+  const { json } = await mplayer(['gc', '--cache', `oci:${small}`, '--max-size', '1'], { prefix });
+  assert.deepEqual([json.dropped.length, json.keptBytes], [1, 0]);
 });
