@@ -83,12 +83,14 @@ remove_caches() {
 
 # What others may not read keeps its mode, but for a folder of the system and an application's published dependencies.
 open_shared_files() {
-  local folder
+  local folder closed
   find "$INSTALLED/usr" -type d ! -perm -005 -printf '/usr/%P\0' | while IFS= read -r -d '' folder; do
     [ ! -d "$folder" ] || chmod --reference="$folder" "$INSTALLED$folder"
   done
   find "$INSTALLED/usr" ! -type l ! -perm /6000 -user 0 -group 0 \
     \( -perm -004 -o -path "$INSTALLED${PRIVATE-/}/node_modules/*" -o -path "$INSTALLED${PRIVATE-/}/environment/*" \) -exec chmod u+w,a+rX {} +
+  closed=$(find "$INSTALLED/usr" ! -type l ! -perm /6044 -user 0 -printf '/usr/%P\n' -prune | sort | sed -n 1,5p | paste -sd ' ')
+  [ -z "$closed" ] || warn "only root can read what the build installed as $closed. If that is not meant, have the build set the mode"
 }
 
 # A script names its interpreter by the system's path, and a file that cannot be run is not marked so.

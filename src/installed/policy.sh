@@ -1,5 +1,14 @@
 # Applies the distributions' common policy to a tree. warn.sh comes before it.
 
+# Runs one of binutils' programs, and fails when that does not understand the file. Any other failure ends the script.
+binutil() {
+  "$@" 2> /tmp/binutil && return
+  local status=$?
+  cat /tmp/binutil >&2
+  if [ $status != 1 ] || grep -qiE 'no space left|quota exceeded|memory|output error' /tmp/binutil; then exit $status; fi
+  return 1
+}
+
 # Arguments: the file, and its other names. It is written in place, so that its owner and mode stay.
 strip_file() {
   local id name symbols options=(--remove-section=.comment --remove-section=.note --strip-unneeded)
@@ -10,10 +19,10 @@ strip_file() {
     symbols=$SYMBOLS/usr/lib/debug/${1#./}.debug
     [ -z "$id" ] || symbols=$SYMBOLS/usr/lib/debug/.build-id/$id.debug
     mkdir -p "${symbols%/*}"
-    if objcopy --only-keep-debug --compress-debug-sections "$1" "$symbols"; then chmod --reference="$1" "$symbols"; chmod a-xs,u+w "$symbols"
+    if binutil objcopy --only-keep-debug --compress-debug-sections "$1" "$symbols"; then chmod --reference="$1" "$symbols"; chmod a-xs,u+w "$symbols"
     else warn "objcopy fails on ${1#.}, so the debug package lacks its symbols"; fi
   fi
-  if strip "${options[@]}" -o /tmp/stripped "$1"; then cat /tmp/stripped > "$1"; else warn "strip fails on ${1#.}, so it stays whole"; fi
+  if binutil strip "${options[@]}" -o /tmp/stripped "$1"; then cat /tmp/stripped > "$1"; else warn "strip fails on ${1#.}, so it stays whole"; fi
   for name in "${@:2}"; do [ ! -f "$name" ] || ln -f "$1" "$name"; done
 }
 

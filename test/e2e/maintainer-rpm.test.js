@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { fedora, spec } from '../support/fedora.js';
+import { fedora, spec, specProject } from '../support/fedora.js';
 import { configFile, mplayer, packageNames, run, scratch, writeFiles } from '../support/harness.js';
 import { longTest } from '../support/long.js';
 import { sourceKey } from '../support/signed.js';
@@ -43,8 +43,9 @@ longTest("--no-native and multipackager's own files keep the rule", async () => 
 longTest("a .src.rpm's signature is checked, and its files keep their times", async () => {
   const sections = '%install\ninstall -Dp %{SOURCE0} %{buildroot}/etc/old\n%files\n/etc/old';
   const top = writeFiles({
-    'old.spec': spec('old', 'BuildArch: noarch\nSource0: old', sections),
+    'old.spec': spec('old', 'BuildArch: noarch\nSource0: old\nSource1: another.spec', sections),
     'SOURCES/old': 'old',
+    'SOURCES/another.spec': spec('another'),
   });
   fs.utimesSync(join(top, 'SOURCES/old'), 1e9, 1e9);
   await run('rpmbuild', ['-bs', '--define', `_topdir ${top}`, join(top, 'old.spec')]);
@@ -69,4 +70,19 @@ longTest("a .src.rpm's signature is checked, and its files keep their times", as
 longTest("rpmspec's failure on the way is an error", async () => {
   const { error } = await stand.build(writeFiles({ 'word.spec': `%(kill -9 $PPID)\n${SPEC}` }), { status: 1 });
   assert.match(error.message, /Cannot read .*word\.spec: .*Killed +rpmspec/);
+});
+
+longTest('the source package of a wrapped project has its triggers', async () => {
+  const sections = '%triggerin -- bash >= 1\necho 100%%\n%filetriggerun -- /usr/lib\necho gone';
+  const built = await stand.build(specProject('triggers', 'touch "$out/file"', { sections }), { args: ['--source'] });
+  const again = await stand.build(built.sources[0]);
+  const [one, other] = await Promise.all(
+    [built, again].map(({ packages }) => run('rpm', ['-qp', '--triggers', packages[0]])),
+  );
+  assert.equal(other, one);
+  assert.match(other, /^triggerin scriptlet .* -- bash >= 1\necho 100%$/);
+  assert.match(
+    await run('rpm', ['-qp', '--filetriggers', again.packages[0]]),
+    /filetriggerun scriptlet .* -- \/usr\/lib\necho gone/,
+  );
 });

@@ -50,6 +50,10 @@ for (const type of ['debian', 'fedora', 'arch']) {
   testInCiIf(type === 'debian')(`private files and folders stay so for ${type}`, async () => {
     const { text, triplets } = type === 'debian' ? { text: '', triplets: { debian: BOOKWORM } } : await mirrors(type);
     const built = await build(writeFiles(PROJECT), { triplet: triplets[type], config: configFile(text) });
+    assert.match(
+      built.stderr,
+      /only root can read what the build installed as \/usr\/bin\/keeper \/usr\/include\/keeper /,
+    );
     // An RPM does not own the system's folders.
     const modes = { ...(type === 'fedora' && { 'usr/bin': MODES['usr/bin'] }), ...(await modesIn(built.packages)) };
     assert.deepEqual(Object.fromEntries(Object.keys(MODES).map((path) => [path, modes[path]])), MODES);

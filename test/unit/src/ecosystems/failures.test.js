@@ -9,6 +9,7 @@ import debFlags from '../../../../src/ecosystems/deb/format/conventions.sh';
 import must from '../../../../src/ecosystems/must.sh';
 import dnfSolve from '../../../../src/ecosystems/rpm/dnf/solver/solve.sh';
 import rpmFlags from '../../../../src/ecosystems/rpm/format/conventions.sh';
+import policy from '../../../../src/installed/policy.sh';
 import { byConventions } from '../../../../src/rules/index.ts';
 import { inFolder } from '../../../support/shell.js';
 
@@ -64,6 +65,14 @@ test('flags that cannot be read fail the build', () => {
     assert.equal(exported(archFlags, { conf: '', 'conf.d/a.conf': status ? 'CFLAGS="' : '' }, arch), status === 0);
   }
   assert.equal(exported(archFlags, {}, arch), false);
+});
+
+test('a program stays whole only when strip does not understand it', () => {
+  const stripped = (...failure) =>
+    succeeds({ a: '' }, `${policy.replaceAll('/tmp/', './')}\nstrip() ${saying(...failure)}`, 'strip_file a');
+  assert.equal(stripped('strip: a: file format not recognized', 1), true);
+  assert.equal(stripped('strip: b: No space left on device', 1), false);
+  assert.equal(stripped('', 137), false);
 });
 
 test('must ends a script from where errexit does not', () => {

@@ -1,7 +1,6 @@
 /** The .src.rpm that --source delivers. */
 import { script } from '../../../../contracts/script.ts';
 import type { SourceAction } from '../../../../contracts/source-package.ts';
-import warn from '../../../../rules/warn.sh';
 import type { Triplet } from '../../../../triplet.ts';
 import must from '../../../must.sh';
 import tarball from '../../../tarball.sh';
@@ -14,10 +13,6 @@ const COMPILERS = TOOLCHAIN.filter((name) => /^(gcc|make)/.test(name));
 
 export function wrapSource(triplet: Triplet, depends: string[]): SourceAction {
   return {
-    job: {
-      script: script(must, warn, tarball, rpmOptions, wrapped),
-      args: [...COMPILERS, ...depends],
-      env: rpmEnv(triplet),
-    },
+    job: { script: script(must, tarball, rpmOptions, wrapped), args: [...COMPILERS, ...depends], env: rpmEnv(triplet) },
   };
 }

@@ -20,14 +20,17 @@ relations() {
   done | { grep -vE "^Provides: $(ask '%{NAME}' | sed 's/[.+]/[&]/g')(\\([^)]*\\))? =" || [ $? = 1 ]; }
 }
 
+# Argument: the option that names the package.
 scriptlets() {
-  local pair
+  local pair kind
   for pair in pre:PREIN post:POSTIN preun:PREUN postun:POSTUN pretrans:PRETRANS posttrans:POSTTRANS verifyscript:VERIFYSCRIPT; do
     [ -n "$(ask "%|${pair#*:}PROG?{yes}|")" ] || continue
     echo "%${pair%:*} $1 -p $(ask "%{${pair#*:}PROG}")"
     text "%|${pair#*:}?{%{${pair#*:}}\\n}|"
   done
-  [ -z "$(ask '%|TRIGGERNAME?{a}|%|FILETRIGGERNAME?{b}|%|TRANSFILETRIGGERNAME?{c}|')" ] || warn "the source package lacks the triggers of ${file##*/}"
+  for kind in '' FILE TRANSFILE; do
+    text "["$'\001'"${kind,,}trigger%{${kind}TRIGGERTYPE} $1 -p %{${kind}TRIGGERSCRIPTPROG} -- %{${kind}TRIGGERCONDS}\n%{${kind}TRIGGERSCRIPTS}\n]"
+  done | sed 's/^\x01/%/'
 }
 
 # As in pack.sh, a pattern stands for an odd character.
