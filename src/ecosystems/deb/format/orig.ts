@@ -130,7 +130,7 @@ export async function allTarballs(tree: Tree): Promise<HostPaths> {
       `${FETCH_IT} --upstream project makes another of the folder.`,
     );
   }
-  await checkSignatures(tree, [...tarballs.values()]);
+  if (!tree.project.isReleased) await checkSignatures(tree, [...tarballs.values()]);
   return Object.fromEntries(
     [...tarballs.values()].flatMap(({ name, file, signature }) => [[name, file], ...(signature ? [signature] : [])]),
   );
