@@ -10,7 +10,7 @@ const LINES =
 
 const withoutLogins = (text: string): string => text.replace(/(?<=https?:\/\/)[^/\s"']+@/gi, '');
 
-const textOf = ({ env, home }: ClientSettings): string => JSON.stringify([env, home]);
+const textOf = ({ env, home, project }: ClientSettings): string => JSON.stringify([env, home, project ?? {}]);
 
 /** Nothing when they have no credentials anyway. */
 export function anonymous(settings: ClientSettings): ClientSettings | undefined {
@@ -22,7 +22,13 @@ export function anonymous(settings: ClientSettings): ClientSettings | undefined 
   const home: Texts = {};
   for (const [path, text] of Object.entries(settings.home))
     home[path] = FILES.test(path) && text.trim() ? '' : text.split('\n').map(plain).join('\n');
-  const bare = { ...settings, env: Object.fromEntries(env), home };
+  // The project's own settings may have a token too. To cargo, an address with a login is another source.
+  const project = settings.project && { ...settings.project };
+  for (const [path, text] of Object.entries(project ?? {})) {
+    if (path.endsWith('.npmrc')) project![path] = withoutLogins(text);
+    else if (/\.cargo\/config(\.toml)?$/.test(path)) project![path] = text.replace(LINES, '$1');
+  }
+  const bare = { ...settings, env: Object.fromEntries(env), home, project };
   const [before, after] = [textOf(settings), textOf(bare)];
   if (before === after) return undefined;
   return { ...bare, paths: settings.paths.filter((path) => after.includes(path) || !before.includes(path)) };

@@ -79,7 +79,11 @@ export function settingsOf(user: User, projectFolder: string, files: Texts = {})
     env: env.registry ? { npm_config_registry: env.registry } : {},
     home: { '.npmrc': text, '.npmrc.offered': own.registry ? '' : stringify(offered) },
     paths: valuesOf(/(ca|cert|key)file$/),
-    secrets: [...valuesOf(/(_auth\w*|_password|^key)$/), ...textsOf(Object.values(offered)), ...secretsIn(text)],
+    secrets: [
+      ...valuesOf(/(_auth\w*|_password|^key)$/),
+      ...textsOf(Object.values(offered)),
+      ...secretsIn(text, ...textsOf(Object.values(pick(project, (path) => path.endsWith('.npmrc'))))),
+    ],
     project,
     withheld: [
       ...sortedSet(Object.keys(offered).map((key) => hostOf(key)!)).map(

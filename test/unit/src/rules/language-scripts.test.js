@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import unpack from '../../../../src/build/languages/unpack.sh';
 import died from '../../../../src/rules/languages/died.sh';
+import online from '../../../../src/rules/languages/node/online.sh';
 import byteCode from '../../../../src/rules/languages/python/byte-code.sh';
 import { scratch, writeFiles } from '../../../support/harness.js';
 import { tarball } from '../../../support/language-registries.js';
@@ -43,4 +44,13 @@ test('a source that is no archive is passed over, and a tar that dies fails the 
   assert.equal(statusOf(unpack, args, folder, { tar: KILLED }), 1);
   assert.equal(statusOf(unpack, args, folder), 0);
   assert.equal(fs.readFileSync(join(folder, 'b/file'), 'utf8'), 'inside');
+});
+
+test("of the tokens that a project asks for, only that for npm's own registry is given", () => {
+  const lines = ['//usual.example/', '//usual.example.org/', '//a.example//usual.example/'].map(
+    (key) => `${key}:_authToken=a\n`,
+  );
+  const home = writeFiles({ '.npmrc.offered': lines.join('') });
+  assert.equal(statusOf(`HOME=$PWD\n${online}`, [], home, { npm: '#!/bin/sh\necho https://usual.example/\n' }), 0);
+  assert.equal(fs.readFileSync(join(home, '.npmrc'), 'utf8'), lines[0]);
 });

@@ -173,6 +173,17 @@ test('the anonymous settings have every address and no credential, and are absen
   }
 });
 
+test("a login in the project's own settings counts as a credential too", async () => {
+  for (const [name, path, text] of [
+    ['cargo', '.cargo/config.toml', '[registries.a]\nindex = "sparse+https://corp.example/"\ntoken = "TOKEN-1"\n'],
+    ['node', '.npmrc', 'registry=https://u:TOKEN-1@corp.example/\n'],
+  ]) {
+    const settings = await settingsOf(name, userWith({}), { [path]: text });
+    const words = ({ project }) => project[path].match(/TOKEN-1|corp\.example/g).sort();
+    assert.deepEqual([words(settings), words(anonymous(settings))], [['TOKEN-1', 'corp.example'], ['corp.example']]);
+  }
+});
+
 test("a Python project's indexes keep the order and the pins that its own tool gives them", () => {
   const indexes = (files, use) => {
     const { before, after, pinned } = JSON.parse(readFiles('python', files, use).indexes[0]);
