@@ -28,6 +28,5 @@ export interface RemoteLayers {
   sendLayer(asker: Asker, layer: Layer, how: { made: boolean; replace: boolean }): void;
   /** In place of `sendLayer`, for one that needed the user's credentials. */
   withhold(layer: Layer, made: boolean): void;
-  hasWithheld(): boolean;
   sendMemo(key: Key, value: unknown): void;
 }

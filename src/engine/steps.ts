@@ -125,6 +125,11 @@ export abstract class Steps implements Asker {
     return found;
   }
 
+  /** Whether a step's layer is one that remote caches do not get. */
+  staysHere(layer: Planned): boolean {
+    return LOCAL.has(layer) || WITHHELD.has(layer);
+  }
+
   /** The stored layer that a step with this key would reuse. */
   find(key: Key): Layer | undefined {
     return this.store.find(key);

@@ -12,6 +12,7 @@ import { stepName, type Role } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
 import { rootTriplet } from '../triplet.ts';
+import { PRIVATE_PACKAGES } from './local-package.ts';
 import { needCredentials } from './platform.ts';
 import { managerContext, toolsOf, type Root } from './root.ts';
 
@@ -60,12 +61,10 @@ export function installTask(steps: Steps, root: Root, role: Role, stack: Planned
       shareWith: donorsOf(steps.store, change.install),
     };
   }
-  // A package file may be one that this run has built for another project, from private downloads.
-  const needsCredentials = (): boolean =>
-    needCredentials(root.platform, change.install) ||
-    (change.install.some(({ origin }) => !origin) && !!steps.session.remote?.hasWithheld());
+  const needsCredentials = (): boolean => needCredentials(root.platform, change.install);
+  const kind = change.install.some(({ sha256 }) => PRIVATE_PACKAGES.has(sha256)) ? 'private' : undefined;
   // The tools root checks the signatures of downloads. That changes no result, and so is not in the recipe.
-  return { role, recipe, reads: [...stack, ...toolsOf(root)], make, needsCredentials };
+  return { role, kind, recipe, reads: [...stack, ...toolsOf(root)], make, needsCredentials };
 }
 
 export function installRecipe(root: Root, name: string, stack: Planned[], unsorted: Change): Recipe {

@@ -1,8 +1,11 @@
 import fs from 'node:fs';
-import { digestOfFile } from '../../store/digest.ts';
+import { digestOfFile, type Digest } from '../../store/digest.ts';
 import { needIds } from '../../store/ids.ts';
 import type { Store } from '../../store/store.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
+
+/** The package files of this run's builds that stay out of remote caches. So does a layer that installs one. */
+export const PRIVATE_PACKAGES = new Set<Digest>();
 
 /** Copies a file into the store. The digest is the copy's, so it holds even if the file changes meanwhile. */
 export function storeLocalPackage(store: Store, name: string, file: string): LocalPackage {

@@ -70,7 +70,6 @@ export function openSharing(session: Session, { from, to, standing }: Caches, la
       for (const pusher of pushers) pusher.addLayer(layer, () => puller.bring(asker, [layer]), how);
     },
     withhold: ({ key }, made) => void withheld.set(key, withheld.get(key) || made || !standing),
-    hasWithheld: () => withheld.size > 0,
     sendMemo(key, value) {
       for (const pusher of pushers) pusher.addMemo(key, value);
     },

@@ -91,3 +91,12 @@ install: libadder.so.1\n\tinstall -D $< $(DESTDIR)/usr/lib/$<\n\tln -s $< $(DEST
   const again = await buildSet({ library, program }, { args });
   assert.deepEqual([misses(again.program), /failed|\.\.\.$/m.test(again.stderr)], [[], false]);
 });
+
+longTest('the package of a project that can see a secret reaches no remote cache inside a dependent', async () => {
+  const set = { user: link('user', ['holder']), holder: writeFiles({ '.env': 'A=b' }, link('holder')) };
+  const layout = scratch('layout');
+  const result = await buildSet(set, { args: ['--cache-to', `oci:${layout}`] });
+  const tags = fs.readFileSync(join(layout, 'index.json'), 'utf8');
+  const pushed = result.user.steps.filter(({ key }) => tags.includes(key)).map(({ name }) => name);
+  assert.deepEqual(pushed, ['base', 'toolchain']);
+});

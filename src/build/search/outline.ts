@@ -14,7 +14,7 @@ const TELLING =
   /#|\/\*|\*\/|`|R"|\)"|^\s*(\/\/\s*(go:|\+build)|(pub\S* )?(import|use|mod|extern|package)\b|([\w.]+ )?"[^"]*"\s*(\/\/.*)?$)/;
 
 /** Continued lines are joined first, as the preprocessor does. */
-export function outlineOfCode(text: string): string {
+function outlineOfCode(text: string): string {
   const lines = text.replace(/\\\r?\n/g, '').split('\n');
   return lines.filter((line) => TELLING.test(line) || RUNS_OTHERS.test(line)).join('\n');
 }

@@ -1,12 +1,12 @@
 /** One project of a set, for one triplet. */
 import { basename } from 'node:path';
 import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
-import type { Key } from '../../../store/digest.ts';
+import { digestOfFile, type Key } from '../../../store/digest.ts';
 import type { Description } from '../../contracts/format.ts';
 import type { Providers } from '../../contracts/need.ts';
 import type { Requirement } from '../../contracts/request.ts';
 import { NotMade, isMade } from '../../engine/planned.ts';
-import { storeLocalPackage } from '../../roots/local-package.ts';
+import { PRIVATE_PACKAGES, storeLocalPackage } from '../../roots/local-package.ts';
 import { announce } from '../announce.ts';
 import { failed, type OpenRun } from '../open-run.ts';
 import { addDependencies, describe, makePackages, type Described, type Packed } from '../pipeline.ts';
@@ -74,6 +74,8 @@ export class Member {
       .attempt(async (run) => {
         const { root, packages } = await this.pack(run);
         if (isMade(packages)) [this.offers, this.isBuilt] = [await offersOf(run, root, packages), true];
+        if (run.steps.staysHere(packages))
+          for (const { file } of this.offers) if (file) PRIVATE_PACKAGES.add(digestOfFile(file));
       })
       .catch((error: unknown) => (this.outcome = failed(error)));
     return true;
