@@ -130,6 +130,11 @@ export abstract class Steps implements Asker {
     return LOCAL.has(layer) || WITHHELD.has(layer);
   }
 
+  /** Whether a step would be a hit. */
+  async has(task: Task): Promise<boolean> {
+    return !this.forced(task) && (await this.lookUp(task)) !== undefined;
+  }
+
   /** The stored layer that a step with this key would reuse. */
   find(key: Key): Layer | undefined {
     return this.store.find(key);

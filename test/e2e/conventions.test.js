@@ -54,7 +54,7 @@ touch "$out/rest"`,
     {},
     { 'a.c': '' },
   );
-  const { error, stderr } = await build(folder, { status: 1, args: ['--lenient', '--verbose'] });
+  const { error, stderr } = await build(folder, { status: 1, args: ['--lenient'] });
   assert.match(error.message, /went on after a failure: .*Killed signal/);
-  assert.equal(stderr.match(/(?<!\| )mplayer: CFLAGS=/g).length, 1);
+  assert.equal(stderr.match(/\] build /g).length, 1);
 });

@@ -55,8 +55,10 @@ export async function withRetries(
   // It is written once the next try has succeeded, and spares later runs the failure that leads there.
   const signpost = keyOf(recipeOf('next try', [], { after: keyOf(task.recipe) }));
   const isShared = task.kind === undefined;
+  // A remote cache is asked for it only when it lacks this try.
   const name =
-    allowed.length > 0 && !steps.find(keyOf(task.recipe)) && (await steps.recall<string>(signpost, isShared));
+    (await steps.recall<string>(signpost, false)) ??
+    (isShared && allowed.length > 0 && !(await steps.has(task)) && (await steps.recall<string>(signpost, true)));
   let retry = allowed.find((one) => nameOf(one) === name);
   let failure: MplayerError | undefined;
   if (!retry) {
