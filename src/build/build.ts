@@ -1,15 +1,13 @@
 /** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
 import { join } from 'node:path';
-import { lstat } from '../../store/files.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import { NotMade } from '../engine/planned.ts';
-import { RECORD } from '../project/repository-record.ts';
 import { addBase, baseOf } from '../roots/base.ts';
 import { storeLocalPackage } from '../roots/local-package.ts';
 import type { Root } from '../roots/root.ts';
 import { announce } from './announce.ts';
 import { outputsOf, type Output } from './handover/files.ts';
-import { folderWith, type Delivery, type Terms } from './handover/delivery.ts';
+import { folderWith, parcelOf, type Delivery, type Parcel, type Terms } from './handover/delivery.ts';
 import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
 import type { Outcome, Run } from './run.ts';
 import type { SetDriver } from './set/index.ts';
@@ -23,11 +21,30 @@ export interface Wishes extends Terms {
   source: boolean;
 }
 
-/** For a set, which has made the packages already. */
+/** For a set, which has made the packages already. A repository gets them all in one change, with one index. */
 export function setDriver(wishes: Wishes): SetDriver {
-  return (run, packed, others) => {
-    const along = wishes.test ? others.map(({ name, file }) => storeLocalPackage(run.steps.store, name, file)) : [];
-    return handOver(run, wishes, packed, along);
+  const { delivery } = wishes;
+  /** By triplet and project. */
+  const waiting = new Map<string, Map<string, Parcel>>();
+  return {
+    each(run, packed, others) {
+      const { store, name } = run.steps;
+      const along = wishes.test ? others.map((one) => storeLocalPackage(store, one.name, one.file)) : [];
+      return handOver(run, wishes, packed, along, (parcel) => {
+        if (wishes.skipExisting || !delivery.isRepository(parcel.folder)) return false;
+        waiting.set(name, (waiting.get(name) ?? new Map<string, Parcel>()).set(run.project.identity, parcel));
+        return true;
+      });
+    },
+    async last(run, { root }) {
+      const parcels = [...(waiting.get(run.steps.name)?.values() ?? [])];
+      for (const folder of new Set(parcels.map((one) => one.folder)))
+        await delivery.deliver(
+          run,
+          parcels.filter((one) => one.folder === folder),
+          async () => root,
+        );
+    },
   };
 }
 
@@ -54,8 +71,14 @@ export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
   return handOver(run, wishes, await makePackages(run, await addDependencies(run, described)));
 }
 
-/** `along` are the set's packages that these depend on. */
-async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPackage[] = []): Promise<Outcome> {
+/** `along` are the set's packages that these depend on. `defer` may take the parcel, to deliver it later. */
+async function handOver(
+  run: Run,
+  wishes: Wishes,
+  packed: Packed,
+  along: LocalPackage[] = [],
+  defer?: (parcel: Parcel) => boolean,
+): Promise<Outcome> {
   const { steps } = run;
   const { root, packages, description, found, attempts, provided } = packed;
   const unsigned = await outputsOf(steps, packages);
@@ -79,7 +102,7 @@ async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPa
   const signed = wishes.signer
     ? await (
         await import('./handover/signed.ts')
-      ).signOutputs(run, wishes.signer, all, !wishes.repository && !lstat(join(run.folder, RECORD)))
+      ).signOutputs(run, wishes.signer, all, !wishes.delivery.isRepository(run.folder))
     : all;
   const [own, sources, signatures] = [
     signed.slice(0, names.length),
@@ -89,10 +112,11 @@ async function handOver(run: Run, wishes: Wishes, packed: Packed, along: LocalPa
   const lists = provided.flatMap(({ downloads }) => downloads.map(({ list }) => list));
   const sboms = wishes.sbom ? await (await import('./handover/sbom.ts')).sbomsFor(steps, root, own, lists) : [];
 
-  const parcel = { outputs: [...own, ...signatures, ...sboms], sources, root: async () => root };
-  const { folder, sourceFolder, kept } = await wishes.delivery.deliver(run, parcel);
+  const parcel = parcelOf(run, [...own, ...signatures, ...sboms], sources);
+  const { folder, sourceFolder } = parcel;
+  const kept = defer?.(parcel) ? [] : await wishes.delivery.deliver(run, [parcel], async () => root);
   if (kept.length > 0) {
-    await wishes.delivery.index(run, folder, names, parcel.root);
+    await wishes.delivery.index(run, folder, names, async () => root);
     return { status: 'skipped', notice: `kept ${kept.join(', ')}, which mplayer did not write; --force replaces it` };
   }
   const status = steps.journal.allCached() ? 'cached' : 'built';

@@ -56,5 +56,5 @@ touch "$out/rest"`,
   );
   const { error, stderr } = await build(folder, { status: 1, args: ['--lenient'] });
   assert.match(error.message, /went on after a failure: .*Killed signal/);
-  assert.equal(stderr.match(/\] build /g).length, 1);
+  assert.equal(stderr.match(/\] build +\.\.\./g).length, 1);
 });

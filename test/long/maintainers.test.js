@@ -96,6 +96,8 @@ test('Arch: a set is built in order, and pacman accepts its signatures', async (
   );
 
   writeFiles({ word: 'changed' }, set.top);
+  assert.equal((await buildSet(set, { ...options, args: ['--force'], status: 1 })).top.error.code, 'repo-signed');
+  for (const name of fs.readdirSync(output).filter((one) => one.includes('mplayer'))) fs.rmSync(join(output, name));
   await buildSet(set, { ...options, args: [] });
   assert.deepEqual(
     [top, bottom].map(({ signatures }) => fs.existsSync(signatures[0])),

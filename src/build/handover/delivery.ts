@@ -16,13 +16,6 @@ import type { Repository } from './repository.ts';
 import { SBOM_ENDING, dropStaleSbom } from './sbom-file.ts';
 import type { Signer } from './signer.ts';
 
-export interface Handed {
-  folder: string;
-  sourceFolder: string;
-  /** With --skip-existing, the files that are in the way. With any, nothing was written. */
-  kept: string[];
-}
-
 type Wanted = Output & { digest: Digest };
 type Placed = Wanted & { path: string; current?: Digest };
 
@@ -80,14 +73,23 @@ function dropStaleSignature({ steps }: Run, path: string): void {
   steps.emit({ type: 'notice', text: `removed ${path}, which signed an earlier package. --sign-key writes a new one` });
 }
 
-/** What a triplet hands over. */
+/** What one project hands over for one triplet, and where that goes. */
 export interface Parcel {
-  outputs: Output[];
-  /** Its source package's files, which have a folder of their own. */
-  sources: Output[];
-  /** For the index. */
-  root(): Promise<Root>;
+  folder: string;
+  outputs: Wanted[];
+  sourceFolder: string;
+  sources: Wanted[];
 }
+
+export function parcelOf(run: Run, outputs: Output[], sources: Output[]): Parcel {
+  const hashed = (some: Output[]): Wanted[] => some.map((one) => ({ ...one, digest: digestOfFile(one.file) }));
+  const [own, others] = [hashed(outputs), hashed(sources)];
+  const [folder, sourceFolder] = [placeFor(run, own, run.folder), placeFor(run, others, run.sourceFolder)];
+  return { folder, outputs: own, sourceFolder, sources: others };
+}
+
+/** Gives a root with the base at least, when an index has to be made. */
+type RootOf = () => Promise<Root>;
 
 export interface Terms {
   force: boolean;
@@ -103,21 +105,26 @@ export class Delivery {
 
   constructor(private readonly terms: Terms) {}
 
-  /** Writes all the files, or none. A folder that is a repository gets its new index with them. */
-  deliver(run: Run, { outputs, sources, root }: Parcel): Promise<Handed> {
+  /** Whether the folder is one, or is to become one. */
+  isRepository(folder: string): boolean {
+    return this.terms.repository || lstat(join(folder, RECORD)) !== undefined;
+  }
+
+  /**
+   * Writes all the files of some parcels for one folder, or none. A repository gets its new index with them. With
+   * --skip-existing it returns the files that are in the way.
+   */
+  deliver(run: Run, parcels: Parcel[], root: RootOf): Promise<string[]> {
     const { steps } = run;
-    const [own, others] = [outputs, sources].map((some) =>
-      some.map((output) => ({ ...output, digest: digestOfFile(output.file) })),
-    ) as [Wanted[], Wanted[]];
-    const [folder, sourceFolder] = [placeFor(run, own, run.folder), placeFor(run, others, run.sourceFolder)];
-    return OutputFolder.with(steps, folder, async (held) => {
-      const files = [...compare(own, folder), ...compare(others, sourceFolder)];
-      for (const { path, digest } of files) this.refuseClash(path, digest);
+    return OutputFolder.with(steps, parcels[0]!.folder, async (held) => {
+      const own = parcels.flatMap(({ outputs, folder }) => compare(outputs, folder));
+      const files = [...own, ...parcels.flatMap(({ sources, sourceFolder }) => compare(sources, sourceFolder))];
+      for (const one of files) this.refuseClash(one, files, steps.name);
       const changed = files.filter(({ current, digest }) => current !== digest);
       const kept = this.terms.force ? [] : changed.filter((one) => isForeign(run, one)).map(({ path }) => path);
-      if (kept.length > 0 && this.terms.skipExisting) return { folder, sourceFolder, kept };
+      if (kept.length > 0 && this.terms.skipExisting) return kept;
 
-      const repository = await this.repositoryIn(run, held, files.slice(0, own.length));
+      const repository = await this.repositoryIn(run, held, own);
       if (kept.length > 0) throw inTheWay(kept);
       for (const { path, file } of changed) await held.stage(path, file);
       const isIndexed = await repository?.stageIndex(root);
@@ -132,13 +139,13 @@ export class Delivery {
       }
       await held.commit(isIndexed);
       repository?.dropOldIndex();
-      return { folder, sourceFolder, kept: [] };
+      return [];
     });
   }
 
   /** For a triplet that is skipped, whose packages are in `folder` already. */
-  async index(run: Run, folder: string, names: string[], root: Parcel['root']): Promise<void> {
-    if (!this.terms.repository && !lstat(join(folder, RECORD))) return;
+  async index(run: Run, folder: string, names: string[], root: RootOf): Promise<void> {
+    if (!this.isRepository(folder)) return;
     await OutputFolder.with(run.steps, folder, async (held) => {
       const repository = await this.repositoryIn(run, held, [], names);
       if (await repository?.stageIndex(root)) await held.commit(true);
@@ -154,7 +161,7 @@ export class Delivery {
     names = files.map(({ name }) => name),
   ): Promise<Repository | undefined> {
     const replaces = files.some(({ current, digest }) => current && current !== digest);
-    if (!this.terms.repository && !replaces && !lstat(join(folder.path, RECORD))) return undefined;
+    if (!replaces && !this.isRepository(folder.path)) return undefined;
     return (await import('./repository.ts')).openRepository(steps, empty.platform, folder, {
       ...this.terms,
       files,
@@ -162,8 +169,8 @@ export class Delivery {
     });
   }
 
-  private refuseClash(path: string, digest: Digest): void {
-    const other = this.delivered.get(path);
+  private refuseClash({ path, digest }: Placed, beside: Placed[], triplet: string): void {
+    const other = this.delivered.get(path) ?? { ...beside.find((one) => one.path === path)!, triplet };
     if (!other || other.digest === digest) return;
     throw new MplayerError('name-clash', `${path} is also the name of a different package, for ${other.triplet}`, {
       hint: 'Build the two with different --output folders.',

@@ -23,8 +23,12 @@ export interface Labelled {
 }
 
 /** What a command does with one triplet's packages. Each may be started again. */
-/** `others` are the files of the set's packages that these need in order to run. */
-export type SetDriver = (run: Run, packed: Packed, others: { name: string; file: string }[]) => Promise<Outcome>;
+export interface SetDriver {
+  /** `others` are the files of the set's packages that these need in order to run. */
+  each(run: Run, packed: Packed, others: { name: string; file: string }[]): Promise<Outcome>;
+  /** Runs once, as part of the last project that got so far. Its failure is that of all which did. */
+  last?(run: Run, packed: Packed): Promise<void>;
+}
 
 function forAll<T>(members: Member[], work: (member: Member) => Promise<T>): Promise<T[]> {
   return allEnded(members[0]!.open.steps.session, members.map(work));
@@ -90,10 +94,16 @@ async function handOverAll(members: Member[], limit: LimitFunction, driver: SetD
     const needed = member.isBuilt ? catalogue.closure(member.offers).slice(member.offers.length) : [];
     const others = needed.map(({ name, file }) => ({ name, file: file! }));
     return (
-      member.outcome ?? limit(() => withPackages(member, (run, packed) => driver(run, packed, others)).catch(failed))
+      member.outcome ??
+      limit(() => withPackages(member, (run, packed) => driver.each(run, packed, others)).catch(failed))
     );
   });
-  return members.map((member, place) => ({ project: member.label, ...member.open.finish(outcomes[place]!) }));
+  const last = members.findLast((_, place) => outcomes[place]!.packages);
+  const failure = last && driver.last && (await withPackages(last, driver.last).catch(failed));
+  return members.map((member, place) => {
+    const outcome = outcomes[place]!;
+    return { project: member.label, ...member.open.finish((outcome.packages && failure) || outcome) };
+  });
 }
 
 export async function runSet(projects: Labelled[], driver: SetDriver): Promise<TargetReport[]> {

@@ -22,7 +22,7 @@ export async function predict(context: Context, folder: string): Promise<Result>
   const quiet = { ...context, session: async () => ({ ...session, emit }) };
   const options = { way: Predicting, record: 'never', pulls: 'known' } as const;
   const drive: Driver = async (run) => foresee(run, await makePackages(run, await prepare(run)));
-  const targets = await forEachTriplet(quiet, [folder, ...context.args.words], options, drive, foresee);
+  const targets = await forEachTriplet(quiet, [folder, ...context.args.words], options, drive, { each: foresee });
   const text = targets.flatMap((target) => [
     `${titleOf(target)}: ${target.status}`,
     ...target.steps.map(({ name, cached, reason }) => `  ${name.padEnd(9)} ${cached ? 'reuse' : `redo   ${reason}`}`),
