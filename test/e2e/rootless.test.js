@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { readXattrs } from '../../store/syscalls.ts';
+import { aptFetches } from '../support/apt-client.js';
+import { makeKey } from '../support/apt-repository.js';
 import {
   BOOKWORM,
   build,
@@ -63,6 +65,18 @@ test("from an empty store, a user gets root's keys, digests and package", async 
   const { uid, gid } = fs.statSync(own.packages[0]);
   assert.deepEqual([uid, gid], [UID, GID]);
   assert.equal(fs.statSync(join(treeOf(asUser.cache, step(own, 'deps')), 'usr/share/odd/owned')).uid, 300_122);
+});
+
+longTest('a user signs a repository with a key from a file, and adds to it', async () => {
+  const { keyring, secret } = await makeKey();
+  const [key, output] = [join(scratch(), 'key.asc'), scratch('output')];
+  fs.writeFileSync(key, fs.readFileSync(await secret('--armor')));
+  // Its store can index only with the real mirror's apt-utils.
+  const options = { ...ordinaryUser().options, output };
+  const own = scriptProject('mine', 'touch $out/file');
+  await build(own, { ...options, args: ['--repo', '--sign-key', key] });
+  const second = await build(own, { ...options, args: ['-r', '2', '--sign-key', key] });
+  assert.deepEqual(await aptFetches(output, `signed-by=${keyring}`, 'mine'), bytesOf(second));
 });
 
 test('a build with nothing to do needs no namespace, and one that starts again says nothing twice and leaves no daemon', async () => {
