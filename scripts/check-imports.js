@@ -9,7 +9,10 @@ import { cruise } from 'dependency-cruiser';
 /** Nothing imports what stands before it. A sibling that is not listed is a leaf, and stands after all that are. */
 const ORDERS = {
   '': ['src', 'layers', 'store'],
-  'src/': 'main.ts cli sharing build roots engine ecosystems inferred rules contracts project config'.split(' '),
+  'src/':
+    'main.ts cli sharing pipeline publish check stages roots engine plan ecosystems inferred package rules contracts project config'.split(
+      ' ',
+    ),
   'layers/': ['oci', 'sandbox', 'work', 'tar', 'tree'],
 };
 

@@ -1,5 +1,5 @@
 import type { PlanOptions } from '../contracts/format.ts';
-import type { Policy } from '../installed/policy.ts';
+import type { Policy } from '../package/policy.ts';
 
 /** For a project whose own packaging file describes it, and whose files mplayer wraps. */
 export async function policyFor({ reader, strip, debug }: PlanOptions): Promise<Policy> {

@@ -1,5 +1,5 @@
 /** The files, services and users of mplayer.toml, as files for the build to install. */
-import { command } from '../installed/commands.ts';
+import { command } from '../package/commands.ts';
 import { FILES } from '../../layers/sandbox/job.ts';
 import type { Settings } from './settings.ts';
 

@@ -1,6 +1,6 @@
 /** Lays out a project that is a folder of scripts. */
 import { basename } from 'node:path';
-import { command } from '../installed/commands.ts';
+import { command } from '../package/commands.ts';
 import { ASIDE, type SourceView } from '../project/source-view.ts';
 
 /** Scripts for the project's own developers. */

@@ -4,7 +4,7 @@ import { LayoutImages, isLayout, isVacant } from '../../layers/oci/layout.ts';
 import { pruneLayout, type PruneOptions, type Pruned } from '../../layers/oci/prune.ts';
 import { expectedError, usageError } from '../../store/error.ts';
 import { ifPresent } from '../../store/files.ts';
-import { handOver } from '../build/handover/files.ts';
+import { handOver } from '../stages/outputs.ts';
 import { cacheAt, type Caches } from './sharing.ts';
 
 /**

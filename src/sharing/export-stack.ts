@@ -16,7 +16,7 @@ import { removeTree } from '../../store/remove.ts';
 import type { Layer } from '../../store/store.ts';
 import { runTool } from '../../store/tool.ts';
 import { findProgram } from '../../store/tool.ts';
-import { handOver, inOutput, makeOutputFolder } from '../build/handover/files.ts';
+import { handOver, inOutput, makeOutputFolder } from '../stages/outputs.ts';
 import type { Session } from '../engine/session.ts';
 import { tripletName, type Triplet } from '../triplet.ts';
 import { openImages } from './open-images.ts';

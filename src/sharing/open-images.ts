@@ -1,6 +1,6 @@
 import type { Images } from '../../layers/oci/image.ts';
 import type { Reference } from '../../layers/oci/reference.ts';
-import { handOver } from '../build/handover/files.ts';
+import { handOver } from '../stages/outputs.ts';
 import type { Session } from '../engine/session.ts';
 
 /** `pushes` says that this run may push there. */

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { findInStack, type Found } from '../../layers/tree/stack.ts';
 import { readStart } from '../../store/files.ts';
 import { ARCHITECTURES } from '../architecture.ts';
-import { isElf } from '../installed/elf.ts';
+import { isElf } from '../package/elf.ts';
 
 const MAX_LINKS = 40;
 

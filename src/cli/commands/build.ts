@@ -1,9 +1,9 @@
 import { now } from '../../../store/clock.ts';
 import { usageError } from '../../../store/error.ts';
-import { build, setDriver, type Wishes } from '../../build/build.ts';
-import { Delivery } from '../../build/handover/delivery.ts';
-import type { Signer } from '../../build/handover/signer.ts';
-import type { TargetReport } from '../../build/run.ts';
+import { build, setDriver, type Wishes } from '../../pipeline/build.ts';
+import { Delivery } from '../../publish/delivery.ts';
+import type { Signer } from '../../publish/signer.ts';
+import type { TargetReport } from '../../stages/run.ts';
 import { noteSigningKey } from '../../project/signing-keys.ts';
 import { formatDuration } from '../../text/units.ts';
 import { shellWord } from '../../text/words.ts';
@@ -27,7 +27,7 @@ export async function run(context: Context): Promise<Result> {
 async function buildSigned(context: Context): Promise<TargetReport[]> {
   const key = context.args.value('sign-key');
   if (key === undefined) return buildAll(context);
-  return (await import('../../build/handover/signer.ts')).withSigner(key, context.releaseTerminal, async (signer) => {
+  return (await import('../../publish/signer.ts')).withSigner(key, context.releaseTerminal, async (signer) => {
     if (signer.content) noteSigningKey((await context.session()).store, signer.content);
     return buildAll(context, signer);
   });

@@ -2,7 +2,7 @@ import { usageError } from '../../../store/error.ts';
 import { withWork } from '../../../layers/work/work.ts';
 import type { Layer } from '../../../store/store.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { prepare } from '../../build/pipeline.ts';
+import { prepare } from '../../pipeline/pipeline.ts';
 import { bareBase } from '../../roots/bare-base.ts';
 import { layersOf } from '../../roots/root.ts';
 import { EXPORTERS } from '../../sharing/export-stack.ts';

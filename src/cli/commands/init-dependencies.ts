@@ -1,7 +1,7 @@
 /** Names the packages for what a project's build files need, so that a starter file can declare them. */
 import { expectedError } from '../../../store/error.ts';
-import { describe } from '../../build/pipeline.ts';
-import { supplyFor } from '../../build/search/wants.ts';
+import { describe } from '../../pipeline/pipeline.ts';
+import { supplyFor } from '../../stages/dependencies/wants.ts';
 import { loadConfig } from '../../config/parse.ts';
 import type { Want } from '../../contracts/need.ts';
 import { VOCABULARY, ecosystemOf, hostTriplet } from '../../ecosystems/index.ts';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { Context, Result } from '../syntax/command.ts';
-import type { Driver } from '../../build/each-triplet.ts';
-import { outputsOf } from '../../build/handover/files.ts';
-import { makePackages, prepare, type Packed } from '../../build/pipeline.ts';
-import type { Outcome, Run } from '../../build/run.ts';
+import type { Driver } from '../../pipeline/each-triplet.ts';
+import { outputsOf } from '../../stages/outputs.ts';
+import { makePackages, prepare, type Packed } from '../../pipeline/pipeline.ts';
+import type { Outcome, Run } from '../../stages/run.ts';
 import { isMade } from '../../engine/planned.ts';
 import { Predicting } from '../../engine/ways/predicting.ts';
 import { forEachTriplet, targetsResult, titleOf } from './project-command.ts';

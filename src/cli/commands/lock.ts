@@ -1,11 +1,18 @@
 import fs from 'node:fs';
 import { hasCode } from '../../../store/error.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { writeAtomically } from '../../build/handover/files.ts';
-import { warnOfUnprovided } from '../../build/languages/index.ts';
-import { isBinding } from '../../build/languages/uses.ts';
-import { addDependencies, addLanguages, makePackages, prepare, type Packed, type Ready } from '../../build/pipeline.ts';
-import type { Run } from '../../build/run.ts';
+import { writeAtomically } from '../../stages/outputs.ts';
+import { warnOfUnprovided } from '../../stages/languages/index.ts';
+import { isBinding } from '../../stages/languages/uses.ts';
+import {
+  addDependencies,
+  addLanguages,
+  makePackages,
+  prepare,
+  type Packed,
+  type Ready,
+} from '../../pipeline/pipeline.ts';
+import type { Run } from '../../stages/run.ts';
 import { NotMade } from '../../engine/planned.ts';
 import { holdLock } from '../../roots/hold-lock.ts';
 import { formatLock, packagesOf, readLock, type LockedTarget } from '../../roots/lock-file.ts';

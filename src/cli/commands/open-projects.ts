@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { MplayerError, usageError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
-import { chooseTriplets, planProject, type Chosen } from '../../build/planned-project.ts';
-import type { ProjectOptions } from '../../build/run.ts';
-import type { Labelled } from '../../build/set/index.ts';
+import { chooseTriplets, planProject, type Chosen } from '../../pipeline/planned-project.ts';
+import type { ProjectOptions } from '../../stages/run.ts';
+import type { Labelled } from '../../pipeline/set/index.ts';
 import type { Config } from '../../config/config.ts';
 import type { Ecosystem } from '../../contracts/ecosystem.ts';
 import { ECOSYSTEMS, ecosystemOf } from '../../ecosystems/index.ts';
@@ -56,7 +56,7 @@ export async function tripletsFor(projects: Named[], words: string[], config: Co
 async function open(session: Session, one: Named, chosen: Chosen[], options: ProjectOptions): Promise<Labelled> {
   const { label, identity } = one;
   if ('project' in one) return { label, planned: await planProject(session, one.project, chosen, options) };
-  const { unpackSource } = await import('../../build/source-in.ts');
+  const { unpackSource } = await import('../../pipeline/source-in.ts');
   const source = await unpackSource(session, identity, await one.ecosystem.sourcePackages!.load(), chosen[0]!);
   return { label, planned: await planProject(session, source.project, chosen, { ...options, ...source.options }) };
 }

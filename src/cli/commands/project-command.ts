@@ -6,10 +6,10 @@ import { ifPresent } from '../../../store/files.ts';
 import { neededPrograms } from '../../ecosystems/index.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { requirePrograms } from '../../host.ts';
-import { runProject, type Driver } from '../../build/each-triplet.ts';
-import { crossBuilt } from '../../build/planned-project.ts';
-import type { ProjectOptions, Run, TargetReport } from '../../build/run.ts';
-import type { Labelled, SetDriver } from '../../build/set/index.ts';
+import { runProject, type Driver } from '../../pipeline/each-triplet.ts';
+import { crossBuilt } from '../../pipeline/planned-project.ts';
+import type { ProjectOptions, Run, TargetReport } from '../../stages/run.ts';
+import type { Labelled, SetDriver } from '../../pipeline/set/index.ts';
 import type { Upstream } from '../../contracts/upstream.ts';
 import { Building } from '../../engine/ways/building.ts';
 import { Redoing } from '../../engine/ways/redoing.ts';
@@ -96,7 +96,7 @@ export function forEachTriplet(
 ): Promise<TargetReport[]> {
   return withProjects(context, words, overrides, async (projects) =>
     projects.length > 1
-      ? (await import('../../build/set/index.ts')).runSet(projects, driveSet!)
+      ? (await import('../../pipeline/set/index.ts')).runSet(projects, driveSet!)
       : runProject(projects[0]!.planned, drive),
   );
 }

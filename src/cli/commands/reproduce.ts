@@ -1,6 +1,6 @@
 import type { Context, Result } from '../syntax/command.ts';
-import { withPackagesOpened } from '../../build/compare-packages.ts';
-import { makePackages, prepare } from '../../build/pipeline.ts';
+import { withPackagesOpened } from '../../check/compare-packages.ts';
+import { makePackages, prepare } from '../../pipeline/pipeline.ts';
 import { Reproducing } from '../../engine/ways/reproducing.ts';
 import type { StepReport } from '../../events.ts';
 import { printable } from '../report/style.ts';

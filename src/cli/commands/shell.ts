@@ -14,9 +14,9 @@ import { hostTriplet } from '../../ecosystems/index.ts';
 import { projectRef, type ProjectRef } from '../../engine/refs.ts';
 import { comfortLayer, createRoot } from '../../roots/shell-root.ts';
 import { layersOf } from '../../roots/root.ts';
-import { preludeJob } from '../../build/languages/action.ts';
-import { addLanguages, prepare } from '../../build/pipeline.ts';
-import { copySource } from '../../build/tasks/source.ts';
+import { preludeJob } from '../../stages/languages/action.ts';
+import { addLanguages, prepare } from '../../pipeline/pipeline.ts';
+import { copySource } from '../../stages/source/source.ts';
 import { parseArchitecture, parseTriplet, rootTriplet, tripletWords } from '../../triplet.ts';
 import { forOneTriplet } from './project-command.ts';
 

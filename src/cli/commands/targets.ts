@@ -13,7 +13,7 @@ const jobOf = (one: Triplet): Triplet & { triplet: string; id: string } => ({
 async function inWaves(context: Context, words: string[], triplets: Triplet[]): Promise<Result> {
   const [{ withProjects }, { wavesOf }] = [
     await import('./project-command.ts'),
-    await import('../../build/set/index.ts'),
+    await import('../../pipeline/set/index.ts'),
   ];
   const each = await withProjects(context, words, { record: 'first', pulls: 'lazy' }, wavesOf);
   const waves = Array.from({ length: Math.max(...each.map(({ length }) => length)) }, (_, wave) =>

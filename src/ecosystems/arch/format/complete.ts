@@ -2,8 +2,8 @@
 import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../layers/tree/stack.ts';
 import type { Completed } from '../../../contracts/format.ts';
-import { PIECES } from '../../../installed/pieces.ts';
-import { splitOf } from '../../../installed/split.ts';
+import { PIECES } from '../../../package/pieces.ts';
+import { splitOf } from '../../../package/split.ts';
 import {
   alsoCreatedBy,
   asFile,
@@ -13,7 +13,7 @@ import {
   unusedControlFiles,
   type Abilities,
   type Survey,
-} from '../../../installed/survey.ts';
+} from '../../../package/survey.ts';
 import { assignments } from './assignments.ts';
 
 /** pacman knows owners only by number. It runs ldconfig by itself. Stripping may lose a file's capabilities. */

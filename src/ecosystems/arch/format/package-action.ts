@@ -1,10 +1,10 @@
 /** Wraps /install_root in a package, by a PKGBUILD that holds the project's metadata and nothing of its code. */
 import type { Action } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
-import adjust from '../../../installed/adjust.sh';
-import { PIECES } from '../../../installed/pieces.ts';
-import policyScript from '../../../installed/policy.sh';
-import { licenceFiles, policyEnv, type Policy } from '../../../installed/policy.ts';
+import adjust from '../../../package/adjust.sh';
+import { PIECES } from '../../../package/pieces.ts';
+import policyScript from '../../../package/policy.sh';
+import { licenceFiles, policyEnv, type Policy } from '../../../package/policy.ts';
 import warn from '../../../rules/warn.sh';
 import { assignments, pick } from './assignments.ts';
 import { ARCH_ENV, MAKEPKG } from './makepkg.ts';

@@ -3,7 +3,7 @@ import type { BuildAction, Description, Plan, PlanOptions } from '../../../contr
 import type { Inspector } from '../../../contracts/inspector.ts';
 import type { Request } from '../../../contracts/request.ts';
 import type { Rule } from '../../../contracts/rule.ts';
-import type { Policy } from '../../../installed/policy.ts';
+import type { Policy } from '../../../package/policy.ts';
 import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import { sortedSet } from '../../../text/words.ts';

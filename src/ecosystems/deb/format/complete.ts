@@ -4,10 +4,10 @@ import type { FileContent } from '../../../../layers/sandbox/job.ts';
 import { toBytes, type Bytes, type Entry } from '../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../layers/tree/stack.ts';
 import type { Completed } from '../../../contracts/format.ts';
-import { capabilitiesOf } from '../../../installed/capabilities.ts';
-import { command, somePaths } from '../../../installed/commands.ts';
-import { linkageOf } from '../../../installed/linkage.ts';
-import { PIECES } from '../../../installed/pieces.ts';
+import { capabilitiesOf } from '../../../package/capabilities.ts';
+import { command, somePaths } from '../../../package/commands.ts';
+import { linkageOf } from '../../../package/linkage.ts';
+import { PIECES } from '../../../package/pieces.ts';
 import {
   alsoCreatedBy,
   asFile,
@@ -17,9 +17,9 @@ import {
   unusedControlFiles,
   type Abilities,
   type Survey,
-} from '../../../installed/survey.ts';
-import type { InstalledTree } from '../../../installed/tree.ts';
-import { managesServices } from '../../../installed/units.ts';
+} from '../../../package/survey.ts';
+import type { InstalledTree } from '../../../package/tree.ts';
+import { managesServices } from '../../../package/units.ts';
 import { CONTROL_FILES, SCRIPTS, controlContent } from './control-content.ts';
 import { hasToken, joinScript } from './maintainer-script.ts';
 import { CONFIGURING, on, serviceScripts } from './service-scripts.ts';

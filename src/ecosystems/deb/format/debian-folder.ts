@@ -2,7 +2,7 @@
 import type { FileContent } from '../../../../layers/sandbox/job.ts';
 import { hasCode } from '../../../../store/error.ts';
 import { lstat } from '../../../../store/files.ts';
-import { UNIT_KINDS } from '../../../installed/units.ts';
+import { UNIT_KINDS } from '../../../package/units.ts';
 import type { Project } from '../../../project/project.ts';
 import { someOf } from '../../../text/words.ts';
 import { withheldBy } from '../../withheld.ts';

@@ -1,5 +1,5 @@
 /** The files of a debian folder that debhelper would install, by what follows the package's name in theirs. */
-import { UNIT_KINDS } from '../../../installed/units.ts';
+import { UNIT_KINDS } from '../../../package/units.ts';
 
 /** Lists of paths, for helper-files.sh. */
 export const LISTS = ['install', 'dirs', 'links', 'docs', 'examples', 'manpages', 'info'];

@@ -1,6 +1,6 @@
 /** Joins a project's maintainer script with generated code. */
 import type { Bytes } from '../../../../layers/tree/entry.ts';
-import { PIECES } from '../../../installed/pieces.ts';
+import { PIECES } from '../../../package/pieces.ts';
 
 /** Each part is shell that gets the script's arguments, and runs in a subshell. Its failure ends the script. */
 export interface Generated {

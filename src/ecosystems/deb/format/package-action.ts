@@ -1,9 +1,9 @@
 import type { Action, Completion } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
-import adjust from '../../../installed/adjust.sh';
-import { PIECES } from '../../../installed/pieces.ts';
-import policyScript from '../../../installed/policy.sh';
-import { policyEnv, type Policy } from '../../../installed/policy.ts';
+import adjust from '../../../package/adjust.sh';
+import { PIECES } from '../../../package/pieces.ts';
+import policyScript from '../../../package/policy.sh';
+import { policyEnv, type Policy } from '../../../package/policy.ts';
 import warn from '../../../rules/warn.sh';
 import type { BinaryControl } from './binary-control.ts';
 import type { Given } from './complete.ts';

@@ -1,8 +1,8 @@
 /** What maintainer scripts do for units, init scripts and their kin, as debhelper's would. */
 import type { Bytes, Entry } from '../../../../layers/tree/entry.ts';
-import { command } from '../../../installed/commands.ts';
-import type { InstalledTree } from '../../../installed/tree.ts';
-import { unitsAmong } from '../../../installed/units.ts';
+import { command } from '../../../package/commands.ts';
+import type { InstalledTree } from '../../../package/tree.ts';
+import { unitsAmong } from '../../../package/units.ts';
 
 export const CONFIGURING = 'configure|abort-upgrade|abort-deconfigure|abort-remove';
 

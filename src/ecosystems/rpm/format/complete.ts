@@ -2,19 +2,12 @@
 import type { Bytes } from '../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../layers/tree/stack.ts';
 import type { Completed } from '../../../contracts/format.ts';
-import { capabilitiesOf } from '../../../installed/capabilities.ts';
-import { command } from '../../../installed/commands.ts';
-import { ownLoaderFiles } from '../../../installed/loader-folders.ts';
-import { PIECES } from '../../../installed/pieces.ts';
-import {
-  asFile,
-  stripping,
-  survey,
-  unusedControlFiles,
-  type Abilities,
-  type Survey,
-} from '../../../installed/survey.ts';
-import { unitsAmong } from '../../../installed/units.ts';
+import { capabilitiesOf } from '../../../package/capabilities.ts';
+import { command } from '../../../package/commands.ts';
+import { ownLoaderFiles } from '../../../package/loader-folders.ts';
+import { PIECES } from '../../../package/pieces.ts';
+import { asFile, stripping, survey, unusedControlFiles, type Abilities, type Survey } from '../../../package/survey.ts';
+import { unitsAmong } from '../../../package/units.ts';
 
 /** rpm knows owners only by name. It drops a setuid or setgid bit whose account is missing. */
 const ABILITIES: Abilities = {

@@ -1,10 +1,10 @@
 import type { Action } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
-import adjust from '../../../installed/adjust.sh';
-import { PIECES } from '../../../installed/pieces.ts';
-import policyScript from '../../../installed/policy.sh';
-import { licenceFiles, policyEnv, type Policy } from '../../../installed/policy.ts';
-import { managesServices } from '../../../installed/units.ts';
+import adjust from '../../../package/adjust.sh';
+import { PIECES } from '../../../package/pieces.ts';
+import policyScript from '../../../package/policy.sh';
+import { licenceFiles, policyEnv, type Policy } from '../../../package/policy.ts';
+import { managesServices } from '../../../package/units.ts';
 import warn from '../../../rules/warn.sh';
 import must from '../../must.sh';
 import rpmOptions from './options.sh';

@@ -7,7 +7,7 @@
  */
 import { statSync } from 'node:fs';
 import type { PackageSigner, Signed } from '../../../contracts/signer.ts';
-import { withReader, type Read } from '../../../installed/elf.ts';
+import { withReader, type Read } from '../../../package/elf.ts';
 import { badInput } from '../../../text/read.ts';
 
 const LEAD = 96;

@@ -9,7 +9,7 @@ import debFlags from '../../../../src/ecosystems/deb/format/conventions.sh';
 import must from '../../../../src/ecosystems/must.sh';
 import dnfSolve from '../../../../src/ecosystems/rpm/dnf/solver/solve.sh';
 import rpmFlags from '../../../../src/ecosystems/rpm/format/conventions.sh';
-import policy from '../../../../src/installed/policy.sh';
+import policy from '../../../../src/package/policy.sh';
 import { byConventions } from '../../../../src/rules/index.ts';
 import { inFolder } from '../../../support/shell.js';
 

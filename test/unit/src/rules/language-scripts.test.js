@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import unpack from '../../../../src/build/languages/unpack.sh';
+import unpack from '../../../../src/stages/languages/unpack.sh';
 import died from '../../../../src/rules/languages/died.sh';
 import online from '../../../../src/rules/languages/node/online.sh';
 import byteCode from '../../../../src/rules/languages/python/byte-code.sh';

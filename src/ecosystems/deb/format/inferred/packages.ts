@@ -4,8 +4,8 @@ import type { Bytes } from '../../../../../layers/tree/entry.ts';
 import type { Stack } from '../../../../../layers/tree/stack.ts';
 import type { About } from '../../../../contracts/about.ts';
 import type { Completed, RuntimePackages } from '../../../../contracts/format.ts';
-import { splitOf } from '../../../../installed/split.ts';
-import { asFile } from '../../../../installed/survey.ts';
+import { splitOf } from '../../../../package/split.ts';
+import { asFile } from '../../../../package/survey.ts';
 import { wrapped } from '../../../../text/prose.ts';
 import { complete, shlibsLine, surveyOf } from '../complete.ts';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { crossBuilt } from '../../../../../../src/build/planned-project.ts';
+import { crossBuilt } from '../../../../../../src/pipeline/planned-project.ts';
 import { defaultConfig } from '../../../../../../src/config/config.ts';
 import { forTarget, questionOf } from '../../../../../../src/ecosystems/deb/apt/cross.ts';
 import { deb } from '../../../../../../src/ecosystems/deb/format/index.ts';

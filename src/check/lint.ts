@@ -1,0 +1,55 @@
+/** --lint: the distribution's own checker, in a layer of its own on the base. */
+import { MplayerError, hasCode } from '../../store/error.ts';
+import { GIVEN } from '../contracts/inspector.ts';
+import type { Planned } from '../engine/planned.ts';
+import { runQuery } from '../roots/query.ts';
+import { requirementsOf } from '../roots/request.ts';
+import { layersOf, withOnly, type Root } from '../roots/root.ts';
+import { addTier } from '../roots/tier.ts';
+import { count, someOf } from '../text/words.ts';
+import type { Run } from '../stages/run.ts';
+import { withGiven } from '../stages/source/upstream/examiner.ts';
+import type { Output } from '../stages/outputs.ts';
+import { handoverOf, requireInstallable } from './installable.ts';
+
+/** Shows the findings and returns them. Throws when one is an error. `sources` are a source package's files. */
+export async function lint(
+  { steps, options }: Run,
+  built: Root,
+  packages: Planned,
+  names: string[],
+  sources: Output[] = [],
+): Promise<string[]> {
+  const handover = await handoverOf(built.platform);
+  requireInstallable(handover, names, '--lint');
+  const { name, standIn, source, error } = handover.linter;
+  const request = { required: requirementsOf([name], '--lint') };
+  const withLinter = (root: Root): Promise<Root> =>
+    addTier(steps.aside(), { ...root, lock: undefined, replaces: undefined }, { role: 'repo-tools', request });
+  const [root, job] = await withLinter(withOnly(built, 'base')).then(
+    (own) => [own, handover.linter.job] as const,
+    async (failure: unknown) => {
+      if (!standIn || !built.tools || !hasCode(failure, 'unmet-dependency')) throw failure;
+      steps.warn(`${steps.name} has no ${name}, so Debian's checks the packages`);
+      return [await withLinter(built.tools), standIn] as const;
+    },
+  );
+  const args = [
+    ...names.filter((file) => handover.installable.test(file)).map((file) => `/output/${file}`),
+    ...sources.filter((one) => source.test(one.name)).map((one) => `${GIVEN}/${one.name}`),
+  ];
+  const answer = await runQuery(steps, root.platform, {
+    what: `the packages with ${name}`,
+    ...withGiven(steps, { ...job, args }, Object.fromEntries(sources.map((one) => [one.name, one.file]))),
+    stack: [...layersOf(root), packages],
+    timeoutMs: options.timeoutMs,
+  });
+  const findings = answer.split('\n').filter((line) => line && !line.startsWith('N: '));
+  const errors = findings.filter((line) => error.test(line));
+  for (const line of findings.length > 0 ? findings : ['no findings'])
+    steps.emit({ type: 'notice', text: `${name}: ${line}` });
+  if (errors.length === 0) return findings;
+  throw new MplayerError('lint-failed', `${name} finds ${count(errors.length, 'error')}: ${someOf(errors, 5)}`, {
+    hint: `Correct what ${name} names. A build without --lint delivers the packages as they are.`,
+  });
+}

@@ -1,0 +1,139 @@
+/** The test-install step: install the finished packages on the bare base, run a command, and remove them. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import type { Job } from '../../layers/sandbox/job.ts';
+import type { Stack } from '../../layers/tree/stack.ts';
+import { recipeOf } from '../../layers/work/recipe.ts';
+import type { Work } from '../../layers/work/work.ts';
+import { MplayerError, hasCode } from '../../store/error.ts';
+import { PACKAGES, type Change, type LocalPackage, type Package } from '../contracts/manager.ts';
+import { made, type Planned } from '../engine/planned.ts';
+import type { Steps } from '../engine/steps.ts';
+import { inOrder, rowsOf } from '../roots/install-task.ts';
+import { storeLocalPackage } from '../roots/local-package.ts';
+import { withIndex } from '../roots/package-index.ts';
+import { resolve } from '../roots/resolve.ts';
+import { layersOf, namesInBase, toolsOf, withOnly, type Root } from '../roots/root.ts';
+import { outputsOf } from '../stages/outputs.ts';
+import { installSets } from './install-sets.ts';
+import { handoverOf, requireInstallable } from './installable.ts';
+
+export interface InstallTest {
+  /** The package step's layer. */
+  packages: Planned;
+  /** The project's local packages. Each is installed only when a dependency asks for it. */
+  brought: LocalPackage[];
+  /** Those that are installed in any case, in place of the repository's. */
+  along: LocalPackage[];
+  command?: string;
+  timeoutMs?: number;
+}
+
+/** One root's life, as plain data. */
+interface Trial {
+  packages: Package[];
+  install: Job;
+  command?: Job;
+  remove?: Job;
+}
+
+const FAILURES = {
+  install: ['Installing the packages', 'Read the log. An install script may use only what the package depends on.'],
+  command: ['The test command', 'Read the log. If a library or a program is missing, declare it as a dependency.'],
+  remove: ['Removing the packages', "Read the log, and correct the package's removal scripts."],
+} as const;
+
+function failed(message: string, hint: string): MplayerError {
+  return new MplayerError('test-install-failed', message, { hint });
+}
+
+/** Its layer is empty: that it exists says that the test passed. */
+export async function testInstall(steps: Steps, buildRoot: Root, test: InstallTest): Promise<void> {
+  const { manager, triplet } = buildRoot.platform;
+  const handover = await handoverOf(buildRoot.platform);
+  const outputs = await outputsOf(steps, test.packages);
+  const names = outputs.map(({ name }) => name);
+  requireInstallable(handover, names, '--test-install');
+  const built = outputs
+    .filter(({ name }) => handover.installable.test(name))
+    .map(({ name, file }) => storeLocalPackage(steps.store, name, file));
+  const root = await withIndex(steps, withOnly(buildRoot, 'base'));
+  const changes = await installSets((files) => solve(steps, root, [...files, ...test.along]), built, test.brought);
+  for (const { sha256 } of changes.flatMap(({ install }) => install)) steps.hold(sha256);
+
+  // The root cannot do without a package of the base, so a rebuilt one stays.
+  const inBase = new Set(namesInBase(root));
+  const trials = changes.map(inOrder).map((change): Trial => {
+    const removed = change.install
+      .filter(({ name, sha256 }) => !inBase.has(name) && built.some((file) => file.sha256 === sha256))
+      .map(({ name }) => name);
+    return {
+      packages: change.install,
+      install: manager.installJob(change),
+      command: test.command === undefined ? undefined : { script: 'exec /bin/sh -c "$1"', args: [test.command] },
+      remove: removed.length > 0 ? handover.removeJob(removed) : undefined,
+    };
+  });
+  const { scriptFailure } = handover;
+  const parents = [...layersOf(root), test.packages];
+  await steps.step({
+    role: 'test-install',
+    recipe: recipeOf('test-install', parents, {
+      architecture: triplet.architecture,
+      trials: trials.map((trial) => ({ ...trial, packages: rowsOf(trial.packages) })),
+      scriptFailure: scriptFailure?.source,
+      facts: { 'test command': test.command },
+    }),
+    reads: [...parents, ...toolsOf(root)],
+    async make(work) {
+      for (const trial of trials) await runTrial(steps, root, work, { ...test, scriptFailure }, trial);
+      return { tree: fs.mkdtempSync(join(work.folder, 'empty')), epoch: made(test.packages).epoch };
+    },
+  });
+}
+
+async function solve(steps: Steps, root: Root, local: LocalPackage[]): Promise<Change | Error> {
+  try {
+    return (await resolve(steps, root, { required: [], local })).change;
+  } catch (error) {
+    if (!hasCode(error, 'unmet-dependency')) throw error;
+    return failed(
+      (error as Error).message.replace('the local ', ''),
+      `Check the names and versions of the package's run-time dependencies for ${steps.name}.`,
+    );
+  }
+}
+
+async function runTrial(
+  steps: Steps,
+  root: Root,
+  work: Work,
+  { timeoutMs, scriptFailure }: { timeoutMs?: number; scriptFailure?: RegExp },
+  trial: Trial,
+): Promise<void> {
+  const [{ stagePackages }, { runJob }] = await Promise.all([
+    import('../roots/fetch-packages.ts'),
+    import('../../layers/sandbox/run-job.ts'),
+  ]);
+  const { folder, epoch } = await stagePackages(steps, root, work, trial.packages);
+  const base = made(layersOf(root)[0]!);
+  let stack: Stack = [base];
+  for (const phase of ['install', 'command', 'remove'] as const) {
+    const job = trial[phase];
+    if (!job) continue;
+    const logged = work.log.content().length;
+    const { status, upper } = await runJob(work, job, {
+      stack,
+      cpu: root.platform.cpu,
+      binds: phase === 'install' ? [{ host: folder, guest: PACKAGES }] : [],
+      hostEnv: { SOURCE_DATE_EPOCH: String(Math.max(epoch, base.epoch)) },
+      timeoutMs,
+    });
+    const [what, hint] = FAILURES[phase];
+    const complaint =
+      phase === 'command' ? undefined : scriptFailure?.exec(work.log.content().toString('utf8', logged));
+    if (complaint) throw failed(`${what} failed: ${complaint[0]}`, hint);
+    if (status !== 0) throw failed(`${what} failed with status ${status}`, hint);
+    stack = [...stack, { path: upper }];
+  }
+}

@@ -1,0 +1,135 @@
+/** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
+import { join } from 'node:path';
+import type { LocalPackage } from '../contracts/manager.ts';
+import { NotMade } from '../engine/planned.ts';
+import { addBase, baseOf } from '../roots/base.ts';
+import { storeLocalPackage } from '../roots/local-package.ts';
+import type { Root } from '../roots/root.ts';
+import { announce } from './announce.ts';
+import { outputsOf, type Output } from '../stages/outputs.ts';
+import { folderWith, parcelOf, type Delivery, type Parcel, type Terms } from '../publish/delivery.ts';
+import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
+import type { Outcome, Run } from '../stages/run.ts';
+import type { SetDriver } from './set/index.ts';
+
+/** What is to happen to the packages. */
+export interface Wishes extends Terms {
+  delivery: Delivery;
+  test?: { command?: string };
+  lint: boolean;
+  sbom: boolean;
+  source: boolean;
+}
+
+/** For a set, which has made the packages already. A repository gets them all in one change, with one index. */
+export function setDriver(wishes: Wishes): SetDriver {
+  const { delivery } = wishes;
+  /** By triplet and project. */
+  const waiting = new Map<string, Map<string, Parcel>>();
+  return {
+    each(run, packed, others) {
+      const { store, name } = run.steps;
+      const along = wishes.test ? others.map((one) => storeLocalPackage(store, one.name, one.file)) : [];
+      return handOver(run, wishes, packed, along, (parcel) => {
+        if (wishes.skipExisting || !delivery.isRepository(parcel.folder)) return false;
+        waiting.set(name, (waiting.get(name) ?? new Map<string, Parcel>()).set(run.project.identity, parcel));
+        return true;
+      });
+    },
+    async last(run, { root }) {
+      const parcels = [...(waiting.get(run.steps.name)?.values() ?? [])];
+      for (const folder of new Set(parcels.map((one) => one.folder)))
+        await delivery.deliver(
+          run,
+          parcels.filter((one) => one.folder === folder),
+          async () => root,
+        );
+    },
+  };
+}
+
+const pathsIn = (folder: string, names: string[]): string[] => names.map((name) => join(folder, name));
+
+/** --skip-existing stops as soon as the names are known. */
+async function skipped(run: Run, wishes: Wishes, names: string[] = [], root?: Root): Promise<Outcome | undefined> {
+  const folder = wishes.skipExisting && folderWith(run, names);
+  if (!folder) return undefined;
+  await wishes.delivery.index(run, folder, names, async () => root ?? addBase(run.steps, run.empty));
+  return { status: 'skipped', notice: `${pathsIn(folder, names).join(', ')} is already there` };
+}
+
+export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
+  const planned = await skipped(run, wishes, run.plan.fileNames);
+  if (planned) return planned;
+
+  const described = await describe(run);
+  const named = await skipped(run, wishes, described.fileNames, described.root);
+  if (named) return named;
+
+  const { inferred } = described.description instanceof NotMade ? {} : described.description;
+  if (inferred) announce(run, described.root, inferred);
+  return handOver(run, wishes, await makePackages(run, await addDependencies(run, described)));
+}
+
+/** `along` are the set's packages that these depend on. `defer` may take the parcel, to deliver it later. */
+async function handOver(
+  run: Run,
+  wishes: Wishes,
+  packed: Packed,
+  along: LocalPackage[] = [],
+  defer?: (parcel: Parcel) => boolean,
+): Promise<Outcome> {
+  const { steps } = run;
+  const { root, packages, description, found, attempts, provided } = packed;
+  const unsigned = await outputsOf(steps, packages);
+  const names = unsigned.map(({ name }) => name);
+  const built = await skipped(run, wishes, names, root);
+  if (built) return built;
+
+  const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
+  const lint = wishes.lint
+    ? await (await import('../check/lint.ts')).lint(run, root, packages, names, source)
+    : undefined;
+  if (wishes.test) {
+    const { testInstall } = await import('../check/test-install.ts');
+    const brought = packed.brought.filter(({ name }) => !along.some((other) => other.name === name));
+    // A cross build's packages are installed on the triplet's own base, under emulation.
+    const { builtOn, ...triplet } = root.platform.triplet;
+    const base = builtOn ? await baseOf(steps.aside(), triplet) : root;
+    await testInstall(steps, base, { ...wishes.test, packages, brought, along, timeoutMs: run.options.timeoutMs });
+  }
+  const all = [...unsigned, ...source];
+  const signed = wishes.signer
+    ? await (
+        await import('../publish/signed.ts')
+      ).signOutputs(run, wishes.signer, all, !wishes.delivery.isRepository(run.folder))
+    : all;
+  const [own, sources, signatures] = [
+    signed.slice(0, names.length),
+    signed.slice(names.length, all.length),
+    signed.slice(all.length),
+  ];
+  const lists = provided.flatMap(({ downloads }) => downloads.map(({ list }) => list));
+  const sboms = wishes.sbom ? await (await import('../publish/sbom.ts')).sbomsFor(steps, root, own, lists) : [];
+
+  const parcel = parcelOf(run, [...own, ...signatures, ...sboms], sources);
+  const { folder, sourceFolder } = parcel;
+  const kept = defer?.(parcel) ? [] : await wishes.delivery.deliver(run, [parcel], async () => root);
+  if (kept.length > 0) {
+    await wishes.delivery.index(run, folder, names, async () => root);
+    return { status: 'skipped', notice: `kept ${kept.join(', ')}, which mplayer did not write; --force replaces it` };
+  }
+  const status = steps.journal.allCached() ? 'cached' : 'built';
+  const listed = (some: Output[], place = folder): string[] | undefined =>
+    some.length > 0 ? some.map(({ name }) => join(place, name)) : undefined;
+  const more = {
+    sboms: listed(sboms),
+    sources: listed(sources, sourceFolder),
+    signatures: listed(signatures),
+    inferred: description instanceof NotMade ? undefined : description.inferred,
+    found: found.length > 0 ? found : undefined,
+    attempts: attempts > 1 ? attempts : undefined,
+    lint,
+  };
+  return { status, packages: pathsIn(folder, names), ...more };
+}

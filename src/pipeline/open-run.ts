@@ -1,0 +1,111 @@
+/** One project's run for one triplet, from its first step to its report. */
+import { basename, join } from 'node:path';
+import { isDigest } from '../../store/digest.ts';
+import { expectedError, type MplayerError } from '../../store/error.ts';
+import { Journal } from '../engine/journal.ts';
+import { projectRef } from '../engine/refs.ts';
+import { saveProject } from '../engine/save-refs.ts';
+import type { Steps } from '../engine/steps.ts';
+import { withLock } from '../roots/follow-lock.ts';
+import { holdLock } from '../roots/hold-lock.ts';
+import { platformOf } from '../roots/platform.ts';
+import { requirementsOf } from '../roots/request.ts';
+import { withRestarts } from '../roots/restarts.ts';
+import { emptyRoot } from '../roots/root.ts';
+import { scopeOf, tripletName, type Triplet } from '../triplet.ts';
+import type { PlannedProject } from './planned-project.ts';
+import type { Outcome, Run, TargetReport } from '../stages/run.ts';
+
+/** An expected failure as an outcome. A bug is thrown on. */
+export function failed(thrown: unknown): Outcome & { error: MplayerError } {
+  const error = expectedError(thrown);
+  if (!error) throw thrown;
+  return { status: 'failed', error };
+}
+
+export class OpenRun {
+  readonly steps: Steps;
+  private run?: Run;
+
+  /** `place` is the triplet's among the project's. With `apart`, its files go in a folder of their own. */
+  constructor(
+    private readonly planned: PlannedProject,
+    private readonly place: number,
+    private readonly apart = planned.triplets[place]!.clashes,
+  ) {
+    const { session, options, project } = planned;
+    const name = scopeOf(planned.triplets[place]!.triplet);
+    this.steps = new options.way(session, name, Journal.open(session.store, name, project.identity));
+  }
+
+  private get triplet(): Triplet {
+    return this.planned.triplets[this.place]!.triplet;
+  }
+
+  /** Does a part of the run. After a restart, `work` begins again with an empty journal. */
+  attempt<T>(work: (run: Run) => Promise<T>): Promise<T> {
+    this.steps.journal.lap();
+    return withRestarts(this.steps, async () => {
+      if (this.steps.journal.done.length === 0) this.run = undefined;
+      return work((this.run ??= await this.start()));
+    }).catch(async (error: unknown) => {
+      throw this.triplet.builtOn ? (await import('../check/cross.ts')).withWayOut(error) : error;
+    });
+  }
+
+  /** Makes the run the project's last build, and reports it. */
+  finish({ status, packages = [], ...more }: Outcome): TargetReport {
+    const { steps, planned } = this;
+    const named = { triplet: tripletName(this.triplet), builtOn: this.triplet.builtOn };
+    const report = { ...named, status, packages, steps: steps.journal.reports(), ...more };
+    for (const key of [...planned.reader.holds, ...(planned.options.holds ?? [])]) steps.hold(key);
+    try {
+      this.record(report.error);
+      return { ...report, root: steps.journal.kept };
+    } catch (error) {
+      // On a full disk, the first failure says more than this one.
+      return report.error ? report : { ...report, packages: [], ...failed(error) };
+    } finally {
+      steps.emit({ type: 'target-end' });
+    }
+  }
+
+  private async start(): Promise<Run> {
+    const { steps } = this;
+    const { session, project, options, reader, lock, triplets } = this.planned;
+    const { triplet, distribution, plan } = triplets[this.place]!;
+    if (plan.status === 'rejected') throw plan.reason;
+    const { format } = distribution;
+    const wanted = options.with.flatMap((value) => format.requirements(value, triplet));
+    const platform = platformOf(triplet, distribution.manager(triplet, session.config));
+    const own = join(options.output, tripletName(triplet, '-'));
+    return {
+      steps,
+      empty: await withLock(steps, emptyRoot(platform), project, lock, options.lock === 'require'),
+      project,
+      format,
+      plan: plan.value,
+      options,
+      extra: requirementsOf(wanted, '--with'),
+      folder: this.apart ? own : options.output,
+      sourceFolder: triplets.filter((other) => other.distribution.format === format).length > 1 ? own : options.output,
+      reader,
+      scan: () => reader.scan(plan.value.bare),
+    };
+  }
+
+  /** Its ref also holds the log of a failure. */
+  private record(error?: MplayerError): void {
+    const { steps } = this;
+    const { project, options, lock } = this.planned;
+    const log = `sha256:${basename(error?.log ?? '')}`;
+    if (isDigest(log)) steps.hold(log);
+    if (options.record === 'never' || steps.journal.done.length === 0) return;
+    const locked = lock?.targets[steps.name];
+    steps.store.transaction(() => {
+      if (locked) holdLock(steps, project.identity, locked);
+      if (options.record === 'always' || !steps.store.ref(projectRef(steps.name, project.identity)))
+        saveProject(steps, this.triplet, project.identity);
+    });
+  }
+}

@@ -1,0 +1,292 @@
+/** The stages of a run: base → toolchain → deps → languages → source → upstream → build → package. Each takes what the one before gives. */
+import { MplayerError } from '../../store/error.ts';
+import type { Action, BuildAction, Description } from '../contracts/format.ts';
+import type { LocalPackage } from '../contracts/manager.ts';
+import type { Request, Requirement } from '../contracts/request.ts';
+import { loadSigns } from '../ecosystems/index.ts';
+import { NotMade, isMade, type Planned } from '../engine/planned.ts';
+import type { Steps } from '../engine/steps.ts';
+import type { Task } from '../engine/task.ts';
+import { LOCK_FILE } from '../project/left-out.ts';
+import { addBase } from '../roots/base.ts';
+import type { Finding } from '../roots/lock-file.ts';
+import { requestLines, requirementsOf } from '../roots/request.ts';
+import { installedBy, layersOf, withLayer, type Root } from '../roots/root.ts';
+import { addTier, addUnknownTier } from '../roots/tier.ts';
+import { inspectorOn } from '../stages/inspector.ts';
+import {
+  addCompilers,
+  aidedBuild,
+  needsLaterToolchain,
+  provideLanguages,
+  warnOfUnprovided,
+} from '../stages/languages/index.ts';
+import type { Provided, Used } from '../stages/languages/index.ts';
+import { localPackages, refuseStandIns } from '../stages/local-packages.ts';
+import type { Run } from '../stages/run.ts';
+import type { Lesson } from '../stages/dependencies/failure.ts';
+import { keepFindings, recallFindings, withOthers } from '../stages/dependencies/findings.ts';
+import { runtimePackages } from '../stages/dependencies/runtime.ts';
+import { obtainable, supplyFor } from '../stages/dependencies/wants.ts';
+import { buildTask } from '../stages/compile/build.ts';
+import { keptHere, onThisProcessor } from '../stages/compile/kept-here.ts';
+import { packageTask } from '../stages/pack/task.ts';
+import { withRetries, type Tried } from '../stages/compile/retry.ts';
+import { sourceOf, type Source } from '../stages/source/source.ts';
+
+export interface Described {
+  /** With the toolchain and the rule's tools. */
+  readonly root: Root;
+  readonly source: Source;
+  /** Or why the format cannot read the project yet. */
+  readonly description: Description | NotMade;
+  /** The names of its outputs, where they are known. */
+  readonly fileNames?: string[];
+}
+
+export interface Ready extends Described {
+  /** With the project's dependencies too. */
+  readonly root: Root;
+  /** The package files that the project brings. */
+  readonly brought: LocalPackage[];
+  /** What the stage before gave, for another attempt. */
+  readonly described: Described;
+  /** What searches have found, now or before, and the part of it that this run uses. */
+  readonly known: readonly Finding[];
+  readonly found: readonly Finding[];
+  /** The languages' projects that the build concerns. */
+  readonly uses: Used[];
+}
+
+export interface Packed extends Ready, Tried {
+  /** Has the packages in /output. */
+  readonly packages: Planned;
+  readonly attempts: number;
+  readonly provided: Provided[];
+}
+
+export function addToolchain(steps: Steps, based: Root, names: string[]): Promise<Root> {
+  const request = {
+    required: requirementsOf(names, 'the toolchain'),
+    optional: requirementsOf(based.platform.manager.toolchainExtras ?? [], 'the toolchain'),
+  };
+  return addTier(steps, based, { role: 'toolchain', request });
+}
+
+/** Installs the tools, and lets the format read the project with them. */
+export async function describe(run: Run): Promise<Described> {
+  const { steps, plan } = run;
+  const given = epochFromEnvironment();
+  const based = await addBase(steps, { ...run.empty, expects: plan.toolchain });
+  const source = sourceOf(run, given ?? plan.epoch ?? epochOfBase(run, based));
+  let root = await addToolchain(steps, based, plan.toolchain);
+  if (plan.ruleTools.length > 0)
+    root = await addTier(steps, root, { role: 'rule-tools', request: { required: plan.ruleTools } });
+  try {
+    const description = await plan.describe(inspectorOn(run, source, root));
+    return { root, source, description, fileNames: description.fileNames };
+  } catch (error) {
+    if (error instanceof NotMade) return { root, source, description: error };
+    throw error;
+  }
+}
+
+/** `learned` is for an attempt after the first. */
+export async function addDependencies(run: Run, described: Described, learned?: readonly Finding[]): Promise<Ready> {
+  const [{ steps }, { root, description }] = [run, described];
+  try {
+    if (description instanceof NotMade) throw description;
+    const known = learned ?? (description.search ? await recallFindings(run, root, description) : []);
+    const { uses, ...tooled } = await addCompilers(
+      run,
+      root,
+      description,
+      known.filter((one) => one.learned),
+    );
+    const { request, found, unmatched } = await requestFor(
+      run,
+      { ...described, root: tooled.root },
+      tooled.description,
+      known,
+    );
+    const more = await addTier(steps, tooled.root, { role: 'deps', request });
+    refuseStandIns(installedBy(more), unmatched);
+    return { ...described, root: more, brought: request.local ?? [], described, known, found, uses };
+  } catch (error) {
+    if (!(error instanceof NotMade)) throw error;
+    const unknown = addUnknownTier(steps, root, { role: 'deps', request: { required: [] } }, error);
+    return { ...described, root: unknown, brought: [], described, known: [], found: [], uses: [] };
+  }
+}
+
+async function requestFor(
+  run: Run,
+  { root, source }: Described,
+  { dependencies, search, build, askAgain }: Description,
+  known: readonly Finding[],
+): Promise<{ request: Request; found: readonly Finding[]; unmatched: Map<string, string> }> {
+  const { steps, project, options, extra } = run;
+  const { optional, conflicts, local = [] } = dependencies;
+  const required = await obtainable(run, root, dependencies.required);
+  const unmatched = new Map<string, string>();
+  const configured = localPackages(steps.store, project, root.platform.triplet, steps.warn, (name, text) => {
+    if (local.some((own) => own.name === name)) return;
+    unmatched.set(name, text);
+    steps.warn(text);
+  });
+  // What this run has made counts before a file that an earlier one left.
+  const brought = [...local, ...configured.filter(({ name }) => !local.some((own) => own.name === name))];
+  for (const { sha256 } of brought) steps.hold(sha256);
+  const git = build.withoutHistory ? [] : await gitFor(run, root);
+  const supply = search && (await supplyFor(run, root, search, [...required, ...extra], known, brought));
+  const first = {
+    required: [...required, ...extra, ...(supply?.required ?? [])],
+    optional: [...((options.runtimeDepends && optional) || []), ...git],
+    conflicts,
+    local: brought,
+  };
+  const request = askAgain
+    ? await (await import('../stages/dependencies/ask-again.ts')).wholeRequest(run, source, root, first, askAgain)
+    : first;
+  return { request, found: supply?.findings ?? [], unmatched };
+}
+
+/** git, for a build that asks it. A lock file decides for itself, so that it suits a checkout and a tarball alike. */
+async function gitFor(run: Run, { lock }: Root): Promise<Requirement[]> {
+  const [asked] = (await run.scan()).asked;
+  const git = requirementsOf(['git'], asked ? `${asked.by}, which asks git` : LOCK_FILE);
+  const [line] = requestLines({ required: [], optional: git });
+  const wanted = lock ? lock.target.tiers.some(({ request }) => request.includes(line!)) : asked;
+  return wanted ? git : [];
+}
+
+/** Makes the layers of the dependencies from the languages' registries. */
+export async function addLanguages(run: Run, { root, source, description, uses }: Ready): Promise<Provided[]> {
+  return description instanceof NotMade ? [] : provideLanguages({ run, root, source, description }, uses);
+}
+
+async function buildOn(
+  run: Run,
+  { root, source }: Ready,
+  description: Description,
+  provided: Provided[],
+): Promise<Tried> {
+  const { steps } = run;
+  const [files, scan] = [await source.layer(), await run.scan()];
+  const upstream = await source.upstream(root, description.upstream);
+  const above = [...provided.flatMap(({ layers }) => layers), ...(upstream ? [upstream.layer] : [])];
+  const taskOn = (on: Root, action: BuildAction): Task =>
+    buildTask(run, above.reduce(withLayer, on), files, source.epoch, action);
+  const history = description.build.withoutHistory ? undefined : await source.history(root);
+  const aided = await aidedBuild(description.build, provided);
+  const action = onThisProcessor({ ...aided, remarks: description.search && featuresOff }, scan);
+  const asking = history && (await import('../stages/source/history/build.ts')).askingBuild;
+  const { built, triedWith } = await withRetries(run, action, (one) =>
+    keptHere(steps, asking ? asking(history, one, taskOn) : taskOn(root, one), scan),
+  );
+  if (root.platform.triplet.builtOn && isMade(built))
+    await (await import('../check/cross.ts')).checkCrossBuilt(steps, root, built);
+  return { built, triedWith };
+}
+
+const featuresOff = async (log: Buffer): Promise<string[]> =>
+  (await import('../stages/dependencies/lacks.ts')).featuresOff(log, await loadSigns());
+
+/** Builds, and tries again with more packages for as long as a failure names one that it may add. */
+async function attempt(
+  run: Run,
+  ready: Ready,
+  description: Description,
+  lessons: Lesson[] = [],
+): Promise<Omit<Packed, 'packages'>> {
+  let provided: Provided[] | undefined;
+  try {
+    provided = await addLanguages(run, ready);
+    const tried = await buildOn(run, ready, description, provided);
+    warnOfUnprovided(run, provided, 'built');
+    return { ...ready, ...tried, provided, attempts: lessons.length + 1 };
+  } catch (error) {
+    if (!(error instanceof MplayerError)) throw error;
+    if (await needsLaterToolchain(run, ready, provided, error)) {
+      run.steps.journal.forgetAttempt();
+      return attempt(run, await addDependencies(run, ready.described, ready.known), description, lessons);
+    }
+    if (error.code === 'nothing-installed' && description.inferred)
+      error.hint = 'Say what to install under [files] in mplayer.toml, or give the commands as its build.script.';
+    if (error.code !== 'build-failed') throw error;
+    const { afterLessons, learnFrom } = await import('../stages/dependencies/failure.ts');
+    const keep = (): Promise<void> => keepFindings(run, ready.described.root, description, ready.found);
+    const more = [...lessons, await learnFrom(run, ready.root, description, error, lessons, keep)];
+    run.steps.journal.forgetAttempt();
+    const known = afterLessons(withOthers(ready.found, ready.known), more);
+    return attempt(run, await addDependencies(run, ready.described, known), description, more);
+  }
+}
+
+/** No package gets past this that holds a secret. */
+export async function makePackages(run: Run, ready: Ready): Promise<Packed> {
+  const packed = await buildAndPack(run, ready);
+  if (isMade(packed.packages) && (await run.scan()).guarded)
+    await (await import('../check/secrets/check.ts')).guard(run, packed, 'package');
+  return packed;
+}
+
+async function buildAndPack(run: Run, first: Ready): Promise<Packed> {
+  const { steps } = run;
+  const { source, description } = first;
+  if (description instanceof NotMade) {
+    await source.layer();
+    const built = steps.unknown('build', layersOf(first.root), description);
+    const packages = steps.unknown('package', [built], description);
+    return { ...first, built, triedWith: {}, packages, attempts: 0, provided: [] };
+  }
+  const ready = await attempt(run, first, description);
+  const { built } = ready;
+  const { search, package: wrap } = description;
+  const pack = (action?: Action): Promise<Planned> =>
+    steps.step(packageTask(run, ready.root, built, source.epoch, action));
+  const keep = (found: readonly Finding[]): Promise<void> =>
+    keepFindings(run, first.described.root, description, found);
+  if (typeof wrap !== 'function') {
+    if (search && isMade(built)) await keep(ready.found);
+    return { ...ready, packages: await pack(wrap) };
+  }
+  try {
+    const { depends, findings } = await runtimePackages(
+      run,
+      ready.root,
+      built,
+      search!,
+      withOthers(ready.found, ready.known),
+    );
+    const found = withOthers(ready.found, findings);
+    await keep(found);
+    const interpreters = ready.provided.flatMap(({ runtime }) => runtime);
+    const others = depends.main.filter((name) => !interpreters.some((text) => text.split(/[ <>=]/)[0] === name));
+    return { ...ready, found, packages: await pack(wrap({ ...depends, main: [...interpreters, ...others] })) };
+  } catch (error) {
+    if (!(error instanceof NotMade)) throw error;
+    return { ...ready, packages: steps.unknown('package', [built], error) };
+  }
+}
+
+/** The first two stages, for a command that wants the build root. */
+export async function prepare(run: Run): Promise<Ready> {
+  return addDependencies(run, await describe(run));
+}
+
+function epochFromEnvironment(): number | undefined {
+  const text = process.env.SOURCE_DATE_EPOCH;
+  if (!text) return undefined;
+  if (/^\d{1,10}$/.test(text)) return Number(text);
+  throw new MplayerError('bad-value', `SOURCE_DATE_EPOCH is "${text}", which is not a time`, {
+    hint: 'Set it to seconds since 1970, or unset it.',
+    usage: true,
+  });
+}
+
+/** A base that is not made yet has no date. The last build's is the best guess. */
+function epochOfBase({ steps }: Run, root: Root): number {
+  const base = layersOf(root)[0]!;
+  return isMade(base) ? base.epoch : (steps.journal.previousLayers('source')[0]?.epoch ?? 0);
+}

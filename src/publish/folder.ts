@@ -1,0 +1,99 @@
+/** Changes an output folder: one run at a time, and all of a change or none. */
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { digestOfFile, type Digest } from '../../store/digest.ts';
+import { MplayerError } from '../../store/error.ts';
+import { flush, ifPresent, listFolder } from '../../store/files.ts';
+import { tryLock } from '../../store/syscalls.ts';
+import { TOOL_ENV } from '../../store/tool.ts';
+import type { Steps } from '../engine/steps.ts';
+import { isSettled, signatureOf } from '../project/host-files.ts';
+import { handOver, inOutput, makeOutputFolder } from '../stages/outputs.ts';
+
+const STAGED = /^\.mplayer-staged\w+\.tmp$/;
+
+const digests = new Map<string, Digest>();
+
+/** Of a regular file. A run reads each only once, for as long as it stays as it is. */
+export function digestAt(path: string): Digest | undefined {
+  const [now, stats] = [Date.now(), ifPresent(() => fs.lstatSync(path, { bigint: true }))];
+  if (!stats?.isFile()) return undefined;
+  const digest = digests.get(signatureOf(stats)) ?? digestOfFile(path);
+  if (isSettled(stats, now)) digests.set(signatureOf(stats), digest);
+  return digest;
+}
+
+/** Files are first written under other names, so a full disk or a failure changes nothing. */
+export class OutputFolder {
+  private readonly moves = new Map<string, string>();
+
+  private constructor(
+    readonly path: string,
+    private readonly lock: number,
+  ) {}
+
+  /** The lock is on the folder itself, so it holds between stores and users, and ends with its process. */
+  static async with<T>(steps: Steps, path: string, use: (folder: OutputFolder) => Promise<T>): Promise<T> {
+    await inOutput(path, () => makeOutputFolder(path));
+    const folder = new OutputFolder(path, fs.openSync(path, 'r'));
+    try {
+      for (let turn = 0; !tryLock(folder.lock); turn++) {
+        if (turn === 20) steps.emit({ type: 'activity', text: `waiting for another build, which writes in ${path}` });
+        await sleep(50);
+        steps.session.signal.throwIfAborted();
+      }
+      for (const name of listFolder(path)) if (STAGED.test(name)) fs.unlinkSync(join(path, name));
+      return await use(folder);
+    } finally {
+      for (const staged of folder.moves.values()) fs.rmSync(staged, { force: true });
+      fs.closeSync(folder.lock);
+    }
+  }
+
+  /** Makes a file ready to take the place of `path`, which is in the folder or near it. */
+  async stage(path: string, from: string | Buffer): Promise<void> {
+    if (this.moves.has(path)) return;
+    const staged = join(this.path, `.mplayer-staged${randomBytes(8).toString('hex')}.tmp`);
+    this.moves.set(path, staged);
+    await inOutput(this.path, () => {
+      if (typeof from !== 'string') fs.writeFileSync(staged, from, { flag: 'wx' });
+      else fs.copyFileSync(from, staged, fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE);
+      fs.chmodSync(staged, 0o644);
+      flush(staged);
+      handOver(staged);
+    });
+  }
+
+  /**
+   * Puts the files in their places, in the order in which they were staged. With `whole`, a process of its own does that,
+   * which keeps the lock and finishes even if mplayer is killed: a repository's files are right only together.
+   */
+  async commit(whole = false): Promise<void> {
+    await inOutput(this.path, () => {
+      for (const path of this.moves.keys()) makeOutputFolder(dirname(path));
+      if (!whole) for (const [path, staged] of this.moves) fs.renameSync(staged, path);
+    });
+    if (whole) await this.moveApart();
+    this.moves.clear();
+  }
+
+  private async moveApart(): Promise<void> {
+    const { spawnSync } = await import('node:child_process');
+    const list = join(this.path, '.mplayer-stagedlist.tmp');
+    await this.stage(list, Buffer.from([...this.moves].map(([path, staged]) => `${staged}\0${path}\0`).join('')));
+    const words = ['--wait', 'xargs', '--null', '--max-args=2', `--arg-file=${this.moves.get(list)}`];
+    const { status, stderr, error } = spawnSync('setsid', [...words, 'mv', '--force', '--no-target-directory', '--'], {
+      env: TOOL_ENV,
+      stdio: ['ignore', 'ignore', 'pipe', this.lock],
+    });
+    fs.rmSync(this.moves.get(list)!);
+    if (status !== 0)
+      throw new MplayerError(
+        'bad-output',
+        `Cannot put the files in ${this.path}: ${error?.message ?? stderr.toString().trim()}`,
+        { hint: 'Remove the cause and build again, which mends the index.' },
+      );
+  }
+}

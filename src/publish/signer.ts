@@ -1,0 +1,105 @@
+/** Signs with the host's gpg, so that a secret key enters no container, layer or log. */
+import fs from 'node:fs';
+import pLimit from 'p-limit';
+import { Namespace } from '../../layers/sandbox/namespace.ts';
+import { digestOf, type Digest } from '../../store/digest.ts';
+import { MplayerError } from '../../store/error.ts';
+import { stat } from '../../store/files.ts';
+import { needIds } from '../../store/ids.ts';
+import { findProgram } from '../../store/tool.ts';
+import type { Sign } from '../contracts/signer.ts';
+import { gpg, keyrings, type Answer, type Keyring } from './gpg.ts';
+
+export interface Signer {
+  /** In ASCII armour. */
+  publicKey: string;
+  /** Of the file that holds the secret key, where one was named. */
+  content?: Digest;
+  sign: Sign;
+  /** Whether a file of public keys has this one, with whatever subkeys and dates. */
+  isIn(keys: string): Promise<boolean>;
+}
+
+/** A user's gpg.conf may ask for armour or for text mode. */
+const FORMS = {
+  clear: ['--clearsign'],
+  armor: ['--detach-sign', '--armor', '--no-textmode'],
+  binary: ['--detach-sign', '--no-armor', '--no-textmode'],
+};
+
+function badKey(key: string, why: string): MplayerError {
+  return new MplayerError('bad-sign-key', `Cannot sign with ${key}: ${why}`, {
+    hint:
+      'Give --sign-key the id of a key that `gpg -K` lists, or a file from `gpg --export-secret-keys`. ' +
+      'Where no agent can ask for its passphrase, that goes in MPLAYER_SIGN_PASSPHRASE.',
+    usage: true,
+  });
+}
+
+function outputOf(key: string, answer: Answer): Buffer {
+  if (answer.complaint !== undefined) throw badKey(key, answer.complaint);
+  return answer.output;
+}
+
+/** Uses the first keyring that has the key. `beforeAsking` is called before the agent may want the terminal. */
+async function signerIn(among: Keyring[], key: string, beforeAsking: () => void): Promise<Signer> {
+  const [keyring, ...others] = among as [Keyring, ...Keyring[]];
+  const listing = await gpg(keyring, [
+    '--with-colons',
+    '--list-secret-keys',
+    '--',
+    ...(keyring.temporary ? [] : [key]),
+  ]);
+  if (listing.complaint !== undefined && others.length > 0) return signerIn(others, key, beforeAsking);
+  const found = [
+    ...outputOf(key, listing)
+      .toString()
+      .matchAll(/^sec:.*\nfpr:+(\w+):/gm),
+  ].map((match) => match[1]!);
+  if (found.length !== 1)
+    throw badKey(key, found.length === 0 ? 'it holds no secret key' : `it stands for ${found.length} secret keys`);
+  // A subkey's id with ! picks that subkey. apt and rpm refuse SHA-1, which an old key may still prefer.
+  const user = ['--local-user', !keyring.temporary && key.endsWith('!') ? key : found[0]!, '--digest-algo=SHA512'];
+  // A token, and a person with a passphrase, take one request at a time.
+  const inTurn = pLimit(1);
+  return {
+    publicKey: outputOf(key, await gpg(keyring, ['--armor', '--export', found[0]!])).toString(),
+    async isIn(keys) {
+      const shown = await gpg(keyring, ['--with-colons', '--show-keys'], Buffer.from(keys));
+      return shown.complaint === undefined && new RegExp(`^fpr:+${found[0]}:`, 'm').test(shown.output.toString());
+    },
+    sign: (data, form) =>
+      inTurn(async () => {
+        if (!keyring.temporary) beforeAsking();
+        return outputOf(key, await gpg(keyring, [...user, ...FORMS[form]], data));
+      }),
+  };
+}
+
+/** `key` is a file with a secret key, or else names one in the caller's keyring. */
+export async function withSigner<T>(
+  key: string,
+  beforeAsking: () => void,
+  use: (signer: Signer) => Promise<T>,
+): Promise<T> {
+  if (!findProgram('gpg'))
+    throw new MplayerError('missing-tool', 'Not installed: gpg, which --sign-key needs', {
+      hint: 'Install gpg and gpg-agent.',
+    });
+  if (key.includes('PRIVATE KEY'))
+    throw badKey('the given text', '--sign-key takes the name of a file, not its content');
+  if (!stat(key)?.isFile() && !stat(key)?.isFIFO()) {
+    if (key.includes('/')) throw badKey(key, 'there is no such file');
+    return use(await signerIn(keyrings(), key, beforeAsking));
+  }
+  // A pipe can be read only once, so any second start comes first.
+  needIds();
+  const bytes = fs.readFileSync(key);
+  // The keyring is in memory that only this namespace sees. Both, and the agent, end with mplayer.
+  return Namespace.with('/', undefined, async (namespace) => {
+    const keyring = { folder: '/run', temporary: namespace };
+    await namespace.run(['mount', '--no-mtab', '--types', 'ramfs', '--options', 'mode=700', 'keyring', keyring.folder]);
+    outputOf(key, await gpg(keyring, ['--import'], bytes));
+    return use({ ...(await signerIn([keyring], key, beforeAsking)), content: digestOf(bytes) });
+  });
+}

@@ -1,0 +1,169 @@
+/** Makes the languages' layers for one build, by lending each language the steps. */
+import { findInStack } from '../../../layers/tree/stack.ts';
+import { MplayerError, expectedError } from '../../../store/error.ts';
+import type { Description } from '../../contracts/format.ts';
+import type { Compiled, Downloads, Language, Means, Provision, Reading, Texts } from '../../contracts/language.ts';
+import { script } from '../../contracts/script.ts';
+import { NotMade, isMade, type Planned } from '../../engine/planned.ts';
+import type { LockedResolution } from '../../roots/lock-file.ts';
+import { runQuery } from '../../roots/query.ts';
+import { installedBy, layersOf, type Root } from '../../roots/root.ts';
+import { isOlder } from '../../text/version.ts';
+import type { Run } from '../run.ts';
+import { withEpoch } from '../action.ts';
+import { SOURCE_FOLDER, type Source } from '../source/source.ts';
+import { compiledTask } from './compiled.ts';
+import { downloadsTask } from './downloads.ts';
+import { resolution, textsOf } from './resolution.ts';
+import { onSite, roleOf, type Site } from './site.ts';
+import { compilerOf, leastOf, tooOld, toolchainIn } from './toolchains.ts';
+import { calledLanguages, isBinding, readUse, type Used } from './uses.ts';
+
+/** Faults of this machine or of this moment. They are no reason to build in another way. */
+const PASSING = ['disk-full', 'system', 'timeout', 'tool-failed', 'remote-lost', 'package-gone'];
+
+/** What one of a language's projects has come to. */
+export interface Provided {
+  used: Used;
+  layers: Planned[];
+  downloads: { layer: Planned; list: Downloads }[];
+  resolved: LockedResolution[];
+  /** Those that make of the downloads what the build needs. */
+  jobs: Pick<Compiled, 'job' | 'files' | 'keeps'>[];
+  /** Lock files that the source lacks. */
+  locks: Texts;
+  provision?: Provision;
+  /** What the package depends on for it. */
+  runtime: string[];
+  /** Why the build has to do without it. */
+  fault?: MplayerError;
+}
+
+export interface Stage {
+  run: Run;
+  root: Root;
+  source: Source;
+  description: Description;
+}
+
+function meansFor(
+  { run, source, description: { build } }: Stage,
+  site: Site,
+  provided: Provided,
+  lockFile: string,
+  version?: string,
+): Means {
+  const { steps } = run;
+  const { layers } = provided;
+  const now = (): Site => ({ ...site, layers: [...layers] });
+  // The project's options and packages have a hand in what is compiled, so a client with the network sees none of that.
+  const online = (): Site => ({ ...site, layers: provided.downloads.map(({ layer }) => layer) });
+  return {
+    use: site.use,
+    version,
+    warn: steps.warn,
+    notice: (text) => steps.emit({ type: 'notice', text }),
+    async resolve(unlocked) {
+      provided.resolved.push(await resolution(online(), unlocked));
+      return textsOf(provided.resolved.at(-1)!);
+    },
+    async lockWith<Read extends Reading>(files: Texts) {
+      Object.assign(provided.locks, files);
+      return (await readUse(run, site.language, site.use, provided.locks)) as Read;
+    },
+    async fetch(list) {
+      if (list.items.length === 0) return;
+      layers.push(await steps.step(downloadsTask(online(), list)));
+      provided.downloads.push({ layer: layers.at(-1)!, list });
+    },
+    async compile(compiled) {
+      const task = compiledTask(now(), compiled, build, lockFile);
+      const seesSecret = (await run.scan()).secrets.some((path) => Object.hasOwn(compiled.files ?? {}, path));
+      layers.push(await steps.step(seesSecret ? { ...task, kind: 'private' } : task));
+      if (!compiled.isCache) provided.jobs.push({ ...compiled, job: task.job });
+    },
+    async query(what, bare, withSource) {
+      const files = withSource ? [await source.readable()] : [];
+      const history = withSource ? await source.history(site.root) : undefined;
+      const job = onSite(site, bare);
+      return runQuery(steps, site.root.platform, {
+        what,
+        job: withSource ? withEpoch(history?.around(job, SOURCE_FOLDER) ?? job, source.epoch) : job,
+        stack: [...layersOf(history?.root ?? site.root), ...layers, ...files],
+        timeoutMs: run.options.timeoutMs,
+        private: withSource && (await run.scan()).secrets.length > 0,
+        above: history?.layer,
+      });
+    },
+  };
+}
+
+/** Whether a build that calls a client has it, and does not take its libraries from the distribution. */
+async function canCall({ run, root }: Stage, language: Language): Promise<boolean> {
+  const compiler = await compilerOf(run, language);
+  const folder = (compiler && toolchainIn(installedBy(root), compiler)?.folder) ?? '/usr/bin';
+  const has = (path: string): boolean => findInStack(layersOf(root).filter(isMade), path.slice(1)) !== undefined;
+  const folders = [folder, '/usr/local/bin'];
+  return (
+    folders.some((one) => has(`${one}/${language.commands[0]}`)) && !(language.distributed && has(language.distributed))
+  );
+}
+
+async function provideOne(stage: Stage, used: Used): Promise<Provided | undefined> {
+  const { run, root } = stage;
+  const { language, use, reading } = used;
+  const compiler = await compilerOf(run, language);
+  const { version, folder } = (compiler && toolchainIn(installedBy(root), compiler)) ?? {};
+  if (!use.own && !(await canCall(stage, language))) return undefined;
+  const path = folder ? script({ TOOLCHAIN_FOLDER: folder }, 'PATH=$TOOLCHAIN_FOLDER:$PATH') + '\n' : '';
+  const site: Site = { run, language, use, root, layers: [], path };
+  const provided: Provided = { used, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, runtime: [] };
+  try {
+    if (reading instanceof MplayerError) throw reading;
+    for (const text of use.own ? reading.notices : []) run.steps.emit({ type: 'notice', text });
+    const client = await language.client();
+    const provision = await client.provide(
+      meansFor(stage, site, provided, reading.lockFile, version),
+      reading as never,
+    );
+    const runtime = (use.own && compiler?.runtime?.(version, reading.least?.version)) || [];
+    const isChosen = root.tiers.some(({ role }) => role === 'compilers');
+    const prelude = (provision || isChosen ? path : '') + (provision?.prelude ?? '');
+    const least = leastOf(run, used);
+    const isShort = version && least && isOlder(version, least.version) && !(provision && language.fetchesFrom);
+    const fault = isShort && !use.own ? tooOld(run, language, compiler!, least, version) : undefined;
+    return { ...provided, provision: prelude ? { ...provision, prelude } : undefined, runtime, fault };
+  } catch (error) {
+    if (error instanceof NotMade)
+      return { ...provided, layers: [...provided.layers, run.steps.unknown(roleOf(site, 'compiled'), [], error)] };
+    const fault = expectedError(error);
+    run.steps.session.signal.throwIfAborted();
+    if (!fault || isBinding(used) || PASSING.includes(fault.code)) throw error;
+    run.steps.journal.failed = undefined;
+    return { ...provided, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, fault };
+  }
+}
+
+/** The projects in what the recipe fetches. */
+async function fetchedUses(stage: Stage, uses: Used[]): Promise<Used[]> {
+  const { run, root, source, description } = stage;
+  const languages: Language[] = [];
+  for (const language of description.upstream?.length ? await calledLanguages(run, description.build) : [])
+    if (!uses.some((used) => used.language === language) && (await canCall(stage, language))) languages.push(language);
+  if (languages.length === 0) return [];
+  return (await import('./upstream.ts'))
+    .usesUpstream(run, root, source, description, languages)
+    .catch((error: unknown) => {
+      if (error instanceof NotMade) return [];
+      throw error;
+    });
+}
+
+export async function provideAll(stage: Stage, uses: Used[]): Promise<Provided[]> {
+  const all: Provided[] = [];
+  for (const used of [...uses, ...(await fetchedUses(stage, uses))]) {
+    const provided = await provideOne(stage, used);
+    if (provided) all.push(provided);
+  }
+  return all;
+}

@@ -1,0 +1,54 @@
+/** Queries about files of the host. */
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Job } from '../../../../layers/sandbox/job.ts';
+import { recipeOf } from '../../../../layers/work/recipe.ts';
+import { hexOf } from '../../../../store/digest.ts';
+import { GIVEN, type Examiner, type HostPaths } from '../../../contracts/inspector.ts';
+import type { FormatRole } from '../../../engine/refs.ts';
+import type { Steps } from '../../../engine/steps.ts';
+import type { Task } from '../../../engine/task.ts';
+import { runQuery, type Query } from '../../../roots/query.ts';
+import { requirementsOf } from '../../../roots/request.ts';
+import { layersOf, withOnly, type Root } from '../../../roots/root.ts';
+import { addTier } from '../../../roots/tier.ts';
+import { copyHostFile, digestOfHostFile } from './host-file.ts';
+
+/** Gives a query's job the files in GIVEN. Its text names their sums, and only a miss copies them. */
+export function withGiven(steps: Steps, job: Job, files: HostPaths): Pick<Query, 'job' | 'above' | 'private'> {
+  const sums = Object.entries(files).map(([name, file]) => [name, hexOf(digestOfHostFile(steps, file))] as const);
+  const task: Task = {
+    role: 'given' as FormatRole,
+    kind: 'source',
+    recipe: recipeOf('given', [], { sums }),
+    reads: [],
+    async make(work) {
+      const tree = fs.mkdtempSync(join(work.folder, 'given'));
+      fs.mkdirSync(join(tree, GIVEN), 0o700);
+      for (const [name, sum] of sums) {
+        fs.mkdirSync(dirname(join(tree, GIVEN, name)), { recursive: true });
+        copyHostFile(sum, files[name]!, join(tree, GIVEN, name));
+      }
+      return { tree, epoch: 0 };
+    },
+  };
+  return {
+    job: { ...job, files: { ...job.files, given: JSON.stringify(sums) } },
+    above: () => steps.trial(task),
+    private: true,
+  };
+}
+
+export function examinerOn(steps: Steps, root: Root, timeoutMs?: number): Examiner {
+  return {
+    config: steps.session.config,
+    warn: steps.warn,
+    notice: (text) => steps.emit({ type: 'notice', text }),
+    async examine(what, job, files, tools = []) {
+      const below = withOnly({ ...root, lock: undefined, replaces: undefined }, 'base', 'toolchain');
+      const request = { required: requirementsOf(tools, what) };
+      const stack = layersOf(tools.length > 0 ? await addTier(steps.aside(), below, { role: 'deps', request }) : below);
+      return runQuery(steps, root.platform, { what, stack, timeoutMs, ...withGiven(steps, job, files) });
+    },
+  };
+}

@@ -1,0 +1,141 @@
+/** The step that holds a recipe's remote sources. Its key has their sums or pins and no root, so triplets share it. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { keyOf, recipeOf, type Recipe } from '../../../../layers/work/recipe.ts';
+import { withWork, type Work } from '../../../../layers/work/work.ts';
+import type { Store } from '../../../../store/store.ts';
+import { runTool } from '../../../../store/tool.ts';
+import { UPSTREAM, type UpstreamSource } from '../../../contracts/upstream.ts';
+import { NotMade, type Planned } from '../../../engine/planned.ts';
+import type { Task } from '../../../engine/task.ts';
+import { LOCK_FILE } from '../../../project/left-out.ts';
+import { outOfDate } from '../../../roots/follow-lock.ts';
+import type { LockedSource } from '../../../roots/lock-file.ts';
+import { withIndex } from '../../../roots/package-index.ts';
+import type { Root } from '../../../roots/root.ts';
+import type { Run } from '../../run.ts';
+import { copyHostFile, withOwnSum } from './host-file.ts';
+
+/** 1980, before which a zip file has no dates. */
+const EPOCH = 315_532_800;
+
+export interface Brought {
+  layer: Planned;
+  /** Of the sources that have no sum. */
+  pins: LockedSource[];
+}
+
+/** All that decides a source's content. */
+type Identity = Pick<UpstreamSource, 'name' | 'address' | 'sums' | 'context'> & { pin?: string; script?: string };
+
+interface Pinned extends UpstreamSource {
+  pin?: string;
+  /** Where it lies, when it had to be fetched to learn its pin. */
+  path?: string;
+}
+
+const plainAddress = (address: string): string => address.replace(/(?<=:\/\/)[^/@:]*:[^/@]*@/, '');
+
+function identityOf({ name, address, sums, context, pin, job }: Pinned): Identity {
+  return JSON.parse(JSON.stringify({ name, address: plainAddress(address), sums, context, pin, script: job?.script }));
+}
+
+const identitiesIn = (recipe?: Recipe): Identity[] => (recipe?.files as Identity[] | undefined) ?? [];
+
+/** Sources that are in another layer are not fetched again. */
+function storedCopy(store: Store, identity: Identity): string | undefined {
+  for (const { name, key } of store.results()) {
+    const has = name === 'upstream' && identitiesIn(store.recipe(key)).some((one) => isDeepStrictEqual(one, identity));
+    const layer = has && store.find(key);
+    if (layer) return join(layer.path, UPSTREAM, identity.name);
+  }
+  return undefined;
+}
+
+function lockedPin({ steps, empty: { lock } }: Run, { name, address }: UpstreamSource): string | undefined {
+  if (!lock) return undefined;
+  const { sources = [], tiers } = lock.target;
+  const locked = sources.find((one) => one.name === name && one.address === plainAddress(address));
+  if (locked) return locked.pin;
+  const why = `${LOCK_FILE} does not pin ${name} from ${plainAddress(address)}`;
+  // The first release pinned no sources, and counted no packages.
+  if (lock.strict && tiers.some(({ packages }) => packages !== undefined)) throw outOfDate(why);
+  steps.warn(`${why}. \`mplayer lock\` records it.`);
+  return undefined;
+}
+
+/** A pin lasts as long as the triplet's package index, so that `update` moves it. */
+async function withPin(run: Run, root: Root, source: UpstreamSource, work: Work): Promise<Pinned> {
+  const { steps } = run;
+  if (source.file) return withOwnSum(steps, source, source.file);
+  if (Object.keys(source.sums).length > 0) return source;
+  const locked = lockedPin(run, source);
+  if (locked) return { ...source, pin: locked };
+  const key = keyOf(
+    recipeOf('pin', [], { source: identityOf(source), index: (await withIndex(steps, root)).index.key }),
+  );
+  steps.hold(key);
+  const pin = steps.store.memo<string>(key);
+  if (pin) return { ...source, pin };
+  const { fetchSource } = await import('./fetch.ts');
+  const fetched = await steps.fetch(`${source.name} is not fetched yet`, () => fetchSource(run, root, work, source));
+  steps.store.putMemo(key, fetched.pin);
+  steps.emit({ type: 'notice', text: `${source.name} has no sum, and is pinned to what arrived: ${fetched.pin}` });
+  return { ...source, ...fetched };
+}
+
+function upstreamTask(run: Run, root: Root, sources: Pinned[]): Task {
+  const files = sources.map(identityOf);
+  return {
+    role: 'upstream',
+    recipe: recipeOf('upstream', [], { files }),
+    reads: [],
+    needsCredentials: () => sources.some(({ urls }) => urls.some((url) => plainAddress(url) !== url)),
+    explain(recipes) {
+      const before = identitiesIn(recipes.at(-1));
+      const news = files.filter((now) => !before.some((was) => isDeepStrictEqual(was, now)));
+      return [
+        ...news.map(({ name }) => `${name} ${before.some((was) => was.name === name) ? 'changed' : 'added'}`),
+        ...before.filter(({ name }) => !files.some((now) => now.name === name)).map(({ name }) => `${name} removed`),
+      ];
+    },
+    async make(work) {
+      const { fetchSource } = await import('./fetch.ts');
+      const tree = fs.mkdtempSync(join(work.folder, 'upstream'));
+      fs.mkdirSync(join(tree, UPSTREAM));
+      for (const source of sources) {
+        const to = join(tree, UPSTREAM, source.name);
+        const copy = source.path ?? storedCopy(work.store, identityOf(source));
+        if (copy) await runTool('cp', ['--archive', '--reflink=auto', '--no-target-directory', '--', copy, to]);
+        else if (source.file) copyHostFile(source.sums.sha256, source.file, to);
+        else fs.renameSync((await fetchSource(run, root, work, source, source.pin)).path, to);
+      }
+      return { tree, epoch: EPOCH };
+    },
+  };
+}
+
+/** `root` has the programs that the sources' jobs run. */
+export async function bringUpstream(run: Run, root: Root, sources: UpstreamSource[]): Promise<Brought> {
+  const { steps } = run;
+  return withWork(steps.store, steps.hooks('the sources'), async (work) => {
+    try {
+      const pinned: Pinned[] = [];
+      for (const source of sources) pinned.push(await withPin(run, root, source, work));
+      const pins = pinned.flatMap(({ name, address, pin }) =>
+        pin ? [{ name, address: plainAddress(address), pin }] : [],
+      );
+      return { layer: await steps.step(upstreamTask(run, root, pinned)), pins };
+    } catch (error) {
+      if (!(error instanceof NotMade)) throw error;
+      return { layer: steps.unknown('upstream', [], error), pins: [] };
+    }
+  });
+}
+
+/** The same for sources that are not the project's own, and so in neither its report nor its lock file. */
+export async function bringAside(run: Run, root: Root, sources: UpstreamSource[]): Promise<Planned> {
+  const aside = { ...run, steps: run.steps.aside(), empty: { ...run.empty, lock: undefined } };
+  return (await bringUpstream(aside, root, sources)).layer;
+}
