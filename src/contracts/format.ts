@@ -9,7 +9,6 @@ import type { Use } from './language.ts';
 import type { Inspector } from './inspector.ts';
 import type { Need, Providers, Want } from './need.ts';
 import type { SourceAction } from './source-package.ts';
-import type { Clue } from './starter.ts';
 import type { Request, Requirement } from './request.ts';
 import type { Upstream, UpstreamSource } from './upstream.ts';
 
@@ -144,8 +143,8 @@ export interface PlanOptions {
   strip: boolean;
   debug: boolean;
   reader: Reader;
-  /** Of all the ecosystems: their and their distributions' names, and the clues in their packaging files. */
-  families: { sections: string[]; clues(): Promise<Clue[]> };
+  /** Of all the ecosystems: their and their distributions' names. */
+  families: { sections: string[] };
   warn(text: string): void;
 }
 

@@ -2,7 +2,6 @@ import type { Traces } from '../project/review/traces.ts';
 import type { SourceView } from '../project/source-view.ts';
 import type { Language } from './language.ts';
 import type { Need, Want } from './need.ts';
-import type { Clue } from './starter.ts';
 
 /** One way to build a project. It knows no distribution. */
 export interface BuildRule {
@@ -28,7 +27,6 @@ export interface BuildRule {
   suits?(source: SourceView, top: string): boolean;
   /** What its files in that folder say that every build needs. */
   wants?(source: SourceView, top: string): Promise<Want[]>;
-  clues?: Clue[];
 
   traces?: Traces;
 }

@@ -8,14 +8,6 @@ export interface Facts {
   license: string;
 }
 
-/** A file that tells some facts. A pattern's first group that matches is the answer. */
-export interface Clue {
-  file: string;
-  /** Of several files that answer, the one with the lowest rank is believed. Packaging files have 0. */
-  rank: number;
-  patterns: Partial<Record<keyof Facts | 'homepage', RegExp>>;
-}
-
 /** Texts, by their path in the project. */
 export type Files = Record<string, string>;
 
@@ -23,7 +15,6 @@ export interface Starter {
   /** The packaging files that a build would find, and the folders in which they may lie. */
   existing: RegExp;
   folders?: RegExp;
-  clues: Clue[];
   /** Whatever a project says of itself must stay text in them. */
   files(facts: Facts, libraries: string[]): Files;
   /** A Python project has its name and version already. These add the distribution's names for what it needs. */

@@ -68,7 +68,6 @@ export async function loadStarters(): Promise<Map<string, Starter>> {
 
 export const FAMILIES: PlanOptions['families'] = {
   sections: [...new Set([...ECOSYSTEMS.map(({ name }) => name), ...TYPES])],
-  clues: async () => [...(await loadStarters()).values()].flatMap(({ clues }) => clues),
 };
 
 /** Those of every rule, too. */

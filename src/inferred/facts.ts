@@ -1,10 +1,8 @@
 /** Finds what a project says of itself in the files that it already has. It runs none of them. */
 import { basename } from 'node:path';
-import type { Clue } from '../contracts/starter.ts';
+import { MANIFEST_SETTINGS, quotedSetting } from '../text/settings.ts';
 import type { Licence } from '../text/licences.ts';
 import { ASIDE, type SourceView } from '../project/source-view.ts';
-import { RULES } from '../rules/index.ts';
-import { LANGUAGE_RULES } from '../rules/languages/index.ts';
 import { asSpdx } from '../text/licences.ts';
 import { descriptionInManual, oneLine, purposeInManual, sectionsOf, subtitleOf } from '../text/prose.ts';
 import { DEFAULT, type Fact, type Facts } from './fact.ts';
@@ -14,8 +12,101 @@ import { descriptionOf, introductionIn, summaryOf } from './wording.ts';
 /** What such files say of themselves is near their start. */
 const HEAD = 40_000;
 
-/** The files that no build rule reads. */
-const OTHER_CLUES: Clue[] = [
+interface Clue {
+  file: string;
+  rank: number;
+  patterns: Partial<Record<keyof Facts, RegExp>>;
+}
+
+const field = (name: string): RegExp => new RegExp(`^${name}:[ \\t]*(.+)`, 'im');
+
+/** `[package]` or `[workspace.package]` says it, before any table of dependencies does. */
+const said = (key: string): RegExp =>
+  new RegExp(
+    `^\\[(?:workspace\\.)?package\\][^\\n]*\\n(?:(?!\\[)[^\\n]*\\n){0,200}?${key} *= *(?:"""\\s*((?:[^"]|"(?!"")){1,2000})"""|"([^"\\n]+)"|'([^'\\n]+)')`,
+    'm',
+  );
+
+const inProject = (tail: string): RegExp => new RegExp(`^[ \\t]*project\\s*\\(${tail}`, 'im');
+
+const CLUES: Clue[] = [
+  { file: 'setup.py', rank: 50, patterns: MANIFEST_SETTINGS },
+  {
+    file: 'configure.ac',
+    rank: 30,
+    patterns: {
+      name: /^AC_INIT\(\s*\[?(?:GNU )?([\w.+ -]+)\]?\s*,/m,
+      version: /^AC_INIT\([^,]+,\s*\[?(\d[\w.+~-]*)/m,
+      homepage: /^AC_INIT\((?:[^,()]*,){4}\s*\[?(http[^\s\])]+)/m,
+    },
+  },
+  {
+    file: 'configure',
+    rank: 35,
+    patterns: {
+      name: /^PACKAGE_TARNAME='(.+)'/m,
+      version: /^PACKAGE_VERSION='(.+)'/m,
+      homepage: /^PACKAGE_URL='(.+)'/m,
+    },
+  },
+  {
+    file: 'meson.build',
+    rank: 10,
+    patterns: {
+      name: /^project\s*\(\s*'([^']+)'/m,
+      version: /^project\s*\([^)]*?\bversion\s*:\s*'([^']+)'/m,
+      license: /^project\s*\([^)]*?\blicense\s*:\s*'([^']+)'/m,
+    },
+  },
+  {
+    file: 'CMakeLists.txt',
+    rank: 20,
+    patterns: {
+      name: inProject('\\s*"?([\\w.+-]+)'),
+      version: inProject('[^)]*?\\bVERSION\\s+"?([\\w.]+)'),
+      summary: inProject('[^)]*?\\bDESCRIPTION\\s+"([^"]+)"'),
+      homepage: inProject('[^)]*?\\bHOMEPAGE_URL\\s+"?([^\\s")]+)'),
+    },
+  },
+  { file: 'pyproject.toml', rank: 40, patterns: MANIFEST_SETTINGS },
+  { file: 'package.json', rank: 70, patterns: MANIFEST_SETTINGS },
+  {
+    file: 'go.mod',
+    rank: 65,
+    patterns: { name: /^module\s+"?(?:\S*?\/)??([^\s/"]+?)(?:[/.]v\d+)?"?\s*(?:\/\/.*)?$/m },
+  },
+  {
+    file: 'Cargo.toml',
+    rank: 60,
+    patterns: {
+      name: said('name'),
+      version: said('version'),
+      summary: said('description'),
+      license: said('license'),
+      homepage: said('(?:homepage|repository)'),
+    },
+  },
+  { file: 'Makefile', rank: 80, patterns: { version: /^VERSION[ \t]*[:?]?=[ \t]*(\S+)/m } },
+  {
+    file: 'debian/control',
+    rank: 0,
+    patterns: {
+      name: field('Package'),
+      version: field('Version'),
+      summary: field('Description'),
+      maintainer: field('Maintainer'),
+    },
+  },
+  { file: 'debian/changelog', rank: 0, patterns: { version: /^\S+ \((?:\d+:)?([^)]+)\)/ } },
+  {
+    file: 'PKGBUILD',
+    rank: 0,
+    patterns: {
+      name: /^pkgname=["']?([\w.+-]+)/m,
+      version: /^pkgver=["']?([\w.+]+)/m,
+      summary: quotedSetting('pkgdesc'),
+    },
+  },
   ...['.tarball-version', 'VERSION', 'version', 'VERSION.txt', 'version.txt'].map((file) => ({
     file,
     rank: 90,
@@ -74,9 +165,8 @@ function versionsInCode(source: SourceView, name: string): Said[] {
   ];
 }
 
-/** `packaging` are the clues in the ecosystems' own files. */
-export function factsIn(source: SourceView, packaging: Clue[], licence: Licence): Facts {
-  const clues = [...packaging, ...[...RULES, ...LANGUAGE_RULES].flatMap(({ clues = [] }) => clues), ...OTHER_CLUES];
+export function factsIn(source: SourceView, licence: Licence): Facts {
+  const clues = [...CLUES];
   const texts = clues.sort((a, b) => a.rank - b.rank).map(({ file }) => source.text(file).slice(0, HEAD));
   const said = (key: keyof Clue['patterns']): Said[] =>
     clues.map(({ file, patterns }, place) => [file, patterns[key]?.exec(texts[place]!)?.slice(1).find(Boolean)]);

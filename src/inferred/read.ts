@@ -25,13 +25,13 @@ export async function readSettings(
 
 export async function readAbout(
   project: Project,
-  { reader, warn, families }: Means,
+  { reader, warn }: Omit<Means, 'families'>,
   settings: Pick<Settings, keyof About>,
 ): Promise<{ about: About; inferred: Inferred[]; licence: Licence }> {
   const { facts, licence } = await reader.study('facts', [], async (source) => {
     const [{ factsIn }, { licenceOf }] = [await import('./facts.ts'), await import('../project/licence.ts')];
     const licence = licenceOf(source);
-    return { facts: factsIn(source, await families.clues(), licence), licence };
+    return { facts: factsIn(source, licence), licence };
   });
   const git = await gitFactsOf(project, facts.name.value, (...question) => reader.remember(...question));
   if (git.warning && !settings.version) warn(git.warning);

@@ -6,8 +6,6 @@ import { beside, upTo } from '../project/review/traces.ts';
 import defaults from './adaptive/cmake.sh';
 import build from './cmake.sh';
 
-const inProject = (tail: string): RegExp => new RegExp(`^[ \\t]*project\\s*\\(${tail}`, 'im');
-
 function cmakeFiles(path: Bytes, files: Files): Bytes[] {
   const generated = beside(path, 'Makefile build.ninja').filter((file) =>
     files.head(file, 64).startsWith('# CMAKE generated file'),
@@ -51,18 +49,6 @@ export const cmake: BuildRule = {
     !['configure.ac', 'Makefile.am'].every((file) => source.has(top + file)) ||
     source.text(`${top}CMakeLists.txt`).includes('GNUInstallDirs'),
   wants: async (source, top) => (await import('./wants/cmake.ts')).wants(source, top),
-  clues: [
-    {
-      file: 'CMakeLists.txt',
-      rank: 20,
-      patterns: {
-        name: inProject('\\s*"?([\\w.+-]+)'),
-        version: inProject('[^)]*?\\bVERSION\\s+"?([\\w.]+)'),
-        summary: inProject('[^)]*?\\bDESCRIPTION\\s+"([^"]+)"'),
-        homepage: inProject('[^)]*?\\bHOMEPAGE_URL\\s+"?([^\\s")]+)'),
-      },
-    },
-  ],
   traces: {
     log,
     tools: [

@@ -57,26 +57,6 @@ export const configure: BuildRule = {
   system: 'configure',
   adaptive: makefiles + anyhow + IN_PLACE + run + configured,
   wants: async (source, top) => (await import('./wants/autoconf.ts')).wants(source, top),
-  clues: [
-    {
-      file: 'configure.ac',
-      rank: 30,
-      patterns: {
-        name: /^AC_INIT\(\s*\[?(?:GNU )?([\w.+ -]+)\]?\s*,/m,
-        version: /^AC_INIT\([^,]+,\s*\[?(\d[\w.+~-]*)/m,
-        homepage: /^AC_INIT\((?:[^,()]*,){4}\s*\[?(http[^\s\])]+)/m,
-      },
-    },
-    {
-      file: 'configure',
-      rank: 35,
-      patterns: {
-        name: /^PACKAGE_TARNAME='(.+)'/m,
-        version: /^PACKAGE_VERSION='(.+)'/m,
-        homepage: /^PACKAGE_URL='(.+)'/m,
-      },
-    },
-  ],
   traces: {
     log,
     tools: [

@@ -22,7 +22,6 @@ export const make: BuildRule = {
   system: 'make',
   adaptive: `${makefiles}${anyhow}make_anyhow`,
   wants: async (source, top) => (await import('./wants/make.ts')).wants(source, top),
-  clues: [{ file: 'Makefile', rank: 80, patterns: { version: /^VERSION[ \t]*[:?]?=[ \t]*(\S+)/m } }],
   traces: {
     log,
     tools: [{ name: 'make', words: /\b(g?make|MAKE)\b|%\{?make_/, reads: /^(GNU)?[Mm]akefile$/, picked: true }],
@@ -30,4 +29,4 @@ export const make: BuildRule = {
 };
 
 /** The other names that make reads. They have a later place in the list. */
-export const otherMake: BuildRule = { ...make, files: () => ['GNUmakefile', 'makefile'], clues: [], traces: {} };
+export const otherMake: BuildRule = { ...make, files: () => ['GNUmakefile', 'makefile'], traces: {} };

@@ -24,17 +24,6 @@ export const meson: BuildRule = {
   system: 'meson',
   adaptive: `OPTIONS=(--wrap-mode=nodownload -Dwerror=false "\${OPTIONS[@]}")\n${build}`,
   wants: async (source, top) => (await import('./wants/meson.ts')).wants(source, top),
-  clues: [
-    {
-      file: 'meson.build',
-      rank: 10,
-      patterns: {
-        name: /^project\s*\(\s*'([^']+)'/m,
-        version: /^project\s*\([^)]*?\bversion\s*:\s*'([^']+)'/m,
-        license: /^project\s*\([^)]*?\blicense\s*:\s*'([^']+)'/m,
-      },
-    },
-  ],
   traces: {
     log,
     tools: [

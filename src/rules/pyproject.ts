@@ -1,13 +1,8 @@
 import { needsOf } from '../contracts/need.ts';
 import type { BuildRule } from '../contracts/rule.ts';
-import { MANIFEST_SETTINGS } from '../text/settings.ts';
 import build from './adaptive/python.sh';
 
-export const pyproject: BuildRule = {
-  name: 'python',
-  files: () => ['pyproject.toml'],
-  clues: [{ file: 'pyproject.toml', rank: 40, patterns: MANIFEST_SETTINGS }],
-};
+export const pyproject: BuildRule = { name: 'python', files: () => ['pyproject.toml'] };
 
 /** For a Python project that mplayer.toml describes. Any other is built with each format's own tools. */
 export const wheel: BuildRule = {

@@ -1,12 +1,10 @@
 import type { BuildRule } from '../contracts/rule.ts';
 import { folderOf, nameOf } from '../project/review/files.ts';
 import { upTo } from '../project/review/traces.ts';
-import { MANIFEST_SETTINGS } from '../text/settings.ts';
 
 export const setupPy: BuildRule = {
   name: 'python',
   files: () => ['setup.py'],
-  clues: [{ file: 'setup.py', rank: 50, patterns: MANIFEST_SETTINGS }],
   traces: {
     tools: [
       {

@@ -1,5 +1,4 @@
 import type { Facts, Files, Starter } from '../../contracts/starter.ts';
-import { quotedSetting } from '../../text/settings.ts';
 import { shellWord } from '../../text/words.ts';
 import { pacmanPreRelease } from './format/version.ts';
 
@@ -24,17 +23,6 @@ depends=(${libraries.join(' ')})
 
 export const starter: Starter = {
   existing: /^PKGBUILD$/,
-  clues: [
-    {
-      file: 'PKGBUILD',
-      rank: 0,
-      patterns: {
-        name: /^pkgname=["']?([\w.+-]+)/m,
-        version: /^pkgver=["']?([\w.+]+)/m,
-        summary: quotedSetting('pkgdesc'),
-      },
-    },
-  ],
   files,
   pythonFiles: {
     'stpacman.cfg': '[DEFAULT]\n# Arch packages, with commas:\n# depends = python-yaml\n# makedepends = gettext\n',

@@ -1,7 +1,5 @@
 import type { Facts, Files, Starter } from '../../contracts/starter.ts';
 
-const field = (name: string): RegExp => new RegExp(`^${name}:[ \\t]*(.+)`, 'im');
-
 function files({ name, version, summary, maintainer }: Facts, libraries: string[]): Files {
   return {
     'debian/control': `\
@@ -23,19 +21,6 @@ Description: ${summary}
 export const starter: Starter = {
   existing: /^debian(32|64)?\/control$/i,
   folders: /^debian(32|64)?$/i,
-  clues: [
-    {
-      file: 'debian/control',
-      rank: 0,
-      patterns: {
-        name: field('Package'),
-        version: field('Version'),
-        summary: field('Description'),
-        maintainer: field('Maintainer'),
-      },
-    },
-    { file: 'debian/changelog', rank: 0, patterns: { version: /^\S+ \((?:\d+:)?([^)]+)\)/ } },
-  ],
   files,
   pythonFiles: {
     'stdeb.cfg': '[DEFAULT]\n# Debian packages, with commas:\n# Depends3 = python3-yaml\n# Build-Depends = gettext\n',

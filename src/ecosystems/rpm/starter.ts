@@ -28,7 +28,6 @@ ${name}: ${rpmText(summary)}
 export const starter: Starter = {
   existing: /^((rpm|rpmbuild)\/(SPECS\/)?)?[^/]+\.specs?$/i,
   folders: /^(rpm|rpmbuild)(\/SPECS)?$/i,
-  clues: [],
   files,
   pythonFiles: {
     'setup.cfg': '[bdist_rpm]\n# RPM packages, with commas:\n# requires = python3-pyyaml\n# build_requires = gettext\n',

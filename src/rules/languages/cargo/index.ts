@@ -29,13 +29,6 @@ const log: LogSigns = {
   waiting: /^warning: build failed, waiting for other jobs/,
 };
 
-/** `[package]` or `[workspace.package]` says it, before any table of dependencies does. */
-const said = (key: string): RegExp =>
-  new RegExp(
-    `^\\[(?:workspace\\.)?package\\][^\\n]*\\n(?:(?!\\[)[^\\n]*\\n){0,200}?${key} *= *(?:"""\\s*((?:[^"]|"(?!"")){1,2000})"""|"([^"\\n]+)"|'([^'\\n]+)')`,
-    'm',
-  );
-
 export const cargo: BuildRule = {
   name: 'cargo',
   files: () => ['Cargo.toml'],
@@ -45,19 +38,6 @@ export const cargo: BuildRule = {
   suits: (source, top) =>
     /^[ \t]*\[(\[bin\]|workspace)\]/m.test(source.text(`${top}Cargo.toml`)) ||
     source.paths.some((path) => path === `${top}src/main.rs` || path.startsWith(`${top}src/bin/`)),
-  clues: [
-    {
-      file: 'Cargo.toml',
-      rank: 60,
-      patterns: {
-        name: said('name'),
-        version: said('version'),
-        summary: said('description'),
-        license: said('license'),
-        homepage: said('(?:homepage|repository)'),
-      },
-    },
-  ],
   traces: {
     log,
     tools: [

@@ -24,13 +24,6 @@ export const go: BuildRule = {
   script: place + programs + died + build,
   system: 'go',
   language,
-  clues: [
-    {
-      file: 'go.mod',
-      rank: 65,
-      patterns: { name: /^module\s+"?(?:\S*?\/)??([^\s/"]+?)(?:[/.]v\d+)?"?\s*(?:\/\/.*)?$/m },
-    },
-  ],
   traces: {
     log: { error: [['compile-error', /^(\S+\.go:\d+):\d+: (?!fatal error)/]] },
     tools: [

@@ -1,7 +1,6 @@
 import type { Language } from '../../../contracts/language.ts';
 import type { BuildRule } from '../../../contracts/rule.ts';
 import type { SourceView } from '../../../project/source-view.ts';
-import { MANIFEST_SETTINGS } from '../../../text/settings.ts';
 import place from '../../place.sh';
 import build from './build.sh';
 
@@ -44,7 +43,6 @@ export const node: BuildRule = {
   system: 'node',
   language,
   suits,
-  clues: [{ file: 'package.json', rank: 70, patterns: MANIFEST_SETTINGS }],
   traces: {
     log: {
       error: [['compile-error', /^(\S+\.[cm]?tsx?[(:]\d+)[,:]\d+\)?(?::| -) error TS\d+/]],
