@@ -25,7 +25,7 @@ export const deb: Ecosystem = {
     return usesApt ? { mmdebstrap: 'mmdebstrap' } : { debootstrap: 'debootstrap' };
   },
   outputs: outputsFor(types),
-  sourcePackages: { ending: /\.dsc$/, load: async () => (await import('./format/source/dsc.ts')).dsc },
+  sourcePackages: { ending: /\.dsc$/, load: async () => (await import('./native/dsc.ts')).dsc },
   handover: async () => (await import('./handover/index.ts')).deb,
   starter: async () => (await import('./starter.ts')).starter,
   traces: async () => (await import('./traces.ts')).traces,

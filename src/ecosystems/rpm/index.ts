@@ -25,7 +25,7 @@ export const rpm: Ecosystem = {
   services: ['copr', 'epel', 'lookaside'],
   tools: ['dnf', 'rpm', 'distribution-gpg-keys', 'passwd', 'systemd-standalone-sysusers'],
   outputs: outputsFor(types),
-  sourcePackages: { ending: /\.(no)?src\.rpm$/, load: async () => (await import('./format/source/src-rpm.ts')).srcRpm },
+  sourcePackages: { ending: /\.(no)?src\.rpm$/, load: async () => (await import('./native/src-rpm.ts')).srcRpm },
   handover: async () => (await import('./handover/index.ts')).rpm,
   traces: async () => (await import('./traces.ts')).traces,
   starter: async () => (await import('./starter.ts')).starter,

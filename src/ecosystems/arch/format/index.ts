@@ -8,10 +8,10 @@ import type { Triplet } from '../../../triplet.ts';
 import { ownOrRule } from '../../own-commands.ts';
 import { planWithout, warnOfManifest } from '../../without-packaging.ts';
 import { PROVIDERS } from '../providers.ts';
-import { requirementsIn } from './dependencies.ts';
-import { buildsItsSource, mayHaveFunctions } from './pkgbuild-text.ts';
+import { requirementsIn } from '../syntax/dependencies.ts';
+import { buildsItsSource, mayHaveFunctions } from '../syntax/pkgbuild-text.ts';
 import { planPkgbuild } from './plan-pkgbuild.ts';
-import { PKGBUILD } from './read-pkgbuild.ts';
+import { PKGBUILD } from '../native/read-pkgbuild.ts';
 
 async function planByRule(project: Project, triplet: Triplet, options: PlanOptions, has: boolean): Promise<Plan> {
   const python = has || !project.has(MANIFEST_FILE) ? pythonRule(project, triplet) : undefined;
@@ -49,7 +49,7 @@ export const arch: Format = {
     return {
       ...plan,
       async describe(inspector) {
-        const [description, { withAur }] = [await plan.describe(inspector), await import('./aur.ts')];
+        const [description, { withAur }] = [await plan.describe(inspector), await import('../native/aur.ts')];
         return { ...description, dependencies: await withAur(inspector, triplet, description.dependencies, options) };
       },
     };

@@ -1,39 +1,21 @@
 /** A project with a PKGBUILD. A build rule makes its files, unless its own functions are to. */
 import type { BuildAction, Description, Plan, PlanOptions } from '../../../contracts/format.ts';
 import type { Inspector } from '../../../contracts/inspector.ts';
-import type { Request } from '../../../contracts/request.ts';
 import type { Rule } from '../../../contracts/rule.ts';
 import type { Policy } from '../../../package/policy.ts';
 import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
-import { sortedSet } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { policyFor } from '../../policy.ts';
 import { PROVIDERS } from '../providers.ts';
 import conventions from './conventions.sh';
-import { dependencyName, requirementsIn } from './dependencies.ts';
-import { PACKAGE_ENDING, TOOLCHAIN, buildEnv, carchOf } from './makepkg.ts';
-import { nativeBuild } from './native.ts';
+import { namesOf, requestOf } from '../syntax/srcinfo.ts';
+import { PACKAGE_ENDING, TOOLCHAIN, buildEnv, carchOf } from '../syntax/makepkg.ts';
+import { nativeBuild } from '../native/native.ts';
 import { packageAction } from './package-action.ts';
-import { PKGBUILD, readPkgbuild, type Pkgbuild } from './read-pkgbuild.ts';
-import { sideFiles } from './side-files.ts';
-import { clientsFor } from './upstream.ts';
-
-const namesOf = (packages: Pkgbuild['packages']): string[] =>
-  packages.flatMap(({ pkgname = [], provides = [] }) => [...pkgname, ...provides.map(dependencyName)]);
-
-/** What its packages need of each other is not for the repositories to supply. */
-export function requestOf(
-  { base, packages, path }: Pick<Pkgbuild, 'base' | 'packages' | 'path'>,
-  checks: boolean,
-): Request {
-  const own = namesOf(packages);
-  const depends = sortedSet([base, ...packages].flatMap((variables) => variables.depends ?? []));
-  return {
-    required: requirementsIn([...(base.makedepends ?? []), ...((checks && base.checkdepends) || [])], path),
-    optional: requirementsIn(depends, path).filter(({ text }) => !own.includes(dependencyName(text))),
-  };
-}
+import { PKGBUILD, readPkgbuild, type Pkgbuild } from '../native/read-pkgbuild.ts';
+import { sideFiles } from '../native/side-files.ts';
+import { clientsFor } from '../native/upstream.ts';
 
 /** Wraps what `build` installs in the PKGBUILD's one package. */
 export function byRule(

@@ -4,10 +4,10 @@ import { badInput } from '../../../text/read.ts';
 import { nearest } from '../../../text/suggest.ts';
 import { respelled, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
-import { buildContext, type ControlFile } from './control-file.ts';
-import { formatStanza, type Stanza } from './deb822.ts';
-import { BINARY_RELATIONS, KNOWN_FIELDS } from './field-names.ts';
-import { matchesArchitecture, parseRelations, reduceRelations } from './relations.ts';
+import { buildContext, type ControlFile } from '../syntax/control-file.ts';
+import { formatStanza, type Stanza } from '../syntax/deb822.ts';
+import { BINARY_RELATIONS, KNOWN_FIELDS } from '../syntax/field-names.ts';
+import { matchesArchitecture, parseRelations, reduceRelations } from '../syntax/relations.ts';
 
 const LEFT_OUT =
   /^(build-.*|source|standards-version|uploaders|vcs-.*|rules-requires-root|testsuite.*|installed-size|x[sc]*-.*)$/;

@@ -7,7 +7,7 @@ import { script } from '../../../contracts/script.ts';
 import { sortedSet } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { forRoot, forTarget } from '../apt/cross.ts';
-import { buildContext, debianEnv } from './control-file.ts';
+import { buildContext, debianEnv } from '../syntax/control-file.ts';
 import packing from './cross-packing.sh';
 import cross from './cross.sh';
 

@@ -10,10 +10,10 @@ import type { Triplet } from '../../../triplet.ts';
 import { planWithout, warnOfManifest } from '../../without-packaging.ts';
 import { forTarget } from '../apt/cross.ts';
 import { PROVIDERS } from '../providers.ts';
-import { buildContext, findControl } from './control-file.ts';
+import { buildContext, findControl } from '../syntax/control-file.ts';
 import { planLayout } from './layout.ts';
-import { parseRelations, reduceRelations } from './relations.ts';
-import { planSourceTree } from './source-tree.ts';
+import { parseRelations, reduceRelations } from '../syntax/relations.ts';
+import { planSourceTree } from '../native/source-tree.ts';
 
 /** Whether a rule is a script that leaves the packaging to mplayer, as far as its text tells. */
 function installsFiles(project: Project, { name, file }: Rule): boolean {

@@ -7,7 +7,7 @@ import { tripletName, type Triplet } from '../../../triplet.ts';
 import { policyFor } from '../../policy.ts';
 import { PROVIDERS } from '../providers.ts';
 import { binaryControl, controlWarnings, mergeStanzas } from './binary-control.ts';
-import { changelogTime, readChangelog } from './changelog.ts';
+import { changelogTime, readChangelog } from '../syntax/changelog.ts';
 import {
   TOOLCHAIN,
   buildContext,
@@ -16,7 +16,7 @@ import {
   namesOf,
   requirementsIn,
   type ControlFile,
-} from './control-file.ts';
+} from '../syntax/control-file.ts';
 import { conventionsFor } from './conventions.ts';
 import { readDebianFolder } from './debian-folder.ts';
 import { withHelperFiles } from './helper-action.ts';

@@ -7,7 +7,7 @@ import { extraSources } from '../dnf/extra-source.ts';
 import { dnfManager } from '../dnf/index.ts';
 import { encodePath, type Location, type Vendor } from '../dnf/setup.ts';
 import { rpm } from '../format/index.ts';
-import { RPM_ARCHITECTURES, rpmArchitecture } from '../format/target.ts';
+import { RPM_ARCHITECTURES, rpmArchitecture } from '../syntax/target.ts';
 import { BASE, LANGUAGE, TOOLCHAIN_EXTRAS } from './packages.ts';
 
 const MIRROR = 'https://dl.fedoraproject.org/pub';

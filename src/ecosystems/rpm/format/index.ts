@@ -9,11 +9,11 @@ import { ownOrRule } from '../../own-commands.ts';
 import { planWithout, warnOfManifest } from '../../without-packaging.ts';
 import { PROVIDERS } from '../providers.ts';
 import { planLayout } from './layout.ts';
-import { planNative } from './native.ts';
-import { parseRequirements } from './requirements.ts';
-import { findSpec, type SpecFile } from './spec-file.ts';
-import { buildsItsSource, mayHaveFiles } from './spec-text.ts';
-import { isPackagingOnly } from './upstream.ts';
+import { planNative } from '../native/native.ts';
+import { parseRequirements } from '../syntax/requirements.ts';
+import { findSpec, type SpecFile } from '../syntax/spec-file.ts';
+import { buildsItsSource, mayHaveFiles } from '../syntax/spec-text.ts';
+import { isPackagingOnly } from '../native/upstream.ts';
 
 /** `rule` builds, unless there is none for the spec or --native says otherwise. */
 async function planByRule(

@@ -7,7 +7,7 @@ import { licenceFiles, policyEnv, type Policy } from '../../../package/policy.ts
 import { managesServices } from '../../../package/units.ts';
 import warn from '../../../rules/warn.sh';
 import must from '../../must.sh';
-import rpmOptions from './options.sh';
+import rpmOptions from '../syntax/options.sh';
 import packScript from './pack.sh';
 import scriptlets from './scriptlets.sh';
 import services from './services.sh';

@@ -10,8 +10,8 @@ import { pythonPrelude } from '../../../../rules/python/prepare.ts';
 import { decodedSettings } from '../../../../rules/python/settings.ts';
 import versionScript from '../../../../rules/python/version.py';
 import conventions from '../conventions.sh';
-import { buildEnv } from '../makepkg.ts';
-import type { Variables } from '../srcinfo.ts';
+import { buildEnv } from '../../syntax/makepkg.ts';
+import type { Variables } from '../../syntax/srcinfo.ts';
 import buildScript from './build.sh';
 import variablesScript from './variables.py';
 

@@ -7,11 +7,11 @@ import type { Project } from '../../../../project/project.ts';
 import type { Triplet } from '../../../../triplet.ts';
 import { policyFor } from '../../../policy.ts';
 import { PROVIDERS } from '../../providers.ts';
-import { dependencyName } from '../dependencies.ts';
-import { PACKAGE_ENDING, TOOLCHAIN, carchOf } from '../makepkg.ts';
+import { dependencyName } from '../../syntax/dependencies.ts';
+import { PACKAGE_ENDING, TOOLCHAIN, carchOf } from '../../syntax/makepkg.ts';
 import { packageAction } from '../package-action.ts';
 import { byFunctions, byRule, suitsRule } from '../plan-pkgbuild.ts';
-import { PKGBUILD, readPkgbuild } from '../read-pkgbuild.ts';
+import { PKGBUILD, readPkgbuild } from '../../native/read-pkgbuild.ts';
 import { pythonAction } from './build.ts';
 import { buildSystemNeeds, pythonTools, stpacmanLists } from './needs.ts';
 

@@ -3,8 +3,8 @@ import { script } from '../../../../contracts/script.ts';
 import type { SourceAction } from '../../../../contracts/source-package.ts';
 import type { Triplet } from '../../../../triplet.ts';
 import tarball from '../../../tarball.sh';
-import { ARCH_ENV, MAKEPKG, carchOf } from '../makepkg.ts';
-import recipe from '../recipe.sh';
+import { ARCH_ENV, MAKEPKG, carchOf } from '../../syntax/makepkg.ts';
+import recipe from '../../native/recipe.sh';
 import wrapped from './wrapped.sh';
 
 export function wrapSource(triplet: Triplet, depends: string[]): SourceAction {

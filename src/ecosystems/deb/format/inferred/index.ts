@@ -5,11 +5,11 @@ import { script } from '../../../../contracts/script.ts';
 import { plainVersion, withTildes } from '../../../../text/version.ts';
 import type { Triplet } from '../../../../triplet.ts';
 import { PROVIDERS } from '../../providers.ts';
-import { TOOLCHAIN, buildContext, debianEnv } from '../control-file.ts';
+import { TOOLCHAIN, buildContext, debianEnv } from '../../syntax/control-file.ts';
 import { conventionsFor } from '../conventions.ts';
 import { copyrightFile } from '../copyright.ts';
 import { SERVICES, packingAction } from '../package-action.ts';
-import { parseRelations, reduceRelations } from '../relations.ts';
+import { parseRelations, reduceRelations } from '../../syntax/relations.ts';
 import conventions from './conventions.sh';
 
 /** A plus sorts after the release alone, and before its next number. */

@@ -15,7 +15,7 @@ import versionScript from '../../../../rules/python/version.py';
 import type { Triplet } from '../../../../triplet.ts';
 import { policyFor } from '../../../policy.ts';
 import { PROVIDERS } from '../../providers.ts';
-import { TOOLCHAIN, buildContext, debianEnv } from '../control-file.ts';
+import { TOOLCHAIN, buildContext, debianEnv } from '../../syntax/control-file.ts';
 import { conventionsFor } from '../conventions.ts';
 import { copyrightFile } from '../copyright.ts';
 import buildScript from './build.sh';

@@ -3,8 +3,8 @@ import type { Requirement } from '../../../../contracts/request.ts';
 import type { Project } from '../../../../project/project.ts';
 import { parsePythonIni, type IniSection } from '../../../../text/python-ini.ts';
 import { nearest } from '../../../../text/suggest.ts';
-import { requirementsIn } from '../control-file.ts';
-import type { BuildContext } from '../relations.ts';
+import { requirementsIn } from '../../syntax/control-file.ts';
+import type { BuildContext } from '../../syntax/relations.ts';
 
 const FILE = 'stdeb.cfg';
 

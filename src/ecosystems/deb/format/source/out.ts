@@ -1,13 +1,11 @@
 /** The .dsc that --source delivers. */
 import { script } from '../../../../contracts/script.ts';
 import type { SourceAction } from '../../../../contracts/source-package.ts';
-import warn from '../../../../rules/warn.sh';
 import type { Triplet } from '../../../../triplet.ts';
 import must from '../../../must.sh';
 import tarball from '../../../tarball.sh';
-import finish from './finish.sh';
+import finish from '../../native/finish.sh';
 import pack from './pack.sh';
-import tree from './tree.sh';
 import wrapped from './wrapped.sh';
 
 const RULES = `#!/usr/bin/make -f
@@ -32,9 +30,6 @@ clean:
 .NOTPARALLEL:
 .PHONY: build build-arch build-indep binary binary-arch binary-indep clean
 `;
-
-/** What follows the preparation of a source tree. */
-export const OF_TREE = script(warn, tarball, finish, tree);
 
 export function wrapSource({ release }: Triplet, depends: string[]): SourceAction {
   return {

@@ -6,8 +6,8 @@ import type { Triplet } from '../../../../triplet.ts';
 import { PROVIDERS } from '../../providers.ts';
 import { CONVENTIONS } from '../conventions.ts';
 import { SERVICES, packageAction } from '../package-action.ts';
-import { parseRequirements } from '../requirements.ts';
-import { TOOLCHAIN, rpmEnv } from '../target.ts';
+import { parseRequirements } from '../../syntax/requirements.ts';
+import { TOOLCHAIN, rpmEnv } from '../../syntax/target.ts';
 
 /** A caret marks a later snapshot, from rpm 4.15: Fedora 31 and Enterprise Linux 9. Before, a plus sorts nearly as well. */
 export function rpmVersion({ release, after }: Version, triplet: Triplet): string {

@@ -4,8 +4,8 @@ import type { SourceAction } from '../../../../contracts/source-package.ts';
 import type { Triplet } from '../../../../triplet.ts';
 import must from '../../../must.sh';
 import tarball from '../../../tarball.sh';
-import rpmOptions from '../options.sh';
-import { TOOLCHAIN, rpmEnv } from '../target.ts';
+import rpmOptions from '../../syntax/options.sh';
+import { TOOLCHAIN, rpmEnv } from '../../syntax/target.ts';
 import wrapped from './wrapped.sh';
 
 /** Every builder has the rest of the toolchain. */

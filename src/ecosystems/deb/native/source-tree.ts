@@ -1,0 +1,111 @@
+/** An ordinary Debian source tree, built by dpkg-buildpackage. */
+import type { Plan, PlanOptions } from '../../../contracts/format.ts';
+import { script } from '../../../contracts/script.ts';
+import type { Project } from '../../../project/project.ts';
+import { badInput } from '../../../text/read.ts';
+import { missorted, withTildes } from '../../../text/version.ts';
+import type { Triplet } from '../../../triplet.ts';
+import asNobody from '../../as-nobody.sh';
+import { readChangelog, strictChangelog, topEntry } from '../syntax/changelog.ts';
+import { TOOLCHAIN, buildContext, buildRequest, debianEnv, namesOf, type ControlFile } from '../syntax/control-file.ts';
+import { strictControl, type Stanza } from '../syntax/deb822.ts';
+import finish from './finish.sh';
+import ofTree from './tree.sh';
+import tarball from '../../tarball.sh';
+import warn from '../../../rules/warn.sh';
+import orig from './orig.sh';
+import { allTarballs, archivesOf, origTarballs } from './orig.ts';
+import prepareTree from './prepare-tree.sh';
+import { matchesArchitecture } from '../syntax/relations.ts';
+import sourceTreeScript from './source-tree.sh';
+
+const SCRIPT = script(asNobody, orig, prepareTree, sourceTreeScript);
+
+/** The files that dpkg would not read as mplayer did. Any other keeps its bytes, in whatever encoding. */
+function mendedFiles(project: Project, folder: string, stanzas: Stanza[], changelog: string): Record<string, string> {
+  if (project.isReleased) return {};
+  const strict = strictChangelog(changelog);
+  const heading = Buffer.from(changelog.slice(0, changelog.indexOf('\n') + 1));
+  const suits = strict === changelog && project.bytes(`${folder}/changelog`).indexOf(heading) === 0;
+  return {
+    control: strictControl(project.text(`${folder}/control`), stanzas),
+    ...(suits ? {} : { changelog: strict }),
+  };
+}
+
+export function planSourceTree(
+  project: Project,
+  triplet: Triplet,
+  options: PlanOptions,
+  { folder, path, stanzas }: ControlFile,
+): Plan {
+  const [source, ...binaries] = stanzas;
+  if (!source?.has('source') || binaries.length === 0) {
+    throw badInput(
+      path,
+      1,
+      'a source tree needs a Source stanza, then one for each Package',
+      "Add them, or add a Version field for multipackager's layout.",
+    );
+  }
+  const patterns = binaries.flatMap((stanza) => stanza.get('architecture')?.value.split(/\s+/) ?? ['any']);
+  const specific = patterns.some((pattern) => matchesArchitecture(pattern, triplet.architecture));
+  if (!specific && !patterns.includes('all'))
+    throw badInput(path, undefined, `no package is for ${triplet.architecture}`, 'Build for another triplet.');
+  const changelogFile = `${folder}/changelog`;
+  if (!project.has(changelogFile))
+    throw badInput(
+      project.path(changelogFile),
+      undefined,
+      'a source tree needs this file',
+      'Create it with `dch --create`.',
+    );
+  const changelog = readChangelog(project, changelogFile);
+  const top = topEntry(changelog, project.path(changelogFile));
+  if (options.revision !== '1')
+    options.warn(`--revision does not apply to a Debian source tree: its version is the top entry of ${changelogFile}`);
+  const better = withTildes(top.version);
+  if (better) options.warn(missorted(project.path(changelogFile), top.version, better));
+
+  // A rebuild leaves the packages for all architectures as they are, so that those of the others still install.
+  const { binaryOnly } = top;
+  const refuse = (cause: string): never => {
+    const remedy = 'Take that entry out, or add one without binary-only=yes above it.';
+    throw badInput(project.path(changelogFile), undefined, `its top entry is binary-only, ${cause}`, remedy);
+  };
+  if (binaryOnly && !specific) refuse(`and no package is for ${triplet.architecture} alone`);
+  const made = binaries.filter((stanza) => !binaryOnly || stanza.get('architecture')?.value !== 'all');
+  const needs = new Map([...source].filter(([name]) => !binaryOnly || !name.endsWith('-indep')));
+  const dependencies = buildRequest(needs, path, buildContext(triplet));
+  const files = mendedFiles(project, folder, stanzas, changelog);
+  return {
+    nameScope: `source tree ${patterns.includes('all') ? 'all' : triplet.architecture}`,
+    fileNames: [`${top.source}_${top.version.replace(/^\d+:/, '')}_${triplet.architecture}.changes`],
+    epoch: top.time,
+    toolchain: TOOLCHAIN,
+    ruleTools: dependencies.required.filter(({ text }) => /^debhelper(-compat)?( |$)/.test(text)),
+    async describe(inspector) {
+      const tree = { ...top, project, inspector, folder, changelog, choice: options.upstream };
+      const upstream = await origTarballs(tree);
+      const job = { args: [folder, ...upstream.map(({ name }) => name)], env: debianEnv(), files };
+      return {
+        dependencies,
+        declareIn: `Build-Depends in ${path}`,
+        upstream,
+        archives: archivesOf(tree),
+        makes: namesOf(made),
+        build: {
+          job: { ...job, script: script({ KIND: binaryOnly ? '-B' : '-b' }, SCRIPT) },
+          output: 'output',
+          sourcePath: 'build/source',
+          resumable: upstream.length === 0,
+          records: ['before', 'after'].map((when) => `build/source/debian/autoreconf.${when}`),
+        },
+        source: async () => ({
+          job: { ...job, script: script(orig, prepareTree, warn, tarball, finish, ofTree) },
+          files: binaryOnly ? refuse('so there is no source package of it') : await allTarballs(tree),
+        }),
+      };
+    },
+  };
+}
