@@ -2,7 +2,7 @@
 import * as pkgbuild from '../../src/ecosystems/arch/syntax/pkgbuild-text.ts';
 import { earlierRelease } from '../../src/ecosystems/deb/syntax/changelog.ts';
 import { isAltered } from '../../src/ecosystems/deb/native/altered.ts';
-import { buildsItsSource, withoutVerifying } from '../../src/ecosystems/rpm/syntax/spec-text.ts';
+import { buildsItsSource, withoutVerifying } from '../../src/ecosystems/rpm/syntax/spec-file.ts';
 import { decodeText } from '../../src/text/read.ts';
 
 const SIGNATURE = Buffer.from([0x88, 12, 4, 1, 22, 8, 0, 1, 0, 0, 0, 1, 2, 3]).toString('base64');

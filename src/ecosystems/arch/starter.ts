@@ -1,6 +1,6 @@
 import type { Facts, Files, Starter } from '../../contracts/starter.ts';
 import { shellWord } from '../../text/words.ts';
-import { pacmanPreRelease } from './syntax/version.ts';
+import { pacmanPreRelease } from './syntax/srcinfo.ts';
 
 function files({ name, version, summary, maintainer, license }: Facts, libraries: string[]): Files {
   return {

@@ -14,7 +14,7 @@ import {
   type Abilities,
   type Survey,
 } from '../../../package/survey.ts';
-import { assignments } from '../syntax/assignments.ts';
+import { assignments } from '../syntax/srcinfo.ts';
 
 /** pacman knows owners only by number. It runs ldconfig by itself. Stripping may lose a file's capabilities. */
 const ABILITIES: Abilities = {

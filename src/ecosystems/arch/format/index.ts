@@ -8,7 +8,7 @@ import type { Triplet } from '../../../triplet.ts';
 import { ownOrRule } from '../../own-commands.ts';
 import { planWithout, warnOfManifest } from '../../without-packaging.ts';
 import { PROVIDERS } from '../providers.ts';
-import { requirementsIn } from '../syntax/dependencies.ts';
+import { requirementsIn } from '../syntax/srcinfo.ts';
 import { buildsItsSource, mayHaveFunctions } from '../syntax/pkgbuild-text.ts';
 import { planPkgbuild } from './plan-pkgbuild.ts';
 import { PKGBUILD } from '../native/read-pkgbuild.ts';

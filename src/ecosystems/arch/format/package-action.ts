@@ -6,11 +6,10 @@ import { PIECES } from '../../../package/pieces.ts';
 import policyScript from '../../../package/policy.sh';
 import { licenceFiles, policyEnv, type Policy } from '../../../package/policy.ts';
 import warn from '../../../rules/warn.sh';
-import { assignments, pick } from '../syntax/assignments.ts';
 import { ARCH_ENV, MAKEPKG } from '../syntax/makepkg.ts';
+import { assignments, pick, type Variables } from '../syntax/srcinfo.ts';
 import packageFunctions from './package-functions.sh';
 import packageScript from './package.sh';
-import type { Variables } from '../syntax/srcinfo.ts';
 
 const KEPT = [
   ...['pkgbase', 'pkgname', 'epoch', 'pkgver', 'pkgdesc', 'url', 'arch', 'license', 'groups', 'backup', 'options'],

@@ -7,15 +7,14 @@ import type { Project } from '../../../project/project.ts';
 import { ruleAction, toolsFor } from '../../../rules/index.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { policyFor } from '../../policy.ts';
-import { PROVIDERS } from '../providers.ts';
-import conventions from './conventions.sh';
-import { namesOf, requestOf } from '../syntax/srcinfo.ts';
-import { PACKAGE_ENDING, TOOLCHAIN, buildEnv, carchOf } from '../syntax/makepkg.ts';
 import { nativeBuild } from '../native/native.ts';
-import { packageAction } from './package-action.ts';
-import { PKGBUILD, readPkgbuild, type Pkgbuild } from '../native/read-pkgbuild.ts';
-import { sideFiles } from '../native/side-files.ts';
+import { PKGBUILD, readPkgbuild, sideFiles, type Pkgbuild } from '../native/read-pkgbuild.ts';
 import { clientsFor } from '../native/upstream.ts';
+import { PROVIDERS } from '../providers.ts';
+import { PACKAGE_ENDING, TOOLCHAIN, buildEnv, carchOf } from '../syntax/makepkg.ts';
+import { namesOf, requestOf } from '../syntax/srcinfo.ts';
+import conventions from './conventions.sh';
+import { packageAction } from './package-action.ts';
 
 /** Wraps what `build` installs in the PKGBUILD's one package. */
 export function byRule(

@@ -5,7 +5,7 @@ import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { download, type DownloadOptions } from '../../../net/download.ts';
 import { withoutCredentials } from '../../../net/url.ts';
-import { PACKAGE_NAME } from '../syntax/dependencies.ts';
+import { PACKAGE_NAME } from '../syntax/srcinfo.ts';
 
 export const DEFAULT_AUR = 'https://aur.archlinux.org';
 const MAX_BYTES = 8 << 20;

@@ -11,12 +11,18 @@ import type { LocalPackage } from '../../../contracts/manager.ts';
 import type { Request, Requirement } from '../../../contracts/request.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { relationsOf } from '../pacman/relations.ts';
+import { carchOf } from '../syntax/makepkg.ts';
+import {
+  dependencyName,
+  parseSrcinfo,
+  requestOf,
+  requirementsIn,
+  type Srcinfo,
+  type Variables,
+} from '../syntax/srcinfo.ts';
 import { DEFAULT_AUR, findInAur, type AurRecipe } from './aur-client.ts';
 import { aurJob } from './aur-jobs.ts';
-import { dependencyName, requirementsIn } from '../syntax/dependencies.ts';
-import { carchOf } from '../syntax/makepkg.ts';
 import { checkSignatures, hasSignatures } from './signatures.ts';
-import { parseSrcinfo, requestOf, type Srcinfo, type Variables } from '../syntax/srcinfo.ts';
 import { clientsFor, remoteSources } from './upstream.ts';
 
 interface Built extends Srcinfo {

@@ -1,4 +1,5 @@
 /** Reads a PKGBUILD with makepkg, in the container. */
+import { normalize } from 'node:path';
 import { hasCode } from '../../../../store/error.ts';
 import type { PlanOptions } from '../../../contracts/format.ts';
 import type { Inspector } from '../../../contracts/inspector.ts';
@@ -8,13 +9,20 @@ import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
 import { missorted, respelled } from '../../../text/version.ts';
 import { requireAllowed } from '../../withheld.ts';
-import { PACKAGE_NAME, requirementsIn } from '../syntax/dependencies.ts';
 import { ARCH_ENV, MAKEPKG } from '../syntax/makepkg.ts';
 import { pkgverNeeds } from '../syntax/pkgbuild-text.ts';
-import { computedVersion } from './pkgver.ts';
+import { projectSources } from '../syntax/sources.ts';
+import {
+  PACKAGE_NAME,
+  WORD_LISTS,
+  pacmanPreRelease,
+  parseSrcinfo,
+  requirementsIn,
+  type Srcinfo,
+  type Variables,
+} from '../syntax/srcinfo.ts';
+import pkgverScript from './pkgver.sh';
 import readPkgbuildScript from './read-pkgbuild.sh';
-import { WORD_LISTS, parseSrcinfo, type Srcinfo } from '../syntax/srcinfo.ts';
-import { pacmanPreRelease } from '../syntax/version.ts';
 import { upstreamOf } from './upstream.ts';
 
 export const PKGBUILD = 'PKGBUILD';
@@ -107,4 +115,38 @@ export async function readPkgbuild(
   const side = packages.flatMap(({ install = [], changelog = [] }) => [...install, ...changelog]);
   await requireAllowed(project, PKGBUILD, side);
   return { path, text, base, packages, packager: packagerIn(text), upstream, findsVersion };
+}
+
+/** Runs it on the project, which is a checkout. Throws when it fails. */
+export async function computedVersion(
+  project: Project,
+  inspector: Inspector,
+  { path, text, base, packages }: Srcinfo & { path: string; text: string },
+  carch: string,
+): Promise<string> {
+  const names = packages.flatMap(({ pkgname }) => pkgname ?? []);
+  const { folders } = projectSources(base, names, (file) => project.has(file));
+  const args = [...folders, base.pkgbase![0]!, `${base.pkgbase![0]}-${base.pkgver![0]}`];
+  const ask = async (on: Inspector, more = {}): Promise<string> => {
+    const env = { ...ARCH_ENV, CARCH: carch, ...more };
+    const job = { script: script(pkgverScript), args, env, files: { PKGBUILD: text } };
+    return (await on.query(`the version from pkgver() in ${path}`, job, { source: true, git: true })).trim();
+  };
+  const version = await ask(inspector);
+  if (version !== '#lacking') return version;
+  const optional = requirementsIn([...(base.makedepends ?? []), ...(base.depends ?? [])], path);
+  return ask(await inspector.withPackages({ required: [], optional }), { EQUIPPED: '1' });
+}
+
+/** The files that `install` and `changelog` name, as text with LF: a script that was saved on Windows would not run. */
+export function sideFiles(project: Project, variables: Variables): { name: string; path: string; text: string }[] {
+  return ['install', 'changelog'].flatMap((name) =>
+    (variables[name] ?? []).map((path) => {
+      if (/^(\.\.)?\//.test(normalize(path)) || !project.has(path)) {
+        const cause = `${name}=${path} names no file of the project`;
+        throw badInput(project.path(PKGBUILD), undefined, cause, 'Put that file beside the PKGBUILD.');
+      }
+      return { name, path, text: project.text(path).replace(/(?<!\n)$/, '\n') };
+    }),
+  );
 }

@@ -1,7 +1,39 @@
-/** .SRCINFO: a PKGBUILD's variables as makepkg evaluated them. */
-import type { Request } from '../../../contracts/request.ts';
+/** A PKGBUILD's variables: read from the .SRCINFO that makepkg prints, and written as assignments. */
+import type { Request, Requirement } from '../../../contracts/request.ts';
+import { badInput } from '../../../text/read.ts';
+import { preReleaseOf } from '../../../text/version.ts';
 import { sortedSet } from '../../../text/words.ts';
-import { dependencyName, dependencyWords, requirementsIn } from './dependencies.ts';
+
+export const PACKAGE_NAME = /^[\w@+][\w@.+-]*$/;
+const DEPENDENCY = /^[\w@+][\w@.+/:-]*((<=|>=|<|>|=)[\w.+:~-]+)?$/;
+
+/** Splits a list such as `a >= 1, b c` into pacman's spelling. Debian's parentheses are understood too. */
+export function dependencyWords(text: string): string[] {
+  return text
+    .replace(/\(\s*([<>=][^()]*)\)/g, '$1')
+    .split(/\s+/)
+    .join(' ')
+    .replace(/ ?([<>=]+) ?/g, (_, operator: string) => (operator === '==' ? '=' : operator))
+    .split(/[ ,]/)
+    .filter(Boolean);
+}
+
+export function dependencyName(text: string): string {
+  return text.split(/[<>=]/)[0]!;
+}
+
+export function requirementsIn(values: string[], file: string, line?: number): Requirement[] {
+  return values.flatMap(dependencyWords).map((text) => {
+    if (!DEPENDENCY.test(text))
+      throw badInput(
+        file,
+        line,
+        `"${text}" is not a dependency`,
+        'Write a name, or a name and a bound such as zlib>=1.3.',
+      );
+    return { text, from: line ? `${file}:${line}` : file };
+  });
+}
 
 /** Values by variable. A plain variable has one. */
 export type Variables = Record<string, string[]>;
@@ -64,4 +96,31 @@ export function requestOf({ base, packages, path }: Srcinfo & { path: string }, 
     required: requirementsIn([...(base.makedepends ?? []), ...((checks && base.checkdepends) || [])], path),
     optional: requirementsIn(depends, path).filter(({ text }) => !own.includes(dependencyName(text))),
   };
+}
+
+const PLAIN = ['pkgbase', 'pkgname', 'pkgver', 'pkgrel', 'epoch', 'pkgdesc', 'url', 'install', 'changelog'];
+
+function quote(text: string): string {
+  return `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+export function assignments(variables: Variables): string {
+  const lines = Object.entries(variables).map(([name, values]) =>
+    PLAIN.includes(name) ? `${name}=${quote(values[0] ?? '')}\n` : `${name}=(${values.map(quote).join(' ')})\n`,
+  );
+  return lines.join('');
+}
+
+/** Those of the names that have a value. */
+export function pick(variables: Variables, names: string[]): Variables {
+  return Object.fromEntries(names.flatMap((name) => (variables[name]?.length ? [[name, variables[name]]] : [])));
+}
+
+/**
+ * A pre-release as pacman must have it, and nothing for another version. To pacman a tilde is a separator like any
+ * other: only letters that follow a number directly sort before that number alone, and capitals come first.
+ */
+export function pacmanPreRelease(version: string): string | undefined {
+  const found = preReleaseOf(version);
+  return found && found.release + found.stages.map(({ text, early }) => (early ? text.toUpperCase() : text)).join('');
 }

@@ -7,13 +7,12 @@ import { pythonRule } from '../../../rules/python/project.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { ownOrRule } from '../../own-commands.ts';
 import { planWithout, warnOfManifest } from '../../without-packaging.ts';
-import { PROVIDERS } from '../providers.ts';
-import { planLayout } from './layout.ts';
 import { planNative } from '../native/native.ts';
-import { parseRequirements } from '../syntax/requirements.ts';
-import { findSpec, type SpecFile } from '../syntax/spec-file.ts';
-import { buildsItsSource, mayHaveFiles } from '../syntax/spec-text.ts';
 import { isPackagingOnly } from '../native/upstream.ts';
+import { PROVIDERS } from '../providers.ts';
+import { parseRequirements } from '../syntax/requirements.ts';
+import { buildsItsSource, findSpec, mayHaveFiles, type SpecFile } from '../syntax/spec-file.ts';
+import { planLayout } from './layout.ts';
 
 /** `rule` builds, unless there is none for the spec or --native says otherwise. */
 async function planByRule(

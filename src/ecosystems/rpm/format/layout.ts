@@ -9,16 +9,14 @@ import { tripletName, type Triplet } from '../../../triplet.ts';
 import { policyFor } from '../../policy.ts';
 import { PROVIDERS } from '../providers.ts';
 import { epochOf, withAutomaticValues } from '../syntax/autospec.ts';
+import { capabilityOf } from '../syntax/requirements.ts';
+import { withPreparation, withoutBuildSections, type SpecFile } from '../syntax/spec-file.ts';
+import { querySpec, sourcesEnv, withSortedVersion, type SpecFacts } from '../syntax/spec-query.ts';
+import stageSources from '../syntax/stage-sources.sh';
+import { TOOLCHAIN, deliveredName, rpmArchitecture, rpmEnv } from '../syntax/target.ts';
 import { CONVENTIONS } from './conventions.ts';
 import inProject from './in-project.sh';
 import { packageAction } from './package-action.ts';
-import type { SpecFile } from '../syntax/spec-file.ts';
-import { querySpec, sourcesEnv, type SpecFacts } from '../syntax/spec-query.ts';
-import { withPreparation, withoutBuildSections } from '../syntax/spec-text.ts';
-import stageSources from '../syntax/stage-sources.sh';
-import { TOOLCHAIN, deliveredName, rpmArchitecture, rpmEnv } from '../syntax/target.ts';
-import { withSortedVersion } from '../syntax/version.ts';
-import { capabilityOf } from '../syntax/requirements.ts';
 
 /** As in `%post -f FILE`, which rpm reads from its build folder at the end. */
 const SCRIPTLET_FILE = /^%(pre|post|verify|\w*trigger).*\s-f\s/im;

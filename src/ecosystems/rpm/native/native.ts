@@ -11,19 +11,25 @@ import asNobody from '../../as-nobody.sh';
 import loginShell from '../../login-shell.sh';
 import tarball from '../../tarball.sh';
 import { epochOf, withAutomaticValues } from '../syntax/autospec.ts';
+import rpmOptions from '../syntax/options.sh';
+import { capabilityOf } from '../syntax/requirements.ts';
+import {
+  createsFolder,
+  hasSection,
+  mayRequireMore,
+  withPreparation,
+  withRelease,
+  type SpecFile,
+} from '../syntax/spec-file.ts';
+import { querySpec, sourcesEnv } from '../syntax/spec-query.ts';
+import stageSources from '../syntax/stage-sources.sh';
+import { TOOLCHAIN } from '../syntax/target.ts';
 import { withGenerated } from './generated-requirements.ts';
 import nativeBuildScript from './native-build.sh';
 import nativeMissingScript from './native-missing.sh';
 import nativeSourceScript from './native-source.sh';
 import nativeScript from './native.sh';
-import rpmOptions from '../syntax/options.sh';
-import type { SpecFile } from '../syntax/spec-file.ts';
-import { querySpec, sourcesEnv } from '../syntax/spec-query.ts';
-import { createsFolder, hasSection, mayRequireMore, withPreparation, withRelease } from '../syntax/spec-text.ts';
-import stageSources from '../syntax/stage-sources.sh';
-import { TOOLCHAIN } from '../syntax/target.ts';
 import { upstreamOf } from './upstream.ts';
-import { capabilityOf } from '../syntax/requirements.ts';
 
 const PREPARE = script(loginShell, rpmOptions, stageSources, asNobody, nativeScript);
 const LIST_MISSING = script(PREPARE, nativeMissingScript);

@@ -9,9 +9,8 @@ import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { byOption, chooseUpstream } from '../../packaging-folder.ts';
-import type { SpecFile } from '../syntax/spec-file.ts';
+import { withoutVerifying, type SpecFile } from '../syntax/spec-file.ts';
 import type { SpecFacts, SpecSource } from '../syntax/spec-query.ts';
-import { withoutVerifying } from '../syntax/spec-text.ts';
 
 const LISTING = 'sources';
 

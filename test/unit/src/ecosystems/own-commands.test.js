@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { buildsItsSource as pkgbuildBuilds } from '../../../../src/ecosystems/arch/syntax/pkgbuild-text.ts';
-import { buildsItsSource, withoutVerifying } from '../../../../src/ecosystems/rpm/syntax/spec-text.ts';
+import { buildsItsSource, withoutVerifying } from '../../../../src/ecosystems/rpm/syntax/spec-file.ts';
 
 test('a spec builds by itself when it has a source, uses it, and installs', () => {
   const [prep, install] = ['%prep\n%autosetup\n', '%install\n%make_install\n%files\n'];

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { pacmanPreRelease } from '../../../../src/ecosystems/arch/syntax/version.ts';
+import { pacmanPreRelease } from '../../../../src/ecosystems/arch/syntax/srcinfo.ts';
 import upstreamVersion from '../../../../src/ecosystems/deb/format/python/upstream-version.py';
 import pythonVersion from '../../../../src/rules/python/version.py';
 import { withTildes } from '../../../../src/text/version.ts';

@@ -4,11 +4,10 @@ import type { PlanOptions } from '../../../../contracts/format.ts';
 import { plainVersion } from '../../../../text/version.ts';
 import type { Triplet } from '../../../../triplet.ts';
 import { PROVIDERS } from '../../providers.ts';
-import conventions from '../conventions.sh';
-import { requirementsIn } from '../../syntax/dependencies.ts';
 import { TOOLCHAIN, buildEnv, carchOf } from '../../syntax/makepkg.ts';
+import { pacmanPreRelease, requirementsIn } from '../../syntax/srcinfo.ts';
+import conventions from '../conventions.sh';
 import { packageAction } from '../package-action.ts';
-import { pacmanPreRelease } from '../../syntax/version.ts';
 
 /** As Arch's guidelines for packages from git have it. */
 export function pacmanVersion({ release, after }: Version): string {

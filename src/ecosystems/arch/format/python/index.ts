@@ -7,7 +7,7 @@ import type { Project } from '../../../../project/project.ts';
 import type { Triplet } from '../../../../triplet.ts';
 import { policyFor } from '../../../policy.ts';
 import { PROVIDERS } from '../../providers.ts';
-import { dependencyName } from '../../syntax/dependencies.ts';
+import { dependencyName } from '../../syntax/srcinfo.ts';
 import { PACKAGE_ENDING, TOOLCHAIN, carchOf } from '../../syntax/makepkg.ts';
 import { packageAction } from '../package-action.ts';
 import { byFunctions, byRule, suitsRule } from '../plan-pkgbuild.ts';

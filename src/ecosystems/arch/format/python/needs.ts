@@ -4,7 +4,7 @@ import type { Project } from '../../../../project/project.ts';
 import { forRule } from '../../../../rules/index.ts';
 import { buildSystemRequires } from '../../../../rules/wants/python.ts';
 import { iniSection } from '../../../../rules/python/settings.ts';
-import { dependencyName, requirementsIn } from '../../syntax/dependencies.ts';
+import { dependencyName, requirementsIn } from '../../syntax/srcinfo.ts';
 
 const FILE = 'stpacman.cfg';
 const KEYS = ['depends', 'makedepends', 'provides', 'conflicts', 'replaces'] as const;

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { assignments } from '../../../../../../src/ecosystems/arch/syntax/assignments.ts';
+import { assignments } from '../../../../../../src/ecosystems/arch/syntax/srcinfo.ts';
 import { run } from '../../../../../support/harness.js';
 
 test('bash reads every value back as the text that it was', async () => {

@@ -7,7 +7,7 @@ import {
   withPlainSpaces,
   withRelease,
   withoutBuildSections,
-} from '../../../../../../src/ecosystems/rpm/syntax/spec-text.ts';
+} from '../../../../../../src/ecosystems/rpm/syntax/spec-file.ts';
 
 const kept = (...lines) =>
   withoutBuildSections(`${lines.join('\n')}\n`)

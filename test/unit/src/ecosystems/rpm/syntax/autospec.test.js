@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { changelogOf, releaseNumbers } from '../../../../../../src/ecosystems/rpm/syntax/spec-history.ts';
+import { changelogOf, releaseNumbers } from '../../../../../../src/ecosystems/rpm/syntax/autospec.ts';
 
 /** Oldest first, each the child of the one before. */
 function history(...commits) {
