@@ -6,7 +6,7 @@ export async function policyFor({ reader, strip, debug }: PlanOptions): Promise<
   const licence = await reader.study(
     'licence',
     [],
-    async (source) => (await import('../project/licence.ts')).licenceOf(source),
+    async (source) => (await import('../project/readers/licence.ts')).licenceOf(source),
     false,
   );
   return { strip, debug, licence };

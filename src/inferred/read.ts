@@ -4,8 +4,8 @@ import type { Inferred, PlanOptions } from '../contracts/format.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import type { Licence } from '../text/licences.ts';
 import type { Project } from '../project/project.ts';
-import { aboutOf } from './about.ts';
-import { gitFactsOf } from './from-git.ts';
+import { aboutOf } from '../project/about.ts';
+import { gitFactsOf } from '../project/readers/git.ts';
 import { NO_SETTINGS, settingsFor, type Settings } from './settings.ts';
 
 type Means = Pick<PlanOptions, 'warn' | 'families'> & { reader: Pick<PlanOptions['reader'], 'study' | 'remember'> };
@@ -29,7 +29,10 @@ export async function readAbout(
   settings: Pick<Settings, keyof About>,
 ): Promise<{ about: About; inferred: Inferred[]; licence: Licence }> {
   const { facts, licence } = await reader.study('facts', [], async (source) => {
-    const [{ factsIn }, { licenceOf }] = [await import('./facts.ts'), await import('../project/licence.ts')];
+    const [{ factsIn }, { licenceOf }] = [
+      await import('../project/readers/index.ts'),
+      await import('../project/readers/licence.ts'),
+    ];
     const licence = licenceOf(source);
     return { facts: factsIn(source, licence), licence };
   });

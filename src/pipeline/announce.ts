@@ -1,7 +1,7 @@
 /** Tells the user what mplayer inferred: everything the first time, and after that what has changed. */
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import type { Inferred } from '../contracts/format.ts';
-import { DEFAULT } from '../inferred/fact.ts';
+import { DEFAULT } from '../project/readers/fields.ts';
 import { namesInBase, type Root } from '../roots/root.ts';
 import type { Run } from '../stages/run.ts';
 

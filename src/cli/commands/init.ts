@@ -8,7 +8,7 @@ import type { About } from '../../contracts/about.ts';
 import type { Inferred } from '../../contracts/format.ts';
 import type { Facts, Files, Starter } from '../../contracts/starter.ts';
 import { ECOSYSTEMS, FAMILIES, OUTPUTS, loadStarters } from '../../ecosystems/index.ts';
-import { DEFAULT } from '../../inferred/fact.ts';
+import { DEFAULT } from '../../project/readers/fields.ts';
 import { methodOf, type Method } from '../../inferred/method.ts';
 import { readAbout } from '../../inferred/read.ts';
 import { PACKAGE_NAME } from '../../inferred/settings.ts';

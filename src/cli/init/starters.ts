@@ -4,7 +4,7 @@ import type { About } from '../../contracts/about.ts';
 import type { Inferred } from '../../contracts/format.ts';
 import { script } from '../../contracts/script.ts';
 import type { Files } from '../../contracts/starter.ts';
-import { DEFAULT } from '../../inferred/fact.ts';
+import { DEFAULT } from '../../project/readers/fields.ts';
 import type { Method } from '../../inferred/method.ts';
 import place from '../../rules/place.sh';
 import { MANIFEST_FILE } from '../../project/left-out.ts';

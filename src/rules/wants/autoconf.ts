@@ -1,7 +1,7 @@
 /** What a configure.ac cannot do without. */
 import type { Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
-import { balance, callsIn } from './calls.ts';
+import { balance, callsIn } from '../../text/calls.ts';
 import { wantsOfSources } from './includes.ts';
 import { modulesIn, wantsOf } from './standard.ts';
 

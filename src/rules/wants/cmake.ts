@@ -1,7 +1,7 @@
 /** What a CMake project requires, whatever its options are. */
 import type { Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
-import { callsIn } from './calls.ts';
+import { callsIn } from '../../text/calls.ts';
 import { wantsOfSources } from './includes.ts';
 import { modulesIn, wantsOf } from './standard.ts';
 import { MOST_FILES, wantsBelow } from './subfolders.ts';

@@ -1,7 +1,7 @@
 /** What a meson project requires, whatever its options are. */
 import type { NeedKind, Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
-import { balance, callsIn } from './calls.ts';
+import { balance, callsIn } from '../../text/calls.ts';
 import { wantsOf } from './standard.ts';
 import { wantsBelow } from './subfolders.ts';
 

@@ -15,7 +15,7 @@ import { resolve } from '../../roots/resolve.ts';
 import { withIndex } from '../../roots/package-index.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import { addTier } from '../../roots/tier.ts';
-import { latestOf } from '../../rules/languages/manifests.ts';
+import { latestOf } from '../../project/manifests.ts';
 import { isOlder } from '../../text/version.ts';
 import type { Run } from '../run.ts';
 import { idOf, isBinding, type Used } from './uses.ts';

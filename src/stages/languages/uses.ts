@@ -4,7 +4,7 @@ import type { BuildAction } from '../../contracts/format.ts';
 import type { Language, Reading, Texts, Tree, Use } from '../../contracts/language.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { LANGUAGES } from '../../rules/languages/index.ts';
-import { folderOf } from '../../rules/languages/manifests.ts';
+import { folderOf } from '../../project/manifests.ts';
 import type { Run } from '../run.ts';
 
 /** Of one language, in one source. */

@@ -5,7 +5,7 @@ import { nearest } from '../../../text/suggest.ts';
 import { respelled, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { buildContext, type ControlFile } from '../syntax/control-file.ts';
-import { BINARY_RELATIONS, KNOWN_FIELDS, formatStanza, type Stanza } from '../syntax/deb822.ts';
+import { BINARY_RELATIONS, KNOWN_FIELDS, formatStanza, type Stanza } from '../../../text/deb822.ts';
 import { matchesArchitecture, parseRelations, reduceRelations } from '../syntax/relations.ts';
 
 const LEFT_OUT =

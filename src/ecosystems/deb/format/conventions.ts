@@ -1,6 +1,6 @@
 import { script } from '../../../contracts/script.ts';
 import conventions from './conventions.sh';
-import type { Stanza } from '../syntax/deb822.ts';
+import type { Stanza } from '../../../text/deb822.ts';
 
 /** Debian's folders and flags for a package. */
 export function conventionsFor(stanza?: Stanza): string {

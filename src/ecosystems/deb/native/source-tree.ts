@@ -8,7 +8,7 @@ import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
 import { readChangelog, strictChangelog, topEntry } from '../syntax/changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, namesOf, type ControlFile } from '../syntax/control-file.ts';
-import { strictControl, type Stanza } from '../syntax/deb822.ts';
+import { strictControl, type Stanza } from '../../../text/deb822.ts';
 import finish from './finish.sh';
 import ofTree from './tree.sh';
 import tarball from '../../tarball.sh';

@@ -3,7 +3,7 @@ import type { Request, Requirement } from '../../../contracts/request.ts';
 import type { Project } from '../../../project/project.ts';
 import { sortedSet } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
-import { BUILD_CONFLICTS, BUILD_DEPENDS, parseDeb822, type Stanza } from './deb822.ts';
+import { BUILD_CONFLICTS, BUILD_DEPENDS, parseDeb822, type Stanza } from '../../../text/deb822.ts';
 import { parseRelations, reduceRelations, type BuildContext } from './relations.ts';
 
 export const TOOLCHAIN = ['build-essential', 'fakeroot'];

@@ -1,6 +1,6 @@
 /** Debian's relation fields, such as Build-Depends. */
 import { badInput } from '../../../text/read.ts';
-import type { Field } from './deb822.ts';
+import type { Field } from '../../../text/deb822.ts';
 
 export interface Relation {
   name: string;

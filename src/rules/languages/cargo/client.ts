@@ -3,7 +3,7 @@ import { STOCK, type Client, type Means, type Provision } from '../../../contrac
 import { script } from '../../../contracts/script.ts';
 import died from '../died.sh';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
-import { boundOf, latestOf } from '../manifests.ts';
+import { boundOf, latestOf } from '../../../project/manifests.ts';
 import compile from './compile.sh';
 import cross from './cross.sh';
 import fetch from './fetch.sh';

@@ -1,7 +1,7 @@
 /** Reads Cargo.lock. */
 import type { Tree } from '../../../contracts/language.ts';
-import { damaged, tableOf, tablesOf, textOf } from '../manifests.ts';
-import { tomlIn } from '../toml.ts';
+import { damaged, tableOf, tablesOf, textOf } from '../../../project/manifests.ts';
+import { tomlIn } from '../../../project/toml.ts';
 import { isGit, type Crate } from './sources.ts';
 
 export interface CargoLock {

@@ -13,8 +13,8 @@ import {
   tablesOf,
   textOf,
   type Table,
-} from '../manifests.ts';
-import { tomlIn } from '../toml.ts';
+} from '../../../project/manifests.ts';
+import { tomlIn } from '../../../project/toml.ts';
 import { readLock, type CargoLock } from './lock.ts';
 import type { Named } from './sources.ts';
 import {

@@ -3,8 +3,8 @@ import { dirname, join, resolve } from 'node:path';
 import { parse, stringify } from 'smol-toml';
 import { AUTHORITIES, type ClientSettings, type Texts, type User } from '../../../contracts/language.ts';
 import { sortedSet } from '../../../text/words.ts';
-import { at, isTable, pick, tableOf, textOf, textsOf, type Table } from '../manifests.ts';
-import { tomlSettings } from '../toml.ts';
+import { at, isTable, pick, tableOf, textOf, textsOf, type Table } from '../../../project/manifests.ts';
+import { tomlSettings } from '../../../project/toml.ts';
 import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
 
 function tablesIn(folder: string, name: string): Table {

@@ -14,8 +14,8 @@ import {
   textOf,
   textsOf,
   type Table,
-} from '../manifests.ts';
-import { tomlIn } from '../toml.ts';
+} from '../../../project/manifests.ts';
+import { tomlIn } from '../../../project/toml.ts';
 
 /** It serves as a library, a program and a build script. */
 const STUB = '#![allow(warnings)]\nfn main() {}\n';

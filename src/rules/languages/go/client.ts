@@ -5,7 +5,7 @@ import { script } from '../../../contracts/script.ts';
 import { isOlder } from '../../../text/version.ts';
 import died from '../died.sh';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
-import { boundOf } from '../manifests.ts';
+import { boundOf } from '../../../project/manifests.ts';
 import compile from './compile.sh';
 import fetch from './fetch.sh';
 import prelude from './prelude.sh';

@@ -1,6 +1,6 @@
 /** Reads go.mod, go.work and go.sum. */
 import type { Tree } from '../../../contracts/language.ts';
-import { damaged } from '../manifests.ts';
+import { damaged } from '../../../project/manifests.ts';
 
 /** Each directive's lines, as words. */
 export type Directives = Record<string, string[][] | undefined>;

@@ -4,7 +4,7 @@ import { badInput } from '../../../text/read.ts';
 import { isOlder } from '../../../text/version.ts';
 import { someOf } from '../../../text/words.ts';
 import { noPrograms } from '../faults.ts';
-import { CHORES, boundOf, damaged, folderInProject, latestOf } from '../manifests.ts';
+import { CHORES, boundOf, damaged, folderInProject, latestOf } from '../../../project/manifests.ts';
 import { directivesIn, pathOf, sumsIn, type Directives } from './modules.ts';
 import { importsOf, packagesIn, type Module, type Package } from './packages.ts';
 

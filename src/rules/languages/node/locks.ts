@@ -2,7 +2,7 @@
 import { YAMLException, loadAll } from 'js-yaml';
 import { digestOf, hexOf } from '../../../../store/digest.ts';
 import type { Item, Tree } from '../../../contracts/language.ts';
-import { at, bounded, damaged, jsonIn, tableOf, textOf, textsOf, type Table } from '../manifests.ts';
+import { at, bounded, damaged, jsonIn, tableOf, textOf, textsOf, type Table } from '../../../project/manifests.ts';
 import { mendMarks } from './marks.ts';
 
 const PROCESSORS: Record<string, string> = { amd64: 'x64', i386: 'ia32', armhf: 'arm', armel: 'arm', ppc64el: 'ppc64' };

@@ -1,5 +1,5 @@
 /** npm believes a lock file's `dev` marks. After a merge or an edit by hand, it then leaves out what the application needs. */
-import { asText, at, tableOf, type Table } from '../manifests.ts';
+import { asText, at, tableOf, type Table } from '../../../project/manifests.ts';
 
 /** The place at which Node finds a package, from another's. */
 function placeOf(packages: Table, from: string, name: string): string | undefined {

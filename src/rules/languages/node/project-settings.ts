@@ -4,7 +4,7 @@ import { parse, stringify } from 'ini';
 import { dump, loadAll } from 'js-yaml';
 import type { Texts, User } from '../../../contracts/language.ts';
 import { badInput } from '../../../text/read.ts';
-import { isTable, pick, tableOf, type Table } from '../manifests.ts';
+import { isTable, pick, tableOf, type Table } from '../../../project/manifests.ts';
 import { npmRegistries } from './registries.ts';
 
 /** The settings that bear on which versions are chosen, and on the lock file. */

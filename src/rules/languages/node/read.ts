@@ -20,7 +20,7 @@ import {
   textOf,
   textsOf,
   type Table,
-} from '../manifests.ts';
+} from '../../../project/manifests.ts';
 import { itemOf, readNpmLock, readPnpmLock, yamlIn, type Locked } from './locks.ts';
 import { npmRegistries, registriesIn } from './registries.ts';
 

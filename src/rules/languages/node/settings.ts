@@ -4,7 +4,7 @@ import { parse, stringify } from 'ini';
 import { stat } from '../../../../store/files.ts';
 import type { ClientSettings, Texts, User } from '../../../contracts/language.ts';
 import { sortedSet } from '../../../text/words.ts';
-import { pick, textsOf, type Table } from '../manifests.ts';
+import { pick, textsOf, type Table } from '../../../project/manifests.ts';
 import { secretsIn, settingsIn, variables } from '../user.ts';
 import { forFetching } from './project-settings.ts';
 import { REGISTRY_KEY, registriesIn } from './registries.ts';

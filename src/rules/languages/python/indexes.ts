@@ -1,8 +1,18 @@
 /** Where a Python project says that its packages come from. indexes.py joins that with the user's settings. */
 import { posix } from 'node:path';
 import type { Tree } from '../../../contracts/language.ts';
-import { asText, at, folderOf, foldersTo, tableOf, tablesOf, textOf, textsOf, type Table } from '../manifests.ts';
-import { tomlIn } from '../toml.ts';
+import {
+  asText,
+  at,
+  folderOf,
+  foldersTo,
+  tableOf,
+  tablesOf,
+  textOf,
+  textsOf,
+  type Table,
+} from '../../../project/manifests.ts';
+import { tomlIn } from '../../../project/toml.ts';
 import { plainName } from './requirements.ts';
 
 /** An index's address. Empty for the usual one, which is the user's default. */

@@ -11,8 +11,8 @@ import {
   textOf,
   textsOf,
   type Table,
-} from '../manifests.ts';
-import { tomlIn } from '../toml.ts';
+} from '../../../project/manifests.ts';
+import { tomlIn } from '../../../project/toml.ts';
 import { edgeOf, plainName, sumsIn, type Edge, type Graph, type Node } from './requirements.ts';
 
 const mapOf = <Value>(table: unknown, change: (value: unknown) => Value): Record<string, Value> =>

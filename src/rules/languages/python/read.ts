@@ -2,8 +2,8 @@
 import type { Reading, Tree, Use } from '../../../contracts/language.ts';
 import { badInput } from '../../../text/read.ts';
 import { sortedSet } from '../../../text/words.ts';
-import { at, boundOf, foldersTo, textOf, textsOf, type Table } from '../manifests.ts';
-import { tomlIn } from '../toml.ts';
+import { at, boundOf, foldersTo, textOf, textsOf, type Table } from '../../../project/manifests.ts';
+import { tomlIn } from '../../../project/toml.ts';
 import { indexesIn } from './indexes.ts';
 import { graphIn } from './locks.ts';
 import { pinnedGraph, withWheel, type Graph } from './requirements.ts';

@@ -1,5 +1,5 @@
 /** A graph of locked packages, and requirements as pip writes them. */
-import { asText, textsOf } from '../manifests.ts';
+import { asText, textsOf } from '../../../project/manifests.ts';
 
 /** All that a `build-system.requires` stands for. An earlier setuptools asks for wheel only when it runs. */
 export function withWheel(requires: string[]): string[] {

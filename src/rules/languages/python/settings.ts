@@ -1,8 +1,8 @@
 /** The user's settings for reaching indexes: pip's and uv's. indexes.py puts them in order. */
 import { join } from 'node:path';
 import { AUTHORITIES, type ClientSettings, type User } from '../../../contracts/language.ts';
-import { asText, at, tablesOf, textsOf, type Table } from '../manifests.ts';
-import { tomlSettings } from '../toml.ts';
+import { asText, at, tablesOf, textsOf, type Table } from '../../../project/manifests.ts';
+import { tomlSettings } from '../../../project/toml.ts';
 import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
 
 const NAMES =

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { FAMILIES, OUTPUTS } from '../../../../src/ecosystems/index.ts';
-import { pageOfRemote, versionInTag } from '../../../../src/inferred/from-git.ts';
+import { pageOfRemote, versionInTag } from '../../../../src/project/readers/git.ts';
 import { methodOf, otherSystem } from '../../../../src/inferred/method.ts';
 import { readAbout } from '../../../../src/inferred/read.ts';
 import { Project } from '../../../../src/project/project.ts';

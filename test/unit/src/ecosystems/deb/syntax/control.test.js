@@ -7,7 +7,7 @@ import {
   controlWarnings,
   mergeStanzas,
 } from '../../../../../../src/ecosystems/deb/format/binary-control.ts';
-import { formatStanza, parseDeb822, strictControl } from '../../../../../../src/ecosystems/deb/syntax/deb822.ts';
+import { formatStanza, parseDeb822, strictControl } from '../../../../../../src/text/deb822.ts';
 import { decodeText } from '../../../../../../src/text/read.ts';
 import { control, run, writeFiles } from '../../../../../support/harness.js';
 import { waysToSave } from '../../../../../support/saved.js';

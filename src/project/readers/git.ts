@@ -1,15 +1,15 @@
 /** What a checkout tells of its project: the version, the address, and who last worked on it. */
 import { basename } from 'node:path';
-import { toText } from '../../layers/tree/entry.ts';
-import { MplayerError } from '../../store/error.ts';
-import type { Version } from '../contracts/about.ts';
-import { findCheckout, trackedIn } from '../project/git/checkout.ts';
-import { lastOf } from '../project/git/config-file.ts';
-import { gitConfigOf } from '../project/git/config.ts';
-import { positionOf } from '../project/git/refs.ts';
-import { HostFiles } from '../project/host-files.ts';
-import type { Project } from '../project/project.ts';
-import { preReleaseOf } from '../text/version.ts';
+import { toText } from '../../../layers/tree/entry.ts';
+import { MplayerError } from '../../../store/error.ts';
+import type { Version } from '../../contracts/about.ts';
+import { findCheckout, trackedIn } from '../git/checkout.ts';
+import { lastOf } from '../git/config-file.ts';
+import { gitConfigOf } from '../git/config.ts';
+import { positionOf } from '../git/refs.ts';
+import { HostFiles } from '../host-files.ts';
+import type { Project } from '../project.ts';
+import { preReleaseOf } from '../../text/version.ts';
 
 export interface GitFacts {
   /** Its release is empty when no tag gives one. */
@@ -67,7 +67,7 @@ async function read(project: Project, name: string, remember: Remember): Promise
   const versionOf = (tag: string): string | undefined => versionInTag(tag, names, inner);
   const position = { ...whole, tags: whole.tags.filter(([tag]) => versionOf(toText(tag).slice('refs/tags/'.length))) };
   const { tags, commits, author } = await remember('git', position, async () =>
-    (await import('../project/git/nearest-tag.ts')).standingOf(checkout, position),
+    (await import('../git/nearest-tag.ts')).standingOf(checkout, position),
   );
   const [tag, release = ''] = latest(tags.map((one) => [one, versionOf(one)!])) ?? [];
   const cut = !tag && position.shallow.length > 0;

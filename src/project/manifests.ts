@@ -1,10 +1,10 @@
 /** Helps the languages to read manifests and lock files, whose every value may be of the wrong kind. */
 import { posix } from 'node:path';
-import type { MplayerError } from '../../../store/error.ts';
-import { excessIn } from '../../../store/nesting.ts';
-import type { Bound, Tree } from '../../contracts/language.ts';
-import { badInput } from '../../text/read.ts';
-import { isOlder } from '../../text/version.ts';
+import type { MplayerError } from '../../store/error.ts';
+import { excessIn } from '../../store/nesting.ts';
+import type { Bound, Tree } from '../contracts/language.ts';
+import { badInput } from '../text/read.ts';
+import { isOlder } from '../text/version.ts';
 
 const MAX_PATH = 1000;
 /** Each one more multiplies the time that a match may take. */

@@ -1,6 +1,6 @@
 /** The syntax of Debian's control files, and the names of their fields in lower case. */
-import { withoutComment } from '../../../text/comment.ts';
-import { badInput } from '../../../text/read.ts';
+import { withoutComment } from './comment.ts';
+import { badInput } from './read.ts';
 
 const buildFields = (name: string): string[] => [name, `${name}-arch`, `${name}-indep`];
 

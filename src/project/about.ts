@@ -1,11 +1,11 @@
 /** Chooses each part of a project's description: from mplayer.toml, the user's settings, git and the project's files. */
 import type { About, Version } from '../contracts/about.ts';
 import type { Inferred } from '../contracts/format.ts';
-import { MANIFEST_FILE } from '../project/left-out.ts';
+import { MANIFEST_FILE } from './left-out.ts';
 import { oneLine } from '../text/prose.ts';
-import { DEFAULT, type Fact, type Facts } from './fact.ts';
-import type { GitFacts } from './from-git.ts';
-import type { Settings } from './settings.ts';
+import { DEFAULT, type Fact, type Facts } from './readers/fields.ts';
+import type { GitFacts } from './readers/git.ts';
+import type { Settings } from '../inferred/settings.ts';
 
 function fact(value: string | undefined, from: string): Fact | undefined {
   return value ? { value, from } : undefined;

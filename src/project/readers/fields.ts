@@ -1,4 +1,4 @@
-import type { About } from '../contracts/about.ts';
+import type { About } from '../../contracts/about.ts';
 
 /** In place of a source, for a value that nothing gave. */
 export const DEFAULT = 'a default';

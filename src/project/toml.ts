@@ -1,9 +1,9 @@
 import { TomlError, parse } from 'smol-toml';
-import type { MplayerError } from '../../../store/error.ts';
-import type { Tree } from '../../contracts/language.ts';
-import { badInput } from '../../text/read.ts';
+import type { MplayerError } from '../../store/error.ts';
+import type { Tree } from '../contracts/language.ts';
+import { badInput } from '../text/read.ts';
 import { bounded, damaged, type Table } from './manifests.ts';
-import { settingsIn } from './user.ts';
+import { settingsIn } from '../rules/languages/user.ts';
 
 function parsed(text: string, fault: (cause: string, line: number) => MplayerError): Table {
   try {

@@ -1,13 +1,13 @@
 /** Finds what a project says of itself in the files that it already has. It runs none of them. */
 import { basename } from 'node:path';
-import { MANIFEST_SETTINGS, quotedSetting } from '../text/settings.ts';
-import type { Licence } from '../text/licences.ts';
-import { ASIDE, type SourceView } from '../project/source-view.ts';
-import { asSpdx } from '../text/licences.ts';
-import { descriptionInManual, oneLine, purposeInManual, sectionsOf, subtitleOf } from '../text/prose.ts';
-import { DEFAULT, type Fact, type Facts } from './fact.ts';
-import { PACKAGE_NAME } from './settings.ts';
-import { descriptionOf, introductionIn, summaryOf } from './wording.ts';
+import { MANIFEST_SETTINGS, quotedSetting } from '../../text/settings.ts';
+import type { Licence } from '../../text/licences.ts';
+import { ASIDE, type SourceView } from '../source-view.ts';
+import { asSpdx } from '../../text/licences.ts';
+import { descriptionInManual, oneLine, purposeInManual, sectionsOf, subtitleOf } from '../../text/prose.ts';
+import { DEFAULT, type Fact, type Facts } from './fields.ts';
+import { PACKAGE_NAME } from '../../inferred/settings.ts';
+import { descriptionOf, introductionIn, summaryOf } from '../../text/wording.ts';
 
 /** What such files say of themselves is near their start. */
 const HEAD = 40_000;

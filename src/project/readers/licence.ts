@@ -1,6 +1,6 @@
 /** A project's licence, as its own files state it. */
-import { licenceInNotice, licencesIn, startOfCommonText, type Licence } from '../text/licences.ts';
-import type { SourceView } from './source-view.ts';
+import { licenceInNotice, licencesIn, startOfCommonText, type Licence } from '../../text/licences.ts';
+import type { SourceView } from '../source-view.ts';
 
 const LICENCE_FILE =
   /^((UN)?LICEN[CS]E|COPYING|COPYRIGHT)[\w.-]*$|^[A-Z0-9]+[_-]LICEN[CS]E[\w.]*$|^LICENSES\/[\w.+-]+$/i;
