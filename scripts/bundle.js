@@ -11,7 +11,7 @@ import { libraries } from './bundle-libraries.js';
 
 const outdir = process.argv[2] ?? 'dist';
 
-/** For src/engine/program.ts. */
+/** For src/engine/session.ts. */
 function hashOfSource() {
   const hash = createHash('sha256');
   const paths = ['src', 'layers'].flatMap((top) =>

@@ -5,7 +5,7 @@ import { MplayerError } from '../../store/error.ts';
 import { ifPresent } from '../../store/files.ts';
 import type { Layer } from '../../store/store.ts';
 import { DROP_CROSS, NO_EMULATION, cannotCross } from '../contracts/cross.ts';
-import { PROGRAM } from '../engine/program.ts';
+import { PROGRAM } from '../engine/session.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Root } from '../roots/root.ts';
 import { someOf } from '../text/words.ts';
@@ -26,7 +26,7 @@ async function faultOf(steps: Steps, root: Root, built: Layer): Promise<string> 
   const { architecture } = triplet;
   const [{ forOtherProcessors }, { withUnpacked }] = [
     await import('../package/processors.ts'),
-    await import('./secrets/files.ts'),
+    await import('./unpack.ts'),
   ];
   const packed = await withUnpacked(steps, root, built, (folder, failure) => {
     if (failure) throw cannotCross(`its packages cannot be unpacked to check their programs: ${failure}`);

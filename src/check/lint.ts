@@ -2,23 +2,23 @@
 import { MplayerError, hasCode } from '../../store/error.ts';
 import { GIVEN } from '../contracts/inspector.ts';
 import type { Planned } from '../engine/planned.ts';
+import type { Steps } from '../engine/steps.ts';
+import { withGiven } from '../roots/host-files.ts';
 import { runQuery } from '../roots/query.ts';
 import { requirementsOf } from '../roots/request.ts';
 import { layersOf, withOnly, type Root } from '../roots/root.ts';
 import { addTier } from '../roots/tier.ts';
 import { count, someOf } from '../text/words.ts';
-import type { Run } from '../stages/run.ts';
-import { withGiven } from '../stages/source/upstream/examiner.ts';
-import type { Output } from '../stages/outputs.ts';
-import { handoverOf, requireInstallable } from './installable.ts';
+import { handoverOf, requireInstallable, type Output } from './packages.ts';
 
 /** Shows the findings and returns them. Throws when one is an error. `sources` are a source package's files. */
 export async function lint(
-  { steps, options }: Run,
+  steps: Steps,
   built: Root,
   packages: Planned,
   names: string[],
-  sources: Output[] = [],
+  sources: Output[],
+  timeoutMs?: number,
 ): Promise<string[]> {
   const handover = await handoverOf(built.platform);
   requireInstallable(handover, names, '--lint');
@@ -42,7 +42,7 @@ export async function lint(
     what: `the packages with ${name}`,
     ...withGiven(steps, { ...job, args }, Object.fromEntries(sources.map((one) => [one.name, one.file]))),
     stack: [...layersOf(root), packages],
-    timeoutMs: options.timeoutMs,
+    timeoutMs,
   });
   const findings = answer.split('\n').filter((line) => line && !line.startsWith('N: '));
   const errors = findings.filter((line) => error.test(line));

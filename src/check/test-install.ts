@@ -6,7 +6,7 @@ import type { Stack } from '../../layers/tree/stack.ts';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import type { Work } from '../../layers/work/work.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
-import { PACKAGES, type Change, type LocalPackage, type Package } from '../contracts/manager.ts';
+import { PACKAGES, type LocalPackage, type Change, type Package } from '../contracts/manager.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import { inOrder, rowsOf } from '../roots/install-task.ts';
@@ -14,9 +14,70 @@ import { storeLocalPackage } from '../roots/local-package.ts';
 import { withIndex } from '../roots/package-index.ts';
 import { resolve } from '../roots/resolve.ts';
 import { layersOf, namesInBase, toolsOf, withOnly, type Root } from '../roots/root.ts';
-import { outputsOf } from '../stages/outputs.ts';
-import { installSets } from './install-sets.ts';
-import { handoverOf, requireInstallable } from './installable.ts';
+import { outputsOf, handoverOf, requireInstallable } from './packages.ts';
+
+/** Returns the solver's answer for a set of package files, or its error when they cannot be installed together. */
+export type Attempt<Answer> = (files: LocalPackage[]) => Promise<Answer | Error>;
+
+/** The search for the files that one package needs grows quickly, and each attempt runs the solver. */
+const MOST_ATTEMPTS = 40;
+
+function* subsets<Item>(items: Item[], size: number): Generator<Item[]> {
+  if (size === 0) return yield [];
+  for (const [place, item] of items.entries())
+    for (const rest of subsets(items.slice(place + 1), size - 1)) yield [item, ...rest];
+}
+
+/** Installs `wanted` with as few of `spare` as will do, so that an undeclared one is not there by luck. */
+async function withFewest<Answer>(
+  attempt: Attempt<Answer>,
+  wanted: LocalPackage[],
+  spare: LocalPackage[],
+): Promise<Answer | Error> {
+  const alone = await attempt(wanted);
+  if (!(alone instanceof Error) || spare.length === 0) return alone;
+  let best = await attempt([...wanted, ...spare]);
+  if (!(best instanceof Error)) {
+    let kept = spare;
+    for (const file of spare) {
+      const fewer = kept.filter((other) => other !== file);
+      const answer = await attempt([...wanted, ...fewer]);
+      if (!(answer instanceof Error)) [best, kept] = [answer, fewer];
+    }
+    return best;
+  }
+  // Some of the spare ones may conflict with each other.
+  let attempts = 0;
+  for (let size = 1; size < spare.length; size++) {
+    for (const some of subsets(spare, size)) {
+      if (attempts++ === MOST_ATTEMPTS) return alone;
+      const answer = await attempt([...wanted, ...some]);
+      if (!(answer instanceof Error)) return answer;
+    }
+  }
+  return alone;
+}
+
+/**
+ * One answer for all the built packages where they go together, else one for each. `brought` are the project's local
+ * packages. Throws for a package that cannot be installed at all.
+ */
+export async function installSets<Answer>(
+  attempt: Attempt<Answer>,
+  built: LocalPackage[],
+  brought: LocalPackage[],
+): Promise<Answer[]> {
+  const together = await withFewest(attempt, built, brought);
+  if (!(together instanceof Error)) return [together];
+  if (built.length === 1) throw together;
+  const answers: Answer[] = [];
+  for (const file of built) {
+    const answer = await withFewest(attempt, [file], [...built.filter((other) => other !== file), ...brought]);
+    if (answer instanceof Error) throw answer;
+    answers.push(answer);
+  }
+  return answers;
+}
 
 export interface InstallTest {
   /** The package step's layer. */

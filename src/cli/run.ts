@@ -1,8 +1,8 @@
 /** Runs a command line. This is the only place that prints results or decides the exit status. */
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
-import manifest from '../../package.json' with { type: 'json' };
 import type { Bounds, Limits } from '../../layers/work/work.ts';
+import manifest from '../../package.json' with { type: 'json' };
 import { MplayerError, expectedError, hasCode } from '../../store/error.ts';
 import { stat } from '../../store/files.ts';
 import { ROOTLESS, needIds } from '../../store/ids.ts';
@@ -11,18 +11,35 @@ import { LIMIT_PARSERS } from '../config/bounds.ts';
 import { defaultConfig, type Config } from '../config/config.ts';
 import { loadConfig } from '../config/parse.ts';
 import { VOCABULARY } from '../ecosystems/index.ts';
-import type { Reporter } from '../events.ts';
-import { LOADERS } from './commands/index.ts';
-import { errorJson, failureText } from './report/failure.ts';
-import { plainReporter } from './report/plain.ts';
-import { printable } from './report/style.ts';
-import { terminalReporter } from './report/terminal.ts';
 import type { Session } from '../engine/session.ts';
-import type { Arguments, Result } from './syntax/command.ts';
+import type { Reporter } from '../events.ts';
+import { plainReporter, terminalReporter } from './report/reporters.ts';
+import { errorJson, failureText, printable } from './report/style.ts';
+import type { Arguments, Result, Context } from './syntax/command.ts';
 import { COMMANDS } from './syntax/commands.ts';
 import { parseCommandLine } from './syntax/parse.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** The code of each command in `syntax/commands.ts`. Only the one that was named is loaded. */
+const LOADERS: Record<string, () => Promise<{ run(context: Context): Promise<Result> }>> = {
+  build: () => import('./commands/build.ts'),
+  inspect: () => import('./commands/inspect.ts'),
+  update: () => import('./commands/update.ts'),
+  gc: () => import('./commands/gc.ts'),
+  clearcache: () => import('./commands/clearcache.ts'),
+  shell: () => import('./commands/shell.ts'),
+  lock: () => import('./commands/lock.ts'),
+  reproduce: () => import('./commands/reproduce.ts'),
+  export: () => import('./commands/export.ts'),
+  import: () => import('./commands/import.ts'),
+  targets: () => import('./commands/targets.ts'),
+  verify: () => import('./commands/verify.ts'),
+  doctor: () => import('./commands/doctor.ts'),
+  init: () => import('./commands/init.ts'),
+  completion: () => import('./commands/completion.ts'),
+  manpage: () => import('./commands/manpage.ts'),
+};
 
 function reporterFor(args: Arguments): Reporter {
   const verbosity = args.flag('quiet') ? 'quiet' : args.flag('verbose') ? 'verbose' : 'normal';

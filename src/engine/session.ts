@@ -1,10 +1,48 @@
-import type { Bounds } from '../../layers/work/work.ts';
-import type { Store } from '../../store/store.ts';
+/** What one run of a command shares. */
+import type { Recipe } from '../../layers/work/recipe.ts';
+import type { WorkHooks, Bounds } from '../../layers/work/work.ts';
+import type { Waiting } from '../../store/claim.ts';
+import { digestOf, hexOf, type Digest, type Key } from '../../store/digest.ts';
+import { MplayerError } from '../../store/error.ts';
+import type { Layer, Store } from '../../store/store.ts';
 import type { Config } from '../config/config.ts';
 import type { Emit } from '../events.ts';
-import type { RemoteLayers } from './remote-layers.ts';
 
-/** What one run of a command shares. */
+/** scripts/bundle.js sets it to a hash of the source. */
+declare const MPLAYER_PROGRAM: string | undefined;
+
+/** Tells one mplayer from another, for the reason of a miss. It is in no key. */
+export const PROGRAM = typeof MPLAYER_PROGRAM === 'string' ? MPLAYER_PROGRAM : 'source';
+
+/** The triplet's run on whose behalf a remote cache works. */
+export interface Asker {
+  readonly name: string;
+  readonly emit: Emit;
+  warn(text: string): void;
+  hooks(what: string): WorkHooks & Waiting;
+  /** Keeps a key or a digest for as long as the run's ref. */
+  hold(id: string): void;
+}
+
+/** The remote caches of a session. A layer that they have found may be downloaded only by `bring`. */
+export interface RemoteLayers {
+  /** Whether any of them is written to. */
+  readonly pushes: boolean;
+  /** `pinned` is the only digest that will do. */
+  findLayer(asker: Asker, recipe: Recipe, pinned?: Digest): Promise<{ layer: Layer; from: string } | undefined>;
+  findMemo<Value>(key: Key): Promise<Value | undefined>;
+  /** Throws `remote-lost` when a layer cannot be had. A new attempt then makes it here. */
+  bring(asker: Asker, layers: Layer[]): Promise<void>;
+  /** `made` is for a layer of this run's, and `replace` for one that was made again on request. */
+  sendLayer(asker: Asker, layer: Layer, how: { made: boolean; replace: boolean }): void;
+  /** In place of `sendLayer`, for one that needed the user's credentials. */
+  withhold(layer: Layer, made: boolean): void;
+  sendMemo(key: Key, value: unknown): void;
+}
+
+/** A memo that is set while a store knows of layers that it has not downloaded. */
+export const HAS_OFFERS = hexOf(digestOf('offers')) as Key;
+
 export interface Session {
   readonly config: Config;
   readonly store: Store;
@@ -13,4 +51,11 @@ export interface Session {
   readonly bounds: Bounds;
   readonly offline: boolean;
   readonly remote?: RemoteLayers;
+}
+
+/** For what --offline cannot do without. */
+export function notInStore(what: string): MplayerError {
+  return new MplayerError('offline', `Missing from the store, and --offline forbids fetching it: ${what}`, {
+    hint: 'Run `mplayer lock` or a build once with the network.',
+  });
 }

@@ -8,14 +8,13 @@ import type { Event, StepReport } from '../events.ts';
 import type { Done, Journal } from './journal.ts';
 import { isMade, made, unmade, type NotMade, type Planned } from './planned.ts';
 import { stepName, type Role } from './refs.ts';
-import type { Asker } from './remote-layers.ts';
-import type { Session } from './session.ts';
+import type { Asker, Session } from './session.ts';
 import type { Question, Task } from './task.ts';
 
 /** A task's layer, and how it was come by. */
 export type Obtained = { layer: Planned } & Pick<StepReport, 'cached' | 'from' | 'identical' | 'differences' | 'trees'>;
 
-/** A way of running steps: one of the classes in `ways/`. */
+/** A way of running steps: one of the classes in `ways.ts`. */
 export type Way = new (session: Session, name: string, journal: Journal) => Steps;
 
 /** The layers that `isLocal` and `isWithheld` hold for. Steps that run aside read them too, with another journal. */

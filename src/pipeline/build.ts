@@ -5,8 +5,8 @@ import { NotMade } from '../engine/planned.ts';
 import { addBase, baseOf } from '../roots/base.ts';
 import { storeLocalPackage } from '../roots/local-package.ts';
 import type { Root } from '../roots/root.ts';
-import { announce } from './announce.ts';
-import { outputsOf, type Output } from '../stages/outputs.ts';
+import { announce } from '../stages/announce.ts';
+import { outputsOf, type Output } from '../check/packages.ts';
 import { folderWith, parcelOf, type Delivery, type Parcel, type Terms } from '../publish/delivery.ts';
 import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
 import type { Outcome, Run } from '../stages/run.ts';
@@ -88,7 +88,7 @@ async function handOver(
 
   const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
   const lint = wishes.lint
-    ? await (await import('../check/lint.ts')).lint(run, root, packages, names, source)
+    ? await (await import('../check/lint.ts')).lint(steps, root, packages, names, source, run.options.timeoutMs)
     : undefined;
   if (wishes.test) {
     const { testInstall } = await import('../check/test-install.ts');

@@ -1,10 +1,12 @@
-/** One project's run for one triplet, from its first step to its report. */
+/** One project's run for each of its triplets, from the first step to the report. */
+import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
+import pLimit from 'p-limit';
 import { isDigest } from '../../store/digest.ts';
 import { expectedError, type MplayerError } from '../../store/error.ts';
-import { Journal } from '../engine/journal.ts';
+import { Journal, saveProject } from '../engine/journal.ts';
 import { projectRef } from '../engine/refs.ts';
-import { saveProject } from '../engine/save-refs.ts';
+import type { Session } from '../engine/session.ts';
 import type { Steps } from '../engine/steps.ts';
 import { withLock } from '../roots/follow-lock.ts';
 import { holdLock } from '../roots/hold-lock.ts';
@@ -12,9 +14,9 @@ import { platformOf } from '../roots/platform.ts';
 import { requirementsOf } from '../roots/request.ts';
 import { withRestarts } from '../roots/restarts.ts';
 import { emptyRoot } from '../roots/root.ts';
+import type { Outcome, Run, TargetReport } from '../stages/run.ts';
 import { scopeOf, tripletName, type Triplet } from '../triplet.ts';
 import type { PlannedProject } from './planned-project.ts';
-import type { Outcome, Run, TargetReport } from '../stages/run.ts';
 
 /** An expected failure as an outcome. A bug is thrown on. */
 export function failed(thrown: unknown): Outcome & { error: MplayerError } {
@@ -108,4 +110,29 @@ export class OpenRun {
         saveProject(steps, this.triplet, project.identity);
     });
   }
+}
+
+/** What a command does for one triplet. It may be started again. */
+export type Driver = (run: Run) => Promise<Outcome>;
+
+/** Builds use every processor themselves, but installs use one. */
+export const defaultJobs = (): number => Math.min(Math.max(Math.floor(availableParallelism() / 2), 2), 4);
+
+/** Even after a bug or a signal, the store closes only when every run has let go of it. */
+export async function allEnded<T>({ signal }: Session, runs: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(runs);
+  signal.throwIfAborted();
+  return Promise.all(runs);
+}
+
+/** One triplet's failure does not stop the others. */
+export function runProject(planned: PlannedProject, drive: Driver): Promise<TargetReport[]> {
+  const limit = pLimit(planned.options.jobs ?? defaultJobs());
+  const runs = planned.triplets.map((_, place) =>
+    limit(async () => {
+      const open = new OpenRun(planned, place);
+      return open.finish(await open.attempt(drive).catch(failed));
+    }),
+  );
+  return allEnded(planned.session, runs);
 }

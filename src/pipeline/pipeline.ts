@@ -20,14 +20,15 @@ import {
   needsLaterToolchain,
   provideLanguages,
   warnOfUnprovided,
+  type Provided,
+  type Used,
 } from '../stages/languages/index.ts';
-import type { Provided, Used } from '../stages/languages/index.ts';
 import { localPackages, refuseStandIns } from '../stages/local-packages.ts';
 import type { Run } from '../stages/run.ts';
 import type { Lesson } from '../stages/dependencies/failure.ts';
 import { keepFindings, recallFindings, withOthers } from '../stages/dependencies/findings.ts';
 import { runtimePackages } from '../stages/dependencies/runtime.ts';
-import { obtainable, supplyFor } from '../stages/dependencies/wants.ts';
+import { obtainable, supplyFor, wholeRequest } from '../stages/dependencies/wants.ts';
 import { buildTask } from '../stages/compile/build.ts';
 import { keptHere, onThisProcessor } from '../stages/compile/kept-here.ts';
 import { packageTask } from '../stages/pack/task.ts';
@@ -145,9 +146,7 @@ async function requestFor(
     conflicts,
     local: brought,
   };
-  const request = askAgain
-    ? await (await import('../stages/dependencies/ask-again.ts')).wholeRequest(run, source, root, first, askAgain)
-    : first;
+  const request = askAgain ? await wholeRequest(run, source, root, first, askAgain) : first;
   return { request, found: supply?.findings ?? [], unmatched };
 }
 
@@ -180,7 +179,7 @@ async function buildOn(
   const history = description.build.withoutHistory ? undefined : await source.history(root);
   const aided = await aidedBuild(description.build, provided);
   const action = onThisProcessor({ ...aided, remarks: description.search && featuresOff }, scan);
-  const asking = history && (await import('../stages/source/history/build.ts')).askingBuild;
+  const asking = history && (await import('../stages/source/history/index.ts')).askingBuild;
   const { built, triedWith } = await withRetries(run, action, (one) =>
     keptHere(steps, asking ? asking(history, one, taskOn) : taskOn(root, one), scan),
   );
@@ -227,7 +226,7 @@ async function attempt(
 export async function makePackages(run: Run, ready: Ready): Promise<Packed> {
   const packed = await buildAndPack(run, ready);
   if (isMade(packed.packages) && (await run.scan()).guarded)
-    await (await import('../check/secrets/check.ts')).guard(run, packed, 'package');
+    await (await import('../stages/secrets/guard.ts')).guard(run, packed, 'package');
   return packed;
 }
 

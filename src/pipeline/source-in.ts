@@ -14,21 +14,20 @@ import type { FormatRole } from '../engine/refs.ts';
 import type { Session } from '../engine/session.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
-import { Building } from '../engine/ways/building.ts';
+import { Building } from '../engine/ways.ts';
 import type { Event } from '../events.ts';
 import { Project } from '../project/project.ts';
 import { addBase } from '../roots/base.ts';
+import { examinerOn, copyHostFile, digestOfHostFile } from '../roots/host-files.ts';
 import { platformOf } from '../roots/platform.ts';
 import { withRestarts } from '../roots/restarts.ts';
 import { emptyRoot, layersOf, type Root } from '../roots/root.ts';
+import { takeOutput } from '../stages/action.ts';
+import type { ProjectOptions } from '../stages/run.ts';
+import unpacking from '../stages/source/upstream/unpacking.sh';
 import { badInput } from '../text/read.ts';
 import { addToolchain } from './pipeline.ts';
 import type { Chosen } from './planned-project.ts';
-import type { ProjectOptions } from '../stages/run.ts';
-import { takeOutput } from '../stages/action.ts';
-import unpacking from '../stages/source/upstream/unpacking.sh';
-import { examinerOn } from '../stages/source/upstream/examiner.ts';
-import { copyHostFile, digestOfHostFile } from '../stages/source/upstream/host-file.ts';
 
 /** Files keep their times. What unpacking writes gets this one, which a build lowers to its own epoch. */
 const LATEST = 2 ** 31 - 1;

@@ -10,10 +10,10 @@ import type { Root } from '../roots/root.ts';
 import { someOf } from '../text/words.ts';
 import { tripletName, type Triplet } from '../triplet.ts';
 import type { Run } from '../stages/run.ts';
-import type { Output } from '../stages/outputs.ts';
+import type { Output } from '../check/packages.ts';
 import { OutputFolder, digestAt } from './folder.ts';
 import type { Repository } from './repository.ts';
-import { SBOM_ENDING, dropStaleSbom } from './sbom-file.ts';
+import { SBOM_ENDING, dropStaleSbom } from './sbom.ts';
 import type { Signer } from './signer.ts';
 
 type Wanted = Output & { digest: Digest };

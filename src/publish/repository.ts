@@ -19,7 +19,7 @@ import { resolve } from '../roots/resolve.ts';
 import { layersOf, withOnly, type Root } from '../roots/root.ts';
 import type { Steps } from '../engine/steps.ts';
 import { REPOSITORY, type Handover } from '../contracts/handover.ts';
-import { handoverOf, requireInstallable } from '../check/installable.ts';
+import { handoverOf, requireInstallable } from '../check/packages.ts';
 import { PUBLIC_KEY, RECORD, readRecord } from '../project/repository-record.ts';
 import { deliveredSignature } from './signed.ts';
 import type { Signer } from './signer.ts';

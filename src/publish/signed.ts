@@ -4,12 +4,11 @@ import { pipeline } from 'node:stream/promises';
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { digestOfFile, type Digest, type Key } from '../../store/digest.ts';
 import type { Store } from '../../store/store.ts';
+import { handoverOf, type Output } from '../check/packages.ts';
 import { SIGNATURE_ENDING, type Signed } from '../contracts/signer.ts';
 import type { Steps } from '../engine/steps.ts';
-import { someOf } from '../text/words.ts';
 import type { Run } from '../stages/run.ts';
-import type { Output } from '../stages/outputs.ts';
-import { handoverOf } from '../check/installable.ts';
+import { someOf } from '../text/words.ts';
 import type { Signer } from './signer.ts';
 
 async function storeSigned(store: Store, { name, bytes, restFrom }: Signed, unsigned: Output[]): Promise<Digest> {

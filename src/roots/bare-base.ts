@@ -1,12 +1,11 @@
 /** A triplet's base on its own, for a command that has no project. */
 import type { Layer } from '../../store/store.ts';
 import { distributionOf, isKnownType, neededPrograms } from '../ecosystems/index.ts';
-import { Journal } from '../engine/journal.ts';
+import { Journal, saveBase } from '../engine/journal.ts';
 import { made } from '../engine/planned.ts';
 import { importRef, type ImportRef } from '../engine/refs.ts';
-import { saveBase } from '../engine/save-refs.ts';
 import type { Session } from '../engine/session.ts';
-import { Building } from '../engine/ways/building.ts';
+import { Building } from '../engine/ways.ts';
 import { requirePrograms } from '../host.ts';
 import { tripletName, type Triplet } from '../triplet.ts';
 import { addBase, importLost } from './base.ts';

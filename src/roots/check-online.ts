@@ -2,10 +2,9 @@
 import { withWork } from '../../layers/work/work.ts';
 import type { HostCheck } from '../contracts/ecosystem.ts';
 import type { Package } from '../contracts/manager.ts';
-import { Journal } from '../engine/journal.ts';
-import { saveBase } from '../engine/save-refs.ts';
+import { Journal, saveBase } from '../engine/journal.ts';
 import type { Session } from '../engine/session.ts';
-import { Building } from '../engine/ways/building.ts';
+import { Building } from '../engine/ways.ts';
 import { count } from '../text/words.ts';
 import { addTools } from './base.ts';
 import { fetchAfresh, stagePackages } from './fetch-packages.ts';

@@ -6,7 +6,7 @@ import type { Work } from '../../layers/work/work.ts';
 import { expectedError } from '../../store/error.ts';
 import type { Package } from '../contracts/manager.ts';
 import type { Steps } from '../engine/steps.ts';
-import { Building } from '../engine/ways/building.ts';
+import { Building } from '../engine/ways.ts';
 import { fetchPackages } from './fetch-packages.ts';
 import { packagesOf } from './lock-file.ts';
 import { managerContext, type Root } from './root.ts';

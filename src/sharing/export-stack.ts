@@ -4,22 +4,21 @@ import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { flatten, withFlatTar } from '../../layers/sandbox/flatten.ts';
 import { compressTar } from '../../layers/oci/compress.ts';
 import { isLayout } from '../../layers/oci/layout.ts';
 import { parseLayout } from '../../layers/oci/reference.ts';
 import { writeImage } from '../../layers/oci/write-image.ts';
+import { flatten, withFlatTar } from '../../layers/sandbox/flatten.ts';
 import type { Work } from '../../layers/work/work.ts';
 import { MplayerError } from '../../store/error.ts';
 import { flush, listFolder, lstat, stat } from '../../store/files.ts';
 import { removeTree } from '../../store/remove.ts';
 import type { Layer } from '../../store/store.ts';
-import { runTool } from '../../store/tool.ts';
-import { findProgram } from '../../store/tool.ts';
-import { handOver, inOutput, makeOutputFolder } from '../stages/outputs.ts';
+import { runTool, findProgram } from '../../store/tool.ts';
 import type { Session } from '../engine/session.ts';
+import { handOver, inOutput, makeOutputFolder } from '../publish/folder.ts';
 import { tripletName, type Triplet } from '../triplet.ts';
-import { openImages } from './open-images.ts';
+import { openImages } from './remote.ts';
 
 export interface Exporter {
   path: string;

@@ -5,17 +5,15 @@
  * *absent*: it is downloaded when something has to read it, which for a finished package is never.
  */
 import pLimit from 'p-limit';
-import { findOrMake } from '../../layers/work/find-or-make.ts';
 import type { Offer } from '../../layers/oci/remote-cache.ts';
+import { findOrMake } from '../../layers/work/find-or-make.ts';
 import { keyOf, recipeOf, type Recipe } from '../../layers/work/recipe.ts';
 import type { Digest, Key } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
-import type { Asker } from '../engine/remote-layers.ts';
+import { HAS_OFFERS, type Asker } from '../engine/session.ts';
 import { formatSize } from '../text/units.ts';
-import { Meter } from './meter.ts';
-import { HAS_OFFERS } from './offers.ts';
-import type { Remote } from './remote.ts';
+import { Meter, type Remote } from './remote.ts';
 
 interface Known {
   /** The name of the cache that made the offer. */

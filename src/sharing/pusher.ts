@@ -6,8 +6,7 @@ import { hasCode } from '../../store/error.ts';
 import type { Layer } from '../../store/store.ts';
 import type { Session } from '../engine/session.ts';
 import { count } from '../text/words.ts';
-import { Meter } from './meter.ts';
-import type { Remote } from './remote.ts';
+import { Meter, type Remote } from './remote.ts';
 
 export class Pusher {
   private readonly seen = new Set<string>();

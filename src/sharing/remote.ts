@@ -1,9 +1,38 @@
+/** A registry or an OCI layout, as one run reaches it. */
+import type { Images } from '../../layers/oci/image.ts';
 import type { Reference } from '../../layers/oci/reference.ts';
-import type { RemoteCache } from '../../layers/oci/remote-cache.ts';
+import { RemoteCache } from '../../layers/oci/remote-cache.ts';
 import type { Key } from '../../store/digest.ts';
 import { expectedError } from '../../store/error.ts';
 import type { Session } from '../engine/session.ts';
-import { openImages } from './open-images.ts';
+import type { Emit } from '../events.ts';
+import { handOver } from '../publish/folder.ts';
+import { formatSize } from '../text/units.ts';
+
+/** Adds up transfers that run side by side into one line of progress. */
+export class Meter {
+  private readonly transfers = new Map<string, [soFar: number, total: number]>();
+
+  constructor(
+    private readonly verb: string,
+    private readonly emit: Emit,
+  ) {}
+
+  moved(id: string, soFar: number, total: number): void {
+    this.transfers.set(id, [soFar, total]);
+    const sum = (field: 0 | 1): string =>
+      formatSize([...this.transfers.values()].reduce((bytes, transfer) => bytes + transfer[field], 0));
+    this.emit({ type: 'progress', text: `${this.verb} ${sum(0)} of ${sum(1)}` });
+  }
+}
+
+/** `pushes` says that this run may push there. */
+export async function openImages(reference: Reference, { signal, config }: Session, pushes = false): Promise<Images> {
+  if (reference.kind === 'layout')
+    return new (await import('../../layers/oci/layout.ts')).LayoutImages(reference.folder, handOver);
+  const { RegistryImages } = await import('../../layers/oci/registry.ts');
+  return new RegistryImages(reference, { signal, timeoutMs: config.downloadTimeoutMs }, pushes);
+}
 
 const OUTCOMES = { read: 'What it would give is made here.', write: 'The build is not affected.' };
 

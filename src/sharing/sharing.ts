@@ -1,9 +1,13 @@
 /** The remote caches of one run. */
-import { usageError } from '../../store/error.ts';
+import fs from 'node:fs';
+import { LayoutImages, isLayout, isVacant } from '../../layers/oci/layout.ts';
+import type { PruneOptions, Pruned } from '../../layers/oci/prune.ts';
 import { parseReference, type Reference } from '../../layers/oci/reference.ts';
+import { usageError, expectedError } from '../../store/error.ts';
+import { ifPresent } from '../../store/files.ts';
 import type { Config } from '../config/config.ts';
-import type { RemoteLayers } from '../engine/remote-layers.ts';
-import type { Session } from '../engine/session.ts';
+import type { RemoteLayers, Session } from '../engine/session.ts';
+import { handOver } from '../publish/folder.ts';
 import { count } from '../text/words.ts';
 import { Puller } from './puller.ts';
 import { Pusher } from './pusher.ts';
@@ -85,4 +89,29 @@ export function openSharing(session: Session, { from, to, standing }: Caches, la
       });
     },
   };
+}
+
+/**
+ * CI systems want a cache's folder inside the project, where it must not count as source. Only a layout is such a
+ * folder, or a place where this run will make one: a mistyped name must not take the project's files out of its build.
+ */
+export function layoutsAmong({ from, to }: Caches): string[] {
+  return [...from, ...to].flatMap((cache) =>
+    cache.kind === 'layout' && (isLayout(cache.folder) || (to.includes(cache) && isVacant(cache.folder)))
+      ? [ifPresent(() => fs.realpathSync(cache.folder)) ?? cache.folder]
+      : [],
+  );
+}
+
+export async function pruneCache(text: string, where: string, options: PruneOptions): Promise<Pruned> {
+  const cache = cacheAt(text, where);
+  if (cache.kind !== 'layout')
+    throw usageError(`${where}: only an oci: folder can be pruned`, 'For a registry, use its own clean-up rules.');
+  const { pruneLayout } = await import('../../layers/oci/prune.ts');
+  try {
+    return await pruneLayout(new LayoutImages(cache.folder, handOver), options);
+  } catch (thrown) {
+    const error = expectedError(thrown);
+    throw error ? Object.assign(error, { message: `Cannot prune ${cache.name}: ${error.message}` }) : thrown;
+  }
 }

@@ -9,12 +9,12 @@ import { runQuery } from '../roots/query.ts';
 import { resolve } from '../roots/resolve.ts';
 import { layersOf, managerContext, toolsOf, withOnly, type Root } from '../roots/root.ts';
 import { addTier } from '../roots/tier.ts';
-import { outputsOf } from './outputs.ts';
+import { outputsOf } from '../check/packages.ts';
 import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
 import { withEpoch } from './action.ts';
 import { SOURCE_FOLDER, type Source } from './source/source.ts';
-import { examinerOn, withGiven } from './source/upstream/examiner.ts';
+import { examinerOn, withGiven } from '../roots/host-files.ts';
 
 /** `above` has the results of the format's own steps. */
 export function inspectorOn(run: Run, source: Source, given: Root, above: Planned[] = []): Inspector {
@@ -54,8 +54,8 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
     missing: async (optional) => (await resolve(steps.aside(), root, { required: [], optional })).missing,
     lookUp: async (errand) => ask(errand, [], { index: (await withIndex(steps, root)).index.key }),
     askTools: (errand) => ask(errand, toolsOf(root)),
-    published: async (...wanted) => (await import('./source/upstream/published.ts')).published(steps, root, ...wanted),
-    pathsOf: async (sources) => (await import('./source/upstream/published.ts')).pathsOf(run, root, sources),
+    published: async (...wanted) => (await import('./source/upstream/index.ts')).published(steps, root, ...wanted),
+    pathsOf: async (sources) => (await import('./source/upstream/index.ts')).pathsOf(run, root, sources),
     onToolchain: () => inspectorOn(run, source, withOnly(root, 'base', 'toolchain')),
     withPackages: async (request) =>
       inspectorOn(run, source, await addTier(steps.aside(), root, { role: 'deps', request }), above),

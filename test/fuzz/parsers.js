@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { complaintIn } from '../../layers/oci/complaint.ts';
 import { parseGrants } from '../../layers/sandbox/users/subordinate.ts';
-import { namesIn, stemOf } from '../../src/pipeline/set/asking.ts';
+import { namesIn, stemOf } from '../../src/pipeline/set/offers.ts';
 import { parseDsc } from '../../src/ecosystems/deb/native/dsc.ts';
 import { parseHeaders } from '../../src/ecosystems/rpm/handover/sign.ts';
 import { parseCommandLine } from '../../src/cli/syntax/parse.ts';

@@ -1,22 +1,21 @@
 import { now } from '../../../store/clock.ts';
 import { usageError } from '../../../store/error.ts';
 import { build, setDriver, type Wishes } from '../../pipeline/build.ts';
+import { noteSigningKey } from '../../project/signing-keys.ts';
 import { Delivery } from '../../publish/delivery.ts';
 import type { Signer } from '../../publish/signer.ts';
 import type { TargetReport } from '../../stages/run.ts';
-import { noteSigningKey } from '../../project/signing-keys.ts';
 import { formatDuration } from '../../text/units.ts';
 import { shellWord } from '../../text/words.ts';
+import { namedProjects, forEachTriplet, targetsResult, titleOf } from '../projects.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { namedProjects } from './open-projects.ts';
-import { forEachTriplet, targetsResult, titleOf } from './project-command.ts';
 
 export async function run(context: Context): Promise<Result> {
   const startedAt = Date.now();
   const targets = await buildSigned(context);
   const { cacheLimit } = context.config;
   if (cacheLimit !== undefined) {
-    const { enforceCacheLimit } = await import('../../engine/cache-limit.ts');
+    const { enforceCacheLimit } = await import('./gc.ts');
     const addedNothing = targets.every(({ status }) => status === 'cached');
     await enforceCacheLimit(await context.session(), cacheLimit, startedAt, addedNothing);
   }

@@ -1,15 +1,14 @@
-import { usageError } from '../../../store/error.ts';
 import { withWork } from '../../../layers/work/work.ts';
+import { usageError } from '../../../store/error.ts';
 import type { Layer } from '../../../store/store.ts';
-import type { Context, Result } from '../syntax/command.ts';
 import { prepare } from '../../pipeline/pipeline.ts';
 import { bareBase } from '../../roots/bare-base.ts';
 import { layersOf } from '../../roots/root.ts';
 import { EXPORTERS } from '../../sharing/export-stack.ts';
 import { suggest } from '../../text/suggest.ts';
 import { parseTriplet, rootTriplet, tripletName, type Triplet } from '../../triplet.ts';
-import { forOneTriplet } from './project-command.ts';
-import { withSharing } from './with-sharing.ts';
+import { forOneTriplet, withSharing } from '../projects.ts';
+import type { Context, Result } from '../syntax/command.ts';
 
 /** The layers are leased, so they last as long as the command. */
 async function chosenStack(context: Context): Promise<{ triplet: Triplet; stack: Layer[] }> {

@@ -9,7 +9,7 @@ import { NotMade } from '../../engine/planned.ts';
 import type { Project } from '../../project/project.ts';
 import { someOf, sortedSet } from '../../text/words.ts';
 import { tripletName } from '../../triplet.ts';
-import { forOneTriplet } from './project-command.ts';
+import { forOneTriplet } from '../projects.ts';
 import type { Context } from '../syntax/command.ts';
 
 /** It asks the first configured triplet of that ecosystem, or else the host's. Any other might have no mirror. */

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { MplayerError, hasCode, usageError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import { ROOTLESS } from '../../../store/ids.ts';
-import { handOver, makeOutputFolder } from '../../stages/outputs.ts';
+import { handOver, makeOutputFolder } from '../../publish/folder.ts';
 import type { About } from '../../contracts/about.ts';
 import type { Inferred } from '../../contracts/format.ts';
 import type { Facts, Files, Starter } from '../../contracts/starter.ts';

@@ -1,9 +1,6 @@
 import fs from 'node:fs';
 import { hasCode } from '../../../store/error.ts';
-import type { Context, Result } from '../syntax/command.ts';
-import { writeAtomically } from '../../stages/outputs.ts';
-import { warnOfUnprovided } from '../../stages/languages/index.ts';
-import { isBinding } from '../../stages/languages/uses.ts';
+import { NotMade } from '../../engine/planned.ts';
 import {
   addDependencies,
   addLanguages,
@@ -12,16 +9,19 @@ import {
   type Packed,
   type Ready,
 } from '../../pipeline/pipeline.ts';
-import type { Run } from '../../stages/run.ts';
-import { NotMade } from '../../engine/planned.ts';
+import { LOCK_FILE } from '../../project/left-out.ts';
+import { Project } from '../../project/project.ts';
+import { writeAtomically } from '../../publish/folder.ts';
 import { holdLock } from '../../roots/hold-lock.ts';
 import { formatLock, packagesOf, readLock, type LockedTarget } from '../../roots/lock-file.ts';
 import { fetchAll, lockEntryOf, warnOfFleeting } from '../../roots/record-lock.ts';
-import { LOCK_FILE } from '../../project/left-out.ts';
-import { Project } from '../../project/project.ts';
+import { warnOfUnprovided } from '../../stages/languages/index.ts';
+import { isBinding } from '../../stages/languages/uses.ts';
+import type { Run } from '../../stages/run.ts';
 import { count } from '../../text/words.ts';
 import { parseTriplet, scopeOf } from '../../triplet.ts';
-import { forEachTriplet, targetsResult } from './project-command.ts';
+import { forEachTriplet, targetsResult } from '../projects.ts';
+import type { Context, Result } from '../syntax/command.ts';
 
 /** Returns whether the file changed. It is read again, because another run may have locked other triplets meanwhile. */
 function write(project: Project, locked: Record<string, LockedTarget>): boolean {

@@ -1,9 +1,8 @@
 /** The manual page, made from the table of commands. */
 import manifest from '../../../package.json' with { type: 'json' };
-import type { CommandSpec, OptionSpec, Result } from '../syntax/command.ts';
-import { COMMANDS } from '../syntax/commands.ts';
-import { GLOBAL_OPTIONS } from '../syntax/options.ts';
 import { DEFAULT_CONFIG_FILE, USERS_CONFIG_FILE } from '../../config/parse.ts';
+import type { CommandSpec, OptionSpec, Result } from '../syntax/command.ts';
+import { COMMANDS, GLOBAL_OPTIONS } from '../syntax/commands.ts';
 
 const DESCRIPTION = [
   `mplayer builds a project folder's packages for one or more triplets. A TRIPLET is a distribution, a release and an

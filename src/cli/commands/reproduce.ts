@@ -1,11 +1,11 @@
 import type { Context, Result } from '../syntax/command.ts';
-import { withPackagesOpened } from '../../check/compare-packages.ts';
+import { withPackagesOpened } from '../../check/unpack.ts';
 import { makePackages, prepare } from '../../pipeline/pipeline.ts';
-import { Reproducing } from '../../engine/ways/reproducing.ts';
+import { Reproducing } from '../../engine/ways.ts';
 import type { StepReport } from '../../events.ts';
 import { printable } from '../report/style.ts';
 import { count, shellWord } from '../../text/words.ts';
-import { forEachTriplet, targetsResult } from './project-command.ts';
+import { forEachTriplet, targetsResult } from '../projects.ts';
 
 const MOST_FILES = 30;
 

@@ -14,11 +14,11 @@ import { hostTriplet } from '../../ecosystems/index.ts';
 import { projectRef, type ProjectRef } from '../../engine/refs.ts';
 import { comfortLayer, createRoot } from '../../roots/shell-root.ts';
 import { layersOf } from '../../roots/root.ts';
-import { preludeJob } from '../../stages/languages/action.ts';
+import { preludeJob } from '../../stages/languages/build.ts';
 import { addLanguages, prepare } from '../../pipeline/pipeline.ts';
 import { copySource } from '../../stages/source/source.ts';
 import { parseArchitecture, parseTriplet, rootTriplet, tripletWords } from '../../triplet.ts';
-import { forOneTriplet } from './project-command.ts';
+import { forOneTriplet } from '../projects.ts';
 
 /** Not every root has bash. */
 const DEFAULT_SHELL = ['/bin/sh', '-c', '[ -x /bin/bash ] && exec /bin/bash; exec /bin/sh'];

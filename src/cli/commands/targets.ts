@@ -1,7 +1,7 @@
-import type { Context, Result } from '../syntax/command.ts';
 import { shellWord } from '../../text/words.ts';
 import { tripletName, type Triplet } from '../../triplet.ts';
-import { namedProjects, tripletsFor } from './open-projects.ts';
+import { namedProjects, tripletsFor, withProjects } from '../projects.ts';
+import type { Context, Result } from '../syntax/command.ts';
 
 const jobOf = (one: Triplet): Triplet & { triplet: string; id: string } => ({
   triplet: tripletName(one),
@@ -11,10 +11,7 @@ const jobOf = (one: Triplet): Triplet & { triplet: string; id: string } => ({
 
 /** Reading a spec or a PKGBUILD takes the target's own tools, and so the store. */
 async function inWaves(context: Context, words: string[], triplets: Triplet[]): Promise<Result> {
-  const [{ withProjects }, { wavesOf }] = [
-    await import('./project-command.ts'),
-    await import('../../pipeline/set/index.ts'),
-  ];
+  const { wavesOf } = await import('../../pipeline/set/index.ts');
   const each = await withProjects(context, words, { record: 'first', pulls: 'lazy' }, wavesOf);
   const waves = Array.from({ length: Math.max(...each.map(({ length }) => length)) }, (_, wave) =>
     triplets.flatMap((triplet, place) =>

@@ -4,7 +4,7 @@ import { distributionOf, hostTriplet, neededPrograms } from '../../ecosystems/in
 import { requirePrograms } from '../../host.ts';
 import { describeChange } from '../../engine/explain.ts';
 import { Journal } from '../../engine/journal.ts';
-import { Building } from '../../engine/ways/building.ts';
+import { Building } from '../../engine/ways.ts';
 import { platformOf } from '../../roots/platform.ts';
 import { updateTriplet, type Update } from '../../roots/update.ts';
 import type { StepReport } from '../../events.ts';

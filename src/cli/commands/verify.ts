@@ -5,10 +5,9 @@ import { needIds } from '../../../store/ids.ts';
 import { probeIndex } from '../../../store/probe.ts';
 import { dropDamaged, resetIndex } from '../../../store/repair.ts';
 import { layoutAt } from '../../../store/store.ts';
-import type { Context, Result } from '../syntax/command.ts';
-import { shortDigest } from '../report/layer-tree.ts';
-import { printable } from '../report/style.ts';
 import { count } from '../../text/words.ts';
+import { shortDigest, printable } from '../report/style.ts';
+import type { Context, Result } from '../syntax/command.ts';
 
 const MOST_FILES = 20;
 

@@ -1,3 +1,7 @@
+/** How text and failures look on a terminal, and elsewhere. */
+import { hexOf, type Digest } from '../../../store/digest.ts';
+import type { MplayerError } from '../../../store/error.ts';
+
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 
 export type Paint = (colour: keyof typeof CODES, text: string) => string;
@@ -28,4 +32,21 @@ export function wrap(text: string, stream: { isTTY?: boolean; columns?: number }
     return rows.map((row) => row.trimEnd()).join('\n');
   };
   return text.split('\n').map(wrapLine).join('\n');
+}
+
+export const shortDigest = (digest: Digest): string => hexOf(digest).slice(0, 12);
+
+export function errorJson({ code, message, hint, log }: MplayerError): object {
+  return { code, message, hint: hint ?? '', log };
+}
+
+export function failureText(error: MplayerError, stream: NodeJS.WriteStream, triplet?: string): string {
+  const paint = painter(stream);
+  const lines = [
+    ...(error.logTail?.split('\n').map((line) => paint('dim', `  | ${printable(line).slice(0, 400)}`)) ?? []),
+    wrap(`${paint('red', 'error:')} ${triplet ? `${triplet}: ` : ''}${printable(error.message)}`, stream, 7),
+    ...(error.log ? [`  log: ${error.log}`] : []),
+    ...(error.hint ? [wrap(` hint: ${error.hint}`, stream, 7)] : []),
+  ];
+  return `${lines.join('\n')}\n`;
 }

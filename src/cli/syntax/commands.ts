@@ -1,6 +1,56 @@
-import type { CommandSpec } from './command.ts';
-import { BOUNDS_OPTIONS, BUILD_OPTIONS, ENVIRONMENT_OPTIONS } from './options.ts';
-import { SETUP_COMMANDS } from './setup-commands.ts';
+/** The commands and their options, as one table. */
+import type { OptionSpec, CommandSpec } from './command.ts';
+
+export const GLOBAL_OPTIONS: Record<string, OptionSpec> = {
+  config: { value: 'FILE', describe: 'Read this in place of the usual config.cfg' },
+  'cache-path': { value: 'DIR', describe: 'Keep the store under this folder' },
+  json: { describe: 'Print the result as one JSON document' },
+  verbose: { alias: 'v', describe: "Show each step's output" },
+  quiet: { alias: 'q', describe: 'Show no progress' },
+  help: { alias: 'h', describe: 'Show help' },
+  version: { describe: 'Show the version' },
+};
+
+const CACHE_FROM: OptionSpec = { value: 'REF', repeats: true, describe: 'Take layers from this registry or oci:DIR' };
+
+/** They hold each step in, and are in no key. */
+const BOUNDS_OPTIONS: Record<string, OptionSpec> = {
+  memory: { value: 'SIZE', describe: 'Fail a step that needs more memory, such as 4G' },
+  cpus: { value: 'N', describe: "Give each step at most so many processors' time" },
+  pids: { value: 'N', describe: 'Fail a step that needs more processes and threads' },
+  'private-users': { describe: 'As root, run each step in a user namespace' },
+};
+
+/** They decide the build environment, and how it is made. */
+const ENVIRONMENT_OPTIONS: Record<string, OptionSpec> = {
+  with: { value: 'PACKAGE', repeats: true, describe: 'Install this package too' },
+  'no-runtime-depends': { describe: 'Do not install run-time dependencies' },
+  native: { describe: "Run a spec's or PKGBUILD's own build sections" },
+  'no-native': { describe: "Build by the project's build rule, although its spec or PKGBUILD has commands" },
+  upstream: {
+    value: 'fetch|project',
+    describe: 'Build the source that the packaging names, or the folder in its place',
+  },
+  cross: { describe: "Build for a foreign architecture with the host's kind of compiler" },
+  aur: { describe: 'Build missing Arch dependencies from the AUR' },
+  locked: { describe: 'Fail unless mplayer.lock matches the project' },
+  offline: { describe: 'Contact nothing' },
+  'cache-from': CACHE_FROM,
+  'package-folder': { value: 'DIR', repeats: true, describe: 'Look here for package files before downloading' },
+  ...BOUNDS_OPTIONS,
+};
+
+/** They are part of the build's key, or say how it runs. */
+const BUILD_OPTIONS: Record<string, OptionSpec> = {
+  revision: { alias: 'r', value: 'N', describe: "The package's revision (default: 1)" },
+  output: { alias: 'o', value: 'DIR', describe: 'Where packages go (default: the current folder)' },
+  'debug-packages': { describe: "Deliver the programs' symbols as packages of their own" },
+  lenient: { describe: 'If need be, build without hardening or with -fpermissive' },
+  network: { describe: 'Let the build use the network' },
+  timeout: { value: 'D', describe: 'Stop a build that takes longer, such as 30m' },
+  jobs: { alias: 'j', value: 'N', describe: 'How many triplets to work on at once' },
+  ...ENVIRONMENT_OPTIONS,
+};
 
 const SHORTCUTS = {
   incremental: { describe: 'Keep object files, and rebuild only what changed' },
@@ -181,5 +231,35 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ['doctor --online fedora/43/amd64', 'Before the first build for a distribution'],
     ],
   },
-  ...SETUP_COMMANDS,
+  init: {
+    describe: 'Write mplayer.toml, or starter packaging files',
+    usage: ['init FOLDER [toml|deb|rpm|arch…]'],
+    words: [1, 5],
+    options: {
+      name: { value: 'NAME', describe: "The package's name (default: the project's)" },
+      maintainer: { value: 'WHO', describe: "As in 'Your Name <you@example.org>'" },
+    },
+    standalone: true,
+    examples: [
+      ['init . toml', 'What a build would infer, for you to correct'],
+      ['init .', 'For every format that has none'],
+      ['init . deb --name hello', 'Only debian/control'],
+    ],
+  },
+  completion: {
+    describe: "Print a shell's completion script",
+    usage: ['completion bash|zsh|fish'],
+    words: [1, Infinity],
+    options: {},
+    standalone: true,
+    examples: [['completion bash >> ~/.bashrc', 'Complete commands, options and triplets']],
+  },
+  manpage: {
+    describe: 'Print the manual page',
+    usage: ['manpage'],
+    words: [0, 0],
+    options: {},
+    standalone: true,
+    examples: [['manpage | man -l -', 'Read it']],
+  },
 };

@@ -1,7 +1,6 @@
 import yargs from 'yargs';
 import type { OptionSpec } from './command.ts';
-import { COMMANDS } from './commands.ts';
-import { GLOBAL_OPTIONS } from './options.ts';
+import { COMMANDS, GLOBAL_OPTIONS } from './commands.ts';
 
 const OVERVIEW = `mplayer COMMAND [options]
 mplayer FOLDER [TRIPLET]    multipackager's form of build --skip-existing

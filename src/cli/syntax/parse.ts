@@ -9,8 +9,7 @@ import { stat } from '../../../store/files.ts';
 import { nearestOrLonger } from '../../text/suggest.ts';
 import { shellWord } from '../../text/words.ts';
 import { Arguments, type OptionSpec } from './command.ts';
-import { COMMANDS } from './commands.ts';
-import { GLOBAL_OPTIONS } from './options.ts';
+import { COMMANDS, GLOBAL_OPTIONS } from './commands.ts';
 
 export type Invocation =
   { kind: 'version' } | { kind: 'help'; name?: string } | { kind: 'run'; name: string; args: Arguments };

@@ -6,15 +6,13 @@
  */
 import pLimit, { type LimitFunction } from 'p-limit';
 import { NotMade } from '../../engine/planned.ts';
-import { allEnded, defaultJobs } from '../each-triplet.ts';
-import { OpenRun, failed } from '../open-run.ts';
+import type { Outcome, Run, TargetReport } from '../../stages/run.ts';
+import { allEnded, defaultJobs, OpenRun, failed } from '../open-run.ts';
 import type { Packed } from '../pipeline.ts';
 import type { PlannedProject } from '../planned-project.ts';
-import type { Outcome, Run, TargetReport } from '../../stages/run.ts';
-import { Catalogue } from './asking.ts';
-import { orderOf } from './edges.ts';
 import { Member } from './member.ts';
-import type { Order } from './order.ts';
+import { Catalogue } from './offers.ts';
+import { orderOf, type Order } from './order.ts';
 
 export interface Labelled {
   /** As it was typed. */

@@ -7,12 +7,21 @@ import type { Providers } from '../../contracts/need.ts';
 import type { Requirement } from '../../contracts/request.ts';
 import { NotMade, isMade } from '../../engine/planned.ts';
 import { PRIVATE_PACKAGES, storeLocalPackage } from '../../roots/local-package.ts';
-import { announce } from '../announce.ts';
+import { announce } from '../../stages/announce.ts';
+import type { Outcome, Run } from '../../stages/run.ts';
 import { failed, type OpenRun } from '../open-run.ts';
 import { addDependencies, describe, makePackages, type Described, type Packed } from '../pipeline.ts';
-import type { Outcome, Run } from '../../stages/run.ts';
-import { Catalogue, askedBy, offerFor, stemOf, type Asked } from './asking.ts';
-import { declaredOffers, guessedOffer, offersOf, type Offer } from './offers.ts';
+import {
+  Catalogue,
+  askedBy,
+  offerFor,
+  stemOf,
+  declaredOffers,
+  guessedOffer,
+  offersOf,
+  type Asked,
+  type Offer,
+} from './offers.ts';
 
 /** What a member gets of the others, or why a prediction cannot tell. */
 export type Supply = { offers: Offer[]; providers: Providers } | NotMade;

@@ -2,14 +2,43 @@
  * What searches have found for a project. The lock file has it for everyone. The store keeps it only as a shortcut, so it
  * is used only where a new search would find the same.
  */
+import { createHash } from 'node:crypto';
 import { canonicalJson, keyOf, recipeOf } from '../../../layers/work/recipe.ts';
-import { digestOf, type Digest, type Key } from '../../../store/digest.ts';
+import { finishDigest, digestOf, type Digest, type Key } from '../../../store/digest.ts';
 import type { Description } from '../../contracts/format.ts';
 import { partsOf } from '../../contracts/need.ts';
+import type { SourceView } from '../../project/source-view.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { storedIndex } from '../../roots/package-index.ts';
 import type { Root } from '../../roots/root.ts';
 import type { Run } from '../run.ts';
+
+const CODE = /\.([ch](c|h|pp|xx|\+\+)?|C|mm?|inl|go|rs)$/;
+const PROSE = /\.(md|rst|adoc|png|jpe?g|gif|svg|pot?|[1-8])$|(^|\/)(README|NEWS|ChangeLog|AUTHORS|TODO)$/;
+
+/** A program that a build compiles and runs may ask for anything. */
+const RUNS_OTHERS = /\b(popen|system|exec[lv]p?e?|Command::new|exec\.Command)\(|^\/\/go:build ignore/m;
+
+/** The lines that bring in other code, and those that can turn one of them into a comment or a string. */
+const TELLING =
+  /#|\/\*|\*\/|`|R"|\)"|^\s*(\/\/\s*(go:|\+build)|(pub\S* )?(import|use|mod|extern|package)\b|([\w.]+ )?"[^"]*"\s*(\/\/.*)?$)/;
+
+/** Continued lines are joined first, as the preprocessor does. */
+function outlineOfCode(text: string): string {
+  const lines = text.replace(/\\\r?\n/g, '').split('\n');
+  return lines.filter((line) => TELLING.test(line) || RUNS_OTHERS.test(line)).join('\n');
+}
+
+/** All of a source that can decide which packages its build lacks. An edit inside a function is no part of that. */
+export function outlineOf(source: SourceView): Digest {
+  const hash = createHash('sha256');
+  for (const path of source.paths) {
+    const code = CODE.test(path) && !/(^|\/)build\.rs$/.test(path) && source.text(path);
+    const content = code ? outlineOfCode(code) : PROSE.test(path) ? '' : source.contentOf(path);
+    hash.update(JSON.stringify([path, source.isExecutable(path), content]));
+  }
+  return finishDigest(hash);
+}
 
 /** So many branches' findings are kept. */
 const MOST_KEPT = 8;
@@ -38,7 +67,7 @@ function settingOf({ steps, extra, options }: Run, root: Root, { dependencies, s
 }
 
 const outlineFor = ({ reader }: Run): Promise<Digest> =>
-  reader.study('outline', [], async (source) => (await import('./outline.ts')).outlineOf(source));
+  reader.study('outline', [], async (source) => outlineOf(source));
 
 /** Those of the names that some file of the source has in it. */
 export function namedInSource(run: Run, findings: readonly Finding[]): Promise<string[]> {

@@ -3,7 +3,7 @@ import { recipeOf } from '../../../layers/work/recipe.ts';
 import type { RuntimePackages, Search } from '../../contracts/format.ts';
 import type { Want } from '../../contracts/need.ts';
 import { made, type Planned } from '../../engine/planned.ts';
-import { PROGRAM } from '../../engine/program.ts';
+import { PROGRAM } from '../../engine/session.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { namesInBase, type Root } from '../../roots/root.ts';
 import { sortedSet } from '../../text/words.ts';

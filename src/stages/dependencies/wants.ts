@@ -1,16 +1,20 @@
 /** Turns what a project is known to want into packages. Only a need that is new is looked up. */
 import { findInStack } from '../../../layers/tree/stack.ts';
 import { MplayerError } from '../../../store/error.ts';
-import type { Search } from '../../contracts/format.ts';
+import type { Search, Description } from '../../contracts/format.ts';
 import type { LocalPackage } from '../../contracts/manager.ts';
 import { partsOf, type Need, type Want } from '../../contracts/need.ts';
-import type { Requirement } from '../../contracts/request.ts';
-import { made } from '../../engine/planned.ts';
+import type { Requirement, Request } from '../../contracts/request.ts';
+import { made, NotMade } from '../../engine/planned.ts';
 import type { FileIndex } from '../../roots/file-index/index.ts';
 import type { Finding } from '../../roots/lock-file.ts';
+import { requestLines } from '../../roots/request.ts';
 import { resolve } from '../../roots/resolve.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
+import { addLockedTier, addTier } from '../../roots/tier.ts';
+import { inspectorOn } from '../inspector.ts';
 import type { Run } from '../run.ts';
+import type { Source } from '../source/source.ts';
 
 export async function openIndex({ steps }: Run, root: Root): Promise<FileIndex> {
   return (await import('../../roots/file-index/index.ts')).fileIndexOf(steps, root);
@@ -119,4 +123,38 @@ export async function supplyFor(
     findings: [...kept, ...learned.filter(({ need }) => search.providers[need])],
     required: [...listed, ...asked(kept)],
   };
+}
+
+const MOST_ROUNDS = 5;
+
+/** A lock file that has all of it has the later answers too, and needs no index. */
+function rootWith({ steps }: Run, root: Root, request: Request): Promise<Root> {
+  const locked = root.lock?.target.tiers.find(({ role }) => role === 'deps');
+  const tier = { role: 'deps', request } as const;
+  return locked && requestLines(request).every((line) => locked.request.includes(line))
+    ? addLockedTier(steps.aside(), root, tier, locked)
+    : addTier(steps.aside(), { ...root, lock: undefined }, tier);
+}
+
+/** Completes the request of a project that learns of more dependencies from those that are installed. */
+export async function wholeRequest(
+  run: Run,
+  source: Source,
+  root: Root,
+  first: Request,
+  ask: NonNullable<Description['askAgain']>,
+): Promise<Request> {
+  let request = first;
+  try {
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const known = new Set(request.required.map(({ text }) => text));
+      const answer = await ask(inspectorOn(run, source, await rootWith(run, root, request)));
+      const more = answer.filter(({ text }) => !known.has(text));
+      if (more.length === 0) break;
+      request = { ...request, required: [...request.required, ...more] };
+    }
+  } catch (error) {
+    if (!(error instanceof NotMade)) throw error;
+  }
+  return request;
 }

@@ -17,7 +17,7 @@ import { FOR_THIS_PROCESSOR, processorId } from '../../processor.ts';
 import { layersOf } from '../../roots/root.ts';
 import { someOf, sortedSet } from '../../text/words.ts';
 import { actionFailed, withEpoch } from '../action.ts';
-import { digestsOf, layOut, onSite, roleOf, type Site } from './site.ts';
+import { digestsOf, layOut, onSite, roleOf, type Site } from './uses.ts';
 import watchCompilers from './watch-compilers.sh';
 
 const NATIVE_MARK = '/var/log/mplayer-native';

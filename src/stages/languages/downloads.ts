@@ -1,13 +1,220 @@
 /** The step that holds what a lock file lists. Its key has the sums and no root, so triplets and projects share it. */
-import { canonicalJson, keyOf, recipeOf } from '../../../layers/work/recipe.ts';
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathIn, toBytes, toText } from '../../../layers/tree/entry.ts';
+import { scanTree } from '../../../layers/tree/scan.ts';
+import { findInStack } from '../../../layers/tree/stack.ts';
+import { Log } from '../../../layers/work/log.ts';
+import { canonicalJson, keyOf, recipeOf, type Recipe } from '../../../layers/work/recipe.ts';
+import type { Made } from '../../../layers/work/seal.ts';
+import type { Work } from '../../../layers/work/work.ts';
 import type { Digest } from '../../../store/digest.ts';
-import { MplayerError } from '../../../store/error.ts';
-import type { Downloads } from '../../contracts/language.ts';
+import { MplayerError, hasCode } from '../../../store/error.ts';
+import { lstat, readChunks } from '../../../store/files.ts';
+import type { ResultRecord } from '../../../store/records.ts';
+import type { Layer } from '../../../store/store.ts';
+import { SEEDS, STOCK, type Item, type Downloads } from '../../contracts/language.ts';
+import { describeChange } from '../../engine/explain.ts';
+import type { Role } from '../../engine/refs.ts';
+import { notInStore } from '../../engine/session.ts';
 import type { Task } from '../../engine/task.ts';
 import { LOCK_FILE } from '../../project/left-out.ts';
-import { someOf } from '../../text/words.ts';
-import { changesBetween, needsCredentials, rowOf, rowsIn } from './rows.ts';
-import { digestsOf, roleOf, type Site } from './site.ts';
+import { sortedSet, someOf } from '../../text/words.ts';
+import type { Access } from './client.ts';
+import { digestsOf, roleOf, type Site } from './uses.ts';
+
+/** A download, as a recipe lists it. */
+type Row = [path: string, sum: string, name?: string, version?: string];
+
+const rowOf = ({ path, origin = '', sum = origin, name, version, aside }: Item): Row =>
+  aside ? [path, sum] : [path, sum, name, version];
+
+const rowsIn = (recipe?: Recipe): Row[] => (recipe?.files as Row[] | undefined) ?? [];
+
+/** An earlier mplayer did not say, so its layers count as needing them. */
+const needsCredentials = ({ credentials }: ResultRecord): boolean => credentials !== false;
+
+/** A lock file may have several versions of one name. Those that stay are no news. */
+function changesBetween(before: Row[], after: Row[]): string[] {
+  function only(rows: Row[], others: Row[]): Map<string, string[]> {
+    const [same, versions] = [new Set(others.map(String)), new Map<string, string[]>()];
+    for (const [, , name, version] of rows.filter((row) => row[2] && !same.has(String(row))))
+      versions.set(name!, [...(versions.get(name!) ?? []), version!]);
+    return versions;
+  }
+  const [gone, come] = [only(before, after), only(after, before)];
+  const changes = sortedSet([...gone.keys(), ...come.keys()]).map((name) => ({
+    name,
+    from: gone.get(name)?.join(' and '),
+    to: come.get(name)?.join(' and '),
+  }));
+  return changes.sort((a, b) => Number(!a.from || !a.to) - Number(!b.from || !b.to)).map(describeChange);
+}
+
+/** 1980, before which a zip file has no dates. */
+const EPOCH = 315_532_800;
+
+const shown = (items: Item[]): string => someOf(items.map(({ name, version }) => `${name} ${version}`));
+
+/** What a file has in place of its sum, if that is one for the host to check. */
+function wrongSum(file: string, { sum = '' }: Item): string | undefined {
+  const [, kind, wanted] = /^(sha(?:1|256|512)):(.*)/.exec(sum) ?? [];
+  if (!kind) return undefined;
+  const hash = createHash(kind);
+  if (lstat(file)?.isFile()) for (const chunk of readChunks(file)) hash.update(chunk);
+  const found = hash.digest('hex');
+  return found === wanted ? undefined : `${kind}:${found}`;
+}
+
+/** Copies a file or a folder, with modes that no client has chosen. */
+function copy(from: string, to: string): void {
+  fs.mkdirSync(dirname(to), { recursive: true });
+  if (lstat(from)!.isFile()) {
+    fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
+    return fs.chmodSync(to, 0o644);
+  }
+  fs.mkdirSync(to, { recursive: true });
+  for (const { type, path, mode } of scanTree(from)) {
+    if (type === 'directory') fs.mkdirSync(pathIn(to, path), { recursive: true });
+    if (type !== 'file' && type !== 'link') continue;
+    fs.copyFileSync(pathIn(from, path), pathIn(to, path), fs.constants.COPYFILE_FICLONE);
+    fs.chmodSync(pathIn(to, path), mode & 0o100 ? 0o755 : 0o644);
+  }
+}
+
+/** A job may have left a symlink to the host anywhere on the way. */
+function fileIn(folder: string, path: string): string | undefined {
+  const found = findInStack([{ path: folder }], toBytes(path));
+  return found && (found.stats.isFile() || found.stats.isDirectory()) ? found.file.toString() : undefined;
+}
+
+/** The layers of downloads. */
+const stocked = ({ store }: Pick<Work, 'store'>): ResultRecord[] =>
+  store.results().filter(({ name, parents }) => name === 'deps' && parents.length === 0);
+
+/** Copies the items that other layers have into a folder. Returns those layers, and the items that none has. */
+function seed(
+  { store }: Work,
+  { folder, items, facts }: Downloads,
+  to: string,
+  mayUse: (layer: Layer) => boolean,
+): { layers: Layer[]; missing: Item[] } {
+  const missing = new Map(items.map((item) => [item.path, item]));
+  const layers: Layer[] = [];
+  const rank = (result: ResultRecord): number => Number(needsCredentials(result));
+  const results = stocked({ store });
+  for (const { key } of results.sort((a, b) => rank(a) - rank(b) || b.createdAt - a.createdAt)) {
+    if (missing.size === 0) break;
+    const recipe = store.recipe<Recipe>(key);
+    const layer = recipe?.downloads === folder && store.find(key);
+    if (!layer || !mayUse(layer)) continue;
+    const [before, isAlike] = [missing.size, canonicalJson(recipe.facts) === canonicalJson(facts)];
+    for (const [path, sum] of rowsIn(recipe)) {
+      const item = missing.get(path);
+      const file = item && sum === rowOf(item)[1] && fileIn(layer.path, join(STOCK, folder, path).slice(1));
+      if (!file || (lstat(file)!.isDirectory() && !isAlike) || wrongSum(file, item)) continue;
+      copy(file, join(to, path));
+      missing.delete(path);
+    }
+    if (missing.size < before) layers.push(layer);
+  }
+  return { layers, missing: [...missing.values()] };
+}
+
+function take(output: string, item: Item, { from }: Downloads, to: string): void {
+  const file = fileIn(output, item.path);
+  if (!file)
+    throw new MplayerError('fetch-failed', `${from} lists ${shown([item])}, and the client has not fetched it`, {
+      hint: 'If the project no longer needs it, bring that file up to date. A mirror must serve the files themselves.',
+    });
+  const found = wrongSum(file, item);
+  if (found)
+    throw new MplayerError('wrong-checksum', `${from}: ${shown([item])} has the checksum ${found}, not ${item.sum}`, {
+      hint: 'Find out why it differs: the lock file or the registry has changed. If the download is right, lock it again.',
+    });
+  copy(file, join(to, item.path));
+}
+
+/** Fills a folder from the layers that `mayUse` allows, and has the client fetch the rest. Returns those layers. */
+async function gather(
+  site: Site,
+  work: Work,
+  downloads: Downloads,
+  mayUse: (layer: Layer) => boolean,
+  access: () => Promise<Access>,
+): Promise<{ tree: string; shareWith: Layer[]; fetched: boolean }> {
+  const { steps } = site.run;
+  const { from, picks } = downloads;
+  const { runClient } = await import('./client.ts');
+  const own = fs.mkdtempSync(join(work.folder, 'try'));
+  const [tree, seeds] = [join(own, 'downloads'), join(own, 'seeds')];
+  const folder = join(tree, STOCK, downloads.folder);
+  fs.mkdirSync(dirname(folder), { recursive: true });
+  fs.mkdirSync(seeds);
+  const { layers, missing } = seed(work, downloads, seeds, mayUse);
+  const listed = missing.filter(({ aside }) => !aside);
+  const lacking = (): MplayerError => notInStore(`${shown(listed.length > 0 ? listed : missing)}, from ${from}`);
+  if (missing.length > 0 && steps.session.offline && !picks) throw lacking();
+
+  let output = seeds;
+  if (missing.length > 0 || picks) {
+    if (listed.length > 0) steps.emit({ type: 'activity', text: `fetching ${shown(listed)}` });
+    const [binds, files] = [[{ host: seeds, guest: SEEDS }], { 'wanted.json': JSON.stringify(missing) }];
+    const more = { what: `fetch what ${from} lists`, binds, files };
+    output = await runClient(site, work, downloads, await access(), more).catch((error: unknown) => {
+      throw steps.session.offline && hasCode(error, 'fetch-failed') && missing.length > 0 ? lacking() : error;
+    });
+  }
+  if (picks) {
+    fs.mkdirSync(folder);
+    for (const { type, path } of scanTree(output))
+      if (type === 'file') copy(join(output, toText(path)), join(folder, toText(path)));
+  } else {
+    for (const item of missing) take(output, item, downloads, seeds);
+    fs.renameSync(seeds, folder);
+  }
+  return { tree, shareWith: layers, fetched: output !== seeds };
+}
+
+/**
+ * Only a try without the user's credentials, and without what they have fetched before, tells whether the downloads need
+ * them. A project that needed them last time is spared that try, which would fetch its public packages again.
+ */
+async function fetchItems(site: Site, work: Work, downloads: Downloads, role: Role): Promise<Made> {
+  const { steps } = site.run;
+  const { accessFor } = await import('./client.ts');
+  let opened: Promise<Access> | undefined;
+  const access = (): Promise<Access> => (opened ??= accessFor(site, downloads));
+  const last = steps.journal.previousLayers(role).filter(({ key }) => steps.find(key));
+  if (!last.some(({ credentials }) => credentials)) {
+    const log = new Log();
+    try {
+      const bare = async (): Promise<Access> => {
+        const whole = await access();
+        return { ...whole, settings: whole.anonymous ?? whole.settings };
+      };
+      const { tree, shareWith } = await gather(
+        site,
+        { ...work, log },
+        downloads,
+        (layer) => !needsCredentials(layer),
+        bare,
+      );
+      return { tree, shareWith, epoch: EPOCH, credentials: false };
+    } catch (error) {
+      const hasMore = async (): Promise<boolean> =>
+        stocked(work).some(needsCredentials) || !!(await access()).anonymous;
+      if (!hasCode(error, 'fetch-failed', 'wrong-checksum', 'offline') || !(await hasMore())) {
+        work.log.write(log.content());
+        throw error;
+      }
+    }
+  }
+  const { tree, shareWith, fetched } = await gather(site, work, downloads, () => true, access);
+  const credentials = shareWith.some(needsCredentials) || (fetched && !!(await access()).anonymous);
+  return { tree, shareWith, epoch: EPOCH, credentials };
+}
 
 export function downloadsTask(site: Site, downloads: Downloads): Task {
   const { name, folder, items, facts, picks } = downloads;
@@ -45,6 +252,6 @@ export function downloadsTask(site: Site, downloads: Downloads): Task {
         ? changes
         : [`${downloads.from} changed`];
     },
-    make: async (work) => ({ ...(await (await import('./fetch.ts')).fetchItems(site, work, downloads, role)), check }),
+    make: async (work) => ({ ...(await fetchItems(site, work, downloads, role)), check }),
   };
 }

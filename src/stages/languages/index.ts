@@ -33,7 +33,7 @@ export async function provideLanguages(stage: Stage, uses: Used[]): Promise<Prov
 
 /** The build, set to find the layers. */
 export async function aidedBuild(action: BuildAction, provided: Provided[]): Promise<BuildAction> {
-  return provided.length > 0 ? (await import('./action.ts')).withLanguages(action, provided) : action;
+  return provided.length > 0 ? (await import('./build.ts')).withLanguages(action, provided) : action;
 }
 
 /** `done` is what went on without them: `built`. */
@@ -54,7 +54,7 @@ export async function needsLaterToolchain(
   error: MplayerError,
 ): Promise<boolean> {
   if ((provided ?? uses).length === 0) return false;
-  const cause = await (await import('./failure.ts')).causeOf(run, root, uses, provided, error);
+  const cause = await (await import('./build.ts')).causeOf(run, root, uses, provided, error);
   if (cause && cause !== 'again') throw cause;
   return cause === 'again';
 }

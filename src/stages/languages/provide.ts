@@ -1,23 +1,79 @@
 /** Makes the languages' layers for one build, by lending each language the steps. */
 import { findInStack } from '../../../layers/tree/stack.ts';
+import { canonicalJson, keyOf, recipeOf } from '../../../layers/work/recipe.ts';
+import { digestOf } from '../../../store/digest.ts';
 import { MplayerError, expectedError } from '../../../store/error.ts';
 import type { Description } from '../../contracts/format.ts';
-import type { Compiled, Downloads, Language, Means, Provision, Reading, Texts } from '../../contracts/language.ts';
+import type {
+  Texts,
+  Unlocked,
+  Compiled,
+  Downloads,
+  Language,
+  Means,
+  Provision,
+  Reading,
+} from '../../contracts/language.ts';
 import { script } from '../../contracts/script.ts';
 import { NotMade, isMade, type Planned } from '../../engine/planned.ts';
+import { LOCK_FILE } from '../../project/left-out.ts';
+import { outOfDate } from '../../roots/follow-lock.ts';
 import type { LockedResolution } from '../../roots/lock-file.ts';
+import { withIndex } from '../../roots/package-index.ts';
 import { runQuery } from '../../roots/query.ts';
 import { installedBy, layersOf, type Root } from '../../roots/root.ts';
 import { isOlder } from '../../text/version.ts';
-import type { Run } from '../run.ts';
 import { withEpoch } from '../action.ts';
+import type { Run } from '../run.ts';
 import { SOURCE_FOLDER, type Source } from '../source/source.ts';
 import { compiledTask } from './compiled.ts';
 import { downloadsTask } from './downloads.ts';
-import { resolution, textsOf } from './resolution.ts';
-import { onSite, roleOf, type Site } from './site.ts';
 import { compilerOf, leastOf, tooOld, toolchainIn } from './toolchains.ts';
-import { calledLanguages, isBinding, readUse, type Used } from './uses.ts';
+import {
+  digestsOf,
+  idOf,
+  onSite,
+  roleOf,
+  calledLanguages,
+  isBinding,
+  readUse,
+  usesUpstream,
+  type Site,
+  type Used,
+} from './uses.ts';
+
+const textsOf = ({ files }: LockedResolution): Texts =>
+  Object.fromEntries(Object.entries(files).map(([name, lines]) => [name, lines.join('\n')]));
+
+/** What no lock file of the project's own decides is resolved once. Like a source's pin, it lasts as long as the index. */
+async function resolution(site: Site, unlocked: Unlocked): Promise<LockedResolution> {
+  const { steps, project, empty } = site.run;
+  const name = `${idOf(site.use)} ${unlocked.name}`;
+  const inputs = digestOf(canonicalJson([digestsOf(unlocked.files), unlocked.job.args, unlocked.job.files?.wanted]));
+  const locked = empty.lock?.target.resolved?.find((one) => one.name === name);
+  if (locked?.inputs === inputs) return locked;
+  if (empty.lock) {
+    const why = `${unlocked.why}, and ${LOCK_FILE} ${locked ? 'has versions for other manifests' : 'has no versions in its place'}`;
+    if (empty.lock.strict) throw outOfDate(why);
+    steps.warn(`${why}. \`mplayer lock\` records them.`);
+  }
+
+  const index = (await withIndex(steps, site.root)).index.key;
+  const key = keyOf(recipeOf('resolution', [], { folder: project.folder, name, index }));
+  steps.hold(key);
+  const known = steps.store.memo<LockedResolution>(key);
+  if (known?.inputs === inputs) return known;
+  const files = await steps.fetch(`${unlocked.why}, and nothing is resolved yet`, async () => {
+    const previous = known ?? locked;
+    return (await import('./client.ts')).resolveNow(site, unlocked, previous && textsOf(previous));
+  });
+  steps.store.putMemo(key, { name, inputs, files });
+  steps.emit({
+    type: 'notice',
+    text: `${unlocked.why}, so the versions were resolved now. They stay until \`mplayer update\`, and \`mplayer lock\` records them`,
+  });
+  return { name, inputs, files };
+}
 
 /** Faults of this machine or of this moment. They are no reason to build in another way. */
 const PASSING = ['disk-full', 'system', 'timeout', 'tool-failed', 'remote-lost', 'package-gone'];
@@ -151,12 +207,10 @@ async function fetchedUses(stage: Stage, uses: Used[]): Promise<Used[]> {
   for (const language of description.upstream?.length ? await calledLanguages(run, description.build) : [])
     if (!uses.some((used) => used.language === language) && (await canCall(stage, language))) languages.push(language);
   if (languages.length === 0) return [];
-  return (await import('./upstream.ts'))
-    .usesUpstream(run, root, source, description, languages)
-    .catch((error: unknown) => {
-      if (error instanceof NotMade) return [];
-      throw error;
-    });
+  return usesUpstream(run, root, source, description, languages).catch((error: unknown) => {
+    if (error instanceof NotMade) return [];
+    throw error;
+  });
 }
 
 export async function provideAll(stage: Stage, uses: Used[]): Promise<Provided[]> {

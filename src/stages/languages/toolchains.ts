@@ -8,7 +8,7 @@ import type { Bound, Language, Reading } from '../../contracts/language.ts';
 import type { Package } from '../../contracts/manager.ts';
 import type { Need } from '../../contracts/need.ts';
 import type { Request } from '../../contracts/request.ts';
-import { PROGRAM } from '../../engine/program.ts';
+import { PROGRAM } from '../../engine/session.ts';
 import { packagesOf } from '../../roots/lock-file.ts';
 import { requirementsOf } from '../../roots/request.ts';
 import { resolve } from '../../roots/resolve.ts';

@@ -1,11 +1,24 @@
-/** Finds the languages' projects that a build concerns, and reads their manifests. */
+/** Finds the languages' projects that a build concerns, reads their manifests, and says where their steps run. */
+import fs from 'node:fs';
+import { join, dirname } from 'node:path';
+import type { Job } from '../../../layers/sandbox/job.ts';
+import { readManifest } from '../../../layers/tree/manifest.ts';
+import { digestOf, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
-import type { BuildAction } from '../../contracts/format.ts';
+import type { BuildAction, Description } from '../../contracts/format.ts';
 import type { Language, Reading, Texts, Tree, Use } from '../../contracts/language.ts';
-import type { SourceView } from '../../project/source-view.ts';
+import { script } from '../../contracts/script.ts';
+import { made, type Planned } from '../../engine/planned.ts';
+import type { LanguageRole } from '../../engine/refs.ts';
+import { Project } from '../../project/project.ts';
+import { SourceView, ASIDE } from '../../project/source-view.ts';
+import { layersOf, type Root } from '../../roots/root.ts';
 import { LANGUAGES } from '../../rules/languages/index.ts';
 import { folderOf } from '../../project/manifests.ts';
+import { formatTask } from '../format-step.ts';
 import type { Run } from '../run.ts';
+import type { Source } from '../source/source.ts';
+import unpack from './unpack.sh';
 
 /** Of one language, in one source. */
 const MOST_PROJECTS = 8;
@@ -22,7 +35,7 @@ export const isBinding = ({ language, use }: Omit<Used, 'reading'>): boolean => 
 
 export const idOf = ({ language, top }: Use): string => [language, top].filter(Boolean).join(' ');
 
-export function treeOf(source: SourceView, more: Texts = {}): Tree {
+function treeOf(source: SourceView, more: Texts = {}): Tree {
   const shown = (path: string): string => source.project.path(path);
   return {
     paths: [...new Set([...source.paths, ...Object.keys(more)])],
@@ -42,8 +55,7 @@ export function readUse(run: Run, language: Language, use: Use, more: Texts = {}
 }
 
 /** The folders of a language's projects: those with a lock file, and the outermost of the others. */
-export async function topsIn(source: SourceView, { marks }: Language, lockedOnly = false): Promise<string[]> {
-  const { ASIDE } = await import('../../project/source-view.ts');
+function topsIn(source: SourceView, { marks }: Language, lockedOnly = false): string[] {
   const paths = source
     .matching(marks!)
     .filter((path) => !ASIDE.test(path) && !/(^|\/)(testdata|fixtures)\//.test(path));
@@ -57,7 +69,7 @@ function topsOf(run: Run, language: Language): Promise<string[]> {
   return run.reader.study(
     `projects of ${language.name}`,
     [],
-    (source) => topsIn(source, language),
+    async (source) => topsIn(source, language),
     run.plan.bare ?? false,
   );
 }
@@ -82,4 +94,96 @@ export async function usesOf(run: Run, build: BuildAction): Promise<Used[]> {
     all.push({ language, use, reading });
   }
   return all;
+}
+
+const FOLDER = 'unpacked';
+
+/**
+ * The projects in the sources that a recipe fetches, which are unpacked in a container. `languages` are those whose
+ * clients the build calls, and that have no project in its own folder.
+ */
+export async function usesUpstream(
+  run: Run,
+  root: Root,
+  source: Source,
+  { upstream = [] }: Description,
+  languages: Language[],
+): Promise<Used[]> {
+  const { steps, reader } = run;
+  const stack = [...layersOf(root), (await source.upstream(root, upstream))!.layer].map(made);
+  const failure = new MplayerError('build-failed', 'The sources cannot be unpacked', { hint: 'Read the log.' });
+  const args = upstream.flatMap(({ name, address }) => [
+    name,
+    /#(?:branch|tag|commit)=([^?]+)/.exec(address)?.[1] ?? 'HEAD',
+  ]);
+  const step = {
+    name: 'deps',
+    what: 'the sources',
+    job: { script: script(unpack), args },
+    output: FOLDER,
+    failure,
+    offline: failure,
+  };
+  const layer = made(await steps.aside().step(formatTask(steps, root, stack, step)));
+
+  async function view(): Promise<SourceView> {
+    await steps.bring([layer]);
+    const entries = readManifest(steps.store, layer)!.filter(({ type }) => type === 'file' || type === 'link');
+    const files = entries.map(({ path, mode }) => ({
+      path: path.slice(FOLDER.length + 1),
+      type: 'file' as const,
+      mode,
+    }));
+    return new SourceView(new Project(join(layer.path, FOLDER)), files);
+  }
+  const { architecture } = root.platform.triplet;
+  const all: Used[] = [];
+  for (const language of languages) {
+    const name = `upstream ${language.name} ${steps.name}`;
+    for (const top of await reader.remember(name, layer.digest, async () => topsIn(await view(), language, true))) {
+      const use = { language: language.name, top, own: false, options: [], upstream: true };
+      const read = async (): ReturnType<Language['read']> =>
+        language.read({ ...treeOf(await view()), shown: (path) => path }, use, architecture);
+      const reading = await reader.remember(`${name} ${top}`, layer.digest, read).catch((error: unknown) => {
+        if (error instanceof MplayerError) return error;
+        throw error;
+      });
+      all.push({ language, use, reading });
+    }
+  }
+  return all;
+}
+
+/** Where one language's steps run. */
+export interface Site {
+  readonly run: Run;
+  readonly language: Language;
+  readonly use: Use;
+  /** With the toolchain and the project's packages. */
+  readonly root: Root;
+  /** The language's own layers so far. */
+  readonly layers: readonly Planned[];
+  /** Puts the toolchain on the search path. */
+  readonly path: string;
+}
+
+export const roleOf = ({ use }: Site, name: string): LanguageRole => `deps ${idOf(use)} ${name}`;
+
+/** The job, set to start in the folder of the language's project. */
+export function onSite({ use, path }: Site, job: Job, before = ''): Job {
+  const start = script({ SOURCE: '/project', TOP: use.top }, path, 'mkdir -p "/project/$TOP" && cd "/project/$TOP"');
+  return { ...job, script: [before, start, job.script].join('\n') };
+}
+
+/** For a recipe. */
+export const digestsOf = (files: Texts = {}): Record<string, Digest> =>
+  Object.fromEntries(Object.entries(files).map(([path, text]) => [path, digestOf(text)]));
+
+/** Writes files into a folder that nothing else has written to. */
+export function layOut(folder: string, files: Texts = {}): void {
+  for (const [path, text] of Object.entries(files)) {
+    if (path.split('/').includes('..')) throw new Error(`${path} leads out of its folder`);
+    fs.mkdirSync(dirname(join(folder, path)), { recursive: true });
+    fs.writeFileSync(join(folder, path), text);
+  }
 }

@@ -1,18 +1,28 @@
+/** A project's files as a layer, and the other sources that a build may ask for. */
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { childOf, type Entry } from '../../../layers/tree/entry.ts';
+import { isDeepStrictEqual } from 'node:util';
+import { childOf, pathIn, type Entry } from '../../../layers/tree/entry.ts';
 import { compareEntries, readManifest } from '../../../layers/tree/manifest.ts';
+import { pacer } from '../../../layers/tree/pacer.ts';
+import { canShare } from '../../../layers/tree/share.ts';
 import { recipeOf } from '../../../layers/work/recipe.ts';
+import { finishDigest } from '../../../store/digest.ts';
+import { hasCode } from '../../../store/error.ts';
+import { readChunks, withFile } from '../../../store/files.ts';
 import type { Layer, Store } from '../../../store/store.ts';
 import { runTool } from '../../../store/tool.ts';
 import type { UpstreamSource } from '../../contracts/upstream.ts';
 import { isMade, type Planned } from '../../engine/planned.ts';
 import type { Explainer, Task } from '../../engine/task.ts';
+import type { Project } from '../../project/project.ts';
 import { digestOfEntries, type SourceEntry } from '../../project/source-entry.ts';
 import type { SourceFiles } from '../../project/source-files.ts';
 import type { Root } from '../../roots/root.ts';
-import type { History } from './history/index.ts';
+import { withUnixLines } from '../../text/windows.ts';
 import type { Run } from '../run.ts';
+import type { History } from './history/index.ts';
 import type { Brought } from './upstream/index.ts';
 
 /** A source layer has the project under this name, so that it can be stacked. */
@@ -70,7 +80,6 @@ function sourceTask(
 ): Task {
   const { steps, project } = run;
   async function copyTo(tree: string): Promise<SourceEntry[]> {
-    const { snapshot, twinsIn } = await import('./snapshot.ts');
     const twins = twinsIn(steps.store, steps.journal.previousLayers('source')[0], SOURCE_FOLDER);
     return snapshot(project, files, join(tree, SOURCE_FOLDER), epoch, twins, steps.session.signal);
   }
@@ -127,4 +136,76 @@ function explainer(store: Store, entries: SourceEntry[]): Explainer {
 export async function copySource(source: Layer, destination: string): Promise<void> {
   fs.mkdirSync(dirname(destination), { recursive: true });
   await runTool('cp', ['--archive', '--reflink=auto', '--', join(source.path, SOURCE_FOLDER), destination]);
+}
+
+/** Some archives keep times to two seconds. */
+const OLD_BY_SECONDS = 2;
+
+type Twins = (entry: SourceEntry, time: number) => Buffer | undefined;
+
+function copyFile(from: Buffer, to: Buffer, clean: boolean): SourceEntry['content'] {
+  const hash = createHash('sha256');
+  withFile(to, 'wx', (fd) => {
+    for (const chunk of clean ? [withUnixLines(Buffer.concat([...readChunks(from)]))] : readChunks(from)) {
+      hash.update(chunk);
+      fs.writeFileSync(fd, chunk);
+    }
+  });
+  return finishDigest(hash);
+}
+
+/** Returns a function that gives the file of an earlier source layer that is just what an entry's copy would be. */
+function twinsIn(store: Store, layer: Layer | undefined, folder: string): Twins {
+  const known = new Map(layer && readManifest(store, layer)?.map((entry) => [entry.path, entry]));
+  return ({ path, content, mode }, time) => {
+    const old = known.get(childOf(folder, path));
+    if (!old || !isDeepStrictEqual([old.content, old.mode, old.mtime], [content, mode, time])) return undefined;
+    const file = pathIn(layer!.path, old.path);
+    return canShare(file, old) ? file : undefined;
+  };
+}
+
+/** Copies the source, or links to the twins, and returns the entries of the copy: a file may have changed or gone since the scan. */
+async function snapshot(
+  project: Project,
+  { entries, cleaned }: Pick<SourceFiles, 'entries' | 'cleaned'>,
+  root: string,
+  epoch: number,
+  twinOf: Twins,
+  signal?: AbortSignal,
+): Promise<SourceEntry[]> {
+  fs.mkdirSync(root, { recursive: true });
+  const copied: SourceEntry[] = [];
+  const toClean = new Map(cleaned);
+  const pace = pacer(signal);
+  const timeOf = ({ old, time = epoch }: Pick<SourceEntry, 'old' | 'time'>): number =>
+    Math.max(Math.min(time, old ? epoch - OLD_BY_SECONDS : epoch), 0);
+  const linked = new Set<object>();
+  for (const entry of entries) {
+    await pace();
+    const to = pathIn(root, entry.path);
+    const twin = entry.type === 'file' && twinOf(entry, timeOf(entry));
+    if (twin) {
+      fs.linkSync(twin, to);
+      copied.push(entry);
+      linked.add(entry);
+      continue;
+    }
+    try {
+      if (entry.type === 'directory') fs.mkdirSync(to);
+      if (entry.type === 'symlink') fs.symlinkSync(Buffer.from(entry.target!, 'latin1'), to);
+      copied.push(
+        entry.type === 'file'
+          ? { ...entry, content: copyFile(pathIn(project.folder, entry.path), to, toClean.has(entry.path)) }
+          : entry,
+      );
+      if (entry.type !== 'symlink') fs.chmodSync(to, entry.mode);
+    } catch (error) {
+      if (!hasCode(error, 'ENOENT', 'ELOOP', 'EISDIR', 'ENOTDIR')) throw error;
+      fs.rmSync(to, { force: true });
+    }
+  }
+  for (const entry of [...copied, { path: '', old: undefined }])
+    if (!linked.has(entry)) fs.lutimesSync(pathIn(root, entry.path), timeOf(entry), timeOf(entry));
+  return copied;
 }

@@ -1,19 +1,84 @@
 /** --compiler-cache: ccache behind a build's compilers. The cache is a workspace, one for each set of compilers. */
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { INPUTS } from '../../../../layers/sandbox/job.ts';
 import type { Sandbox } from '../../../../layers/sandbox/run-job.ts';
+import { findInStack, type Stack } from '../../../../layers/tree/stack.ts';
 import type { Work } from '../../../../layers/work/work.ts';
+import { digestOf, type Digest } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
-import { lstat } from '../../../../store/files.ts';
+import { listFolder, readStart, lstat } from '../../../../store/files.ts';
+import { HOST_ARCHITECTURE } from '../../../architecture.ts';
 import { script } from '../../../contracts/script.ts';
 import { Journal } from '../../../engine/journal.ts';
 import { made } from '../../../engine/planned.ts';
-import { Building } from '../../../engine/ways/building.ts';
-import { layersOf, type Root } from '../../../roots/root.ts';
-import { count } from '../../../text/words.ts';
+import type { Steps } from '../../../engine/steps.ts';
+import { Building } from '../../../engine/ways.ts';
+import { isElf } from '../../../package/elf.ts';
+import { baseOf } from '../../../roots/base.ts';
+import { requirementsOf } from '../../../roots/request.ts';
+import { installedBy, layersOf, withOnly, type Root } from '../../../roots/root.ts';
+import { addTier } from '../../../roots/tier.ts';
+import { sortedSet, count } from '../../../text/words.ts';
+import { formatTask } from '../../format-step.ts';
 import type { Run } from '../../run.ts';
+import gather from './gather.sh';
 import wrapper from './wrapper.sh';
+
+const DRIVER = /^([\w.]+-(\w+-)?linux(-\w+)?-)?(gcc|g\+\+|cc|c\+\+|clang|clang\+\+)(-[\d.]+)?$/;
+
+/** The packages that have a say in an object's bytes, besides those with headers. */
+const PARTS = /gcc|g\+\+|^cpp\b|binutils|clang|llvm|annobin|^(lib)?(gmp|isl|mpc|mpfr)/;
+
+/** Equal for roots whose compilers are the same. */
+function compilerId(root: Root): Digest {
+  const parts = installedBy(root).flatMap(({ name, sha256 }) => (PARTS.test(name) ? sha256 : []));
+  return digestOf(JSON.stringify(['compiler cache', root.imported?.digest, sortedSet(parts)]));
+}
+
+/** The names in a folder of a stack. It follows no symlink. */
+function namesIn(stack: Stack, folder: string): string[] {
+  const layers = stack.filter((layer) => findInStack([layer], folder)?.stats.isDirectory());
+  return sortedSet(layers.flatMap(({ path }) => listFolder(join(path, folder))));
+}
+
+/**
+ * Fills `tree` as a layer in which each compiler is a script. The compiler gets a hidden name in the same folder,
+ * because clang finds its headers from there.
+ */
+function wrapCompilers(stack: Stack, tree: string, scriptFor: (real: string) => string): void {
+  const llvm = ['usr/lib', 'usr/lib64'].flatMap((top) =>
+    namesIn(stack, top).flatMap((name) => (/^llvm-?\d+$/.test(name) ? `${top}/${name}/bin` : [])),
+  );
+  for (const folder of ['usr/bin', ...llvm]) {
+    for (const name of namesIn(stack, folder).filter((one) => DRIVER.test(one))) {
+      const found = findInStack(stack, `${folder}/${name}`);
+      if (!found?.stats.isFile() || !isElf(readStart(found.file, 4))) continue;
+      const real = `/${folder}/.${name}.real`;
+      fs.mkdirSync(dirname(join(tree, real)), { recursive: true });
+      fs.copyFileSync(found.file, join(tree, real), fs.constants.COPYFILE_FICLONE);
+      fs.writeFileSync(join(tree, folder, name), scriptFor(real), { mode: 0o755 });
+    }
+  }
+}
+
+async function nativeRoot(steps: Steps, root: Root): Promise<Root> {
+  if (root.tools) return root.tools;
+  const { cpu, triplet } = root.platform;
+  return cpu ? baseOf(steps, { ...triplet, architecture: HOST_ARCHITECTURE }) : withOnly(root, 'base');
+}
+
+/** Returns ccache's folder. It comes from a Debian root of the host's architecture, so it is no dependency and is never emulated. */
+async function bringCcache(steps: Steps, given: Root): Promise<string> {
+  const below = { ...(await nativeRoot(steps, given)), lock: undefined, replaces: undefined };
+  const request = { required: requirementsOf(['ccache'], '--compiler-cache') };
+  const root = await addTier(steps, below, { role: 'repo-tools', request });
+  const failure = new MplayerError('install-failed', 'ccache does not run');
+  const step = { name: 'ccache', what: 'ccache', job: { script: script(gather) }, output: 'ccache' };
+  const layer = await steps.step(formatTask(steps, root, layersOf(root), { ...step, failure, offline: failure }));
+  await steps.bring([layer]);
+  return join(made(layer).path, step.output);
+}
 
 const [PROGRAM, CACHE, TALLY] = ['program', 'cache', 'tally'].map((name) => `${INPUTS}/ccache/${name}`) as [
   string,
@@ -52,10 +117,6 @@ function makeSharedFolder(path: string): string {
 /** Nothing when there is no ccache to be had. The package is the same without. */
 export async function openCompilerCache(run: Run, root: Root, work: Work): Promise<CompilerCache | undefined> {
   const { steps } = run;
-  const [{ compilerId, wrapCompilers }, { bringCcache }] = [
-    await import('./compilers.ts'),
-    await import('./program.ts'),
-  ];
   const aside = steps.aside(Building, new Journal(steps.store, []));
   const program = await bringCcache(aside, root).catch((error: unknown) => {
     if (!(error instanceof MplayerError) || steps.session.signal.aborted) throw error;

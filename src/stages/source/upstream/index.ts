@@ -1,21 +1,26 @@
 /** The step that holds a recipe's remote sources. Its key has their sums or pins and no root, so triplets share it. */
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import { keyOf, recipeOf, type Recipe } from '../../../../layers/work/recipe.ts';
 import { withWork, type Work } from '../../../../layers/work/work.ts';
+import { hexOf } from '../../../../store/digest.ts';
+import { hasCode, MplayerError } from '../../../../store/error.ts';
 import type { Store } from '../../../../store/store.ts';
 import { runTool } from '../../../../store/tool.ts';
+import type { HostPaths } from '../../../contracts/inspector.ts';
 import { UPSTREAM, type UpstreamSource } from '../../../contracts/upstream.ts';
 import { NotMade, type Planned } from '../../../engine/planned.ts';
+import type { Steps } from '../../../engine/steps.ts';
 import type { Task } from '../../../engine/task.ts';
 import { LOCK_FILE } from '../../../project/left-out.ts';
 import { outOfDate } from '../../../roots/follow-lock.ts';
+import { copyHostFile, digestOfHostFile } from '../../../roots/host-files.ts';
 import type { LockedSource } from '../../../roots/lock-file.ts';
 import { withIndex } from '../../../roots/package-index.ts';
-import type { Root } from '../../../roots/root.ts';
+import { managerContext, toolsOf, type Root } from '../../../roots/root.ts';
 import type { Run } from '../../run.ts';
-import { copyHostFile, withOwnSum } from './host-file.ts';
 
 /** 1980, before which a zip file has no dates. */
 const EPOCH = 315_532_800;
@@ -63,6 +68,14 @@ function lockedPin({ steps, empty: { lock } }: Run, { name, address }: UpstreamS
   if (lock.strict && tiers.some(({ packages }) => packages !== undefined)) throw outOfDate(why);
   steps.warn(`${why}. \`mplayer lock\` records it.`);
   return undefined;
+}
+
+function withOwnSum(steps: Steps, source: UpstreamSource, file: string): UpstreamSource {
+  const sha256 = hexOf(digestOfHostFile(steps, file));
+  if (sha256 === (source.sums.sha256 ?? sha256)) return { ...source, sums: { sha256 } };
+  throw new MplayerError('upstream-wrong-sum', `${file} is not the ${source.name} that ${source.from} records`, {
+    hint: 'Delete that file, so that the recorded one is used, or correct the record.',
+  });
 }
 
 /** A pin lasts as long as the triplet's package index, so that `update` moves it. */
@@ -138,4 +151,35 @@ export async function bringUpstream(run: Run, root: Root, sources: UpstreamSourc
 export async function bringAside(run: Run, root: Root, sources: UpstreamSource[]): Promise<Planned> {
   const aside = { ...run, steps: run.steps.aside(), empty: { ...run.empty, lock: undefined } };
   return (await bringUpstream(aside, root, sources)).layer;
+}
+
+/** The sources that the repositories have. */
+export async function published(steps: Steps, root: Root, name: string, version: string): Promise<UpstreamSource[]> {
+  const { manager } = root.platform;
+  const indexed = await withIndex(steps, root).catch((error: unknown) => {
+    if (!hasCode(error, 'offline')) throw error;
+    steps.warn(`the store has no package index, so ${name} is not looked for in the archive`);
+  });
+  if (!indexed || !manager.findSource) return [];
+  const { index } = indexed;
+  const wanted = { name, version, offline: steps.session.offline };
+  const files = await steps.memo({
+    recipe: recipeOf('published', [], { index: index.digest, name, version }),
+    reads: [index, ...toolsOf(root)],
+    activity: `looking for ${name} in the archive`,
+    answer: (work) => manager.findSource!(work, managerContext(steps, indexed), index, wanted),
+  });
+  return files.map(({ origin, sha256, ...file }) => {
+    const urls = manager.locate(origin, 'mirror');
+    const local = urls[0]?.startsWith('file:') ? fileURLToPath(urls[0]) : undefined;
+    return { ...file, address: origin.path, from: `the archive of ${steps.name}`, sums: { sha256 }, urls, file: local };
+  });
+}
+
+/** Where each source is on the host. */
+export async function pathsOf(run: Run, root: Root, sources: UpstreamSource[]): Promise<HostPaths> {
+  const remote = sources.filter(({ file }) => !file);
+  const [layer] = remote.length > 0 ? await run.steps.bring([await bringAside(run, root, remote)]) : [];
+  for (const source of sources) if (source.file) withOwnSum(run.steps, source, source.file);
+  return Object.fromEntries(sources.map(({ name, file }) => [name, file ?? join(layer!.path, UPSTREAM, name)]));
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { shippedOf } from '../../../../src/check/secrets/check.ts';
+import { shippedOf } from '../../../../src/stages/secrets/guard.ts';
 import { digestOf } from '../../../../store/digest.ts';
 import { checkout, inCheckout } from '../../../support/git.js';
 import { writeFiles } from '../../../support/harness.js';

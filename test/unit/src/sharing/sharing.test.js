@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { layoutsAmong } from '../../../../src/sharing/cache-folders.ts';
-import { chooseCaches, openSharing } from '../../../../src/sharing/sharing.ts';
+import { layoutsAmong, chooseCaches, openSharing } from '../../../../src/sharing/sharing.ts';
 import { writeFiles } from '../../../support/harness.js';
 import { serve } from '../../../support/loopback.js';
 import { loginEnv } from '../../../support/registry.js';

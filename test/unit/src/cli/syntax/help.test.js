@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { COMMANDS } from '../../../../../src/cli/syntax/commands.ts';
-import { complete } from '../../../../../src/cli/syntax/complete.ts';
+import { complete } from '../../../../../src/cli/commands/completion.ts';
 import { helpText } from '../../../../../src/cli/syntax/help.ts';
 import { run as manpage } from '../../../../../src/cli/commands/manpage.ts';
 import { usualTriplets } from '../../../../../src/ecosystems/index.ts';

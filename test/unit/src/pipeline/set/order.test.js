@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { namesIn, stemOf } from '../../../../../src/pipeline/set/asking.ts';
+import { namesIn, stemOf } from '../../../../../src/pipeline/set/offers.ts';
 import { Order } from '../../../../../src/pipeline/set/order.ts';
 
 const NODES = [0, 1, 2, 3, 4, 5];

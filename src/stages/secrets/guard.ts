@@ -1,16 +1,16 @@
-/** The guard on what leaves the machine as a package or as a source package. tasks/kept-here.ts has that on remote caches. */
+/** The guard on what leaves the machine as a package or as a source package. compile/kept-here.ts has that on remote caches. */
 import fs from 'node:fs';
 import { toText, type Entry } from '../../../layers/tree/entry.ts';
 import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
 import { digestOf, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { NotMade, made } from '../../engine/planned.ts';
-import { PROGRAM } from '../../engine/program.ts';
+import { PROGRAM } from '../../engine/session.ts';
 import { IGNORE_FILE } from '../../project/left-out.ts';
 import type { Guarded } from '../../project/review/guarded.ts';
 import { someOf } from '../../text/words.ts';
-import type { Run } from '../../stages/run.ts';
-import { digestOfHostFile } from '../../stages/source/upstream/host-file.ts';
+import type { Run } from '../run.ts';
+import { digestOfHostFile } from '../../roots/host-files.ts';
 import type { Shipment } from './files.ts';
 
 /** Lists of files, worded. */

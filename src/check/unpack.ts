@@ -1,19 +1,60 @@
-/** Looks inside two builds of one package, to name the files in which they differ. */
+/** Looks inside packages. They are the project's work, so the target's own tools unpack them, in a container. */
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
 import { runJob } from '../../layers/sandbox/run-job.ts';
 import { measureTree } from '../../layers/tar/pack.ts';
-import type { Entry } from '../../layers/tree/entry.ts';
-import { compareEntries, type Difference } from '../../layers/tree/manifest.ts';
+import { toText, type Entry } from '../../layers/tree/entry.ts';
+import { compareEntries, readManifest, type Difference } from '../../layers/tree/manifest.ts';
 import { withWork } from '../../layers/work/work.ts';
 import { lstat } from '../../store/files.ts';
+import type { Layer } from '../../store/store.ts';
 import { UNPACKED } from '../contracts/handover.ts';
 import type { Steps } from '../engine/steps.ts';
 import { layersOf, type Root } from '../roots/root.ts';
-import { handoverOf } from './installable.ts';
+import { shellWord } from '../text/words.ts';
+import { handoverOf } from './packages.ts';
 
 const RESULT = `${INPUTS}/result`;
+
+/** Where a build leaves packages that it made itself. */
+const FINISHED = /^(output|install_root\/\.mplayer\/finished)\/[^/]+$/;
+
+export async function entriesOf({ store }: Steps, layer: Layer): Promise<Entry[]> {
+  return readManifest(store, layer) ?? (await measureTree(layer.path)).entries;
+}
+
+/** Gives `use` a folder with the files of the packages that a build made itself, or what went wrong with one. */
+export async function withUnpacked<T>(
+  steps: Steps,
+  root: Root,
+  layer: Layer,
+  use: (folder: string, failure?: string) => Promise<T> | T,
+): Promise<T | undefined> {
+  const handover = await handoverOf(root.platform);
+  const jobs = (await entriesOf(steps, layer))
+    .filter(({ type, path }) => type === 'file' && FINISHED.test(path))
+    .flatMap(({ path }) => handover.unpackJob(`${RESULT}/${toText(path)}`) ?? []);
+  if (jobs.length === 0) return undefined;
+  // One container serves them all.
+  const script = jobs
+    .map(
+      (job, number) =>
+        `set -- ${job.args!.map(shellWord).join(' ')}\n${job.script}\nmv ${UNPACKED}/files ${UNPACKED}/${number}`,
+    )
+    .join('\n');
+  const stack = await steps.bring(layersOf(root));
+  steps.emit({ type: 'activity', text: 'looking into the packages' });
+  return withWork(steps.store, steps.hooks('the packages'), async (work) => {
+    const folder = fs.mkdtempSync(join(work.folder, 'unpacked'));
+    const binds = [
+      { host: layer.path, guest: RESULT },
+      { host: folder, guest: UNPACKED, writable: true },
+    ];
+    const { status } = await runJob(work, { script }, { stack, cpu: root.platform.cpu, binds });
+    return use(folder, status === 0 ? undefined : work.log.tail(1) || `status ${status}`);
+  });
+}
 
 /** Adds, after each package that differs, its files that do, as `PACKAGE!/FILE`. */
 export async function withPackagesOpened(

@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { MplayerError } from '../../../../../store/error.ts';
-import { failureText } from '../../../../../src/cli/report/failure.ts';
-import { plainReporter } from '../../../../../src/cli/report/plain.ts';
-import { terminalReporter } from '../../../../../src/cli/report/terminal.ts';
+import { failureText } from '../../../../../src/cli/report/style.ts';
+import { plainReporter, terminalReporter } from '../../../../../src/cli/report/reporters.ts';
 
 /* eslint-disable no-control-regex */
 function terminal(isTTY = true) {

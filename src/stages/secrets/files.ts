@@ -2,28 +2,22 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { INPUTS } from '../../../layers/sandbox/job.ts';
-import { runJob } from '../../../layers/sandbox/run-job.ts';
 import { decompressed } from '../../../layers/tar/decompress.ts';
 import { measureTree } from '../../../layers/tar/pack.ts';
 import { readTar, type Chunks } from '../../../layers/tar/reader.ts';
 import { pathIn, toText, type Entry } from '../../../layers/tree/entry.ts';
-import { readManifest } from '../../../layers/tree/manifest.ts';
-import { withWork } from '../../../layers/work/work.ts';
 import { finishDigest, type Digest } from '../../../store/digest.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import { readChunks, readStart } from '../../../store/files.ts';
 import type { Layer } from '../../../store/store.ts';
+import { withUnpacked, entriesOf } from '../../check/unpack.ts';
 import type { Description } from '../../contracts/format.ts';
-import { UNPACKED } from '../../contracts/handover.ts';
 import { made, type NotMade, type Planned } from '../../engine/planned.ts';
 import type { Steps } from '../../engine/steps.ts';
 import type { Guarded } from '../../project/review/guarded.ts';
 import { LONGEST_TRACE, tracesOf } from '../../project/secrets.ts';
-import { layersOf, type Root } from '../../roots/root.ts';
-import { shellWord } from '../../text/words.ts';
-import { handoverOf } from '../installable.ts';
-import { SOURCE_FOLDER, type Source } from '../../stages/source/source.ts';
+import type { Root } from '../../roots/root.ts';
+import { SOURCE_FOLDER, type Source } from '../source/source.ts';
 
 /** A build's packages, and what they were made of. */
 export interface Shipment {
@@ -32,47 +26,6 @@ export interface Shipment {
   description: Description | NotMade;
   built: Planned;
   packages: Planned;
-}
-
-const RESULT = `${INPUTS}/result`;
-
-/** Where a build leaves packages that it made itself. */
-const FINISHED = /^(output|install_root\/\.mplayer\/finished)\/[^/]+$/;
-
-async function entriesOf({ store }: Steps, layer: Layer): Promise<Entry[]> {
-  return readManifest(store, layer) ?? (await measureTree(layer.path)).entries;
-}
-
-/** Gives `use` a folder with the files of the packages that a build made itself, or what went wrong with one. */
-export async function withUnpacked<T>(
-  steps: Steps,
-  root: Root,
-  layer: Layer,
-  use: (folder: string, failure?: string) => Promise<T> | T,
-): Promise<T | undefined> {
-  const handover = await handoverOf(root.platform);
-  const jobs = (await entriesOf(steps, layer))
-    .filter(({ type, path }) => type === 'file' && FINISHED.test(path))
-    .flatMap(({ path }) => handover.unpackJob(`${RESULT}/${toText(path)}`) ?? []);
-  if (jobs.length === 0) return undefined;
-  // One container serves them all.
-  const script = jobs
-    .map(
-      (job, number) =>
-        `set -- ${job.args!.map(shellWord).join(' ')}\n${job.script}\nmv ${UNPACKED}/files ${UNPACKED}/${number}`,
-    )
-    .join('\n');
-  const stack = await steps.bring(layersOf(root));
-  steps.emit({ type: 'activity', text: 'looking into the packages' });
-  return withWork(steps.store, steps.hooks('the packages'), async (work) => {
-    const folder = fs.mkdtempSync(join(work.folder, 'unpacked'));
-    const binds = [
-      { host: layer.path, guest: RESULT },
-      { host: folder, guest: UNPACKED, writable: true },
-    ];
-    const { status } = await runJob(work, { script }, { stack, cpu: root.platform.cpu, binds });
-    return use(folder, status === 0 ? undefined : work.log.tail(1) || `status ${status}`);
-  });
 }
 
 /** The secrets whose traces a file has in it, also when it is compressed. */

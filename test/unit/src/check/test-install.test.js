@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { installSets } from '../../../../src/check/install-sets.ts';
+import { installSets } from '../../../../src/check/test-install.ts';
 
 /** Packages are letters. Each pair in `needs` and `conflicts` is two of them. */
 function solver(needs, conflicts) {

@@ -1,18 +1,39 @@
-/** Queries about files of the host. */
+/** Files of the host that lie outside a project: their sums, and the queries that read them. */
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Job } from '../../../../layers/sandbox/job.ts';
-import { recipeOf } from '../../../../layers/work/recipe.ts';
-import { hexOf } from '../../../../store/digest.ts';
-import { GIVEN, type Examiner, type HostPaths } from '../../../contracts/inspector.ts';
-import type { FormatRole } from '../../../engine/refs.ts';
-import type { Steps } from '../../../engine/steps.ts';
-import type { Task } from '../../../engine/task.ts';
-import { runQuery, type Query } from '../../../roots/query.ts';
-import { requirementsOf } from '../../../roots/request.ts';
-import { layersOf, withOnly, type Root } from '../../../roots/root.ts';
-import { addTier } from '../../../roots/tier.ts';
-import { copyHostFile, digestOfHostFile } from './host-file.ts';
+import type { Job } from '../../layers/sandbox/job.ts';
+import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
+import { digestOfFile, hexOf, type Digest } from '../../store/digest.ts';
+import { GIVEN, type Examiner, type HostPaths } from '../contracts/inspector.ts';
+import type { FormatRole } from '../engine/refs.ts';
+import type { Steps } from '../engine/steps.ts';
+import type { Task } from '../engine/task.ts';
+import { isSettled, signatureOf } from '../project/host-files.ts';
+import { badInput } from '../text/read.ts';
+import { runQuery, type Query } from './query.ts';
+import { requirementsOf } from './request.ts';
+import { layersOf, withOnly, type Root } from './root.ts';
+import { addTier } from './tier.ts';
+
+/** The file is read only when its size, times or inode have changed. */
+export function digestOfHostFile(steps: Steps, file: string): Digest {
+  const [real, now] = [fs.realpathSync(file), Date.now()];
+  const stats = fs.statSync(real, { bigint: true });
+  const key = keyOf(recipeOf('file-sum', [], { file: real, signature: signatureOf(stats) }));
+  steps.hold(key);
+  const known = steps.store.memo<Digest>(key);
+  const digest = known ?? digestOfFile(real);
+  if (!known && isSettled(stats, now)) steps.store.putMemo(key, digest);
+  return digest;
+}
+
+export function copyHostFile(sha256: string | undefined, file: string, to: string): void {
+  fs.copyFileSync(file, to, fs.constants.COPYFILE_FICLONE);
+  fs.chownSync(to, 0, 0);
+  fs.chmodSync(to, 0o644);
+  if (hexOf(digestOfFile(to)) !== sha256)
+    throw badInput(file, undefined, 'it changed during the build', 'Build again.');
+}
 
 /** Gives a query's job the files in GIVEN. Its text names their sums, and only a miss copies them. */
 export function withGiven(steps: Steps, job: Job, files: HostPaths): Pick<Query, 'job' | 'above' | 'private'> {

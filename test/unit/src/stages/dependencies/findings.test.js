@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { outlineOf } from '../../../../../src/stages/dependencies/outline.ts';
+import { outlineOf } from '../../../../../src/stages/dependencies/findings.ts';
 
 const FILES = {
   Makefile: 'a: a.c\n',

@@ -3,7 +3,7 @@ import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import type { Inferred } from '../contracts/format.ts';
 import { DEFAULT } from '../project/readers/fields.ts';
 import { namesInBase, type Root } from '../roots/root.ts';
-import type { Run } from '../stages/run.ts';
+import type { Run } from './run.ts';
 
 const MOST_SHOWN = 64;
 
