@@ -4,10 +4,9 @@ import { GIVEN } from '../contracts/inspector.ts';
 import type { Planned } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import { withGiven } from '../roots/host-files.ts';
+import { withTools } from '../roots/job.ts';
 import { runQuery } from '../roots/query.ts';
-import { requirementsOf } from '../roots/request.ts';
 import { layersOf, withOnly, type Root } from '../roots/root.ts';
-import { addTier } from '../roots/tier.ts';
 import { count, someOf } from '../text/words.ts';
 import { handoverOf, requireInstallable, type Output } from './packages.ts';
 
@@ -23,9 +22,7 @@ export async function lint(
   const handover = await handoverOf(built.platform);
   requireInstallable(handover, names, '--lint');
   const { name, standIn, source, error } = handover.linter;
-  const request = { required: requirementsOf([name], '--lint') };
-  const withLinter = (root: Root): Promise<Root> =>
-    addTier(steps.aside(), { ...root, lock: undefined, replaces: undefined }, { role: 'repo-tools', request });
+  const withLinter = (root: Root): Promise<Root> => withTools(steps.aside(), root, 'repo-tools', [name], '--lint');
   const [root, job] = await withLinter(withOnly(built, 'base')).then(
     (own) => [own, handover.linter.job] as const,
     async (failure: unknown) => {
@@ -46,8 +43,7 @@ export async function lint(
   });
   const findings = answer.split('\n').filter((line) => line && !line.startsWith('N: '));
   const errors = findings.filter((line) => error.test(line));
-  for (const line of findings.length > 0 ? findings : ['no findings'])
-    steps.emit({ type: 'notice', text: `${name}: ${line}` });
+  for (const line of findings.length > 0 ? findings : ['no findings']) steps.notice(`${name}: ${line}`);
   if (errors.length === 0) return findings;
   throw new MplayerError('lint-failed', `${name} finds ${count(errors.length, 'error')}: ${someOf(errors, 5)}`, {
     hint: `Correct what ${name} names. A build without --lint delivers the packages as they are.`,

@@ -172,10 +172,8 @@ async function runTrial(
   { timeoutMs, scriptFailure }: { timeoutMs?: number; scriptFailure?: RegExp },
   trial: Trial,
 ): Promise<void> {
-  const [{ stagePackages }, { runJob }] = await Promise.all([
-    import('../roots/fetch-packages.ts'),
-    import('../../layers/sandbox/run-job.ts'),
-  ]);
+  const { stagePackages } = await import('../roots/fetch-packages.ts');
+  const { runJob } = await import('../../layers/sandbox/run-job.ts');
   const { folder, epoch } = await stagePackages(steps, root, work, trial.packages);
   const base = made(layersOf(root)[0]!);
   let stack: Stack = [base];

@@ -6,7 +6,7 @@ import type { Layer, Store } from '../../store/store.ts';
 import type { StepReport } from '../events.ts';
 import type { Triplet } from '../triplet.ts';
 import { MPLAYER_CHANGED, describeInputs, describePackages, joinChanges, packageRows } from './explain.ts';
-import type { Planned } from './planned.ts';
+import { isMade, type Planned } from './planned.ts';
 import {
   baseRef,
   placeOf,
@@ -26,12 +26,25 @@ import {
 import { PROGRAM } from './session.ts';
 import type { Explainer } from './task.ts';
 
+/** Why a step is a miss. */
+export interface Reason {
+  text: string;
+  /** The earlier step that the text starts by naming. */
+  origin?: string;
+}
+
+const ofStep = (origin: string, text: string): Reason => ({ text: `${origin}: ${text}`, origin });
+
+/** A change to one of these is the reason for all that stands on it. */
+const ROOT_STEPS = ['tools', 'base', 'toolchain', 'deps'];
+
 export interface Done {
   role: Role;
   recipe: Recipe;
   layer: Planned;
   report: StepReport;
   explain?: Explainer;
+  why?: Reason;
 }
 
 /** A tier, and where its packages came from. */
@@ -115,28 +128,33 @@ export class Journal {
     return this.previous.filter((step) => step.role === role).flatMap(({ key }) => this.store.find(key) ?? []);
   }
 
-  /** Why a step is a miss. */
-  reason(role: Role, recipe: Recipe, explain?: Explainer): string {
+  reason(role: Role, recipe: Recipe, explain?: Explainer): Reason {
     const before = this.previousRecipes(role).at(-1);
-    const own = this.ownChanges(role, recipe, explain);
-    if (!before) return own.length > 0 && stepName(role) === 'deps' ? joinChanges(own) : 'not built before';
+    const own = joinChanges(this.ownChanges(role, recipe, explain));
+    if (!before) return { text: own && stepName(role) === 'deps' ? own : 'not built before' };
     const newParents = this.done.filter(
       (step) =>
         step.role !== role && recipe.parents.includes(step.layer.digest) && !before.parents.includes(step.layer.digest),
     );
-    const inherited = newParents.map((step) => {
-      const changes = joinChanges(this.ownChanges(step.role, step.recipe, step.explain));
-      if (step.role === 'source' && changes) return changes;
-      return changes ? `${stepName(step.role)}: ${changes}` : undefined;
+    const inherited = newParents.flatMap((step): Reason | [] => {
+      const text = joinChanges(this.ownChanges(step.role, step.recipe, step.explain));
+      if (!text) return [];
+      return step.role === 'source' ? { text } : ofStep(stepName(step.role), text);
     });
-    const causes = [...new Set(inherited.filter(Boolean)), ...(own.length > 0 ? [joinChanges(own)] : [])];
-    if (causes.length > 0) return causes.join('; ');
+    const causes = [...new Set(inherited.map(({ text }) => text)), ...(own ? [own] : [])];
+    if (causes.length > 0) return { text: causes.join('; '), origin: inherited[0]?.origin };
     const parent = newParents.at(-1);
-    if (parent) return `${stepName(parent.role)} changed${parent.report.reason ? `: ${parent.report.reason}` : ''}`;
-    if (String(before.parents) !== String(recipe.parents)) return 'the layers below it changed';
-    return this.upgraded(role) && keyOf(before) !== keyOf(recipe)
-      ? MPLAYER_CHANGED
-      : 'its layer is no longer in the store';
+    if (parent) return { text: `${stepName(parent.role)} changed${parent.why ? `: ${parent.why.text}` : ''}` };
+    if (String(before.parents) !== String(recipe.parents)) return { text: 'the layers below it changed' };
+    const isUpgrade = this.upgraded(role) && keyOf(before) !== keyOf(recipe);
+    return { text: isUpgrade ? MPLAYER_CHANGED : 'its layer is no longer in the store' };
+  }
+
+  /** For a step that has to wait for the last one that is not made. */
+  inheritedReason(): Reason {
+    const { report, why } = this.done.findLast(({ layer }) => !isMade(layer)) ?? {};
+    if (!why) return { text: 'not built before' };
+    return why.origin && ROOT_STEPS.includes(why.origin) ? why : ofStep(report!.name, why.text);
   }
 
   private upgraded(role: Role): boolean {

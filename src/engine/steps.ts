@@ -1,11 +1,11 @@
 import { findOrMake, type Outcome, type Step } from '../../layers/work/find-or-make.ts';
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
-import type { WorkHooks } from '../../layers/work/work.ts';
+import { withWork, type WorkHooks, type Work } from '../../layers/work/work.ts';
 import type { Waiting } from '../../store/claim.ts';
 import type { Digest, Key } from '../../store/digest.ts';
 import type { Layer, Store } from '../../store/store.ts';
 import type { Event, StepReport } from '../events.ts';
-import type { Done, Journal } from './journal.ts';
+import type { Done, Journal, Reason } from './journal.ts';
 import { isMade, made, unmade, type NotMade, type Planned } from './planned.ts';
 import { stepName, type Role } from './refs.ts';
 import type { Asker, Session } from './session.ts';
@@ -38,6 +38,8 @@ export abstract class Steps implements Asker {
 
   readonly emit = (event: Event): void => this.session.emit({ ...event, triplet: this.name });
   readonly warn = (text: string): void => this.emit({ type: 'warning', text });
+  readonly notice = (text: string): void => this.emit({ type: 'notice', text });
+  readonly activity = (text: string): void => this.emit({ type: 'activity', text });
 
   hooks(what: string): WorkHooks & Waiting {
     return {
@@ -52,26 +54,46 @@ export abstract class Steps implements Asker {
     this.journal.holds.add(id);
   }
 
+  /** The key of a memo that stands on no layer, and lasts as long as the run's ref. */
+  heldKey(name: string, inputs: object): Key {
+    const key = keyOf(recipeOf(name, [], inputs));
+    this.hold(key);
+    return key;
+  }
+
+  /** Gives `use` a scratch folder and a log, for work outside a step. */
+  withWork<T>(what: string, use: (work: Work) => Promise<T>): Promise<T> {
+    return withWork(this.store, this.hooks(what), use);
+  }
+
   /** Gets a task's layer, and reports whether it was cached, and why not. */
   async step(task: Task): Promise<Planned> {
     const { journal } = this;
     const { role, recipe, reads, explain } = task;
     const [name, key] = [stepName(role), keyOf(recipe)];
-    let reason: string | undefined;
+    let why: Reason | undefined;
     const onMiss = (forced?: string): void => {
-      reason = forced ?? journal.reason(role, recipe, explain);
-      this.emit({ type: 'step-start', name, reason });
+      why = forced ? { text: forced } : journal.reason(role, recipe, explain);
+      this.emit({ type: 'step-start', name, reason: why.text });
     };
     const { layer, cached, ...more } = await this.obtain(task, onMiss).catch((error: unknown) => {
-      journal.failed = { name, key, digest: null, cached: false, ms: journal.lap(), reason };
+      journal.failed = { name, key, digest: null, cached: false, ms: journal.lap(), reason: why?.text };
       throw error;
     });
     const known = reads.every((parent) => isMade(parent) || !recipe.parents.includes(parent.digest));
     const digest = isMade(layer) ? layer.digest : null;
-    const report = { name, key: known ? layer.key : null, digest, cached, ms: journal.lap(), reason, ...more };
+    const report = {
+      name,
+      key: known ? layer.key : null,
+      digest,
+      cached,
+      ms: journal.lap(),
+      reason: why?.text,
+      ...more,
+    };
     if (this.isLocal(task, layer)) LOCAL.add(layer);
     if (this.isWithheld(task, layer)) WITHHELD.add(layer);
-    this.record({ role, recipe, layer, report, explain });
+    this.record({ role, recipe, layer, report, explain, why });
     if (isMade(layer)) layer.warnings.forEach(this.warn);
     if (task.pinned && digest && task.pinned !== digest) {
       this.warn(
@@ -83,14 +105,12 @@ export abstract class Steps implements Asker {
   }
 
   /** Stands in for a step whose recipe cannot be known, because what it has to read is not made. */
-  unknown(role: Role, below: readonly Planned[], { why }: NotMade): Planned {
+  unknown(role: Role, below: readonly Planned[], cause: NotMade): Planned {
     const [name, recipe] = [stepName(role), recipeOf(stepName(role), below, {})];
-    const last = this.journal.done.findLast(({ layer }) => !isMade(layer))?.report;
-    const inherited = last && `${last.name}: ${last.reason}`.replace(/^\w+: (?=(tools|base|toolchain|deps): )/, '');
-    const reason = why ?? inherited ?? 'not built before';
+    const why = cause.why ? { text: cause.why } : this.journal.inheritedReason();
     const layer = unmade(keyOf(recipe));
-    const report = { name, key: null, digest: null, cached: false, ms: this.journal.lap(), reason };
-    this.record({ role, recipe, layer, report });
+    const report = { name, key: null, digest: null, cached: false, ms: this.journal.lap(), reason: why.text };
+    this.record({ role, recipe, layer, report, why });
     return layer;
   }
 
@@ -103,14 +123,12 @@ export abstract class Steps implements Asker {
     let value = await this.recall<Value>(key, shared);
     if (value === undefined) {
       await this.bring(layers);
-      this.emit({ type: 'activity', text: activity });
-      const { withWork } = await import('../../layers/work/work.ts');
-      value = await withWork(this.store, this.hooks(activity), answer);
+      this.activity(activity);
+      value = await this.withWork(activity, answer);
       this.store.putMemo(key, value);
     }
     const isKept = (): boolean =>
-      reads.some((layer) => LOCAL.has(layer) || WITHHELD.has(layer)) ||
-      (this.withholds() && !!needsCredentials?.(value as Value));
+      reads.some((layer) => this.staysHere(layer)) || (this.withholds() && !!needsCredentials?.(value as Value));
     if (shared && !isKept()) this.session.remote?.sendMemo(key, value);
     return value as Value;
   }

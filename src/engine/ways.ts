@@ -1,7 +1,6 @@
 /** The ways in which a task becomes a layer: one for each kind of command. */
-import { isDeepStrictEqual } from 'node:util';
 import { compareEntries, readManifest } from '../../layers/tree/manifest.ts';
-import { keyOf, type Recipe } from '../../layers/work/recipe.ts';
+import { keyOf } from '../../layers/work/recipe.ts';
 import type { Digest } from '../../store/digest.ts';
 import type { Journal } from './journal.ts';
 import { made, NotMade, isMade, unmade, type Planned } from './planned.ts';
@@ -31,7 +30,7 @@ export class Building extends Steps {
 
   protected async obtain(task: Task, onMiss: (forced?: string) => void): Promise<Obtained> {
     const forced = this.forced(task);
-    let obtained = forced ? undefined : ((await this.lookUp(task)) ?? this.pulledEarlier(task));
+    let obtained = forced ? undefined : await this.lookUp(task);
     if (!obtained) {
       await this.bring(task.reads);
       obtained = await this.findOrMake(task, forced ? 'redo' : 'reuse', () => onMiss(forced));
@@ -41,21 +40,6 @@ export class Building extends Steps {
     if (this.isWithheld(task, obtained.layer)) remote?.withhold(made(obtained.layer), !obtained.cached);
     else remote?.sendLayer(this, made(obtained.layer), { made: !obtained.cached, replace: this.replaces });
     return obtained;
-  }
-
-  /**
-   * The locked layer, under the key that an earlier mplayer gave it. One that was pulled came without its package
-   * files, so it cannot be made again offline.
-   */
-  private pulledEarlier({ recipe, pinned }: Task): Obtained | undefined {
-    if (!pinned || !this.session.offline) return undefined;
-    const contents = (of?: Recipe): unknown[] => [of?.step, of?.parents, of?.packages, of?.remove];
-    const twin = this.store
-      .results()
-      .filter(({ digest, pulled }) => pulled && digest === pinned)
-      .find(({ key }) => isDeepStrictEqual(contents(this.store.recipe<Recipe>(key)), contents(recipe)));
-    const layer = twin && this.find(twin.key);
-    return layer && { layer, cached: true };
   }
 }
 

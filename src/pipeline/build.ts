@@ -1,15 +1,19 @@
 /** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
 import { join } from 'node:path';
+import { lint } from '../check/lint.ts';
+import { outputsOf, type Output } from '../check/packages.ts';
+import { testInstall } from '../check/test-install.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import { NotMade } from '../engine/planned.ts';
+import { folderWith, parcelOf, type Delivery, type Parcel, type Terms } from '../publish/delivery.ts';
+import { sbomsFor } from '../publish/sbom.ts';
+import { signOutputs } from '../publish/signed.ts';
 import { addBase, baseOf } from '../roots/base.ts';
 import { storeLocalPackage } from '../roots/local-package.ts';
 import type { Root } from '../roots/root.ts';
 import { announce } from '../stages/announce.ts';
-import { outputsOf, type Output } from '../check/packages.ts';
-import { folderWith, parcelOf, type Delivery, type Parcel, type Terms } from '../publish/delivery.ts';
-import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
 import type { Outcome, Run } from '../stages/run.ts';
+import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
 import type { SetDriver } from './set/index.ts';
 
 /** What is to happen to the packages. */
@@ -38,12 +42,10 @@ export function setDriver(wishes: Wishes): SetDriver {
     },
     async last(run, { root }) {
       const parcels = [...(waiting.get(run.steps.name)?.values() ?? [])];
-      for (const folder of new Set(parcels.map((one) => one.folder)))
-        await delivery.deliver(
-          run,
-          parcels.filter((one) => one.folder === folder),
-          async () => root,
-        );
+      for (const folder of new Set(parcels.map((one) => one.folder))) {
+        const own = parcels.filter((one) => one.folder === folder);
+        await delivery.deliver(run, folder, own, async () => root);
+      }
     },
   };
 }
@@ -79,7 +81,9 @@ async function handOver(
   along: LocalPackage[] = [],
   defer?: (parcel: Parcel) => boolean,
 ): Promise<Outcome> {
-  const { steps } = run;
+  const { steps, platform } = run;
+  const { timeoutMs } = run.options;
+  const { delivery, signer } = wishes;
   const { root, packages, description, found, attempts, provided } = packed;
   const unsigned = await outputsOf(steps, packages);
   const names = unsigned.map(({ name }) => name);
@@ -87,36 +91,29 @@ async function handOver(
   if (built) return built;
 
   const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
-  const lint = wishes.lint
-    ? await (await import('../check/lint.ts')).lint(steps, root, packages, names, source, run.options.timeoutMs)
-    : undefined;
+  const findings = wishes.lint ? await lint(steps, root, packages, names, source, timeoutMs) : undefined;
   if (wishes.test) {
-    const { testInstall } = await import('../check/test-install.ts');
     const brought = packed.brought.filter(({ name }) => !along.some((other) => other.name === name));
     // A cross build's packages are installed on the triplet's own base, under emulation.
-    const { builtOn, ...triplet } = root.platform.triplet;
+    const { builtOn, ...triplet } = platform.triplet;
     const base = builtOn ? await baseOf(steps.aside(), triplet) : root;
-    await testInstall(steps, base, { ...wishes.test, packages, brought, along, timeoutMs: run.options.timeoutMs });
+    await testInstall(steps, base, { ...wishes.test, packages, brought, along, timeoutMs });
   }
   const all = [...unsigned, ...source];
-  const signed = wishes.signer
-    ? await (
-        await import('../publish/signed.ts')
-      ).signOutputs(run, wishes.signer, all, !wishes.delivery.isRepository(run.folder))
-    : all;
+  const signed = signer ? await signOutputs(steps, platform, signer, all, !delivery.isRepository(run.folder)) : all;
   const [own, sources, signatures] = [
     signed.slice(0, names.length),
     signed.slice(names.length, all.length),
     signed.slice(all.length),
   ];
   const lists = provided.flatMap(({ downloads }) => downloads.map(({ list }) => list));
-  const sboms = wishes.sbom ? await (await import('../publish/sbom.ts')).sbomsFor(steps, root, own, lists) : [];
+  const sboms = wishes.sbom ? await sbomsFor(steps, root, own, lists) : [];
 
   const parcel = parcelOf(run, [...own, ...signatures, ...sboms], sources);
   const { folder, sourceFolder } = parcel;
-  const kept = defer?.(parcel) ? [] : await wishes.delivery.deliver(run, [parcel], async () => root);
+  const kept = defer?.(parcel) ? [] : await delivery.deliver(run, folder, [parcel], async () => root);
   if (kept.length > 0) {
-    await wishes.delivery.index(run, folder, names, async () => root);
+    await delivery.index(run, folder, names, async () => root);
     return { status: 'skipped', notice: `kept ${kept.join(', ')}, which mplayer did not write; --force replaces it` };
   }
   const status = steps.journal.allCached() ? 'cached' : 'built';
@@ -129,7 +126,7 @@ async function handOver(
     inferred: description instanceof NotMade ? undefined : description.inferred,
     found: found.length > 0 ? found : undefined,
     attempts: attempts > 1 ? attempts : undefined,
-    lint,
+    lint: findings,
   };
   return { status, packages: pathsIn(folder, names), ...more };
 }

@@ -83,6 +83,7 @@ export class OpenRun {
     const own = join(options.output, tripletName(triplet, '-'));
     return {
       steps,
+      platform,
       empty: await withLock(steps, emptyRoot(platform), project, lock, options.lock === 'require'),
       project,
       format,
@@ -91,6 +92,7 @@ export class OpenRun {
       extra: requirementsOf(wanted, '--with'),
       folder: this.apart ? own : options.output,
       sourceFolder: triplets.filter((other) => other.distribution.format === format).length > 1 ? own : options.output,
+      ownFolder: own,
       reader,
       scan: () => reader.scan(plan.value.bare),
     };

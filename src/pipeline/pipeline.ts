@@ -128,7 +128,7 @@ async function requestFor(
 ): Promise<{ request: Request; found: readonly Finding[]; unmatched: Map<string, string> }> {
   const { steps, project, options, extra } = run;
   const { optional, conflicts, local = [] } = dependencies;
-  const required = await obtainable(run, root, dependencies.required);
+  const required = await obtainable(steps, root, dependencies.required);
   const unmatched = new Map<string, string>();
   const configured = localPackages(steps.store, project, root.platform.triplet, steps.warn, (name, text) => {
     if (local.some((own) => own.name === name)) return;
@@ -139,7 +139,7 @@ async function requestFor(
   const brought = [...local, ...configured.filter(({ name }) => !local.some((own) => own.name === name))];
   for (const { sha256 } of brought) steps.hold(sha256);
   const git = build.withoutHistory ? [] : await gitFor(run, root);
-  const supply = search && (await supplyFor(run, root, search, [...required, ...extra], known, brought));
+  const supply = search && (await supplyFor(steps, root, search, [...required, ...extra], known, brought));
   const first = {
     required: [...required, ...extra, ...(supply?.required ?? [])],
     optional: [...((options.runtimeDepends && optional) || []), ...git],

@@ -3,13 +3,11 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { digestOfFile, type Digest } from '../../store/digest.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
-import { flush, ifPresent, listFolder, stat, lstat } from '../../store/files.ts';
+import { flush, listFolder, stat, lstat } from '../../store/files.ts';
 import { tryLock } from '../../store/syscalls.ts';
 import { TOOL_ENV } from '../../store/tool.ts';
 import type { Steps } from '../engine/steps.ts';
-import { isSettled, signatureOf } from '../project/host-files.ts';
 
 /** Gives a new file or folder to the user who called sudo. */
 export function handOver(path: string): void {
@@ -52,10 +50,10 @@ export function makeOutputFolder(folder: string): void {
 }
 
 /** Replaces a file in one step, with one that belongs to the user. */
-export function writeAtomically(path: string, fill: (temporary: string) => void): void {
+export function writeAtomically(path: string, text: string): void {
   const temporary = join(dirname(path), `.mplayer-${randomBytes(8).toString('hex')}.tmp`);
   try {
-    fill(temporary);
+    fs.writeFileSync(temporary, text, { flag: 'wx' });
     flush(temporary);
     handOver(temporary);
     fs.renameSync(temporary, path);
@@ -65,17 +63,6 @@ export function writeAtomically(path: string, fill: (temporary: string) => void)
 }
 
 const STAGED = /^\.mplayer-staged\w+\.tmp$/;
-
-const digests = new Map<string, Digest>();
-
-/** Of a regular file. A run reads each only once, for as long as it stays as it is. */
-export function digestAt(path: string): Digest | undefined {
-  const [now, stats] = [Date.now(), ifPresent(() => fs.lstatSync(path, { bigint: true }))];
-  if (!stats?.isFile()) return undefined;
-  const digest = digests.get(signatureOf(stats)) ?? digestOfFile(path);
-  if (isSettled(stats, now)) digests.set(signatureOf(stats), digest);
-  return digest;
-}
 
 /** Files are first written under other names, so a full disk or a failure changes nothing. */
 export class OutputFolder {
@@ -92,7 +79,7 @@ export class OutputFolder {
     const folder = new OutputFolder(path, fs.openSync(path, 'r'));
     try {
       for (let turn = 0; !tryLock(folder.lock); turn++) {
-        if (turn === 20) steps.emit({ type: 'activity', text: `waiting for another build, which writes in ${path}` });
+        if (turn === 20) steps.activity(`waiting for another build, which writes in ${path}`);
         await sleep(50);
         steps.session.signal.throwIfAborted();
       }

@@ -2,25 +2,27 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { toText } from '../../layers/tree/entry.ts';
-import { canonicalJson } from '../../layers/work/recipe.ts';
 import { scanTree } from '../../layers/tree/scan.ts';
-import { withWork, type Work } from '../../layers/work/work.ts';
+import { canonicalJson } from '../../layers/work/recipe.ts';
+import type { Work } from '../../layers/work/work.ts';
 import { digestOf, digestOfFile, type Digest } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import { listFolder, lstat, readTextIfPresent, stat } from '../../store/files.ts';
+import { handoverOf, requireInstallable } from '../check/packages.ts';
+import { REPOSITORY, type Handover } from '../contracts/handover.ts';
 import { PACKAGES } from '../contracts/manager.ts';
 import { OUTPUTS } from '../ecosystems/index.ts';
-import { someOf } from '../text/words.ts';
-import { digestAt, type OutputFolder } from './folder.ts';
+import type { Steps } from '../engine/steps.ts';
+import { PUBLIC_KEY, RECORD, readRecord } from '../project/repository-record.ts';
+import { digestAt } from '../roots/host-files.ts';
 import { installTask } from '../roots/install-task.ts';
+import { runIn } from '../roots/job.ts';
 import type { Platform } from '../roots/platform.ts';
 import { requirementsOf } from '../roots/request.ts';
 import { resolve } from '../roots/resolve.ts';
 import { layersOf, withOnly, type Root } from '../roots/root.ts';
-import type { Steps } from '../engine/steps.ts';
-import { REPOSITORY, type Handover } from '../contracts/handover.ts';
-import { handoverOf, requireInstallable } from '../check/packages.ts';
-import { PUBLIC_KEY, RECORD, readRecord } from '../project/repository-record.ts';
+import { someOf } from '../text/words.ts';
+import type { OutputFolder } from './folder.ts';
 import { deliveredSignature } from './signed.ts';
 import type { Signer } from './signer.ts';
 
@@ -48,15 +50,13 @@ async function runIndexer(steps: Steps, work: Work, handover: Handover, given: R
   const below = layersOf(root);
   const tools =
     change.install.length > 0 ? [await steps.step(installTask(steps, root, 'repo-tools', below, change))] : [];
-  const stack = await steps.bring([...below, ...tools]);
-  steps.emit({ type: 'activity', text: 'indexing the repository' });
+  steps.activity('indexing the repository');
   const index = fs.mkdtempSync(join(work.folder, 'index'));
   const binds = [
     { host: from, guest: PACKAGES },
     { host: index, guest: REPOSITORY, writable: true },
   ];
-  const { runJob } = await import('../../layers/sandbox/run-job.ts');
-  const { status } = await runJob(work, handover.indexJob, { stack, cpu: root.platform.cpu, binds });
+  const { status } = await runIn(steps, work, root, handover.indexJob, { above: tools, binds });
   if (status === 0) return index;
   throw new MplayerError('repo-failed', `Indexing the repository failed with status ${status}`, {
     hint: 'Read the log. Every package file in the output folder is indexed, so move a damaged one away.',
@@ -137,13 +137,13 @@ export async function openRepository(
   const present = listFolder(folder)
     .filter((name) => handover.installable.test(name) && stat(join(folder, name))?.isFile())
     .map((name) => ({ name, file: fs.realpathSync(join(folder, name)) }))
-    .map((one) => ({ ...one, digest: digestAt(one.file)! }));
+    .map((one) => ({ ...one, digest: digestAt(steps, one.file)! }));
   const all = [...new Map([...present, ...coming].map((one) => [one.name, one])).values()];
   const contents = all.map(({ name, digest }) => [name, digest] as const).sort(([a], [b]) => (a < b ? -1 : 1));
   const signatures = handover.signatures([]).flatMap(({ name }) => (lstat(join(folder, name)) ? name : []));
   const key = signer?.publicKey ?? (signatures.length > 0 ? readTextIfPresent(join(folder, PUBLIC_KEY)) : undefined);
   const inputs = digestOf(canonicalJson([contents, handover.indexJob, key]));
-  const isAsMade = ([name, digest]: [string, Digest]): boolean => digestAt(join(folder, name)) === digest;
+  const isAsMade = ([name, digest]: [string, Digest]): boolean => digestAt(steps, join(folder, name)) === digest;
   const old = Object.entries(before?.files ?? {});
   if (before?.inputs === inputs && old.every(isAsMade)) return { stageIndex: async () => false, dropOldIndex() {} };
 
@@ -160,7 +160,7 @@ export async function openRepository(
     const names = [...scanTree(index)].filter(({ type }) => type === 'file').map(({ path }) => toText(path));
     const made = names.map((name): [string, Digest] => [name, digestOfFile(join(index, name))]);
     const changed = made.filter((one) => !isAsMade(one)).map(([name]) => name);
-    const isOurs = (name: string, digest = digestAt(join(folder, name))): boolean =>
+    const isOurs = (name: string, digest = digestAt(steps, join(folder, name))): boolean =>
       Object.values(record).some((known) => Object.hasOwn(known.files, name)) ||
       (!!digest && steps.store.wroteOutput(digest, name));
     const foreign = changed.filter((name) => lstat(join(folder, name)) && !isOurs(name));
@@ -180,10 +180,9 @@ export async function openRepository(
 
   return {
     async stageIndex(rootOf) {
-      if (!options.repository)
-        steps.emit({ type: 'notice', text: `${folder} is a repository, so its index is renewed` });
+      if (!options.repository) steps.notice(`${folder} is a repository, so its index is renewed`);
       const [root, packages] = [await rootOf(), new Map(all.map(({ name, file }) => [name, file]))];
-      await withWork(steps.store, steps.hooks('the repository'), async (work) =>
+      await steps.withWork('the repository', async (work) =>
         stage(await makeIndex(steps, work, handover, root, packages, signer)),
       );
       return true;

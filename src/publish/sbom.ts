@@ -128,9 +128,6 @@ export function dropStaleSbom(steps: Steps, path: string, digest: Digest, replac
   if (text.includes(hexOf(digest))) return;
   if (OWN.test(text)) {
     fs.rmSync(file, { force: true });
-    steps.emit({
-      type: 'notice',
-      text: `removed ${file}, which described an earlier package. --sbom writes a new one`,
-    });
+    steps.notice(`removed ${file}, which described an earlier package. --sbom writes a new one`);
   } else if (replaced) steps.warn(`${file} is not mplayer's, and is older than the package beside it`);
 }

@@ -7,7 +7,7 @@ import type { Store } from '../../store/store.ts';
 import { handoverOf, type Output } from '../check/packages.ts';
 import { SIGNATURE_ENDING, type Signed } from '../contracts/signer.ts';
 import type { Steps } from '../engine/steps.ts';
-import type { Run } from '../stages/run.ts';
+import type { Platform } from '../roots/platform.ts';
 import { someOf } from '../text/words.ts';
 import type { Signer } from './signer.ts';
 
@@ -29,21 +29,26 @@ export function deliveredSignature({ store }: Steps, signer: Signer, file: strin
 }
 
 /** The outputs with the signed files in their places, and then the signatures that are files of their own. */
-export async function signOutputs(run: Run, signer: Signer, unsigned: Output[], warns: boolean): Promise<Output[]> {
-  const { steps } = run;
+export async function signOutputs(
+  steps: Steps,
+  platform: Platform,
+  signer: Signer,
+  unsigned: Output[],
+  warns: boolean,
+): Promise<Output[]> {
   const { store } = steps;
   const files = unsigned.map(({ name, file }) => [name, digestOfFile(file)] as const);
-  const key = keyOf(recipeOf('signed', [], { files, key: signer.publicKey }));
+  const key = steps.heldKey('signed', { files, key: signer.publicKey });
   let blobs = store.memo<[name: string, blob: Digest][]>(key);
   if (!blobs?.every(([, blob]) => store.hasBlob(blob))) {
-    const signPackages = await (await handoverOf(run.empty.platform)).packageSigner();
+    const signPackages = await (await handoverOf(platform)).packageSigner();
     blobs = [];
     for (const signed of await signPackages(unsigned, signer.sign))
       blobs.push([signed.name, await storeSigned(store, signed, unsigned)]);
     store.putMemo(key, blobs);
-    if (blobs.length > 0) steps.emit({ type: 'notice', text: `signed: ${someOf(blobs.map(([name]) => name))}` });
+    if (blobs.length > 0) steps.notice(`signed: ${someOf(blobs.map(([name]) => name))}`);
   }
-  for (const id of [key, ...blobs.map(([, blob]) => blob)]) steps.hold(id);
+  for (const [, blob] of blobs) steps.hold(blob);
   for (const [name, digest] of files) {
     const [signature, blob] = blobs.find(([other]) => other === name + SIGNATURE_ENDING) ?? [];
     if (!signature) continue;

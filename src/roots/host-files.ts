@@ -2,30 +2,33 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Job } from '../../layers/sandbox/job.ts';
-import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
+import { recipeOf } from '../../layers/work/recipe.ts';
 import { digestOfFile, hexOf, type Digest } from '../../store/digest.ts';
+import { lstat } from '../../store/files.ts';
 import { GIVEN, type Examiner, type HostPaths } from '../contracts/inspector.ts';
 import type { FormatRole } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
 import { isSettled, signatureOf } from '../project/host-files.ts';
 import { badInput } from '../text/read.ts';
+import { withTools } from './job.ts';
 import { runQuery, type Query } from './query.ts';
-import { requirementsOf } from './request.ts';
 import { layersOf, withOnly, type Root } from './root.ts';
-import { addTier } from './tier.ts';
 
 /** The file is read only when its size, times or inode have changed. */
 export function digestOfHostFile(steps: Steps, file: string): Digest {
   const [real, now] = [fs.realpathSync(file), Date.now()];
   const stats = fs.statSync(real, { bigint: true });
-  const key = keyOf(recipeOf('file-sum', [], { file: real, signature: signatureOf(stats) }));
-  steps.hold(key);
+  const key = steps.heldKey('file-sum', { file: real, signature: signatureOf(stats) });
   const known = steps.store.memo<Digest>(key);
   const digest = known ?? digestOfFile(real);
   if (!known && isSettled(stats, now)) steps.store.putMemo(key, digest);
   return digest;
 }
+
+/** Nothing for what is not a regular file. */
+export const digestAt = (steps: Steps, path: string): Digest | undefined =>
+  lstat(path)?.isFile() ? digestOfHostFile(steps, path) : undefined;
 
 export function copyHostFile(sha256: string | undefined, file: string, to: string): void {
   fs.copyFileSync(file, to, fs.constants.COPYFILE_FICLONE);
@@ -64,11 +67,10 @@ export function examinerOn(steps: Steps, root: Root, timeoutMs?: number): Examin
   return {
     config: steps.session.config,
     warn: steps.warn,
-    notice: (text) => steps.emit({ type: 'notice', text }),
+    notice: steps.notice,
     async examine(what, job, files, tools = []) {
-      const below = withOnly({ ...root, lock: undefined, replaces: undefined }, 'base', 'toolchain');
-      const request = { required: requirementsOf(tools, what) };
-      const stack = layersOf(tools.length > 0 ? await addTier(steps.aside(), below, { role: 'deps', request }) : below);
+      const below = withOnly(root, 'base', 'toolchain');
+      const stack = layersOf(tools.length > 0 ? await withTools(steps.aside(), below, 'deps', tools, what) : below);
       return runQuery(steps, root.platform, { what, stack, timeoutMs, ...withGiven(steps, job, files) });
     },
   };

@@ -1,5 +1,4 @@
 /** Tells the user what mplayer inferred: everything the first time, and after that what has changed. */
-import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import type { Inferred } from '../contracts/format.ts';
 import { DEFAULT } from '../project/readers/fields.ts';
 import { namesInBase, type Root } from '../roots/root.ts';
@@ -10,8 +9,7 @@ const MOST_SHOWN = 64;
 const REMEDY = '`mplayer init FOLDER toml` writes it out to be corrected';
 
 export function announce({ steps, project }: Run, root: Root, inferred: Inferred[]): void {
-  const key = keyOf(recipeOf('announced', [], { folder: project.folder }));
-  steps.hold(key);
+  const key = steps.heldKey('announced', { folder: project.folder });
   const lines = inferred.map(({ field, value, from }) => {
     const text = value.replace(/\s+/g, ' ');
     return `  ${field.padEnd(11)} ${text.length > MOST_SHOWN ? `${text.slice(0, MOST_SHOWN - 1)}…` : text}  (from ${from})`;
@@ -20,7 +18,7 @@ export function announce({ steps, project }: Run, root: Root, inferred: Inferred
   const news = lines.filter((line) => !Object.values(told).some((some) => some.includes(line)));
   if (String(told[steps.name]) !== String(lines)) steps.store.putMemo(key, { ...told, [steps.name]: lines });
   const heading = news.length === lines.length ? `no packaging file, so this is inferred. ${REMEDY}:` : 'now inferred:';
-  for (const text of news.length > 0 ? [heading, ...news] : []) steps.emit({ type: 'notice', text });
+  for (const text of news.length > 0 ? [heading, ...news] : []) steps.notice(text);
   const name = inferred.find(({ field }) => field === 'name')?.value;
   if (name && namesInBase(root).includes(name))
     steps.warn(

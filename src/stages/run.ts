@@ -9,6 +9,7 @@ import type { Project } from '../project/project.ts';
 import type { Reader } from '../project/reader.ts';
 import type { SourceFiles } from '../project/source-files.ts';
 import type { Finding } from '../roots/lock-file.ts';
+import type { Platform } from '../roots/platform.ts';
 import type { Root } from '../roots/root.ts';
 
 export interface ProjectOptions {
@@ -45,6 +46,7 @@ export interface ProjectOptions {
 /** One project, for one triplet. */
 export interface Run {
   readonly steps: Steps;
+  readonly platform: Platform;
   /** A root without layers, set to follow the lock file. */
   readonly empty: Root;
   readonly project: Project;
@@ -53,10 +55,10 @@ export interface Run {
   readonly options: Readonly<ProjectOptions>;
   /** From --with. */
   readonly extra: Requirement[];
-  /** Where its packages go. */
+  /** Where its files go, as a `Destination` has it. */
   readonly folder: string;
-  /** A source package is made for one triplet, but its name does not say so. */
   readonly sourceFolder: string;
+  readonly ownFolder: string;
   /** All triplets share one scan. */
   scan(): Promise<SourceFiles>;
   readonly reader: Reader;

@@ -23,7 +23,7 @@ async function lookUp(context: Context, project: Project, ecosystem: string): Pr
   await forOneTriplet(context, project.folder, [tripletName(triplet)], async (run) => {
     const { root, description } = await describe(run);
     if (description instanceof NotMade || !description.search) return;
-    names = (await supplyFor(run, root, description.search, [], [])).required.map(({ text }) => text);
+    names = (await supplyFor(run.steps, root, description.search, [], [])).required.map(({ text }) => text);
   });
   return sortedSet(names);
 }

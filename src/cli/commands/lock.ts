@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { hasCode } from '../../../store/error.ts';
 import { NotMade } from '../../engine/planned.ts';
 import {
@@ -28,7 +27,7 @@ function write(project: Project, locked: Record<string, LockedTarget>): boolean 
   const present = readLock(project);
   const text = formatLock({ ...present?.targets, ...locked });
   if (Object.keys(locked).length === 0 || (present && formatLock(present.targets) === text)) return false;
-  writeAtomically(project.path(LOCK_FILE), (temporary) => fs.writeFileSync(temporary, text, { flag: 'wx' }));
+  writeAtomically(project.path(LOCK_FILE), text);
   return true;
 }
 

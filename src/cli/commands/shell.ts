@@ -83,10 +83,10 @@ function inProject(context: Context, folder: string, enter: Enter): Promise<void
   return forOneTriplet(context, folder, context.args.words, (one) =>
     withWork(one.steps.store, one.steps.session, async (work) => {
       const { steps, project } = one;
-      const { architecture } = rootTriplet(one.empty.platform.triplet);
+      const { architecture } = rootTriplet(one.platform.triplet);
       const kept = steps.store.ref<ProjectRef>(projectRef(steps.name, project.identity))?.data.kept;
       if (kept && stat(kept)) {
-        steps.emit({ type: 'notice', text: `entering the root that --noclean kept, ${kept}` });
+        steps.notice(`entering the root that --noclean kept, ${kept}`);
         return enter(work, kept, architecture, lstat(join(kept, 'project')) ? '/project' : '/build/source');
       }
       const ready = await prepare(one);

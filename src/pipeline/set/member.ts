@@ -1,7 +1,7 @@
 /** One project of a set, for one triplet. */
 import { basename } from 'node:path';
-import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
 import { digestOfFile, type Key } from '../../../store/digest.ts';
+import type { Store } from '../../../store/store.ts';
 import type { Description } from '../../contracts/format.ts';
 import type { Providers } from '../../contracts/need.ts';
 import type { Requirement } from '../../contracts/request.ts';
@@ -57,7 +57,7 @@ export class Member {
         this.offers = known ? declaredOffers(known) : [];
         const name = known?.inferred?.find(({ field }) => field === 'name')?.value;
         const names = [basename(this.identity), name ?? [], this.offers.map((offer) => offer.name)].flat();
-        this.guess = { stems: names.map(stemOf), files: new Catalogue([await guessedOffer(run)]) };
+        this.guess = { stems: names.map(stemOf), files: new Catalogue([guessedOffer((await run.scan()).entries)]) };
       })
       .catch((error: unknown) => (this.outcome = failed(error)));
   }
@@ -75,14 +75,14 @@ export class Member {
 
   /** Makes its packages, unless its last try had the same supply. Returns whether it tried. */
   async build(supply: Supply): Promise<boolean> {
-    const identity = (one?: Supply): string => (one instanceof NotMade ? one.message : JSON.stringify(one));
+    const identity = (one?: Supply): string => JSON.stringify(one instanceof NotMade ? [one.why] : one);
     if (identity(supply) === identity(this.supply)) return false;
     if (this.supply) this.open.steps.journal.restart();
     [this.supply, this.outcome, this.packed, this.isBuilt] = [supply, undefined, undefined, false];
     await this.open
       .attempt(async (run) => {
         const { root, packages } = await this.pack(run);
-        if (isMade(packages)) [this.offers, this.isBuilt] = [await offersOf(run, root, packages), true];
+        if (isMade(packages)) [this.offers, this.isBuilt] = [await offersOf(run.steps, root, packages), true];
         if (run.steps.staysHere(packages))
           for (const { file } of this.offers) if (file) PRIVATE_PACKAGES.add(digestOfFile(file));
       })
@@ -101,15 +101,15 @@ export class Member {
     if (this.packed) return this.packed;
     const { description } = described;
     if (!(description instanceof NotMade) && description.inferred) announce(run, described.root, description.inferred);
-    const supplied = description instanceof NotMade ? description : withSupply(run, description, this.supply!);
+    const supplied =
+      description instanceof NotMade ? description : withSupply(run.steps.store, description, this.supply!);
     return (this.packed = await makePackages(run, await addDependencies(run, { ...described, description: supplied })));
   }
 
   /** The memo of which projects it needed last time. */
   get neededKey(): Key {
-    const key = keyOf(recipeOf('needed', [], { project: this.identity, scope: this.open.steps.name }));
-    this.open.steps.hold(key);
-    return key;
+    const { steps } = this.open;
+    return steps.heldKey('needed', { project: this.identity, scope: steps.name });
   }
 
   private async describe(run: Run): Promise<Described> {
@@ -118,10 +118,10 @@ export class Member {
   }
 }
 
-function withSupply({ steps }: Run, description: Description, supply: Supply): Description | NotMade {
+function withSupply(store: Store, description: Description, supply: Supply): Description | NotMade {
   if (supply instanceof NotMade) return supply;
   const { dependencies, search } = description;
-  const local = supply.offers.map(({ name, file }) => storeLocalPackage(steps.store, name, file!));
+  const local = supply.offers.map(({ name, file }) => storeLocalPackage(store, name, file!));
   const catalogue = new Catalogue(supply.offers);
   const certain = ({ text, from, replaceable }: Requirement): Requirement =>
     replaceable && !catalogue.meeting(text) ? { text, from, replaceable } : { text, from };

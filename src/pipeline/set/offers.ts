@@ -5,11 +5,12 @@ import type { Description } from '../../contracts/format.ts';
 import { isNeed, type Need, type Want } from '../../contracts/need.ts';
 import type { Requirement } from '../../contracts/request.ts';
 import type { Planned } from '../../engine/planned.ts';
+import type { Steps } from '../../engine/steps.ts';
+import type { SourceEntry } from '../../project/source-entry.ts';
 import { choose } from '../../roots/file-index/choose.ts';
 import { rowsOf } from '../../roots/file-index/table.ts';
 import { runQuery } from '../../roots/query.ts';
 import { layersOf, withOnly, type Root } from '../../roots/root.ts';
-import type { Run } from '../../stages/run.ts';
 
 export interface Offer {
   name: string;
@@ -35,7 +36,7 @@ function parseContents(text: string, folder: string): Offer[] {
   return offers;
 }
 
-export async function offersOf({ steps }: Run, root: Root, packages: Planned): Promise<Offer[]> {
+export async function offersOf(steps: Steps, root: Root, packages: Planned): Promise<Offer[]> {
   const { installable, contentsJob } = await handoverOf(root.platform);
   const outputs = (await outputsOf(steps, packages)).filter(({ name }) => installable.test(name));
   if (outputs.length === 0) return [];
@@ -56,8 +57,8 @@ export function declaredOffers({ makes = [] }: Description): Offer[] {
 }
 
 /** Files of the source that are likely to be installed, each at its usual place. */
-export async function guessedOffer(run: Run): Promise<Offer> {
-  const paths = (await run.scan()).entries.flatMap(({ path }) => {
+export function guessedOffer(entries: SourceEntry[]): Offer {
+  const paths = entries.flatMap(({ path }) => {
     if (/(^|\/)(tests?|examples?|vendor|third.?party|deps|extern(al)?)\//.test(path)) return [];
     const [, name, kind] = /([^/]+)\.(h|hpp|pc)(\.in|\.cmake|\.cmakein)?$/.exec(path) ?? [];
     if (!kind) return [];

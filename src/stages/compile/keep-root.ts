@@ -10,12 +10,12 @@ import type { Run } from '../run.ts';
 
 /** Copies a build's root to the working path, in place of the one that the same project and triplet left there. */
 export async function keepRoot(
-  { steps, project: { identity: folder }, empty }: Run,
+  { steps, project: { identity: folder }, platform }: Run,
   work: Work,
   stack: Stack,
 ): Promise<void> {
   const { workingPath } = steps.session.config;
-  const triplet = tripletName(empty.platform.triplet, '-');
+  const triplet = tripletName(platform.triplet, '-');
   const name = `${basename(folder).replace(/[^\w.+-]/g, '_')}-${triplet}-${hexOf(digestOf(folder)).slice(0, 8)}`;
   const root = join(workingPath, name, 'root');
   await removeTree(dirname(root));
@@ -24,5 +24,5 @@ export async function keepRoot(
   fs.mkdirSync(dirname(root), 0o700);
   await flatten(work, stack, root);
   steps.journal.kept = root;
-  steps.emit({ type: 'notice', text: `kept the build's root in ${root}` });
+  steps.notice(`kept the build's root in ${root}`);
 }

@@ -22,8 +22,7 @@ export function keptHere(steps: Steps, task: Task, { secrets, native }: SourceFi
   // A build can carry a secret into its result in any form.
   const why =
     secrets.length > 0 ? `it can see ${someOf(secrets)}` : native && `${native} may compile for this processor alone`;
-  if (why && steps.session.remote)
-    steps.emit({ type: 'notice', text: `this build stays out of remote caches, because ${why}` });
+  if (why && steps.session.remote) steps.notice(`this build stays out of remote caches, because ${why}`);
 
   async function make(work: Work): Promise<Made> {
     const made = await task.make(work);

@@ -5,11 +5,12 @@ import { expectedError, type MplayerError } from '../../../store/error.ts';
 import type { Description } from '../../contracts/format.ts';
 import { needsOf, partsOf, type Need, type Providers } from '../../contracts/need.ts';
 import { loadSigns } from '../../ecosystems/index.ts';
+import type { Steps } from '../../engine/steps.ts';
 import { otherSystem } from '../../inferred/method.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { installedBy, type Root } from '../../roots/root.ts';
-import type { Run } from '../run.ts';
 import { hasCrashed } from '../compile/retry.ts';
+import type { Run } from '../run.ts';
 import { namedInSource } from './findings.ts';
 import { lacksIn, type Lacks } from './lacks.ts';
 import { installable, isInRoot, openIndex, requirementFor, tell } from './wants.ts';
@@ -31,7 +32,7 @@ const lacksOf = async (error: MplayerError): Promise<Lacks> => lacksIn(logOf(err
 
 /** The packages for those needs that one which is not yet installed would meet. */
 async function candidatesFor(
-  run: Run,
+  steps: Steps,
   root: Root,
   needs: Need[],
   providers: Providers,
@@ -40,7 +41,7 @@ async function candidatesFor(
   const installed = installedBy(root).map(({ name }) => name);
   const found: Finding[] = [];
   for (const need of needs.filter((one) => !isInRoot(root, one))) {
-    const name = providers[need] ? providers[need][0] : (await openIndex(run, root))(need, loosely)?.package;
+    const name = providers[need] ? providers[need][0] : (await openIndex(steps, root))(need, loosely)?.package;
     if (name && !installed.includes(name) && !found.some((one) => one.package === name))
       found.push({ need, package: name });
   }
@@ -49,27 +50,29 @@ async function candidatesFor(
 
 /** A search that fails must not hide why the build did. */
 async function unlessUnavailable(
-  run: Run,
+  steps: Steps,
   failure: MplayerError,
   search: () => Promise<Finding[]>,
 ): Promise<Finding[]> {
   try {
     return await search();
   } catch (error) {
-    run.steps.session.signal.throwIfAborted();
+    steps.session.signal.throwIfAborted();
     if (!expectedError(error)) throw error;
-    run.steps.emit({
-      type: 'notice',
-      text: `cannot look for the package that the build lacks: ${(error as Error).message}`,
-    });
+    steps.notice(`cannot look for the package that the build lacks: ${(error as Error).message}`);
     throw failure;
   }
 }
 
 /** For a project that gets nothing undeclared: the error names the package, and where to declare it. */
-async function nameThePackage(run: Run, root: Root, { declareIn }: Description, error: MplayerError): Promise<void> {
+async function nameThePackage(
+  steps: Steps,
+  root: Root,
+  { declareIn }: Description,
+  error: MplayerError,
+): Promise<void> {
   const { named } = await lacksOf(error);
-  const found = await unlessUnavailable(run, error, () => candidatesFor(run, root, named, {}, true));
+  const found = await unlessUnavailable(steps, error, () => candidatesFor(steps, root, named, {}, true));
   if (found.length === 0) return;
   const names = found.map((one) => one.package!);
   const what = error.hint?.match(/^The .*? is missing\./)?.[0] ?? `The build lacks ${found[0]!.need}.`;
@@ -88,12 +91,13 @@ export async function learnFrom(
   earlier: Lesson[],
   keep: () => Promise<void>,
 ): Promise<Lesson> {
+  const { steps } = run;
   const { search, declareIn } = description;
   if (hasCrashed(logOf(error).toString('latin1'))) throw error;
   if (!search || run.empty.lock?.strict) {
     if (search)
       error.hint = `${error.hint} Without --locked, mplayer looks for what is missing, and \`mplayer lock\` records it.`;
-    else await nameThePackage(run, root, description, error);
+    else await nameThePackage(steps, root, description, error);
     throw error;
   }
   const { line, named, guesses: inLog } = await lacksOf(error);
@@ -109,23 +113,23 @@ export async function learnFrom(
   ];
   const tried = earlier.flatMap(({ added }) => added.map((one) => one.package));
   async function pick(needs: Need[], loosely: boolean): Promise<Finding[]> {
-    const found = (await candidatesFor(run, root, needs, search!.providers, loosely)).filter(
+    const found = (await candidatesFor(steps, root, needs, search!.providers, loosely)).filter(
       (one) => !tried.includes(one.package),
     );
     const chosen = loosely ? found : found.slice(0, 1);
     const textOf = (one: Finding): string => requirementFor(search!, one);
-    const fitting = await installable(run, root, [], chosen.map(textOf));
+    const fitting = await installable(steps, root, [], chosen.map(textOf));
     return chosen.filter((one) => fitting.includes(textOf(one)));
   }
   const mayGuess = earlier.filter((one) => one.guessed && one.line === line).length < MOST_GUESSES;
   const sure =
-    earlier.length + 1 < MOST_ATTEMPTS ? await unlessUnavailable(run, error, () => pick(named, true)) : undefined;
+    earlier.length + 1 < MOST_ATTEMPTS ? await unlessUnavailable(steps, error, () => pick(named, true)) : undefined;
   const found =
-    sure?.length === 0 && mayGuess ? await unlessUnavailable(run, error, () => pick(guesses, false)) : (sure ?? []);
+    sure?.length === 0 && mayGuess ? await unlessUnavailable(steps, error, () => pick(guesses, false)) : (sure ?? []);
   if (found.length === 0) {
     const lack =
       named[0] &&
-      `mplayer found no package of ${run.steps.name} that supplies ${named[0]}. Name one under ${declareIn}, or add a repository: line that has it.`;
+      `mplayer found no package of ${steps.name} that supplies ${named[0]}. Name one under ${declareIn}, or add a repository: line that has it.`;
     const other = description.inferred
       ? 'If the project needs other options or commands, give them under [build] in mplayer.toml. '
       : '';
@@ -138,7 +142,7 @@ export async function learnFrom(
     throw error;
   }
   const inSource = await namedInSource(run, found);
-  for (const one of found) tell(run, one, `which the build ${sure?.length ? 'lacked' : 'may have lacked'}`);
+  for (const one of found) tell(steps, one, `which the build ${sure?.length ? 'lacked' : 'may have lacked'}`);
   const added = found.map((one): Finding => ({
     ...one,
     learned: inSource.includes(partsOf(one.need)[1]) ? 'named' : 'unnamed',

@@ -3,7 +3,8 @@
  * is used only where a new search would find the same.
  */
 import { createHash } from 'node:crypto';
-import { canonicalJson, keyOf, recipeOf } from '../../../layers/work/recipe.ts';
+import type { Job } from '../../../layers/sandbox/job.ts';
+import { canonicalJson } from '../../../layers/work/recipe.ts';
 import { finishDigest, digestOf, type Digest, type Key } from '../../../store/digest.ts';
 import type { Description } from '../../contracts/format.ts';
 import { partsOf } from '../../contracts/need.ts';
@@ -51,11 +52,11 @@ interface Stored {
   findings: readonly Finding[];
 }
 
-function keyFor({ steps, project }: Run): Key {
-  const key = keyOf(recipeOf('searches', [], { folder: project.folder, scope: steps.name }));
-  steps.hold(key);
-  return key;
-}
+const keyFor = ({ steps, project }: Run): Key =>
+  steps.heldKey('searches', { folder: project.folder, scope: steps.name });
+
+/** A build's job is large, and a run both recalls and keeps findings. */
+const JOB_DIGESTS = new WeakMap<Job, Digest>();
 
 /** `root` has the toolchain and the rule's tools. */
 function settingOf({ steps, extra, options }: Run, root: Root, { dependencies, search, build }: Description): Digest {
@@ -63,7 +64,9 @@ function settingOf({ steps, extra, options }: Run, root: Root, { dependencies, s
   const asked = [...dependencies.required, ...extra].map(({ text }) => text);
   const wants = search!.wants.map(({ need }) => need);
   const locked = root.lock?.target.found;
-  return digestOf(canonicalJson([index, locked, asked, wants, build.job, options.network, options.lenient]));
+  const job = JOB_DIGESTS.get(build.job) ?? digestOf(canonicalJson(build.job));
+  JOB_DIGESTS.set(build.job, job);
+  return digestOf(canonicalJson([index, locked, asked, wants, job, options.network, options.lenient]));
 }
 
 const outlineFor = ({ reader }: Run): Promise<Digest> =>

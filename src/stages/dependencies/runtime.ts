@@ -26,11 +26,11 @@ export async function runtimePackages(
   });
   const main = [...runtime.wants, ...seen.main];
   const wants = [...main, ...seen.development].filter(({ need }) => !providers[need]);
-  const { findings, fresh } = await findingsFor(run, root, wants, known);
+  const { findings, fresh } = await findingsFor(steps, root, wants, known);
   const base = runtime.assumesBase ? namesInBase(root) : [];
   const counts = (one: Finding): boolean => !!one.package && !one.builtIn && !base.includes(one.package);
   const fromOf = ({ need }: Finding): string => wants.find((want) => want.need === need)!.from;
-  for (const one of fresh.filter(counts)) tell(run, one, `which ${fromOf(one)} needs to run`);
+  for (const one of fresh.filter(counts)) tell(steps, one, `which ${fromOf(one)} needs to run`);
   for (const one of findings.filter((other) => !other.package))
     steps.warn(`${fromOf(one)} needs ${one.need} to run, and no package of ${steps.name} has it`);
   const packagesOf = (some: Want[]): string[] =>

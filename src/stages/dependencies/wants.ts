@@ -6,6 +6,7 @@ import type { LocalPackage } from '../../contracts/manager.ts';
 import { partsOf, type Need, type Want } from '../../contracts/need.ts';
 import type { Requirement, Request } from '../../contracts/request.ts';
 import { made, NotMade } from '../../engine/planned.ts';
+import type { Steps } from '../../engine/steps.ts';
 import type { FileIndex } from '../../roots/file-index/index.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { requestLines } from '../../roots/request.ts';
@@ -16,7 +17,7 @@ import { inspectorOn } from '../inspector.ts';
 import type { Run } from '../run.ts';
 import type { Source } from '../source/source.ts';
 
-export async function openIndex({ steps }: Run, root: Root): Promise<FileIndex> {
+export async function openIndex(steps: Steps, root: Root): Promise<FileIndex> {
   return (await import('../../roots/file-index/index.ts')).fileIndexOf(steps, root);
 }
 
@@ -26,7 +27,7 @@ export function isInRoot(root: Root, need: Need): boolean {
   return !name.includes('..') && folders.some((folder) => findInStack(layersOf(root).map(made), `${folder}/${name}`));
 }
 
-function notFound({ steps }: Run, { need, from }: Want): MplayerError {
+function notFound(steps: Steps, { need, from }: Want): MplayerError {
   return new MplayerError('unmet-dependency', `${from}: no package of ${steps.name} has ${need}`, {
     hint: "Check the name. A distribution's own section can name a package in its place, and a repository: line adds a source.",
   });
@@ -34,7 +35,7 @@ function notFound({ steps }: Run, { need, from }: Want): MplayerError {
 
 /** The findings for some wants, from those that are `known` or else from the index of files. */
 export async function findingsFor(
-  run: Run,
+  steps: Steps,
   root: Root,
   wants: Want[],
   known: readonly Finding[],
@@ -43,15 +44,16 @@ export async function findingsFor(
   for (const want of wants) {
     if (findings.some(({ need }) => need === want.need)) continue;
     let finding = known.find(({ need, package: name }) => need === want.need && (name || !want.certain));
-    if (!finding) fresh.push((finding = { need: want.need, ...(await openIndex(run, root))(want.need, want.certain) }));
-    if (want.certain && !finding.package) throw notFound(run, want);
+    if (!finding)
+      fresh.push((finding = { need: want.need, ...(await openIndex(steps, root))(want.need, want.certain) }));
+    if (want.certain && !finding.package) throw notFound(steps, want);
     findings.push(finding);
   }
   return { findings, fresh };
 }
 
-export function tell({ steps }: Run, { need, package: name }: Finding, why: string): void {
-  steps.emit({ type: 'notice', text: `found ${name} for ${need}, ${why}` });
+export function tell(steps: Steps, { need, package: name }: Finding, why: string): void {
+  steps.notice(`found ${name} for ${need}, ${why}`);
 }
 
 /** For a finding that has a package. */
@@ -61,7 +63,7 @@ export function requirementFor({ packageFor }: Search, { need, package: name }: 
 
 /** The candidates that can be installed together with what is `required`. */
 export async function installable(
-  { steps }: Run,
+  steps: Steps,
   root: Root,
   required: Requirement[],
   candidates: string[],
@@ -74,11 +76,11 @@ export async function installable(
 }
 
 /** Without the replaceable ones that the release lacks. A lock file decides for itself. */
-export async function obtainable(run: Run, root: Root, required: Requirement[]): Promise<Requirement[]> {
+export async function obtainable(steps: Steps, root: Root, required: Requirement[]): Promise<Requirement[]> {
   const doubtful = required.filter(({ replaceable }) => replaceable).map(({ text }) => text);
   if (doubtful.length === 0) return required;
   const locked = root.lock?.target.tiers.find(({ role }) => role === 'deps')?.request;
-  const present = locked ?? (await installable(run, root, [], doubtful));
+  const present = locked ?? (await installable(steps, root, [], doubtful));
   return required.filter(({ text, replaceable }) => !replaceable || present.includes(text));
 }
 
@@ -90,7 +92,7 @@ export interface Supply {
 
 /** `root` has the toolchain and the rule's tools. */
 export async function supplyFor(
-  run: Run,
+  steps: Steps,
   root: Root,
   search: Search,
   declared: Requirement[],
@@ -104,7 +106,7 @@ export async function supplyFor(
     (search.providers[need] ?? []).map((name) => ({ text: textOf({ need, package: name }), from })),
   );
   const wants = all.filter(({ need }) => !search.providers[need] && !isInRoot(root, need));
-  const { findings, fresh } = await findingsFor(run, root, wants, known);
+  const { findings, fresh } = await findingsFor(steps, root, wants, known);
   const wantOf = ({ need }: Finding): Want => wants.find((want) => want.need === need)!;
   const asked = (some: Finding[]): Requirement[] =>
     some.flatMap((one) => (one.package ? { text: textOf(one), from: `${wantOf(one).from}, for ${one.need}` } : []));
@@ -112,13 +114,13 @@ export async function supplyFor(
   // A guess must not make the request unsolvable.
   const guessed = fresh.filter((one) => one.package && !wantOf(one).certain);
   const firm = [...declared, ...listed, ...asked(findings.filter((one) => !guessed.includes(one)))];
-  const fitting = await installable(run, root, firm, guessed.map(textOf), local);
+  const fitting = await installable(steps, root, firm, guessed.map(textOf), local);
   const kept = findings.map((one) =>
     guessed.includes(one) && !fitting.includes(textOf(one)) ? { need: one.need } : one,
   );
   const news = kept.filter((one) => fresh.includes(one) && one.package);
   for (const one of news.filter((a) => a === news.find((b) => b.package === a.package)))
-    tell(run, one, `which ${wantOf(one).from} needs`);
+    tell(steps, one, `which ${wantOf(one).from} needs`);
   return {
     findings: [...kept, ...learned.filter(({ need }) => search.providers[need])],
     required: [...listed, ...asked(kept)],
@@ -128,7 +130,7 @@ export async function supplyFor(
 const MOST_ROUNDS = 5;
 
 /** A lock file that has all of it has the later answers too, and needs no index. */
-function rootWith({ steps }: Run, root: Root, request: Request): Promise<Root> {
+function rootWith(steps: Steps, root: Root, request: Request): Promise<Root> {
   const locked = root.lock?.target.tiers.find(({ role }) => role === 'deps');
   const tier = { role: 'deps', request } as const;
   return locked && requestLines(request).every((line) => locked.request.includes(line))
@@ -148,7 +150,7 @@ export async function wholeRequest(
   try {
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const known = new Set(request.required.map(({ text }) => text));
-      const answer = await ask(inspectorOn(run, source, await rootWith(run, root, request)));
+      const answer = await ask(inspectorOn(run, source, await rootWith(run.steps, root, request)));
       const more = answer.filter(({ text }) => !known.has(text));
       if (more.length === 0) break;
       request = { ...request, required: [...request.required, ...more] };

@@ -97,12 +97,12 @@ async function judge(
   );
   if (!fault || fault instanceof MplayerError) return fault && inPlaceOf(error, fault);
   if (root.tiers.some(({ role }) => role === 'compilers') && raiseLeast(run, used, fault)) {
-    run.steps.emit({ type: 'notice', text: `${fault.from} needs ${language.title} ${fault.version}` });
+    run.steps.notice(`${fault.from} needs ${language.title} ${fault.version}`);
     return 'again';
   }
   const compiler = await compilerOf(run, language);
   const has = compiler && toolchainIn(installedBy(root), compiler)?.version;
-  return has ? inPlaceOf(error, tooOld(run, language, compiler, fault, has)) : undefined;
+  return has ? inPlaceOf(error, tooOld(run.platform, language, compiler, fault, has)) : undefined;
 }
 
 /** A fault that a client names, or why a language's layers were not made, where the build has missed them. */

@@ -4,9 +4,8 @@ import { join } from 'node:path';
 import { authorities } from '../../../layers/http/authorities.ts';
 import { JOB_ENV } from '../../../layers/sandbox/job.ts';
 import type { Bind } from '../../../layers/sandbox/mount.ts';
-import { runJob } from '../../../layers/sandbox/run-job.ts';
 import { Log } from '../../../layers/work/log.ts';
-import { withWork, type Work } from '../../../layers/work/work.ts';
+import type { Work } from '../../../layers/work/work.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { stat, listFolder, lstat } from '../../../store/files.ts';
 import {
@@ -24,6 +23,7 @@ import { notInStore } from '../../engine/session.ts';
 import { Building } from '../../engine/ways.ts';
 import { proxyEnv } from '../../net/url.ts';
 import { addBase } from '../../roots/base.ts';
+import { runIn } from '../../roots/job.ts';
 import type { LockedResolution } from '../../roots/lock-file.ts';
 import { requirementsOf } from '../../roots/request.ts';
 import { emptyRoot, layersOf, withOnlyPackages, type Root } from '../../roots/root.ts';
@@ -46,11 +46,9 @@ export interface Access {
   anonymous?: ClientSettings;
 }
 
-async function settingsFor({ run, language, use }: Site, { files }: Errand): Promise<ClientSettings> {
-  const [common, own] = [
-    commonSettings(theUser()),
-    await language.settings(theUser(), run.project.path(use.top), files),
-  ];
+async function settingsFor({ project, language, use }: Site, { files }: Errand): Promise<ClientSettings> {
+  const common = commonSettings(theUser());
+  const own = await language.settings(theUser(), project.path(use.top), files);
   const proxies = Object.entries(proxyEnv()).flatMap(([name, value]) => [
     [name, value],
     [name.toUpperCase(), value],
@@ -69,13 +67,14 @@ async function settingsFor({ run, language, use }: Site, { files }: Errand): Pro
  * A package file that the project brings may have replaced the client, and so may one that its lock file names. The
  * tiers from there on are resolved afresh, from the signed index.
  */
-async function trustedRoot({ run, root }: Site, hasSecrets: boolean): Promise<Root> {
+async function trustedRoot(site: Site, hasSecrets: boolean): Promise<Root> {
   const isUnsigned = ({ parts }: Root['tiers'][number]): boolean =>
     parts.some(({ change }) => change.install.some(({ origin }) => !origin));
+  const { root } = site;
   const { tiers } = withOnlyPackages(root);
-  const first = hasSecrets && run.empty.lock ? 0 : tiers.findIndex(isUnsigned);
+  const first = hasSecrets && site.lock ? 0 : tiers.findIndex(isUnsigned);
   if (first < 0) return root;
-  const steps = run.steps.aside(Building);
+  const steps = site.steps.aside(Building);
   let trusted: Root =
     first === 0
       ? await addBase(steps, emptyRoot(root.platform))
@@ -89,12 +88,12 @@ async function trustedRoot({ run, root }: Site, hasSecrets: boolean): Promise<Ro
   return trusted;
 }
 
-async function withPrograms({ run, language }: Site, root: Root, needs: Need[] = []): Promise<Root> {
-  await run.steps.bring(layersOf(root));
+async function withPrograms({ steps, format, language }: Site, root: Root, needs: Need[] = []): Promise<Root> {
+  await steps.bring(layersOf(root));
   const lacking = needs.filter((need) => !isInRoot(root, need));
-  const required = requirementsOf(packagesFor(lacking, run.format.providers), `fetching for ${language.title}`);
+  const required = requirementsOf(packagesFor(lacking, format.providers), `fetching for ${language.title}`);
   if (required.length === 0) return root;
-  return addTier(run.steps.aside(Building), { ...root, lock: undefined }, { role: 'deps', request: { required } });
+  return addTier(steps.aside(Building), { ...root, lock: undefined }, { role: 'deps', request: { required } });
 }
 
 /** Without the network and the user's settings. */
@@ -105,7 +104,7 @@ async function offlineAccess(site: Site, { needs }: Errand): Promise<Access> {
 
 export async function accessFor(site: Site, errand: Errand): Promise<Access> {
   const settings = await settingsFor(site, errand);
-  if (site.run.steps.session.offline) {
+  if (site.steps.session.offline) {
     const bare = await offlineAccess(site, errand);
     return { ...bare, settings: { ...bare.settings, project: settings.project } };
   }
@@ -137,7 +136,7 @@ export async function runClient(
   { root, network, settings }: Access,
   more: { what: string; binds?: Bind[]; files?: Texts; previous?: Texts },
 ): Promise<string> {
-  const { steps, options } = site.run;
+  const { steps, options } = site;
   const given = {
     environment: Object.entries({ ...settings.env, ...(network ? {} : { OFFLINE: '1' }) })
       .map((pair) => `${pair.join('=')}\0`)
@@ -152,9 +151,8 @@ export async function runClient(
   const output = fs.mkdtempSync(join(work.folder, 'output'));
   const named = [...new Set(settings.paths)].filter((path) => path.startsWith('/') && path !== '/' && stat(path));
   const log = new Log();
-  const { status } = await runJob({ ...work, log }, job, {
-    stack: await steps.bring([...layersOf(root), ...site.layers]),
-    cpu: root.platform.cpu,
+  const { status } = await runIn(steps, { ...work, log }, root, job, {
+    above: site.layers,
     binds: [
       ...named.map((path) => ({ host: path, guest: path })),
       ...(more.binds ?? []),
@@ -219,11 +217,9 @@ export async function resolveNow(
   unlocked: Unlocked,
   previous: Texts = {},
 ): Promise<LockedResolution['files']> {
-  const { steps } = site.run;
+  const { steps } = site;
   if (steps.session.offline) throw notInStore(`the versions to use, since ${unlocked.why}`);
-  steps.emit({ type: 'activity', text: `resolving the ${site.language.title} dependencies` });
-  const texts = await withWork(steps.store, steps.hooks('the resolution'), (work) =>
-    answer(site, work, unlocked, previous),
-  );
+  steps.activity(`resolving the ${site.language.title} dependencies`);
+  const texts = await steps.withWork('the resolution', (work) => answer(site, work, unlocked, previous));
   return Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, text.split('\n')]));
 }

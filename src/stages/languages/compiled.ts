@@ -64,7 +64,7 @@ export function compiledTask(
   { setting }: BuildAction,
   lockFile: string,
 ): Task & { job: Job } {
-  const { run, root, layers } = site;
+  const { steps, options, root, layers } = site;
   const stack = [...layersOf(root), ...layers];
   const epoch = Math.max(
     0,
@@ -73,7 +73,7 @@ export function compiledTask(
       .map((layer) => layer.epoch),
   );
   const bare = onSite(site, compiled.job, setting?.script);
-  const network = (site.use.own && run.options.network) || undefined;
+  const network = (site.use.own && options.network) || undefined;
   const job = withEpoch({ ...bare, env: { ...setting?.env, ...bare.env }, network }, epoch);
   const keeps = [STOCK.slice(1), ...(compiled.keeps ?? [])];
   const inputs: Inputs = {
@@ -97,7 +97,7 @@ export function compiledTask(
         cpu: root.platform.cpu,
         prepare: (folder) => layOut(join(folder, 'project'), compiled.files),
         hostEnv: network ? proxyEnv() : {},
-        timeoutMs: run.options.timeoutMs,
+        timeoutMs: options.timeoutMs,
       },
     );
     if (status !== 0) {
@@ -105,7 +105,7 @@ export function compiledTask(
       error.message = error.message.replace('The build step', `Building the ${site.language.title} dependencies`);
       throw error;
     }
-    const shareWith = run.steps.journal.previousLayers(roleOf(site, compiled.name));
+    const shareWith = steps.journal.previousLayers(roleOf(site, compiled.name));
     const isSeen =
       findInStack([{ path: upper }], NATIVE_MARK.slice(1)) ??
       FOR_THIS_PROCESSOR.test(work.log.content().toString('latin1'));
@@ -123,7 +123,7 @@ export function compiledTask(
     facts,
     epoch: compiled.epoch,
   });
-  const stored = nativeIn(run.steps.find(keyOf(recipe)));
+  const stored = nativeIn(steps.find(keyOf(recipe)));
   return {
     job,
     role: roleOf(site, compiled.name),

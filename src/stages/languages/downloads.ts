@@ -13,7 +13,7 @@ import type { Digest } from '../../../store/digest.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import { lstat, readChunks } from '../../../store/files.ts';
 import type { ResultRecord } from '../../../store/records.ts';
-import type { Layer } from '../../../store/store.ts';
+import type { Layer, Store } from '../../../store/store.ts';
 import { SEEDS, STOCK, type Item, type Downloads } from '../../contracts/language.ts';
 import { describeChange } from '../../engine/explain.ts';
 import type { Role } from '../../engine/refs.ts';
@@ -21,6 +21,7 @@ import { notInStore } from '../../engine/session.ts';
 import type { Task } from '../../engine/task.ts';
 import { LOCK_FILE } from '../../project/left-out.ts';
 import { sortedSet, someOf } from '../../text/words.ts';
+import { DOWNLOADS_EPOCH } from '../source/upstream/index.ts';
 import type { Access } from './client.ts';
 import { digestsOf, roleOf, type Site } from './uses.ts';
 
@@ -51,9 +52,6 @@ function changesBetween(before: Row[], after: Row[]): string[] {
   }));
   return changes.sort((a, b) => Number(!a.from || !a.to) - Number(!b.from || !b.to)).map(describeChange);
 }
-
-/** 1980, before which a zip file has no dates. */
-const EPOCH = 315_532_800;
 
 const shown = (items: Item[]): string => someOf(items.map(({ name, version }) => `${name} ${version}`));
 
@@ -90,7 +88,7 @@ function fileIn(folder: string, path: string): string | undefined {
 }
 
 /** The layers of downloads. */
-const stocked = ({ store }: Pick<Work, 'store'>): ResultRecord[] =>
+const stocked = (store: Store): ResultRecord[] =>
   store.results().filter(({ name, parents }) => name === 'deps' && parents.length === 0);
 
 /** Copies the items that other layers have into a folder. Returns those layers, and the items that none has. */
@@ -103,8 +101,7 @@ function seed(
   const missing = new Map(items.map((item) => [item.path, item]));
   const layers: Layer[] = [];
   const rank = (result: ResultRecord): number => Number(needsCredentials(result));
-  const results = stocked({ store });
-  for (const { key } of results.sort((a, b) => rank(a) - rank(b) || b.createdAt - a.createdAt)) {
+  for (const { key } of stocked(store).sort((a, b) => rank(a) - rank(b) || b.createdAt - a.createdAt)) {
     if (missing.size === 0) break;
     const recipe = store.recipe<Recipe>(key);
     const layer = recipe?.downloads === folder && store.find(key);
@@ -144,7 +141,7 @@ async function gather(
   mayUse: (layer: Layer) => boolean,
   access: () => Promise<Access>,
 ): Promise<{ tree: string; shareWith: Layer[]; fetched: boolean }> {
-  const { steps } = site.run;
+  const { steps } = site;
   const { from, picks } = downloads;
   const { runClient } = await import('./client.ts');
   const own = fs.mkdtempSync(join(work.folder, 'try'));
@@ -159,7 +156,7 @@ async function gather(
 
   let output = seeds;
   if (missing.length > 0 || picks) {
-    if (listed.length > 0) steps.emit({ type: 'activity', text: `fetching ${shown(listed)}` });
+    if (listed.length > 0) steps.activity(`fetching ${shown(listed)}`);
     const [binds, files] = [[{ host: seeds, guest: SEEDS }], { 'wanted.json': JSON.stringify(missing) }];
     const more = { what: `fetch what ${from} lists`, binds, files };
     output = await runClient(site, work, downloads, await access(), more).catch((error: unknown) => {
@@ -182,29 +179,24 @@ async function gather(
  * them. A project that needed them last time is spared that try, which would fetch its public packages again.
  */
 async function fetchItems(site: Site, work: Work, downloads: Downloads, role: Role): Promise<Made> {
-  const { steps } = site.run;
+  const { steps } = site;
   const { accessFor } = await import('./client.ts');
   let opened: Promise<Access> | undefined;
   const access = (): Promise<Access> => (opened ??= accessFor(site, downloads));
+  async function bare(): Promise<Access> {
+    const whole = await access();
+    return { ...whole, settings: whole.anonymous ?? whole.settings };
+  }
   const last = steps.journal.previousLayers(role).filter(({ key }) => steps.find(key));
   if (!last.some(({ credentials }) => credentials)) {
     const log = new Log();
     try {
-      const bare = async (): Promise<Access> => {
-        const whole = await access();
-        return { ...whole, settings: whole.anonymous ?? whole.settings };
-      };
-      const { tree, shareWith } = await gather(
-        site,
-        { ...work, log },
-        downloads,
-        (layer) => !needsCredentials(layer),
-        bare,
-      );
-      return { tree, shareWith, epoch: EPOCH, credentials: false };
+      const isPublic = (layer: Layer): boolean => !needsCredentials(layer);
+      const { tree, shareWith } = await gather(site, { ...work, log }, downloads, isPublic, bare);
+      return { tree, shareWith, epoch: DOWNLOADS_EPOCH, credentials: false };
     } catch (error) {
       const hasMore = async (): Promise<boolean> =>
-        stocked(work).some(needsCredentials) || !!(await access()).anonymous;
+        stocked(work.store).some(needsCredentials) || !!(await access()).anonymous;
       if (!hasCode(error, 'fetch-failed', 'wrong-checksum', 'offline') || !(await hasMore())) {
         work.log.write(log.content());
         throw error;
@@ -213,7 +205,7 @@ async function fetchItems(site: Site, work: Work, downloads: Downloads, role: Ro
   }
   const { tree, shareWith, fetched } = await gather(site, work, downloads, () => true, access);
   const credentials = shareWith.some(needsCredentials) || (fetched && !!(await access()).anonymous);
-  return { tree, shareWith, epoch: EPOCH, credentials };
+  return { tree, shareWith, epoch: DOWNLOADS_EPOCH, credentials };
 }
 
 export function downloadsTask(site: Site, downloads: Downloads): Task {
@@ -223,7 +215,7 @@ export function downloadsTask(site: Site, downloads: Downloads): Task {
     ? { script: downloads.job.script, top: site.use.top, files: digestsOf(downloads.files) }
     : undefined;
   const recipe = recipeOf('deps', [], { downloads: folder, files: rows, facts, picker });
-  const locked = site.run.empty.lock?.target.downloads;
+  const locked = site.lock?.target.downloads;
   const role = roleOf(site, `${name} downloads`);
   const pinned = locked?.find(({ key }) => key === keyOf(recipe))?.digest;
   const unsummed = items.filter(({ sum }) => !sum).map((item) => `${item.name} ${item.version}`);
@@ -237,7 +229,7 @@ export function downloadsTask(site: Site, downloads: Downloads): Task {
       { hint: 'Find out why it differs. If the download is right, run `mplayer lock`.' },
     );
   }
-  const stored = pinned && unsummed.length > 0 ? site.run.steps.find(keyOf(recipe)) : undefined;
+  const stored = pinned && unsummed.length > 0 ? site.steps.find(keyOf(recipe)) : undefined;
   return {
     role,
     force: stored && stored.digest !== pinned ? `${LOCK_FILE} has other content` : undefined,

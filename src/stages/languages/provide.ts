@@ -1,6 +1,6 @@
 /** Makes the languages' layers for one build, by lending each language the steps. */
 import { findInStack } from '../../../layers/tree/stack.ts';
-import { canonicalJson, keyOf, recipeOf } from '../../../layers/work/recipe.ts';
+import { canonicalJson } from '../../../layers/work/recipe.ts';
 import { digestOf } from '../../../store/digest.ts';
 import { MplayerError, expectedError } from '../../../store/error.ts';
 import type { Description } from '../../contracts/format.ts';
@@ -23,9 +23,8 @@ import { withIndex } from '../../roots/package-index.ts';
 import { runQuery } from '../../roots/query.ts';
 import { installedBy, layersOf, type Root } from '../../roots/root.ts';
 import { isOlder } from '../../text/version.ts';
-import { withEpoch } from '../action.ts';
 import type { Run } from '../run.ts';
-import { SOURCE_FOLDER, type Source } from '../source/source.ts';
+import type { Source } from '../source/source.ts';
 import { compiledTask } from './compiled.ts';
 import { downloadsTask } from './downloads.ts';
 import { compilerOf, leastOf, tooOld, toolchainIn } from './toolchains.ts';
@@ -47,20 +46,19 @@ const textsOf = ({ files }: LockedResolution): Texts =>
 
 /** What no lock file of the project's own decides is resolved once. Like a source's pin, it lasts as long as the index. */
 async function resolution(site: Site, unlocked: Unlocked): Promise<LockedResolution> {
-  const { steps, project, empty } = site.run;
+  const { steps, project, lock } = site;
   const name = `${idOf(site.use)} ${unlocked.name}`;
   const inputs = digestOf(canonicalJson([digestsOf(unlocked.files), unlocked.job.args, unlocked.job.files?.wanted]));
-  const locked = empty.lock?.target.resolved?.find((one) => one.name === name);
+  const locked = lock?.target.resolved?.find((one) => one.name === name);
   if (locked?.inputs === inputs) return locked;
-  if (empty.lock) {
+  if (lock) {
     const why = `${unlocked.why}, and ${LOCK_FILE} ${locked ? 'has versions for other manifests' : 'has no versions in its place'}`;
-    if (empty.lock.strict) throw outOfDate(why);
+    if (lock.strict) throw outOfDate(why);
     steps.warn(`${why}. \`mplayer lock\` records them.`);
   }
 
   const index = (await withIndex(steps, site.root)).index.key;
-  const key = keyOf(recipeOf('resolution', [], { folder: project.folder, name, index }));
-  steps.hold(key);
+  const key = steps.heldKey('resolution', { folder: project.folder, name, index });
   const known = steps.store.memo<LockedResolution>(key);
   if (known?.inputs === inputs) return known;
   const files = await steps.fetch(`${unlocked.why}, and nothing is resolved yet`, async () => {
@@ -68,10 +66,9 @@ async function resolution(site: Site, unlocked: Unlocked): Promise<LockedResolut
     return (await import('./client.ts')).resolveNow(site, unlocked, previous && textsOf(previous));
   });
   steps.store.putMemo(key, { name, inputs, files });
-  steps.emit({
-    type: 'notice',
-    text: `${unlocked.why}, so the versions were resolved now. They stay until \`mplayer update\`, and \`mplayer lock\` records them`,
-  });
+  steps.notice(
+    `${unlocked.why}, so the versions were resolved now. They stay until \`mplayer update\`, and \`mplayer lock\` records them`,
+  );
   return { name, inputs, files };
 }
 
@@ -118,7 +115,7 @@ function meansFor(
     use: site.use,
     version,
     warn: steps.warn,
-    notice: (text) => steps.emit({ type: 'notice', text }),
+    notice: steps.notice,
     async resolve(unlocked) {
       provided.resolved.push(await resolution(online(), unlocked));
       return textsOf(provided.resolved.at(-1)!);
@@ -139,17 +136,11 @@ function meansFor(
       if (!compiled.isCache) provided.jobs.push({ ...compiled, job: task.job });
     },
     async query(what, bare, withSource) {
-      const files = withSource ? [await source.readable()] : [];
-      const history = withSource ? await source.history(site.root) : undefined;
       const job = onSite(site, bare);
-      return runQuery(steps, site.root.platform, {
-        what,
-        job: withSource ? withEpoch(history?.around(job, SOURCE_FOLDER) ?? job, source.epoch) : job,
-        stack: [...layersOf(history?.root ?? site.root), ...layers, ...files],
-        timeoutMs: run.options.timeoutMs,
-        private: withSource && (await run.scan()).secrets.length > 0,
-        above: history?.layer,
-      });
+      const shown = withSource
+        ? await source.shownTo(job, site.root, layers, { git: true })
+        : { job, stack: [...layersOf(site.root), ...layers] };
+      return runQuery(steps, site.root.platform, { what, timeoutMs: run.options.timeoutMs, ...shown });
     },
   };
 }
@@ -167,16 +158,17 @@ async function canCall({ run, root }: Stage, language: Language): Promise<boolea
 
 async function provideOne(stage: Stage, used: Used): Promise<Provided | undefined> {
   const { run, root } = stage;
+  const { steps } = run;
   const { language, use, reading } = used;
   const compiler = await compilerOf(run, language);
   const { version, folder } = (compiler && toolchainIn(installedBy(root), compiler)) ?? {};
   if (!use.own && !(await canCall(stage, language))) return undefined;
   const path = folder ? script({ TOOLCHAIN_FOLDER: folder }, 'PATH=$TOOLCHAIN_FOLDER:$PATH') + '\n' : '';
-  const site: Site = { run, language, use, root, layers: [], path };
+  const site: Site = { ...run, lock: run.empty.lock, language, use, root, layers: [], path };
   const provided: Provided = { used, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, runtime: [] };
   try {
     if (reading instanceof MplayerError) throw reading;
-    for (const text of use.own ? reading.notices : []) run.steps.emit({ type: 'notice', text });
+    if (use.own) reading.notices.forEach(steps.notice);
     const client = await language.client();
     const provision = await client.provide(
       meansFor(stage, site, provided, reading.lockFile, version),
@@ -187,15 +179,15 @@ async function provideOne(stage: Stage, used: Used): Promise<Provided | undefine
     const prelude = (provision || isChosen ? path : '') + (provision?.prelude ?? '');
     const least = leastOf(run, used);
     const isShort = version && least && isOlder(version, least.version) && !(provision && language.fetchesFrom);
-    const fault = isShort && !use.own ? tooOld(run, language, compiler!, least, version) : undefined;
+    const fault = isShort && !use.own ? tooOld(run.platform, language, compiler!, least, version) : undefined;
     return { ...provided, provision: prelude ? { ...provision, prelude } : undefined, runtime, fault };
   } catch (error) {
     if (error instanceof NotMade)
-      return { ...provided, layers: [...provided.layers, run.steps.unknown(roleOf(site, 'compiled'), [], error)] };
+      return { ...provided, layers: [...provided.layers, steps.unknown(roleOf(site, 'compiled'), [], error)] };
     const fault = expectedError(error);
-    run.steps.session.signal.throwIfAborted();
+    steps.session.signal.throwIfAborted();
     if (!fault || isBinding(used) || PASSING.includes(fault.code)) throw error;
-    run.steps.journal.failed = undefined;
+    steps.journal.failed = undefined;
     return { ...provided, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, fault };
   }
 }

@@ -1,5 +1,5 @@
 /** Installs the toolchains that a build's languages need: the release's usual one where that will do. */
-import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
+import { recipeOf } from '../../../layers/work/recipe.ts';
 import { digestOf, type Key } from '../../../store/digest.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import type { Compiler, Offer } from '../../contracts/compilers.ts';
@@ -9,13 +9,15 @@ import type { Package } from '../../contracts/manager.ts';
 import type { Need } from '../../contracts/need.ts';
 import type { Request } from '../../contracts/request.ts';
 import { PROGRAM } from '../../engine/session.ts';
+import type { Steps } from '../../engine/steps.ts';
+import { latestOf } from '../../project/manifests.ts';
 import { packagesOf } from '../../roots/lock-file.ts';
+import { withIndex } from '../../roots/package-index.ts';
+import type { Platform } from '../../roots/platform.ts';
 import { requirementsOf } from '../../roots/request.ts';
 import { resolve } from '../../roots/resolve.ts';
-import { withIndex } from '../../roots/package-index.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import { addTier } from '../../roots/tier.ts';
-import { latestOf } from '../../project/manifests.ts';
 import { isOlder } from '../../text/version.ts';
 import type { Run } from '../run.ts';
 import { idOf, isBinding, type Used } from './uses.ts';
@@ -44,8 +46,7 @@ const needsOfLanguage = ({ commands }: Language): Need[] => commands.map((name):
 
 /** What a failed attempt showed that the dependencies need. It holds while the manifests and options stay the same. */
 function learned({ steps, project }: Run, { use }: Used, { files }: Reading): { key: Key; inputs(): string } {
-  const key = keyOf(recipeOf('least', [], { folder: project.folder, use: idOf(use), triplet: steps.name }));
-  steps.hold(key);
+  const key = steps.heldKey('least', { folder: project.folder, use: idOf(use), triplet: steps.name });
   return { key, inputs: () => digestOf(JSON.stringify([files, use.options])) };
 }
 
@@ -65,8 +66,14 @@ export function raiseLeast(run: Run, used: Used, bound: Bound): boolean {
   return true;
 }
 
-export function tooOld(run: Run, { title }: Language, compiler: Compiler, least: Bound, has: string): MplayerError {
-  const { type, release } = run.empty.platform.triplet;
+export function tooOld(
+  { triplet, scope }: Platform,
+  { title }: Language,
+  compiler: Compiler,
+  least: Bound,
+  has: string,
+): MplayerError {
+  const { type, release } = triplet;
   const [enough] = compiler.releases.find(([, version]) => !isOlder(version, least.version)) ?? [];
   const remedy =
     enough && enough !== `${type} ${release}`
@@ -74,7 +81,7 @@ export function tooOld(run: Run, { title }: Language, compiler: Compiler, least:
       : 'Build for a rolling release, such as debian sid or arch, after `mplayer update`';
   return new MplayerError(
     'toolchain-too-old',
-    `${least.from} needs ${title} ${least.version}, and ${run.steps.name} has ${has}`,
+    `${least.from} needs ${title} ${least.version}, and ${scope} has ${has}`,
     { hint: `${remedy}, or add a repository: line that has a later ${title}.` },
   );
 }
@@ -92,14 +99,14 @@ interface Wish {
 
 /** The first offer that meets a wish, or else the version of the usual toolchain. */
 async function bestOffer(
-  run: Run,
+  steps: Steps,
   root: Root,
   language: Language,
   compiler: Compiler,
   { least, better }: Wish,
 ): Promise<{ offer?: Offer; has?: string }> {
   const versionBy = async (offer: Offer): Promise<string | undefined> =>
-    toolchainIn((await resolve(run.steps.aside(), root, requestOf(offer, language))).change.install, compiler)?.version;
+    toolchainIn((await resolve(steps.aside(), root, requestOf(offer, language))).change.install, compiler)?.version;
 
   // Without a version, the base has the toolchain already.
   const has = await versionBy(compiler);
@@ -129,17 +136,17 @@ async function choose(run: Run, root: Root, language: Language, uses: Used[]): P
     recipe: recipeOf('toolchain', stack, { index: indexed.index.key, language: language.name, wish, program: PROGRAM }),
     reads: stack,
     activity: `choosing the ${language.title} toolchain`,
-    answer: () => bestOffer(run, indexed, language, compiler, wish),
+    answer: () => bestOffer(steps, indexed, language, compiler, wish),
   });
   const { fetchesFrom } = language;
   const isServed = offer || !least || (fetchesFrom && !isOlder(least.version, fetchesFrom));
   if (isServed || !uses.some(isBinding)) return requestOf(offer ?? compiler, language);
-  throw tooOld(run, language, compiler, least, has!);
+  throw tooOld(run.platform, language, compiler, least, has!);
 }
 
 /** What a cross build adds to a toolchain. */
 async function forTarget(run: Run, language: Language, { required }: Request): Promise<Request> {
-  const across = run.empty.platform.triplet.builtOn && (await compilerOf(run, language))!.across;
+  const across = run.platform.triplet.builtOn && (await compilerOf(run, language))!.across;
   return requestOf({ packages: across ? across(required.map(({ text }) => text)) : [] }, language);
 }
 

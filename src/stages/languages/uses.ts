@@ -10,11 +10,11 @@ import type { Language, Reading, Texts, Tree, Use } from '../../contracts/langua
 import { script } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { LanguageRole } from '../../engine/refs.ts';
+import { folderOf } from '../../project/manifests.ts';
 import { Project } from '../../project/project.ts';
 import { SourceView, ASIDE } from '../../project/source-view.ts';
-import { layersOf, type Root } from '../../roots/root.ts';
+import type { Root } from '../../roots/root.ts';
 import { LANGUAGES } from '../../rules/languages/index.ts';
-import { folderOf } from '../../project/manifests.ts';
 import { formatTask } from '../format-step.ts';
 import type { Run } from '../run.ts';
 import type { Source } from '../source/source.ts';
@@ -48,7 +48,7 @@ function treeOf(source: SourceView, more: Texts = {}): Tree {
 
 /** `more` are files that the project is taken to have. */
 export function readUse(run: Run, language: Language, use: Use, more: Texts = {}): Promise<Reading> {
-  const { architecture } = run.empty.platform.triplet;
+  const { architecture } = run.platform.triplet;
   const name = `${idOf(use)} ${run.steps.name} ${Object.keys(more).join(' ')}`;
   const read = (source: SourceView): Promise<Reading> => language.read(treeOf(source, more), use, architecture);
   return run.reader.study(name, [use, more], read, run.plan.bare ?? false);
@@ -110,21 +110,15 @@ export async function usesUpstream(
   languages: Language[],
 ): Promise<Used[]> {
   const { steps, reader } = run;
-  const stack = [...layersOf(root), (await source.upstream(root, upstream))!.layer].map(made);
+  const sources = made((await source.upstream(root, upstream))!.layer);
   const failure = new MplayerError('build-failed', 'The sources cannot be unpacked', { hint: 'Read the log.' });
   const args = upstream.flatMap(({ name, address }) => [
     name,
     /#(?:branch|tag|commit)=([^?]+)/.exec(address)?.[1] ?? 'HEAD',
   ]);
-  const step = {
-    name: 'deps',
-    what: 'the sources',
-    job: { script: script(unpack), args },
-    output: FOLDER,
-    failure,
-    offline: failure,
-  };
-  const layer = made(await steps.aside().step(formatTask(steps, root, stack, step)));
+  const job = { script: script(unpack), args };
+  const step = { name: 'deps', what: 'the sources', job, output: FOLDER, failure, offline: failure };
+  const layer = made(await steps.aside().step(formatTask(steps, root, [sources], step)));
 
   async function view(): Promise<SourceView> {
     await steps.bring([layer]);
@@ -155,8 +149,8 @@ export async function usesUpstream(
 }
 
 /** Where one language's steps run. */
-export interface Site {
-  readonly run: Run;
+export interface Site extends Pick<Run, 'steps' | 'project' | 'options' | 'format'> {
+  readonly lock: Root['lock'];
   readonly language: Language;
   readonly use: Use;
   /** With the toolchain and the project's packages. */

@@ -6,11 +6,12 @@ import { digestOf, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { NotMade, made } from '../../engine/planned.ts';
 import { PROGRAM } from '../../engine/session.ts';
+import type { Steps } from '../../engine/steps.ts';
 import { IGNORE_FILE } from '../../project/left-out.ts';
 import type { Guarded } from '../../project/review/guarded.ts';
+import { digestOfHostFile } from '../../roots/host-files.ts';
 import { someOf } from '../../text/words.ts';
 import type { Run } from '../run.ts';
-import { digestOfHostFile } from '../../roots/host-files.ts';
 import type { Shipment } from './files.ts';
 
 /** Lists of files, worded. */
@@ -31,13 +32,9 @@ export function shippedOf(guarded: Guarded[], shipped: Pick<Entry, 'path' | 'con
   );
 }
 
-async function inPackages(run: Run, shipment: Shipment, guarded: Guarded[]): Promise<Guarded[]> {
-  const { lookInto } = await import('./files.ts');
-  const { entries, traced } = await lookInto(
-    run.steps,
-    shipment,
-    guarded.filter(({ secret }) => secret),
-  );
+async function inPackages(steps: Steps, shipment: Shipment, guarded: Guarded[]): Promise<Guarded[]> {
+  const secrets = guarded.filter(({ secret }) => secret);
+  const { entries, traced } = await (await import('./files.ts')).lookInto(steps, shipment, secrets);
   return [...new Set([...shippedOf(guarded, entries), ...traced])];
 }
 
@@ -64,7 +61,7 @@ export async function guard(run: Run, shipment: Shipment, what: 'package' | 'sou
   let findings = await steps.recall<Findings>(key, false);
   if (!findings) {
     const guarded = JSON.parse(fs.readFileSync(steps.store.blobPath(list), 'utf8')) as Guarded[];
-    findings = await findingsOf(what === 'package' ? await inPackages(run, shipment, guarded) : guarded, archives);
+    findings = await findingsOf(what === 'package' ? await inPackages(steps, shipment, guarded) : guarded, archives);
     steps.store.putMemo(key, findings);
   }
   const { others, secrets } = findings;

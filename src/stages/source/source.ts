@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import type { Job } from '../../../layers/sandbox/job.ts';
 import { childOf, pathIn, type Entry } from '../../../layers/tree/entry.ts';
 import { compareEntries, readManifest } from '../../../layers/tree/manifest.ts';
 import { pacer } from '../../../layers/tree/pacer.ts';
@@ -13,17 +14,20 @@ import { hasCode } from '../../../store/error.ts';
 import { readChunks, withFile } from '../../../store/files.ts';
 import type { Layer, Store } from '../../../store/store.ts';
 import { runTool } from '../../../store/tool.ts';
+import type { Query } from '../../roots/query.ts';
 import type { UpstreamSource } from '../../contracts/upstream.ts';
 import { isMade, type Planned } from '../../engine/planned.ts';
+import type { Steps } from '../../engine/steps.ts';
 import type { Explainer, Task } from '../../engine/task.ts';
 import type { Project } from '../../project/project.ts';
 import { digestOfEntries, type SourceEntry } from '../../project/source-entry.ts';
 import type { SourceFiles } from '../../project/source-files.ts';
-import type { Root } from '../../roots/root.ts';
+import { layersOf, type Root } from '../../roots/root.ts';
 import { withUnixLines } from '../../text/windows.ts';
+import { withEpoch } from '../action.ts';
 import type { Run } from '../run.ts';
 import type { History } from './history/index.ts';
-import type { Brought } from './upstream/index.ts';
+import { bringUpstream, fetcherOf, type Brought } from './upstream/index.ts';
 
 /** A source layer has the project under this name, so that it can be stacked. */
 export const SOURCE_FOLDER = 'project';
@@ -39,46 +43,59 @@ export interface Source {
   history(root: Root, older?: string[]): Promise<History | undefined>;
   /** Runs the step for a recipe's remote sources, the first time only. */
   upstream(root: Root, sources?: UpstreamSource[]): Promise<Brought | undefined>;
+  /** Makes a query's job find the source, on top of a root and `above`. With `git`, it may ask git. */
+  shownTo(
+    job: Job,
+    root: Root,
+    above: readonly Planned[],
+    how: { git?: boolean; older?: string[] },
+  ): Promise<Omit<Query, 'what'>>;
 }
 
 export function sourceOf(run: Run, epoch: number): Source {
-  const { steps } = run;
+  const { steps, project } = run;
   async function runStep(): Promise<Planned> {
     const files = await run.scan();
     for (const id of files.holds) steps.hold(id);
     files.warnings.forEach(steps.warn);
-    for (const text of files.notices) steps.emit({ type: 'notice', text });
-    return steps.step(sourceTask(run, files, epoch));
+    files.notices.forEach(steps.notice);
+    return steps.step(sourceTask(steps, project, files, epoch));
   }
   let once: Promise<Planned> | undefined;
   const layer = (): Promise<Planned> => (once ??= runStep());
   async function readable(): Promise<Layer> {
     const planned = await layer();
-    return isMade(planned) ? planned : steps.trial(sourceTask(run, await run.scan(), epoch));
+    return isMade(planned) ? planned : steps.trial(sourceTask(steps, project, await run.scan(), epoch));
   }
   async function history(root: Root, older?: string[]): Promise<History | undefined> {
     const { asked } = await run.scan();
-    return asked.length > 0
-      ? (await import('./history/index.ts')).historyOn(run, root, asked, epoch, older)
-      : undefined;
+    if (asked.length === 0) return undefined;
+    return (await import('./history/index.ts')).historyOn(steps, root, asked, epoch, older, run.options.timeoutMs);
   }
   let brought: Promise<Brought> | undefined;
-  async function upstream(root: Root, sources: UpstreamSource[] = []): Promise<Brought | undefined> {
-    if (sources.length === 0) return undefined;
-    const { bringUpstream } = await import('./upstream/index.ts');
-    return (brought ??= bringUpstream(run, root, sources));
-  }
-  return { epoch, layer, readable, history, upstream };
+  const upstream: Source['upstream'] = async (root, sources = []) =>
+    sources.length > 0 ? (brought ??= bringUpstream(fetcherOf(run, root), sources)) : undefined;
+  const shownTo: Source['shownTo'] = async (job, root, above, { git, older }) => {
+    const files = await readable();
+    const checkout = git ? await history(root, older) : undefined;
+    return {
+      job: withEpoch(checkout?.around(job, SOURCE_FOLDER) ?? job, epoch),
+      stack: [...layersOf(checkout?.root ?? root), ...above, files],
+      private: (await run.scan()).secrets.length > 0,
+      above: checkout?.layer,
+    };
+  };
+  return { epoch, layer, readable, history, upstream, shownTo };
 }
 
 /** On a miss the key is taken from the copy, so it always matches the bytes that are built. */
 function sourceTask(
-  run: Run,
+  steps: Steps,
+  project: Project,
   files: Pick<SourceFiles, 'entries' | 'digest' | 'cleaned'>,
   epoch: number,
   copied?: string,
 ): Task {
-  const { steps, project } = run;
   async function copyTo(tree: string): Promise<SourceEntry[]> {
     const twins = twinsIn(steps.store, steps.journal.previousLayers('source')[0], SOURCE_FOLDER);
     return snapshot(project, files, join(tree, SOURCE_FOLDER), epoch, twins, steps.session.signal);
@@ -89,10 +106,16 @@ function sourceTask(
     // The files' hashes are in the layer's manifest; the recipe has the hash of their list.
     recipe: recipeOf('source', [], { files: files.digest, SOURCE_DATE_EPOCH: epoch }),
     reads: [],
-    explain: (recipes, layers) => explainer(steps.store, files.entries)(recipes, layers),
+    explain: explainer(steps.store, files.entries),
     async settle(folder) {
       const copy = await copyTo(join(folder, 'copy'));
-      return sourceTask(run, { ...files, entries: copy, digest: digestOfEntries(copy) }, epoch, join(folder, 'copy'));
+      return sourceTask(
+        steps,
+        project,
+        { ...files, entries: copy, digest: digestOfEntries(copy) },
+        epoch,
+        join(folder, 'copy'),
+      );
     },
     async make(work) {
       const tree = join(work.folder, 'source');

@@ -16,9 +16,8 @@ import type { Steps } from '../../../engine/steps.ts';
 import { Building } from '../../../engine/ways.ts';
 import { isElf } from '../../../package/elf.ts';
 import { baseOf } from '../../../roots/base.ts';
-import { requirementsOf } from '../../../roots/request.ts';
+import { withTools } from '../../../roots/job.ts';
 import { installedBy, layersOf, withOnly, type Root } from '../../../roots/root.ts';
-import { addTier } from '../../../roots/tier.ts';
 import { sortedSet, count } from '../../../text/words.ts';
 import { formatTask } from '../../format-step.ts';
 import type { Run } from '../../run.ts';
@@ -70,21 +69,15 @@ async function nativeRoot(steps: Steps, root: Root): Promise<Root> {
 
 /** Returns ccache's folder. It comes from a Debian root of the host's architecture, so it is no dependency and is never emulated. */
 async function bringCcache(steps: Steps, given: Root): Promise<string> {
-  const below = { ...(await nativeRoot(steps, given)), lock: undefined, replaces: undefined };
-  const request = { required: requirementsOf(['ccache'], '--compiler-cache') };
-  const root = await addTier(steps, below, { role: 'repo-tools', request });
+  const root = await withTools(steps, await nativeRoot(steps, given), 'repo-tools', ['ccache'], '--compiler-cache');
   const failure = new MplayerError('install-failed', 'ccache does not run');
   const step = { name: 'ccache', what: 'ccache', job: { script: script(gather) }, output: 'ccache' };
-  const layer = await steps.step(formatTask(steps, root, layersOf(root), { ...step, failure, offline: failure }));
-  await steps.bring([layer]);
-  return join(made(layer).path, step.output);
+  const layer = await steps.step(formatTask(steps, root, [], { ...step, failure, offline: failure }));
+  const [brought] = await steps.bring([layer]);
+  return join(brought!.path, step.output);
 }
 
-const [PROGRAM, CACHE, TALLY] = ['program', 'cache', 'tally'].map((name) => `${INPUTS}/ccache/${name}`) as [
-  string,
-  string,
-  string,
-];
+const [PROGRAM, CACHE, TALLY] = [`${INPUTS}/ccache/program`, `${INPUTS}/ccache/cache`, `${INPUTS}/ccache/tally`];
 
 /** ccache drops the least recently used beyond this, or beyond a quarter of `cache_limit`. */
 const MOST_BYTES = 5 * 2 ** 30;
@@ -146,7 +139,7 @@ export async function openCompilerCache(run: Run, root: Root, work: Work): Promi
     report() {
       const [asked, compiled] = counters.map((file) => lstat(file)?.size ?? 0) as [number, number];
       const text = `the compiler cache had ${Math.max(asked - compiled, 0)} of ${count(asked, 'object')}`;
-      if (asked > 0) steps.emit({ type: 'notice', text });
+      if (asked > 0) steps.notice(text);
     },
   };
 }

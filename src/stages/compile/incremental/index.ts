@@ -130,7 +130,7 @@ export function buildIncrementally(steps: Steps, work: Work, given: Incremental)
     const state = build.workspace.takeState();
     const outcome = state && !given.afresh ? await build.continueFrom(state) : 'there is no finished build to continue';
     if (typeof outcome !== 'string') return outcome;
-    steps.emit({ type: 'notice', text: `building afresh: ${outcome}` });
+    steps.notice(`building afresh: ${outcome}`);
     const fresh = await build.afresh(outcome === UNREPEATABLE);
     if (fresh.status === 0 && !fresh.trace)
       steps.warn('--incremental has no effect, because the kernel does not show which files the build reads');

@@ -13,12 +13,13 @@ import type { BuildAction } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
 import { made, isMade } from '../../../engine/planned.ts';
 import type { FormatRole } from '../../../engine/refs.ts';
+import type { Steps } from '../../../engine/steps.ts';
 import type { Task } from '../../../engine/task.ts';
 import { positionOf, type Position } from '../../../project/git/refs.ts';
 import type { Asked } from '../../../project/review/review.ts';
+import { runIn } from '../../../roots/job.ts';
 import { layersOf, installedBy, withLayer, type Root } from '../../../roots/root.ts';
 import { addTier } from '../../../roots/tier.ts';
-import type { Run } from '../../run.ts';
 import linkScript from './link.sh';
 import packScript from './pack.sh';
 
@@ -28,7 +29,9 @@ export const HISTORY = '/var/cache/mplayer-git';
 const [TREE, OBJECTS] = [`${INPUTS}/history`, `${INPUTS}/objects`];
 const PACK = script({ TREE, OBJECTS }, packScript);
 
-export type Repository = Asked & Position;
+const WITHOUT_GIT = 'To build without git, list .git in .mplayerignore.';
+
+type Repository = Asked & Position;
 
 /** All that decides a repository's content. Its objects are named by their hashes, through the commit and the tags. */
 function stateOf(repository: Repository): object {
@@ -64,7 +67,14 @@ function writeRepository(store: Store, folder: string, repository: Repository): 
 }
 
 /** `root` has git. `older` are the files whose every version it gets. */
-function historyTask(root: Root, repositories: Repository[], older: string[], epoch: number, timeoutMs?: number): Task {
+function historyTask(
+  steps: Steps,
+  root: Root,
+  repositories: Repository[],
+  older: string[],
+  epoch: number,
+  timeoutMs?: number,
+): Task {
   const stack = layersOf(root);
   const job = {
     script: PACK,
@@ -86,17 +96,12 @@ function historyTask(root: Root, repositories: Repository[], older: string[], ep
       const objects = repositories.flatMap(({ checkout }, number) =>
         checkout.objects.map((host, place) => ({ host, guest: `${OBJECTS}/${number}-${place}` })),
       );
-      const { runJob } = await import('../../../../layers/sandbox/run-job.ts');
-      const { status } = await runJob(work, job, {
-        stack: stack.map(made),
-        cpu: root.platform.cpu,
-        binds: [{ host: join(tree, HISTORY), guest: TREE, writable: true }, ...objects],
-        timeoutMs,
-      });
+      const binds = [{ host: join(tree, HISTORY), guest: TREE, writable: true }, ...objects];
+      const { status } = await runIn(steps, work, root, job, { binds, timeoutMs });
       if (status === 0) return { tree, epoch };
       const { by, checkout } = repositories[0]!;
       throw new MplayerError('bad-input', `${by} asks git, which cannot read ${checkout.common}: ${work.log.tail(1)}`, {
-        hint: 'Check it with `git fsck`. To build without git, list .git in .mplayerignore.',
+        hint: `Check it with \`git fsck\`. ${WITHOUT_GIT}`,
       });
     },
   };
@@ -113,15 +118,13 @@ export interface History {
   layer(): Promise<Layer>;
 }
 
-const WITHOUT_GIT = 'To build without git, list .git in .mplayerignore.';
-
 const hasGit = (root: Root): boolean => installedBy(root).some(({ name }) => /^git(-core)?$/.test(name));
 
 const wantedGit = ({ tiers }: Root): boolean =>
   tiers.some(({ request }) => [...request.required, ...(request.optional ?? [])].some(({ text }) => text === 'git'));
 
 /** A build's root has git among its dependencies, unless a lock file from before says otherwise. A query's has not. */
-async function withGit({ steps }: Run, root: Root, by: string): Promise<Root | undefined> {
+async function withGit(steps: Steps, root: Root, by: string): Promise<Root | undefined> {
   if (hasGit(root)) return root;
   if (root.lock && !wantedGit(root))
     steps.warn(`${by} asks git, which the lock file lacks, so it is not pinned. \`mplayer lock\` adds it.`);
@@ -160,17 +163,17 @@ function repositoriesOf(asked: Asked[]): Repository[] {
 
 /** Nothing when there is no commit, or no git to be had. */
 export async function historyOn(
-  run: Run,
+  steps: Steps,
   given: Root,
   asked: Asked[],
   epoch: number,
   older: string[] = [],
+  timeoutMs?: number,
 ): Promise<History | undefined> {
-  const { steps } = run;
   const repositories = repositoriesOf(asked);
-  const root = repositories.length > 0 && (await withGit(run, given, repositories[0]!.by));
+  const root = repositories.length > 0 && (await withGit(steps, given, repositories[0]!.by));
   if (!root) return undefined;
-  const task = historyTask(root, repositories, older, epoch, run.options.timeoutMs);
+  const task = historyTask(steps, root, repositories, older, epoch, timeoutMs);
   const hashOf = (value: unknown): string => hexOf(digestOf(canonicalJson(value)));
   const short = (of: (one: Repository) => unknown): string => hashOf(repositories.map(of)).slice(0, 7);
   return {

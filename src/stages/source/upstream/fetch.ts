@@ -4,7 +4,6 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { authorities } from '../../../../layers/http/authorities.ts';
 import { FILES, type Job } from '../../../../layers/sandbox/job.ts';
-import { runJob } from '../../../../layers/sandbox/run-job.ts';
 import { readFromStack } from '../../../../layers/tree/stack.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { digestOfFile } from '../../../../store/digest.ts';
@@ -12,12 +11,23 @@ import { MplayerError, hasCode } from '../../../../store/error.ts';
 import { lstat, readChunks } from '../../../../store/files.ts';
 import { OUTPUT } from '../../../contracts/manager.ts';
 import type { UpstreamSource } from '../../../contracts/upstream.ts';
+import { notInStore } from '../../../engine/session.ts';
+import type { Steps } from '../../../engine/steps.ts';
 import { download } from '../../../net/download.ts';
 import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
-import { layersOf, type Root } from '../../../roots/root.ts';
-import type { Run } from '../../run.ts';
+import { runIn } from '../../../roots/job.ts';
+import type { Root } from '../../../roots/root.ts';
 
 const MAX_BYTES = 32 * 2 ** 30;
+
+/** What fetching goes by. */
+export interface Fetcher {
+  steps: Steps;
+  /** Has the programs that the sources' jobs run. */
+  root: Root;
+  lock: Root['lock'];
+  timeoutMs?: number;
+}
 
 export interface Fetched {
   /** A file or a folder in the work's folder. */
@@ -39,27 +49,20 @@ function sumOf(file: string, kind: string): string {
   return hash.digest('hex');
 }
 
-async function runFetcher({ steps, options }: Run, root: Root, work: Work, job: Job, folder: string): Promise<boolean> {
+async function runFetcher({ steps, root, timeoutMs }: Fetcher, work: Work, job: Job, folder: string): Promise<boolean> {
   const trusted = `${FILES}/authorities.pem`;
-  const files = { ...job.files, 'authorities.pem': authorities().join('\n') };
-  const { status } = await runJob(
-    work,
-    { ...job, files, network: true },
-    {
-      stack: await steps.bring(layersOf(root)),
-      cpu: root.platform.cpu,
-      binds: [{ host: folder, guest: OUTPUT, writable: true }],
-      hostEnv: { ...proxyEnv(), SSL_CERT_FILE: trusted, GIT_SSL_CAINFO: trusted, CURL_CA_BUNDLE: trusted },
-      timeoutMs: options.timeoutMs,
-    },
-  );
+  const online = { ...job, files: { ...job.files, 'authorities.pem': authorities().join('\n') }, network: true };
+  const { status } = await runIn(steps, work, root, online, {
+    binds: [{ host: folder, guest: OUTPUT, writable: true }],
+    hostEnv: { ...proxyEnv(), SSL_CERT_FILE: trusted, GIT_SSL_CAINFO: trusted, CURL_CA_BUNDLE: trusted },
+    timeoutMs,
+  });
   return status === 0;
 }
 
 /** Fills a folder as a source's job does. Returns why not, otherwise. */
 async function bringFrom(
-  run: Run,
-  root: Root,
+  fetcher: Fetcher,
   work: Work,
   { job }: UpstreamSource,
   url: string,
@@ -70,11 +73,11 @@ async function bringFrom(
   if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
     if (!job) return `${shown(url)} is no address that mplayer can fetch`;
     const args = [...(job.args ?? []), url, pin ?? ''];
-    if (await runFetcher(run, root, work, { ...job, args }, folder)) return undefined;
+    if (await runFetcher(fetcher, work, { ...job, args }, folder)) return undefined;
     const lines = work.log.tail(10).split('\n');
     return `${shown(url)}: ${lines.findLast((line) => /^(fatal|curl|abort|svn):/.test(line)) ?? lines.at(-1)}`;
   }
-  const { signal, config } = run.steps.session;
+  const { signal, config } = fetcher.steps.session;
   try {
     const file = join(folder, 'content');
     if (!(await download(url, file, { signal, timeoutMs: config.downloadTimeoutMs, maxBytes: MAX_BYTES })))
@@ -106,25 +109,18 @@ function check({ sums }: UpstreamSource, url: string, pin: string | undefined, f
 }
 
 export async function fetchSource(
-  run: Run,
-  root: Root,
+  fetcher: Fetcher,
   work: Work,
   source: UpstreamSource,
   pin?: string,
 ): Promise<Fetched> {
   const { name, address, from, urls } = source;
-  if (run.steps.session.offline) {
-    throw new MplayerError(
-      'offline',
-      `Missing from the store, and --offline forbids fetching it: ${name} from ${shown(address)}`,
-      { hint: 'Run `mplayer lock` or a build once with the network.' },
-    );
-  }
-  run.steps.emit({ type: 'activity', text: `fetching ${name}` });
+  if (fetcher.steps.session.offline) throw notInStore(`${name} from ${shown(address)}`);
+  fetcher.steps.activity(`fetching ${name}`);
   const faults: Fault[] = [];
   for (const url of urls) {
     const folder = fs.mkdtempSync(join(work.folder, 'fetch'));
-    const text = await bringFrom(run, root, work, source, url, pin, folder);
+    const text = await bringFrom(fetcher, work, source, url, pin, folder);
     const outcome = text ? ({ code: 'upstream-missing', text } as const) : check(source, url, pin, folder);
     if ('path' in outcome) return outcome;
     faults.push(outcome);

@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
-import { keyOf, recipeOf, type Recipe } from '../../../../layers/work/recipe.ts';
-import { withWork, type Work } from '../../../../layers/work/work.ts';
+import { recipeOf, type Recipe } from '../../../../layers/work/recipe.ts';
+import type { Work } from '../../../../layers/work/work.ts';
 import { hexOf } from '../../../../store/digest.ts';
 import { hasCode, MplayerError } from '../../../../store/error.ts';
 import type { Store } from '../../../../store/store.ts';
@@ -21,9 +21,10 @@ import type { LockedSource } from '../../../roots/lock-file.ts';
 import { withIndex } from '../../../roots/package-index.ts';
 import { managerContext, toolsOf, type Root } from '../../../roots/root.ts';
 import type { Run } from '../../run.ts';
+import type { Fetcher } from './fetch.ts';
 
-/** 1980, before which a zip file has no dates. */
-const EPOCH = 315_532_800;
+/** The date of what is downloaded: 1980, before which a zip file has none. */
+export const DOWNLOADS_EPOCH = 315_532_800;
 
 export interface Brought {
   layer: Planned;
@@ -38,6 +39,10 @@ interface Pinned extends UpstreamSource {
   pin?: string;
   /** Where it lies, when it had to be fetched to learn its pin. */
   path?: string;
+}
+
+export function fetcherOf({ steps, empty, options }: Run, root: Root): Fetcher {
+  return { steps, root, lock: empty.lock, timeoutMs: options.timeoutMs };
 }
 
 const plainAddress = (address: string): string => address.replace(/(?<=:\/\/)[^/@:]*:[^/@]*@/, '');
@@ -58,7 +63,7 @@ function storedCopy(store: Store, identity: Identity): string | undefined {
   return undefined;
 }
 
-function lockedPin({ steps, empty: { lock } }: Run, { name, address }: UpstreamSource): string | undefined {
+function lockedPin({ steps, lock }: Fetcher, { name, address }: UpstreamSource): string | undefined {
   if (!lock) return undefined;
   const { sources = [], tiers } = lock.target;
   const locked = sources.find((one) => one.name === name && one.address === plainAddress(address));
@@ -79,26 +84,24 @@ function withOwnSum(steps: Steps, source: UpstreamSource, file: string): Upstrea
 }
 
 /** A pin lasts as long as the triplet's package index, so that `update` moves it. */
-async function withPin(run: Run, root: Root, source: UpstreamSource, work: Work): Promise<Pinned> {
-  const { steps } = run;
+async function withPin(fetcher: Fetcher, source: UpstreamSource, work: Work): Promise<Pinned> {
+  const { steps, root } = fetcher;
   if (source.file) return withOwnSum(steps, source, source.file);
   if (Object.keys(source.sums).length > 0) return source;
-  const locked = lockedPin(run, source);
+  const locked = lockedPin(fetcher, source);
   if (locked) return { ...source, pin: locked };
-  const key = keyOf(
-    recipeOf('pin', [], { source: identityOf(source), index: (await withIndex(steps, root)).index.key }),
-  );
-  steps.hold(key);
+  const { index } = await withIndex(steps, root);
+  const key = steps.heldKey('pin', { source: identityOf(source), index: index.key });
   const pin = steps.store.memo<string>(key);
   if (pin) return { ...source, pin };
   const { fetchSource } = await import('./fetch.ts');
-  const fetched = await steps.fetch(`${source.name} is not fetched yet`, () => fetchSource(run, root, work, source));
+  const fetched = await steps.fetch(`${source.name} is not fetched yet`, () => fetchSource(fetcher, work, source));
   steps.store.putMemo(key, fetched.pin);
-  steps.emit({ type: 'notice', text: `${source.name} has no sum, and is pinned to what arrived: ${fetched.pin}` });
+  steps.notice(`${source.name} has no sum, and is pinned to what arrived: ${fetched.pin}`);
   return { ...source, ...fetched };
 }
 
-function upstreamTask(run: Run, root: Root, sources: Pinned[]): Task {
+function upstreamTask(fetcher: Fetcher, sources: Pinned[]): Task {
   const files = sources.map(identityOf);
   return {
     role: 'upstream',
@@ -122,24 +125,23 @@ function upstreamTask(run: Run, root: Root, sources: Pinned[]): Task {
         const copy = source.path ?? storedCopy(work.store, identityOf(source));
         if (copy) await runTool('cp', ['--archive', '--reflink=auto', '--no-target-directory', '--', copy, to]);
         else if (source.file) copyHostFile(source.sums.sha256, source.file, to);
-        else fs.renameSync((await fetchSource(run, root, work, source, source.pin)).path, to);
+        else fs.renameSync((await fetchSource(fetcher, work, source, source.pin)).path, to);
       }
-      return { tree, epoch: EPOCH };
+      return { tree, epoch: DOWNLOADS_EPOCH };
     },
   };
 }
 
-/** `root` has the programs that the sources' jobs run. */
-export async function bringUpstream(run: Run, root: Root, sources: UpstreamSource[]): Promise<Brought> {
-  const { steps } = run;
-  return withWork(steps.store, steps.hooks('the sources'), async (work) => {
+export async function bringUpstream(fetcher: Fetcher, sources: UpstreamSource[]): Promise<Brought> {
+  const { steps } = fetcher;
+  return steps.withWork('the sources', async (work) => {
     try {
       const pinned: Pinned[] = [];
-      for (const source of sources) pinned.push(await withPin(run, root, source, work));
+      for (const source of sources) pinned.push(await withPin(fetcher, source, work));
       const pins = pinned.flatMap(({ name, address, pin }) =>
         pin ? [{ name, address: plainAddress(address), pin }] : [],
       );
-      return { layer: await steps.step(upstreamTask(run, root, pinned)), pins };
+      return { layer: await steps.step(upstreamTask(fetcher, pinned)), pins };
     } catch (error) {
       if (!(error instanceof NotMade)) throw error;
       return { layer: steps.unknown('upstream', [], error), pins: [] };
@@ -148,9 +150,8 @@ export async function bringUpstream(run: Run, root: Root, sources: UpstreamSourc
 }
 
 /** The same for sources that are not the project's own, and so in neither its report nor its lock file. */
-export async function bringAside(run: Run, root: Root, sources: UpstreamSource[]): Promise<Planned> {
-  const aside = { ...run, steps: run.steps.aside(), empty: { ...run.empty, lock: undefined } };
-  return (await bringUpstream(aside, root, sources)).layer;
+export async function bringAside(fetcher: Fetcher, sources: UpstreamSource[]): Promise<Planned> {
+  return (await bringUpstream({ ...fetcher, steps: fetcher.steps.aside(), lock: undefined }, sources)).layer;
 }
 
 /** The sources that the repositories have. */
@@ -177,9 +178,9 @@ export async function published(steps: Steps, root: Root, name: string, version:
 }
 
 /** Where each source is on the host. */
-export async function pathsOf(run: Run, root: Root, sources: UpstreamSource[]): Promise<HostPaths> {
+export async function pathsOf(fetcher: Fetcher, sources: UpstreamSource[]): Promise<HostPaths> {
   const remote = sources.filter(({ file }) => !file);
-  const [layer] = remote.length > 0 ? await run.steps.bring([await bringAside(run, root, remote)]) : [];
-  for (const source of sources) if (source.file) withOwnSum(run.steps, source, source.file);
+  const [layer] = remote.length > 0 ? await fetcher.steps.bring([await bringAside(fetcher, remote)]) : [];
+  for (const source of sources) if (source.file) withOwnSum(fetcher.steps, source, source.file);
   return Object.fromEntries(sources.map(({ name, file }) => [name, file ?? join(layer!.path, UPSTREAM, name)]));
 }
