@@ -6,7 +6,7 @@ import type { Handover } from '../contracts/handover.ts';
 import { ecosystemOf } from '../ecosystems/index.ts';
 import type { Planned } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
-import type { Platform } from '../roots/platform.ts';
+import type { Platform } from '../roots/root.ts';
 
 /** A file in the store, and the name that the user gets it under. */
 export interface Output {

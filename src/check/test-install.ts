@@ -10,7 +10,7 @@ import { PACKAGES, type LocalPackage, type Change, type Package } from '../contr
 import { made, type Planned } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import { inOrder, rowsOf } from '../roots/install-task.ts';
-import { storeLocalPackage } from '../roots/local-package.ts';
+import { storeLocalPackage } from '../roots/request.ts';
 import { withIndex } from '../roots/package-index.ts';
 import { resolve } from '../roots/resolve.ts';
 import { layersOf, namesInBase, toolsOf, withOnly, type Root } from '../roots/root.ts';

@@ -2,10 +2,23 @@ import type { Config } from '../config/config.ts';
 import type { Vocabulary } from '../config/parse.ts';
 import type { OutputNames } from '../project/left-out.ts';
 import type { Traces } from '../project/review/traces.ts';
-import type { Distribution } from './distribution.ts';
+import type { Triplet } from '../triplet.ts';
+import type { Format } from './format.ts';
 import type { Handover } from './handover.ts';
+import type { PackageManager } from './manager.ts';
 import type { SourcePackageFormat } from './source-package.ts';
 import type { Starter } from './starter.ts';
+
+export interface Distribution {
+  format: Format;
+  /** The releases that completion offers. Any other can be typed. */
+  usualReleases: string[];
+  /** Its format and its manager take a triplet that has `builtOn`. */
+  crossBuilds?: boolean;
+  /** Throws for a release or an architecture that is known to be wrong without asking a server. */
+  check(triplet: Triplet, config: Config): void;
+  manager(triplet: Triplet, config: Config): PackageManager;
+}
 
 /** A distribution's line in its ecosystem's list. */
 export interface Listed {

@@ -9,7 +9,7 @@ import { folderWith, parcelOf, type Delivery, type Parcel, type Terms } from '..
 import { sbomsFor } from '../publish/sbom.ts';
 import { signOutputs } from '../publish/signed.ts';
 import { addBase, baseOf } from '../roots/base.ts';
-import { storeLocalPackage } from '../roots/local-package.ts';
+import { storeLocalPackage } from '../roots/request.ts';
 import type { Root } from '../roots/root.ts';
 import { announce } from '../stages/announce.ts';
 import type { Outcome, Run } from '../stages/run.ts';

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import type { Config } from '../config/config.ts';
 import { DROP_CROSS } from '../contracts/cross.ts';
-import type { Distribution } from '../contracts/distribution.ts';
+import type { Distribution } from '../contracts/ecosystem.ts';
 import type { Plan } from '../contracts/format.ts';
 import { FAMILIES, OUTPUTS, distributionOf, hostTriplet, loadTraces } from '../ecosystems/index.ts';
 import { PROGRAM, type Session } from '../engine/session.ts';

@@ -17,10 +17,9 @@ import { PUBLIC_KEY, RECORD, readRecord } from '../project/repository-record.ts'
 import { digestAt } from '../roots/host-files.ts';
 import { installTask } from '../roots/install-task.ts';
 import { runIn } from '../roots/job.ts';
-import type { Platform } from '../roots/platform.ts';
+import { layersOf, withOnly, type Platform, type Root } from '../roots/root.ts';
 import { requirementsOf } from '../roots/request.ts';
 import { resolve } from '../roots/resolve.ts';
-import { layersOf, withOnly, type Root } from '../roots/root.ts';
 import { someOf } from '../text/words.ts';
 import type { OutputFolder } from './folder.ts';
 import { deliveredSignature } from './signed.ts';

@@ -5,9 +5,9 @@ import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { digestOfFile, type Digest, type Key } from '../../store/digest.ts';
 import type { Store } from '../../store/store.ts';
 import { handoverOf, type Output } from '../check/packages.ts';
-import { SIGNATURE_ENDING, type Signed } from '../contracts/signer.ts';
+import { SIGNATURE_ENDING, type Signed } from '../contracts/handover.ts';
 import type { Steps } from '../engine/steps.ts';
-import type { Platform } from '../roots/platform.ts';
+import type { Platform } from '../roots/root.ts';
 import { someOf } from '../text/words.ts';
 import type { Signer } from './signer.ts';
 

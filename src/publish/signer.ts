@@ -11,7 +11,7 @@ import { MplayerError } from '../../store/error.ts';
 import { stat } from '../../store/files.ts';
 import { asUser, needIds } from '../../store/ids.ts';
 import { TOOL_ENV, findProgram } from '../../store/tool.ts';
-import type { Sign } from '../contracts/signer.ts';
+import type { Sign } from '../contracts/handover.ts';
 import { usersHome } from '../host.ts';
 
 interface Keyring {

@@ -1,13 +1,19 @@
 /** The bottom of a root: the tools root where one is needed, and the base. */
 import { recipeOf, type Recipe } from '../../layers/work/recipe.ts';
 import { MplayerError } from '../../store/error.ts';
-import { distributionOf, toolsRoot } from '../ecosystems/index.ts';
+import type { Layer } from '../../store/store.ts';
+import { distributionOf, isKnownType, neededPrograms, toolsRoot } from '../ecosystems/index.ts';
+import { Journal, saveBase } from '../engine/journal.ts';
+import { made } from '../engine/planned.ts';
 import { TOOLS_SCOPE, importRef, type ImportRef } from '../engine/refs.ts';
+import type { Session } from '../engine/session.ts';
 import type { Steps } from '../engine/steps.ts';
-import type { Triplet } from '../triplet.ts';
-import { platformOf } from './platform.ts';
+import { Building } from '../engine/ways.ts';
+import { requirePrograms } from '../host.ts';
+import { tripletName, type Triplet } from '../triplet.ts';
+import { withRestarts } from './package-index.ts';
 import { requirementsOf } from './request.ts';
-import { emptyRoot, type Root } from './root.ts';
+import { emptyRoot, layersOf, platformOf, type Platform, type Root } from './root.ts';
 import { addTier } from './tier.ts';
 
 /** Gives an empty root its base: the imported one, or one made from the lock file or the current index. */
@@ -46,4 +52,23 @@ export function importLost(name: string): MplayerError {
   return new MplayerError('import-lost', `The imported base of ${name} is no longer in the store`, {
     hint: 'Import it again, or go back to a bootstrapped base with `mplayer clearcache`.',
   });
+}
+
+/** For a command that has no project. An imported base of a distribution that mplayer does not know has no platform. */
+export async function bareBase(session: Session, triplet: Triplet): Promise<{ base: Layer; platform?: Platform }> {
+  const { store, config } = session;
+  const name = tripletName(triplet);
+  const imported = isKnownType(triplet.type) ? undefined : store.ref<ImportRef>(importRef(name));
+  if (imported) {
+    const base = store.find(imported.data.key);
+    if (!base) throw importLost(name);
+    return { base };
+  }
+  const platform = platformOf(triplet, (await distributionOf(triplet, config)).manager(triplet, config));
+  requirePrograms(neededPrograms());
+  const steps = new Building(session, name, Journal.open(store, name));
+  const root = await withRestarts(steps, () => addBase(steps, emptyRoot(platform)));
+  saveBase(steps, triplet);
+  steps.emit({ type: 'target-end' });
+  return { base: made(layersOf(root)[0]!), platform };
 }

@@ -9,10 +9,9 @@ import { count } from '../text/words.ts';
 import { addTools } from './base.ts';
 import { fetchAfresh, stagePackages } from './fetch-packages.ts';
 import { fetchIndex } from './package-index.ts';
-import type { Platform } from './platform.ts';
+import { emptyRoot, type Platform } from './root.ts';
 import { requirementsOf } from './request.ts';
 import { resolve } from './resolve.ts';
-import { emptyRoot } from './root.ts';
 
 /** The smallest package of each repository. */
 function samplesOf(packages: Package[]): Package[] {

@@ -1,20 +1,24 @@
+/** Brings package files into the store, and stages them for an install. */
 import fs from 'node:fs';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
+import { Log } from '../../layers/work/log.ts';
 import type { Work } from '../../layers/work/work.ts';
 import { digestOfFile } from '../../store/digest.ts';
-import { MplayerError, hasCode } from '../../store/error.ts';
+import { MplayerError, expectedError, hasCode } from '../../store/error.ts';
 import { listFolder, stat } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
 import { stagedName, type Package } from '../contracts/manager.ts';
 import type { Session } from '../engine/session.ts';
 import type { Steps } from '../engine/steps.ts';
+import { Building } from '../engine/ways.ts';
 import { download } from '../net/download.ts';
 import { withoutCredentials } from '../net/url.ts';
 import { formatSize } from '../text/units.ts';
 import { count, someOf } from '../text/words.ts';
-import { storeLocalPackage } from './local-package.ts';
+import { packagesOf } from './lock-file.ts';
 import { StaleIndex } from './package-index.ts';
+import { storeLocalPackage } from './request.ts';
 import { managerContext, type Root } from './root.ts';
 
 /** Shared by all triplets, so that one run stays polite to the mirror. */
@@ -150,4 +154,28 @@ export async function stagePackages(
   let epoch = (await manager.newestBuildDate?.(work, context, folder)) ?? 0;
   for (const { file } of staged) epoch = Math.max(epoch, (await manager.buildDate?.(file)) ?? 0);
   return { folder, epoch };
+}
+
+async function expected(steps: Steps, root: Root, work: Work): Promise<Package[]> {
+  const { lock, index, expects = [], platform } = root;
+  if (lock) return packagesOf(lock.target.tiers.filter(({ role }) => role === 'toolchain'));
+  if (!index) return [];
+  const own = { ...work, folder: fs.mkdtempSync(join(work.folder, 'ahead')), log: new Log() };
+  const query = { requirements: [...platform.manager.baseRequest, ...expects], conflicts: [], local: [] };
+  const answer = await platform.manager.solve(own, managerContext(steps, root), index, [], query);
+  return 'unmet' in answer ? [] : answer.install;
+}
+
+/**
+ * Downloads the next tier's packages while a base is installed, which takes one processor and no network. It is a
+ * guess, so it says nothing. The tier itself downloads what is missing, and reports what goes wrong.
+ */
+export async function fetchAhead(steps: Steps, root: Root, work: Work): Promise<void> {
+  if (steps.session.offline) return;
+  const quiet = new Building({ ...steps.session, emit: () => {} }, steps.name, steps.journal.aside());
+  try {
+    await fetchPackages(quiet, root, await expected(quiet, root, work));
+  } catch (error) {
+    if (!expectedError(error)) throw error;
+  }
 }

@@ -1,14 +1,16 @@
 /** Lets a root take its packages from the lock file. */
 import { MplayerError } from '../../store/error.ts';
 import { HOST_ARCHITECTURE } from '../architecture.ts';
-import type { Tier } from '../engine/refs.ts';
+import { isMade } from '../engine/planned.ts';
+import { lockRef, type LockRef, type Tier } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import { LOCK_FILE } from '../project/left-out.ts';
 import type { Project } from '../project/project.ts';
 import { count, someOf } from '../text/words.ts';
 import { LOCKED_ROLES, packagesOf, type LockFile, type LockedTarget, type LockedTier } from './lock-file.ts';
-import { requestLines } from './request.ts';
-import type { Root } from './root.ts';
+import { runQuery } from './query.ts';
+import { canonicalRequest, requestLines } from './request.ts';
+import { layersOf, type Root } from './root.ts';
 
 /** An empty root, set to follow its entry in a project's lock file. When `strict`, it must have one. */
 export async function withLock(
@@ -111,4 +113,41 @@ function runsHere(tools: LockedTier): boolean {
 
 export function outOfDate(why: string): MplayerError {
   return new MplayerError('lock-outdated', why, { hint: 'Run `mplayer lock`, or build without --locked.' });
+}
+
+/** For a locked tier that is too old to say how many packages it has, and came out with another digest. */
+export async function checkRequestIsMet(steps: Steps, root: Root, { request }: Tier): Promise<void> {
+  const { platform, lock } = root;
+  const stack = layersOf(root);
+  if (!lock || !stack.every(isMade)) return;
+  const locked = new Set(lock.target.tiers.flatMap(({ layers }) => layers.map(({ digest }) => digest)));
+  const below = root.tiers.slice(0, -1).flatMap(({ parts }) => parts.map(({ layer }) => layer));
+  // A run-time dependency may never have been installable. It counts only where nothing else explains the digest.
+  const explained = below.some((layer) => layer !== root.imported && !locked.has(layer.digest));
+  const { required, optional } = canonicalRequest(request);
+  const job = platform.manager.unmetJob([...required, ...(explained ? [] : optional)]);
+  const answer = await runQuery(steps, platform, { what: 'the locked packages', job, stack });
+  const unmet = answer.split('\n').filter(Boolean);
+  if (unmet.length === 0) return;
+  const why = `${LOCK_FILE} has no package for ${someOf(unmet, 30)}`;
+  if (lock.strict) throw outOfDate(why);
+  steps.warn(`${why}, so the build goes without. \`mplayer lock\` mends it.`);
+}
+
+/** Keeps a lock entry's package files and layers from gc, whatever the project's later builds use. */
+export function holdLock(
+  { store, journal, name: scope }: Steps,
+  folder: string,
+  { tiers, downloads = [] }: LockedTarget,
+): void {
+  const name = lockRef(scope, folder);
+  const digests = new Set([...tiers.flatMap(({ layers }) => layers), ...downloads].map(({ digest }) => digest));
+  store.transaction(() => {
+    const known = [...(store.ref<LockRef>(name)?.data.steps ?? []), ...journal.pastSteps()];
+    // A layer that was pulled came without its package files, so it has to stay itself.
+    const installed = new Map(known.filter(({ digest }) => digests.has(digest)).map((step) => [step.digest, step]));
+    const steps = [...installed.values(), ...known.filter(({ role }) => role === 'upstream').slice(-1)];
+    const holds = [...steps.map(({ key }) => key), ...packagesOf(tiers).map(({ sha256 }) => sha256)];
+    store.putRef<LockRef>(name, { holds, usedAt: Date.now(), data: { scope, folder, steps, locked: true } });
+  });
 }

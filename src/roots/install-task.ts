@@ -12,9 +12,8 @@ import { stepName, type Role } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
 import { rootTriplet } from '../triplet.ts';
-import { PRIVATE_PACKAGES } from './local-package.ts';
-import { needCredentials } from './platform.ts';
-import { managerContext, toolsOf, type Root } from './root.ts';
+import { PRIVATE_PACKAGES } from './request.ts';
+import { managerContext, needCredentials, toolsOf, type Root } from './root.ts';
 
 /** What the sandbox or the kernel supplies at run time. */
 export const RUNTIME_PATHS = ['(dev|proc|sys|run|tmp|var/tmp)/.+', 'etc/(resolv\\.conf|hosts)'];
@@ -45,12 +44,11 @@ export function installTask(steps: Steps, root: Root, role: Role, stack: Planned
   }
 
   async function make(work: Work): Promise<Made> {
-    const { stagePackages } = await import('./fetch-packages.ts');
+    const { fetchAhead, stagePackages } = await import('./fetch-packages.ts');
     const lowers = stack.map(made);
     const staged = await stagePackages(steps, root, work, change.install);
     const epoch = Math.max(staged.epoch, ...lowers.map((layer) => layer.epoch));
-    const ahead =
-      lowers.length === 0 && root.expects && (await import('./fetch-ahead.ts')).fetchAhead(steps, root, work);
+    const ahead = lowers.length === 0 && root.expects && fetchAhead(steps, root, work);
     const tree = await install(work, lowers, staged.folder, epoch).finally(() => ahead);
     return {
       tree,

@@ -3,12 +3,11 @@ import { findOrMake } from '../../layers/work/find-or-make.ts';
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import type { Work } from '../../layers/work/work.ts';
 import type { Key } from '../../store/digest.ts';
-import { MplayerError } from '../../store/error.ts';
+import { MplayerError, hasCode } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
 import { TOOLS_SCOPE, indexRef, type IndexRef } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
-import type { Platform } from './platform.ts';
-import { managerContext, toolsOf, type Root } from './root.ts';
+import { managerContext, toolsOf, type Platform, type Root } from './root.ts';
 
 const OLD_DAYS = 14;
 const warned = new WeakSet<Steps>();
@@ -112,4 +111,34 @@ export function adoptIndex(store: Store, platform: Platform, { key }: Layer): vo
 
 function sourcesOf({ triplet, manager }: Platform): Key {
   return keyOf(recipeOf('sources', [], { triplet, sources: manager.sources }));
+}
+
+/**
+ * Starts a run again when the mirror has dropped a file that the stored index names, after refreshing the index once.
+ * It also does when a remote cache fails to deliver a layer that it offered, which is then made here.
+ */
+export async function withRestarts<T>(steps: Steps, run: () => Promise<T>): Promise<T> {
+  let stale: Root | undefined;
+  for (let refreshed = false; ;) {
+    try {
+      if (stale) {
+        await refreshIndex(steps, stale);
+        [stale, refreshed] = [undefined, true];
+        steps.journal.restart();
+      }
+      return await run();
+    } catch (error) {
+      if (hasCode(error, 'remote-lost')) {
+        stale = undefined;
+        steps.journal.restart();
+        steps.emit({ type: 'notice', text: 'starting again, without the layers that cannot be pulled' });
+      } else if (error instanceof StaleIndex && !refreshed && !stale) {
+        stale = error.root;
+        steps.emit({
+          type: 'notice',
+          text: 'the mirror has moved on from the stored index, so the index is refreshed',
+        });
+      } else throw error;
+    }
+  }
 }

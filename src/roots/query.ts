@@ -7,7 +7,7 @@ import { MplayerError } from '../../store/error.ts';
 import { ANSWER } from '../contracts/inspector.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
-import type { Platform } from './platform.ts';
+import type { Platform } from './root.ts';
 
 export interface Query {
   /** What is read, for the user. */

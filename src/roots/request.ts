@@ -1,5 +1,10 @@
-import type { Request, Requirement } from '../contracts/request.ts';
+/** What is asked of a root: requirements, and package files of the user's own. */
+import fs from 'node:fs';
+import { digestOfFile, type Digest } from '../../store/digest.ts';
+import { needIds } from '../../store/ids.ts';
+import type { Store } from '../../store/store.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
+import type { Request, Requirement } from '../contracts/request.ts';
 import { sortedSet } from '../text/words.ts';
 
 /** A request without what cannot change its answer: order, repeats, and who asked. */
@@ -34,4 +39,21 @@ export function requestLines(request: Request): string[] {
 
 export function requirementsOf(texts: string[], from: string): Requirement[] {
   return texts.map((text) => ({ text, from }));
+}
+
+/** The package files of this run's builds that stay out of remote caches. So does a layer that installs one. */
+export const PRIVATE_PACKAGES = new Set<Digest>();
+
+/** Copies a file into the store. The digest is the copy's, so it holds even if the file changes meanwhile. */
+export function storeLocalPackage(store: Store, name: string, file: string): LocalPackage {
+  let sha256 = digestOfFile(fs.realpathSync(file));
+  if (!store.hasBlob(sha256)) {
+    needIds();
+    const copy = store.temporaryPath();
+    fs.copyFileSync(file, copy);
+    fs.chownSync(copy, 0, 0);
+    fs.chmodSync(copy, 0o644);
+    sha256 = store.adoptBlob(copy, digestOfFile(copy));
+  }
+  return { name, sha256, size: fs.statSync(store.blobPath(sha256)).size };
 }

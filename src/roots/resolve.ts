@@ -8,9 +8,8 @@ import { made } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import { sortedSet } from '../text/words.ts';
 import { backportsIndex, withIndex } from './package-index.ts';
-import { needCredentials } from './platform.ts';
+import { layersOf, managerContext, needCredentials, toolsOf, type Root } from './root.ts';
 import { canonicalRequest } from './request.ts';
-import { layersOf, managerContext, toolsOf, type Root } from './root.ts';
 
 export interface Resolution {
   /** With the index that was used. */

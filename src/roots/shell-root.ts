@@ -9,9 +9,9 @@ import { removeTree } from '../../store/remove.ts';
 import type { Session } from '../engine/session.ts';
 import { shellWord } from '../text/words.ts';
 import type { Triplet } from '../triplet.ts';
-import { bareBase } from './bare-base.ts';
+import { bareBase } from './base.ts';
 import { storedIndex } from './package-index.ts';
-import type { Platform } from './platform.ts';
+import type { Platform } from './root.ts';
 
 /** Its files belong to the user's subordinate ids. */
 const DELETE = 'unshare --map-auto --map-root-user rm -rf';

@@ -5,14 +5,12 @@ import { NotMade, type Planned } from '../engine/planned.ts';
 import { stepName, type Role, type Tier } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Explainer } from '../engine/task.ts';
-import { followLock } from './follow-lock.ts';
+import { checkRequestIsMet, followLock } from './follow-lock.ts';
 import { installTask, rowsOf } from './install-task.ts';
 import type { LockedLayer, LockedTier } from './lock-file.ts';
 import { resolve } from './resolve.ts';
 import { layersOf, type Root } from './root.ts';
-import { keptSplit } from './split/locked.ts';
-import { sharedSplit } from './split/shared.ts';
-import { storedSplit } from './split/stored.ts';
+import { split } from './split.ts';
 
 /** One layer's packages. Those from a lock file come with the digest that they gave then. */
 type Part = Change & Partial<Pick<LockedLayer, 'digest'>>;
@@ -38,8 +36,7 @@ export async function addLockedTier(
 ): Promise<Root> {
   const root = await install(steps, below, tier, layers, true);
   const differs = root.tiers.at(-1)!.parts.some(({ layer }, place) => layer.digest !== layers[place]!.digest);
-  if (differs && packages === undefined && stepName(tier.role) === 'deps')
-    await (await import('./check-lock.ts')).checkRequestIsMet(steps, root, tier);
+  if (differs && packages === undefined && stepName(tier.role) === 'deps') await checkRequestIsMet(steps, root, tier);
   return root;
 }
 
@@ -47,12 +44,6 @@ export async function addLockedTier(
 export function addUnknownTier(steps: Steps, root: Root, tier: Tier, cause: NotMade): Root {
   const part = { layer: steps.unknown(tier.role, layersOf(root), cause), change: { install: [], remove: [] } };
   return { ...root, tiers: [...root.tiers, { ...tier, parts: [part] }] };
-}
-
-/** One change for each layer. Only dependencies are split: every project has the same base and toolchain. */
-async function split(steps: Steps, root: Root, role: Role, whole: Change): Promise<Change[]> {
-  if (stepName(role) !== 'deps') return [whole];
-  return keptSplit(root, role, whole) ?? sharedSplit(steps, root, whole, storedSplit(steps, root, role, whole));
 }
 
 async function install(steps: Steps, root: Root, tier: Tier, changes: Part[], locked: boolean): Promise<Root> {

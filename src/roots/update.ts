@@ -9,8 +9,7 @@ import type { Steps } from '../engine/steps.ts';
 import { Predicting } from '../engine/ways.ts';
 import { addBase, addTools } from './base.ts';
 import { adoptIndex, fetchIndex } from './package-index.ts';
-import type { Platform } from './platform.ts';
-import { emptyRoot, layersOf } from './root.ts';
+import { emptyRoot, layersOf, type Platform } from './root.ts';
 import { addTier } from './tier.ts';
 
 export interface StaleLayer {

@@ -6,7 +6,7 @@ import type { Errand, Inspector } from '../contracts/inspector.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import { examinerOn, withGiven } from '../roots/host-files.ts';
 import { unlocked } from '../roots/job.ts';
-import { storeLocalPackage } from '../roots/local-package.ts';
+import { storeLocalPackage } from '../roots/request.ts';
 import { withIndex } from '../roots/package-index.ts';
 import { runQuery } from '../roots/query.ts';
 import { resolve } from '../roots/resolve.ts';

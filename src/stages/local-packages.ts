@@ -6,7 +6,7 @@ import type { Store } from '../../store/store.ts';
 import { architectureNamed } from '../architecture.ts';
 import { isKnownType } from '../ecosystems/index.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
-import { storeLocalPackage } from '../roots/local-package.ts';
+import { storeLocalPackage } from '../roots/request.ts';
 import { parsePythonIni, type IniSection } from '../text/python-ini.ts';
 import { tripletName, type Triplet } from '../triplet.ts';
 import type { Project } from '../project/project.ts';

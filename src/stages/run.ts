@@ -9,8 +9,7 @@ import type { Project } from '../project/project.ts';
 import type { Reader } from '../project/reader.ts';
 import type { SourceFiles } from '../project/source-files.ts';
 import type { Finding } from '../roots/lock-file.ts';
-import type { Platform } from '../roots/platform.ts';
-import type { Root } from '../roots/root.ts';
+import type { Platform, Root } from '../roots/root.ts';
 
 export interface ProjectOptions {
   way: Way;

@@ -44,7 +44,7 @@ import { parseManifest } from '../../src/inferred/manifest.ts';
 import { descriptionOf, introductionIn, summaryOf } from '../../src/text/wording.ts';
 import { parseSections } from '../../src/package/strip.ts';
 import { packedObject } from '../../src/project/git/objects.ts';
-import { rowsOf } from '../../src/roots/file-index/table.ts';
+import { rowsOf } from '../../src/roots/file-index.ts';
 import { wantsInAutoconf } from '../../src/rules/wants/autoconf.ts';
 import { wantsInCmake } from '../../src/rules/wants/cmake.ts';
 import { headersIn } from '../../src/rules/wants/includes.ts';

@@ -14,7 +14,7 @@ import { foreignCpu } from '../../architecture.ts';
 import type { HostCheck } from '../../contracts/ecosystem.ts';
 import { ECOSYSTEMS, distributionOf, hostTriplet, neededPrograms } from '../../ecosystems/index.ts';
 import { onlineChecks } from '../../roots/check-online.ts';
-import { platformOf, type Platform } from '../../roots/platform.ts';
+import { platformOf, type Platform } from '../../roots/root.ts';
 import { formatSize } from '../../text/units.ts';
 import { parseTriplets, tripletName, uniqueTriplets, type Triplet } from '../../triplet.ts';
 import type { Context, Result } from '../syntax/command.ts';

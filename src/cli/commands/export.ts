@@ -2,7 +2,7 @@ import { withWork } from '../../../layers/work/work.ts';
 import { usageError } from '../../../store/error.ts';
 import type { Layer } from '../../../store/store.ts';
 import { prepare } from '../../pipeline/pipeline.ts';
-import { bareBase } from '../../roots/bare-base.ts';
+import { bareBase } from '../../roots/base.ts';
 import { layersOf } from '../../roots/root.ts';
 import { EXPORTERS } from '../../sharing/export-stack.ts';
 import { suggest } from '../../text/suggest.ts';

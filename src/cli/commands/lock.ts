@@ -11,7 +11,7 @@ import {
 import { LOCK_FILE } from '../../project/left-out.ts';
 import { Project } from '../../project/project.ts';
 import { writeAtomically } from '../../publish/folder.ts';
-import { holdLock } from '../../roots/hold-lock.ts';
+import { holdLock } from '../../roots/follow-lock.ts';
 import { formatLock, packagesOf, readLock, type LockedTarget } from '../../roots/lock-file.ts';
 import { fetchAll, lockEntryOf, warnOfFleeting } from '../../roots/record-lock.ts';
 import { warnOfUnprovided } from '../../stages/languages/index.ts';

@@ -5,7 +5,7 @@ import { requirePrograms } from '../../host.ts';
 import { describeChange } from '../../engine/explain.ts';
 import { Journal } from '../../engine/journal.ts';
 import { Building } from '../../engine/ways.ts';
-import { platformOf } from '../../roots/platform.ts';
+import { platformOf } from '../../roots/root.ts';
 import { updateTriplet, type Update } from '../../roots/update.ts';
 import type { StepReport } from '../../events.ts';
 import { count } from '../../text/words.ts';

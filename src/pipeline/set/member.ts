@@ -6,7 +6,7 @@ import type { Description } from '../../contracts/format.ts';
 import type { Providers } from '../../contracts/need.ts';
 import type { Requirement } from '../../contracts/request.ts';
 import { NotMade, isMade } from '../../engine/planned.ts';
-import { PRIVATE_PACKAGES, storeLocalPackage } from '../../roots/local-package.ts';
+import { PRIVATE_PACKAGES, storeLocalPackage } from '../../roots/request.ts';
 import { announce } from '../../stages/announce.ts';
 import type { Outcome, Run } from '../../stages/run.ts';
 import { failed, type OpenRun } from '../open-run.ts';

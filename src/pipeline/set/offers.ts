@@ -7,8 +7,7 @@ import type { Requirement } from '../../contracts/request.ts';
 import type { Planned } from '../../engine/planned.ts';
 import type { Steps } from '../../engine/steps.ts';
 import type { SourceEntry } from '../../project/source-entry.ts';
-import { choose } from '../../roots/file-index/choose.ts';
-import { rowsOf } from '../../roots/file-index/table.ts';
+import { choose, rowsOf } from '../../roots/file-index.ts';
 import { runQuery } from '../../roots/query.ts';
 import { layersOf, withOnly, type Root } from '../../roots/root.ts';
 

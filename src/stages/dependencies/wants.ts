@@ -7,7 +7,7 @@ import { partsOf, type Need, type Want } from '../../contracts/need.ts';
 import type { Requirement, Request } from '../../contracts/request.ts';
 import { made, NotMade } from '../../engine/planned.ts';
 import type { Steps } from '../../engine/steps.ts';
-import type { FileIndex } from '../../roots/file-index/index.ts';
+import type { FileIndex } from '../../roots/file-index.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { requestLines } from '../../roots/request.ts';
 import { resolve } from '../../roots/resolve.ts';
@@ -18,7 +18,7 @@ import type { Run } from '../run.ts';
 import type { Source } from '../source/source.ts';
 
 export async function openIndex(steps: Steps, root: Root): Promise<FileIndex> {
-  return (await import('../../roots/file-index/index.ts')).fileIndexOf(steps, root);
+  return (await import('../../roots/file-index.ts')).fileIndexOf(steps, root);
 }
 
 export function isInRoot(root: Root, need: Need): boolean {

@@ -1,4 +1,4 @@
-import type { Distribution } from '../../../contracts/distribution.ts';
+import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { badTriplet, type Triplet } from '../../../triplet.ts';
 import { arch as format } from '../format/index.ts';
 import { PACMAN_ARCHITECTURES } from '../pacman/architecture.ts';

@@ -1,7 +1,12 @@
-import { REPOSITORY_NAME, UNPACKED, type Handover } from '../../../contracts/handover.ts';
+import {
+  REPOSITORY_NAME,
+  SIGNATURE_ENDING,
+  UNPACKED,
+  type Handover,
+  type PackageSigner,
+} from '../../../contracts/handover.ts';
 import { ANSWER } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
-import { SIGNATURE_ENDING, type PackageSigner } from '../../../contracts/signer.ts';
 import listPaths from '../../list-paths.sh';
 import contents from './contents.sh';
 import repositoryScript from './repository.sh';

@@ -3,7 +3,7 @@ import type { Job } from '../../../../layers/sandbox/job.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import type { Inspector } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
-import { ADD_A_KEY, configuredKeys, hostKeyrings } from '../../source-keys.ts';
+import { ADD_A_KEY, configuredKeys, hostKeyrings } from '../../keyrings.ts';
 import linkUpstream from './link-upstream.sh';
 import { MAKEPKG } from '../syntax/makepkg.ts';
 import signatures from './signatures.sh';

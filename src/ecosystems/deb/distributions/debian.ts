@@ -1,4 +1,4 @@
-import type { Distribution } from '../../../contracts/distribution.ts';
+import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { aptManager } from '../apt/index.ts';
 import { checkSuite } from '../apt/vendor.ts';
 import { deb } from '../format/index.ts';

@@ -1,7 +1,7 @@
 /** Signs an upload's lists, as debsign does. Each holds the sums of those before it, so those sums are renewed. */
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import type { PackageSigner, Signed } from '../../../contracts/signer.ts';
+import type { PackageSigner, Signed } from '../../../contracts/handover.ts';
 
 const IN_ORDER = ['.dsc', '.buildinfo', '.changes'];
 const BY_LENGTH: Record<number, string> = { 32: 'md5', 40: 'sha1', 64: 'sha256', 128: 'sha512' };

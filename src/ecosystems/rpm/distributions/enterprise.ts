@@ -1,6 +1,6 @@
 /** What the distributions that follow Red Hat Enterprise Linux have in common. */
 import type { Config } from '../../../config/config.ts';
-import type { Distribution } from '../../../contracts/distribution.ts';
+import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { badTriplet, type Triplet } from '../../../triplet.ts';
 import { readKeyring } from '../../keyrings.ts';
 import { EPEL, epelSource } from '../dnf/epel.ts';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Config } from '../../../config/config.ts';
-import type { Distribution } from '../../../contracts/distribution.ts';
+import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { badTriplet, type Triplet } from '../../../triplet.ts';
 import { readKeyring } from '../../keyrings.ts';
 import { extraSources } from '../dnf/extra-source.ts';

@@ -6,7 +6,7 @@
  * header, which has the payload's digest.
  */
 import { statSync } from 'node:fs';
-import type { PackageSigner, Signed } from '../../../contracts/signer.ts';
+import type { PackageSigner, Signed } from '../../../contracts/handover.ts';
 import { withReader, type Read } from '../../../package/elf.ts';
 import { badInput } from '../../../text/read.ts';
 

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { choose } from '../../../../../src/roots/file-index/choose.ts';
-import { rowsOf } from '../../../../../src/roots/file-index/table.ts';
+import { choose, rowsOf } from '../../../../src/roots/file-index.ts';
 
 const LIB = 'usr/lib/x86_64-linux-gnu';
 const table = Buffer.from(

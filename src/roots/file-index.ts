@@ -1,0 +1,252 @@
+/**
+ * Finds the package that has a file. The distribution's lists of files are fetched when first needed, once for each
+ * package index, and cut down to a table of those that can meet a need. Each of its lines is a kind and a name in lower
+ * case, the file's path, and the packages that have it, parted by tabs.
+ */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { recipeOf } from '../../layers/work/recipe.ts';
+import type { Made } from '../../layers/work/seal.ts';
+import type { Work } from '../../layers/work/work.ts';
+import { MplayerError } from '../../store/error.ts';
+import { partsOf, type Need, type NeedKind } from '../contracts/need.ts';
+import { made } from '../engine/planned.ts';
+import type { FormatRole } from '../engine/refs.ts';
+import type { Steps } from '../engine/steps.ts';
+import { withIndex, type IndexedRoot } from './package-index.ts';
+import { managerContext, toolsOf, type Root } from './root.ts';
+
+/** A line of a list of files, as in Debian's Contents, in a folder that counts. It is the quick test of millions. */
+const CANDIDATE =
+  /^(?:usr\/(?:include\/|s?bin\/|games\/|share\/(?:aclocal\/|pkgconfig\/|perl5?\/|\S*?(?=[Cc]onfig\.cmake\s))|lib(?:64)?\/(?:python3|perl5\/|(?:[\w-]+-linux-\w+\/)?(?:lib[^/\s]*(?=\s)|pkgconfig\/|perl|\S*?(?=[Cc]onfig\.cmake\s))))|s?bin\/)\S* +\S+$/gm;
+
+const LIB = String.raw`usr/lib(?:64)?(?:/[\w-]+-linux-\w+)?`;
+const PYTHON = String.raw`usr/lib(?:64)?/python3[.\d]*/(?:(?:site|dist)-packages/|lib-dynload/)?`;
+const PERL = String.raw`(?:usr/share|${LIB})/perl(?:5|-base)?/(?:5\.[\d.]+/)?(?:(?:vendor|core)_perl/)?`;
+
+/** The first group that matches is the name. */
+const SHAPES: [NeedKind, RegExp][] = [
+  ['header', /^usr\/include\/(?:.*\/)?([^/]+\.(?:h|hh|hpp|hxx|H))$|^usr\/include\/(?:.*\/)?([A-Z]\w+)$/],
+  ['command', /^(?:usr\/)?(?:s?bin|games)\/(?:(?:vendor|core)_perl\/)?([^/]+)$/],
+  ['pkgconfig', new RegExp(String.raw`^(?:usr/share|${LIB})/pkgconfig/([^/]+)\.pc$`)],
+  ['cmake', /\/([^/]+?)(?:Config|-config)\.cmake$/],
+  ['library', new RegExp(String.raw`^${LIB}/lib([^/]+)\.(?:so|a)$`)],
+  ['m4', /^usr\/share\/aclocal\/([^/]+)\.m4$/],
+  [
+    'python',
+    new RegExp(
+      String.raw`^${PYTHON}(?:(\w+)(?:/__init__\.py|\.py|(?:\.[\w-]+)?\.so)|([\w.]+)(?:-[^/]*)?\.(?:dist|egg)-info(?:/METADATA|/PKG-INFO)?)$`,
+    ),
+  ],
+  ['perl', new RegExp(String.raw`^${PERL}([\w/]+)\.pm$`)],
+];
+
+/** Python takes -, _ and . in a name for the same. */
+function keyOf(kind: NeedKind, name: string): string {
+  return `${kind}:${kind === 'python' ? name.replace(/[-_.]+/g, '_') : name}`.toLowerCase();
+}
+
+/** The table's lines for some whole lines of a list of files. */
+export function rowsOf(lines: string): string {
+  let rows = '';
+  for (const line of lines.match(CANDIDATE) ?? []) {
+    const path = line.slice(0, line.indexOf(' '));
+    for (const [kind, shape] of SHAPES) {
+      const match = shape.exec(path);
+      if (!match) continue;
+      // Debian puts a section before each package.
+      const packages = line.slice(line.lastIndexOf(' ') + 1).replace(/[^,]*\//g, '');
+      rows += `${keyOf(kind, match[1] ?? match[2]!)}\t${path}\t${packages}\n`;
+      break;
+    }
+  }
+  return rows;
+}
+
+export interface Row {
+  path: string;
+  package: string;
+}
+
+/** A table starts with an empty line. */
+export function rowsFor(table: Buffer, kind: NeedKind, name: string): Row[] {
+  const start = `\n${keyOf(kind, name)}\t`;
+  const rows: Row[] = [];
+  for (let at = table.indexOf(start); at >= 0; at = table.indexOf(start, at + 1)) {
+    const [, path = '', packages = ''] = table.toString('latin1', at + 1, table.indexOf('\n', at + 1)).split('\t');
+    rows.push(...packages.split(',').map((one) => ({ path, package: one })));
+  }
+  return rows.filter((row) => /^\w[\w.+@-]*$/.test(row.package));
+}
+
+/** Packages for other systems, and rebuilt variants of a usual one. */
+const UNUSUAL =
+  /cross|mingw|musl|dietlibc|android|wine|busybox|toybox|^lib(32|x32|64)|wasi|emscripten|-static$|^libowfat|^(plan9|9base)|compat|legacy|-doc$|-examples?$|-tests?$/;
+
+/** What CMake's own modules look for, where their name does not tell. */
+const FOR_CMAKE: Record<string, Need> = {
+  pkgconfig: 'command(pkg-config)',
+  gettext: 'command(msgfmt)',
+  opengl: 'pkgconfig(gl)',
+  curses: 'pkgconfig(ncurses)',
+  python: 'pkgconfig(python3)',
+  pythonlibs: 'pkgconfig(python3)',
+  pythoninterp: 'command(python3)',
+  perl: 'command(perl)',
+  git: 'command(git)',
+  flex: 'command(flex)',
+  bison: 'command(bison)',
+};
+
+/** The files that a macro such as AM_PATH_SDL2 may be in, the likeliest first. */
+function macroFiles(macro: string): string[] {
+  const special = {
+    PKG_: 'pkg',
+    IT_: 'intltool',
+    LTDL_: 'ltdl',
+    LT_SYS_: 'ltdl',
+    LT_LIB_DL: 'ltdl',
+    LT_: 'libtool',
+    AC_PROG_LIBTOOL: 'libtool',
+    XORG_: 'xorg-macros',
+    AM_GNU_GETTEXT: 'nls',
+    AM_ICONV: 'nls',
+    AC_LIB_: 'nls',
+  };
+  const words = macro.split('_');
+  const runs = words.flatMap((_, start) => words.slice(start).map((_, more) => words.slice(start, start + more + 1)));
+  const telling = runs.filter((run) => run.some((word) => !/^(A[CMSX]|PATH|PROG|CHECK|INIT|WITH|LIB|\d+)$/.test(word)));
+  return [
+    ...Object.entries(special).flatMap(([start, file]) => (macro.startsWith(start) ? file : [])),
+    ...telling.sort((a, b) => b.length - a.length).flatMap((run) => [run.join('_'), run.join('-')]),
+  ];
+}
+
+/** Where to look, in order. */
+function placesOf(need: Need): [NeedKind, string][] {
+  const [kind, name] = partsOf(need);
+  if (kind === 'm4') return macroFiles(name).map((file) => ['m4', file]);
+  if (kind === 'perl') return [[kind, name.replaceAll('::', '/')]];
+  if (kind === 'python')
+    return [
+      [kind, name],
+      ['command', /^(cmake|ninja|meson)$/.exec(name)?.[0] ?? ''],
+    ];
+  if (kind !== 'cmake') return [[kind, name.replace(/^.*\//, '')]];
+  if (Object.hasOwn(FOR_CMAKE, name.toLowerCase())) return [partsOf(FOR_CMAKE[name.toLowerCase()]!)];
+  const bare = name.replace(/^lib/i, '');
+  return [
+    ['cmake', name],
+    ['pkgconfig', name],
+    ['pkgconfig', `lib${bare}`],
+    ['library', bare],
+    ['header', `${bare}.h`],
+    // Debian has each Lua under its version alone.
+    ['pkgconfig', bare.replace(/^lua$/i, 'lua5.4')],
+    ['command', name],
+  ];
+}
+
+/** How many folders a header lies below where the compiler looks, or nothing for another header. */
+function depthOf(path: string, header: string): number | undefined {
+  const inner = path.replace(/^usr\/include\/([\w]+-linux-\w+\/)?/, '');
+  if (inner === header) return 0;
+  return inner.endsWith(`/${header}`) ? inner.slice(0, -header.length).split('/').length - 1 : undefined;
+}
+
+export interface Choice {
+  package: string;
+  /** It is a module that comes with its interpreter. */
+  builtIn?: boolean;
+}
+
+const BUILT_IN =
+  /^usr\/lib(64)?\/python3[.\d]*\/(?!(site|dist)-packages|tkinter)|\/perl(-base|\/5\.[\d.]+)\/|\/core_perl\//;
+
+/** The package that best meets a need. With `loosely`, a header may lie in a folder that the build has to name. */
+export function choose(table: Buffer, need: Need, loosely: boolean): Choice | undefined {
+  const [wanted, whole] = partsOf(need);
+  for (const [kind, name] of placesOf(need)) {
+    const stem = (wanted === 'header' ? whole.split('/')[0]! : name).toLowerCase().replace(/^lib|\.\w+$|[-\d.]+$/g, '');
+    const depth = ({ path }: Row): number =>
+      kind === 'header' ? (depthOf(path, wanted === kind ? whole : name.toLowerCase()) ?? 9) : 0;
+    const rank = (row: Row): number[] => [
+      Number(UNUSUAL.test(row.package)),
+      depth(row),
+      Number(!BUILT_IN.test(row.path)),
+      Number(!row.path.includes(name)),
+      Number(row.path.endsWith('.a')),
+      Number(!row.package.includes(stem)),
+      // Of a library's variants, this one is what other packages are built with.
+      Number(!row.package.includes('openssl')),
+      row.package.length,
+    ];
+    const [best] = rowsFor(table, kind, name)
+      .filter((row) => depth(row) <= (loosely && wanted === kind ? 2 : 0))
+      .filter(({ path }) => !['command', 'library', 'pkgconfig'].includes(wanted) || loosely || path.includes(name))
+      .map((row) => ({ row, rank: rank(row) }))
+      .sort(
+        (a, b) =>
+          a.rank.map((one, place) => one - b.rank[place]!).find(Boolean) ?? (a.row.package > b.row.package ? -1 : 1),
+      );
+    if (best) return { package: best.row.package, builtIn: BUILT_IN.test(best.row.path) || undefined };
+  }
+  return undefined;
+}
+
+/** Raise it when the table would get other lines. */
+const TABLE_FORMAT = 1;
+
+/** A longer line of a list is passed over. */
+const MAX_LINE = 1 << 16;
+
+export type FileIndex = (need: Need, loosely?: boolean) => Choice | undefined;
+
+async function makeTable(steps: Steps, root: IndexedRoot, work: Work): Promise<Made> {
+  if (steps.session.offline) {
+    throw new MplayerError(
+      'offline',
+      `Missing from the store, and --offline forbids fetching it: the index of files of ${steps.name}`,
+      { hint: 'Run `mplayer lock` or a build once with the network.' },
+    );
+  }
+  steps.emit({ type: 'activity', text: `fetching the index of files of ${steps.name}` });
+  const tree = fs.mkdtempSync(join(work.folder, 'files'));
+  const table = join(tree, 'table');
+  fs.writeFileSync(table, '\n');
+  for await (const list of root.platform.manager.listFiles(work, managerContext(steps, root), root.index)) {
+    let rest = '';
+    for await (const chunk of list) {
+      work.signal?.throwIfAborted();
+      const text = rest + chunk.toString('latin1');
+      const end = text.lastIndexOf('\n') + 1;
+      fs.appendFileSync(table, rowsOf(text.slice(0, end)), 'latin1');
+      rest = text.slice(end, end + MAX_LINE);
+    }
+  }
+  return { tree, epoch: 1 };
+}
+
+async function open(steps: Steps, given: Root): Promise<FileIndex> {
+  const root = await withIndex(steps, given);
+  const layer = await steps
+    .aside()
+    .step({
+      role: 'files' as FormatRole,
+      kind: 'source',
+      recipe: recipeOf('index', [], { filesOf: root.index.key, format: TABLE_FORMAT }),
+      reads: toolsOf(root),
+      make: (work) => makeTable(steps, root, work),
+    });
+  const table = fs.readFileSync(join(made(layer).path, 'table'));
+  if (table.length === 1)
+    steps.warn(`the repositories of ${steps.name} have no index of files, so no package can be found by a file`);
+  return (need, loosely = false) => choose(table, need, loosely);
+}
+
+const opened = new WeakMap<Steps, FileIndex>();
+
+export async function fileIndexOf(steps: Steps, root: Root): Promise<FileIndex> {
+  if (!opened.has(steps)) opened.set(steps, await open(steps, root));
+  return opened.get(steps)!;
+}
