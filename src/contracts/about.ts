@@ -1,26 +1,10 @@
 /** The one description of a project that has no packaging file, and how a format renders it. */
+import type { About, Version } from '../project/readers/fields.ts';
 import type { Licence } from '../text/licences.ts';
 import type { Action, RuntimePackages } from './format.ts';
 import type { Providers } from './need.ts';
 
-export interface Version {
-  /** As the project spells it: 1.2, 1.2-rc1. */
-  release: string;
-  /** For a commit after that release. */
-  after?: { commits: number; id: string };
-}
-
-/** Every text is one line without control characters, but the description, whose paragraphs are parted by an empty line. */
-export interface About {
-  name: string;
-  version: Version;
-  summary: string;
-  description: string;
-  /** An SPDX expression. */
-  license: string;
-  homepage?: string;
-  maintainer: string;
-}
+export type { About, Version };
 
 export interface Wrapping {
   about: About;

@@ -1,6 +1,7 @@
 import type { FileContent, Job } from '../../layers/sandbox/job.ts';
 import type { Stack } from '../../layers/tree/stack.ts';
 import type { Digest } from '../../store/digest.ts';
+import type { Inferred } from '../project/readers/fields.ts';
 import type { Project } from '../project/project.ts';
 import type { Reader } from '../project/reader.ts';
 import type { Triplet } from '../triplet.ts';
@@ -98,12 +99,7 @@ export interface Search {
   emptySubmodules?: string[];
 }
 
-/** One fact that mplayer worked out, for the user to check. */
-export interface Inferred {
-  field: string;
-  value: string;
-  from: string;
-}
+export type { Inferred };
 
 export interface Description {
   dependencies: Request;

@@ -6,6 +6,7 @@
  */
 import { FILES, INPUTS, type Job } from '../../layers/sandbox/job.ts';
 import type { MplayerError } from '../../store/error.ts';
+import type { Bound, Tree } from '../project/manifests.ts';
 import type { CompilerName } from './compilers.ts';
 import type { Need } from './need.ts';
 
@@ -39,23 +40,7 @@ export interface Use {
   name?: string;
 }
 
-/** The files that `read` sees. */
-export interface Tree {
-  paths: string[];
-  has(path: string): boolean;
-  /** Throws for a file that cannot be read. */
-  text(path: string): string;
-  /** Its first lines, however long it is. */
-  head(path: string): string;
-  /** As a message shows it. */
-  shown(path: string): string;
-}
-
-export interface Bound {
-  version: string;
-  /** What asks for it. */
-  from: string;
-}
+export type { Bound, Tree };
 
 /** JSON. Each language adds its own fields. */
 export interface Reading {

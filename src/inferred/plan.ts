@@ -21,7 +21,8 @@ import conform from './conform.sh';
 import extras from './extras.sh';
 import { extrasOf } from './extras.ts';
 import type { Method } from './method.ts';
-import { readAbout, readSettings } from './read.ts';
+import { readAbout } from '../project/about.ts';
+import { readSettings } from './read.ts';
 import type { Located, Settings } from './settings.ts';
 
 /** The script of mplayer.toml stops at its first failure. */

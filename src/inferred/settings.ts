@@ -1,7 +1,7 @@
 /** What mplayer.toml says, for one distribution. */
 import type { About } from '../contracts/about.ts';
 
-export const PACKAGE_NAME = /^[a-z0-9][a-z0-9+.-]{1,127}$/;
+export { PACKAGE_NAME } from '../project/readers/fields.ts';
 
 /** The values of `build.system`. */
 export const SYSTEMS = ['configure', 'cmake', 'meson', 'make', 'python', 'cargo', 'go', 'node', 'scripts', 'none'];

@@ -10,8 +10,10 @@ export interface Policy {
 }
 
 /** For `install_licences` in policy.sh. */
-export function licenceFiles({ texts }: Licence): Record<string, string> {
-  return Object.fromEntries(Object.entries(texts).map(([name, text]) => [`licence.${name}`, text]));
+export function licenceFiles({ texts, originals }: Licence): NonNullable<Job['files']> {
+  return Object.fromEntries(
+    Object.entries({ ...texts, ...originals }).map(([name, text]) => [`licence.${name}`, text]),
+  );
 }
 
 export function policyEnv({ strip, debug }: Policy): Job['env'] {

@@ -1,11 +1,15 @@
-/** Chooses each part of a project's description: from mplayer.toml, the user's settings, git and the project's files. */
-import type { About, Version } from '../contracts/about.ts';
-import type { Inferred } from '../contracts/format.ts';
+/** Chooses each part of a project's description: from what the user gives, the project's files, and git. */
+import { oneLine } from '../text/lines.ts';
+import { count } from '../text/words.ts';
+import type { Licence } from '../text/licences.ts';
 import { MANIFEST_FILE } from './left-out.ts';
-import { oneLine } from '../text/prose.ts';
-import { DEFAULT, type Fact, type Facts } from './readers/fields.ts';
-import type { GitFacts } from './readers/git.ts';
-import type { Settings } from '../inferred/settings.ts';
+import type { Project } from './project.ts';
+import type { Reader } from './reader.ts';
+import { DEFAULT, UNNAMED, type About, type Fact, type Facts, type Inferred, type Version } from './readers/fields.ts';
+import { gitFactsOf, type GitFacts } from './readers/git.ts';
+
+/** By mplayer.toml, or on the command line. */
+type Given = Partial<Record<keyof About, string>>;
 
 function fact(value: string | undefined, from: string): Fact | undefined {
   return value ? { value, from } : undefined;
@@ -30,20 +34,16 @@ function versionOf(facts: Facts, git: GitFacts, given?: string): Version & { fro
   return git.version ? { ...git.version, release: '0', from: "git's history" } : { release: '0.1.0', from: DEFAULT };
 }
 
-export function aboutOf(
-  facts: Facts,
-  git: GitFacts,
-  settings: Pick<Settings, keyof About>,
-): { about: About; inferred: Inferred[] } {
+function aboutOf(facts: Facts, git: GitFacts, settings: Given): { about: About; inferred: Inferred[] } {
   const inferred: Inferred[] = [];
   function choose(field: keyof About, ...found: (Fact | undefined)[]): string | undefined {
     const chosen = fact(settings[field], MANIFEST_FILE) ?? found.find(Boolean);
     if (chosen) inferred.push({ field, ...chosen });
     return chosen?.value;
   }
-  const name = choose('name', facts.name)!;
+  const name = choose('name', facts.name, fact(UNNAMED, DEFAULT))!;
   const { from, ...version } = versionOf(facts, git, settings.version);
-  const later = version.after && ` and ${version.after.commits} commit${version.after.commits === 1 ? '' : 's'}`;
+  const later = version.after && ` and ${count(version.after.commits, 'commit')}`;
   inferred.push({ field: 'version', value: version.release + (later ?? ''), from });
   const summary = choose('summary', facts.summary, fact(`software from the ${name} project`, DEFAULT))!;
   const description = choose(
@@ -70,4 +70,18 @@ export function aboutOf(
     )!,
   };
   return { about, inferred };
+}
+
+export async function readAbout(
+  project: Project,
+  { reader, warn }: { reader: Pick<Reader, 'study' | 'remember'>; warn(text: string): void },
+  given: Given,
+): Promise<{ about: About; inferred: Inferred[]; licence: Licence }> {
+  const { facts, licence, warnings } = await reader.study('facts', [], async (source) =>
+    (await import('./readers/index.ts')).findingsIn(source),
+  );
+  const git = await gitFactsOf(project, facts.name?.value ?? UNNAMED, (...question) => reader.remember(...question));
+  for (const text of warnings) warn(text);
+  if (git.warning && !given.version) warn(git.warning);
+  return { ...aboutOf(facts, git, given), licence };
 }

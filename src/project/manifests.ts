@@ -1,14 +1,31 @@
-/** Helps the languages to read manifests and lock files, whose every value may be of the wrong kind. */
+/** Helps to read manifests and lock files, whose every value may be of the wrong kind. */
 import { posix } from 'node:path';
 import type { MplayerError } from '../../store/error.ts';
 import { excessIn } from '../../store/nesting.ts';
-import type { Bound, Tree } from '../contracts/language.ts';
 import { badInput } from '../text/read.ts';
 import { isOlder } from '../text/version.ts';
 
 const MAX_PATH = 1000;
 /** Each one more multiplies the time that a match may take. */
 const MAX_STARS = 4;
+
+/** The files that a manifest's reader sees. */
+export interface Tree {
+  paths: string[];
+  has(path: string): boolean;
+  /** Throws for a file that cannot be read. */
+  text(path: string): string;
+  /** Its first lines, however long it is. */
+  head(path: string): string;
+  /** As a message shows it. */
+  shown(path: string): string;
+}
+
+export interface Bound {
+  version: string;
+  /** What asks for it. */
+  from: string;
+}
 
 export type Table = Record<string, unknown>;
 

@@ -2,6 +2,7 @@
 import { toText } from '../../layers/tree/entry.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
 import { lstat, readStart, stat } from '../../store/files.ts';
+import type { Tree } from './manifests.ts';
 import type { Project } from './project.ts';
 import type { SourceEntry } from './source-entry.ts';
 
@@ -60,7 +61,7 @@ export class SourceView {
     return this.has(path) && !this.isLink(path) ? readStart(this.project.path(path), 1 << 16).toString() : '';
   }
 
-  /** Empty for a file that is missing, large, or no text. */
+  /** Empty for a file that is missing, large, or no text. A byte that is no UTF-8 becomes U+FFFD. */
   text(path: string): string {
     if (!this.has(path) || stat(this.project.path(path))!.size > MAX_BYTES) return '';
     try {
@@ -70,4 +71,16 @@ export class SourceView {
       throw error;
     }
   }
+}
+
+/** `more` are files that the project is taken to have. */
+export function treeOf(source: SourceView, more: Record<string, string> = {}): Tree {
+  const shown = (path: string): string => source.project.path(path);
+  return {
+    paths: [...new Set([...source.paths, ...Object.keys(more)])],
+    has: (path) => Object.hasOwn(more, path) || source.has(path),
+    shown,
+    head: (path) => source.head(path),
+    text: (path) => (Object.hasOwn(more, path) ? more[path]! : source.project.text(path)),
+  };
 }

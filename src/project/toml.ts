@@ -1,11 +1,9 @@
 import { TomlError, parse } from 'smol-toml';
 import type { MplayerError } from '../../store/error.ts';
-import type { Tree } from '../contracts/language.ts';
 import { badInput } from '../text/read.ts';
-import { bounded, damaged, type Table } from './manifests.ts';
-import { settingsIn } from '../rules/languages/user.ts';
+import { bounded, damaged, type Table, type Tree } from './manifests.ts';
 
-function parsed(text: string, fault: (cause: string, line: number) => MplayerError): Table {
+function parseToml(text: string, fault: (cause: string, line: number) => MplayerError): Table {
   try {
     return parse(text, { integersAsBigInt: 'asNeeded' });
   } catch (error) {
@@ -14,13 +12,11 @@ function parsed(text: string, fault: (cause: string, line: number) => MplayerErr
   }
 }
 
-export const tomlIn = (tree: Tree, path: string): Table =>
-  bounded(
-    tree,
-    path,
-    parsed(tree.text(path), (cause, line) => damaged(tree, path, cause, line)),
-  );
+export function tomlIn(tree: Tree, path: string): Table {
+  const document = parseToml(tree.text(path), (cause, line) => damaged(tree, path, cause, line));
+  return bounded(tree, path, document);
+}
 
-/** Of a file of the user's, which need not exist. */
-export const tomlSettings = (file: string): Table =>
-  parsed(settingsIn(file), (cause, line) => badInput(file, line, cause, 'Correct the TOML.'));
+/** For a file of the user's. */
+export const tomlOf = (text: string, file: string): Table =>
+  parseToml(text, (cause, line) => badInput(file, line, cause, 'Correct the TOML.'));

@@ -1,4 +1,4 @@
-/** Finds the calls in a build file, as in name(arguments), which Autoconf, CMake and meson all have. */
+/** Finds the calls in a build file, as in name(arguments), which Autoconf, meson and Python all have. */
 
 const MAX_CALL = 20_000;
 
@@ -31,4 +31,16 @@ export function callsIn(text: string, quoted: string, gap = ' *'): Call[] {
 /** How many more times one pattern matches than another. */
 export function balance(text: string, opens: RegExp, closes: RegExp): number {
   return (text.match(opens)?.length ?? 0) - (text.match(closes)?.length ?? 0);
+}
+
+/** The parts of a text between those separators that no bracket surrounds. */
+export function argumentsOf(inside: string, separator = ','): string[] {
+  const found = [''];
+  let depth = 0;
+  for (const char of inside.slice(0, MAX_CALL)) {
+    depth += '[({'.includes(char) ? 1 : '])}'.includes(char) ? -1 : 0;
+    if (char === separator && depth === 0) found.push('');
+    else found[found.length - 1] += char;
+  }
+  return found;
 }

@@ -1,4 +1,5 @@
 /** Tells licences by the phrases that set them apart. */
+import type { FileContent } from '../../layers/sandbox/job.ts';
 
 /** A project's licence, as its own files state it. */
 export interface Licence {
@@ -7,8 +8,11 @@ export interface Licence {
   from?: string;
   /** By the names that they are installed under. */
   texts: Record<string, string>;
+  /** Those of them that are no UTF-8, byte for byte. */
+  originals?: Record<string, FileContent>;
   /** What follows the word Copyright. */
   holders: string[];
+  warnings?: string[];
 }
 
 /** No more of a text is read. */

@@ -1,9 +1,8 @@
 /** Takes plain sentences out of a README or a manual page. */
+import { oneLine, wordCount } from './lines.ts';
 
 /** What a document says of its project is near its start. */
 const MAX_LENGTH = 30_000;
-
-export const oneLine = (text: string): string => text.replace(/[\s\p{Cc}\p{Cf}]+/gu, ' ').trim();
 
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', nbsp: ' ', mdash: '-', ndash: '-' };
 
@@ -16,7 +15,10 @@ function withoutMarkup(text: string): string {
     .replace(/\[([^\]]{0,300})\](\([^)]{0,500}\)|\[[^\]]{0,100}\])/g, '$1')
     .replace(/`([^`<]{1,200}) <[^>]{1,500}>`_+|https?:\/\/[^\s[]{1,300}\[([^\]]{1,200})\]/g, '$1$2')
     .replace(/(?<!\w)(\*{1,3}|_{1,2})(?=\S)([^*_]{1,200})\1(?!\w)/g, '$2')
-    .replace(/(?<=\b[A-Z]\w{1,40})_(?!\w)|`+_?|(?<!\S):[a-z_+]{2,30}:(?!\S)|\p{Extended_Pictographic}|\uFE0F/gu, '')
+    .replace(
+      /(?<=\b[A-Z]\w{1,40})_(?!\w)|`+_?|(?<!\S):[a-z_+]{2,30}:(?!\S)|\p{Extended_Pictographic}[\p{Emoji_Modifier}\uFE0F]?\u200d?|\uFE0F/gu,
+      '',
+    )
     .replace(/\[([\w .+-]{1,60})\]/g, '$1')
     .replace(/&(\w+);/g, (_, name: string) => ENTITIES[name] ?? ' ');
 }
@@ -35,11 +37,11 @@ function proseIn(section: string): string[] {
       .map((block) => block.replace(/^\n+/, ''))
       .filter((block) => !NO_PROSE.test(block) || /^\s*</.test(block))
       // A row of links is a menu.
-      .filter((block) => /\p{L}{2}[^\p{L}]+\p{L}/u.test(withoutMarkup(block.replace(LINK, ''))))
+      .filter((block) => wordCount(withoutMarkup(block.replace(LINK, '')).replace(/[^\p{L}\p{M}]+/gu, ' ')) > 1)
       .map((block) => oneLine(withoutMarkup(block.split(/\n(?:[^\S\n]*[-*+] |[^\p{L}\d\n]{12})/u)[0]!)))
       .filter(
         (line) =>
-          line.split(' ').length >= 3 &&
+          wordCount(line) >= 3 &&
           !NO_PROSE.test(line) &&
           !/^\S*:\/\/|[{}]|[=_-]{4}|please see|[-–—] ?@\w+$/i.test(line),
       )
@@ -63,7 +65,7 @@ export function sectionsOf(document: string): string[][] {
 /** What follows a name in the first heading, as in `# name - what it is`. */
 export function subtitleOf(document: string): string | undefined {
   const [title = ''] = /^[#=]+ .*|^.+(?=\n={3})/m.exec(document.slice(0, 2000)) ?? [];
-  return /(?: [-–—]+|:) (.{8,})/.exec(oneLine(withoutMarkup(title)))?.[1];
+  return /(?:(?: [-–—]+|:) |：|——)(.{4,})/.exec(oneLine(withoutMarkup(title)))?.[1];
 }
 
 const withoutRoff = (text: string): string =>
@@ -93,9 +95,4 @@ export function purposeInManual(page: string): string | undefined {
     ?.replace(/^\.(\\".*|IX .*|\w+)/gm, '');
   const purpose = /^\.Nd (.*)/m.exec(text)?.[1] ?? /\s(?:\\?-+|\\\((?:em|en)|[–—])\s(.*)/s.exec(name ?? '')?.[1];
   return purpose && withoutRoff(purpose);
-}
-
-/** Lines of at most `width` characters, but for a longer word. */
-export function wrapped(paragraph: string, width: number): string[] {
-  return paragraph.match(new RegExp(String.raw`\S.{0,${width - 1}}(?= |$)|\S+`, 'g')) ?? [];
 }

@@ -1,6 +1,7 @@
 // The readers of the languages' manifests and lock files. Each file is damaged in turn, within a sound project.
+import { findingsIn } from '../../src/project/readers/index.ts';
 import { decodeText } from '../../src/text/read.ts';
-import { CARGO, GO, NPM, PNPM, PYTHON, readFiles, withPyproject } from '../support/manifests.js';
+import { CARGO, GO, MANIFESTS, NPM, PNPM, PYTHON, readFiles, withPyproject } from '../support/manifests.js';
 
 const parsers = (language, files, ...names) =>
   names.map((name) => [
@@ -28,3 +29,16 @@ export const LANGUAGE_PARSERS = Object.fromEntries([
   ...Object.keys(PYTHON).flatMap((name) => parsers('python', withPyproject(name), name)),
   ...parsers('python', withPyproject('poetry.lock'), 'pyproject.toml'),
 ]);
+
+/** The readers of a project's description, on a source that has one file. */
+export const READER_PARSERS = Object.fromEntries(
+  Object.entries(MANIFESTS).map(([name, [sample]]) => {
+    function parse(bytes) {
+      const text = (path, lenient = true) => (path === name ? decodeText(bytes, name, lenient) : '');
+      const project = { folder: '/folder', path: (path) => path, text: (path) => text(path, false) };
+      const matching = (pattern) => [name].filter((path) => pattern.test(path));
+      return findingsIn({ project, paths: [name], has: (path) => path === name, matching, text });
+    }
+    return [`facts in ${name}`, { sample, parse }];
+  }),
+);

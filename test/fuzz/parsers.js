@@ -51,8 +51,9 @@ import { headersIn } from '../../src/rules/wants/includes.ts';
 import { wantsInMakefile } from '../../src/rules/wants/make.ts';
 import { wantsInMeson } from '../../src/rules/wants/meson.ts';
 import { asSpdx, licenceInNotice, startOfCommonText } from '../../src/text/licences.ts';
+import { oneLine, wrapped } from '../../src/text/lines.ts';
 import * as prose from '../../src/text/prose.ts';
-import { LANGUAGE_PARSERS } from './languages.js';
+import { LANGUAGE_PARSERS, READER_PARSERS } from './languages.js';
 import { MAINTAINERS_PARSERS } from './maintainers.js';
 
 /** An index with one object, which lies at the start of its pack. */
@@ -67,6 +68,7 @@ const ofText = (sample, parse) => ({ sample, parse: (bytes) => parse(decodeText(
 
 export const PARSERS = {
   ...LANGUAGE_PARSERS,
+  ...READER_PARSERS,
   ...MAINTAINERS_PARSERS,
   control: ofText(
     `Source: demo
@@ -143,6 +145,7 @@ cache_path: "/a b"
       return [summaryOf(paragraphs[0] ?? '', 'a'), descriptionOf(paragraphs), others];
     },
   ),
+  lines: ofText('a b\u00ad 统计，\n工具 เครื่องมือ', (text) => wrapped(oneLine(text), 8)),
   licence: ofText(
     'GNU GENERAL PUBLIC LICENSE\n Version 2, June 1991\nTERMS AND CONDITIONS SPDX-License-Identifier: MIT',
     (text) => [asSpdx, licenceInNotice, startOfCommonText].map((read) => read(text)),

@@ -87,3 +87,134 @@ export const PYTHON = {
 };
 
 export const withPyproject = (name) => ({ 'pyproject.toml': PYPROJECT, [name]: PYTHON[name] });
+
+/** One project in each kind of file, behind values that are not its own. After the text come the fields that it lacks. */
+export const MANIFESTS = {
+  'package.json': [
+    String.raw`{ "author": { "name": "Some Body", "url": "https://example.org/~body" }, "scripts": { "version": "9" },
+  "description": "Faster \"wc\" for the caf\u00e9", "homepage": "https:\/\/example.org\/probe",
+  "license": { "type": "MIT" }, "name": "@scope/probe", "version": "1.2.3" }`,
+  ],
+  'Cargo.toml': [
+    String.raw`[dependencies.other]
+version = "9"
+[package]
+name = 'probe'
+repository = "https://example.org/probe"
+version.workspace = true
+license = { workspace = true }
+description = """
+Faster "wc" \
+  for the caf\u00e9"""
+[workspace.package]
+version = "1.2.3"
+license = "MIT"
+[package.metadata]
+homepage = "https://example.org/other"
+`,
+  ],
+  'pyproject.toml': [
+    String.raw`[project]
+authors = [{ name = "Some Body" }]
+description = "Faster \"wc\" for the caf\u00e9"
+name = "probe"
+version = "1.2.3"
+license = { text = "MIT" }
+urls = { Issues = "https://example.org/issues", "Home page" = "https://example.org/probe" }
+`,
+  ],
+  'setup.py': [
+    String.raw`"""
+NAME = "other"
+"""
+NAME = 'probe'  # version="9"
+other = Extension(name="other")
+setuptools.setup(
+    ext_modules=[Extension(name="other")], long_description="""a ) b""",
+    name=NAME,
+    version="1.2" + '.3',
+    description=('Faster "wc" '
+                 u'for the caf\xe9'),
+    license="MIT", url=r"https://example.org/probe")
+`,
+  ],
+  'setup.cfg': [
+    `[other]
+name = other
+[metadata]
+name = probe
+version: 1.2.3
+description = Faster "wc"
+  for the café
+license = MIT
+project_urls =
+  Source Code = https://example.org/probe
+`,
+  ],
+  'go.mod': ['// module other\nmodule "example.org/probe/v2" // it\n', 'version summary license homepage'],
+  'meson.build': [
+    `# project('other')
+project('probe', ['c'], default_options: ['a=(', 'version: 9'], meson_version: '>=0.50',
+  version : '1.2.3', license: ['MIT'])
+`,
+    'summary homepage',
+  ],
+  'CMakeLists.txt': [
+    String.raw`#[[
+project(other VERSION 9)
+]]
+set(MINOR 2 CACHE STRING "a (b")
+PROJECT (probe DESCRIPTION "Faster \"wc\" for the café" # VERSION 9
+  VERSION 1.${'$'}{MINOR}.3 HOMEPAGE_URL [=[https://example.org/probe]=])
+`,
+    'license',
+  ],
+  'configure.ac': [
+    `dnl AC_INIT([other], [9])
+m4_define([minor], [2])
+m4_define([whole], [1.minor.3])
+AC_INIT([GNU Probe], [whole], [Body, Some (bugs) <a@example.org>], [],
+  [https://example.org/probe])
+`,
+    'summary license',
+  ],
+  'debian/control': [
+    `Source: other
+Homepage: https://example.org/probe
+
+Package: probe
+Version: 1:1.2.3
+Description: Faster "wc" for the café
+ Version: 9
+
+Package: other
+Description: of another package
+`,
+    'license',
+  ],
+  'rpm/probe.spec': [
+    `%global minor 2
+# Name: other
+Name: probe
+Version: 1.%{minor}.3%{?snapshot}
+Summary: Faster "wc" for the café
+License: MIT
+URL: https://example.org/%name
+%package other
+Summary: of another package
+`,
+  ],
+  PKGBUILD: [
+    String.raw`_name=probe
+pkgname=("$_name" # isn't (other)
+  other)
+pkgver=1.2.3 # now
+pkgdesc="Faster \"wc\" for"' the café'
+license=('MIT')
+url=https://example.org/$pkgname
+package_other() {
+pkgdesc='of another package'
+}
+`,
+  ],
+};

@@ -9,7 +9,7 @@ import type { Method } from '../../inferred/method.ts';
 import place from '../../rules/place.sh';
 import { MANIFEST_FILE } from '../../project/left-out.ts';
 import { ADAPTIVE_RULES } from '../../rules/index.ts';
-import { oneLine, wrapped } from '../../text/prose.ts';
+import { oneLine, wrapped } from '../../text/lines.ts';
 
 /** For a folder of scripts. `commands` call the functions of place.sh. */
 export function ruleStarter(commands: string): Files {

@@ -2,7 +2,6 @@
 import { basename } from 'node:path';
 import { toText } from '../../../layers/tree/entry.ts';
 import { MplayerError } from '../../../store/error.ts';
-import type { Version } from '../../contracts/about.ts';
 import { findCheckout, trackedIn } from '../git/checkout.ts';
 import { lastOf } from '../git/config-file.ts';
 import { gitConfigOf } from '../git/config.ts';
@@ -10,6 +9,7 @@ import { positionOf } from '../git/refs.ts';
 import { HostFiles } from '../host-files.ts';
 import type { Project } from '../project.ts';
 import { preReleaseOf } from '../../text/version.ts';
+import type { Version } from './fields.ts';
 
 export interface GitFacts {
   /** Its release is empty when no tag gives one. */

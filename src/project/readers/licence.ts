@@ -1,4 +1,7 @@
 /** A project's licence, as its own files state it. */
+import { isUtf8 } from 'node:buffer';
+import { basename } from 'node:path';
+import { fileContent } from '../../../layers/sandbox/job.ts';
 import { licenceInNotice, licencesIn, startOfCommonText, type Licence } from '../../text/licences.ts';
 import type { SourceView } from '../source-view.ts';
 
@@ -65,6 +68,15 @@ export function licenceOf(source: SourceView): Licence {
 
   const own = files.flatMap((path) => holdersIn(source.text(path)));
   const holders = byCount(own.length > 0 ? own : heads.flatMap(({ text }) => holdersIn(text))).slice(0, 8);
-  const texts = Object.fromEntries(files.map((path) => [path.replace(/^.*\//, ''), source.text(path)]));
-  return { id: chosen?.id, from: chosen?.path, texts, holders };
+  const texts = Object.fromEntries(files.map((path) => [basename(path), source.text(path)]));
+  const garbled = files.filter((path) => !isUtf8(source.project.bytes(path)));
+  const originals = Object.fromEntries(
+    garbled.map((path) => [basename(path), fileContent(source.project.bytes(path))]),
+  );
+  const isGarbled = (holder: string): boolean => holder.includes('\uFFFD') && holders.includes(holder);
+  const marred = [...garbled, ...heads.filter(({ text }) => holdersIn(text).some(isGarbled)).map(({ path }) => path)];
+  const warnings = marred.map(
+    (path) => `${path} is not UTF-8, so a .deb's copyright file lacks some of its letters. Save it as UTF-8.`,
+  );
+  return { id: chosen?.id, from: chosen?.path, texts, originals, holders, warnings };
 }

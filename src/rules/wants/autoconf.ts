@@ -1,36 +1,19 @@
 /** What a configure.ac cannot do without. */
 import type { Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
-import { balance, callsIn } from '../../text/calls.ts';
+import { macrosIn } from '../../project/readers/autoconf.ts';
+import { balance } from '../../text/calls.ts';
 import { wantsOfSources } from './includes.ts';
 import { modulesIn, wantsOf } from './standard.ts';
 
-function argumentsOf(inside: string): string[] {
-  const found = [''];
-  let depth = 0;
-  for (const char of inside) {
-    depth += '[('.includes(char) ? 1 : '])'.includes(char) ? -1 : 0;
-    if (char === ',' && depth === 0) found.push('');
-    else found[found.length - 1] += char;
-  }
-  return found.map((one) =>
-    one
-      .replace(/^[\s[]+/, '')
-      .trimEnd()
-      .replace(/\]{1,3}$/, '')
-      .trim(),
-  );
-}
-
 const isFatal = (action = ''): boolean => /^(AC_MSG_ERROR|AC_MSG_FAILURE|AC_ERROR)\b/.test(action);
 
-export function wantsInAutoconf(file: string, written: string): Want[] {
-  const text = written.replace(/(^|[ \t])(#|dnl\b).*/gm, '');
+export function wantsInAutoconf(file: string, text: string): Want[] {
   let depth = 0;
-  return callsIn(text, '(?!)', '').flatMap(({ name, inside, before }) => {
+  return macrosIn(text).flatMap(({ name, given, before }) => {
     depth = Math.max(0, depth + balance(before, /^[ \t]*(if|case)\b/gm, /(^[ \t]*|; *)(fi|esac)\b/gm));
     if (depth > 0) return [];
-    const [first = '', second = '', third, fourth] = argumentsOf(inside);
+    const [first = '', second = '', third, fourth] = given;
     if (name === 'PKG_CHECK_MODULES' && (!fourth || isFatal(fourth)))
       return wantsOf(file, 'pkgconfig', modulesIn(second));
     if (name === 'AC_CHECK_LIB' && isFatal(fourth)) return wantsOf(file, 'library', [first]);

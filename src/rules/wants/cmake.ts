@@ -1,12 +1,11 @@
 /** What a CMake project requires, whatever its options are. */
 import type { Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
-import { callsIn } from '../../text/calls.ts';
+import { commandsIn } from '../../project/readers/cmake.ts';
 import { wantsOfSources } from './includes.ts';
 import { modulesIn, wantsOf } from './standard.ts';
 import { MOST_FILES, wantsBelow } from './subfolders.ts';
 
-const STRING = String.raw`"(?:[^"\\]|\\.){0,2000}"`;
 const KEYWORD = /^(REQUIRED|QUIET|EXACT|MODULE|CONFIG|NO_\w+|GLOBAL|IMPORTED_TARGET|COMPONENTS|[\d.]+)$/;
 
 function packagesIn([name = '', ...rest]: string[]): string[] {
@@ -16,15 +15,10 @@ function packagesIn([name = '', ...rest]: string[]): string[] {
 }
 
 /** Also returns the folders that the file always adds. */
-export function wantsInCmake(file: string, written: string): { wants: Want[]; folders: string[] } {
-  const text = written.replace(new RegExp(`(${STRING})|#.*`, 'g'), '$1');
+export function wantsInCmake(file: string, text: string): { wants: Want[]; folders: string[] } {
   const [wants, folders]: [Want[], string[]] = [[], []];
-  let depth = 0;
-  for (const call of callsIn(text, STRING)) {
-    const [name, words] = [call.name.toLowerCase(), call.inside.replaceAll('"', '').trim().split(/\s+/)];
-    depth += /^(if|function|macro)$/.test(name) ? 1 : /^end(if|function|macro)$/.test(name) ? -1 : 0;
-    if (depth > 0) continue;
-    if (name === 'add_subdirectory') folders.push(words[0]!);
+  for (const { name, words } of commandsIn(text).filter(({ isCertain }) => isCertain)) {
+    if (name === 'add_subdirectory') folders.push(words[0] ?? '');
     if (!words.includes('REQUIRED')) continue;
     const modules = modulesIn(
       words

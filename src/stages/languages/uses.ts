@@ -6,13 +6,13 @@ import { readManifest } from '../../../layers/tree/manifest.ts';
 import { digestOf, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import type { BuildAction, Description } from '../../contracts/format.ts';
-import type { Language, Reading, Texts, Tree, Use } from '../../contracts/language.ts';
+import type { Language, Reading, Texts, Use } from '../../contracts/language.ts';
 import { script } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { LanguageRole } from '../../engine/refs.ts';
 import { folderOf } from '../../project/manifests.ts';
 import { Project } from '../../project/project.ts';
-import { SourceView, ASIDE } from '../../project/source-view.ts';
+import { SourceView, treeOf, ASIDE } from '../../project/source-view.ts';
 import type { Root } from '../../roots/root.ts';
 import { LANGUAGES } from '../../rules/languages/index.ts';
 import { formatTask } from '../format-step.ts';
@@ -34,17 +34,6 @@ export interface Used {
 export const isBinding = ({ language, use }: Omit<Used, 'reading'>): boolean => use.own && !language.optional;
 
 export const idOf = ({ language, top }: Use): string => [language, top].filter(Boolean).join(' ');
-
-function treeOf(source: SourceView, more: Texts = {}): Tree {
-  const shown = (path: string): string => source.project.path(path);
-  return {
-    paths: [...new Set([...source.paths, ...Object.keys(more)])],
-    has: (path) => Object.hasOwn(more, path) || source.has(path),
-    shown,
-    head: (path) => source.head(path),
-    text: (path) => (Object.hasOwn(more, path) ? more[path]! : source.project.text(path, true)),
-  };
-}
 
 /** `more` are files that the project is taken to have. */
 export function readUse(run: Run, language: Language, use: Use, more: Texts = {}): Promise<Reading> {

@@ -14,6 +14,7 @@ import {
   textOf,
   type Table,
 } from '../../../project/manifests.ts';
+import { packageValue } from '../../../project/readers/cargo.ts';
 import { tomlIn } from '../../../project/toml.ts';
 import { readLock, type CargoLock } from './lock.ts';
 import type { Named } from './sources.ts';
@@ -69,8 +70,7 @@ function choose(tree: Tree, packages: Package[], top: string): { chosen: string[
 }
 
 function boundsOf(tree: Tree, { folder, manifest }: Package, root: Table): (Bound | undefined)[] {
-  const value = (key: string): unknown =>
-    at(manifest, 'package', key, 'workspace') ? at(root, 'workspace', 'package', key) : at(manifest, 'package', key);
+  const value = (key: string): unknown => manifest.package && packageValue(manifest, root, key);
   const from = tree.shown(manifestOf(folder));
   const resolver = (at(manifest, 'workspace', 'resolver') ?? value('resolver')) === '3' ? '1.84' : undefined;
   return [value('rust-version'), EDITIONS[asText(value('edition'))], resolver].map((text) => boundOf(text, from));

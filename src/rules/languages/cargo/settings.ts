@@ -4,12 +4,12 @@ import { parse, stringify } from 'smol-toml';
 import { AUTHORITIES, type ClientSettings, type Texts, type User } from '../../../contracts/language.ts';
 import { sortedSet } from '../../../text/words.ts';
 import { at, isTable, pick, tableOf, textOf, textsOf, type Table } from '../../../project/manifests.ts';
-import { tomlSettings } from '../../../project/toml.ts';
+import { tomlOf } from '../../../project/toml.ts';
 import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
 
 function tablesIn(folder: string, name: string): Table {
   const file = [name, `${name}.toml`].map((one) => join(folder, one)).find(settingsIn);
-  return file ? pick(tomlSettings(file), (key) => /^(source|registries|registry|http|net)$/.test(key)) : {};
+  return file ? pick(tomlOf(settingsIn(file), file), (key) => /^(source|registries|registry|http|net)$/.test(key)) : {};
 }
 
 /** Each by its name as a variable spells it. */

@@ -5,7 +5,8 @@ import { isOlder } from '../../../text/version.ts';
 import { someOf } from '../../../text/words.ts';
 import { noPrograms } from '../faults.ts';
 import { CHORES, boundOf, damaged, folderInProject, latestOf } from '../../../project/manifests.ts';
-import { directivesIn, pathOf, sumsIn, type Directives } from './modules.ts';
+import { directivesIn, type Directives } from '../../../project/readers/go.ts';
+import { pathOf, sumsIn } from './modules.ts';
 import { importsOf, packagesIn, type Module, type Package } from './packages.ts';
 
 const PROCESSORS: Record<string, string> = {

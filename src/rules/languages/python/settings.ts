@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { AUTHORITIES, type ClientSettings, type User } from '../../../contracts/language.ts';
 import { asText, at, tablesOf, textsOf, type Table } from '../../../project/manifests.ts';
-import { tomlSettings } from '../../../project/toml.ts';
+import { tomlOf } from '../../../project/toml.ts';
 import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
 
 const NAMES =
@@ -22,7 +22,9 @@ function pipFile(file: string): Record<string, string> {
 
 /** uv's indexes by their part. Each has the login that uv's variables give its name. */
 function uvIndexes({ env, config }: User): Record<'first' | 'extra' | 'usual' | 'explicit', string[]> {
-  const files = [...textsOf([env.UV_CONFIG_FILE]), join(config, 'uv/uv.toml'), '/etc/uv/uv.toml'].map(tomlSettings);
+  const files = [...textsOf([env.UV_CONFIG_FILE]), join(config, 'uv/uv.toml'), '/etc/uv/uv.toml'].map((file) =>
+    tomlOf(settingsIn(file), file),
+  );
   function urlOf({ name, url }: Table): string {
     const login = ['USERNAME', 'PASSWORD'].map((part) =>
       encodeURIComponent(env[`UV_INDEX_${asText(name).toUpperCase().replace(/\W/g, '_')}_${part}`] ?? ''),

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { manifestStarter } from '../../../../src/cli/init/starters.ts';
 import { parseManifest } from '../../../../src/inferred/manifest.ts';
 import { settingsFor } from '../../../../src/inferred/settings.ts';
-import { oneLine } from '../../../../src/text/prose.ts';
+import { oneLine } from '../../../../src/text/lines.ts';
 
 const parse = (text) => parseManifest(text, 'mplayer.toml', ['deb', 'debian', 'fedora']);
 

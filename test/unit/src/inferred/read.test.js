@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { FAMILIES, OUTPUTS } from '../../../../src/ecosystems/index.ts';
+import { OUTPUTS } from '../../../../src/ecosystems/index.ts';
 import { pageOfRemote, versionInTag } from '../../../../src/project/readers/git.ts';
 import { methodOf, otherSystem } from '../../../../src/inferred/method.ts';
-import { readAbout } from '../../../../src/inferred/read.ts';
+import { readAbout } from '../../../../src/project/about.ts';
 import { Project } from '../../../../src/project/project.ts';
 import { storelessReader } from '../../../../src/project/storeless-reader.ts';
 import { checkout, inCheckout } from '../../../support/git.js';
@@ -19,7 +19,7 @@ const folderWith = (files, name = 'folder') => writeFiles(files, join(scratch(),
 async function aboutIn(folder) {
   const project = new Project(folder);
   const reader = await storelessReader(project, OUTPUTS);
-  return (await readAbout(project, { reader, families: FAMILIES, warn: assert.fail }, {})).about;
+  return (await readAbout(project, { reader, warn: assert.fail }, {})).about;
 }
 
 async function methodIn(files, name = 'tool') {

@@ -6,7 +6,7 @@ import type { About } from '../../../../contracts/about.ts';
 import type { Completed, RuntimePackages } from '../../../../contracts/format.ts';
 import { splitOf } from '../../../../package/split.ts';
 import { asFile } from '../../../../package/survey.ts';
-import { wrapped } from '../../../../text/prose.ts';
+import { wrapped } from '../../../../text/lines.ts';
 import { complete, shlibsLine, surveyOf } from '../complete.ts';
 
 interface Inputs {

@@ -5,7 +5,7 @@ import type { About } from '../../../../contracts/about.ts';
 import type { Completed, RuntimePackages } from '../../../../contracts/format.ts';
 import { splitOf } from '../../../../package/split.ts';
 import { asFile } from '../../../../package/survey.ts';
-import { wrapped } from '../../../../text/prose.ts';
+import { wrapped } from '../../../../text/lines.ts';
 import { complete, surveyOf, type Wishes } from '../complete.ts';
 
 interface Inputs {
