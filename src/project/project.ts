@@ -46,9 +46,9 @@ export class Project {
     return readBytes(this.path(file));
   }
 
-  /** `guess` is as for `decodeText`. */
-  text(file: string, guess = false): string {
-    return decodeText(this.bytes(file), this.path(file), guess);
+  /** `lenient` is as for `decodeText`. */
+  text(file: string, lenient = false): string {
+    return decodeText(this.bytes(file), this.path(file), lenient);
   }
 
   /** The first group of each match in a file, if there is such a file. */

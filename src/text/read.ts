@@ -7,9 +7,6 @@ import { formatSize } from './units.ts';
 
 const MAX_BYTES = 8 << 20;
 
-/** What Windows means by the bytes 0x80 to 0x9F, where Latin-1 has only control codes. */
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
-
 /** A fault in a file that the user wrote. */
 export function badInput(
   file: string,
@@ -21,60 +18,35 @@ export function badInput(
   return new MplayerError('bad-input', `${file}${line ? `:${line}` : ''}: ${cause}`, { hint, usage });
 }
 
-function decodeUtf16(bytes: Buffer): string | undefined {
-  if (bytes.length < 2 || bytes.length % 2 !== 0) return undefined;
-  // Without a mark, the zero beside the first ASCII character tells the byte order.
-  if (bytes.readUInt16BE() === 0xfffe || (bytes[0] !== 0 && bytes[1] === 0)) return bytes.toString('utf16le');
-  if (bytes.readUInt16BE() === 0xfeff || (bytes[0] === 0 && bytes[1] !== 0))
-    return Buffer.from(bytes).swap16().toString('utf16le');
-  return undefined;
-}
-
-/** Western languages have an accented letter here and there. A whole word of them is Cyrillic, Greek or CJK, say. */
-const isOtherCodePage = (run: string): boolean => run.length > 3 && new Set(run).size > 2;
-
-/** What is not UTF-8 is Latin-1: old files mix the two, one name at a time. */
-function decodeMixed(bytes: Buffer, file: string, guess: boolean): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  const decodeLine = (line: string, index: number): string => {
-    const lenient = guess || /^\s*[#;]/.test(line);
-    return line.replace(/[\x80-\xff]+/g, (run) => {
-      const own = Buffer.from(run, 'latin1');
-      if (isUtf8(own)) return own.toString();
-      if (lenient || !isOtherCodePage(run))
-        return run.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]!);
-      throw badInput(
-        file,
-        index + 1,
-        'this line is neither UTF-8 nor Latin-1, and nothing says which code page it is in',
-        'Save the file as UTF-8, for example with iconv -f CP1251 -t UTF-8.',
-      );
-    });
-  };
-  return bytes.toString('latin1').split('\n').map(decodeLine).join('\n');
+export function notText(bytes: Buffer, file: string): MplayerError {
+  const lines = bytes.toString('latin1').split('\n');
+  return badInput(
+    file,
+    1 + lines.findIndex((line) => line.includes('\0') || !isUtf8(Buffer.from(line, 'latin1'))),
+    'this is not UTF-8 text',
+    'Save the file as UTF-8. From UTF-16 or Latin-1, say, `iconv -f UTF-16 -t UTF-8` or `iconv -f LATIN1 -t UTF-8` converts it.',
+  );
 }
 
 /**
- * UTF-8, UTF-16 or Latin-1, with any line ending, as text with LF and without byte-order marks. `guess` reads other
- * code pages as Latin-1 too, for a file whose names do not matter.
+ * UTF-8 with any line ending, as text with LF and without byte-order marks. `lenient` is for a file that only gives
+ * hints: each byte that is no UTF-8 becomes U+FFFD.
  */
-export function decodeText(bytes: Buffer, file: string, guess = false): string {
-  const decoded = (decodeUtf16(bytes) ?? decodeMixed(bytes, file, guess))
+export function decodeText(bytes: Buffer, file: string, lenient = false): string {
+  let text: string;
+  try {
+    text = new TextDecoder('utf-8', { fatal: !lenient }).decode(bytes);
+  } catch {
+    throw notText(bytes, file);
+  }
+  if (text.includes('\0')) throw notText(bytes, file);
+  const lines = text
     // A file that was converted to CRLF twice has two CRs before each LF.
     .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
     // Files that were joined keep each part's mark.
     .replace(/^\uFEFF+/gm, '');
   // DOS ended a file with Ctrl-Z.
-  const text = decoded.endsWith('\x1a') ? decoded.slice(0, -1) : decoded;
-  const nul = text.indexOf('\0');
-  if (nul >= 0)
-    throw badInput(
-      file,
-      text.slice(0, nul).split('\n').length,
-      'this is not text: it holds a NUL byte',
-      'Save the file as UTF-8.',
-    );
-  return text;
+  return lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
 }
 
 function tooLarge(file: string): MplayerError {

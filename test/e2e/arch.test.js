@@ -30,7 +30,7 @@ test('a build rule makes a package that pacman installs, whose script and progra
   const folder = scratch('greeter');
   writeFiles(
     {
-      PKGBUILD: Buffer.from(PKGBUILD.replaceAll('\n', '\r\n'), 'latin1'),
+      PKGBUILD: PKGBUILD.replaceAll('\n', '\r\n'),
       'greeter.install': 'post_install() {\r\n  echo installed > /var/greeted\r\n}\r\n',
       'greeter.c': `const char *built_in = "${folder}";
 #include <ogg/ogg.h>
@@ -102,7 +102,7 @@ setup(name='snake', version='0.5', description="It's \`a\` $(test) of 100%", py_
       data_files=[('/usr/share/snake', ['snake.py'])])
 `,
     'snake.py': 'WORD = "hiss"\n',
-    'stpacman.cfg': Buffer.from('\uFEFF[DEFAULT]\r\ndepends: libogg >= 1,\r\nmakedepends = tree\r\n', 'utf16le'),
+    'stpacman.cfg': '\uFEFF[DEFAULT]\r\ndepends: libogg >= 1,\r\nmakedepends = tree\r\n',
   });
   const built = await arch.build(folder);
   assert.deepEqual(packageNames(built), ['python-snake-0.5-1-any.pkg.tar.xz']);

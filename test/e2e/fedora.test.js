@@ -73,7 +73,7 @@ test("dnf installs a project in multipackager's layout, and its scriptlet and it
   );
 
   const path = 'rpmbuild/SPECS/greet.specs';
-  writeFiles({ [path]: Buffer.from(`\ufeff${GREETER[path].trimEnd().replaceAll('\n', '\r\n')}`, 'utf16le') }, folder);
+  writeFiles({ [path]: `\ufeff${GREETER[path].trimEnd().replaceAll('\n', '\r\n')}` }, folder);
   assert.equal(step(await build(folder), 'package').digest, step(first, 'package').digest);
 });
 
@@ -179,10 +179,8 @@ longTest('setup.py: its texts stay text, and [bdist_rpm] is honoured', async () 
     'setup.py': `from setuptools import setup\nprint("noise")\nsetup(name="pytool", version="0.3", description="50% %{name} $(id)",
       long_description=${JSON.stringify(description)}, py_modules=["pytool"], data_files=[("/etc", ["pytool.conf"])],
       entry_points={"console_scripts": ["pytool = pytool:main"]})\n`,
-    'setup.cfg': Buffer.from(
-      '[bdist_rpm]\r\nRequires: python3, tree>=1,\r\npackager = José\r\npost-install = post.sh\r\ndoc_files = *.txt',
-      'latin1',
-    ),
+    'setup.cfg':
+      '\uFEFF[bdist_rpm]\r\nRequires: python3, tree>=1,\r\npackager = José\r\npost-install = post.sh\r\ndoc_files = *.txt',
     'pytool.py': 'def main():\n    print("from python")\n',
     'pytool.conf': '',
     'notes.txt': scratch(),

@@ -21,7 +21,7 @@ import {
 
 const ODD = `-o 'a' "b" $(c) \`d\` e:f,g%h#i\\j;k=語`;
 
-const windows = (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', ' \r\n')}`, 'utf16le');
+const windows = (text) => `\uFEFF${text.replaceAll('\n', ' \r\n')}`;
 
 test('odd characters work in the project, output, cache, working and mount paths', async () => {
   await build(scriptProject('warm-up', 'touch "$out/file"'));
@@ -72,7 +72,7 @@ Package : loose\nArchitecture: all\n\nDescription: short\n one\n\n two`;
     '\nloose (1.0) unstable ;urgency=low\n\n\t* One.\n\n-- José <jose@example.org> 5 Jan 2026 12:00 UTC';
   const folder = writeFiles({
     'debian/control': windows(text),
-    'debian/changelog': Buffer.from(changelog, 'latin1'),
+    'debian/changelog': changelog,
     'debian/rules': `\uFEFF${rules.replaceAll('\n', '\r\n')}`,
     'debian/source/format': '3.0 (native)\r\n',
   });

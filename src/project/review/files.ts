@@ -33,6 +33,10 @@ export class Files {
     return this.all.has(path);
   }
 
+  shown(path: Bytes): string {
+    return pathIn(this.folder, path).toString();
+  }
+
   /** A file's start, with one character for each byte. Empty when there is no such file. */
   head(path: Bytes, most = MAX_TEXT_BYTES): Bytes {
     const entry = this.all.get(path);

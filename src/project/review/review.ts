@@ -153,6 +153,7 @@ export async function review(
     build,
     traces,
     isNamed,
+    (text) => warnings.push(text),
   );
   if (cleaned.size > 0)
     notices.push(

@@ -1,7 +1,8 @@
 /** Finds the scripts and packaging files that would not work as Windows saved them. */
 import type { Bytes } from '../../../layers/tree/entry.ts';
 import { digestOf, type Digest } from '../../../store/digest.ts';
-import { withUnixLines } from '../../text/windows.ts';
+import { notText } from '../../text/read.ts';
+import { isSavedOnWindows, withUnixLines } from '../../text/windows.ts';
 import type { BuildFiles } from './build-files.ts';
 import { THIRD_PARTY, nameOf, type Files } from './files.ts';
 import type { Traces } from './traces.ts';
@@ -17,12 +18,6 @@ function patchedAsTheyAre(files: Files, candidates: Bytes[]): Set<Bytes> {
   return new Set(headers.map((header) => nameOf(header.slice(4))));
 }
 
-/** A script with LF may hold a few carriage returns on purpose. */
-function isSavedSo(text: Bytes): boolean {
-  const count = (ending: string): number => text.split(ending).length - 1;
-  return /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff|[^\n]*\r\n)/.test(text) || count('\r\n') * 4 >= count('\n');
-}
-
 /** `candidates` have CRLF or a mark. Returns those to clean, with the content that they will have. */
 export function windowsFiles(
   files: Files,
@@ -30,6 +25,7 @@ export function windowsFiles(
   { packaging }: BuildFiles,
   traces: Traces[],
   isKept: (path: Bytes) => boolean,
+  warn: (text: string) => void,
 ): Map<Bytes, Digest> {
   // Where the packaging has Unix line endings, no checkout on Windows has given upstream's files theirs.
   if (traces.some(({ isExact }) => isExact?.(files)) && !candidates.some((path) => packaging.has(path)))
@@ -42,9 +38,15 @@ export function windowsFiles(
     if (!isPackaging && !SCRIPT.test(nameOf(path)) && !/^(\xef\xbb\xbf)*#!/.test(files.head(path, 8))) continue;
     const text = files.head(path);
     const clean = withUnixLines(Buffer.from(text, 'latin1'));
+    if (/^(\xff\xfe|\xfe\xff)/.test(text)) {
+      const fault = notText(clean, files.shown(path));
+      // A format that reads its own packaging file refuses it then, and the build may never run any other script.
+      if (packaging.has(path) && /\.sh$|\/rules$/i.test(path)) throw fault;
+      warn(`${fault.message}. ${fault.hint}`);
+    }
     // A script with a payload counts its own bytes.
     const isWholeText = digestOf(Buffer.from(text, 'latin1')) === files.all.get(path)!.content && !clean.includes(0);
-    if (isWholeText && (isPackaging || isSavedSo(text))) cleaned.set(path, digestOf(clean));
+    if (isWholeText && (isPackaging || isSavedOnWindows(text))) cleaned.set(path, digestOf(clean));
   }
   return cleaned;
 }

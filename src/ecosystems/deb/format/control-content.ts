@@ -1,20 +1,21 @@
-import { isUtf8 } from 'node:buffer';
 import { fileContent, type FileContent } from '../../../../layers/sandbox/job.ts';
-import { decodeText } from '../../../text/read.ts';
+import { notText } from '../../../text/read.ts';
+import { isSavedOnWindows, withUnixLines } from '../../../text/windows.ts';
 
 export const SCRIPTS = ['preinst', 'postinst', 'prerm', 'postrm', 'config'];
 export const CONTROL_FILES = [...SCRIPTS, 'conffiles', 'triggers', 'templates', 'shlibs', 'symbols', 'clilibs'];
 
-/** A script that was saved on Windows would not start. One that is a program, or has a payload, is left as it is. */
+/**
+ * A script that was saved on Windows would not start. It is not decoded: it may name files in its own code page, and
+ * one that is a program, or has a payload, is left as it is.
+ */
 export function controlContent(bytes: Buffer, file: string): FileContent {
-  const binary = bytes.subarray(2).includes(0) && bytes.subarray(0, 2).every((byte) => byte > 0 && byte < 0x80);
-  if (binary) return fileContent(bytes);
-  const ended = (text: string): string => (text === '' || text.endsWith('\n') ? text : `${text}\n`);
-  if (isUtf8(bytes) || bytes.includes(0)) return ended(decodeText(bytes, file));
-  // A script may name files or print text in its own code page.
-  const lines = bytes
-    .toString('latin1')
-    .replace(/^(\xef\xbb\xbf)+/, '')
-    .split('\n');
-  return fileContent(Buffer.from(ended(lines.map((line) => line.replace(/\r{1,2}$/, '')).join('\n')), 'latin1'));
+  const text = bytes.toString('latin1');
+  const isProgram = /^(#!|.ELF)/s.test(text);
+  if (text.includes('\0') && !isProgram) throw notText(bytes, file);
+  if (text.includes('\0') || (isProgram && !isSavedOnWindows(text) && /[\x80-\xff]/.test(text)))
+    return fileContent(bytes);
+  const lines = withUnixLines(bytes).toString('latin1');
+  const ended = lines.includes('\n') ? lines : lines.replaceAll('\r', '\n');
+  return fileContent(Buffer.from(ended.replace(/(?<=[^\n])$/, '\n'), 'latin1'));
 }

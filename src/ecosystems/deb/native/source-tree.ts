@@ -29,7 +29,7 @@ function mendedFiles(project: Project, folder: string, stanzas: Stanza[], change
   const suits = strict === changelog && project.bytes(`${folder}/changelog`).indexOf(heading) === 0;
   return {
     control: strictControl(project.text(`${folder}/control`), stanzas),
-    ...(suits ? {} : { changelog: strict }),
+    ...(suits ? {} : { changelog: strictChangelog(project.text(`${folder}/changelog`)) }),
   };
 }
 

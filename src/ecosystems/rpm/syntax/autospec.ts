@@ -136,7 +136,7 @@ function pathsOf(project: Project, { path }: SpecFile): [spec: string, changelog
 
 function olderEntries(project: Project, spec: SpecFile): string {
   const [, file] = pathsOf(project, spec);
-  return CHANGELOG.test(spec.text) && project.has(file) ? project.text(file, true) : '';
+  return CHANGELOG.test(spec.text) && project.has(file) ? project.text(file) : '';
 }
 
 /** The day of the newest entry that is written down. */

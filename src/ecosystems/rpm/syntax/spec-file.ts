@@ -27,7 +27,7 @@ export function findSpec(project: Project, warn: (text: string) => void): SpecFi
       .sort()
       .map((name) => join(folder, name))
       // In the top folder, the ending is also PyInstaller's.
-      .filter((path) => project.has(path) && (folder !== '.' || RPM_SYNTAX.test(project.text(path))));
+      .filter((path) => project.has(path) && (folder !== '.' || RPM_SYNTAX.test(project.text(path, true))));
     if (!file) continue;
     if (others.length > 0) warn(`${project.path(file)} is used, and not ${others.join(', ')}`);
     const top = folder.endsWith('SPECS') ? dirname(folder) : folder;

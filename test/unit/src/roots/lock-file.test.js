@@ -132,10 +132,9 @@ for (const [what, from, to, message] of [
   test(`${what} is refused, and named`, () => assert.throws(() => parse(FIXTURE.replace(from, to)), { message }));
 }
 
-test('line endings and encodings that a checkout or an editor brings make no difference', () => {
+test('line endings and marks that a checkout or an editor brings make no difference', () => {
   const crlf = FIXTURE.replaceAll('\n', '\r\n');
-  for (const content of [crlf, `\uFEFF${crlf}`, Buffer.from(`\uFEFF${crlf}`, 'utf16le')])
-    assert.deepEqual(read(content), parse(FIXTURE));
+  for (const content of [crlf, `\uFEFF${crlf}`]) assert.deepEqual(read(content), parse(FIXTURE));
 });
 
 test('a link to nothing is not taken for the absence of a lock file', () => {

@@ -34,7 +34,14 @@ test('scripts and packaging files are the same source, however they were saved',
     assert.deepEqual(contents(source), contents(clean));
     assert.match(source.notices[0], /Unix line endings.*Makefile/);
   }
-  assert.deepEqual(await cleanedIn({ 'multipackager.sh': wide('true\n') }), ['multipackager.sh']);
+});
+
+test('a script in UTF-16 is refused when it starts the build, and else gets a warning', async () => {
+  const message = /multipackager\.sh:1: this is not UTF-8/;
+  await assert.rejects(cleanedIn({ 'multipackager.sh': wide('true\n') }), { code: 'bad-input', message });
+  const { cleaned, warnings } = await sourceIn(writeFiles({ Makefile: wide('all:\n'), 'notes.txt': wide('a\n') }));
+  assert.deepEqual([cleaned, warnings.length], [[], 1]);
+  assert.match(warnings[0], /Makefile:1: this is not UTF-8 text\. Save/);
 });
 
 test('data, patches, payloads and carriage returns that are meant stay', async () => {
@@ -58,5 +65,5 @@ test('any text comes back from any way of saving it', () => {
     const text = list.map((line) => `${line}\n`).join('');
     assert.equal(withUnixLines(Buffer.from(save(text))).toString(), text);
   };
-  fc.assert(fc.property(lines, fc.constantFrom(...SAVED, wide), property), { seed: 12 });
+  fc.assert(fc.property(lines, fc.constantFrom(...SAVED), property), { seed: 12 });
 });

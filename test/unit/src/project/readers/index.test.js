@@ -151,3 +151,21 @@ test('any words come back from every manifest that can quote them', async () => 
     numRuns: 200,
   });
 });
+
+test('a file in another encoding gives what can be read of it, and a warning for the rest', async () => {
+  const latin1 = (text) => Buffer.from(text, 'latin1');
+  const LICENSE = latin1(`Copyright 2020 Jos\xe9\n\n${MIT}`);
+  const { facts, licence, warnings } = await findings({
+    'CMakeLists.txt': latin1('# by Jos\xe9\nproject(probe)'),
+    'package.json': Buffer.from('\uFEFF{"version": "2.0"}', 'utf16le'),
+    README: latin1('Probe is a counter for a caf\xe9.'),
+    LICENSE,
+  });
+  assert.deepEqual(
+    Object.values(facts).map(({ value }) => value),
+    ['probe', 'MIT'],
+  );
+  assert.deepEqual(licence.originals, { LICENSE: { base64: LICENSE.toString('base64') } });
+  const named = warnings.map((text) => /(\w+)(?::1: this)? is not UTF-8.*Save/.exec(text)[1]);
+  assert.deepEqual(named, ['LICENSE', 'json', 'README', 'README']);
+});

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
+import { decodeContent } from '../../../../../../layers/sandbox/job.ts';
 import { controlContent } from '../../../../../../src/ecosystems/deb/format/control-content.ts';
 import { joinScript } from '../../../../../../src/ecosystems/deb/format/maintainer-script.ts';
 import { writeFiles } from '../../../../../support/harness.js';
@@ -35,4 +36,13 @@ test('a script from Windows gives the clean one, in any code page', () => {
     const content = (text) => controlContent(Buffer.from(text, 'latin1'), 'f');
     assert.deepEqual(content(`\xef\xbb\xbf#!/bin/sh\r\necho ${word}`), content(`#!/bin/sh\necho ${word}\n`));
   }
+});
+
+test('a payload and a name in Latin-1 keep every byte, and UTF-16 is refused', () => {
+  const start = '#!/bin/sh\nset -e\ntail -n +6 "$0"\nexit\n\n';
+  for (const text of [`${start}\x8b\r\n\xff\r`, `${start}\0\r\n`, '#!/bin/sh\nrm caf\xe9\n', '\x7fELF\0\r\n']) {
+    const bytes = Buffer.from(text, 'latin1');
+    assert.deepEqual(decodeContent(controlContent(bytes, 'f')), bytes);
+  }
+  assert.throws(() => controlContent(Buffer.from(start, 'utf16le'), 'f'), { message: 'f:1: this is not UTF-8 text' });
 });
