@@ -35,11 +35,24 @@ export function tryClaim(path: string): (() => void) | string {
 /** Runs `work` while no one else, in this process or another, works under the same name. */
 export async function withClaim<T>(layout: Layout, name: string, waiting: Waiting, work: () => Promise<T>): Promise<T> {
   const path = join(layout.claims, hexOf(digestOf(name)));
-  for (let announced = false; ; await sleep(50)) {
-    waiting.signal?.throwIfAborted();
+  let announced = false;
+  const release = await pollFor(waiting.signal, () => {
     const claim = tryClaim(path);
-    if (typeof claim === 'function') return work().finally(claim);
+    if (typeof claim === 'function') return claim;
     if (claim && !announced) waiting.onWait?.(claim);
     announced ||= claim !== '';
+  });
+  return work().finally(release);
+}
+
+/** Tries for a lock, twenty times a second, until `attempt` returns something. */
+export async function pollFor<T>(
+  signal: AbortSignal | undefined,
+  attempt: (turn: number) => T | undefined,
+): Promise<T> {
+  for (let turn = 0; ; await sleep(50)) {
+    signal?.throwIfAborted();
+    const got = attempt(turn++);
+    if (got) return got;
   }
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { MplayerError } from '../../store/error.ts';
-import { readStart } from '../../store/files.ts';
+import { readStart, type FilePath } from '../../store/files.ts';
 import { TOOL_ENV } from '../../store/tool.ts';
 import { badTar } from './header.ts';
 
@@ -17,7 +17,7 @@ const PROGRAMS: [magic: RegExp, program: string][] = [
   [/^4c5a495001/, 'lzip'],
 ];
 
-async function* gunzipped(file: string): AsyncGenerator<Buffer> {
+async function* gunzipped(file: FilePath): AsyncGenerator<Buffer> {
   const source = fs.createReadStream(file, { highWaterMark: CHUNK_BYTES });
   try {
     yield* pipeline(source, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
@@ -27,10 +27,10 @@ async function* gunzipped(file: string): AsyncGenerator<Buffer> {
   }
 }
 
-async function* throughProgram(program: string, file: string): AsyncGenerator<Buffer> {
+async function* throughProgram(program: string, file: FilePath): AsyncGenerator<Buffer> {
   const { execa } = await import('execa');
   const child = execa(program, ['-dc', ...(program === 'zstd' ? ['--long=31'] : [])], {
-    inputFile: file,
+    input: fs.createReadStream(file, { highWaterMark: CHUNK_BYTES }),
     env: TOOL_ENV,
     extendEnv: false,
     reject: false,
@@ -50,7 +50,7 @@ async function* throughProgram(program: string, file: string): AsyncGenerator<Bu
 }
 
 /** A file's content, decompressed if it is compressed. */
-export async function* decompressed(file: string): AsyncGenerator<Buffer> {
+export async function* decompressed(file: FilePath): AsyncGenerator<Buffer> {
   const magic = readStart(file, 10).toString('hex');
   const program = PROGRAMS.find(([pattern]) => pattern.test(magic))?.[1];
   if (magic.startsWith('1f8b')) yield* gunzipped(file);

@@ -13,11 +13,13 @@ export const XATTR_RECORD = 'SCHILY.xattr.';
 const MAX_ID = 0o777777;
 const FIXED = { mode: 0, uid: 0, gid: 0, mtime: 0, size: 0 };
 
-export function badTar(why: string): MplayerError {
-  return new MplayerError('bad-tar', `Cannot unpack the archive: ${why}`, {
-    hint: 'Make it again with `tar --format=posix`.',
-  });
+export class BadTar extends MplayerError {
+  constructor(readonly why: string) {
+    super('bad-tar', `Cannot unpack the archive: ${why}`, { hint: 'Make it again with `tar --format=posix`.' });
+  }
 }
+
+export const badTar = (why: string): MplayerError => new BadTar(why);
 
 export function padding(size: number): number {
   return (BLOCK - (size % BLOCK)) % BLOCK;

@@ -10,6 +10,7 @@ import type { Upstream } from '../contracts/upstream.ts';
 import { ECOSYSTEMS, ecosystemOf, neededPrograms } from '../ecosystems/index.ts';
 import { HAS_OFFERS, type Session } from '../engine/session.ts';
 import { Building, Redoing } from '../engine/ways.ts';
+import type { Emit } from '../events.ts';
 import { requirePrograms } from '../host.ts';
 import { runProject, type Driver } from '../pipeline/open-run.ts';
 import { chooseTriplets, planProject, crossBuilt, type Chosen } from '../pipeline/planned-project.ts';
@@ -23,40 +24,29 @@ import type { Context, Result } from './syntax/command.ts';
 
 const NO_CACHES: Caches = { from: [], to: [], standing: true };
 
-async function cachesOf({ args, config }: Context): Promise<Caches | undefined> {
-  const named = { from: args.values('cache-from'), to: args.values('cache-to'), offline: args.flag('offline') };
-  if (config.remoteCache === undefined && named.from.length + named.to.length === 0) return undefined;
-  return (await import('../sharing/sharing.ts')).chooseCaches(named, config);
-}
-
-/** The caches' folders, which are no part of a project's source. */
-async function cacheFolders(context: Context): Promise<string[]> {
-  const caches = await cachesOf(context);
-  if (!caches || ![...caches.from, ...caches.to].some(({ kind }) => kind === 'layout')) return [];
-  return (await import('../sharing/sharing.ts')).layoutsAmong(caches);
-}
-
 /** `known` contacts no cache, and goes by what they offered before. */
 export type Pulls = 'none' | 'known' | 'lazy' | 'eager';
 
+/** `folders` are those of the caches, which are no part of a project's source. */
+type WithSession<T> = (session: Session, folders: string[]) => Promise<T>;
+
 /** Opens the session with its remote caches, and waits for the pushes at the end, after a failure too. */
-export async function withSharing<T>(
-  context: Context,
-  pulls: Pulls,
-  use: (session: Session) => Promise<T>,
-): Promise<T> {
+export async function withSharing<T>(context: Context, pulls: Pulls, use: WithSession<T>): Promise<T> {
+  const { args, config } = context;
+  const given = { from: args.values('cache-from'), to: args.values('cache-to'), offline: args.flag('offline') };
+  const hasAny = config.remoteCache !== undefined || given.from.length + given.to.length > 0;
+  // Without any, nothing of theirs is loaded.
+  const sharing = hasAny ? await import('../sharing/sharing.ts') : undefined;
+  const chosen = sharing?.chooseCaches(given, config);
+  const folders = sharing?.layoutsAmong(chosen!) ?? [];
   const lazy = pulls === 'lazy' || pulls === 'known';
-  const named = pulls === 'lazy' || pulls === 'eager' ? await cachesOf(context) : undefined;
+  const named = pulls === 'lazy' || pulls === 'eager' ? chosen : undefined;
   const session = await context.session();
   const caches = named ?? (lazy && session.store.memo(HAS_OFFERS) ? NO_CACHES : undefined);
-  if (!caches) return use(session);
+  if (!caches) return use(session, folders);
   if (named) needIds();
   const remote = (await import('../sharing/sharing.ts')).openSharing(session, caches, lazy);
-  try {
-    return await use({ ...session, remote });
-  } finally {
-    await remote.finish();
-  }
+  return use({ ...session, remote }, folders).finally(remote.finish);
 }
 
 export type Named = { label: string; identity: string } & ({ project: Project } | { ecosystem: Ecosystem });
@@ -107,20 +97,10 @@ async function open(session: Session, one: Named, chosen: Chosen[], options: Pro
   return { label, planned: await planProject(session, source.project, chosen, { ...options, ...source.options }) };
 }
 
-/** Unpacks and plans them. With several, each one's events bear its name. */
-async function openProjects(
-  session: Session,
-  projects: Named[],
-  chosen: Chosen[],
-  options: ProjectOptions,
-): Promise<Labelled[]> {
-  const opened: Labelled[] = [];
-  for (const one of projects) {
-    const emit: Session['emit'] = (event) =>
-      session.emit({ ...event, triplet: [one.label, event.triplet].filter(Boolean).join(', ') });
-    opened.push(await open(projects.length > 1 ? { ...session, emit } : session, one, chosen, options));
-  }
-  return opened;
+/** With several projects, each one's events bear its name. */
+function labelled(session: Session, label: string): Session {
+  const emit: Emit = (event) => session.emit({ ...event, triplet: [label, event.triplet].filter(Boolean).join(', ') });
+  return { ...session, emit };
 }
 
 function wholeNumber(text: string, where: string): number {
@@ -184,10 +164,14 @@ export async function withProjects<T>(
   const chosen = context.args.flag('cross') ? named.map(crossBuilt) : named;
   const { GNUPGHOME } = process.env;
   const keyring = (GNUPGHOME && ifPresent(() => fs.realpathSync(GNUPGHOME))) || [];
-  const ownFolders = (await cacheFolders(context)).concat(keyring);
-  return withSharing(context, pulls, async (session) => {
+  return withSharing(context, pulls, async (session, folders) => {
     requirePrograms(neededPrograms());
-    return use(await openProjects(session, projects, chosen, { ...options, ownFolders }));
+    const opened: Labelled[] = [];
+    for (const one of projects) {
+      const own = projects.length > 1 ? labelled(session, one.label) : session;
+      opened.push(await open(own, one, chosen, { ...options, ownFolders: folders.concat(keyring) }));
+    }
+    return use(opened);
   });
 }
 
@@ -207,25 +191,24 @@ export function forEachTriplet(
 }
 
 /** Drives one triplet, the named one or the first configured, and throws its failure. */
-export async function forOneTriplet(
+export async function forOneTriplet<T>(
   context: Context,
   folder: string,
   words: string[],
-  use: (run: Run) => Promise<void>,
-): Promise<void> {
+  use: (run: Run) => Promise<T>,
+): Promise<T> {
   const [first, ...others] = await tripletsFor(namedProjects([folder]), words, context.config);
   if (words.length > 0 && others.length > 0)
     throw usageError('This takes one triplet', 'Write it like debian bookworm amd64.');
-  const [report] = await forEachTriplet(
-    context,
-    [folder, tripletName(first!.triplet)],
-    { record: 'first', pulls: 'eager' },
-    async (run) => {
-      await use(run);
-      return { status: 'built' };
-    },
-  );
+  let result: T;
+  const drive: Driver = async (run) => {
+    result = await use(run);
+    return { status: 'built' };
+  };
+  const line = [folder, tripletName(first!.triplet)];
+  const [report] = await forEachTriplet(context, line, { record: 'first', pulls: 'eager' }, drive);
   if (report!.error) throw report!.error;
+  return result!;
 }
 
 /** A target's name in a summary. */

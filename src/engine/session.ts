@@ -24,12 +24,15 @@ export interface Asker {
   hold(id: string): void;
 }
 
+/** A layer that the remote cache `from` has. */
+export type Offered = { layer: Layer; from: string };
+
 /** The remote caches of a session. A layer that they have found may be downloaded only by `bring`. */
 export interface RemoteLayers {
   /** Whether any of them is written to. */
   readonly pushes: boolean;
   /** `pinned` is the only digest that will do. */
-  findLayer(asker: Asker, recipe: Recipe, pinned?: Digest): Promise<{ layer: Layer; from: string } | undefined>;
+  findLayer(asker: Asker, recipe: Recipe, pinned?: Digest): Promise<Offered | undefined>;
   findMemo<Value>(key: Key): Promise<Value | undefined>;
   /** Throws `remote-lost` when a layer cannot be had. A new attempt then makes it here. */
   bring(asker: Asker, layers: Layer[]): Promise<void>;

@@ -3,30 +3,32 @@
 interface Kind {
   /** The kind of requirement that would cure it. Its name is the problem's subject. */
   requires?: string;
-  /** Without one, the step's usual hint stands. */
-  hint?(subject: string): string;
+  /** What a user calls that. */
+  noun?: string;
+  /** Without one, the step's usual hint stands. `where` says where a dependency is declared. */
+  hint?(subject: string, where: string): string;
 }
 
-const DECLARE = 'Declare its package as a build dependency, or try it with --with PACKAGE.';
+const TRY_IT = 'or try it with --with PACKAGE.';
 
-const missing = (requires: string, what: string): Kind => ({
+const missing = (requires: string, noun: string): Kind => ({
   requires,
-  hint: (subject) => `The ${what} ${subject} is missing. ${DECLARE}`,
+  noun,
+  hint: (_, where) => `Declare its package ${where}, ${TRY_IT}`,
 });
 
 const KINDS = {
   'missing-command': missing('command', 'program'),
   'missing-header': missing('header', 'header'),
   'missing-quoted-header': {
-    requires: 'header',
-    hint: (header) =>
-      `The header ${header} is missing. If it is the project's own, check that it is generated first, and that no submodule is empty. ` +
-      'Otherwise declare its package as a build dependency, or try it with --with PACKAGE.',
+    ...missing('header', 'header'),
+    hint: (_, where) =>
+      "If it is the project's own, check that it is generated first, and that no submodule is empty. " +
+      `Otherwise declare its package ${where}, ${TRY_IT}`,
   },
   'missing-library': {
-    requires: 'library',
-    hint: (name) =>
-      `The library lib${name} is missing. Declare its development package as a build dependency, or try it with --with PACKAGE.`,
+    ...missing('library', 'library'),
+    hint: (_, where) => `Declare its development package ${where}, ${TRY_IT}`,
   },
   'missing-shared-library': missing('soname', 'shared library'),
   'missing-pkgconfig': missing('pkgconfig', 'pkg-config module'),
@@ -66,8 +68,7 @@ const KINDS = {
   },
   'syntax-error': { hint: (place) => `Correct ${place}. The commands of a rule start with a tab.` },
   'configure-failed': {
-    hint: () =>
-      "The project's configuration stopped. If it lacks something, declare that as a build dependency, or try it with --with PACKAGE.",
+    hint: (_, where) => `The project's configuration stopped. If it lacks something, declare that ${where}, ${TRY_IT}`,
   },
   'script-error': { hint: () => 'A Python script of the build failed. Its traceback shows where.' },
   'patch-failed': { hint: () => 'A patch does not fit this source. Refresh it, or drop it if it is applied already.' },
@@ -112,10 +113,20 @@ export interface Problem {
   subject: string;
   /** What the build lacks, in terms that no distribution owns: `header(zlib.h)`. */
   requirement?: string;
+  /** A sentence that says so. The hint starts with it. */
+  lack?: string;
   hint?: string;
 }
 
-export function problemOf(kind: ProblemKind, subject: string): Problem {
-  const { requires, hint }: Kind = KINDS[kind];
-  return { kind, subject, requirement: requires && `${requires}(${subject})`, hint: hint?.(subject) };
+export function problemOf(kind: ProblemKind, subject: string, where = 'as a build dependency'): Problem {
+  const { requires, noun, hint }: Kind = KINDS[kind];
+  const lack = noun && `The ${noun} ${requires === 'library' ? 'lib' : ''}${subject} is missing.`;
+  const advice = hint?.(subject, where);
+  return {
+    kind,
+    subject,
+    requirement: requires && `${requires}(${subject})`,
+    lack,
+    hint: lack ? `${lack} ${advice}` : advice,
+  };
 }

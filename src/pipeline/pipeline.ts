@@ -33,7 +33,7 @@ import { buildTask } from '../stages/compile/build.ts';
 import { keptHere, onThisProcessor } from '../stages/compile/kept-here.ts';
 import { packageTask } from '../stages/pack/task.ts';
 import { withRetries, type Tried } from '../stages/compile/retry.ts';
-import { sourceOf, type Source } from '../stages/source/source.ts';
+import { Source } from '../stages/source/source.ts';
 
 export interface Described {
   /** With the toolchain and the rule's tools. */
@@ -79,7 +79,7 @@ export async function describe(run: Run): Promise<Described> {
   const { steps, plan } = run;
   const given = epochFromEnvironment();
   const based = await addBase(steps, { ...run.empty, expects: plan.toolchain });
-  const source = sourceOf(run, given ?? plan.epoch ?? epochOfBase(run, based));
+  const source = new Source(run, given ?? plan.epoch ?? epochOfBase(run, based));
   let root = await addToolchain(steps, based, plan.toolchain);
   if (plan.ruleTools.length > 0)
     root = await addTier(steps, root, { role: 'rule-tools', request: { required: plan.ruleTools } });

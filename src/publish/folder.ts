@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { pollFor } from '../../store/claim.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
 import { flush, listFolder, stat, lstat } from '../../store/files.ts';
 import { tryLock } from '../../store/syscalls.ts';
@@ -78,11 +78,10 @@ export class OutputFolder {
     await inOutput(path, () => makeOutputFolder(path));
     const folder = new OutputFolder(path, fs.openSync(path, 'r'));
     try {
-      for (let turn = 0; !tryLock(folder.lock); turn++) {
+      await pollFor(steps.session.signal, (turn) => {
         if (turn === 20) steps.activity(`waiting for another build, which writes in ${path}`);
-        await sleep(50);
-        steps.session.signal.throwIfAborted();
-      }
+        return tryLock(folder.lock);
+      });
       for (const name of listFolder(path)) if (STAGED.test(name)) fs.unlinkSync(join(path, name));
       return await use(folder);
     } finally {

@@ -43,7 +43,19 @@ export interface Repository {
   dropOldIndex(): void;
 }
 
-async function runIndexer(steps: Steps, work: Work, handover: Handover, given: Root, from: string): Promise<string> {
+interface Indexing {
+  steps: Steps;
+  handover: Handover;
+  signer?: Signer;
+  /** The file for each name. */
+  packages: Map<string, string>;
+}
+
+/** Returns a folder with the index and its signatures. */
+async function makeIndex({ steps, handover, signer, packages }: Indexing, given: Root, work: Work): Promise<string> {
+  // The indexer sees the packages alone: the folder may hold anything else.
+  const copies = fs.mkdtempSync(join(work.folder, 'packages'));
+  for (const [name, file] of packages) fs.copyFileSync(file, join(copies, name), fs.constants.COPYFILE_FICLONE);
   const bare = handover.indexRoot === 'tools' ? given.tools! : withOnly(given, 'base');
   const { root, change } = await resolve(steps, bare, { required: requirementsOf(handover.indexTools, '--repo') });
   const below = layersOf(root);
@@ -52,29 +64,14 @@ async function runIndexer(steps: Steps, work: Work, handover: Handover, given: R
   steps.activity('indexing the repository');
   const index = fs.mkdtempSync(join(work.folder, 'index'));
   const binds = [
-    { host: from, guest: PACKAGES },
+    { host: copies, guest: PACKAGES },
     { host: index, guest: REPOSITORY, writable: true },
   ];
   const { status } = await runIn(steps, work, root, handover.indexJob, { above: tools, binds });
-  if (status === 0) return index;
-  throw new MplayerError('repo-failed', `Indexing the repository failed with status ${status}`, {
-    hint: 'Read the log. Every package file in the output folder is indexed, so move a damaged one away.',
-  });
-}
-
-/** `packages` has the file for each name. Returns a folder with the index and its signatures. */
-async function makeIndex(
-  steps: Steps,
-  work: Work,
-  handover: Handover,
-  root: Root,
-  packages: Map<string, string>,
-  signer?: Signer,
-): Promise<string> {
-  // The indexer sees the packages alone: the folder may hold anything else.
-  const copies = fs.mkdtempSync(join(work.folder, 'packages'));
-  for (const [name, file] of packages) fs.copyFileSync(file, join(copies, name), fs.constants.COPYFILE_FICLONE);
-  const index = await runIndexer(steps, work, handover, root, copies);
+  if (status !== 0)
+    throw new MplayerError('repo-failed', `Indexing the repository failed with status ${status}`, {
+      hint: 'Read the log. Every package file in the output folder is indexed, so move a damaged one away.',
+    });
   if (!signer) return index;
   for (const { file, name, form } of handover.signatures([...packages.keys()])) {
     const data = { file: join(packages.has(file) ? copies : index, file) };
@@ -149,11 +146,8 @@ export async function openRepository(
   if (signatures.length > 0 && (before ?? !force)) await requireSameKey(folder, signatures, options);
   const indexed =
     before?.packages ?? Object.fromEntries(before ? present.map(({ name, digest }) => [name, digest]) : []);
-  refuseOtherBytes(
-    folder,
-    all.filter(({ name, digest }) => (indexed[name] ?? digest) !== digest),
-    options,
-  );
+  const altered = all.filter(({ name, digest }) => (indexed[name] ?? digest) !== digest);
+  refuseOtherBytes(folder, altered, options);
 
   async function stage(index: string): Promise<void> {
     const names = [...scanTree(index)].filter(({ type }) => type === 'file').map(({ path }) => toText(path));
@@ -182,7 +176,7 @@ export async function openRepository(
       if (!options.repository) steps.notice(`${folder} is a repository, so its index is renewed`);
       const [root, packages] = [await rootOf(), new Map(all.map(({ name, file }) => [name, file]))];
       await steps.withWork('the repository', async (work) =>
-        stage(await makeIndex(steps, work, handover, root, packages, signer)),
+        stage(await makeIndex({ steps, handover, signer, packages }, root, work)),
       );
       return true;
     },

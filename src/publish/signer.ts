@@ -106,18 +106,11 @@ function outputOf(key: string, answer: Answer): Buffer {
 /** Uses the first keyring that has the key. `beforeAsking` is called before the agent may want the terminal. */
 async function signerIn(among: Keyring[], key: string, beforeAsking: () => void): Promise<Signer> {
   const [keyring, ...others] = among as [Keyring, ...Keyring[]];
-  const listing = await gpg(keyring, [
-    '--with-colons',
-    '--list-secret-keys',
-    '--',
-    ...(keyring.temporary ? [] : [key]),
-  ]);
+  const named = keyring.temporary ? [] : [key];
+  const listing = await gpg(keyring, ['--with-colons', '--list-secret-keys', '--', ...named]);
   if (listing.complaint !== undefined && others.length > 0) return signerIn(others, key, beforeAsking);
-  const found = [
-    ...outputOf(key, listing)
-      .toString()
-      .matchAll(/^sec:.*\nfpr:+(\w+):/gm),
-  ].map((match) => match[1]!);
+  const listed = outputOf(key, listing).toString();
+  const found = [...listed.matchAll(/^sec:.*\nfpr:+(\w+):/gm)].map((match) => match[1]!);
   if (found.length !== 1)
     throw badKey(key, found.length === 0 ? 'it holds no secret key' : `it stands for ${found.length} secret keys`);
   // A subkey's id with ! picks that subkey. apt and rpm refuse SHA-1, which an old key may still prefer.

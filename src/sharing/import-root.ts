@@ -94,12 +94,9 @@ async function fetchRoot(session: Session, work: Work, source: Source, architect
   if (source.kind === 'layout' || source.kind === 'registry') {
     const meter = new Meter('pulled', session.emit);
     const images = await openImages(source, session);
-    await unpackImage(
-      work,
-      images,
-      { tag: source.tag, architecture, onBytes: ({ digest, size }, soFar) => meter.moved(digest, soFar, size) },
-      tree,
-    );
+    const onBytes = (blob: { digest: string; size: number }, soFar: number): void =>
+      meter.moved(blob.digest, soFar, blob.size);
+    await unpackImage(work, images, { tag: source.tag, architecture, onBytes }, tree);
     return rootIn(tree);
   }
   if (source.kind === 'folder') {

@@ -11,7 +11,7 @@ import { keyOf, recipeOf, type Recipe } from '../../layers/work/recipe.ts';
 import type { Digest, Key } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
-import { HAS_OFFERS, type Asker } from '../engine/session.ts';
+import { HAS_OFFERS, type Asker, type Offered } from '../engine/session.ts';
 import { formatSize } from '../text/units.ts';
 import { Meter, type Remote } from './remote.ts';
 
@@ -25,11 +25,6 @@ interface Absent extends Known {
   layer: Layer;
   recipe: Recipe;
   pulled?: Promise<boolean>;
-}
-
-interface Found {
-  layer: Layer;
-  from: string;
 }
 
 export class Puller {
@@ -46,7 +41,7 @@ export class Puller {
   ) {}
 
   /** `pinned` is the only digest that will do. */
-  async findLayer(asker: Asker, recipe: Recipe, pinned?: Digest): Promise<Found | undefined> {
+  async findLayer(asker: Asker, recipe: Recipe, pinned?: Digest): Promise<Offered | undefined> {
     for await (const known of this.offers(asker, keyOf(recipe))) {
       if (pinned && known.offer.digest !== pinned) {
         asker.warn(`${known.from} has another ${recipe.step} layer than the lock file names, so it is not used`);
@@ -91,20 +86,9 @@ export class Puller {
   }
 
   private noteAbsent({ name: triplet }: Asker, recipe: Recipe, { from, offer }: Known): Absent {
-    const { digest, epoch, warnings, blobs, credentials, tarBytes } = offer;
-    const key = keyOf(recipe);
-    const result = {
-      key,
-      digest,
-      name: recipe.step,
-      triplet,
-      parents: recipe.parents,
-      epoch,
-      warnings,
-      blobs,
-      credentials,
-    };
-    const tree = { bytes: tarBytes, manifest: digest, path: this.store.layout.tree(digest) };
+    const { blob, tarBytes, ...offered } = offer;
+    const result = { ...offered, key: keyOf(recipe), name: recipe.step, triplet, parents: recipe.parents };
+    const tree = { bytes: tarBytes, manifest: offer.digest, path: this.store.layout.tree(offer.digest) };
     const entry = { layer: { ...result, ...tree, pulled: true as const, createdAt: Date.now() }, recipe, offer, from };
     this.absent.set(entry.layer, entry);
     return entry;

@@ -27,13 +27,16 @@ export class Pusher {
   }
 
   /** `bring` puts the layer on disk. `replace` is for one that was made again on request. */
-  addLayer(layer: Layer, bring: () => Promise<void>, { made, replace }: { made: boolean; replace: boolean }): void {
+  addLayer(layer: Layer, bring: () => Promise<true>, { made, replace }: { made: boolean; replace: boolean }): void {
     const { key, digest } = layer;
     this.started ||= made;
     this.add(key, async (cache) => {
       const again = this.remote.damaged.has(key);
-      if (!again && (await cache.has(key)) && (!replace || (await this.digestIn(cache, key)) === digest)) return;
-      if (!(await this.isAtHand(bring))) return;
+      const isSame = async (): Promise<boolean> =>
+        (await unless('remote-damaged', cache.findLayer(key)))?.digest === digest;
+      if (!again && (await cache.has(key)) && (!replace || (await isSame()))) return;
+      // A layer that another cache offered has to pass through the store.
+      if (!(await unless('remote-lost', bring()))) return;
       await cache.pushLayer(layer, again, (soFar, total) => this.meter.moved(digest, soFar, total));
       this.pushed++;
     });
@@ -62,24 +65,12 @@ export class Pusher {
     for (const job of this.started ? this.waiting.splice(0) : [])
       this.running.push(this.transfers(job).catch((error: unknown) => this.bugs.push(error)));
   }
+}
 
-  private async digestIn(cache: RemoteCache, key: Key): Promise<string | undefined> {
-    try {
-      return (await cache.findLayer(key))?.digest;
-    } catch (error) {
-      if (hasCode(error, 'remote-damaged')) return undefined;
-      throw error;
-    }
-  }
-
-  /** A layer that another cache offered has to pass through the store. */
-  private async isAtHand(bring: () => Promise<void>): Promise<boolean> {
-    try {
-      await bring();
-      return true;
-    } catch (error) {
-      if (hasCode(error, 'remote-lost')) return false;
-      throw error;
-    }
-  }
+/** Nothing in place of that one failure. */
+function unless<T>(code: string, work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => {
+    if (hasCode(error, code)) return undefined;
+    throw error;
+  });
 }

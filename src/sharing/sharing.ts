@@ -71,7 +71,7 @@ export function openSharing(session: Session, { from, to, standing }: Caches, la
     findMemo: (key) => puller.findMemo(key),
     bring: (asker, layers) => puller.bring(asker, layers),
     sendLayer(asker, layer, how) {
-      for (const pusher of pushers) pusher.addLayer(layer, () => puller.bring(asker, [layer]), how);
+      for (const pusher of pushers) pusher.addLayer(layer, () => puller.bring(asker, [layer]).then(() => true), how);
     },
     withhold: ({ key }, made) => void withheld.set(key, withheld.get(key) || made || !standing),
     sendMemo(key, value) {

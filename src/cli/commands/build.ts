@@ -1,6 +1,7 @@
 import { now } from '../../../store/clock.ts';
 import { usageError } from '../../../store/error.ts';
 import { build, setDriver, type Wishes } from '../../pipeline/build.ts';
+import type { Driver } from '../../pipeline/open-run.ts';
 import { noteSigningKey } from '../../project/signing-keys.ts';
 import { Delivery } from '../../publish/delivery.ts';
 import type { Signer } from '../../publish/signer.ts';
@@ -49,13 +50,8 @@ async function buildAll(context: Context, signer?: Signer): Promise<TargetReport
     sbom: args.flag('sbom'),
     source: args.flag('source'),
   };
-  const targets = await forEachTriplet(
-    context,
-    args.words,
-    { pulls: 'lazy' },
-    (one) => build(one, wishes),
-    setDriver(wishes),
-  );
+  const drive: Driver = (one) => build(one, wishes);
+  const targets = await forEachTriplet(context, args.words, { pulls: 'lazy' }, drive, setDriver(wishes));
   return targets.map((target) => ({ ...target, enter: target.root && shellCommand(context, target) }));
 }
 

@@ -19,12 +19,10 @@ async function chosenStack(context: Context): Promise<{ triplet: Triplet; stack:
     const { base } = await withSharing(context, 'eager', (session) => bareBase(session, triplet));
     return { triplet, stack: [base] };
   }
-  let chosen: { triplet: Triplet; stack: Layer[] } | undefined;
-  await forOneTriplet(context, project, args.words, async (one) => {
+  return forOneTriplet(context, project, args.words, async (one) => {
     const { root } = await prepare(one);
-    chosen = { triplet: rootTriplet(root.platform.triplet), stack: await one.steps.bring(layersOf(root)) };
+    return { triplet: rootTriplet(root.platform.triplet), stack: await one.steps.bring(layersOf(root)) };
   });
-  return chosen!;
 }
 
 export async function run(context: Context): Promise<Result> {

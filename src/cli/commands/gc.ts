@@ -1,3 +1,4 @@
+import type { Pruned } from '../../../layers/oci/prune.ts';
 import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
 import { collect, type Collection } from '../../../store/collect.ts';
 import { diskUsage } from '../../../store/disk-usage.ts';
@@ -8,11 +9,7 @@ import { count } from '../../text/words.ts';
 import type { Context, Result } from '../syntax/command.ts';
 
 /** `what` is what was removed, such as "3 layers". */
-function summary(
-  what: string,
-  { freedBytes, keptBytes }: Pick<Collection, 'freedBytes' | 'keptBytes'>,
-  dryRun: boolean,
-): string {
+function summary(what: string, { freedBytes, keptBytes }: Collection | Pruned, dryRun: boolean): string {
   const [remove, free] = dryRun ? ['Would remove', 'free'] : ['Removed', 'freed'];
   return `${remove} ${what} and ${free} ${formatSize(freedBytes)}, leaving ${formatSize(keptBytes)}`;
 }
@@ -47,15 +44,8 @@ export async function run({ args, session }: Context): Promise<Result> {
     return { json: { ...pruned, dryRun }, text: [summary(count(pruned.dropped.length, 'image'), pruned, dryRun)] };
   }
   const { store } = await session();
-  return collectionResult(
-    await collect(store, {
-      dryRun,
-      maxBytes,
-      spare: isImport,
-      drop: (name, ref) => ref.usedAt < cutoff && !isImport(name),
-    }),
-    dryRun,
-  );
+  const drop = (name: string, { usedAt }: { usedAt: number }): boolean => usedAt < cutoff && !isImport(name);
+  return collectionResult(await collect(store, { dryRun, maxBytes, spare: isImport, drop }), dryRun);
 }
 
 /** An imported base cannot be made again, so only `clearcache` drops it. */

@@ -1,3 +1,4 @@
+import { BadTar } from '../../../layers/tar/header.ts';
 import { withWork } from '../../../layers/work/work.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { distributionOf, isKnownType } from '../../ecosystems/index.ts';
@@ -20,7 +21,7 @@ export async function run(context: Context): Promise<Result> {
     importLayer(session, work, source, triplet),
   ).catch((error: unknown) => {
     if (error instanceof MplayerError && !session.signal.aborted)
-      error.message = `Cannot import ${source.name}: ${error.message.replace('Cannot unpack the archive: ', '')}`;
+      error.message = `Cannot import ${source.name}: ${error instanceof BadTar ? error.why : error.message}`;
     throw error;
   });
   store.putRef<ImportRef>(importRef(scope), { holds: [key], usedAt: Date.now(), data: { scope, key } });

@@ -106,28 +106,21 @@ async function showLayer(context: Context, prefix: string): Promise<Result> {
     }));
     return { ...summary, path: layer?.path, recipe, packageList, log: layer?.log && store.blobPath(layer.log) };
   });
-  const text = layers.flatMap(
-    ({ name, triplet, digest, key, bytes, path, createdAt, usedAt, projects, recipe, packageList, log }) => [
+  const text = layers.flatMap(({ name, triplet, digest, key, path, recipe, packageList, log, ...more }) => {
+    const [size, projects] = [formatSize(more.bytes), more.projects.join(', ')];
+    const fields = { digest, key, size, path, created: more.createdAt, used: more.usedAt, projects };
+    const packages = packageList.map((item) => `  ${item.name} ${item.version} ${item.architecture}`);
+    return [
       `${name} layer of ${triplet}`,
-      ...Object.entries({
-        digest,
-        key,
-        size: formatSize(bytes),
-        path,
-        created: createdAt,
-        used: usedAt,
-        projects: projects.join(', '),
-      }).map(([field, value]) => `  ${field.padEnd(9)} ${value}`),
+      ...Object.entries(fields).map(([field, value]) => `  ${field.padEnd(9)} ${value}`),
       '',
       'Recipe, without its packages:',
       JSON.stringify({ ...recipe, packages: undefined }, undefined, 2),
-      ...(packageList.length > 0
-        ? ['', 'Packages:', ...packageList.map((item) => `  ${item.name} ${item.version} ${item.architecture}`)]
-        : []),
+      ...(packages.length > 0 ? ['', 'Packages:', ...packages] : []),
       ...(log ? ['', `Log (${log}):`, printable(readTextIfPresent(log) ?? '').trimEnd()] : []),
       '',
-    ],
-  );
+    ];
+  });
   return { json: { layers }, text };
 }
 

@@ -1,11 +1,12 @@
-import type { Context, Result } from '../syntax/command.ts';
 import { withPackagesOpened } from '../../check/unpack.ts';
-import { makePackages, prepare } from '../../pipeline/pipeline.ts';
 import { Reproducing } from '../../engine/ways.ts';
 import type { StepReport } from '../../events.ts';
-import { printable } from '../report/style.ts';
+import { makePackages, prepare } from '../../pipeline/pipeline.ts';
+import type { Outcome, Run } from '../../stages/run.ts';
 import { count, shellWord } from '../../text/words.ts';
 import { forEachTriplet, targetsResult } from '../projects.ts';
+import { printable } from '../report/style.ts';
+import type { Context, Result } from '../syntax/command.ts';
 
 const MOST_FILES = 30;
 
@@ -19,22 +20,18 @@ function describe({ name, identical, differences = [], trees = ['', ''] }: StepR
   ];
 }
 
+async function compare(one: Run): Promise<Outcome> {
+  const { root } = await makePackages(one, await prepare(one));
+  const different = one.steps.journal.reports().filter(({ identical }) => identical === false);
+  for (const report of different)
+    report.differences = await withPackagesOpened(one.steps, root, report.trees!, report.differences!);
+  return { status: different.length > 0 ? 'different' : 'identical' };
+}
+
 export async function run(context: Context): Promise<Result> {
-  const targets = await forEachTriplet(
-    context,
-    context.args.words,
-    { way: Reproducing, pulls: 'eager', incremental: undefined, compilerCache: undefined },
-    async (one) => {
-      const ready = await makePackages(one, await prepare(one));
-      const different = one.steps.journal.reports().filter(({ identical }) => identical === false);
-      for (const report of different)
-        report.differences = await withPackagesOpened(one.steps, ready.root, report.trees!, report.differences!);
-      return { status: different.length > 0 ? 'different' : 'identical' };
-    },
-  );
-  const result = targetsResult(
-    targets,
-    targets.flatMap(({ triplet, status, steps }) => [`${triplet}: ${status}`, ...steps.flatMap(describe)]),
-  );
+  const options = { way: Reproducing, pulls: 'eager', incremental: undefined, compilerCache: undefined } as const;
+  const targets = await forEachTriplet(context, context.args.words, options, compare);
+  const text = targets.flatMap(({ triplet, status, steps }) => [`${triplet}: ${status}`, ...steps.flatMap(describe)]);
+  const result = targetsResult(targets, text);
   return { ...result, exitCode: targets.some(({ status }) => status === 'different') ? 1 : undefined };
 }

@@ -6,6 +6,7 @@ import type { Description } from '../../contracts/format.ts';
 import { needsOf, partsOf, type Need, type Providers } from '../../contracts/need.ts';
 import { loadSigns } from '../../ecosystems/index.ts';
 import type { Steps } from '../../engine/steps.ts';
+import { problemOf } from '../../failure/problems.ts';
 import { otherSystem } from '../../inferred/method.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { installedBy, type Root } from '../../roots/root.ts';
@@ -26,22 +27,24 @@ export interface Lesson {
   guessed: boolean;
 }
 
-const logOf = ({ log }: MplayerError): Buffer => (log ? fs.readFileSync(log) : Buffer.alloc(0));
-
-const lacksOf = async (error: MplayerError): Promise<Lacks> => lacksIn(logOf(error), await loadSigns());
+/** A failed attempt, and the root that it had. */
+interface Failure {
+  steps: Steps;
+  root: Root;
+  error: MplayerError;
+}
 
 /** The packages for those needs that one which is not yet installed would meet. */
 async function candidatesFor(
-  steps: Steps,
-  root: Root,
+  { steps, root }: Failure,
   needs: Need[],
-  providers: Providers,
+  known: Providers,
   loosely: boolean,
 ): Promise<Finding[]> {
   const installed = installedBy(root).map(({ name }) => name);
   const found: Finding[] = [];
   for (const need of needs.filter((one) => !isInRoot(root, one))) {
-    const name = providers[need] ? providers[need][0] : (await openIndex(steps, root))(need, loosely)?.package;
+    const name = known[need] ? known[need][0] : (await openIndex(steps, root))(need, loosely)?.package;
     if (name && !installed.includes(name) && !found.some((one) => one.package === name))
       found.push({ need, package: name });
   }
@@ -49,34 +52,32 @@ async function candidatesFor(
 }
 
 /** A search that fails must not hide why the build did. */
-async function unlessUnavailable(
-  steps: Steps,
-  failure: MplayerError,
-  search: () => Promise<Finding[]>,
-): Promise<Finding[]> {
-  try {
-    return await search();
-  } catch (error) {
+function unlessUnavailable({ steps, error }: Failure, search: Promise<Finding[]>): Promise<Finding[]> {
+  return search.catch((thrown: unknown) => {
     steps.session.signal.throwIfAborted();
-    if (!expectedError(error)) throw error;
-    steps.notice(`cannot look for the package that the build lacks: ${(error as Error).message}`);
-    throw failure;
-  }
+    if (!expectedError(thrown)) throw thrown;
+    steps.notice(`cannot look for the package that the build lacks: ${(thrown as Error).message}`);
+    throw error;
+  });
 }
 
 /** For a project that gets nothing undeclared: the error names the package, and where to declare it. */
-async function nameThePackage(
-  steps: Steps,
-  root: Root,
-  { declareIn }: Description,
-  error: MplayerError,
-): Promise<void> {
-  const { named } = await lacksOf(error);
-  const found = await unlessUnavailable(steps, error, () => candidatesFor(steps, root, named, {}, true));
+async function nameThePackage(failure: Failure, { named, problem }: Lacks, declareIn?: string): Promise<void> {
+  const found = await unlessUnavailable(failure, candidatesFor(failure, named, {}, true));
   if (found.length === 0) return;
   const names = found.map((one) => one.package!);
-  const what = error.hint?.match(/^The .*? is missing\./)?.[0] ?? `The build lacks ${found[0]!.need}.`;
-  error.hint = `${what} Add ${names.join(', ')} to ${declareIn ?? "the build's dependencies"}, or try it with ${names.map((name) => `--with ${name}`).join(' ')}.`;
+  const what = problem?.lack ?? `The build lacks ${found[0]!.need}.`;
+  failure.error.hint = `${what} Add ${names.join(', ')} to ${declareIn ?? "the build's dependencies"}, or try it with ${names.map((name) => `--with ${name}`).join(' ')}.`;
+}
+
+/** The error's own hint, in the terms of the project's files. */
+function usualHint({ hint = '' }: MplayerError, { problem }: Lacks, { declareIn, inferred }: Description): string {
+  // What follows the problem's own advice stays.
+  if (problem?.hint)
+    return hint.replace(problem.hint, () => problemOf(problem.kind, problem.subject, `under ${declareIn}`).hint!);
+  return inferred
+    ? `If the project needs other options or commands, give them under [build] in mplayer.toml. ${hint}`
+    : hint;
 }
 
 /**
@@ -93,49 +94,38 @@ export async function learnFrom(
 ): Promise<Lesson> {
   const { steps } = run;
   const { search, declareIn } = description;
-  if (hasCrashed(logOf(error).toString('latin1'))) throw error;
+  const log = error.log ? fs.readFileSync(error.log) : Buffer.alloc(0);
+  if (hasCrashed(log.toString('latin1'))) throw error;
+  const [failure, lacks] = [{ steps, root, error }, lacksIn(log, await loadSigns())];
   if (!search || run.empty.lock?.strict) {
     if (search)
       error.hint = `${error.hint} Without --locked, mplayer looks for what is missing, and \`mplayer lock\` records it.`;
-    else await nameThePackage(steps, root, description, error);
+    else await nameThePackage(failure, lacks, declareIn);
     throw error;
   }
-  const { line, named, guesses: inLog } = await lacksOf(error);
+  const { line, named } = lacks;
   if (earlier.every((one) => !one.guessed && one.line !== line)) await keep();
   const hollow = search.emptySubmodules?.filter((path) => error.logTail?.includes(basename(path))) ?? [];
   // Many projects take the system's library when there is one.
-  const guesses = [
-    ...inLog,
-    ...needsOf(
-      'pkgconfig',
-      hollow.flatMap((path) => [basename(path), `lib${basename(path)}`]),
-    ),
-  ];
+  const modules = hollow.flatMap((path) => [basename(path), `lib${basename(path)}`]);
+  const guesses = [...lacks.guesses, ...needsOf('pkgconfig', modules)];
   const tried = earlier.flatMap(({ added }) => added.map((one) => one.package));
   async function pick(needs: Need[], loosely: boolean): Promise<Finding[]> {
-    const found = (await candidatesFor(steps, root, needs, search!.providers, loosely)).filter(
-      (one) => !tried.includes(one.package),
-    );
+    const candidates = await candidatesFor(failure, needs, search!.providers, loosely);
+    const found = candidates.filter((one) => !tried.includes(one.package));
     const chosen = loosely ? found : found.slice(0, 1);
     const textOf = (one: Finding): string => requirementFor(search!, one);
     const fitting = await installable(steps, root, [], chosen.map(textOf));
     return chosen.filter((one) => fitting.includes(textOf(one)));
   }
   const mayGuess = earlier.filter((one) => one.guessed && one.line === line).length < MOST_GUESSES;
-  const sure =
-    earlier.length + 1 < MOST_ATTEMPTS ? await unlessUnavailable(steps, error, () => pick(named, true)) : undefined;
-  const found =
-    sure?.length === 0 && mayGuess ? await unlessUnavailable(steps, error, () => pick(guesses, false)) : (sure ?? []);
+  const sure = earlier.length + 1 < MOST_ATTEMPTS ? await unlessUnavailable(failure, pick(named, true)) : undefined;
+  const found = sure?.length === 0 && mayGuess ? await unlessUnavailable(failure, pick(guesses, false)) : (sure ?? []);
   if (found.length === 0) {
     const lack =
       named[0] &&
       `mplayer found no package of ${steps.name} that supplies ${named[0]}. Name one under ${declareIn}, or add a repository: line that has it.`;
-    const other = description.inferred
-      ? 'If the project needs other options or commands, give them under [build] in mplayer.toml. '
-      : '';
-    const usual = error.hint
-      ?.replace('as a build dependency', `under ${declareIn}`)
-      .replace(/^(?=Read the log)/, other);
+    const usual = usualHint(error, lacks, description);
     const advice =
       hollow[0] && `The submodule ${hollow[0]} is empty. \`git submodule update --init --recursive\` fills it.`;
     error.hint = advice ?? lack ?? [usual, otherSystem(run.project, description.build.facts?.rule)].join(' ').trim();

@@ -3,6 +3,7 @@ import { isNeed, needsOf, type Need } from '../../contracts/need.ts';
 import { otherNeeds } from '../../rules/wants/standard.ts';
 import { someOf } from '../../text/words.ts';
 import { diagnose, linesOf, type Diagnosis } from '../../failure/diagnose.ts';
+import type { Problem } from '../../failure/problems.ts';
 import type { Signs } from '../../failure/signs.ts';
 
 /** How many lines before configure's error its failed checks may stand. */
@@ -11,6 +12,7 @@ const REACH = 14;
 export interface Lacks {
   /** The line that reports the failure. */
   line: string;
+  problem?: Problem;
   /** What the log names as missing. */
   named: Need[];
   /** What it may be instead, the likeliest first. */
@@ -119,7 +121,7 @@ export function lacksIn(log: Buffer, signs: Signs): Lacks {
     ...needsOf('command', commandsMissedIn(text).reverse()),
     ...lastWords.flatMap((one) => inMessage(/['"‘`]([\w.+-]+)['"’`]/.exec(one)?.[1] ?? one)),
   ];
-  return { line, named: [...new Set(named)], guesses: [...new Set(guesses)] };
+  return { line, problem, named: [...new Set(named)], guesses: [...new Set(guesses)] };
 }
 
 const WENT_WITHOUT = [

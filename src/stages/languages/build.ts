@@ -1,5 +1,6 @@
 /** The languages' part in a build: it finds their layers, and they read its failure. */
 import fs from 'node:fs';
+import { basename } from 'node:path';
 import type { Job } from '../../../layers/sandbox/job.ts';
 import { MplayerError } from '../../../store/error.ts';
 import type { BuildAction, Retry } from '../../contracts/format.ts';
@@ -8,24 +9,17 @@ import { script } from '../../contracts/script.ts';
 import { installedBy, type Root } from '../../roots/root.ts';
 import type { Run } from '../run.ts';
 import type { Provided } from './provide.ts';
-import { compilerOf, raiseLeast, tooOld, toolchainIn } from './toolchains.ts';
+import { raiseLeast, tooOld, toolchainIn } from './toolchains.ts';
 import type { Used } from './uses.ts';
 
-function preludeOf(
-  { used, provision, locks }: Provided,
-  place: number,
-): { text: string; files: Record<string, string> } {
-  const named = Object.entries(locks).map(([path, text]) => ({
-    path,
-    text,
-    name: `${place}.${path.replace(/^.*\//, '')}`,
-  }));
-  const copies = named.map(({ path, name }) =>
-    script({ LOCK_NAME: name, LOCK_PATH: path }, 'cp --remove-destination "$FILES/$LOCK_NAME" "$SOURCE/$LOCK_PATH"\n'),
-  );
+function preludeOf({ used, provision, locks }: Provided, place: number): Job {
+  const nameOf = (path: string): string => `${place}.${basename(path)}`;
+  const copy = 'cp --remove-destination "$FILES/$LOCK_NAME" "$SOURCE/$LOCK_PATH"\n';
+  const copies = Object.keys(locks).map((path) => script({ LOCK_NAME: nameOf(path), LOCK_PATH: path }, copy));
+  const files = Object.fromEntries(Object.entries(locks).map(([path, text]) => [nameOf(path), text]));
   return {
-    text: [script({ TOP: used.use.top }), ...copies, provision!.prelude, '\n'].join(''),
-    files: { ...provision!.files, ...Object.fromEntries(named.map(({ name, text }) => [name, text])) },
+    script: [script({ TOP: used.use.top }), ...copies, provision!.prelude, '\n'].join(''),
+    files: { ...provision!.files, ...files },
   };
 }
 
@@ -47,7 +41,7 @@ async function unaided(all: Provided[]): Promise<Retry[]> {
 /** A job that puts the layers to use, for a copy of the source at `sourcePath`. */
 export function preludeJob(provided: Provided[], sourcePath: string): Job {
   const preludes = provided.filter(({ provision }) => provision).map(preludeOf);
-  const all = `if [ -z "\${${UNAIDED}-}" ]; then\n:\n${preludes.map(({ text }) => text).join('')}fi\n`;
+  const all = `if [ -z "\${${UNAIDED}-}" ]; then\n:\n${preludes.map((one) => one.script).join('')}fi\n`;
   return {
     script: script({ SOURCE: `/${sourcePath}` }) + all,
     files: Object.assign({}, ...preludes.map(({ files }) => files)),
@@ -73,55 +67,38 @@ export async function withLanguages(action: BuildAction, provided: Provided[]): 
   };
 }
 
-/** With the log of another. */
-function inPlaceOf(error: MplayerError, better: MplayerError): MplayerError {
-  return Object.assign(better, { log: error.log, logTail: error.logTail });
-}
-
-/** `again` asks for another attempt, with a later toolchain. */
-async function judge(
-  run: Run,
-  root: Root,
-  used: Used,
-  error: MplayerError,
-): Promise<MplayerError | 'again' | undefined> {
-  const { language, use, reading } = used;
-  if (reading instanceof MplayerError || !error.log) return undefined;
-  const log = fs
-    .readFileSync(error.log)
-    .subarray(-(1 << 20))
-    .toString();
-  const fault = (await language.client()).faultIn(
-    log,
-    use.upstream ? reading.lockFile : run.project.path(reading.lockFile),
-  );
-  if (!fault || fault instanceof MplayerError) return fault && inPlaceOf(error, fault);
+/** Throws the fault that a client finds in a failure's log. Returns whether a later toolchain would mend it. */
+async function judge(run: Run, root: Root, used: Used, { log, logTail }: MplayerError): Promise<boolean> {
+  const { language, use, compiler, reading } = used;
+  if (!reading || !log) return false;
+  const end = fs.readFileSync(log).subarray(-(1 << 20));
+  const lockFile = use.upstream ? reading.lockFile : run.project.path(reading.lockFile);
+  const fault = (await language.client()).faultIn(end.toString(), lockFile);
+  if (!fault) return false;
+  if (fault instanceof MplayerError) throw Object.assign(fault, { log, logTail });
   if (root.tiers.some(({ role }) => role === 'compilers') && raiseLeast(run, used, fault)) {
     run.steps.notice(`${fault.from} needs ${language.title} ${fault.version}`);
-    return 'again';
+    return true;
   }
-  const compiler = await compilerOf(run, language);
-  const has = compiler && toolchainIn(installedBy(root), compiler)?.version;
-  return has ? inPlaceOf(error, tooOld(run.platform, language, compiler, fault, has)) : undefined;
+  const has = toolchainIn(installedBy(root), compiler)?.version;
+  if (has) throw Object.assign(tooOld(root.platform, used, fault, has), { log, logTail });
+  return false;
 }
 
-/** A fault that a client names, or why a language's layers were not made, where the build has missed them. */
-export async function causeOf(
+/** Where the build has missed a language's layers, it throws why they were not made. */
+export async function judgeAll(
   run: Run,
   root: Root,
-  uses: Used[],
-  provided: Provided[] | undefined,
+  all: Pick<Provided, 'used' | 'fault'>[],
   error: MplayerError,
-): Promise<MplayerError | 'again' | undefined> {
-  for (const { used, fault } of provided ?? []) {
+): Promise<boolean> {
+  for (const { used, fault } of all) {
     if (!fault) continue;
-    const log = error.log ? fs.readFileSync(error.log, 'latin1') : '';
     const { misled } = await used.language.client();
-    if (misled.test(log)) return (await judge(run, root, used, fault)) ?? fault;
+    if (!misled.test(error.log ? fs.readFileSync(error.log, 'latin1') : '')) continue;
+    if (await judge(run, root, used, fault)) return true;
+    throw fault;
   }
-  for (const used of provided?.map((one) => one.used) ?? uses) {
-    const verdict = await judge(run, root, used, error);
-    if (verdict) return verdict;
-  }
-  return undefined;
+  for (const { used } of all) if (await judge(run, root, used, error)) return true;
+  return false;
 }

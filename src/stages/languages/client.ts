@@ -24,7 +24,6 @@ import { Building } from '../../engine/ways.ts';
 import { proxyEnv } from '../../net/url.ts';
 import { addBase } from '../../roots/base.ts';
 import { runIn } from '../../roots/job.ts';
-import type { LockedResolution } from '../../roots/lock-file.ts';
 import { requirementsOf } from '../../roots/request.ts';
 import { emptyRoot, layersOf, withOnlyPackages, type Root } from '../../roots/root.ts';
 import { addTier } from '../../roots/tier.ts';
@@ -212,14 +211,9 @@ async function answer(site: Site, work: Work, unlocked: Unlocked, previous: Text
 }
 
 /** Has a client choose the versions. It gets the user's credentials at once: without them it might take a public package. */
-export async function resolveNow(
-  site: Site,
-  unlocked: Unlocked,
-  previous: Texts = {},
-): Promise<LockedResolution['files']> {
-  const { steps } = site;
+export async function resolveNow(site: Site, unlocked: Unlocked, previous: Texts = {}): Promise<Texts> {
+  const { steps, language } = site;
   if (steps.session.offline) throw notInStore(`the versions to use, since ${unlocked.why}`);
-  steps.activity(`resolving the ${site.language.title} dependencies`);
-  const texts = await steps.withWork('the resolution', (work) => answer(site, work, unlocked, previous));
-  return Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, text.split('\n')]));
+  steps.activity(`resolving the ${language.title} dependencies`);
+  return steps.withWork('the resolution', (work) => answer(site, work, unlocked, previous));
 }

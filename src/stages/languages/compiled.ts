@@ -6,22 +6,24 @@ import { keyOf, recipeOf, type Recipe } from '../../../layers/work/recipe.ts';
 import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { digestOf, type Digest } from '../../../store/digest.ts';
+import { MplayerError } from '../../../store/error.ts';
 import type { Layer } from '../../../store/store.ts';
 import type { BuildAction } from '../../contracts/format.ts';
 import { STOCK, type Compiled } from '../../contracts/language.ts';
-import { script } from '../../contracts/script.ts';
+import { loadSigns } from '../../ecosystems/index.ts';
 import { isMade, made } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
 import { proxyEnv } from '../../net/url.ts';
 import { FOR_THIS_PROCESSOR, processorId } from '../../processor.ts';
 import { layersOf } from '../../roots/root.ts';
 import { someOf, sortedSet } from '../../text/words.ts';
-import { actionFailed, withEpoch } from '../action.ts';
+import { withEpoch } from '../action.ts';
+import { wrapCompilers, ANY_DRIVER } from '../compile/compilers.ts';
 import { digestsOf, layOut, onSite, roleOf, type Site } from './uses.ts';
-import watchCompilers from './watch-compilers.sh';
 
 const NATIVE_MARK = '/var/log/mplayer-native';
-const WATCH = script({ NATIVE_MARK }, watchCompilers);
+/** Notes that a compiler was asked for this processor, which a quiet build script shows in no log. */
+const WATCH = `[[ ! $* =~ -m(arch|cpu|tune)=native ]] || echo > ${NATIVE_MARK}\nexec -a "$0" "$REAL" "$@"\n`;
 
 /** A layer keeps its warnings, so this one also marks it, and tells for which processor it was made. */
 const NATIVE =
@@ -66,12 +68,7 @@ export function compiledTask(
 ): Task & { job: Job } {
   const { steps, options, root, layers } = site;
   const stack = [...layersOf(root), ...layers];
-  const epoch = Math.max(
-    0,
-    ...layersOf(root)
-      .filter(isMade)
-      .map((layer) => layer.epoch),
-  );
+  const epoch = Math.max(0, ...layersOf(root).map((layer) => (isMade(layer) ? layer.epoch : 0)));
   const bare = onSite(site, compiled.job, setting?.script);
   const network = (site.use.own && options.network) || undefined;
   const job = withEpoch({ ...bare, env: { ...setting?.env, ...bare.env }, network }, epoch);
@@ -89,21 +86,24 @@ export function compiledTask(
     const { runJob } = await import('../../../layers/sandbox/run-job.ts');
     const lowers = stack.map(made);
     const lists = Object.entries(inputs.lists).map(([name, list]) => [name, list.map((line) => `${line}\n`).join('')]);
-    const { status, upper } = await runJob(
-      work,
-      { ...job, script: WATCH + job.script, files: { ...job.files, ...Object.fromEntries(lists) } },
-      {
-        stack: lowers,
-        cpu: root.platform.cpu,
-        prepare: (folder) => layOut(join(folder, 'project'), compiled.files),
-        hostEnv: network ? proxyEnv() : {},
-        timeoutMs: options.timeoutMs,
-      },
-    );
+    const listed = { ...job, files: { ...job.files, ...Object.fromEntries(lists) } };
+    const { status, upper } = await runJob(work, listed, {
+      stack: [...lowers, wrapCompilers(work, lowers, ANY_DRIVER, WATCH)],
+      cpu: root.platform.cpu,
+      prepare: (folder) => layOut(join(folder, 'project'), compiled.files),
+      hostEnv: network ? proxyEnv() : {},
+      timeoutMs: options.timeoutMs,
+    });
     if (status !== 0) {
-      const error = await actionFailed('build', status, work, job);
-      error.message = error.message.replace('The build step', `Building the ${site.language.title} dependencies`);
-      throw error;
+      const message = `Building the ${site.language.title} dependencies failed with status ${status}`;
+      const hint = 'Read the log. To look around in the root, build with --noclean.';
+      const { withBuildCause } = await import('../../failure/with-cause.ts');
+      throw withBuildCause(
+        new MplayerError('build-failed', message, { hint }),
+        work.log.content(),
+        await loadSigns(),
+        network,
+      );
     }
     const shareWith = steps.journal.previousLayers(roleOf(site, compiled.name));
     const isSeen =
@@ -117,7 +117,8 @@ export function compiledTask(
   const { architecture } = root.platform.triplet;
   const recipe = recipeOf('deps', stack, {
     architecture,
-    job: { ...job, script: WATCH + job.script, files: undefined },
+    job: { ...job, files: undefined },
+    compilers: { script: WATCH },
     files: inputs,
     keeps,
     facts,

@@ -4,8 +4,8 @@ import type { BuildAction, Description } from '../../contracts/format.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import type { Root } from '../../roots/root.ts';
 import type { Run } from '../run.ts';
-import type { Provided, Stage } from './provide.ts';
-import type { Used } from './uses.ts';
+import type { Provided } from './provide.ts';
+import type { Stage, Used } from './uses.ts';
 
 export type { Provided, Used };
 
@@ -53,8 +53,6 @@ export async function needsLaterToolchain(
   provided: Provided[] | undefined,
   error: MplayerError,
 ): Promise<boolean> {
-  if ((provided ?? uses).length === 0) return false;
-  const cause = await (await import('./build.ts')).causeOf(run, root, uses, provided, error);
-  if (cause && cause !== 'again') throw cause;
-  return cause === 'again';
+  const all = provided ?? uses.map((used) => ({ used }));
+  return all.length > 0 && (await import('./build.ts')).judgeAll(run, root, all, error);
 }

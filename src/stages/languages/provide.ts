@@ -2,8 +2,7 @@
 import { findInStack } from '../../../layers/tree/stack.ts';
 import { canonicalJson } from '../../../layers/work/recipe.ts';
 import { digestOf } from '../../../store/digest.ts';
-import { MplayerError, expectedError } from '../../../store/error.ts';
-import type { Description } from '../../contracts/format.ts';
+import { expectedError, type MplayerError } from '../../../store/error.ts';
 import type {
   Texts,
   Unlocked,
@@ -21,14 +20,13 @@ import { outOfDate } from '../../roots/follow-lock.ts';
 import type { LockedResolution } from '../../roots/lock-file.ts';
 import { withIndex } from '../../roots/package-index.ts';
 import { runQuery } from '../../roots/query.ts';
-import { installedBy, layersOf, type Root } from '../../roots/root.ts';
+import { installedBy, layersOf } from '../../roots/root.ts';
 import { isOlder } from '../../text/version.ts';
-import type { Run } from '../run.ts';
-import type { Source } from '../source/source.ts';
 import { compiledTask } from './compiled.ts';
 import { downloadsTask } from './downloads.ts';
-import { compilerOf, leastOf, tooOld, toolchainIn } from './toolchains.ts';
+import { leastOf, tooOld, toolchainIn } from './toolchains.ts';
 import {
+  compilerOf,
   digestsOf,
   idOf,
   onSite,
@@ -39,6 +37,7 @@ import {
   usesUpstream,
   type Site,
   type Used,
+  type Stage,
 } from './uses.ts';
 
 const textsOf = ({ files }: LockedResolution): Texts =>
@@ -61,10 +60,11 @@ async function resolution(site: Site, unlocked: Unlocked): Promise<LockedResolut
   const key = steps.heldKey('resolution', { folder: project.folder, name, index });
   const known = steps.store.memo<LockedResolution>(key);
   if (known?.inputs === inputs) return known;
-  const files = await steps.fetch(`${unlocked.why}, and nothing is resolved yet`, async () => {
-    const previous = known ?? locked;
-    return (await import('./client.ts')).resolveNow(site, unlocked, previous && textsOf(previous));
-  });
+  const previous = known ?? locked;
+  const texts = await steps.fetch(`${unlocked.why}, and nothing is resolved yet`, async () =>
+    (await import('./client.ts')).resolveNow(site, unlocked, previous && textsOf(previous)),
+  );
+  const files = Object.fromEntries(Object.entries(texts).map(([path, text]) => [path, text.split('\n')]));
   steps.store.putMemo(key, { name, inputs, files });
   steps.notice(
     `${unlocked.why}, so the versions were resolved now. They stay until \`mplayer update\`, and \`mplayer lock\` records them`,
@@ -92,28 +92,16 @@ export interface Provided {
   fault?: MplayerError;
 }
 
-export interface Stage {
-  run: Run;
-  root: Root;
-  source: Source;
-  description: Description;
-}
-
-function meansFor(
-  { run, source, description: { build } }: Stage,
-  site: Site,
-  provided: Provided,
-  lockFile: string,
-  version?: string,
-): Means {
+function meansFor({ run, source, description }: Stage, site: Site, provided: Provided): Means {
   const { steps } = run;
+  const { compiler, reading } = provided.used;
   const { layers } = provided;
   const now = (): Site => ({ ...site, layers: [...layers] });
   // The project's options and packages have a hand in what is compiled, so a client with the network sees none of that.
   const online = (): Site => ({ ...site, layers: provided.downloads.map(({ layer }) => layer) });
   return {
     use: site.use,
-    version,
+    version: toolchainIn(installedBy(site.root), compiler)?.version,
     warn: steps.warn,
     notice: steps.notice,
     async resolve(unlocked) {
@@ -130,7 +118,7 @@ function meansFor(
       provided.downloads.push({ layer: layers.at(-1)!, list });
     },
     async compile(compiled) {
-      const task = compiledTask(now(), compiled, build, lockFile);
+      const task = compiledTask(now(), compiled, description.build, reading!.lockFile);
       const seesSecret = (await run.scan()).secrets.some((path) => Object.hasOwn(compiled.files ?? {}, path));
       layers.push(await steps.step(seesSecret ? { ...task, kind: 'private' } : task));
       if (!compiled.isCache) provided.jobs.push({ ...compiled, job: task.job });
@@ -147,8 +135,7 @@ function meansFor(
 
 /** Whether a build that calls a client has it, and does not take its libraries from the distribution. */
 async function canCall({ run, root }: Stage, language: Language): Promise<boolean> {
-  const compiler = await compilerOf(run, language);
-  const folder = (compiler && toolchainIn(installedBy(root), compiler)?.folder) ?? '/usr/bin';
+  const folder = toolchainIn(installedBy(root), await compilerOf(run.format, language))?.folder ?? '/usr/bin';
   const has = (path: string): boolean => findInStack(layersOf(root).filter(isMade), path.slice(1)) !== undefined;
   const folders = [folder, '/usr/local/bin'];
   return (
@@ -159,27 +146,22 @@ async function canCall({ run, root }: Stage, language: Language): Promise<boolea
 async function provideOne(stage: Stage, used: Used): Promise<Provided | undefined> {
   const { run, root } = stage;
   const { steps } = run;
-  const { language, use, reading } = used;
-  const compiler = await compilerOf(run, language);
-  const { version, folder } = (compiler && toolchainIn(installedBy(root), compiler)) ?? {};
+  const { language, use, compiler, reading } = used;
+  const { version, folder } = toolchainIn(installedBy(root), compiler) ?? {};
   if (!use.own && !(await canCall(stage, language))) return undefined;
   const path = folder ? script({ TOOLCHAIN_FOLDER: folder }, 'PATH=$TOOLCHAIN_FOLDER:$PATH') + '\n' : '';
   const site: Site = { ...run, lock: run.empty.lock, language, use, root, layers: [], path };
   const provided: Provided = { used, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, runtime: [] };
   try {
-    if (reading instanceof MplayerError) throw reading;
+    if (!reading) throw used.unread;
     if (use.own) reading.notices.forEach(steps.notice);
-    const client = await language.client();
-    const provision = await client.provide(
-      meansFor(stage, site, provided, reading.lockFile, version),
-      reading as never,
-    );
+    const provision = await (await language.client()).provide(meansFor(stage, site, provided), reading as never);
     const runtime = (use.own && compiler?.runtime?.(version, reading.least?.version)) || [];
     const isChosen = root.tiers.some(({ role }) => role === 'compilers');
     const prelude = (provision || isChosen ? path : '') + (provision?.prelude ?? '');
     const least = leastOf(run, used);
     const isShort = version && least && isOlder(version, least.version) && !(provision && language.fetchesFrom);
-    const fault = isShort && !use.own ? tooOld(run.platform, language, compiler!, least, version) : undefined;
+    const fault = isShort && !use.own ? tooOld(root.platform, used, least, version) : undefined;
     return { ...provided, provision: prelude ? { ...provision, prelude } : undefined, runtime, fault };
   } catch (error) {
     if (error instanceof NotMade)
@@ -194,12 +176,12 @@ async function provideOne(stage: Stage, used: Used): Promise<Provided | undefine
 
 /** The projects in what the recipe fetches. */
 async function fetchedUses(stage: Stage, uses: Used[]): Promise<Used[]> {
-  const { run, root, source, description } = stage;
+  const { run, description } = stage;
   const languages: Language[] = [];
   for (const language of description.upstream?.length ? await calledLanguages(run, description.build) : [])
     if (!uses.some((used) => used.language === language) && (await canCall(stage, language))) languages.push(language);
   if (languages.length === 0) return [];
-  return usesUpstream(run, root, source, description, languages).catch((error: unknown) => {
+  return usesUpstream(stage, languages).catch((error: unknown) => {
     if (error instanceof NotMade) return [];
     throw error;
   });

@@ -4,7 +4,7 @@ import { digestOf, type Key } from '../../../store/digest.ts';
 import { MplayerError, hasCode } from '../../../store/error.ts';
 import type { Compiler, Offer } from '../../contracts/compilers.ts';
 import { cannotCross } from '../../contracts/cross.ts';
-import type { Bound, Language, Reading } from '../../contracts/language.ts';
+import type { Bound, Language } from '../../contracts/language.ts';
 import type { Package } from '../../contracts/manager.ts';
 import type { Need } from '../../contracts/need.ts';
 import type { Request } from '../../contracts/request.ts';
@@ -28,52 +28,40 @@ export interface Toolchain {
 }
 
 /** The latest one among some packages. */
-export function toolchainIn(packages: Package[], { versioned, folder }: Compiler): Toolchain | undefined {
-  const found = packages
-    .filter(({ name }) => versioned.test(name))
-    .map(({ name, version }) => ({
-      version: /^(?:\d+:)?([\d.]*\d)?/.exec(version)![1] ?? '0',
-      folder: folder?.(name),
-    }));
-  return latestOf(found);
+export function toolchainIn(packages: Package[], compiler?: Compiler): Toolchain | undefined {
+  const versionIn = (text: string): string => /^(?:\d+:)?([\d.]*\d)?/.exec(text)![1] ?? '0';
+  const own = packages.filter(({ name }) => compiler?.versioned.test(name));
+  return latestOf(own.map(({ name, version }) => ({ version: versionIn(version), folder: compiler!.folder?.(name) })));
 }
-
-export const compilerOf = async (run: Run, { compiler }: Language): Promise<Compiler | undefined> =>
-  compiler && (await run.format.compilers())[compiler];
 
 const needsOfLanguage = ({ commands }: Language): Need[] => commands.map((name): Need => `command(${name})`);
 
 /** What a failed attempt showed that the dependencies need. It holds while the manifests and options stay the same. */
-function learned({ steps, project }: Run, { use }: Used, { files }: Reading): { key: Key; inputs(): string } {
+function learned({ steps, project }: Run, { use, reading }: Used): { key: Key; inputs(): string } {
   const key = steps.heldKey('least', { folder: project.folder, use: idOf(use), triplet: steps.name });
-  return { key, inputs: () => digestOf(JSON.stringify([files, use.options])) };
+  return { key, inputs: () => digestOf(JSON.stringify([reading!.files, use.options])) };
 }
 
 export function leastOf(run: Run, used: Used): Bound | undefined {
-  if (used.reading instanceof MplayerError) return undefined;
-  const { key, inputs } = learned(run, used, used.reading);
+  if (!used.reading) return undefined;
+  const { key, inputs } = learned(run, used);
   const known = run.steps.store.memo<Bound & { inputs: string }>(key);
   return latestOf([used.reading.least, known && known.inputs === inputs() ? known : undefined]);
 }
 
-/** Returns whether that is news. */
+/** For a project that could be read. Returns whether that is news. */
 export function raiseLeast(run: Run, used: Used, bound: Bound): boolean {
   const before = leastOf(run, used);
-  if (used.reading instanceof MplayerError || (before && !isOlder(before.version, bound.version))) return false;
-  const { key, inputs } = learned(run, used, used.reading);
+  if (before && !isOlder(before.version, bound.version)) return false;
+  const { key, inputs } = learned(run, used);
   run.steps.store.putMemo(key, { ...bound, inputs: inputs() });
   return true;
 }
 
-export function tooOld(
-  { triplet, scope }: Platform,
-  { title }: Language,
-  compiler: Compiler,
-  least: Bound,
-  has: string,
-): MplayerError {
+export function tooOld({ triplet, scope }: Platform, used: Used, least: Bound, has: string): MplayerError {
+  const { title } = used.language;
   const { type, release } = triplet;
-  const [enough] = compiler.releases.find(([, version]) => !isOlder(version, least.version)) ?? [];
+  const [enough] = used.compiler!.releases.find(([, version]) => !isOlder(version, least.version)) ?? [];
   const remedy =
     enough && enough !== `${type} ${release}`
       ? `Build for ${enough}, which has it`
@@ -97,13 +85,9 @@ interface Wish {
 }
 
 /** The first offer that meets a wish, or else the version of the usual toolchain. */
-async function bestOffer(
-  steps: Steps,
-  root: Root,
-  language: Language,
-  compiler: Compiler,
-  { least, better }: Wish,
-): Promise<{ offer?: Offer; has?: string }> {
+async function bestOffer(steps: Steps, root: Root, used: Used, wish: Wish): Promise<{ offer?: Offer; has?: string }> {
+  const { least, better } = wish;
+  const [language, compiler] = [used.language, used.compiler!];
   const versionBy = async (offer: Offer): Promise<string | undefined> =>
     toolchainIn((await resolve(steps.aside(), root, requestOf(offer, language))).change.install, compiler)?.version;
 
@@ -122,40 +106,35 @@ async function bestOffer(
   return { has };
 }
 
-async function choose(run: Run, root: Root, language: Language, uses: Used[]): Promise<Request> {
+/** `uses` are those of one language. */
+async function choose(run: Run, root: Root, uses: Used[]): Promise<Offer> {
   const { steps } = run;
-  const compiler = (await compilerOf(run, language))!;
+  const { language, compiler } = uses[0]!;
   const least = latestOf(uses.map((used) => leastOf(run, used)));
-  const wishes = uses.flatMap(({ reading }) => (reading instanceof MplayerError ? [] : (reading.wished ?? [])));
+  const wishes = uses.flatMap(({ reading }) => reading?.wished ?? []);
   const wish = { least: least?.version, better: wishes.filter((version) => !least || isOlder(least.version, version)) };
-  if (!least && wishes.length === 0) return requestOf(compiler, language);
+  if (!least && wishes.length === 0) return compiler!;
 
   const [stack, indexed] = [layersOf(root), await withIndex(steps, root)];
   const { offer, has } = await steps.memo({
     recipe: recipeOf('toolchain', stack, { index: indexed.index.key, language: language.name, wish, program: PROGRAM }),
     reads: stack,
     activity: `choosing the ${language.title} toolchain`,
-    answer: () => bestOffer(steps, indexed, language, compiler, wish),
+    answer: () => bestOffer(steps, indexed, uses[0]!, wish),
   });
   const { fetchesFrom } = language;
   const isServed = offer || !least || (fetchesFrom && !isOlder(least.version, fetchesFrom));
-  if (isServed || !uses.some(isBinding)) return requestOf(offer ?? compiler, language);
-  throw tooOld(run.platform, language, compiler, least, has!);
-}
-
-/** What a cross build adds to a toolchain. */
-async function forTarget(run: Run, language: Language, { required }: Request): Promise<Request> {
-  const across = run.platform.triplet.builtOn && (await compilerOf(run, language))!.across;
-  return requestOf({ packages: across ? across(required.map(({ text }) => text)) : [] }, language);
+  if (isServed || !uses.some(isBinding)) return offer ?? compiler!;
+  throw tooOld(root.platform, uses[0]!, least, has!);
 }
 
 /** The lock file's request, where its toolchains will still do. Choosing would take an index. */
-async function lockedRequest(run: Run, { lock }: Root, uses: Used[]): Promise<Request | undefined> {
+function lockedRequest(run: Run, { lock }: Root, uses: Used[]): Request | undefined {
   const tier = lock?.target.tiers.find(({ role }) => role === 'compilers');
   if (!tier) return undefined;
   for (const used of uses) {
-    const [compiler, least] = [(await compilerOf(run, used.language))!, leastOf(run, used)];
-    const has = toolchainIn(packagesOf(lock!.target.tiers), compiler)?.version;
+    const least = leastOf(run, used);
+    const has = toolchainIn(packagesOf(lock!.target.tiers), used.compiler)?.version;
     const isShort = has && least && isOlder(has, least.version) && !used.language.fetchesFrom && isBinding(used);
     if (isShort || (!has && !lock!.target.importedBase)) return undefined;
   }
@@ -176,9 +155,9 @@ export async function addToolchains(
   all: Used[],
   wanted: Need[],
 ): Promise<{ root: Root; met: Need[] }> {
-  for (const { language, use } of root.platform.triplet.builtOn ? all : [])
-    if (use.own && !(await compilerOf(run, language))?.across)
-      throw cannotCross(`mplayer has no cross compiler for ${language.title}`);
+  const { builtOn } = root.platform.triplet;
+  for (const { language, use, compiler } of builtOn ? all : [])
+    if (use.own && !compiler?.across) throw cannotCross(`mplayer has no cross compiler for ${language.title}`);
   // A lock file that has the client among the other dependencies stays good.
   const isPinned = root.lock && !root.lock.target.tiers.some(({ role }) => role === 'compilers');
   const found = root.lock?.target.found?.map(({ need }) => need) ?? [];
@@ -190,13 +169,14 @@ export async function addToolchains(
   const languages = [...new Set(uses.map(({ language }) => language))];
   if (uses.length === 0) return { root, met: [] };
 
-  let request = await lockedRequest(run, root, uses);
+  let request = lockedRequest(run, root, uses);
   if (!request) {
     const chosen: Request[] = [];
     for (const language of languages) {
       const own = uses.filter((used) => used.language === language);
-      const toolchain = await choose(run, root, language, own);
-      chosen.push(toolchain, await forTarget(run, language, toolchain));
+      const offer = await choose(run, root, own);
+      const forTarget = (builtOn && own[0]!.compiler!.across?.(offer.packages)) || [];
+      chosen.push(requestOf({ ...offer, packages: [...offer.packages, ...forTarget] }, language));
     }
     const backports = chosen.some((one) => one.backports) || undefined;
     request = { required: chosen.flatMap(({ required }) => required), backports };

@@ -5,8 +5,9 @@ import type { Job } from '../../../layers/sandbox/job.ts';
 import { readManifest } from '../../../layers/tree/manifest.ts';
 import { digestOf, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
-import type { BuildAction, Description } from '../../contracts/format.ts';
+import type { BuildAction, Description, Format } from '../../contracts/format.ts';
 import type { Language, Reading, Texts, Use } from '../../contracts/language.ts';
+import type { Compiler } from '../../contracts/compilers.ts';
 import { script } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { LanguageRole } from '../../engine/refs.ts';
@@ -26,12 +27,22 @@ const MOST_PROJECTS = 8;
 export interface Used {
   language: Language;
   use: Use;
-  /** Or why it cannot be read, where the build may do without it. */
-  reading: Reading | MplayerError;
+  /** The triplet's packages for its toolchain. */
+  compiler?: Compiler;
+  reading?: Reading;
+  /** Why it cannot be read, where the build may do without it. */
+  unread?: MplayerError;
+}
+
+export interface Stage {
+  run: Run;
+  root: Root;
+  source: Source;
+  description: Description;
 }
 
 /** Whether a fault of its steps fails the build at once. */
-export const isBinding = ({ language, use }: Omit<Used, 'reading'>): boolean => use.own && !language.optional;
+export const isBinding = ({ language, use }: Used): boolean => use.own && !language.optional;
 
 export const idOf = ({ language, top }: Use): string => [language, top].filter(Boolean).join(' ');
 
@@ -48,19 +59,11 @@ function topsIn(source: SourceView, { marks }: Language, lockedOnly = false): st
   const paths = source
     .matching(marks!)
     .filter((path) => !ASIDE.test(path) && !/(^|\/)(testdata|fixtures)\//.test(path));
-  const locked = paths.filter((path) => /(lock|shrinkwrap|\.sum$)[^/]*$/.test(path)).map(folderOf);
-  const tops = [...new Set(paths.filter((path) => !/(lock|shrinkwrap|\.sum$)[^/]*$/.test(path)).map(folderOf))];
+  const isLock = (path: string): boolean => /(lock|shrinkwrap|\.sum$)[^/]*$/.test(path);
+  const locked = paths.filter(isLock).map(folderOf);
+  const tops = [...new Set(paths.filter((path) => !isLock(path)).map(folderOf))];
   const isOutermost = (top: string): boolean => !tops.some((other) => other !== top && top.startsWith(other));
   return tops.filter((top) => locked.includes(top) || (!lockedOnly && isOutermost(top))).slice(0, MOST_PROJECTS);
-}
-
-function topsOf(run: Run, language: Language): Promise<string[]> {
-  return run.reader.study(
-    `projects of ${language.name}`,
-    [],
-    async (source) => topsIn(source, language),
-    run.plan.bare ?? false,
-  );
 }
 
 /** The languages whose clients a build's own commands may call. One that has the network fetches for itself. */
@@ -69,19 +72,29 @@ export async function calledLanguages(run: Run, { language }: BuildAction): Prom
   return (await run.scan()).calls.map((name) => LANGUAGES[name]!);
 }
 
+export const compilerOf = async (format: Format, { compiler }: Language): Promise<Compiler | undefined> =>
+  compiler && (await format.compilers())[compiler];
+
+async function usedOf(format: Format, use: Use, read: (language: Language) => Promise<Reading>): Promise<Used> {
+  const language = LANGUAGES[use.language]!;
+  const used = { language, use, compiler: await compilerOf(format, language) };
+  try {
+    return { ...used, reading: await read(language) };
+  } catch (error) {
+    if (!(error instanceof MplayerError) || isBinding(used)) throw error;
+    return { ...used, unread: error };
+  }
+}
+
 export async function usesOf(run: Run, build: BuildAction): Promise<Used[]> {
   const uses: Use[] = build.language ? [build.language] : [];
-  for (const language of await calledLanguages(run, build))
-    for (const top of await topsOf(run, language)) uses.push({ language: language.name, top, own: false, options: [] });
-  const all: Used[] = [];
-  for (const use of uses) {
-    const language = LANGUAGES[use.language]!;
-    const reading = await readUse(run, language, use).catch((error: unknown) => {
-      if (error instanceof MplayerError && !isBinding({ language, use })) return error;
-      throw error;
-    });
-    all.push({ language, use, reading });
+  for (const language of await calledLanguages(run, build)) {
+    const find = async (source: SourceView): Promise<string[]> => topsIn(source, language);
+    const tops = await run.reader.study(`projects of ${language.name}`, [], find, run.plan.bare ?? false);
+    for (const top of tops) uses.push({ language: language.name, top, own: false, options: [] });
   }
+  const all: Used[] = [];
+  for (const use of uses) all.push(await usedOf(run.format, use, (language) => readUse(run, language, use)));
   return all;
 }
 
@@ -91,13 +104,8 @@ const FOLDER = 'unpacked';
  * The projects in the sources that a recipe fetches, which are unpacked in a container. `languages` are those whose
  * clients the build calls, and that have no project in its own folder.
  */
-export async function usesUpstream(
-  run: Run,
-  root: Root,
-  source: Source,
-  { upstream = [] }: Description,
-  languages: Language[],
-): Promise<Used[]> {
+export async function usesUpstream({ run, root, source, description }: Stage, languages: Language[]): Promise<Used[]> {
+  const { upstream = [] } = description;
   const { steps, reader } = run;
   const sources = made((await source.upstream(root, upstream))!.layer);
   const failure = new MplayerError('build-failed', 'The sources cannot be unpacked', { hint: 'Read the log.' });
@@ -127,11 +135,7 @@ export async function usesUpstream(
       const use = { language: language.name, top, own: false, options: [], upstream: true };
       const read = async (): ReturnType<Language['read']> =>
         language.read({ ...treeOf(await view()), shown: (path) => path }, use, architecture);
-      const reading = await reader.remember(`${name} ${top}`, layer.digest, read).catch((error: unknown) => {
-        if (error instanceof MplayerError) return error;
-        throw error;
-      });
-      all.push({ language, use, reading });
+      all.push(await usedOf(run.format, use, () => reader.remember(`${name} ${top}`, layer.digest, read)));
     }
   }
   return all;

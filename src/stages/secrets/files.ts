@@ -1,6 +1,5 @@
 /** Lists what a build's result would put on a system. */
 import { createHash } from 'node:crypto';
-import fs from 'node:fs';
 import { join } from 'node:path';
 import { decompressed } from '../../../layers/tar/decompress.ts';
 import { measureTree } from '../../../layers/tar/pack.ts';
@@ -29,7 +28,7 @@ export interface Shipment {
 }
 
 /** The secrets whose traces a file has in it, also when it is compressed. */
-async function tracesIn(file: string, traces: Map<Guarded, Buffer[]>): Promise<Guarded[]> {
+async function tracesIn(file: Buffer, traces: Map<Guarded, Buffer[]>): Promise<Guarded[]> {
   const found = new Set<Guarded>();
   async function search(chunks: Chunks): Promise<void> {
     let window = Buffer.alloc(0);
@@ -75,10 +74,7 @@ export async function lookInto(
     const { entries } = await measureTree(folder, steps.session.signal);
     for (const { type, path } of traces.size > 0 ? entries : []) {
       steps.session.signal.throwIfAborted();
-      if (type !== 'file') continue;
-      // Its name need not be UTF-8.
-      fs.renameSync(pathIn(folder, path), join(folder, 'next'));
-      traced.push(...(await tracesIn(join(folder, 'next'), traces)));
+      if (type === 'file') traced.push(...(await tracesIn(pathIn(folder, path), traces)));
     }
     return entries;
   });

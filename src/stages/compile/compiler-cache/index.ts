@@ -1,30 +1,27 @@
 /** --compiler-cache: ccache behind a build's compilers. The cache is a workspace, one for each set of compilers. */
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { INPUTS } from '../../../../layers/sandbox/job.ts';
 import type { Sandbox } from '../../../../layers/sandbox/run-job.ts';
-import { findInStack, type Stack } from '../../../../layers/tree/stack.ts';
 import type { Work } from '../../../../layers/work/work.ts';
 import { digestOf, type Digest } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
-import { listFolder, readStart, lstat } from '../../../../store/files.ts';
+import { lstat } from '../../../../store/files.ts';
 import { HOST_ARCHITECTURE } from '../../../architecture.ts';
 import { script } from '../../../contracts/script.ts';
 import { Journal } from '../../../engine/journal.ts';
 import { made } from '../../../engine/planned.ts';
 import type { Steps } from '../../../engine/steps.ts';
 import { Building } from '../../../engine/ways.ts';
-import { isElf } from '../../../package/elf.ts';
 import { baseOf } from '../../../roots/base.ts';
 import { withTools } from '../../../roots/job.ts';
 import { installedBy, layersOf, withOnly, type Root } from '../../../roots/root.ts';
 import { sortedSet, count } from '../../../text/words.ts';
 import { formatTask } from '../../format-step.ts';
 import type { Run } from '../../run.ts';
+import { wrapCompilers, C_DRIVER } from '../compilers.ts';
 import gather from './gather.sh';
 import wrapper from './wrapper.sh';
-
-const DRIVER = /^([\w.]+-(\w+-)?linux(-\w+)?-)?(gcc|g\+\+|cc|c\+\+|clang|clang\+\+)(-[\d.]+)?$/;
 
 /** The packages that have a say in an object's bytes, besides those with headers. */
 const PARTS = /gcc|g\+\+|^cpp\b|binutils|clang|llvm|annobin|^(lib)?(gmp|isl|mpc|mpfr)/;
@@ -33,32 +30,6 @@ const PARTS = /gcc|g\+\+|^cpp\b|binutils|clang|llvm|annobin|^(lib)?(gmp|isl|mpc|
 function compilerId(root: Root): Digest {
   const parts = installedBy(root).flatMap(({ name, sha256 }) => (PARTS.test(name) ? sha256 : []));
   return digestOf(JSON.stringify(['compiler cache', root.imported?.digest, sortedSet(parts)]));
-}
-
-/** The names in a folder of a stack. It follows no symlink. */
-function namesIn(stack: Stack, folder: string): string[] {
-  const layers = stack.filter((layer) => findInStack([layer], folder)?.stats.isDirectory());
-  return sortedSet(layers.flatMap(({ path }) => listFolder(join(path, folder))));
-}
-
-/**
- * Fills `tree` as a layer in which each compiler is a script. The compiler gets a hidden name in the same folder,
- * because clang finds its headers from there.
- */
-function wrapCompilers(stack: Stack, tree: string, scriptFor: (real: string) => string): void {
-  const llvm = ['usr/lib', 'usr/lib64'].flatMap((top) =>
-    namesIn(stack, top).flatMap((name) => (/^llvm-?\d+$/.test(name) ? `${top}/${name}/bin` : [])),
-  );
-  for (const folder of ['usr/bin', ...llvm]) {
-    for (const name of namesIn(stack, folder).filter((one) => DRIVER.test(one))) {
-      const found = findInStack(stack, `${folder}/${name}`);
-      if (!found?.stats.isFile() || !isElf(readStart(found.file, 4))) continue;
-      const real = `/${folder}/.${name}.real`;
-      fs.mkdirSync(dirname(join(tree, real)), { recursive: true });
-      fs.copyFileSync(found.file, join(tree, real), fs.constants.COPYFILE_FICLONE);
-      fs.writeFileSync(join(tree, folder, name), scriptFor(real), { mode: 0o755 });
-    }
-  }
 }
 
 async function nativeRoot(steps: Steps, root: Root): Promise<Root> {
@@ -119,9 +90,7 @@ export async function openCompilerCache(run: Run, root: Root, work: Work): Promi
   const id = compilerId(root);
   steps.journal.compilerCache = [id, ...aside.journal.holds];
 
-  const [tree, tally] = [fs.mkdtempSync(join(work.folder, 'compilers')), makeSharedFolder(join(work.folder, 'tally'))];
-  // Without -p, bash would run what BASH_ENV names.
-  wrapCompilers(layersOf(root).map(made), tree, (REAL) => `#!/bin/bash -p\n${script({ REAL })}${WRAPPER}`);
+  const tally = makeSharedFolder(join(work.folder, 'tally'));
   fs.writeFileSync(join(tally, 'ccache.conf'), settingsOf(run));
   fs.writeFileSync(join(tally, 'root'), String(layersOf(root).map(({ digest }) => digest)));
   const counters = ['asked', 'compiled'].map((name) => join(tally, name));
@@ -130,7 +99,7 @@ export async function openCompilerCache(run: Run, root: Root, work: Work): Promi
     fs.chmodSync(file, 0o666);
   }
   return {
-    stack: [{ path: tree }],
+    stack: [wrapCompilers(work, layersOf(root).map(made), C_DRIVER, WRAPPER)],
     binds: [
       { host: program, guest: PROGRAM },
       { host: makeSharedFolder(steps.store.workspace(id)), guest: CACHE, writable: true },

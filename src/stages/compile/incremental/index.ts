@@ -46,7 +46,7 @@ const stamp = (): string => `2 ${fs.readFileSync('/proc/sys/kernel/random/boot_i
  * build, which may leave half an object file, leaves no workspace.
  */
 class Workspace {
-  constructor(private readonly folder: string) {}
+  constructor(readonly folder: string) {}
 
   /** The workspace is void from here until `save`. */
   takeState(): State | undefined {
@@ -64,14 +64,6 @@ class Workspace {
   async empty(): Promise<void> {
     await removeTree(this.folder);
     fs.mkdirSync(this.folder, { recursive: true });
-  }
-
-  lendTo(upper: string): void {
-    moveWorkFolders(this.folder, upper);
-  }
-
-  takeFrom(upper: string): void {
-    moveWorkFolders(upper, this.folder);
   }
 
   /** `path` must be one of `files()`, and so a plain file under plain folders. Its hard links change with it. */
@@ -177,12 +169,8 @@ class Build {
     const edits = editsSince(last.source, this.entries);
     if (typeof edits === 'string') return edits;
     const edited = [...new Set([...edits.map(({ path }) => path), ...last.pending])];
-    const altered = last.source.filter(({ path, content }) => last.files[path]?.[1] !== content);
-    const refusal = whyNotStart(
-      last.trace,
-      edited,
-      altered.map(({ path }) => path),
-    );
+    const altered = last.source.flatMap(({ path, content }) => (last.files[path]?.[1] === content ? [] : path));
+    const refusal = whyNotStart(last.trace, edited, altered);
     if (refusal) return refusal;
     const state = last.always ? last : await this.repeat(last);
     if (!state) return UNREPEATABLE;
@@ -230,9 +218,9 @@ class Build {
   /** Runs the build: on what the workspace holds when there is a state, and else on a copy of the source. */
   private async watch(state?: State): Promise<Watched> {
     const tracer = new Tracer(WORK_FOLDERS, state?.trace.end ?? 0);
-    const resume = state && ((upper: string): void => this.workspace.lendTo(upper));
+    const resume = state && ((upper: string): void => moveWorkFolders(this.workspace.folder, upper));
     const finished = await this.given.run({ resume, onAccess: tracer.onAccess });
-    this.workspace.takeFrom(finished.upper);
+    moveWorkFolders(finished.upper, this.workspace.folder);
     const files = this.workspace.files(state?.files ?? {}, (path) => tracer.wrote(path));
     const trace = tracer.finish((path) => path in files, this.given.action.records ?? []);
     return { ...finished, files, trace: finished.watched ? trace : undefined };

@@ -6,7 +6,7 @@ import { pathIn, toText, type Bytes } from '../../../../layers/tree/entry.ts';
 import { scanTree } from '../../../../layers/tree/scan.ts';
 import { recipeOf, canonicalJson } from '../../../../layers/work/recipe.ts';
 import { digestOf, hexOf } from '../../../../store/digest.ts';
-import { MplayerError } from '../../../../store/error.ts';
+import { MplayerError, hasCode } from '../../../../store/error.ts';
 import { lstat } from '../../../../store/files.ts';
 import type { Store, Layer } from '../../../../store/store.ts';
 import type { BuildAction } from '../../../contracts/format.ts';
@@ -66,15 +66,15 @@ function writeRepository(store: Store, folder: string, repository: Repository): 
     fs.copyFileSync(store.blobPath(repository[list]), join(folder, list));
 }
 
-/** `root` has git. `older` are the files whose every version it gets. */
-function historyTask(
-  steps: Steps,
-  root: Root,
-  repositories: Repository[],
-  older: string[],
-  epoch: number,
-  timeoutMs?: number,
-): Task {
+interface Terms {
+  /** The files whose every version it gets. */
+  older: string[];
+  epoch: number;
+  timeoutMs?: number;
+}
+
+/** `root` has git. */
+function historyTask(steps: Steps, root: Root, repositories: Repository[], { older, epoch, timeoutMs }: Terms): Task {
   const stack = layersOf(root);
   const job = {
     script: PACK,
@@ -118,6 +118,11 @@ export interface History {
   layer(): Promise<Layer>;
 }
 
+function ledBy(words: string, error: unknown): unknown {
+  if (!(error instanceof MplayerError)) return error;
+  return Object.assign(error, { message: `${words} ${error.message}`, hint: `${error.hint} ${WITHOUT_GIT}` });
+}
+
 const hasGit = (root: Root): boolean => installedBy(root).some(({ name }) => /^git(-core)?$/.test(name));
 
 const wantedGit = ({ tiers }: Root): boolean =>
@@ -137,11 +142,7 @@ async function withGit(steps: Steps, root: Root, by: string): Promise<Root | und
     if (hasGit(more) || !layersOf(more).every(isMade)) return more;
     if (root.imported && isMade(root.imported) && lstat(join(root.imported.path, 'usr/bin/git'))) return more;
   } catch (error) {
-    if (error instanceof MplayerError && error.code === 'offline') {
-      error.message = `${by} asks git. ${error.message}`;
-      error.hint = `${error.hint} ${WITHOUT_GIT}`;
-    }
-    throw error;
+    throw hasCode(error, 'offline') ? ledBy(`${by} asks git.`, error) : error;
   }
   steps.warn(`${by} asks git, and gets no answer: git cannot be installed`);
   return undefined;
@@ -153,27 +154,17 @@ function repositoriesOf(asked: Asked[]): Repository[] {
       const position = positionOf(one.checkout);
       return position && !one.folder.includes('\n') ? [{ ...one, ...position }] : [];
     } catch (error) {
-      if (!(error instanceof MplayerError)) throw error;
-      error.message = `${one.by} asks git, but ${error.message}`;
-      error.hint = `${error.hint} ${WITHOUT_GIT}`;
-      throw error;
+      throw ledBy(`${one.by} asks git, but`, error);
     }
   });
 }
 
 /** Nothing when there is no commit, or no git to be had. */
-export async function historyOn(
-  steps: Steps,
-  given: Root,
-  asked: Asked[],
-  epoch: number,
-  older: string[] = [],
-  timeoutMs?: number,
-): Promise<History | undefined> {
+export async function historyOn(steps: Steps, given: Root, asked: Asked[], terms: Terms): Promise<History | undefined> {
   const repositories = repositoriesOf(asked);
   const root = repositories.length > 0 && (await withGit(steps, given, repositories[0]!.by));
   if (!root) return undefined;
-  const task = historyTask(steps, root, repositories, older, epoch, timeoutMs);
+  const task = historyTask(steps, root, repositories, terms);
   const hashOf = (value: unknown): string => hexOf(digestOf(canonicalJson(value)));
   const short = (of: (one: Repository) => unknown): string => hashOf(repositories.map(of)).slice(0, 7);
   return {
