@@ -1,5 +1,4 @@
 /** The step that holds what a lock file lists. Its key has the sums and no root, so triplets and projects share it. */
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathIn, toBytes, toText } from '../../../layers/tree/entry.ts';
@@ -56,12 +55,11 @@ function changesBetween(before: Row[], after: Row[]): string[] {
 const shown = (items: Item[]): string => someOf(items.map(({ name, version }) => `${name} ${version}`));
 
 /** What a file has in place of its sum, if that is one for the host to check. */
-function wrongSum(file: string, { sum = '' }: Item): string | undefined {
+async function wrongSum(file: string, { sum = '' }: Item): Promise<string | undefined> {
   const [, kind, wanted] = /^(sha(?:1|256|512)):(.*)/.exec(sum) ?? [];
   if (!kind) return undefined;
-  const hash = createHash(kind);
-  if (lstat(file)?.isFile()) for (const chunk of readChunks(file)) hash.update(chunk);
-  const found = hash.digest('hex');
+  const { sumOf } = await import('../../sums.ts');
+  const found = sumOf(kind, lstat(file)?.isFile() ? readChunks(file) : []);
   return found === wanted ? undefined : `${kind}:${found}`;
 }
 
@@ -92,12 +90,12 @@ const stocked = (store: Store): ResultRecord[] =>
   store.results().filter(({ name, parents }) => name === 'deps' && parents.length === 0);
 
 /** Copies the items that other layers have into a folder. Returns those layers, and the items that none has. */
-function seed(
+async function seed(
   { store }: Work,
   { folder, items, facts }: Downloads,
   to: string,
   mayUse: (layer: Layer) => boolean,
-): { layers: Layer[]; missing: Item[] } {
+): Promise<{ layers: Layer[]; missing: Item[] }> {
   const missing = new Map(items.map((item) => [item.path, item]));
   const layers: Layer[] = [];
   const rank = (result: ResultRecord): number => Number(needsCredentials(result));
@@ -110,7 +108,7 @@ function seed(
     for (const [path, sum] of rowsIn(recipe)) {
       const item = missing.get(path);
       const file = item && sum === rowOf(item)[1] && fileIn(layer.path, join(STOCK, folder, path).slice(1));
-      if (!file || (lstat(file)!.isDirectory() && !isAlike) || wrongSum(file, item)) continue;
+      if (!file || (lstat(file)!.isDirectory() && !isAlike) || (await wrongSum(file, item))) continue;
       copy(file, join(to, path));
       missing.delete(path);
     }
@@ -119,13 +117,13 @@ function seed(
   return { layers, missing: [...missing.values()] };
 }
 
-function take(output: string, item: Item, { from }: Downloads, to: string): void {
+async function take(output: string, item: Item, { from }: Downloads, to: string): Promise<void> {
   const file = fileIn(output, item.path);
   if (!file)
     throw new MplayerError('fetch-failed', `${from} lists ${shown([item])}, and the client has not fetched it`, {
       hint: 'If the project no longer needs it, bring that file up to date. A mirror must serve the files themselves.',
     });
-  const found = wrongSum(file, item);
+  const found = await wrongSum(file, item);
   if (found)
     throw new MplayerError('wrong-checksum', `${from}: ${shown([item])} has the checksum ${found}, not ${item.sum}`, {
       hint: 'Find out why it differs: the lock file or the registry has changed. If the download is right, lock it again.',
@@ -149,7 +147,7 @@ async function gather(
   const folder = join(tree, STOCK, downloads.folder);
   fs.mkdirSync(dirname(folder), { recursive: true });
   fs.mkdirSync(seeds);
-  const { layers, missing } = seed(work, downloads, seeds, mayUse);
+  const { layers, missing } = await seed(work, downloads, seeds, mayUse);
   const listed = missing.filter(({ aside }) => !aside);
   const lacking = (): MplayerError => notInStore(`${shown(listed.length > 0 ? listed : missing)}, from ${from}`);
   if (missing.length > 0 && steps.session.offline && !picks) throw lacking();
@@ -168,7 +166,7 @@ async function gather(
     for (const { type, path } of scanTree(output))
       if (type === 'file') copy(join(output, toText(path)), join(folder, toText(path)));
   } else {
-    for (const item of missing) take(output, item, downloads, seeds);
+    for (const item of missing) await take(output, item, downloads, seeds);
     fs.renameSync(seeds, folder);
   }
   return { tree, shareWith: layers, fetched: output !== seeds };

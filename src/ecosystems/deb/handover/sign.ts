@@ -1,7 +1,7 @@
 /** Signs an upload's lists, as debsign does. Each holds the sums of those before it, so those sums are renewed. */
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import type { PackageSigner, Signed } from '../../../contracts/handover.ts';
+import { sumOf } from '../../../sums.ts';
 
 const IN_ORDER = ['.dsc', '.buildinfo', '.changes'];
 const BY_LENGTH: Record<number, string> = { 32: 'md5', 40: 'sha1', 64: 'sha256', 128: 'sha512' };
@@ -11,9 +11,7 @@ function withSumsOf(signed: Signed[], text: string): string {
     /^ ([0-9a-f]{32,128}) \d+((?: \S+ \S+)?) (\S+)$/gm,
     (line, sum: string, section: string, name: string) => {
       const [bytes, kind] = [signed.find((one) => one.name === name)?.bytes, BY_LENGTH[sum.length]];
-      return bytes && kind
-        ? ` ${createHash(kind).update(bytes).digest('hex')} ${bytes.length}${section} ${name}`
-        : line;
+      return bytes && kind ? ` ${sumOf(kind, [bytes])} ${bytes.length}${section} ${name}` : line;
     },
   );
 }

@@ -1,5 +1,4 @@
 /** Fetches one repository's lists. */
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { extname, join } from 'node:path';
 import { MplayerError } from '../../../../store/error.ts';
@@ -21,12 +20,6 @@ function entryOf(repomd: string, kind: string): ListEntry | undefined {
   const [, path] = /<location\s[^>]*href=["']([^"']+)["']/.exec(data) ?? [];
   const [, algorithm, hash] = /<checksum\s+type=["'](sha(?:1|224|256|384|512)?)["']\s*>\s*([0-9a-f]+)/.exec(data) ?? [];
   return path && algorithm && hash ? { path, algorithm: algorithm === 'sha' ? 'sha1' : algorithm, hash } : undefined;
-}
-
-function hashOf(file: string, algorithm: string): string {
-  const hash = createHash(algorithm);
-  for (const chunk of readChunks(file)) hash.update(chunk);
-  return hash.digest('hex');
 }
 
 /** Saves repomd.xml, or its signature, in `folder`, and says whether there is one. */
@@ -65,7 +58,8 @@ export async function fetchLists(
     const name = kind + extname(entry.path).replace(/[^\w.]/g, '');
     if (!(await download(`${url}/${entry.path}`, join(folder, name), transfer)))
       throw refuse(`${entry.path} is missing`);
-    if (hashOf(join(folder, name), entry.algorithm) !== entry.hash)
+    const { sumOf } = await import('../../../sums.ts');
+    if (sumOf(entry.algorithm, readChunks(join(folder, name))) !== entry.hash)
       throw refuse(`${entry.path} does not match its hash`);
     return name;
   };

@@ -1,5 +1,4 @@
 /** Fetches one of a recipe's sources, and checks it. */
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { authorities } from '../../../../layers/http/authorities.ts';
@@ -10,6 +9,7 @@ import { digestOfFile } from '../../../../store/digest.ts';
 import { MplayerError, hasCode } from '../../../../store/error.ts';
 import { lstat, readChunks } from '../../../../store/files.ts';
 import { OUTPUT } from '../../../contracts/manager.ts';
+import { sumOf } from '../../../sums.ts';
 import type { UpstreamSource } from '../../../contracts/upstream.ts';
 import { notInStore } from '../../../engine/session.ts';
 import type { Steps } from '../../../engine/steps.ts';
@@ -42,12 +42,6 @@ interface Fault {
 }
 
 const shown = (url: string): string => (URL.canParse(url) && new URL(url).password ? withoutCredentials(url) : url);
-
-function sumOf(file: string, kind: string): string {
-  const hash = createHash(kind === 'b2' ? 'blake2b512' : kind);
-  for (const chunk of readChunks(file)) hash.update(chunk);
-  return hash.digest('hex');
-}
 
 async function runFetcher({ steps, root, timeoutMs }: Fetcher, work: Work, job: Job, folder: string): Promise<boolean> {
   const trusted = `${FILES}/authorities.pem`;
@@ -102,7 +96,7 @@ function check({ sums }: UpstreamSource, url: string, pin: string | undefined, f
   if (!arrived || !/^[\w:]+$/.test(arrived)) return { code: 'upstream-missing', text: `${shown(url)} gave nothing` };
   const wrong = (text: string): Fault => ({ code: 'upstream-wrong-sum', text: `${shown(url)} ${text}` });
   for (const [kind, wanted] of Object.entries(sums)) {
-    const found = summed ? sumOf(summed, kind) : 'none';
+    const found = summed ? sumOf(kind, readChunks(summed)) : 'none';
     if (found !== wanted.toLowerCase()) return wrong(`has the ${kind} sum ${found}, not ${wanted}`);
   }
   return pin && pin !== arrived ? wrong(`now gives ${arrived}, not the pinned ${pin}`) : { path, pin: arrived };
