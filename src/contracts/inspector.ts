@@ -72,7 +72,7 @@ export interface Inspector extends Examiner {
   /** Whether the project is a checkout, and its files ask git about it. */
   asksGit(): Promise<boolean>;
   /** The package files that the project brings. */
-  localPackages(): LocalPackage[];
+  localPackages(): Promise<LocalPackage[]>;
   /** Those of the requirements that no repository can meet. */
   missing(requirements: Requirement[]): Promise<string[]>;
   /** An errand whose answer stands until the index is fetched again, such as a question to a server. */

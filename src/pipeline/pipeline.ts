@@ -130,7 +130,7 @@ async function requestFor(
   const { optional, conflicts, local = [] } = dependencies;
   const required = await obtainable(steps, root, dependencies.required);
   const unmatched = new Map<string, string>();
-  const configured = localPackages(steps.store, project, root.platform.triplet, steps.warn, (name, text) => {
+  const configured = await localPackages(steps.store, project, root.platform.triplet, steps.warn, (name, text) => {
     if (local.some((own) => own.name === name)) return;
     unmatched.set(name, text);
     steps.warn(text);

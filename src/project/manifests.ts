@@ -6,8 +6,6 @@ import { badInput } from '../text/read.ts';
 import { isOlder } from '../text/version.ts';
 
 const MAX_PATH = 1000;
-/** Each one more multiplies the time that a match may take. */
-const MAX_STARS = 4;
 
 /** The files that a manifest's reader sees. */
 export interface Tree {
@@ -110,24 +108,6 @@ export function inProject(tree: Tree, from: string, named: string): string {
 /** As `inProject`, for a folder: empty, or with a slash at its end. */
 export const folderInProject = (tree: Tree, from: string, named: string): string =>
   inProject(tree, from, named).replace(/(?<=.)$/, '/');
-
-/** The folders with a file `name` that a workspace's patterns match. One that starts with ! takes some out. */
-export function membersOf(tree: Tree, from: string, patterns: string[], name: string): string[] {
-  const matcher = (pattern: string): RegExp => {
-    if (pattern.split(/\*+/).length > MAX_STARS + 1)
-      throw damaged(tree, from, `the pattern ${pattern.slice(0, 60)} has more than ${MAX_STARS} wildcards`);
-    const escaped = folderInProject(tree, from, pattern).replace(/[.+^${}()|[\]\\]/g, '\\$&');
-    return new RegExp(
-      `^${escaped.replace(/(\*\*\/)+|\*+|\?/g, (star) => (star === '?' ? '[^/]' : star.endsWith('/') ? '(?:[^/]+/)*' : '[^/]*'))}$`,
-    );
-  };
-  const wanted = patterns.filter((one) => !one.startsWith('!')).map(matcher);
-  const unwanted = patterns.filter((one) => one.startsWith('!')).map((one) => matcher(one.slice(1)));
-  return tree.paths
-    .filter((path) => posix.basename(path) === name && !/(^|\/)node_modules\//.test(path))
-    .map(folderOf)
-    .filter((folder) => wanted.some((one) => one.test(folder)) && !unwanted.some((one) => one.test(folder)));
-}
 
 export const latestOf = <Item extends { version: string }>(items: (Item | undefined)[]): Item | undefined =>
   items.filter((one) => one !== undefined).sort((a, b) => (isOlder(a.version, b.version) ? 1 : -1))[0];

@@ -13,31 +13,21 @@ import type { Project } from '../project/project.ts';
 
 const FILE = 'multipackager.conf';
 
-/** One part of a path, as Python's glob reads it. A faulty range matches nothing. */
-function globPattern(part: string): RegExp {
-  const translate = (token: string): string => {
-    if (token.length === 1) return { '*': '.*', '?': '.' }[token] ?? `\\${token}`;
-    const members = token.slice(1, -1);
-    const backwards = [...members.matchAll(/(.)-(.)/gs)].some(([, from, to]) => from! > to!);
-    return backwards ? '[]' : `[${members.replace(/[\\^]/g, '\\$&').replace(/^!(?=.)/s, '^')}]`;
-  };
-  const source = part.replace(/\*+/g, '*').replace(/\[[^\]]{1,255}\]|\W/g, translate);
-  return new RegExp(`^${part.startsWith('.') ? '' : '(?!\\.)'}${source}$`, 's');
-}
-
-function expand(folder: string, [part, ...rest]: string[]): string[] {
+/** Each part is read as Python's glob reads it. */
+async function expand(folder: string, [part, ...rest]: string[]): Promise<string[]> {
   if (part === undefined) return stat(folder)?.isFile() ? [folder] : [];
-  const literal = expand(join(folder, part), rest);
+  const literal = await expand(join(folder, part), rest);
   if (literal.length > 0 || !/[*?[]/.test(part)) return literal;
-  const pattern = globPattern(part);
-  return listFolder(folder).flatMap((name) => (pattern.test(name) ? expand(join(folder, name), rest) : []));
+  const isMatch = (await import('../text/glob.ts')).globMatcher(part, { nobrace: true, noglobstar: true });
+  const names = listFolder(folder).filter(isMatch);
+  return (await Promise.all(names.map((name) => expand(join(folder, name), rest)))).flat();
 }
 
-function matchesOf(project: Project, line: string): string[] {
-  const find = (pattern: string): string[] =>
+async function matchesOf(project: Project, line: string): Promise<string[]> {
+  const find = (pattern: string): Promise<string[]> =>
     expand(isAbsolute(pattern) ? '/' : project.folder, pattern.split('/').filter(Boolean));
   // To Python, a comment after a value is part of it.
-  const exact = find(line);
+  const exact = await find(line);
   return exact.length > 0 ? exact : find(line.replace(/(?<!\s)\s+[#;].*/, ''));
 }
 
@@ -58,20 +48,25 @@ function sectionFor(project: Project, triplet: Triplet, warn: (text: string) => 
 }
 
 /** The newest match of each entry that multipackager.conf has for a triplet. `onUnmatched` hears of the others. */
-export function localPackages(
+export async function localPackages(
   store: Store,
   project: Project,
   triplet: Triplet,
   warn: (text: string) => void,
   onUnmatched = (_name: string, text: string): void => warn(text),
-): LocalPackage[] {
+): Promise<LocalPackage[]> {
   if (!project.has(FILE)) return [];
-  return [...sectionFor(project, triplet, warn)].flatMap(([name, { value, line }]) => {
-    const matches = value.split('\n').flatMap((pattern) => matchesOf(project, pattern));
-    const newest = matches.sort((a, b) => fs.statSync(a).mtimeMs - fs.statSync(b).mtimeMs).at(-1);
-    if (!newest) onUnmatched(name, `${project.path(FILE)}:${line}: no file matches ${value}`);
-    return newest ? [storeLocalPackage(store, name, newest)] : [];
-  });
+  const found: LocalPackage[] = [];
+  for (const [name, { value, line }] of sectionFor(project, triplet, warn)) {
+    const matches = await Promise.all(value.split('\n').map((pattern) => matchesOf(project, pattern)));
+    const newest = matches
+      .flat()
+      .sort((a, b) => fs.statSync(a).mtimeMs - fs.statSync(b).mtimeMs)
+      .at(-1);
+    if (newest) found.push(storeLocalPackage(store, name, newest));
+    else onUnmatched(name, `${project.path(FILE)}:${line}: no file matches ${value}`);
+  }
+  return found;
 }
 
 /** Anyone's package of the same name must not take the place of the project's own. `unmatched` has the text for each name. */

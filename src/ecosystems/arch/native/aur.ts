@@ -50,7 +50,7 @@ export async function withAur(
 
 /** What is left to find once the project's local packages are there, with what those need themselves. */
 async function beyondLocal(inspector: Inspector, wanted: Requirement[]): Promise<Requirement[]> {
-  const local = inspector.localPackages();
+  const local = await inspector.localPackages();
   if (local.length === 0) return wanted;
   const { provides, depends } = await inspector.askTools({
     name: 'relations',

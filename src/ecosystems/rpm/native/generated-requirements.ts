@@ -12,7 +12,7 @@ const MOST_ROUNDS = 10;
  * misses nothing. `job` answers with what is missing, one to a line.
  */
 export async function withGenerated(inspector: Inspector, path: string, declared: Request, job: Job): Promise<Request> {
-  const local = inspector.localPackages();
+  const local = await inspector.localPackages();
   const required = [...declared.required];
   for (let round = 1; ; round++) {
     const root = await inspector.withPackages({ ...declared, required: [...required], local });

@@ -7,7 +7,6 @@ import {
   folderInProject,
   inProject,
   isTable,
-  membersOf,
   pick,
   tableOf,
   tablesOf,
@@ -15,6 +14,7 @@ import {
   textsOf,
   type Table,
 } from '../../../project/manifests.ts';
+import { membersOf } from '../workspaces.ts';
 import { tomlIn } from '../../../project/toml.ts';
 
 /** It serves as a library, a program and a build script. */

@@ -14,13 +14,13 @@ import {
   foldersTo,
   inProject,
   jsonIn,
-  membersOf,
   pick,
   tableOf,
   textOf,
   textsOf,
   type Table,
 } from '../../../project/manifests.ts';
+import { membersOf } from '../workspaces.ts';
 import { itemOf, readNpmLock, readPnpmLock, yamlIn, type Locked } from './locks.ts';
 import { npmRegistries, registriesIn } from './registries.ts';
 
