@@ -52,7 +52,7 @@ export interface Ecosystem extends Omit<Vocabulary, 'checkType'> {
   sourcePackages?: { ending: RegExp; load(): Promise<SourcePackageFormat> };
   handover(): Promise<Handover>;
   starter(): Promise<Starter>;
-  traces(): Promise<Traces>;
+  traces: Traces;
   /** What `mplayer doctor` checks of the host for it. */
   checks?(config: Config): Promise<HostCheck[]>;
 }

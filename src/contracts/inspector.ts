@@ -1,9 +1,8 @@
 import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
 import type { Bind } from '../../layers/sandbox/mount.ts';
-import type { Work } from '../../layers/work/work.ts';
-import type { MplayerError } from '../../store/error.ts';
+import { MplayerError } from '../../store/error.ts';
 import type { Config } from '../config/config.ts';
-import type { LocalPackage, ManagerContext } from './manager.ts';
+import type { LocalPackage, ManagerWork } from './manager.ts';
 import type { Request, Requirement } from './request.ts';
 import type { UpstreamSource } from './upstream.ts';
 
@@ -16,6 +15,17 @@ export const GIVEN = '/given';
 /** Files of the host, by the names that a job knows them by. */
 export type HostPaths = Record<string, string>;
 
+/** A query's job has ended with an error of its own. */
+export class QueryFailed extends MplayerError {
+  constructor(
+    message: string,
+    /** The end of what its programs printed. */
+    readonly said: string,
+  ) {
+    super('bad-input', message, { hint: 'Correct the file; the log has the details.' });
+  }
+}
+
 /** Work on the host whose answer is cached. */
 export interface Errand<Value> {
   /** With `inputs`, it makes the key. */
@@ -23,7 +33,7 @@ export interface Errand<Value> {
   inputs: object;
   /** What the user is told while it runs. */
   activity: string;
-  answer(work: Work, context: ManagerContext): Promise<Value>;
+  answer(work: ManagerWork): Promise<Value>;
 }
 
 /** A step that a format adds to the pipeline. */

@@ -56,6 +56,9 @@ export interface LocalPackage {
 
 /** A question for the solver. Requirements and conflicts are in the package manager's own syntax. */
 export interface Query {
+  index: Layer;
+  /** The root so far. It is empty for a base. */
+  stack: Layer[];
   requirements: string[];
   conflicts: string[];
   /** All are to be installed, in place of the repositories' packages of their names. */
@@ -69,12 +72,17 @@ export interface Change {
   remove: string[];
 }
 
-export interface ManagerContext {
+/** A change, or the solver's words for why there is none. */
+export type Solution = Change | { unmet: string };
+
+/** A step's work, with what a package manager needs besides. */
+export interface ManagerWork extends Work {
   /** The tools root, for a manager that asks for it. */
   tools?: Layer;
   /** Set when the target's programs are not the host's kind. */
   cpu?: Cpu;
   transfer: DownloadOptions;
+  offline: boolean;
   warn(text: string): void;
 }
 
@@ -104,48 +112,28 @@ export interface PackageManager {
   solverInputs: unknown;
 
   /** Fetches and verifies the repositories' lists. Returns a folder inside `work.folder`. `backports` adds those, if any. */
-  refresh(work: Work, context: ManagerContext, backports?: boolean): Promise<string>;
-  /** Returns the change, or the solver's words for why there is none. The stack is empty for a base. */
-  solve(
-    work: Work,
-    context: ManagerContext,
-    index: Layer,
-    stack: Layer[],
-    query: Query,
-  ): Promise<Change | { unmet: string }>;
+  refresh(work: ManagerWork, backports?: boolean): Promise<string>;
+  solve(work: ManagerWork, query: Query): Promise<Solution>;
   /** For repositories that sign their packages and not their lists. Throws unless the files may be installed. */
-  authenticate?(
-    work: Work,
-    context: ManagerContext,
-    index: Layer,
-    staged: StagedPackage[],
-    offline: boolean,
-  ): Promise<void>;
+  authenticate?(work: ManagerWork, index: Layer, staged: StagedPackage[]): Promise<void>;
   /** The repositories' lists of files. Each line has a path without its first slash, spaces, and the packages that have it. */
-  listFiles(work: Work, context: ManagerContext, index: Layer): AsyncIterable<AsyncIterable<Buffer>>;
+  listFiles(work: ManagerWork, index: Layer): AsyncIterable<AsyncIterable<Buffer>>;
   /** The files of a source package whose version starts so, less its epoch. It is offline unless the index has its packages. */
-  findSource?(
-    work: Work,
-    context: ManagerContext,
-    index: Layer,
-    wanted: { name: string; version: string; offline: boolean },
-  ): Promise<PublishedFile[]>;
+  findSource?(work: ManagerWork, index: Layer, wanted: { name: string; version: string }): Promise<PublishedFile[]>;
   /** The addresses at which a package may be, best first, with credentials. */
   locate(origin: Origin, where: 'mirror' | 'snapshot'): string[];
   /** Whether its vendor is known to drop such a package once it is superseded, with no archive to find it in. */
   isFleeting?(origin: Origin): boolean;
-  /** When a package file was built, in seconds. */
-  buildDate?(file: string): number | Promise<number>;
-  /** In place of `buildDate`, where that takes a program: the newest date among a folder's package files. */
-  newestBuildDate?(work: Work, context: ManagerContext, folder: string): Promise<number>;
+  /** When each of a folder's package files was built, in seconds. */
+  buildDates(work: ManagerWork, folder: string): Promise<number[]>;
   /** Makes a root inside `work.folder` from a folder of package files, and returns it. */
-  bootstrap(work: Work, context: ManagerContext, folder: string, packages: Package[], epoch: number): Promise<string>;
+  bootstrap(work: ManagerWork, folder: string, epoch: number, packages: Package[]): Promise<string>;
   /** Runs in the target without a network, with the files in PACKAGES and SOURCE_DATE_EPOCH set. */
   installJob(change: Change): Job;
   /** Runs in the target, and writes a line to ANSWER for each requirement that no installed package meets. */
   unmetJob(requirements: string[]): Job;
   /** Files, by their path from the root, that let the package manager reach its repositories from a shell. */
-  shellFiles?(index: Layer | undefined): Record<string, string | Buffer>;
+  shellFiles(index: Layer): Record<string, string | Buffer>;
 }
 
 /** A package's file name in PACKAGES. */

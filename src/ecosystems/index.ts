@@ -72,7 +72,7 @@ export const FAMILIES: PlanOptions['families'] = {
 /** Those of every rule, too. */
 export async function loadTraces(): Promise<Traces[]> {
   const { RULE_TRACES } = await import('../rules/index.ts');
-  return [...RULE_TRACES, ...(await Promise.all(ECOSYSTEMS.map(({ traces }) => traces())))];
+  return [...RULE_TRACES, ...ECOSYSTEMS.map(({ traces }) => traces)];
 }
 
 export async function loadSigns(): Promise<Signs> {

@@ -30,6 +30,12 @@ export function binaryKeyring(keyring: Buffer): Buffer {
   return Buffer.concat(blocks.map((block) => Buffer.from(base64(block.replace(/.*/, '')).join(''), 'base64')));
 }
 
+/** What follows the header of the first OpenPGP packet, which has an old and a new form. */
+export function packetBody(bytes: Buffer): Buffer {
+  const [tag = 0, first = 0] = bytes;
+  return bytes.subarray(1 + (tag & 0x40 ? (first < 192 ? 1 : first < 224 ? 2 : 5) : 2 ** (tag & 3)));
+}
+
 function crc24(bytes: Buffer): Buffer {
   let crc = 0xb704ce;
   for (const byte of bytes) {

@@ -19,7 +19,7 @@ import { count, someOf } from '../text/words.ts';
 import { packagesOf } from './lock-file.ts';
 import { StaleIndex } from './package-index.ts';
 import { storeLocalPackage } from './request.ts';
-import { managerContext, type Root } from './root.ts';
+import { managerWork, type Root } from './root.ts';
 
 /** Shared by all triplets, so that one run stays polite to the mirror. */
 const connections = pLimit(8);
@@ -143,17 +143,15 @@ export async function stagePackages(
 ): Promise<{ folder: string; epoch: number }> {
   await fetchPackages(steps, root, packages);
   const { manager } = root.platform;
-  const context = managerContext(steps, root);
+  const own = managerWork(steps, root, work);
   const folder = fs.mkdtempSync(join(work.folder, 'packages'));
   fs.chmodSync(folder, 0o755);
   const staged = packages.map((item) => ({ ...item, file: join(folder, stagedName(item, manager.extension)) }));
   for (const { sha256, file } of staged) fs.linkSync(steps.store.blobPath(sha256), file);
   if (staged.length === 0) return { folder, epoch: 0 };
   // A build that follows a lock file has no index: the hashes there stand for the signatures.
-  if (root.index) await manager.authenticate?.(work, context, root.index, staged, steps.session.offline);
-  let epoch = (await manager.newestBuildDate?.(work, context, folder)) ?? 0;
-  for (const { file } of staged) epoch = Math.max(epoch, (await manager.buildDate?.(file)) ?? 0);
-  return { folder, epoch };
+  if (root.index) await manager.authenticate?.(own, root.index, staged);
+  return { folder, epoch: Math.max(0, ...(await manager.buildDates(own, folder))) };
 }
 
 async function expected(steps: Steps, root: Root, work: Work): Promise<Package[]> {
@@ -161,8 +159,14 @@ async function expected(steps: Steps, root: Root, work: Work): Promise<Package[]
   if (lock) return packagesOf(lock.target.tiers.filter(({ role }) => role === 'toolchain'));
   if (!index) return [];
   const own = { ...work, folder: fs.mkdtempSync(join(work.folder, 'ahead')), log: new Log() };
-  const query = { requirements: [...platform.manager.baseRequest, ...expects], conflicts: [], local: [] };
-  const answer = await platform.manager.solve(own, managerContext(steps, root), index, [], query);
+  const requirements = [...platform.manager.baseRequest, ...expects];
+  const answer = await platform.manager.solve(managerWork(steps, root, own), {
+    index,
+    stack: [],
+    requirements,
+    conflicts: [],
+    local: [],
+  });
   return 'unmet' in answer ? [] : answer.install;
 }
 

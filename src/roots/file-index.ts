@@ -8,13 +8,13 @@ import { join } from 'node:path';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import type { Made } from '../../layers/work/seal.ts';
 import type { Work } from '../../layers/work/work.ts';
-import { MplayerError } from '../../store/error.ts';
 import { partsOf, type Need, type NeedKind } from '../contracts/need.ts';
+import { notInStore } from '../ecosystems/repositories.ts';
 import { made } from '../engine/planned.ts';
 import type { FormatRole } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import { withIndex, type IndexedRoot } from './package-index.ts';
-import { managerContext, toolsOf, type Root } from './root.ts';
+import { managerWork, toolsOf, type Root } from './root.ts';
 
 /** A line of a list of files, as in Debian's Contents, in a folder that counts. It is the quick test of millions. */
 const CANDIDATE =
@@ -203,18 +203,12 @@ const MAX_LINE = 1 << 16;
 export type FileIndex = (need: Need, loosely?: boolean) => Choice | undefined;
 
 async function makeTable(steps: Steps, root: IndexedRoot, work: Work): Promise<Made> {
-  if (steps.session.offline) {
-    throw new MplayerError(
-      'offline',
-      `Missing from the store, and --offline forbids fetching it: the index of files of ${steps.name}`,
-      { hint: 'Run `mplayer lock` or a build once with the network.' },
-    );
-  }
+  if (steps.session.offline) throw notInStore(`the index of files of ${steps.name}`);
   steps.emit({ type: 'activity', text: `fetching the index of files of ${steps.name}` });
   const tree = fs.mkdtempSync(join(work.folder, 'files'));
   const table = join(tree, 'table');
   fs.writeFileSync(table, '\n');
-  for await (const list of root.platform.manager.listFiles(work, managerContext(steps, root), root.index)) {
+  for await (const list of root.platform.manager.listFiles(managerWork(steps, root, work), root.index)) {
     let rest = '';
     for await (const chunk of list) {
       work.signal?.throwIfAborted();

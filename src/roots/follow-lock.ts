@@ -9,7 +9,7 @@ import type { Project } from '../project/project.ts';
 import { count, someOf } from '../text/words.ts';
 import { LOCKED_ROLES, packagesOf, type LockFile, type LockedTarget, type LockedTier } from './lock-file.ts';
 import { runQuery } from './query.ts';
-import { canonicalRequest, requestLines } from './request.ts';
+import { canonicalRequest, isOptional, requestIn, requestLines } from './request.ts';
 import { layersOf, type Root } from './root.ts';
 
 /** An empty root, set to follow its entry in a project's lock file. When `strict`, it must have one. */
@@ -58,7 +58,8 @@ function lackOf(tier: LockedTier, { tiers }: LockedTarget): string | undefined {
   const lost = (tier.packages ?? 0) - packagesOf([tier]).length;
   if (lost <= 0) return undefined;
   const present = new Set(packagesOf(tiers).map(({ name }) => name));
-  const asked = tier.request.flatMap((line) => /^(?:run-time )?(?!conflict |local )(\w[\w.+-]*)/.exec(line)?.[1] ?? []);
+  const { required, optional } = requestIn(tier.request, LOCK_FILE);
+  const asked = [...required, ...optional].flatMap(({ text }) => /^\w[\w.+-]*/.exec(text)?.[0] ?? []);
   const absent = asked.filter((name) => !present.has(name));
   return `lacks ${count(lost, 'package')} of its ${tier.role} tier${absent.length > 0 ? `, and has no ${someOf(absent, 30)}` : ''}`;
 }
@@ -74,7 +75,7 @@ function mismatch(root: Root, { tiers, importedBase: was }: LockedTarget, { role
   const dropped = below.filter((name) => !root.tiers.some((tier) => tier.role === name));
   // A toolchain's extras depend on mplayer's version and on the configuration, so the lock file decides for itself.
   const binding = (lines: string[]): string[] =>
-    role === 'toolchain' ? lines.filter((line) => !line.startsWith('run-time ')) : lines;
+    role === 'toolchain' ? lines.filter((line) => !isOptional(line)) : lines;
   const differences = [
     ...requestDifferences(binding(tierOf(role)?.request ?? []), binding(requestLines(request))),
     ...requestDifferences(

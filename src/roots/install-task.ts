@@ -13,7 +13,7 @@ import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
 import { rootTriplet } from '../triplet.ts';
 import { PRIVATE_PACKAGES } from './request.ts';
-import { managerContext, needCredentials, toolsOf, type Root } from './root.ts';
+import { managerWork, needCredentials, toolsOf, type Root } from './root.ts';
 
 /** What the sandbox or the kernel supplies at run time. */
 export const RUNTIME_PATHS = ['(dev|proc|sys|run|tmp|var/tmp)/.+', 'etc/(resolv\\.conf|hosts)'];
@@ -27,7 +27,7 @@ export function installTask(steps: Steps, root: Root, role: Role, stack: Planned
   const recipe = installRecipe(root, stepName(role), stack, change);
 
   async function install(work: Work, lowers: Layer[], folder: string, epoch: number): Promise<string> {
-    if (lowers.length === 0) return manager.bootstrap(work, managerContext(steps, root), folder, change.install, epoch);
+    if (lowers.length === 0) return manager.bootstrap(managerWork(steps, root, work), folder, epoch, change.install);
     if (change.install.length + change.remove.length === 0) return folder;
     const { runJob } = await import('../../layers/sandbox/run-job.ts');
     const { status, upper } = await runJob(work, manager.installJob(change), {

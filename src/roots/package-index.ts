@@ -5,9 +5,10 @@ import type { Work } from '../../layers/work/work.ts';
 import type { Key } from '../../store/digest.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
+import { notInStore } from '../ecosystems/repositories.ts';
 import { TOOLS_SCOPE, indexRef, type IndexRef } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
-import { managerContext, toolsOf, type Platform, type Root } from './root.ts';
+import { managerWork, toolsOf, type Platform, type Root } from './root.ts';
 
 const OLD_DAYS = 14;
 const warned = new WeakSet<Steps>();
@@ -66,13 +67,7 @@ export function refreshIndex(steps: Steps, root: Root): Promise<Layer> {
 /** Fetches the lists. They are not the triplet's own until `adoptIndex`, so a failed update changes nothing. */
 export async function fetchIndex(steps: Steps, root: Root, backports = false): Promise<Layer> {
   const { scope, manager } = root.platform;
-  if (steps.session.offline) {
-    throw new MplayerError(
-      'offline',
-      `Missing from the store, and --offline forbids fetching it: the package index of ${scope}`,
-      { hint: 'Run `mplayer lock` or a build once with the network.' },
-    );
-  }
+  if (steps.session.offline) throw notInStore(`the package index of ${scope}`);
   await steps.bring(toolsOf(root));
   steps.emit({ type: 'activity', text: `fetching the package index of ${scope}` });
   // What a server answers is no function of any input, so each fetch has a key of its own.
@@ -83,10 +78,7 @@ export async function fetchIndex(steps: Steps, root: Root, backports = false): P
   });
   const step = {
     recipe,
-    make: async (work: Work) => ({
-      tree: await manager.refresh(work, managerContext(steps, root), backports),
-      epoch: 1,
-    }),
+    make: async (work: Work) => ({ tree: await manager.refresh(managerWork(steps, root, work), backports), epoch: 1 }),
   };
   return (await findOrMake(steps.store, step, { ...steps.hooks('the index'), triplet: scope })).layer;
 }

@@ -4,7 +4,7 @@ import type { Job } from '../../layers/sandbox/job.ts';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import { readFromStack } from '../../layers/tree/stack.ts';
 import { MplayerError } from '../../store/error.ts';
-import { ANSWER } from '../contracts/inspector.ts';
+import { ANSWER, QueryFailed } from '../contracts/inspector.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Platform } from './root.ts';
@@ -47,9 +47,7 @@ export function runQuery(steps: Steps, { triplet, cpu }: Platform, query: Query)
         throw new MplayerError('tool-failed', `Cannot read ${what}: the program was ended by signal ${status - 128}`, {
           hint: 'Check that the machine, and the limits of a step, leave it enough memory.',
         });
-      throw new MplayerError('bad-input', `Cannot read ${what}: ${work.log.tail(1) || `status ${status}`}`, {
-        hint: 'Correct the file; the log has the details.',
-      });
+      throw new QueryFailed(`Cannot read ${what}: ${work.log.tail(1) || `status ${status}`}`, work.log.tail(1000));
     },
   });
 }

@@ -25,17 +25,31 @@ export function canonicalRequest({ required, optional = [], conflicts = [], loca
   };
 }
 
+const [RUN_TIME, FROM_BACKPORTS] = ['run-time ', 'from backports'];
+
 /** As the lock file has it. */
 export function requestLines(request: Request): string[] {
   const { required, optional, conflicts, local } = canonicalRequest(request);
   return [
     ...required,
-    ...optional.map((text) => `run-time ${text}`),
+    ...optional.map((text) => RUN_TIME + text),
     ...conflicts.map((text) => `conflict ${text}`),
     ...local.map(({ name, sha256 }) => `local ${name} ${sha256}`),
-    ...(request.backports ? ['from backports'] : []),
+    ...(request.backports ? [FROM_BACKPORTS] : []),
   ];
 }
+
+/** What such lines ask to have installed. */
+export function requestIn(lines: string[], from: string): Request & { optional: Requirement[] } {
+  const required = lines.filter(
+    (line) => !isOptional(line) && !/^(conflict|local) /.test(line) && line !== FROM_BACKPORTS,
+  );
+  const optional = lines.filter(isOptional).map((line) => line.slice(RUN_TIME.length));
+  const backports = lines.includes(FROM_BACKPORTS) || undefined;
+  return { required: requirementsOf(required, from), optional: requirementsOf(optional, from), backports };
+}
+
+export const isOptional = (line: string): boolean => line.startsWith(RUN_TIME);
 
 export function requirementsOf(texts: string[], from: string): Requirement[] {
   return texts.map((text) => ({ text, from }));

@@ -2,14 +2,14 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import { MplayerError } from '../../store/error.ts';
+import type { Change, Solution } from '../contracts/manager.ts';
 import type { Request } from '../contracts/request.ts';
-import type { Change } from '../contracts/manager.ts';
 import { made } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import { sortedSet } from '../text/words.ts';
 import { backportsIndex, withIndex } from './package-index.ts';
-import { layersOf, managerContext, needCredentials, toolsOf, type Root } from './root.ts';
 import { canonicalRequest } from './request.ts';
+import { layersOf, managerWork, needCredentials, toolsOf, type Root } from './root.ts';
 
 export interface Resolution {
   /** With the index that was used. */
@@ -46,11 +46,7 @@ export async function resolve(steps: Steps, given: Root, request: Request): Prom
     answer: (work) =>
       solveRequest(platform.scope, request, (requirements) => {
         const own = { ...work, folder: fs.mkdtempSync(join(work.folder, 'solve')) };
-        return platform.manager.solve(own, managerContext(steps, root), index, stack, {
-          requirements,
-          conflicts,
-          local,
-        });
+        return platform.manager.solve(managerWork(steps, root, own), { index, stack, requirements, conflicts, local });
       }),
   });
   for (const { text, from } of request.optional ?? []) {
@@ -60,7 +56,7 @@ export async function resolve(steps: Steps, given: Root, request: Request): Prom
   return { root, change, missing };
 }
 
-type Solver = (requirements: string[]) => Promise<Change | { unmet: string }>;
+type Solver = (requirements: string[]) => Promise<Solution>;
 
 /** Adds as many candidates as can be met together, halving on failure. Returns those that cannot, with the solver's words. */
 async function admit(solver: Solver, admitted: string[], candidates: string[]): Promise<Map<string, string>> {
@@ -78,10 +74,17 @@ async function admit(solver: Solver, admitted: string[], candidates: string[]): 
   ]);
 }
 
-function unmetError(scope: string, what: string): MplayerError {
-  return new MplayerError('unmet-dependency', what, {
-    hint: `Check its name and version for ${scope}. \`mplayer update\` refreshes the index, and a repository: line adds a source.`,
-  });
+/** A request cannot be met. `local` is set when its package files are the cause: their names, and the solver's words. */
+export class Unmet extends MplayerError {
+  constructor(
+    scope: string,
+    message: string,
+    readonly local?: { names: string[]; why: string },
+  ) {
+    super('unmet-dependency', message, {
+      hint: `Check its name and version for ${scope}. \`mplayer update\` refreshes the index, and a repository: line adds a source.`,
+    });
+  }
 }
 
 async function solveRequest(scope: string, request: Request, ask: Solver): Promise<Answer> {
@@ -98,19 +101,17 @@ async function solveRequest(scope: string, request: Request, ask: Solver): Promi
   if (!('unmet' in whole)) return { ...whole, missing: [] };
 
   const bare = await solver([]);
-  if ('unmet' in bare && (local.length > 0 || required.length === 0)) {
-    throw unmetError(
-      scope,
-      `Cannot ${local.length > 0 ? `install the local ${local.map(({ name }) => name).join(', ')}` : 'honour the conflicts'}: ${bare.unmet}`,
-    );
-  }
+  const names = local.map(({ name }) => name);
+  if ('unmet' in bare && names.length > 0)
+    throw new Unmet(scope, `Cannot install the local ${names.join(', ')}: ${bare.unmet}`, { names, why: bare.unmet });
+  if ('unmet' in bare && required.length === 0) throw new Unmet(scope, `Cannot honour the conflicts: ${bare.unmet}`);
   const admitted: string[] = [];
   const refused = await admit(solver, admitted, required);
   if (refused.size > 0) {
     const lines = [...refused].map(
       ([text, why]) => `${request.required.find((item) => item.text === text)!.from}: cannot install ${text} (${why})`,
     );
-    throw unmetError(scope, lines.join('\n'));
+    throw new Unmet(scope, lines.join('\n'));
   }
   const missing = [...(await admit(solver, admitted, optional)).keys()];
   return { ...((await solver(admitted)) as Change), missing };

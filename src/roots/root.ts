@@ -1,8 +1,9 @@
 /** A root, and the platform that it is for. */
 import type { Cpu } from '../../layers/sandbox/cpu.ts';
+import type { Work } from '../../layers/work/work.ts';
 import type { Layer } from '../../store/store.ts';
 import { foreignCpu } from '../architecture.ts';
-import type { Change, ManagerContext, Package, PackageManager } from '../contracts/manager.ts';
+import type { Change, ManagerWork, Package, PackageManager } from '../contracts/manager.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import type { Role, Tier } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
@@ -96,7 +97,8 @@ export function withOnly(root: Root, ...roles: Role[]): Root {
   return { ...root, tiers: root.tiers.filter(({ role }) => roles.includes(role)) };
 }
 
-export function managerContext({ session, warn }: Steps, root: Root): ManagerContext {
-  const transfer = { signal: session.signal, timeoutMs: session.config.downloadTimeoutMs };
-  return { tools: toolsOf(root).map(made)[0], cpu: root.platform.cpu, transfer, warn };
+export function managerWork({ session, warn }: Steps, root: Root, work: Work): ManagerWork {
+  const { signal, config, offline } = session;
+  const transfer = { signal, timeoutMs: config.downloadTimeoutMs };
+  return { ...work, tools: toolsOf(root).map(made)[0], cpu: root.platform.cpu, transfer, offline, warn };
 }

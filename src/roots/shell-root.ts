@@ -20,9 +20,8 @@ const DELETE = 'unshare --map-auto --map-root-user rm -rf';
 export function comfortLayer(work: Work, platform?: Platform): { path: string } {
   const path = fs.mkdtempSync(join(work.folder, 'comfort'));
   writeNetworkFiles(path, false);
-  for (const [file, content] of Object.entries(
-    platform?.manager.shellFiles?.(storedIndex(work.store, platform)) ?? {},
-  )) {
+  const index = platform && storedIndex(work.store, platform);
+  for (const [file, content] of Object.entries(index ? platform.manager.shellFiles(index) : {})) {
     fs.mkdirSync(dirname(join(path, file)), { recursive: true });
     fs.writeFileSync(join(path, file), content);
   }

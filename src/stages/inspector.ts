@@ -10,7 +10,7 @@ import { storeLocalPackage } from '../roots/request.ts';
 import { withIndex } from '../roots/package-index.ts';
 import { runQuery } from '../roots/query.ts';
 import { resolve } from '../roots/resolve.ts';
-import { layersOf, managerContext, toolsOf, withOnly, type Root } from '../roots/root.ts';
+import { layersOf, managerWork, toolsOf, withOnly, type Root } from '../roots/root.ts';
 import { addTier } from '../roots/tier.ts';
 import { withEpoch } from './action.ts';
 import { formatTask } from './format-step.ts';
@@ -31,7 +31,7 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
       recipe: recipeOf(name, reads, { ...inputs, ...more }),
       reads,
       activity,
-      answer: (work) => answer(work, managerContext(steps, root)),
+      answer: (work) => answer(managerWork(steps, root, work)),
     });
   return {
     ...examinerOn(steps, root, timeoutMs),

@@ -1,7 +1,7 @@
 // What is read of a maintainer's packaging to choose how it builds, and to check its signature.
 import * as pkgbuild from '../../src/ecosystems/arch/syntax/pkgbuild-text.ts';
 import { earlierRelease } from '../../src/ecosystems/deb/syntax/changelog.ts';
-import { isAltered } from '../../src/ecosystems/deb/native/altered.ts';
+import { isAltered } from '../../src/ecosystems/deb/native/signature.ts';
 import { buildsItsSource, withoutVerifying } from '../../src/ecosystems/rpm/syntax/spec-file.ts';
 import { decodeText } from '../../src/text/read.ts';
 

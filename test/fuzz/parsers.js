@@ -5,7 +5,7 @@ import { complaintIn } from '../../layers/oci/complaint.ts';
 import { parseGrants } from '../../layers/sandbox/users/subordinate.ts';
 import { namesIn, stemOf } from '../../src/pipeline/set/offers.ts';
 import { parseDsc } from '../../src/ecosystems/deb/native/dsc.ts';
-import { parseHeaders } from '../../src/ecosystems/rpm/handover/sign.ts';
+import { parseHeaders } from '../../src/ecosystems/rpm/header.ts';
 import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';
 import { VOCABULARY, loadSigns, loadTraces } from '../../src/ecosystems/index.ts';

@@ -19,10 +19,10 @@ export async function fetchedApt(configText, { triplet: name = BOOKWORM, configF
   const cache = scratch('cache');
   async function working(use) {
     const store = await Store.open(cache);
-    return withWork(store, {}, use).finally(() => store.close());
+    return withWork(store, {}, (work) => use({ ...work, ...context })).finally(() => store.close());
   }
   const index = { path: join(cache, 'index') };
-  await working(async (work) => fs.renameSync(await manager.refresh(work, context), index.path));
+  await working(async (work) => fs.renameSync(await manager.refresh(work), index.path));
 
   /** `installed` maps names to versions, and `local` names to files. Gives "name version" rows, or `unmet`. */
   const solve = (requirements, { installed = {}, conflicts = [], local = {} } = {}) =>
@@ -32,7 +32,7 @@ export async function fetchedApt(configText, { triplet: name = BOOKWORM, configF
       );
       const stack = [{ path: writeFiles({ 'var/lib/dpkg/status': stanzas.join('\n') }) }];
       const files = Object.entries(local).map(([name, file]) => storeLocalPackage(work.store, name, file));
-      const answer = await manager.solve(work, context, index, stack, { requirements, conflicts, local: files });
+      const answer = await manager.solve(work, { index, stack, requirements, conflicts, local: files });
       return { ...answer, rows: answer.install?.map(({ name, version }) => `${name} ${version}`).sort() };
     });
   const suites = JSON.parse(fs.readFileSync(join(index.path, 'sources.json'), 'utf8'));

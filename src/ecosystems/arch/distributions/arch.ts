@@ -1,9 +1,9 @@
 import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { badTriplet, type Triplet } from '../../../triplet.ts';
 import { arch as format } from '../format/index.ts';
-import { PACMAN_ARCHITECTURES } from '../pacman/architecture.ts';
+import { PACMAN_ARCHITECTURES } from '../syntax/makepkg.ts';
 import { pacmanManager } from '../pacman/index.ts';
-import { fileUrl, type Mirror } from '../pacman/vendor.ts';
+import { fileUrl, type Mirror } from '../pacman/setup.ts';
 
 /** The project that builds Arch for an architecture. */
 interface Port {

@@ -7,12 +7,17 @@ import { digestOf } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import type { PlanOptions } from '../../../contracts/format.ts';
 import type { FormatStep, Inspector } from '../../../contracts/inspector.ts';
-import type { LocalPackage } from '../../../contracts/manager.ts';
+import type { LocalPackage, ManagerWork } from '../../../contracts/manager.ts';
 import type { Request, Requirement } from '../../../contracts/request.ts';
+import { script } from '../../../contracts/script.ts';
+import { withoutCredentials } from '../../../net/url.ts';
 import type { Triplet } from '../../../triplet.ts';
-import { relationsOf } from '../pacman/relations.ts';
-import { carchOf } from '../syntax/makepkg.ts';
+import { fetchBytes } from '../../manager-jobs.ts';
+import { notInStore } from '../../repositories.ts';
+import { relationsOf } from '../pacman/solve.ts';
+import { ARCH_ENV, MAKEPKG, carchOf } from '../syntax/makepkg.ts';
 import {
+  PACKAGE_NAME,
   dependencyName,
   parseSrcinfo,
   requestOf,
@@ -20,10 +25,68 @@ import {
   type Srcinfo,
   type Variables,
 } from '../syntax/srcinfo.ts';
-import { DEFAULT_AUR, findInAur, type AurRecipe } from './aur-client.ts';
-import { aurJob } from './aur-jobs.ts';
-import { checkSignatures, hasSignatures } from './signatures.ts';
-import { clientsFor, remoteSources } from './upstream.ts';
+import aurScript from './aur.sh';
+import upstreamScript from './upstream.sh';
+import { checkSignatures, clientsFor, hasSignatures, remoteSources } from './upstream.ts';
+
+const DEFAULT_AUR = 'https://aur.archlinux.org';
+const MAX_BYTES = 8 << 20;
+
+interface AurRecipe {
+  /** The package that was found, and its package base. */
+  name: string;
+  base: string;
+  /** The package base's files: a gzipped tar, in base64. */
+  snapshot: string;
+}
+
+interface Result {
+  Name: string;
+  PackageBase: string;
+  NumVotes?: number;
+}
+
+/** The package of that name, or else the one with most votes that provides it. Nothing when there is neither. */
+async function findInAur(work: ManagerWork, aur: string, name: string): Promise<AurRecipe | undefined> {
+  const strange = (cause: string): MplayerError =>
+    new MplayerError('aur-failed', `The AUR at ${withoutCredentials(aur)} ${cause}`, {
+      hint: 'Try again later, and check any `mirror: aur` line of the configuration.',
+    });
+
+  const get = (path: string): Promise<Buffer | undefined> => fetchBytes(work, `${aur}/${path}`, MAX_BYTES);
+
+  async function ask(question: string): Promise<Result[]> {
+    const bytes = await get(`rpc/v5/${question}`);
+    if (!bytes) return [];
+    let answer: { results?: (Result | null)[]; error?: string } | null;
+    try {
+      answer = JSON.parse(bytes.toString()) as typeof answer;
+    } catch {
+      throw strange(`did not answer in JSON when asked for ${name}`);
+    }
+    if (answer?.error || !Array.isArray(answer?.results)) throw strange(`refused to look up ${name}: ${answer?.error}`);
+    const isName = (word: unknown): boolean => typeof word === 'string' && PACKAGE_NAME.test(word);
+    return answer.results.filter((result): result is Result => isName(result?.Name) && isName(result?.PackageBase));
+  }
+
+  const word = encodeURIComponent(name);
+  const [exact] = await ask(`info/${word}`);
+  const byVotes = (a: Result, b: Result): number => (b.NumVotes ?? 0) - (a.NumVotes ?? 0) || (a.Name < b.Name ? -1 : 1);
+  const found = exact ?? (await ask(`search/${word}?by=provides`)).sort(byVotes)[0];
+  if (!found) return undefined;
+  const snapshot = await get(`cgit/aur.git/snapshot/${encodeURIComponent(found.PackageBase)}.tar.gz`);
+  if (!snapshot) throw strange(`has no files for ${found.PackageBase}`);
+  return { name: found.Name, base: found.PackageBase, snapshot: snapshot.toString('base64') };
+}
+
+/** `unpack` is only the start of a job. */
+function aurJob(what: 'unpack' | 'read' | 'fetch' | 'build', { snapshot }: AurRecipe, carch: string): Job {
+  // makepkg's checks of the file are slow, and are for its author.
+  const env = { ...ARCH_ENV, CARCH: carch, MAKEPKG_LINT_PKGBUILD: '0' };
+  const start = script(aurScript, 'aur_unpack');
+  const text = what === 'unpack' ? start : script(MAKEPKG, upstreamScript, start, 'aur_link', `aur_${what}`);
+  return { script: text, env, files: { snapshot: { base64: snapshot } } };
+}
 
 interface Built extends Srcinfo {
   /** Stands on the packages. */
@@ -56,7 +119,7 @@ async function beyondLocal(inspector: Inspector, wanted: Requirement[]): Promise
     name: 'relations',
     inputs: { local },
     activity: 'reading the local packages',
-    answer: (work, context) => relationsOf(work, context, local),
+    answer: (work) => relationsOf(work, local),
   });
   const offered = provides.map(dependencyName);
   const all = [...wanted, ...requirementsIn(depends, 'a local package')];
@@ -98,9 +161,9 @@ class Aur {
       name: 'aur',
       inputs: { aur, name },
       activity: `looking up ${name} in the AUR`,
-      async answer(work, { transfer }) {
+      async answer(work) {
         if (toolchain.offline) throw offline(`the AUR's recipe for ${name}`);
-        return (await findInAur(work, transfer, aur, name)) ?? null;
+        return (await findInAur(work, aur, name)) ?? null;
       },
     });
   }
@@ -159,8 +222,4 @@ async function packageIn(result: Inspector, { name, base }: AurRecipe): Promise<
   throw new MplayerError('aur-failed', `The AUR's ${base} made no package ${name}`, { hint: 'Tell its maintainer.' });
 }
 
-function offline(what: string): MplayerError {
-  return new MplayerError('offline', `Missing from the store, and --offline forbids fetching it: ${what}`, {
-    hint: 'Run `mplayer lock --aur` once with the network.',
-  });
-}
+const offline = (what: string): MplayerError => notInStore(what, 'Run `mplayer lock --aur` once with the network.');

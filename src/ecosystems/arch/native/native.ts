@@ -3,20 +3,19 @@ import type { Description, PlanOptions } from '../../../contracts/format.ts';
 import type { Inspector } from '../../../contracts/inspector.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
+import { badInput } from '../../../text/read.ts';
 import loginShell from '../../login-shell.sh';
 import tarball from '../../tarball.sh';
 import { ARCH_ENV, MAKEPKG, PACKAGE_ENDING } from '../syntax/makepkg.ts';
 import { listWith, mainSource, parseSource, projectSources } from '../syntax/sources.ts';
 import { WORD_LISTS, assignments, pick, type Variables } from '../syntax/srcinfo.ts';
-import linkUpstream from './link-upstream.sh';
-import nativeSourceScript from './native-source.sh';
 import nativeScript from './native.sh';
 import { sideFiles, type Pkgbuild } from './read-pkgbuild.ts';
 import recipe from './recipe.sh';
-import { checkSignatures, hasSignatures } from './signatures.ts';
-import { clientsFor, remoteSources } from './upstream.ts';
+import upstreamScript from './upstream.sh';
+import { checkSignatures, clientsFor, hasSignatures, remoteSources } from './upstream.ts';
 
-const SCRIPT = script(loginShell, MAKEPKG, linkUpstream, nativeScript);
+const SCRIPT = script(loginShell, MAKEPKG, upstreamScript, nativeScript, 'build_packages "$@"');
 
 /** makepkg reads the file again under fakeroot, and its checks are slow. */
 const LINT_ONCE = 'if (( INFAKEROOT )); then lint_pkgbuild() { :; }; fi';
@@ -112,13 +111,14 @@ export async function nativeBuild(
     await checkSignatures(await root.withUpstream(upstream), path, base, prepare, { source: true });
   }
   return {
-    source: () => ({
-      job: {
-        ...job,
-        script: script(MAKEPKG, tarball, recipe, nativeSourceScript),
-        files: { ...job.files, PKGBUILD: own },
-      },
-    }),
+    source() {
+      if (layout[0] === 'above') {
+        const cause = 'it reaches the project through $srcdir/.., which no source package has';
+        throw badInput(path, undefined, cause, 'List an archive of it in source.');
+      }
+      const text = script(MAKEPKG, tarball, recipe, nativeScript, 'build_source "$@"');
+      return { job: { ...job, script: text, files: { ...job.files, PKGBUILD: own } } };
+    },
     upstream,
     fileNames: findsVersion ? undefined : fileNamesOf(pkgbuild, revision, carch),
     build: {

@@ -1,19 +1,23 @@
-/** A PKGBUILD's remote sources, and whether the project stands for one of them. */
+/** A PKGBUILD's remote sources and their signatures, and whether the project stands for one of them. */
+import type { Job } from '../../../../layers/sandbox/job.ts';
 import { digestOf } from '../../../../store/digest.ts';
+import { MplayerError } from '../../../../store/error.ts';
 import type { PlanOptions } from '../../../contracts/format.ts';
-import type { Inspector } from '../../../contracts/inspector.ts';
+import { QueryFailed, type Inspector } from '../../../contracts/inspector.ts';
 import type { Requirement } from '../../../contracts/request.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Sums, Upstream, UpstreamSource } from '../../../contracts/upstream.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
 import { sortedSet } from '../../../text/words.ts';
+import { ADD_A_KEY, configuredKeys, hostKeyrings } from '../../keyrings.ts';
 import { byOption, chooseUpstream, signOfSource, type RecipeFacts } from '../../packaging-folder.ts';
+import { ARCH_ENV, MAKEPKG } from '../syntax/makepkg.ts';
+import { SIGNATURE, mainSource, parseSource } from '../syntax/sources.ts';
+import type { Srcinfo, Variables } from '../syntax/srcinfo.ts';
 import fetchGit from './fetch-git.sh';
 import fetchOther from './fetch-other.sh';
-import { ARCH_ENV, MAKEPKG } from '../syntax/makepkg.ts';
-import { mainSource, parseSource } from '../syntax/sources.ts';
-import type { Srcinfo, Variables } from '../syntax/srcinfo.ts';
+import upstreamScript from './upstream.sh';
 
 const SUMS = ['md5', 'sha1', 'sha224', 'sha256', 'sha384', 'sha512', 'b2'] as const;
 
@@ -94,4 +98,41 @@ export function clientsFor(sources: UpstreamSource[]): Requirement[] {
     const text = clientOf(address);
     return text ? [{ text, from }] : [];
   });
+}
+
+export function hasSignatures({ source = [] }: Variables): boolean {
+  return source
+    .map(parseSource)
+    .some(({ name, url, checkout }) => (checkout ? /\?signed(#|$)/.test(url) : SIGNATURE.test(name)));
+}
+
+/**
+ * As under makepkg, a signature by an unknown key fails like a bad one. `inspector` stands on the remote sources, and
+ * `prepare` puts the recipe in /project.
+ */
+export async function checkSignatures(
+  inspector: Inspector,
+  path: string,
+  { validpgpkeys = [] }: Variables,
+  prepare: Job,
+  options: { source?: boolean } = {},
+): Promise<void> {
+  const job = {
+    script: script(MAKEPKG, upstreamScript, prepare.script, 'check_signatures "$@"'),
+    args: validpgpkeys,
+    env: { ...prepare.env, MAKEPKG_LINT_PKGBUILD: '0' },
+    files: { ...prepare.files, ...configuredKeys(inspector.config, (key) => key) },
+  };
+  try {
+    await inspector.query(`the sources of ${path}`, job, { ...options, files: hostKeyrings() });
+  } catch (error) {
+    const said = error instanceof QueryFailed ? error.said : '';
+    const [, name, cause] = /^ +(\S.*) \.\.\. (FAILED.*|.* NOT FOUND)$/m.exec(said) ?? [];
+    if (!cause) throw error;
+    throw new MplayerError('bad-signature', `${path}: the signature of ${name} is refused: ${cause}`, {
+      hint: /unknown public key|not trusted/.test(cause)
+        ? `List the key in validpgpkeys, and get it with \`gpg --recv-keys\`. Then export it to keys/pgp/FINGERPRINT.asc beside the PKGBUILD, or ${ADD_A_KEY}.`
+        : 'Find out why it differs. If upstream has a new key, make sure of that, and list it in validpgpkeys.',
+    });
+  }
 }

@@ -1,14 +1,71 @@
+/** The package manager of Arch and its ports. */
+import fs from 'node:fs';
+import { join } from 'node:path';
 import { digestOf } from '../../../../store/digest.ts';
+import { stat } from '../../../../store/files.ts';
 import { extraRepositories, type Config } from '../../../config/config.ts';
 import type { Origin, PackageManager } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
 import type { Triplet } from '../../../triplet.ts';
-import { preferUsed } from '../../addresses.ts';
-import { parseExtraSource } from './extra-source.ts';
-import { keyringParts } from './keyring-parts.ts';
-import { BOOTSTRAP, INSTALL, SOLVE, UNMET, VOLATILE } from './scripts.ts';
-import { EXTENSION, pacmanConf, type PacmanSetup } from './setup.ts';
-import { shellFiles } from './shell-files.ts';
-import { fileUrl, repositoryUrl, type Vendor } from './vendor.ts';
+import { FIXED_SEEDS, bootstrapWith } from '../../manager-jobs.ts';
+import { preferUsed } from '../../repositories.ts';
+import install from './install.sh';
+import {
+  EXTENSION,
+  fileUrl,
+  keyringParts,
+  pacmanConf,
+  parseExtraSource,
+  repositoriesIn,
+  repositoryUrl,
+  type PacmanSetup,
+  type Vendor,
+} from './setup.ts';
+import { SOLVE, buildDates, solve } from './solve.ts';
+
+/** What is taken out of a layer, so that two runs give the same bytes. */
+const VOLATILE = [
+  // It holds a fresh private key.
+  'etc/pacman\\.d/gnupg',
+  'var/lib/pacman/(sync/.+|db\\.lck)',
+  'var/log/(.*\\.log|faillog|lastlog|journal/.+)',
+  'var/cache/(pacman/pkg/.+|ldconfig/aux-cache|fontconfig/.+|man/.+)',
+  'var/lib/(dbus/machine-id|systemd/random-seed|systemd/catalog/database)',
+  // The backups that shadow's tools and systemd-sysusers keep.
+  'etc/(passwd|group|shadow|gshadow|subuid|subgid)-',
+];
+
+const BOOTSTRAP = script({ EXTENSION }, FIXED_SEEDS, install, 'bootstrap');
+
+/** Arguments: the packages to remove. */
+const INSTALL = script({ EXTENSION }, FIXED_SEEDS, install, `install_into '' "$@"`);
+
+/** pacman prints what is unmet, and then ends with 127. */
+const UNMET = script('pacman --config "$FILES/pacman.conf" --deptest -- "$@" > "$ANSWER" || [ $? = 127 ]');
+
+/**
+ * Lets pacman install from a shell. Its keyring holds exactly the keys that count, so TrustAll trusts no other, and no
+ * private key is needed. CheckSpace, DownloadUser and pacman's sandbox do not work in a container.
+ */
+function shellFiles(architecture: string, index: { path: string }): Record<string, string | Buffer> {
+  const files: Record<string, string | Buffer> = {};
+  const keys = new Map<string, Buffer>();
+  let conf = `[options]\nArchitecture = ${architecture}\nDisableSandbox\nLocalFileSigLevel = Optional TrustAll\n`;
+  for (const { name, url } of repositoriesIn(index)) {
+    const keyring = join(index.path, `keys/${name}.gpg`);
+    const bytes = stat(keyring) && fs.readFileSync(keyring);
+    if (bytes) keys.set(bytes.toString('base64'), bytes);
+    conf += `\n[${name}]\nServer = ${url}\nSigLevel = ${bytes ? 'Required DatabaseOptional TrustAll' : 'Never'}\n`;
+    files[`var/lib/pacman/sync/${name}.db`] = fs.readFileSync(join(index.path, `sync/${name}.db`));
+  }
+  return {
+    ...files,
+    'etc/pacman.conf': conf,
+    'etc/pacman.d/gnupg/pubring.gpg': Buffer.concat([...keys.values()]),
+    'etc/pacman.d/gnupg/trustdb.gpg': '',
+    'etc/pacman.d/gnupg/gpg.conf': 'no-permission-warning\n',
+  };
+}
 
 function locate({ vendor, extras }: PacmanSetup, origin: Origin, where: 'mirror' | 'snapshot'): string[] {
   const { repository, path } = origin;
@@ -31,6 +88,7 @@ export function pacmanManager(triplet: Triplet, config: Config, vendor: Vendor):
   );
   const files = { 'pacman.conf': pacmanConf(vendor.architecture) };
   const bootstrapJob = { script: BOOTSTRAP, files, privileged: true };
+  const onMirror = (origin: Origin): string[] => locate(setup, origin, 'mirror');
 
   return {
     sources: { mirrors: vendor.mirrors, extras, keys },
@@ -41,26 +99,19 @@ export function pacmanManager(triplet: Triplet, config: Config, vendor: Vendor):
     database: ['var/lib/pacman'],
     bootstrapInputs: bootstrapJob,
     solverInputs: { script: SOLVE },
-    refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, context, setup),
-    solve: async (work, context, index, stack, query) =>
-      (await import('./solve.ts')).solve(work, context, setup, index, stack, query),
-    authenticate: async (work, context, index, packages, offline) =>
-      (await import('./authenticate.ts')).authenticate(work, context, index, packages, offline, (origin) =>
-        locate(setup, origin, 'mirror'),
-      ),
-    async *listFiles(work, context, index) {
-      const { listFiles } = await import('./list-files.ts');
-      yield* listFiles(work, context, index, (origin) => locate(setup, origin, 'mirror'));
+    refresh: async (work) => (await import('./refresh.ts')).refresh(work, setup),
+    solve: (work, query) => solve(work, setup, query),
+    authenticate: async (work, ...staged) => (await import('./keys.ts')).authenticate(work, ...staged, onMirror),
+    async *listFiles(work, index) {
+      yield* (await import('./refresh.ts')).listFiles(work, index, onMirror);
     },
     locate: (origin, where) => locate(setup, origin, where),
     isFleeting: ({ repository }) =>
       vendor.fleeting && !extras.some(({ name, server }) => server && name === repository),
-    newestBuildDate: async (work, context, folder) =>
-      (await import('./install.ts')).newestBuildDate(work, context, folder),
-    bootstrap: async (work, context, folder, _, epoch) =>
-      (await import('./install.ts')).bootstrap(work, context, bootstrapJob, folder, epoch),
+    buildDates,
+    bootstrap: (work, packages, epoch) => bootstrapWith(work, 'pacman', bootstrapJob, epoch, { packages }),
     installJob: ({ remove }) => ({ script: INSTALL, args: remove, files, privileged: true }),
     unmetJob: (requirements) => ({ script: UNMET, args: requirements, files }),
-    shellFiles: (index) => (index ? shellFiles(vendor.architecture, index) : {}),
+    shellFiles: (index) => shellFiles(vendor.architecture, index),
   };
 }

@@ -5,19 +5,19 @@
  */
 import fs from 'node:fs';
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import { fileContent, type FileContent } from '../../../../layers/sandbox/job.ts';
-import type { Work } from '../../../../layers/work/work.ts';
+import { keyOf, recipeOf } from '../../../../layers/work/recipe.ts';
+import { digestOfFile } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
-import { stat } from '../../../../store/files.ts';
-import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
+import { readTextIfPresent, stat } from '../../../../store/files.ts';
+import type { Layer } from '../../../../store/store.ts';
+import type { ManagerWork, Origin, Package, StagedPackage } from '../../../contracts/manager.ts';
 import { script } from '../../../contracts/script.ts';
-import { runTools } from '../../manager-jobs.ts';
-import { keyringParts } from './keyring-parts.ts';
+import { someOf } from '../../../text/words.ts';
+import { fetchTo, newFolder, succeeds } from '../../manager-jobs.ts';
 import keysScript from './keys.sh';
-import type { PacmanSetup } from './setup.ts';
-import signedBy from './signed-by.sh';
-
-const SCRIPT = script(signedBy, keysScript);
+import { keyringParts, type PacmanSetup } from './setup.ts';
 
 export function badSignature(what: string): MplayerError {
   return new MplayerError('bad-signature', `No trusted key has signed ${what}, so it is refused`, {
@@ -47,7 +47,7 @@ function usesVendorKeys({ triplet, vendor, keyrings, extras }: PacmanSetup): boo
   });
 }
 
-export interface KeySource {
+interface KeySource {
   /** Holds the keyring package as `package` and `package.sig`, if the release has one. */
   folder: string;
   /** That package's file name. */
@@ -58,8 +58,7 @@ export interface KeySource {
 
 /** Fills the index's folder of keys for these repositories, and checks the databases that are signed. */
 export async function writeKeys(
-  work: Work,
-  context: ManagerContext,
+  work: ManagerWork,
   setup: PacmanSetup,
   { folder, name, day }: KeySource,
   index: string,
@@ -67,17 +66,71 @@ export async function writeKeys(
 ): Promise<void> {
   const time = day ? String(Date.parse(day.replaceAll('/', '-')) / 1000 + 86_400) : '';
   const args = [setup.vendor.keyring, usesVendorKeys(setup) ? 'vendor' : '', time];
-  const job = { script: SCRIPT, args, files: keyringFiles(setup) };
-  if (!(await runTools(work, context, job, folder, { binds: [{ host: index, guest: INDEX }] }))) {
+  const job = { script: script(keysScript, 'choose_keys "$@"'), args, files: keyringFiles(setup) };
+  if (!(await succeeds(work, job, { output: folder, index }))) {
     if (!stat(join(folder, 'refused')))
       throw new MplayerError('index-failed', 'Cannot read the keyrings', { hint: 'Read the log.' });
     throw badSignature(fs.readFileSync(join(folder, 'refused'), 'utf8').trim() || name!);
   }
   if (stat(join(folder, 'retired')))
-    context.warn(`${name} is accepted although its signer is no longer trusted: the release is older than the keys`);
+    work.warn(`${name} is accepted although its signer is no longer trusted: the release is older than the keys`);
   fs.mkdirSync(join(index, 'keys'));
   for (const repository of repositories) {
     const own = join(folder, `own-${repository}.gpg`);
     fs.copyFileSync(stat(own) ? own : join(folder, 'shared.gpg'), join(index, `keys/${repository}.gpg`));
   }
+}
+
+const label = ({ name, version }: Package): string => `${name} ${version}`;
+
+/** Checks stored packages against the signatures that lie beside them on the mirror. A pass is remembered. */
+export async function authenticate(
+  work: ManagerWork,
+  index: Layer,
+  packages: StagedPackage[],
+  locate: (origin: Origin) => string[],
+): Promise<void> {
+  const keyrings = new Map<string, string | undefined>();
+  const unchecked = packages.flatMap((item) => {
+    if (!item.origin) return [];
+    const file = join(index.path, `keys/${item.origin.repository}.gpg`);
+    if (!keyrings.has(file)) keyrings.set(file, stat(file) && digestOfFile(file));
+    const memo = keyOf(recipeOf('signature', [], { keys: keyrings.get(file), label: label(item), file: item.sha256 }));
+    return keyrings.get(file) && !work.store.memo(memo) ? [{ ...item, origin: item.origin, memo }] : [];
+  });
+  if (unchecked.length === 0) return;
+  if (work.offline) {
+    throw new MplayerError(
+      'offline',
+      `Missing from the store, and --offline forbids fetching them: the signatures of ${someOf(unchecked.map(label))}`,
+      { hint: 'Run `mplayer lock` once with the network.' },
+    );
+  }
+
+  const folder = newFolder(work);
+  const connections = pLimit(8);
+  const fetchSignature = async (item: (typeof unchecked)[number], number: number): Promise<void> => {
+    fs.linkSync(item.file, join(folder, String(number)));
+    for (const url of locate(item.origin))
+      if (await fetchTo(work, `${url}.sig`, join(folder, `${number}.sig`), 1 << 16)) return;
+    throw new MplayerError('package-gone', `The mirror has no signature for ${label(item)}, so it is refused`, {
+      hint: 'Try another mirror. A repository of your own that is not signed needs trusted=yes in its line.',
+    });
+  };
+  const fetches = unchecked.map((item, number) => connections(fetchSignature, item, number));
+  await Promise.allSettled(fetches);
+  await Promise.all(fetches);
+
+  const args = unchecked.flatMap(({ origin, name, version }) => [origin.repository, name, version]);
+  if (
+    !(await succeeds(
+      work,
+      { script: script(keysScript, 'authenticate "$@"'), args },
+      { output: folder, index: index.path },
+    ))
+  )
+    throw new MplayerError('bad-signature', 'The signatures could not be checked', { hint: 'Read the log.' });
+  const refused = readTextIfPresent(join(folder, 'refused'))?.trim().split('\n');
+  if (refused) throw badSignature(someOf(refused.map((number) => label(unchecked[Number(number)]!))));
+  work.store.transaction(() => unchecked.forEach(({ memo }) => work.store.putMemo(memo, true)));
 }

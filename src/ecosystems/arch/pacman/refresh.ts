@@ -1,19 +1,28 @@
+/** Fetches the repositories' databases, and their lists of files. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError } from '../../../../store/error.ts';
-import { INDEX, type ManagerContext } from '../../../contracts/manager.ts';
+import type { Layer } from '../../../../store/store.ts';
+import type { ManagerWork, Origin } from '../../../contracts/manager.ts';
 import { script } from '../../../contracts/script.ts';
-import { download } from '../../../net/download.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { badTriplet, tripletName } from '../../../triplet.ts';
-import { newFolder, runTools } from '../../manager-jobs.ts';
-import findPackageScript from './find-package.sh';
+import { fetchTo, newFolder, succeeds } from '../../manager-jobs.ts';
+import { noRepository, uncheckedWarning } from '../../repositories.ts';
 import { badSignature, writeKeys } from './keys.ts';
-import { pacmanConf, type IndexedRepository, type PacmanSetup } from './setup.ts';
-import { fileUrl, repositoryUrl, type Mirror } from './vendor.ts';
+import pacman from './pacman.sh';
+import {
+  fileUrl,
+  pacmanConf,
+  repositoriesIn,
+  repositoryUrl,
+  type IndexedRepository,
+  type Mirror,
+  type PacmanSetup,
+} from './setup.ts';
 
 const MAX_BYTES = 256 << 20;
+const MAX_FILES_BYTES = 512 << 20;
 
 interface Found extends IndexedRepository {
   unsigned: boolean;
@@ -21,15 +30,12 @@ interface Found extends IndexedRepository {
 
 /** Fetches the databases into `sync`. The addresses that it returns have their credentials. */
 async function fetchDatabases(
-  context: ManagerContext,
+  work: ManagerWork,
   { triplet, vendor, extras }: PacmanSetup,
   sync: string,
 ): Promise<{ mirror: Mirror; found: Found[] }> {
   const fetchFrom = async (server: string, file: string, name: string): Promise<unknown> =>
-    download(fileUrl(repositoryUrl(vendor, server, name), file), join(sync, file), {
-      ...context.transfer,
-      maxBytes: MAX_BYTES,
-    });
+    fetchTo(work, fileUrl(repositoryUrl(vendor, server, name), file), join(sync, file), MAX_BYTES);
   const first = vendor.repositories[0]!;
   let mirror: Mirror | undefined;
   for (const candidate of vendor.mirrors)
@@ -52,12 +58,9 @@ async function fetchDatabases(
     const url = repositoryUrl(vendor, server, name);
     if ((name !== first || extra) && !(await fetchFrom(server, `${name}.db`, name))) {
       if (!extra && vendor.optional.includes(name)) continue;
-      throw new MplayerError('no-repository', `No repository ${name} at ${withoutCredentials(url)}`, {
-        hint: extra ? 'Correct its repository: line.' : 'Use a mirror that is complete.',
-      });
+      throw noRepository(url, extra && 'Correct its repository: line.', name);
     }
-    if (extra?.unsigned)
-      context.warn(`Signatures of ${withoutCredentials(url)} are not checked: its repository: line says trusted=yes`);
+    if (extra?.unsigned) work.warn(uncheckedWarning(url));
     else await fetchFrom(server, `${name}.db.sig`, name);
     found.push({ name, url, unsigned: extra?.unsigned ?? false });
   }
@@ -66,16 +69,15 @@ async function fetchDatabases(
 
 /** Fetches the release's keyring package and its signature into `folder`. Returns its file name, if there is one. */
 async function fetchKeyringPackage(
-  work: Work,
-  context: ManagerContext,
+  work: ManagerWork,
   { vendor }: PacmanSetup,
   found: Found[],
   index: string,
   folder: string,
 ): Promise<string | undefined> {
   const files = { 'pacman.conf': pacmanConf(vendor.architecture, found) };
-  const job = { script: script(findPackageScript), args: [`${vendor.keyring}-keyring`], files };
-  if (!(await runTools(work, context, job, folder, { binds: [{ host: index, guest: INDEX }] }))) {
+  const job = { script: script(pacman, 'find_package "$1"'), args: [`${vendor.keyring}-keyring`], files };
+  if (!(await succeeds(work, job, { output: folder, index }))) {
     throw new MplayerError('index-failed', `pacman cannot read the databases: ${work.log.tail(1)}`, {
       hint: 'Check the mirror: and repository: lines.',
     });
@@ -83,30 +85,50 @@ async function fetchKeyringPackage(
   const [repository, file] = fs.readFileSync(join(folder, 'found'), 'utf8').trim().split(' ');
   if (!file) return undefined;
   const url = fileUrl(found.find(({ name }) => name === repository)!.url, file);
-  const options = { ...context.transfer, maxBytes: MAX_BYTES };
-  if (!(await download(url, join(folder, 'package'), options))) {
+  if (!(await fetchTo(work, url, join(folder, 'package'), MAX_BYTES))) {
     throw new MplayerError('index-failed', `${withoutCredentials(url)} is gone`, {
       hint: 'The mirror does not serve what its index names. Try again later, or use another mirror.',
     });
   }
-  if (!(await download(`${url}.sig`, join(folder, 'package.sig'), options))) throw badSignature(file);
+  if (!(await fetchTo(work, `${url}.sig`, join(folder, 'package.sig'), MAX_BYTES))) throw badSignature(file);
   return file;
 }
 
-export async function refresh(work: Work, context: ManagerContext, setup: PacmanSetup): Promise<string> {
+export async function refresh(work: ManagerWork, setup: PacmanSetup): Promise<string> {
   const [index, folder] = [newFolder(work), newFolder(work)];
   fs.mkdirSync(join(index, 'sync'));
-  const { mirror, found } = await fetchDatabases(context, setup, join(index, 'sync'));
+  const { mirror, found } = await fetchDatabases(work, setup, join(index, 'sync'));
   if (mirror.day !== setup.vendor.day) {
-    context.warn(
+    work.warn(
       `the mirror has no archive of ${setup.triplet.release}, so its present packages are used. ` +
         'For that day, add `snapshot: arch https://archive.archlinux.org` to the configuration.',
     );
   }
-  const name = await fetchKeyringPackage(work, context, setup, found, index, folder);
+  const name = await fetchKeyringPackage(work, setup, found, index, folder);
   const signed = found.filter(({ unsigned }) => !unsigned).map((repository) => repository.name);
-  await writeKeys(work, context, setup, { folder, name, day: mirror.day }, index, signed);
+  await writeKeys(work, setup, { folder, name, day: mirror.day }, index, signed);
   const repositories = found.map(({ name, url }) => ({ name, url: withoutCredentials(url) }));
   fs.writeFileSync(join(index, 'repositories.json'), JSON.stringify(repositories));
   return index;
+}
+
+/** Fetches each repository's .files. Like the databases, they only suggest: each package has its own signature. */
+export async function* listFiles(
+  work: ManagerWork,
+  index: Layer,
+  locate: (origin: Origin) => string[],
+): AsyncIterable<AsyncIterable<Buffer>> {
+  const output = newFolder(work);
+  let any = false;
+  for (const [number, { name, url }] of repositoriesIn(index).entries()) {
+    const [address] = locate({ repository: name, url, path: `${name}.files` });
+    if (await fetchTo(work, address!, join(output, `${number}.files`), MAX_FILES_BYTES)) any = true;
+  }
+  if (!any) return;
+  if (!(await succeeds(work, { script: script(pacman, 'list_files') }, { output }))) {
+    throw new MplayerError('index-failed', `Cannot read the lists of files: ${work.log.tail(1)}`, {
+      hint: 'Try again later, or use another mirror.',
+    });
+  }
+  yield fs.createReadStream(join(output, 'list'));
 }

@@ -3,12 +3,20 @@ import { script } from '../../../contracts/script.ts';
 import { WITHOUT_FLAGS } from '../../../rules/flags.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
-import { PACMAN_ARCHITECTURES } from '../pacman/architecture.ts';
 import makepkgScript from './makepkg.sh';
 import type { Variables } from './srcinfo.ts';
 
 export const TOOLCHAIN = ['base-devel'];
 export const PACKAGE_ENDING = '.pkg.tar.xz';
+
+/** pacman's names for the architectures that Arch or one of its ports has. */
+export const PACMAN_ARCHITECTURES: Record<string, string> = {
+  amd64: 'x86_64',
+  i386: 'i686',
+  arm64: 'aarch64',
+  armhf: 'armv7h',
+  riscv64: 'riscv64',
+};
 
 export function carchOf({ architecture }: Triplet): string {
   return PACMAN_ARCHITECTURES[architecture]!;

@@ -3,10 +3,7 @@
  * `NAME:target`. apt reads those as it does Build-Depends, by each package's Multi-Arch field.
  */
 import type { Query } from '../../../contracts/manager.ts';
-import { script } from '../../../contracts/script.ts';
-import prelude from './prelude.sh';
 import type { AptSetup } from './setup.ts';
-import twoArchitectures from './two-architectures.sh';
 
 /** Gives each package of a relation the qualifier that `change` returns for its own. */
 function requalified(relation: string, change: (qualifier: string) => string): string {
@@ -23,12 +20,12 @@ const asBuildDepends = (relation: string): string =>
 
 export const forRoot = (relation: string): string => requalified(relation, () => '');
 
-/** apt's command with its arguments, and the job's variables. A base is asked for by names and patterns. */
+/** apt's command with its arguments, and whether they are Build-Depends. A base is asked for by names and patterns. */
 export function questionOf(
   { target }: AptSetup,
-  { requirements, local }: Query,
-  isBase: boolean,
-): { words: string[]; env?: Record<string, string> } {
+  { requirements, local, stack }: Query,
+): { words: string[]; isForTarget?: true } {
+  const isBase = stack.length === 0;
   const plain = { words: [isBase ? 'install' : 'satisfy', ...requirements] };
   if (!target) return plain;
   const { architecture } = target.triplet;
@@ -39,10 +36,5 @@ export function questionOf(
   if (isBase) return { words: plain.words.map(inBase) };
   // apt finds no `NAME:native` for a name that a package only provides, so that is written only where it must be.
   if (local.length === 0 && !requirements.some((text) => text.includes(':target'))) return plain;
-  return { words: ['satisfy', ...requirements.map(asBuildDepends)], env: { FOR_TARGET: '1' } };
-}
-
-/** The start of a script that runs apt on the index. */
-export function aptPrelude({ target }: AptSetup): string {
-  return target ? script(prelude, { TARGET: target.triplet.architecture }, twoArchitectures) : prelude;
+  return { words: ['satisfy', ...requirements.map(asBuildDepends)], isForTarget: true };
 }

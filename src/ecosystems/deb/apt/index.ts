@@ -1,19 +1,52 @@
+/** The package manager of Debian and its derivatives. */
 import fs from 'node:fs';
-import type { Work } from '../../../../layers/work/work.ts';
 import { digestOf, type Digest } from '../../../../store/digest.ts';
 import { ifPresent, readStart } from '../../../../store/files.ts';
+import { findProgram } from '../../../../store/tool.ts';
 import { extraRepositories, type Config } from '../../../config/config.ts';
 import { NO_EMULATION } from '../../../contracts/cross.ts';
-import { PACKAGES, type ManagerContext, type Origin, type PackageManager } from '../../../contracts/manager.ts';
-import { findProgram } from '../../../../store/tool.ts';
+import { PACKAGES, type ManagerWork, type Origin, type PackageManager } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { rootTriplet, type Triplet } from '../../../triplet.ts';
-import { isRepository, preferUsed } from '../../addresses.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
-import { parseExtraSource } from './extra-source.ts';
-import { BOOTSTRAP, INSTALL, UNMET, VOLATILE, solveScript } from './scripts.ts';
-import { sourcesLine, suitesOf, type AptSetup } from './setup.ts';
-import { mirrorsOf, type Vendor } from './vendor.ts';
+import { FIXED_SEEDS, bootstrapWith, filesIn } from '../../manager-jobs.ts';
+import movable from '../../movable.sh';
+import { isRepository, preferUsed } from '../../repositories.ts';
+import bootstrapScript from './bootstrap.sh';
+import installScript from './install.sh';
+import offline from './offline.sh';
+import settle from './settle.sh';
+import { aptJob, mirrorsOf, parseExtraSource, sourcesLine, suitesOf, type AptSetup, type Vendor } from './setup.ts';
+import { solve, unmetJob } from './solve.ts';
+
+/** What is taken out of a layer, so that two runs give the same bytes. */
+const VOLATILE = [
+  'var/log/.*\\.(log|xz)',
+  'var/log/(faillog|lastlog|journal)',
+  'var/lib/texmf/.*\\.log',
+  // Caches that their programs make again, or do without.
+  'var/cache/(apt/.*\\.bin|apt/archives/[^/]*\\.deb|ldconfig/aux-cache|(fontconfig|man|swcatalog|app-info)/.+)',
+  '(usr/(local/)?share|var/lib)/(.+/)?fonts/(.+/)?\\.uuid',
+  'usr/lib/jvm/[^/]+/(jre/)?lib/([^/]+/)?(server|client)/classes[^/]*\\.jsa',
+  'var/lib/apt/(lists/[^/]*(Packages|Release)[^/]*|extended_states)',
+  'var/lib/systemd/(random-seed|catalog/database)',
+  // Backups.
+  'var/(lib/dpkg|cache/debconf)/[^/]*-old',
+  'etc/(passwd|group|shadow|gshadow|subuid|subgid)-',
+  'etc/xml/.*\\.old',
+  'usr/share/info/dir\\.old',
+  // What makes one machine a server: private keys, which belong in no layer, and empty databases with random ids.
+  'etc/ssh/ssh_host_[^/]+_key(\\.pub)?',
+  'etc/ssl/(private/ssl-cert-snakeoil\\.key|certs/ssl-cert-snakeoil\\.pem)',
+  '(etc|var/lib)/postgresql/[\\d.]+/main',
+  'var/lib/(mysql|mariadb)/.+',
+  'usr/sbin/policy-rc\\.d',
+];
+
+const BOOTSTRAP = script(settle, FIXED_SEEDS, bootstrapScript);
+
+const INSTALL = script(settle, FIXED_SEEDS, offline, movable, installScript);
 
 /** A snapshot is taken some hours after a repository is signed, and files stay in the pool for longer than that. */
 const SNAPSHOT_LAG_MS = 12 * 3_600_000;
@@ -73,9 +106,9 @@ export function aptManager(given: Triplet, config: Config, vendorOf: (architectu
   const merged = vendor.mergesUsr ? ['bin', 'sbin', 'lib', ...(MORE_LIBRARIES[triplet.architecture] ?? [])] : [];
 
   /** Only the tools root itself comes here without one. */
-  async function withApt(work: Work, context: ManagerContext): Promise<ManagerContext> {
-    if (!usesTools || context.tools) return context;
-    return { ...context, tools: await (await import('./seed.ts')).seedRoot(work, context, setup) };
+  async function withApt(work: ManagerWork): Promise<ManagerWork> {
+    if (!usesTools || work.tools) return work;
+    return { ...work, tools: await (await import('./seed.ts')).seedRoot(work, setup) };
   }
 
   function locate(origin: Origin, where: 'mirror' | 'snapshot'): string[] {
@@ -100,31 +133,24 @@ export function aptManager(given: Triplet, config: Config, vendorOf: (architectu
       merged,
       mmdebstrap: usesTools || !mmdebstrap ? undefined : digestOf(fs.readFileSync(mmdebstrap)),
     },
-    solverInputs: { script: solveScript(setup), apt: usesTools ? undefined : hostApt() },
-    buildDate,
-    refresh: async (work, context, backports) =>
-      (await import('./refresh.ts')).refresh(work, await withApt(work, context), { ...setup, backports }),
-    solve: async (work, context, index, stack, query) =>
-      (await import('./solve.ts')).solve(work, await withApt(work, context), setup, index, stack, query),
-    findSource: async (work, context, index, wanted) =>
-      (await import('./published.ts')).findSource(work, context, setup, index, wanted),
+    solverInputs: { job: aptJob(setup, 'solve'), apt: usesTools ? undefined : hostApt() },
+    refresh: async (work, backports) =>
+      (await import('./refresh.ts')).refresh(await withApt(work), { ...setup, backports }),
+    solve: async (work, query) => solve(await withApt(work), setup, query),
+    findSource: async (work, ...question) => (await import('./lists.ts')).findSource(work, setup, ...question),
     locate,
-    async *listFiles(work, context, index) {
-      const { contentsOf } = await import('./contents.ts');
+    async *listFiles(work, index) {
+      const { contentsOf } = await import('./lists.ts');
       const suites = suitesOf(index).filter(({ architecture }) => !architecture || architecture === given.architecture);
-      yield* contentsOf(work, context, suites, given.architecture, (origin) => locate(origin, 'mirror'));
+      yield* contentsOf(work, suites, given.architecture, (origin) => locate(origin, 'mirror'));
     },
-    async bootstrap(work, context, folder, packages, epoch) {
-      const [{ bootstrapWith }, { runApt }] = [await import('../../manager-jobs.ts'), await import('./run.ts')];
-      const job = {
-        script: BOOTSTRAP,
-        args: [triplet.architecture, packages.map(({ name }) => name).join(','), ...merged],
-        privileged: true,
-      };
+    buildDates: async (_, folder) => filesIn(folder).map(buildDate),
+    async bootstrap(outer, folder, epoch, packages) {
+      const work = await withApt(outer);
+      const args = [triplet.architecture, packages.map(({ name }) => name).join(','), ...merged];
       const binds = [{ host: folder, guest: PACKAGES, writable: true }];
-      return bootstrapWith(work, context, 'mmdebstrap', epoch, async (output, sandbox) =>
-        runApt(work, await withApt(work, context), job, output, { ...sandbox, binds }),
-      );
+      const job = { script: BOOTSTRAP, args, privileged: true };
+      return bootstrapWith(work, 'mmdebstrap', job, epoch, { binds, onHost: !work.tools });
     },
     installJob: ({ remove }) => ({
       script: (target ? `dpkg --add-architecture ${given.architecture}\n` : '') + INSTALL,
@@ -132,9 +158,8 @@ export function aptManager(given: Triplet, config: Config, vendorOf: (architectu
       env: { DEBIAN_FRONTEND: 'noninteractive', DEBCONF_NONINTERACTIVE_SEEN: 'true', ...(target && NO_EMULATION) },
       privileged: true,
     }),
-    unmetJob: (requirements) => ({ script: UNMET, args: requirements, env: { LC_ALL: 'C' } }),
+    unmetJob,
     shellFiles(index): Record<string, string> {
-      if (!index) return {};
       const suites = suitesOf(index);
       const keys = [...keyrings, ...extraKeys].map((bytes, number) => [
         `etc/apt/trusted.gpg.d/mplayer${number}.gpg`,

@@ -1,16 +1,12 @@
 /** Finds which suites exist, each on its own: a release may have lost its update suites, or moved to an archive. */
-import fs from 'node:fs';
-import { join } from 'node:path';
-import type { Work } from '../../../../layers/work/work.ts';
 import { MplayerError, hasCode } from '../../../../store/error.ts';
-import type { ManagerContext } from '../../../contracts/manager.ts';
-import { download } from '../../../net/download.ts';
+import type { ManagerWork } from '../../../contracts/manager.ts';
 import { withoutCredentials } from '../../../net/url.ts';
 import { suggest } from '../../../text/suggest.ts';
 import { badTriplet } from '../../../triplet.ts';
-import type { ExtraSource } from './extra-source.ts';
-import type { AptSetup, IndexedSuite } from './setup.ts';
-import { mirrorsOf } from './vendor.ts';
+import { fetchBytes } from '../../manager-jobs.ts';
+import { fieldIn } from '../syntax/control-file.ts';
+import { mirrorsOf, type AptSetup, type ExtraSource, type IndexedSuite } from './setup.ts';
 
 export interface FoundSuite extends IndexedSuite {
   extra?: ExtraSource;
@@ -25,17 +21,13 @@ interface Release {
   serves(component: string, architecture: string): Promise<boolean>;
 }
 
-async function fetchRelease(
-  work: Work,
-  { transfer }: ManagerContext,
-  url: string,
-  suite: string,
-): Promise<Release | undefined> {
+async function fetchRelease(work: ManagerWork, url: string, suite: string): Promise<Release | undefined> {
   const folder = `${url}/${suite.endsWith('/') ? suite : `dists/${suite}/`}`;
   const first = async (names: string[], maxBytes: number): Promise<string | undefined> => {
-    const file = join(fs.mkdtempSync(join(work.folder, 'probe')), 'file');
-    for (const name of names)
-      if (await download(folder + name, file, { ...transfer, maxBytes })) return fs.readFileSync(file, 'utf8');
+    for (const name of names) {
+      const bytes = await fetchBytes(work, folder + name, maxBytes);
+      if (bytes) return bytes.toString();
+    }
     return undefined;
   };
   const text = await first(['InRelease', 'Release'], 16 << 20);
@@ -48,7 +40,7 @@ async function fetchRelease(
   return {
     url,
     suite,
-    field: (name) => new RegExp(`^${name}: *(.*)$`, 'm').exec(text)?.[1],
+    field: (name) => fieldIn(text, name).trimEnd() || undefined,
     async serves(component, architecture) {
       const lists = ['.xz', '.gz', '.bz2', '.zst', ''].map(
         (ending) => `${component}/binary-${architecture}/Packages${ending}`,
@@ -60,7 +52,7 @@ async function fetchRelease(
 }
 
 /** The first mirror that has the release for the architecture. One that cannot be reached gives way to the next. */
-export async function findMirror(work: Work, context: ManagerContext, { triplet, vendor }: AptSetup): Promise<Release> {
+export async function findMirror(work: ManagerWork, { triplet, vendor }: AptSetup): Promise<Release> {
   const { type, release, architecture } = triplet;
   const failures: Error[] = [];
   let lacking: Release | undefined;
@@ -69,10 +61,10 @@ export async function findMirror(work: Work, context: ManagerContext, { triplet,
     // An archive has only what has left the mirror, so it cannot stand in for one that cannot be reached.
     if (vendor.lastIsArchive && url === mirrors.at(-1) && failures.length > 0) break;
     try {
-      const found = await fetchRelease(work, context, url, release);
+      const found = await fetchRelease(work, url, release);
       if (!found) continue;
       if (await found.serves(vendor.components[0]!, architecture)) {
-        for (const { message } of failures) context.warn(`${message}. Using ${withoutCredentials(url)}`);
+        for (const { message } of failures) work.warn(`${message}. Using ${withoutCredentials(url)}`);
         return found;
       }
       lacking ??= found;
@@ -108,7 +100,7 @@ function checkExpiry(release: Release, { allowExpired }: AptSetup): void {
   );
 }
 
-export async function probeSuites(work: Work, context: ManagerContext, setup: AptSetup): Promise<FoundSuite[]> {
+export async function probeSuites(work: ManagerWork, setup: AptSetup): Promise<FoundSuite[]> {
   const { triplet, vendor } = setup;
 
   async function suiteOf(release: Release, repository: string, named?: string[]): Promise<FoundSuite> {
@@ -123,10 +115,10 @@ export async function probeSuites(work: Work, context: ManagerContext, setup: Ap
 
   async function companion(repository: string, urls: string[], suite: string): Promise<FoundSuite[]> {
     for (const url of urls) {
-      const release = await fetchRelease(work, context, url, suite).catch((error: Error) => {
+      const release = await fetchRelease(work, url, suite).catch((error: Error) => {
         // Some servers forbid what they lack. Any other failure would silently lose the updates.
         if (!hasCode(error.cause, 'forbidden')) throw error;
-        context.warn(`${error.message}. Going on without it`);
+        work.warn(`${error.message}. Going on without it`);
       });
       const found = release && (await suiteOf(release, repository));
       if (found && found.components.length > 0) return [found];
@@ -137,7 +129,7 @@ export async function probeSuites(work: Work, context: ManagerContext, setup: Ap
   async function extraSuite(extra: ExtraSource, mirror: string): Promise<FoundSuite[]> {
     const { url = mirror, suite, components, where } = extra;
     const repository = extra.url ? withoutCredentials(url) : 'main';
-    const release = await fetchRelease(work, context, url, suite);
+    const release = await fetchRelease(work, url, suite);
     if (!release && extra.unsigned && components) return [{ repository, url, suite, components, extra }];
     const found = release && (await suiteOf(release, repository, components));
     if (found && (components || found.components.length > 0)) return [{ ...found, extra }];
@@ -146,7 +138,7 @@ export async function probeSuites(work: Work, context: ManagerContext, setup: Ap
     });
   }
 
-  const main = await findMirror(work, context, setup);
+  const main = await findMirror(work, setup);
   const backports = `${triplet.release}-backports`;
   const searches = [
     suiteOf(main, 'main').then((suite) => [suite]),

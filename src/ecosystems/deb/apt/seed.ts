@@ -1,7 +1,5 @@
 /** On a host without apt, debootstrap makes a first root. Its only use is to make the tools root the usual way. */
-import fs from 'node:fs';
 import { join } from 'node:path';
-import { runHostJob } from '../../../../layers/sandbox/host-job.ts';
 import { fileContent } from '../../../../layers/sandbox/job.ts';
 import { findOrMake } from '../../../../layers/work/find-or-make.ts';
 import { recipeOf } from '../../../../layers/work/recipe.ts';
@@ -11,17 +9,25 @@ import { digestOf } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { ROOTLESS } from '../../../../store/ids.ts';
 import type { Layer } from '../../../../store/store.ts';
-import { OUTPUT, type ManagerContext } from '../../../contracts/manager.ts';
+import type { ManagerWork } from '../../../contracts/manager.ts';
 import { script } from '../../../contracts/script.ts';
 import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
 import { tripletName } from '../../../triplet.ts';
 import { binaryKeyring, readKeyring } from '../../keyrings.ts';
+import { SEE_DOCTOR, newFolder, succeeds } from '../../manager-jobs.ts';
 import { findMirror } from './probe.ts';
 import { vendorKeyrings } from './refresh.ts';
-import seedScript from './seed.sh';
 import type { AptSetup } from './setup.ts';
 
-const SCRIPT = script(seedScript);
+/**
+ * Without --force-check-gpg, debootstrap only warns when it cannot check a signature. An old one does not know the
+ * release by name, but all releases use sid's script. It prints the mirror's address, credentials included.
+ */
+const SCRIPT = script(String.raw`
+debootstrap --variant=minbase --arch="$1" --keyring="$FILES/keyring.gpg" --force-check-gpg \
+  --include=ca-certificates,debian-archive-keyring,gpgv,mmdebstrap,mount \
+  "$2" "$OUTPUT/root" "$MIRROR" sid 2>&1 | sed -u 's|://[^/ ]*@|://|g'
+`);
 
 const LEFT_OUT = [
   '(dev|proc|sys|run|tmp)/.+',
@@ -30,16 +36,17 @@ const LEFT_OUT = [
 ];
 
 /** No ref holds it: it is needed again only when the tools root is updated. */
-export async function seedRoot(outer: Work, context: ManagerContext, setup: AptSetup): Promise<Layer> {
+export async function seedRoot(outer: ManagerWork, setup: AptSetup): Promise<Layer> {
   const { triplet } = setup;
-  const keys = setup.keyrings.length > 0 ? setup.keyrings : vendorKeyrings(setup, context).map(readKeyring);
+  const keys = setup.keyrings.length > 0 ? setup.keyrings : vendorKeyrings(setup, outer).map(readKeyring);
   const keyring = Buffer.concat(keys.map(binaryKeyring));
   const mirrors = setup.vendor.mirrors.map(withoutCredentials);
   const recipe = recipeOf('seed', [], { triplet, script: SCRIPT, mirrors, keyring: digestOf(keyring) });
 
-  async function make(work: Work): Promise<Made> {
-    const { url } = await findMirror(work, context, setup);
-    const output = fs.mkdtempSync(join(work.folder, 'seed'));
+  async function make(own: Work): Promise<Made> {
+    const work = { ...outer, ...own };
+    const { url } = await findMirror(work, setup);
+    const output = newFolder(work);
     const job = {
       script: SCRIPT,
       args: [triplet.architecture, triplet.release],
@@ -47,19 +54,16 @@ export async function seedRoot(outer: Work, context: ManagerContext, setup: AptS
       network: true,
       privileged: true,
     };
-    const binds = [{ host: output, guest: OUTPUT, writable: true }];
     // A user namespace cannot make devices. By this name of one, debootstrap does without.
     const container = ROOTLESS || work.bounds?.privateUsers ? 'lxc' : '';
-    if ((await runHostJob(work, job, { binds, hostEnv: { ...proxyEnv(), MIRROR: url, container } })) === 0)
+    if (await succeeds(work, job, { output, onHost: true, hostEnv: { ...proxyEnv(), MIRROR: url, container } }))
       return { tree: join(output, 'root'), epoch: Math.floor(Date.now() / 1000), exclude: LEFT_OUT };
     if (/^E: .*(sign|key)/im.test(work.log.tail(20))) {
       throw new MplayerError('bad-signature', `${withoutCredentials(url)} failed its signature check, and is refused`, {
         hint: `Install a debian-archive-keyring that knows ${triplet.release}, or name one with \`keyring: debian FILE\`.`,
       });
     }
-    throw new MplayerError('bootstrap-failed', 'debootstrap could not make the first root', {
-      hint: 'Read the log, and run `mplayer doctor`.',
-    });
+    throw new MplayerError('bootstrap-failed', 'debootstrap could not make the first root', { hint: SEE_DOCTOR });
   }
   const hooks = { signal: outer.signal, bounds: outer.bounds, onOutput: (text: string) => outer.log.write(text) };
   return (await findOrMake(outer.store, { recipe, make }, { ...hooks, triplet: tripletName(triplet) })).layer;

@@ -1,18 +1,69 @@
+/** The solver is the native apt, given the target's status file: it needs no container and no emulation. */
+import fs from 'node:fs';
 import { join } from 'node:path';
-import { fileContent } from '../../../../layers/sandbox/job.ts';
+import { fileContent, type Job } from '../../../../layers/sandbox/job.ts';
 import { readFromStack } from '../../../../layers/tree/stack.ts';
-import type { Work } from '../../../../layers/work/work.ts';
 import { isDigest } from '../../../../store/digest.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { readTextIfPresent } from '../../../../store/files.ts';
 import type { Layer } from '../../../../store/store.ts';
-import { INDEX, type Change, type ManagerContext, type Package, type Query } from '../../../contracts/manager.ts';
-import { linkLocal, newFolder } from '../../manager-jobs.ts';
-import { preferFirst } from './alternatives.ts';
+import type { Change, ManagerWork, Package, Query, Solution } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
+import { SEE_DOCTOR, filesIn, linkLocal, newFolder, solverFailed, statusOf } from '../../manager-jobs.ts';
+import { weakIndex } from '../../repositories.ts';
+import apt from './apt.sh';
 import { questionOf } from './cross.ts';
-import { runApt } from './run.ts';
-import { solveScript } from './scripts.ts';
-import { suitesOf, aptUrl, type AptSetup, type IndexedSuite } from './setup.ts';
+import { aptJob, aptUrl, suitesOf, type AptSetup, type IndexedSuite } from './setup.ts';
+
+const REFUSAL = new RegExp(
+  [
+    'have unmet dependencies:$',
+    '^E: .* has no installation candidate',
+    '^E: (Unable to (correct problems|satisfy dependencies|locate package)|Unmet dependencies|Broken packages)',
+    '^E: (Error, pkgProblemResolver|Essential packages were removed|Removing essential|Packages need to be removed)',
+  ].join('|'),
+  'm',
+);
+
+const BOUND = /(?<![a-z0-9+.-])([a-z0-9][a-z0-9+.-]*)(?::[a-z0-9]+)? \((<=|>=|=|<|>)[<>]? ([^)]+)\) but/;
+
+/** dpkg's tests for an operator: the one that a dependency needs, and the one that avoids a conflict. */
+const TESTS: Record<string, [depends: string, conflicts: string]> = {
+  '<': ['lt', 'ge'],
+  '<=': ['le', 'gt'],
+  '=': ['eq', 'ne'],
+  '>=': ['ge', 'lt'],
+  '>': ['gt', 'le'],
+};
+
+type Bound = [name: string, test: string, version: string];
+
+/** Whether apt-get found that a request cannot be met. It ends with 100 after every other error too. */
+export const isRefusal = (status: number, said: string): boolean => status === 100 && REFUSAL.test(said);
+
+export function unmetJob(requirements: string[]): Job {
+  const text = script({ REFUSAL: REFUSAL.source }, apt, 'list_unmet "$@"');
+  return { script: text, args: requirements, env: { LC_ALL: 'C' } };
+}
+
+/** What a refusal says that other versions of some packages would have to meet. A line may continue a relation. */
+function boundsIn(lines: string[]): Bound[] {
+  let kind = '';
+  return lines.flatMap((line): Bound[] => {
+    kind = /(Depends|Breaks|Conflicts):/.exec(line)?.[1] ?? kind;
+    const [, name, operator = '', version = ''] = BOUND.exec(line) ?? [];
+    return name ? [[name, TESTS[operator]![kind === 'Depends' ? 0 : 1], version]] : [];
+  });
+}
+
+const pinOf = (name: string, what: string, priority: number): string =>
+  `Package: ${name}\nPin: ${what}\nPin-Priority: ${priority}\n\n`;
+
+/** As backports are. */
+function hasManualSuite(index: Layer): boolean {
+  const releases = filesIn(join(index.path, 'lists')).filter((file) => file.endsWith('Release'));
+  return releases.some((file) => /^NotAutomatic: yes/m.test(fs.readFileSync(file, 'latin1')));
+}
 
 function packagesIn(answer: string, suites: IndexedSuite[]): Package[] {
   const rows = [...answer.matchAll(/^'(.+)' ([^_ ]+)_(\S+)_([^_ ]+)\.deb (\d+) ?(\S*)$/gm)];
@@ -24,11 +75,7 @@ function packagesIn(answer: string, suites: IndexedSuite[]): Package[] {
       const [suite] = suites
         .filter(({ url }) => slashes(uri).startsWith(`${slashes(aptUrl(url))}/`))
         .sort((a, b) => b.url.length - a.url.length || (b.date ?? '').localeCompare(a.date ?? ''));
-      if (!suite || !isDigest(sha256)) {
-        throw new MplayerError('weak-index', `The index gives no SHA-256 for ${name}`, {
-          hint: 'Make the repository again with SHA-256 sums.',
-        });
-      }
+      if (!suite || !isDigest(sha256)) throw weakIndex(name);
       const path = slashes(uri).slice(slashes(aptUrl(suite.url)).length + 1);
       const origin = { repository: suite.repository, url: suite.url, date: suite.date, path };
       return { name, version: decodeURIComponent(version), architecture, sha256, size: Number(size), origin };
@@ -40,9 +87,9 @@ function removalsIn(answer: string): string[] {
 }
 
 /** On one line. The notes say which versions there are of packages with a bound. */
-function complaintIn(answer: string, notes = ''): string {
+function complaintIn(answer: string, notes: string[]): string {
   const text = /unmet dependencies:\n((?: .*\n)+)/.exec(answer)?.[1] ?? answer.match(/^E: .*/gm)?.join('\n') ?? answer;
-  const lines = `${text.replaceAll(/ or\n +/g, ' or ')}\n${notes}`.split('\n');
+  const lines = [...text.replaceAll(/ or\n +/g, ' or ').split('\n'), ...notes];
   const plain = lines.map((line) => line.replace(/^\s*(satisfy:\S+ : |E: )?/, '')).filter(Boolean);
   return [...new Set(plain)].join('; ');
 }
@@ -57,7 +104,7 @@ function checkAptVersion(status: Buffer, { triplet }: AptSetup): void {
 }
 
 /** The local packages as their own control files describe them. */
-function describeLocal(output: string, { local }: Query, { triplet }: AptSetup, context: ManagerContext): Package[] {
+function describeLocal(work: ManagerWork, output: string, { local }: Query, { triplet }: AptSetup): Package[] {
   const lines = readTextIfPresent(join(output, 'local/list'))?.split('\n') ?? [];
   return local.map(({ name: entry, sha256, size }, number) => {
     const [name = '', version = '', architecture = ''] = lines[number]?.split(' ') ?? [];
@@ -72,59 +119,92 @@ function describeLocal(output: string, { local }: Query, { triplet }: AptSetup, 
     if (lines.slice(0, number).some((line) => line.startsWith(`${name} `))) refuse(`is a second copy of ${name}`);
     // --test-install names the built packages by their files.
     if (name !== entry && !/\.d?deb$/.test(entry))
-      context.warn(`the local package for ${entry} is named ${name}, so it stands in for that`);
+      work.warn(`the local package for ${entry} is named ${name}, so it stands in for that`);
     return { name, version, architecture, sha256, size };
   });
 }
 
-async function askApt(
-  work: Work,
-  context: ManagerContext,
-  setup: AptSetup,
-  index: Layer,
-  stack: Layer[],
-  query: Query,
-): Promise<Change | { unmet: string }> {
+/**
+ * apt considers one version of each package. When a bound rules that one out, the newest that meets the bound is pinned
+ * and apt is asked again. So backports supply only what the release cannot, and an older version can be asked for.
+ * Where apt's complaint names no such package, as with a versioned virtual one, every suite gets the same priority.
+ */
+async function askApt(work: ManagerWork, setup: AptSetup, query: Query): Promise<Solution> {
+  const { index, stack } = query;
   const output = newFolder(work);
+  const surroundings = { output, index: index.path, onHost: !work.tools };
+  const read = (name: string): string => readTextIfPresent(join(output, name)) ?? '';
   linkLocal(work, query.local, output, '.deb');
-  const status = readFromStack(stack, 'var/lib/dpkg/status') ?? Buffer.alloc(0);
-  checkAptVersion(status, setup);
+  const installed = readFromStack(stack, 'var/lib/dpkg/status') ?? Buffer.alloc(0);
+  checkAptVersion(installed, setup);
   const conflicts = query.conflicts.map((relation) => `Conflicts: ${relation}`);
-  const { words, env } = questionOf(setup, query, stack.length === 0);
-  const job = {
-    script: solveScript(setup),
-    args: [setup.triplet.architecture, ...words, ...conflicts],
-    env,
-    files: { status: fileContent(status) },
-  };
-  const binds = [{ host: index.path, guest: INDEX }];
-  const solved = await runApt(work, context, job, output, { binds });
-  const local = describeLocal(output, query, setup.target ?? setup, context);
-  if (!solved)
-    throw new MplayerError('solver-failed', 'apt could not be asked', {
-      hint: 'Read the log, and run `mplayer doctor`.',
-    });
-  const [answer = '', unmet, notes] = ['answer', 'unmet', 'notes'].map((name) => readTextIfPresent(join(output, name)));
-  if (unmet !== undefined) {
-    work.log.write(unmet);
-    return { unmet: complaintIn(unmet, notes) };
+  const { words, isForTarget } = questionOf(setup, query);
+  const pins = new Map<string, string>();
+  const notes: string[] = [];
+  let local: Package[] | undefined;
+
+  /** Returns the change, or nothing for a refusal. */
+  async function ask(): Promise<Change | undefined> {
+    const files = { status: fileContent(installed), pins: [...pins.values()].join('') };
+    const job = aptJob(setup, 'solve', { args: [...words, ...conflicts], files }, isForTarget);
+    const [status, answer] = [await statusOf(work, job, surroundings), read('answer')];
+    local ??= describeLocal(work, output, query, setup.target ?? setup);
+    if (isRefusal(status, answer)) return undefined;
+    if (status !== 0) throw solverFailed(work, 'apt', status, answer, SEE_DOCTOR);
+    const remote = packagesIn(answer, suitesOf(index)).filter(({ name }) => !isLocal(name));
+    return { install: [...remote, ...local], remove: removalsIn(answer) };
+  }
+  const isLocal = (name: string): boolean => local!.some((own) => own.name === name);
+
+  /** Says whether it has added a pin. */
+  async function pinOtherVersions(refusal: string): Promise<boolean> {
+    const lines = [...refusal.split('\n'), ...conflicts.map((text) => `${text} but`)];
+    const bounds = boundsIn(lines).filter(([name]) => !pins.has(name) && !isLocal(name));
+    if (bounds.length === 0) return false;
+    const status = await statusOf(work, aptJob(setup, 'compare_versions', { args: bounds.flat() }), surroundings);
+    if (status !== 0) throw solverFailed(work, 'apt', status, '', SEE_DOCTOR);
+    const [rows, before] = [read('versions').split('\n'), pins.size];
+    for (const [place, [name]] of bounds.entries()) {
+      const versions = rows[place]!.trim();
+      if (versions) notes.push(`the index has ${name} ${versions.replaceAll('!', '')}`);
+      const fitting = versions.split(' ').find((version) => !version.startsWith('!'));
+      if (fitting && !pins.has(name)) pins.set(name, pinOf(name, `version ${fitting}`, 1001));
+    }
+    return pins.size > before;
   }
 
-  const suites = suitesOf(index);
-  const remote = packagesIn(answer, suites).filter(({ name }) => !local.some((own) => own.name === name));
-  return { install: [...remote, ...local], remove: removalsIn(answer) };
+  let change = await ask();
+  while (!change && (await pinOtherVersions(read('answer')))) change = await ask();
+  if (change) return change;
+  const refusal = read('answer');
+  if (hasManualSuite(index)) {
+    pins.set('*', pinOf('*', 'release a=*', 500));
+    change = await ask();
+  }
+  if (!change) work.log.write(refusal);
+  return change ?? { unmet: complaintIn(refusal, notes) };
 }
 
-/** The solver is the native apt, given the target's status file: it needs no container and no emulation. */
-export function solve(
-  work: Work,
-  context: ManagerContext,
-  setup: AptSetup,
-  index: Layer,
-  stack: Layer[],
-  query: Query,
-): Promise<Change | { unmet: string }> {
-  return preferFirst(query.requirements, (requirements) =>
-    askApt(work, context, setup, index, stack, { ...query, requirements }),
-  );
+/**
+ * Of `a | b`, the first that can be installed wins. apt alone would settle for b when it is there already, so what a
+ * project builds against would depend on the toolchain's content.
+ */
+export async function solve(work: ManagerWork, setup: AptSetup, query: Query): Promise<Solution> {
+  const ask = (requirements: string[]): Promise<Solution> => askApt(work, setup, { ...query, requirements });
+  const groups = query.requirements.map((text) => text.split(' | '));
+  const hopeful = await ask(groups.map(([first]) => first!));
+  if (!('unmet' in hopeful) || groups.every((group) => group.length === 1)) return hopeful;
+
+  let chosen = query.requirements;
+  let answer = await ask(chosen);
+  if ('unmet' in answer) return answer;
+  for (const [place, group] of groups.entries()) {
+    for (const alternative of group.length > 1 ? group : []) {
+      const attempt = await ask(chosen.with(place, alternative));
+      if ('unmet' in attempt) continue;
+      [chosen, answer] = [chosen.with(place, alternative), attempt];
+      break;
+    }
+  }
+  return answer;
 }

@@ -1,6 +1,6 @@
 import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { aptManager } from '../apt/index.ts';
-import { checkSuite } from '../apt/vendor.ts';
+import { checkSuite } from '../apt/setup.ts';
 import { deb } from '../format/index.ts';
 import { defaultDebianMirror } from './debian-mirror.ts';
 

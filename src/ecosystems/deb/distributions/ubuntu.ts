@@ -1,6 +1,6 @@
 import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { aptManager } from '../apt/index.ts';
-import { checkSuite, type Vendor } from '../apt/vendor.ts';
+import { checkSuite, type Vendor } from '../apt/setup.ts';
 import { deb } from '../format/index.ts';
 
 const RELEASES = [

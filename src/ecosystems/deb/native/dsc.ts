@@ -6,14 +6,18 @@ import { script } from '../../../contracts/script.ts';
 import type { Part, SourcePackageFormat } from '../../../contracts/source-package.ts';
 import { badInput, readBytes, readText } from '../../../text/read.ts';
 import { ADD_A_KEY, binaryKeyring, configuredKeys, hostKeyrings } from '../../keyrings.ts';
-import { TOOLCHAIN } from '../syntax/control-file.ts';
-import { verify } from './signature.ts';
-import { isAltered } from './altered.ts';
-import unpack from './unpack.sh';
+import { TOOLCHAIN, fieldIn } from '../syntax/control-file.ts';
+import { isAltered, verify } from './signature.ts';
+
+/** dpkg-source copies the upstream tarballs to /output, where a source tree has them, but not their signatures. */
+const UNPACK = script(
+  'dpkg-source --extract "$PACKAGES/$1" /output/source',
+  `find "$PACKAGES" -name '*.orig*.asc' -exec cp -t /output {} +`,
+);
 
 function listed(text: string, field: string): string[][] {
-  const lines = new RegExp(String.raw`^${field}:.*((?:\n[ \t].*)*)`, 'im').exec(text)?.[1] ?? '';
-  return (lines.match(/\S.*/g) ?? []).map((line) => line.trim().split(/\s+/));
+  const [, ...lines] = fieldIn(text, field).split('\n');
+  return lines.flatMap((line) => (line.trim() ? [line.trim().split(/\s+/)] : []));
 }
 
 /** The files that it names. */
@@ -49,6 +53,6 @@ export const dsc: SourcePackageFormat = {
   partsOf: (file) => [{ name: basename(file) }, ...parseDsc(readText(file), file)],
   toolchain: TOOLCHAIN,
   checkSignature,
-  job: { script: script(unpack) },
+  job: { script: UNPACK },
   upstream: 'project',
 };

@@ -1,14 +1,20 @@
 /** The upstream tarballs of a Debian source tree: beside it, in its repository, or in the archive. */
+import fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import { fileContent } from '../../../../layers/sandbox/job.ts';
+import { INPUTS, fileContent } from '../../../../layers/sandbox/job.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { listFolder, stat } from '../../../../store/files.ts';
 import type { HostPaths, Inspector } from '../../../contracts/inspector.ts';
+import { script } from '../../../contracts/script.ts';
 import type { Upstream, UpstreamSource } from '../../../contracts/upstream.ts';
+import { findCheckout, type Checkout } from '../../../project/git/checkout.ts';
+import { parsePackedRefs, positionOf } from '../../../project/git/refs.ts';
+import { HostFiles } from '../../../project/host-files.ts';
 import type { Project } from '../../../project/project.ts';
 import { badInput } from '../../../text/read.ts';
 import { binaryKeyring } from '../../keyrings.ts';
 import { earlierRelease, upstreamVersion } from '../syntax/changelog.ts';
+import recorded from './recorded.sh';
 import { verify } from './signature.ts';
 
 /** Where dpkg-source looks, where git-buildpackage and svn-buildpackage keep them, and the folder itself. */
@@ -47,11 +53,13 @@ interface Tarball {
 /** By component. The main one has none. */
 type Tarballs = Map<string, Tarball>;
 
-const stemOf = ({ source, version }: Tree): string => `${source}_${upstreamVersion(version)}`;
+export const stemOf = ({ source, version }: Tree): string => `${source}_${upstreamVersion(version)}`;
 
 function formatOf({ project, folder }: Tree): string {
   return project.has(`${folder}/source/format`) ? project.text(`${folder}/source/format`, true) : '';
 }
+
+export const isQuilt = (tree: Tree): boolean => formatOf(tree).includes('quilt');
 
 const isNative = (tree: Tree): boolean => formatOf(tree).includes('native') || !tree.version.includes('-');
 
@@ -84,7 +92,6 @@ export const archivesOf = (tree: Tree): string[] => [...tarballsBeside(tree).val
 async function searchAll(tree: Tree): Promise<Tarballs> {
   const [{ project, inspector, source, version }, stem] = [tree, stemOf(tree)];
   const beside = filesBeside(project, stem);
-  const { recordedTarballs } = await import('./recorded.ts');
   let sources = project.isReleased ? [] : await recordedTarballs(project, inspector, stem, beside);
   if (sources.length === 0 && !project.isReleased && !tarballsAmong(beside, stem).has('')) {
     const published = await inspector.published(source, `${upstreamVersion(version)}-`);
@@ -121,7 +128,7 @@ export async function allTarballs(tree: Tree): Promise<HostPaths> {
   if (isNative(tree)) return {};
   const tarballs = await searchAll(tree);
   const earlier = earlierRelease(tree.changelog);
-  if (!tarballs.has('') && earlier && !tree.choice && formatOf(tree).includes('quilt')) {
+  if (!tarballs.has('') && earlier && !tree.choice && isQuilt(tree)) {
     const cause = `${earlier} was released with ${stemOf(tree)}.orig.tar.*, and there is none beside the folder, in a pristine-tar branch or in the archive`;
     throw badInput(
       tree.project.folder,
@@ -149,7 +156,7 @@ export async function origTarballs(tree: Tree): Promise<UpstreamSource[]> {
   if (whole && !tarballs.has('')) {
     const cause = `there is no ${stem}.orig.tar.* beside it`;
     // To dpkg-source, format 1.0 without a tarball is a native package.
-    if (!choice && !formatOf(tree).includes('quilt')) {
+    if (!choice && !isQuilt(tree)) {
       inspector.warn(`${project.folder} holds only packaging, and ${cause}, so it is built as a native package`);
       return [];
     }
@@ -172,4 +179,69 @@ export async function origTarballs(tree: Tree): Promise<UpstreamSource[]> {
       `upstream: ${folder}/ builds ${whole ? 'from' : 'the folder with'} ${wanted.map(({ file }) => file).join(', ')}. --upstream project builds the folder alone`,
     );
   return wanted.map(({ name, file }) => ({ name, address: name, from: project.folder, sums: {}, urls: [], file }));
+}
+
+const OBJECTS = `${INPUTS}/objects`;
+
+/** The commits of the branches of that name: the local one, then the remotes'. */
+function branchesNamed(host: HostFiles, { common }: Checkout, name: string): string[] {
+  const packed = parsePackedRefs(host.bytes(join(common, 'packed-refs'), 256 << 20)?.toString('latin1') ?? '');
+  const loose = listFolder(join(common, 'refs/remotes')).map((remote) => `refs/remotes/${remote}/${name}`);
+  const refs = [`refs/heads/${name}`, ...loose, ...packed.keys()].filter((ref) =>
+    new RegExp(`^refs/(heads|remotes/[^/]+)/${name}$`).test(ref),
+  );
+  const ids = refs.sort().map((ref) => host.text(join(common, ref)).trim() || (packed.get(ref) ?? ''));
+  return [...new Set(ids)].filter((id) => /^[\da-f]{40,64}$/.test(id));
+}
+
+/**
+ * Those that pristine-tar or pristine-lfs records, with their signatures. One that lies `beside` the folder is not made
+ * again, but must have the recorded sum.
+ */
+async function recordedTarballs(
+  project: Project,
+  inspector: Inspector,
+  stem: string,
+  beside: HostPaths,
+): Promise<UpstreamSource[]> {
+  const host = new HostFiles();
+  const checkout = findCheckout(host, project.folder, true);
+  // It refuses refs that cannot be read.
+  if (!checkout || !positionOf(checkout)) return [];
+  const branches = ['pristine-tar', 'pristine-lfs'].flatMap((kind) =>
+    branchesNamed(host, checkout, kind).flatMap((commit) => [kind, commit]),
+  );
+  if (branches.length === 0) return [];
+  const from = `the ${branches[0]} branch of ${project.folder}`;
+  const tools = ['git', ...(branches.includes('pristine-tar') ? ['pristine-tar'] : [])];
+  const root = await inspector.onToolchain().withPackages({ required: tools.map((text) => ({ text, from })) });
+  const failure = new MplayerError('upstream-missing', `Cannot get ${stem}.orig.tar.* from ${from}`, {
+    hint: 'Read the log. Fetch the branch with the upstream source too, or put the tarball beside the folder.',
+  });
+  const result = await root.withStep({
+    name: 'pristine',
+    what: `${stem}.orig`,
+    job: {
+      script: script({ OBJECTS }, recorded),
+      args: [stem, ...branches],
+      env: { HELD: Object.keys(beside).join(' '), SHA256: checkout.sha256 ? '1' : '' },
+    },
+    binds: checkout.objects.map((folder, number) => ({ host: folder, guest: `${OBJECTS}/${number}` })),
+    output: 'output',
+    failure,
+    offline: failure,
+  });
+  const { sums, ...made } = await result.outputs();
+  return [...fs.readFileSync(sums!, 'utf8').matchAll(/^(\S+) ([\da-f]{64})?/gm)].flatMap(([, name = '', sha256]) => {
+    const inLfs = join(checkout.common, 'lfs/objects', sha256?.replace(/^(..)(..)/, '$1/$2/$&') ?? '');
+    const file = made[name] ?? beside[name] ?? inLfs;
+    if (!stat(file)?.isFile())
+      throw new MplayerError(
+        'upstream-missing',
+        `The pristine-lfs branch records ${name}, and the repository lacks it`,
+        { hint: 'Run `git lfs fetch origin pristine-lfs`, or put the tarball beside the folder.' },
+      );
+    const [source, signature] = [{ name, address: name, from, urls: [], sums: { sha256 }, file }, made[`${name}.asc`]];
+    return signature ? [source, { ...source, name: `${name}.asc`, sums: {}, file: signature }] : [source];
+  });
 }

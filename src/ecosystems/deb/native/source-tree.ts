@@ -1,25 +1,24 @@
 /** An ordinary Debian source tree, built by dpkg-buildpackage. */
+import type { Job } from '../../../../layers/sandbox/job.ts';
 import type { Plan, PlanOptions } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
+import type { SourceAction } from '../../../contracts/source-package.ts';
 import type { Project } from '../../../project/project.ts';
+import { strictControl, type Stanza } from '../../../text/deb822.ts';
 import { badInput } from '../../../text/read.ts';
 import { missorted, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
+import tarball from '../../tarball.sh';
 import { readChangelog, strictChangelog, topEntry } from '../syntax/changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, namesOf, type ControlFile } from '../syntax/control-file.ts';
-import { strictControl, type Stanza } from '../../../text/deb822.ts';
-import finish from './finish.sh';
-import ofTree from './tree.sh';
-import tarball from '../../tarball.sh';
-import warn from '../../../rules/warn.sh';
-import orig from './orig.sh';
-import { allTarballs, archivesOf, origTarballs } from './orig.ts';
-import prepareTree from './prepare-tree.sh';
 import { matchesArchitecture } from '../syntax/relations.ts';
-import sourceTreeScript from './source-tree.sh';
+import finish from './finish.sh';
+import { allTarballs, archivesOf, isQuilt, origTarballs, stemOf, type Tree } from './orig.ts';
+import sourceTree from './source-tree.sh';
 
-const SCRIPT = script(asNobody, orig, prepareTree, sourceTreeScript);
+/** mplayer's own files are no change to upstream's source. */
+const IGNORED = String.raw`--extend-diff-ignore='^(\.mplayerignore|mplayer\.toml|multipackager\.conf)$'`;
 
 /** The files that dpkg would not read as mplayer did. Any other keeps its bytes, in whatever encoding. */
 function mendedFiles(project: Project, folder: string, stanzas: Stanza[], changelog: string): Record<string, string> {
@@ -31,6 +30,22 @@ function mendedFiles(project: Project, folder: string, stanzas: Stanza[], change
     control: strictControl(project.text(`${folder}/control`), stanzas),
     ...(suits ? {} : { changelog: strictChangelog(project.text(`${folder}/changelog`)) }),
   };
+}
+
+/** `job` has what prepare_tree needs. */
+async function sourcePackage(tree: Tree, job: Required<Pick<Job, 'args' | 'env' | 'files'>>): Promise<SourceAction> {
+  const [files, stem] = [await allTarballs(tree), stemOf(tree)];
+  const lacksOrig = isQuilt(tree) && !Object.keys(files).some((name) => name.startsWith(`${stem}.orig.tar.`));
+  if (lacksOrig) {
+    tree.inspector.warn(
+      `there is no ${stem}.orig.tar.* beside the project, in a pristine-tar branch or in the archive, so the source package has one that is made of the folder`,
+    );
+  }
+  const finishing = lacksOrig
+    ? ['make_orig "$1" "$2"', `build_source ${IGNORED} --include-binaries`]
+    : [isQuilt(tree) ? `build_source ${IGNORED}` : 'build_source'];
+  const text = script(tarball, finish, sourceTree, 'prepare_tree "${@:3}"', 'clean_tree', ...finishing);
+  return { job: { ...job, script: text, args: [stem.replace('_', '-'), `${stem}.orig.tar.gz`, ...job.args] }, files };
 }
 
 export function planSourceTree(
@@ -95,16 +110,16 @@ export function planSourceTree(
         archives: archivesOf(tree),
         makes: namesOf(made),
         build: {
-          job: { ...job, script: script({ KIND: binaryOnly ? '-B' : '-b' }, SCRIPT) },
+          job: {
+            ...job,
+            script: script(asNobody, sourceTree, 'prepare_tree "$@"', `build_binaries ${binaryOnly ? '-B' : '-b'}`),
+          },
           output: 'output',
           sourcePath: 'build/source',
           resumable: upstream.length === 0,
           records: ['before', 'after'].map((when) => `build/source/debian/autoreconf.${when}`),
         },
-        source: async () => ({
-          job: { ...job, script: script(orig, prepareTree, warn, tarball, finish, ofTree) },
-          files: binaryOnly ? refuse('so there is no source package of it') : await allTarballs(tree),
-        }),
+        source: () => (binaryOnly ? refuse('so there is no source package of it') : sourcePackage(tree, job)),
       };
     },
   };

@@ -49,6 +49,11 @@ export function buildContext({ architecture, builtOn }: Triplet): BuildContext {
   return { architecture, profiles: sortedSet([...profiles, 'cross', 'nocheck']), cross: true };
 }
 
+/** A field's lines in a text that Debian's tools wrote, such as a .dsc or a Release file. Empty when it has none. */
+export function fieldIn(text: string, name: string): string {
+  return new RegExp(String.raw`^${name}: *([^\n]*(?:\n[ \t][^\n]*)*)`, 'im').exec(text)?.[1] ?? '';
+}
+
 /** The relations of some fields. */
 export function requirementsIn(stanza: Stanza, names: string[], file: string, context: BuildContext): Requirement[] {
   return names.flatMap((name) => {

@@ -25,8 +25,8 @@ const RELATION = new RegExp(
   [
     /^([a-z0-9][a-z0-9+.-]*)(?::([a-z0-9-]+))? ?/,
     /(?:\( ?(<<|<=|>=|>>|=|<|>|) ?([a-z0-9][a-z0-9.+:~-]*) ?\))? ?/,
-    /(?:\[((?: ?!?[a-z0-9-]+(?![a-z0-9-]))+) ?\])?/,
-    /((?: ?<(?: ?!?[\w.+-]+(?![\w.+-]))+ ?>)*)$/,
+    /(?:\[([^\]]*)\])?/,
+    /((?: ?<[^<>]*>)*)$/,
   ]
     .map(({ source }) => source)
     .join(''),
@@ -39,6 +39,8 @@ const MAX_ITEM = 4096;
 const OLD_OPERATORS: Record<string, string> = { '<': '<=', '>': '>=', '': '=' };
 
 const words = (text: string): string[] => text.toLowerCase().split(' ').filter(Boolean);
+
+const areAll = (list: string[], word: RegExp): boolean => list.length > 0 && list.every((one) => word.test(one));
 
 /** A field's comma-separated items, on one line each, with the line of the value where each starts. */
 function itemsOf(value: string): { text: string; row: number }[] {
@@ -53,8 +55,14 @@ function itemsOf(value: string): { text: string; row: number }[] {
 }
 
 function parseRelation(text: string): Relation | undefined {
-  const [, name, qualifier, operator = '', number, list = '', profiles = ''] = RELATION.exec(text.trim()) ?? [];
-  const architectures = words(list);
+  const [, name, qualifier, operator = '', number, list, formula = ''] = RELATION.exec(text.trim()) ?? [];
+  const architectures = words(list ?? '');
+  const profiles = formula
+    .split('>')
+    .slice(0, -1)
+    .map((terms) => words(terms.replace('<', '')));
+  if (list !== undefined && !areAll(architectures, /^!?[a-z0-9-]+$/)) return undefined;
+  if (!profiles.every((terms) => areAll(terms, /^!?[\w.+-]+$/))) return undefined;
   // Policy forbids a list that both names and excludes.
   if (!name || new Set(architectures.map((word) => word.startsWith('!'))).size > 1) return undefined;
   return {
@@ -62,7 +70,7 @@ function parseRelation(text: string): Relation | undefined {
     qualifier: qualifier?.toLowerCase(),
     version: number ? { operator: OLD_OPERATORS[operator] ?? operator, number } : undefined,
     architectures,
-    profiles: [...profiles.matchAll(/<(.+?)>/g)].map((match) => words(match[1]!)),
+    profiles,
   };
 }
 

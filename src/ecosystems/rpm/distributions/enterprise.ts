@@ -1,17 +1,14 @@
-/** What the distributions that follow Red Hat Enterprise Linux have in common. */
+/** The distributions that follow Red Hat Enterprise Linux. */
 import type { Config } from '../../../config/config.ts';
 import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { badTriplet, type Triplet } from '../../../triplet.ts';
-import { readKeyring } from '../../keyrings.ts';
-import { EPEL, epelSource } from '../dnf/epel.ts';
-import { extraSources } from '../dnf/extra-source.ts';
+import { EPEL, epelSource, extraSources } from '../dnf/extra-source.ts';
 import { dnfManager } from '../dnf/index.ts';
-import { encodePath, type Vendor } from '../dnf/setup.ts';
+import { BASE, LANGUAGE, TOOLCHAIN_EXTRAS, encodePath, type Vendor } from '../dnf/setup.ts';
 import { rpm } from '../format/index.ts';
-import { RPM_ARCHITECTURES, rpmArchitecture } from '../syntax/target.ts';
-import { BASE, LANGUAGE, TOOLCHAIN_EXTRAS } from './packages.ts';
+import { checkArchitecture, rpmArchitecture } from '../syntax/target.ts';
 
-export interface Enterprise {
+interface Enterprise {
   /** The folder that holds the releases. */
   mirror: string;
   /** Set for the one that runs ahead of the point releases, in folders named N-stream. */
@@ -36,7 +33,8 @@ const FOLDERS: Record<string, string> = { baseos: 'BaseOS', appstream: 'AppStrea
 /** A release ends with its tenth point release. */
 const POINTS = [10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0];
 
-function check({ ports = {} }: Enterprise, { type, release, architecture }: Triplet, config: Config): void {
+function check({ ports = {} }: Enterprise, triplet: Triplet, config: Config): void {
+  const { type, release } = triplet;
   if (!/^[1-9]\d*$/.test(release)) {
     const major = /^[1-9]\d*(?=[.-])/.exec(release)?.[0];
     throw badTriplet(
@@ -45,11 +43,11 @@ function check({ ports = {} }: Enterprise, { type, release, architecture }: Trip
     );
   }
   if (Number(release) < OLDEST) throw badTriplet(`${type} ${release} is too old`, `mplayer needs ${OLDEST} or later.`);
-  const offered = Object.keys(RPM_ARCHITECTURES).filter(
-    (name) => config.mirrors[type] ?? (ARCHITECTURES.includes(name) || Number(release) >= (ports[name] ?? Infinity)),
+  checkArchitecture(
+    triplet,
+    config,
+    (name) => ARCHITECTURES.includes(name) || Number(release) >= (ports[name] ?? Infinity),
   );
-  if (!offered.includes(architecture))
-    throw badTriplet(`${type} ${release} has no ${architecture}`, `It has ${offered.join(', ')}.`);
 }
 
 function vendorOf(system: Enterprise, triplet: Triplet, config: Config, withEpel: boolean): Vendor {
@@ -84,7 +82,7 @@ function vendorOf(system: Enterprise, triplet: Triplet, config: Config, withEpel
   };
 }
 
-export function enterpriseLinux(system: Enterprise): Distribution {
+function enterpriseLinux(system: Enterprise): Distribution {
   return {
     format: rpm,
     usualReleases: ['9', '10'],
@@ -94,8 +92,32 @@ export function enterpriseLinux(system: Enterprise): Distribution {
       const epel = epelSource(releasever, basearch, system.stream ?? false, config);
       const extras = extraSources(triplet, config, { releasever, basearch, coprSystem: EPEL, epel });
       const withEpel = extras.some(({ name }) => name === EPEL);
-      const keyrings = (config.keyrings[triplet.type] ?? []).map(readKeyring);
-      return dnfManager({ triplet, extras, keyrings, vendor: vendorOf(system, triplet, config, withEpel) });
+      return dnfManager(triplet, config, vendorOf(system, triplet, config, withEpel), extras);
     },
   };
 }
+
+export const centos = enterpriseLinux({
+  mirror: 'https://mirror.stream.centos.org',
+  stream: true,
+  releasePackage: 'centos-stream-release',
+  keys: { folder: 'centos', prefix: 'RPM-GPG-KEY-CentOS-' },
+  repositoryFile: () => 'centos',
+});
+
+export const alma = enterpriseLinux({
+  mirror: 'https://repo.almalinux.org/almalinux',
+  vault: 'https://vault.almalinux.org',
+  releasePackage: 'almalinux-release',
+  keys: { folder: 'alma', prefix: 'RPM-GPG-KEY-AlmaLinux-' },
+  repositoryFile: (id) => `almalinux-${id}`,
+});
+
+export const rocky = enterpriseLinux({
+  mirror: 'https://dl.rockylinux.org/pub/rocky',
+  vault: 'https://dl.rockylinux.org/vault/rocky',
+  releasePackage: 'rocky-release',
+  keys: { folder: 'rocky', prefix: 'RPM-GPG-KEY-Rocky-' },
+  repositoryFile: () => 'rocky',
+  ports: { riscv64: 10 },
+});

@@ -2,13 +2,11 @@ import { basename } from 'node:path';
 import type { Config } from '../../../config/config.ts';
 import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { badTriplet, type Triplet } from '../../../triplet.ts';
-import { readKeyring } from '../../keyrings.ts';
 import { extraSources } from '../dnf/extra-source.ts';
 import { dnfManager } from '../dnf/index.ts';
-import { encodePath, type Location, type Vendor } from '../dnf/setup.ts';
+import { BASE, LANGUAGE, TOOLCHAIN_EXTRAS, encodePath, type Location, type Vendor } from '../dnf/setup.ts';
 import { rpm } from '../format/index.ts';
-import { RPM_ARCHITECTURES, rpmArchitecture } from '../syntax/target.ts';
-import { BASE, LANGUAGE, TOOLCHAIN_EXTRAS } from './packages.ts';
+import { checkArchitecture, rpmArchitecture } from '../syntax/target.ts';
 
 const MIRROR = 'https://dl.fedoraproject.org/pub';
 const UPDATES_ARCHIVE = 'https://fedoraproject-updates-archive.fedoraproject.org/fedora';
@@ -96,24 +94,16 @@ function vendorOf(triplet: Triplet, config: Config): Vendor {
 export const fedora: Distribution = {
   format: rpm,
   usualReleases: ['43', '44', 'rawhide'],
-  check({ release, architecture }, config) {
+  check(triplet, config) {
+    const { release } = triplet;
     if (!/^([1-9]\d*|rawhide)$/.test(release))
       throw badTriplet(`Unknown fedora release "${release}"`, 'Give its number, such as 44, or rawhide.');
     if (numberOf(release) < OLDEST)
       throw badTriplet(`Fedora ${release} is too old`, `mplayer needs Fedora ${OLDEST} or later.`);
-    const offered = Object.keys(RPM_ARCHITECTURES).filter(
-      (name) => config.mirrors.fedora ?? numberOf(release) <= (LAST[name] ?? Infinity),
-    );
-    if (!offered.includes(architecture))
-      throw badTriplet(`fedora ${release} has no ${architecture}`, `It has ${offered.join(', ')}.`);
+    checkArchitecture(triplet, config, (name) => numberOf(release) <= (LAST[name] ?? Infinity));
   },
   manager(triplet, config) {
     const target = { releasever: triplet.release, basearch: basearchOf(triplet), coprSystem: 'fedora' };
-    return dnfManager({
-      triplet,
-      extras: extraSources(triplet, config, target),
-      keyrings: (config.keyrings.fedora ?? []).map(readKeyring),
-      vendor: vendorOf(triplet, config),
-    });
+    return dnfManager(triplet, config, vendorOf(triplet, config), extraSources(triplet, config, target));
   },
 };

@@ -1,14 +1,71 @@
+/** The package manager of Fedora and of Enterprise Linux. */
+import fs from 'node:fs';
+import { join } from 'node:path';
 import { digestOf } from '../../../../store/digest.ts';
-import { PACKAGES, type Origin, type PackageManager } from '../../../contracts/manager.ts';
-import { isRepository, preferUsed } from '../../addresses.ts';
+import type { Layer } from '../../../../store/store.ts';
+import type { Config } from '../../../config/config.ts';
+import type { Origin, PackageManager } from '../../../contracts/manager.ts';
+import { script } from '../../../contracts/script.ts';
+import type { Triplet } from '../../../triplet.ts';
 import { readKeyring } from '../../keyrings.ts';
-import { buildDate } from './build-date.ts';
-import { EPEL } from './epel.ts';
-import { isUrl } from './extra-source.ts';
-import { BOOTSTRAP, INSTALL, UNMET, VOLATILE } from './scripts.ts';
-import { addressesOf, encodePath, isOwn, type DnfSetup } from './setup.ts';
-import { shellFiles } from './shell-files.ts';
-import { SOLVER } from './solver/programs.ts';
+import { FIXED_SEEDS, bootstrapWith, filesIn } from '../../manager-jobs.ts';
+import movable from '../../movable.sh';
+import { isRepository, preferUsed } from '../../repositories.ts';
+import { EPEL, isUrl } from './extra-source.ts';
+import install from './install.sh';
+import {
+  addressesOf,
+  encodePath,
+  isOwn,
+  repositoriesOf,
+  type DnfSetup,
+  type ExtraSource,
+  type Vendor,
+} from './setup.ts';
+import { listFiles, solve, solverJob, unmetJob } from './solver.ts';
+
+/** What is taken out of a layer, so that two runs give the same bytes. */
+const VOLATILE = [
+  'var/log/.*\\.log',
+  'var/log/(lastlog|tallylog|journal)',
+  'var/cache/(ldconfig/aux-cache|(dnf|libdnf5|fontconfig|man|swcatalog|app-info)/.+)',
+  'usr/share/(.+/)?fonts/(.+/)?\\.uuid',
+  'var/lib/texmf/.*\\.log',
+  'usr/lib/fontconfig/cache/.+',
+  'var/lib/(dbus/machine-id|systemd/random-seed|systemd/catalog/database|authselect/backups/.+)',
+  // Locks and shared memory of SQLite and of Berkeley DB.
+  '(usr/lib/sysimage|var/lib)/rpm/(rpmdb\\.sqlite-(wal|shm)|__db\\.\\d+|\\.(rpm|dbenv|keyring)\\.lock)',
+  // The backups that shadow's tools keep.
+  'etc/(passwd|group|shadow|gshadow|subuid|subgid)-',
+];
+
+const BOOTSTRAP = script(FIXED_SEEDS, install, 'bootstrap');
+
+const INSTALL = script(FIXED_SEEDS, movable, install, 'install_more "$@"');
+
+/** Points the root's dnf at the index's repositories. The release's own replace the files that its packages brought. */
+function shellFiles(index: Layer, vendor: Vendor): Record<string, string | Buffer> {
+  const files: Record<string, string | Buffer> = {};
+  for (const [number, { repository, url, keys }] of repositoriesOf(index).entries()) {
+    const other = `mplayer${number}`;
+    const { file, id } = isOwn(vendor, repository) ? vendor.definition(repository) : { file: other, id: other };
+    const paths = keys.map((key) => {
+      const path = `etc/pki/rpm-gpg/mplayer-${id}-${key}`;
+      files[path] = fs.readFileSync(join(index.path, String(number), key));
+      return `file:///${path}`;
+    });
+    const lines = [
+      `[${id}]`,
+      `name=${repository}`,
+      `baseurl=${url}`,
+      `gpgcheck=${Number(keys.length > 0)}`,
+      `gpgkey=${paths.join(' ')}`,
+    ];
+    const path = `etc/yum.repos.d/${file}.repo`;
+    files[path] = `${String(files[path] ?? '')}${lines.join('\n')}\n`;
+  }
+  return files;
+}
 
 function repositoryUrls({ vendor, extras }: DnfSetup, origin: Origin): string[] {
   const { repository } = origin;
@@ -19,8 +76,9 @@ function repositoryUrls({ vendor, extras }: DnfSetup, origin: Origin): string[] 
   return known ? addressesOf(known) : extras.map(({ url }) => url).filter((url) => isRepository(url, origin));
 }
 
-export function dnfManager(setup: DnfSetup): PackageManager {
-  const { vendor, extras, keyrings } = setup;
+export function dnfManager(triplet: Triplet, config: Config, vendor: Vendor, extras: ExtraSource[]): PackageManager {
+  const keyrings = (config.keyrings[triplet.type] ?? []).map(readKeyring);
+  const setup = { triplet, vendor, extras, keyrings };
   const extraKeys = extras
     .flatMap(({ key, knownKeys }) => (Array.isArray(knownKeys) ? knownKeys : key && !isUrl(key) ? [key] : []))
     .map(readKeyring);
@@ -33,16 +91,11 @@ export function dnfManager(setup: DnfSetup): PackageManager {
     volatile: VOLATILE,
     database: ['var/lib/rpm', 'usr/lib/sysimage'],
     bootstrapInputs: { script: BOOTSTRAP },
-    solverInputs: SOLVER,
-    buildDate,
-    refresh: async (work, context) => (await import('./refresh.ts')).refresh(work, context, setup),
-    solve: async (work, context, index, stack, query) =>
-      (await import('./solver/index.ts')).solve(work, context, setup, index, stack, query),
-    authenticate: async (work, context, index, packages) =>
-      (await import('./authenticate.ts')).authenticate(work, context, setup, index, packages),
-    async *listFiles(work, context, index) {
-      yield (await import('./solver/files.ts')).listFiles(work, context, index, vendor.architecture);
-    },
+    solverInputs: solverJob('solve'),
+    refresh: async (work) => (await import('./refresh.ts')).refresh(work, setup),
+    solve: (work, query) => solve(work, setup, query),
+    authenticate: async (work, ...staged) => (await import('./keys.ts')).authenticate(work, setup, ...staged),
+    listFiles: (work, index) => listFiles(work, setup, index),
     locate(origin, where) {
       const urls = repositoryUrls(setup, origin);
       const at = (list: string[]): string[] => [...new Set(list)].map((url) => `${url}/${encodePath(origin.path)}`);
@@ -51,15 +104,11 @@ export function dnfManager(setup: DnfSetup): PackageManager {
       return [...(isOwn(vendor, origin.repository) ? vendor.superseded(origin) : []), ...at(urls)];
     },
     isFleeting: (origin) => (isOwn(vendor, origin.repository) ? vendor.isFleeting(origin) : origin.repository === EPEL),
-    async bootstrap(work, context, folder, _, epoch) {
-      const { bootstrapWith, runTools } = await import('../../manager-jobs.ts');
-      const [job, binds] = [{ script: BOOTSTRAP, privileged: true }, [{ host: folder, guest: PACKAGES }]];
-      return bootstrapWith(work, context, 'rpm', epoch, (output, sandbox) =>
-        runTools(work, context, job, output, { ...sandbox, binds }),
-      );
-    },
+    buildDates: async (_, folder) => filesIn(folder).map((await import('../header.ts')).buildDate),
+    bootstrap: (work, packages, epoch) =>
+      bootstrapWith(work, 'rpm', { script: BOOTSTRAP, privileged: true }, epoch, { packages }),
     installJob: ({ remove }) => ({ script: INSTALL, args: remove, privileged: true }),
-    unmetJob: (requirements) => ({ script: UNMET, args: requirements }),
-    shellFiles: (index) => (index ? shellFiles(index, vendor) : {}),
+    unmetJob,
+    shellFiles: (index) => shellFiles(index, vendor),
   };
 }

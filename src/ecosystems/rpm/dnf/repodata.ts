@@ -1,10 +1,12 @@
 /** Fetches one repository's lists. */
 import fs from 'node:fs';
 import { extname, join } from 'node:path';
-import { MplayerError } from '../../../../store/error.ts';
+import { MplayerError, hasCode } from '../../../../store/error.ts';
 import { readChunks } from '../../../../store/files.ts';
-import { download, type DownloadOptions } from '../../../net/download.ts';
+import type { ManagerWork } from '../../../contracts/manager.ts';
 import { withoutCredentials } from '../../../net/url.ts';
+import { sumOf } from '../../../sums.ts';
+import { fetchTo } from '../../manager-jobs.ts';
 import type { IndexedRepository } from './setup.ts';
 
 const MAX_REPOMD_BYTES = 4 << 20;
@@ -24,15 +26,33 @@ function entryOf(repomd: string, kind: string): ListEntry | undefined {
 
 /** Saves repomd.xml, or its signature, in `folder`, and says whether there is one. */
 export async function fetchRepomd(
+  work: ManagerWork,
   url: string,
   folder: string,
-  transfer: DownloadOptions,
   name = 'repomd.xml',
 ): Promise<boolean> {
-  return (
-    (await download(`${url}/repodata/${name}`, join(folder, name), { ...transfer, maxBytes: MAX_REPOMD_BYTES })) !==
-    undefined
-  );
+  return (await fetchTo(work, `${url}/repodata/${name}`, join(folder, name), MAX_REPOMD_BYTES)) !== undefined;
+}
+
+/**
+ * The first address with a repository. Servers forbid a release's folder until its day, so a refusal does not end the
+ * search. A server that is down is not asked again.
+ */
+export async function firstRepository(work: ManagerWork, urls: string[], folder: string): Promise<string | undefined> {
+  const failures: unknown[] = [];
+  const down = new Set<string>();
+  for (const url of urls) {
+    const { host } = new URL(url);
+    try {
+      if (!down.has(host) && (await fetchRepomd(work, url, folder))) return url;
+    } catch (error) {
+      if (!hasCode(error, 'download-failed')) throw error;
+      if (!hasCode((error as Error).cause, 'refused', 'forbidden')) down.add(host);
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+  return undefined;
 }
 
 export function hasModules(folder: string): boolean {
@@ -41,9 +61,9 @@ export function hasModules(folder: string): boolean {
 
 /** Saves the lists that the folder's repomd.xml names. Dependencies on `paths` need the file lists. */
 export async function fetchLists(
+  work: ManagerWork,
   url: string,
   folder: string,
-  transfer: DownloadOptions,
   paths: boolean,
 ): Promise<IndexedRepository['lists']> {
   const refuse = (cause: string): MplayerError =>
@@ -56,9 +76,7 @@ export async function fetchLists(
     if (!entry) return undefined;
     // libsolv tells the compression by the name's ending.
     const name = kind + extname(entry.path).replace(/[^\w.]/g, '');
-    if (!(await download(`${url}/${entry.path}`, join(folder, name), transfer)))
-      throw refuse(`${entry.path} is missing`);
-    const { sumOf } = await import('../../../sums.ts');
+    if (!(await fetchTo(work, `${url}/${entry.path}`, join(folder, name)))) throw refuse(`${entry.path} is missing`);
     if (sumOf(entry.algorithm, readChunks(join(folder, name))) !== entry.hash)
       throw refuse(`${entry.path} does not match its hash`);
     return name;

@@ -1,11 +1,14 @@
 /** A spec that builds with its own sections: the project itself, or the sources that it fetches. */
 import { basename } from 'node:path';
+import type { Job } from '../../../../layers/sandbox/job.ts';
 import type { Description, Plan, PlanOptions } from '../../../contracts/format.ts';
 import type { Inspector } from '../../../contracts/inspector.ts';
 import type { Request } from '../../../contracts/request.ts';
 import { script } from '../../../contracts/script.ts';
 import type { Project } from '../../../project/project.ts';
+import { badInput } from '../../../text/read.ts';
 import { missorted, withTildes } from '../../../text/version.ts';
+import { someOf } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
 import loginShell from '../../login-shell.sh';
@@ -24,20 +27,47 @@ import {
 import { querySpec, sourcesEnv } from '../syntax/spec-query.ts';
 import stageSources from '../syntax/stage-sources.sh';
 import { TOOLCHAIN } from '../syntax/target.ts';
-import { withGenerated } from './generated-requirements.ts';
-import nativeBuildScript from './native-build.sh';
-import nativeMissingScript from './native-missing.sh';
-import nativeSourceScript from './native-source.sh';
 import nativeScript from './native.sh';
 import { upstreamOf } from './upstream.ts';
 
-const PREPARE = script(loginShell, rpmOptions, stageSources, asNobody, nativeScript);
-const LIST_MISSING = script(PREPARE, nativeMissingScript);
-const BUILD = script(PREPARE, nativeBuildScript);
+const PREPARE = script(loginShell, rpmOptions, stageSources, asNobody, nativeScript, 'prepare_spec "$@"');
 
 const ARCHIVE = /\.(tar(\.\w+)?|t[gbx]z2?|zip|crate)$/;
 /** From rpm 4.20, this tag stands for sections that rpm writes. */
 const BUILD_SYSTEM = /^[ \t]*BuildSystem\s*:/im;
+
+/** For the source package of a spec that expects to start in the project, which gets that as one more source. */
+function withProject(job: Job, text: string): Job {
+  const spec = `Source9999: project.tar.gz\n${withPreparation(text, 'tar -xf %{SOURCE9999}')}`;
+  return {
+    ...job,
+    script: script(PREPARE, tarball, 'tarball /project . /build/rpm/SOURCES/project.tar.gz', 'build_source'),
+    files: { ...job.files, 'package.spec': spec },
+  };
+}
+
+/** As in mock. */
+const MOST_ROUNDS = 10;
+
+/**
+ * Adds what %generate_buildrequires asks for. It learns more once its first wishes are installed, so it runs until it
+ * misses nothing. `job` answers with what is missing, one to a line.
+ */
+async function withGenerated(inspector: Inspector, path: string, declared: Request, job: Job): Promise<Request> {
+  const local = await inspector.localPackages();
+  const required = [...declared.required];
+  for (let round = 1; ; round++) {
+    const root = await inspector.withPackages({ ...declared, required: [...required], local });
+    const answer = await root.query(`%generate_buildrequires of ${path}`, job, { source: true, git: true });
+    const missing = answer.split('\n').filter(Boolean);
+    if (missing.length === 0) return { ...declared, required };
+    if (round === MOST_ROUNDS) {
+      const cause = `after ${round} rounds, %generate_buildrequires still asks for ${someOf(missing)}`;
+      throw badInput(path, undefined, cause, 'List them as BuildRequires.');
+    }
+    required.push(...missing.map((text) => ({ text, from: `${path}: %generate_buildrequires` })));
+  }
+}
 
 export function planNative(project: Project, triplet: Triplet, options: PlanOptions, file: SpecFile): Plan {
   const { revision, warn } = options;
@@ -58,7 +88,7 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
     const text = unpacks || folder || fetches ? written : withPreparation(written, 'cp -a /project/. .');
     const top = createsFolder(text) ? '' : folder || basename(archive).replace(ARCHIVE, '');
     const job = {
-      script: BUILD,
+      script: script(PREPARE, 'build_packages'),
       args: [(!fetches && main) || '', top],
       env: sourcesEnv(triplet, spec),
       files: { 'package.spec': text, sums: heldSums },
@@ -67,7 +97,7 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
     if (hasSection(text, 'generate_buildrequires') || BUILD_SYSTEM.test(text))
       dependencies = await withGenerated(await inspector.withUpstream(sources), spec.path, dependencies, {
         ...job,
-        script: LIST_MISSING,
+        script: script(PREPARE, 'list_missing'),
       });
     return {
       dependencies,
@@ -88,17 +118,9 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
         resumable: false,
         withoutHistory: fetches,
       },
-      source() {
-        const own =
-          text === written ? text : `Source9999: project.tar.gz\n${withPreparation(written, 'tar -xf %{SOURCE9999}')}`;
-        return {
-          job: {
-            ...job,
-            script: script(PREPARE, tarball, nativeSourceScript),
-            files: { ...job.files, 'package.spec': own },
-          },
-        };
-      },
+      source: () => ({
+        job: text === written ? { ...job, script: script(PREPARE, 'build_source') } : withProject(job, written),
+      }),
     };
   }
 

@@ -5,12 +5,11 @@ import { script } from '../../../contracts/script.ts';
 import type { SourcePackageFormat } from '../../../contracts/source-package.ts';
 import { ADD_A_KEY, armoured, configuredKeys } from '../../keyrings.ts';
 import { TOOLCHAIN } from '../syntax/target.ts';
-import check from './check-signature.sh';
-import unpack from './unpack.sh';
+import functions from './src-rpm.sh';
 
 /** As with rpm, one that is not signed, or signed by a stranger, is built. */
 async function checkSignature(file: string, examiner: Examiner): Promise<void> {
-  const job = { script: script(check), files: configuredKeys(examiner.config, armoured) };
+  const job = { script: script(functions, 'check_signature'), files: configuredKeys(examiner.config, armoured) };
   const answer = await examiner.examine(file, job, { [basename(file)]: file });
   const [bad, unknown] = [/^ +(.*signature.*): BAD/im, /^ +(.*signature.*): (NOKEY|NOTTRUSTED)/im].map(
     (line) => line.exec(answer)?.[1],
@@ -26,6 +25,6 @@ export const srcRpm: SourcePackageFormat = {
   partsOf: (file) => [{ name: basename(file) }],
   toolchain: TOOLCHAIN,
   checkSignature,
-  job: { script: script(unpack) },
+  job: { script: script(functions, 'unpack "$1"') },
   upstream: 'fetch',
 };

@@ -54,17 +54,24 @@ function nameIn(value: string): PackageName {
   return { name, version, release, architecture };
 }
 
-/** rpm refuses a version with a hyphen, and quotes it with its macros expanded. */
-export function refusedPreRelease(message: string): string | undefined {
-  const version = /Illegal char '-'.* in: *Version *: *(\S+)/i.exec(message)?.[1];
-  return version && withTildes(version) && version;
+/** rpm refuses a version with a hyphen. This one is a pre-release. */
+class RefusedVersion extends MplayerError {
+  constructor(
+    { code, message, hint }: MplayerError,
+    readonly version: string,
+  ) {
+    super(code, message, { hint });
+  }
 }
 
 function refuse({ path, addedLines = 0 }: SpecFile, error: string): never {
   const [, line, cause = error] = /^(?:\S+: ?)?line (\d+): (.*)/.exec(error) ?? [];
-  const better = withTildes(refusedPreRelease(cause) ?? '');
+  // rpm quotes it with its macros expanded.
+  const version = /Illegal char '-'.* in: *Version *: *(\S+)/i.exec(cause)?.[1] ?? '';
+  const better = withTildes(version);
   const hint = better ? `Write the pre-release as ${better}.` : 'Correct the spec. The message is from rpm.';
-  throw badInput(path, line ? Number(line) - addedLines : undefined, cause.trim(), hint);
+  const failure = badInput(path, line ? Number(line) - addedLines : undefined, cause.trim(), hint);
+  throw better ? new RefusedVersion(failure, version) : failure;
 }
 
 export async function querySpec(
@@ -117,7 +124,7 @@ export async function querySpec(
 /** Fedora's older way, as in `Release: 0.1.rc1`, which the revision would replace. */
 const MAY_HAVE_STAGE = /^0\.(?!\d*(%\{\??dist\})?$)/;
 
-/** Returns the spec with the revision as its Release, and what `query` says of that. */
+/** Gives the spec the revision as its Release, and a pre-release the version that sorts before the release. */
 export async function withSortedVersion(
   file: SpecFile,
   revision: string,
@@ -130,8 +137,8 @@ export async function withSortedVersion(
     facts = await query(revised);
     written = facts.packages[0]!.version;
   } catch (error) {
-    written = error instanceof MplayerError ? refusedPreRelease(error.message) : undefined;
-    if (!written) throw error;
+    if (!(error instanceof RefusedVersion)) throw error;
+    written = error.version;
   }
   if (facts && MAY_HAVE_STAGE.test(tagIn(file.text, 'Release') ?? '') && !withTildes(written)) {
     const { release } = (await query(file)).packages[0]!;

@@ -1,7 +1,8 @@
 /** What every RPM build of a triplet has in common. */
-import type { Triplet } from '../../../triplet.ts';
+import type { Config } from '../../../config/config.ts';
+import { badTriplet, type Triplet } from '../../../triplet.ts';
 
-export const RPM_ARCHITECTURES: Record<string, string> = {
+const RPM_ARCHITECTURES: Record<string, string> = {
   amd64: 'x86_64',
   i386: 'i686',
   arm64: 'aarch64',
@@ -13,6 +14,14 @@ export const RPM_ARCHITECTURES: Record<string, string> = {
 
 export function rpmArchitecture({ architecture }: Triplet): string {
   return RPM_ARCHITECTURES[architecture] ?? architecture;
+}
+
+/** A mirror of the user's own may have any architecture. */
+export function checkArchitecture(triplet: Triplet, config: Config, isOffered: (name: string) => boolean): void {
+  const { type, release, architecture } = triplet;
+  const offered = Object.keys(RPM_ARCHITECTURES).filter((name) => config.mirrors[type] ?? isOffered(name));
+  if (!offered.includes(architecture))
+    throw badTriplet(`${type} ${release} has no ${architecture}`, `It has ${offered.join(', ')}.`);
 }
 
 /** With the base, this is Fedora's buildsys-build group and the compilers that Debian's build-essential has. */

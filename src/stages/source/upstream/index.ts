@@ -19,7 +19,7 @@ import { outOfDate } from '../../../roots/follow-lock.ts';
 import { copyHostFile, digestOfHostFile } from '../../../roots/host-files.ts';
 import type { LockedSource } from '../../../roots/lock-file.ts';
 import { withIndex } from '../../../roots/package-index.ts';
-import { managerContext, toolsOf, type Root } from '../../../roots/root.ts';
+import { managerWork, toolsOf, type Root } from '../../../roots/root.ts';
 import type { Run } from '../../run.ts';
 import type { Fetcher } from './fetch.ts';
 
@@ -163,12 +163,11 @@ export async function published(steps: Steps, root: Root, name: string, version:
   });
   if (!indexed || !manager.findSource) return [];
   const { index } = indexed;
-  const wanted = { name, version, offline: steps.session.offline };
   const files = await steps.memo({
     recipe: recipeOf('published', [], { index: index.digest, name, version }),
     reads: [index, ...toolsOf(root)],
     activity: `looking for ${name} in the archive`,
-    answer: (work) => manager.findSource!(work, managerContext(steps, indexed), index, wanted),
+    answer: (work) => manager.findSource!(managerWork(steps, indexed, work), index, { name, version }),
   });
   return files.map(({ origin, sha256, ...file }) => {
     const urls = manager.locate(origin, 'mirror');

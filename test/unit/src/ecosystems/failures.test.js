@@ -2,12 +2,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import archFlags from '../../../../src/ecosystems/arch/format/conventions.sh';
-import pacmanSolve from '../../../../src/ecosystems/arch/pacman/solve.sh';
-import refusal from '../../../../src/ecosystems/deb/apt/refusal.sh';
-import aptSolve from '../../../../src/ecosystems/deb/apt/solve.sh';
+import * as pacman from '../../../../src/ecosystems/arch/pacman/solve.ts';
+import * as apt from '../../../../src/ecosystems/deb/apt/solve.ts';
 import debFlags from '../../../../src/ecosystems/deb/format/conventions.sh';
 import must from '../../../../src/ecosystems/must.sh';
-import dnfSolve from '../../../../src/ecosystems/rpm/dnf/solver/solve.sh';
+import * as dnf from '../../../../src/ecosystems/rpm/dnf/solver.ts';
 import rpmFlags from '../../../../src/ecosystems/rpm/format/conventions.sh';
 import policy from '../../../../src/package/policy.sh';
 import { byConventions } from '../../../../src/rules/index.ts';
@@ -28,17 +27,7 @@ function succeeds(files, definitions, script) {
 const saying = (words, status) => `{ echo '${words}' >&2; return ${status}; }`;
 
 test("only a solver's own refusal says that a request cannot be met", () => {
-  const solvers = {
-    apt: (body) =>
-      succeeds({ status: '', 'apt/etc/apt/a': '' }, `apt-get() ${body}; set -- satisfy a`, refusal + aptSolve),
-    dnf: (body) => succeeds({}, `rpmbuild() ${body}`, dnfSolve),
-    pacman: (body) =>
-      succeeds(
-        { 'db/a': '', 'local/a': '', 'info/a': '' },
-        `bsdtar() { :; }; pacman() { [[ $* != *--upgrade* ]] || ${body}; }`,
-        pacmanSolve,
-      ),
-  };
+  const solvers = { apt, dnf, pacman };
   for (const [solver, words, status, isAnswer] of [
     ['apt', 'E: Unable to correct problems, you have held broken packages.', 100, true],
     ['apt', 'E: Unable to correct problems, you have held broken packages.', 137, false],
@@ -51,7 +40,7 @@ test("only a solver's own refusal says that a request cannot be met", () => {
     ['pacman', 'error: failed to prepare transaction (invalid or corrupted database)', 1, false],
     ['pacman', 'error: segmentation fault', 139, false],
   ])
-    assert.equal(solvers[solver](saying(words, status)), isAnswer, `${solver}: ${words} ${status}`);
+    assert.equal(solvers[solver].isRefusal(status, words), isAnswer, `${solver}: ${words} ${status}`);
 });
 
 test('flags that cannot be read fail the build', () => {

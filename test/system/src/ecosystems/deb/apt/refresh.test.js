@@ -56,7 +56,7 @@ test('an architecture that has left the mirror is found in the archive, which st
   const [mirror, archive] = [await serve(t, [one]), await serve(t, [one], { architectures: ['amd64', 's390x'] })];
   const vendor = { releases: [], mirrors: [mirror.url, archive.url], lastIsArchive: true, components: ['main'] };
   const triplet = { type: 'debian', release: 'bookworm', architecture: 's390x' };
-  const find = () => findMirror({ folder: scratch() }, { transfer: { timeoutMs: 60_000 } }, { triplet, vendor });
+  const find = () => findMirror({ folder: scratch(), transfer: { timeoutMs: 60_000 } }, { triplet, vendor });
   assert.equal((await find()).url, archive.url);
   mirror.intercept = (_, response) => response.writeHead(401).end();
   await assert.rejects(find(), { code: 'download-failed' });

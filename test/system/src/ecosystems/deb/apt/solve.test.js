@@ -54,6 +54,7 @@ const CASES = [
   ['an upper bound finds the older version', ['patched (<< 2)'], {}, ['patched 1']],
   ['an exact version downgrades', ['patched (= 1)'], { installed: { patched: '2' } }, ['patched 1']],
   ['a versioned conflict finds the older version', ['patched'], { conflicts: ['patched (>= 2)'] }, ['patched 1']],
+  ['or the newer one', ['lib'], { conflicts: ['lib (<< 2~)'] }, ['lib 2~bpo1']],
   ['a virtual package', ['some-helper', 'helper-compat (= 13)'], {}, ['helper 13']],
   [':any, and a version with an epoch', ['interpreter:any (>= 1:3)'], {}, ['interpreter 1:3.1~rc+1-1']],
   ['no backports and no Recommends unasked', ['lib-dev'], {}, ['lib 1', 'lib-dev 1', 'other 1']],

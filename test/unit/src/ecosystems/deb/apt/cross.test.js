@@ -18,9 +18,9 @@ test('Build-Depends keep their meaning on the way to apt', () => {
     'libc-dev',
     'qemu:target',
   ]);
-  assert.deepEqual(questionOf({ target: { triplet } }, { requirements, local: [] }, false), {
+  assert.deepEqual(questionOf({ target: { triplet } }, { requirements, local: [], stack: [{}] }), {
     words: ['satisfy', 'liba-dev (>= 1:2) | libb-dev', 'python3:any', 'libc-dev:native', 'qemu'],
-    env: { FOR_TARGET: '1' },
+    isForTarget: true,
   });
   assert.equal(forTarget('libstdc++-dev'), 'libstdc++-dev:target');
 });

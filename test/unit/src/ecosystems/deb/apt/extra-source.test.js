@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { parseExtraSource } from '../../../../../../src/ecosystems/deb/apt/extra-source.ts';
+import { parseExtraSource } from '../../../../../../src/ecosystems/deb/apt/setup.ts';
 
 const parse = (text) => parseExtraSource({ words: text.split(' '), where: '/etc/m/config.cfg:3' }, 'noble');
 const PPA = 'https://ppa.launchpadcontent.net';

@@ -2,8 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { earlierRelease, topEntry } from '../../../../../../src/ecosystems/deb/syntax/changelog.ts';
-import { verdictOf } from '../../../../../../src/ecosystems/deb/native/signature.ts';
-import { isAltered } from '../../../../../../src/ecosystems/deb/native/altered.ts';
+import { isAltered, verdictOf } from '../../../../../../src/ecosystems/deb/native/signature.ts';
 import { sourceKey } from '../../../../../support/signed.js';
 
 test("gpgv's status", () => {

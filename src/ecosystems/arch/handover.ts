@@ -1,0 +1,57 @@
+/** What mplayer knows of finished Arch packages. */
+import {
+  REPOSITORY_NAME,
+  SIGNATURE_ENDING,
+  UNPACKED,
+  type Handover,
+  type PackageSigner,
+} from '../../contracts/handover.ts';
+import { ANSWER } from '../../contracts/inspector.ts';
+import { script } from '../../contracts/script.ts';
+import contents from '../contents.sh';
+import handover from './handover.sh';
+
+/** The root's own pacman.conf names repositories whose databases it lacks, which would only add warnings. */
+const REMOVE = 'pacman --config /dev/null --noconfirm --noprogressbar --remove --nosave -- "$@"';
+
+const UNPACK = `mkdir ${UNPACKED}/files; bsdtar -xpf "$1" -C ${UNPACKED}/files`;
+
+const LIST = "sed -sn '/^%\\(NAME\\|VERSION\\|ARCH\\)%$/{n;p}' /var/lib/pacman/local/*/desc | paste -d ' ' - - -";
+
+const INSTALLABLE = /\.pkg\.tar(\.(?!sig$)\w+)?$/;
+
+const signPackages: PackageSigner = (files, sign) =>
+  Promise.all(
+    files
+      .filter(({ name }) => INSTALLABLE.test(name))
+      .map(async ({ name, file }) => ({ name: name + SIGNATURE_ENDING, bytes: await sign({ file }, 'binary') })),
+  );
+
+export const pacman: Handover = {
+  name: 'pacman',
+  linter: {
+    name: 'namcap',
+    job: { script: `namcap "$@" > ${ANSWER}` },
+    source: /\/PKGBUILD$/,
+    error: /^\S+( \(\S+\))? E: /,
+  },
+  installable: INSTALLABLE,
+  unpackJob: (file) => (/\.pkg\.tar(\.\w+)?$/.test(file) ? { script: UNPACK, args: [file] } : undefined),
+  contentsJob: { script: script(handover, contents) },
+  listJob: { script: `${LIST} > ${ANSWER}` },
+  independent: 'any',
+  purl: (version) => ({ type: 'alpm', version, qualifiers: [] }),
+  removeJob: (names) => ({ script: REMOVE, args: names, privileged: true }),
+  scriptFailure: /^error: command (failed to execute correctly|terminated by signal).*$/m,
+  packageSigner: async () => signPackages,
+  indexRoot: 'base',
+  indexTools: [],
+  indexJob: { script: script(handover, 'make_index') },
+  indexFiles: [`${REPOSITORY_NAME}.db`],
+  signatures: (packages) =>
+    [`${REPOSITORY_NAME}.db`, `${REPOSITORY_NAME}.files`, ...packages].map((file) => ({
+      file,
+      name: file + SIGNATURE_ENDING,
+      form: 'binary',
+    })),
+};

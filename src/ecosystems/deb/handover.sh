@@ -1,0 +1,24 @@
+# What mplayer does with finished .deb files.
+
+relations_of() {
+  echo "name $(dpkg-deb --field "$1" Package)"
+  dpkg-deb --field "$1" Provides | tr , '\n' | sed 's/^/provides /'
+  for field in Pre-Depends Depends; do dpkg-deb --field "$1" $field | tr , '\n' | sed 's/^/depends /'; done
+}
+
+paths_in() { dpkg-deb --fsys-tarfile "$1" | tar --list --ignore-zeros; }
+
+# lintian exits with 2 when it has found an error, and with 1 when it has failed itself. Before 2.58 it was the other way round.
+lint() {
+  lintian --allow-root --no-cfg "$@" > "$ANSWER" || { [ $? -le 2 ] && grep -q '^E: ' "$ANSWER"; }
+}
+
+# A flat repository: `deb URL ./`. Release is written elsewhere first, or it would list itself.
+make_index() {
+  cd "$PACKAGES"
+  apt-ftparchive packages . > "$REPOSITORY/Packages"
+  cd "$REPOSITORY"
+  gzip --no-name --keep Packages
+  apt-ftparchive release . > /tmp/Release
+  mv /tmp/Release .
+}
