@@ -135,19 +135,18 @@ export async function testInstall(steps: Steps, buildRoot: Root, test: InstallTe
       remove: removed.length > 0 ? handover.removeJob(removed) : undefined,
     };
   });
-  const { scriptFailure } = handover;
   const parents = [...layersOf(root), test.packages];
   await steps.step({
     role: 'test-install',
     recipe: recipeOf('test-install', parents, {
       architecture: triplet.architecture,
       trials: trials.map((trial) => ({ ...trial, packages: rowsOf(trial.packages) })),
-      scriptFailure: scriptFailure?.source,
+      scriptFailure: handover.scriptFailure?.source,
       facts: { 'test command': test.command },
     }),
     reads: [...parents, ...toolsOf(root)],
     async make(work) {
-      for (const trial of trials) await runTrial(steps, root, work, { ...test, scriptFailure }, trial);
+      for (const trial of trials) await runTrial(steps, root, work, trial, test.timeoutMs);
       return { tree: fs.mkdtempSync(join(work.folder, 'empty')), epoch: made(test.packages).epoch };
     },
   });
@@ -165,13 +164,8 @@ async function solve(steps: Steps, root: Root, local: LocalPackage[]): Promise<C
   }
 }
 
-async function runTrial(
-  steps: Steps,
-  root: Root,
-  work: Work,
-  { timeoutMs, scriptFailure }: { timeoutMs?: number; scriptFailure?: RegExp },
-  trial: Trial,
-): Promise<void> {
+async function runTrial(steps: Steps, root: Root, work: Work, trial: Trial, timeoutMs?: number): Promise<void> {
+  const { scriptFailure } = await handoverOf(root.platform);
   const { stagePackages } = await import('../roots/fetch-packages.ts');
   const { runJob } = await import('../../layers/sandbox/run-job.ts');
   const { folder, epoch } = await stagePackages(steps, root, work, trial.packages);

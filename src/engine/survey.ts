@@ -1,5 +1,6 @@
 /** What the store holds, as a person thinks of it. */
 import type { Digest, Key } from '../../store/digest.ts';
+import type { ResultRecord } from '../../store/records.ts';
 import type { Store } from '../../store/store.ts';
 import { baseRef, importRef, type BaseRef, type ProjectRef } from './refs.ts';
 
@@ -45,12 +46,14 @@ export function surveyLayers(store: Store, scope?: string): LayerSummary[] {
   );
   const baseDigests = new Set(results.filter(({ name }) => name === 'base').map(({ digest }) => digest));
 
+  const isInScope = ({ key, triplet }: ResultRecord): boolean =>
+    !scope || triplet === scope || !!holders.get(key)?.some(({ data }) => data.scope === scope);
+
   return results
-    .filter(({ name }) => name !== 'index')
+    .filter((result) => result.name !== 'index' && isInScope(result))
     .sort((a, b) => a.createdAt - b.createdAt)
-    .flatMap(({ name, triplet, key, digest, parents, bytes, blobs, createdAt }) => {
+    .map(({ name, triplet, key, digest, parents, bytes, blobs, createdAt }) => {
       const users = holders.get(key) ?? [];
-      if (scope && triplet !== scope && !users.some(({ data }) => data.scope === scope)) return [];
       const floor = name === 'base' ? digest : parents[0];
       const oldBase =
         floor !== undefined &&
@@ -61,20 +64,17 @@ export function surveyLayers(store: Store, scope?: string): LayerSummary[] {
       const usedAt = users.reduce((latest, ref) => Math.max(latest, ref.usedAt), createdAt);
       const times = { createdAt: new Date(createdAt).toISOString(), usedAt: new Date(usedAt).toISOString() };
       const projects = [...new Set(users.flatMap(({ data }) => data.folder ?? []))].sort();
-      return [
-        {
-          name,
-          triplet: scope ?? triplet,
-          key,
-          digest,
-          parents,
-          bytes,
-          stale,
-          unused: users.length === 0,
-          ...times,
-          packages: blobs.length,
-          projects,
-        },
-      ];
+      const state = { stale, unused: users.length === 0, ...times };
+      return {
+        name,
+        triplet: scope ?? triplet,
+        key,
+        digest,
+        parents,
+        bytes,
+        ...state,
+        packages: blobs.length,
+        projects,
+      };
     });
 }
