@@ -3,6 +3,7 @@ import { MplayerError } from '../store/error.ts';
 import { homedir } from 'node:os';
 import { readTextIfPresent } from '../store/files.ts';
 import { findProgram } from '../store/tool.ts';
+import { join } from 'node:path';
 
 export function requirePrograms(needed: Record<string, string>): void {
   const missing = Object.entries(needed).filter(([program]) => !findProgram(program));
@@ -18,13 +19,26 @@ export function osRelease(): Record<string, string | undefined> {
   return Object.fromEntries([...text.matchAll(/^(\w+)=["']?([^"'\n]+)/gm)].map(([, name, value]) => [name!, value]));
 }
 
+/** The person who runs mplayer. */
+export interface User {
+  home: string;
+  /** XDG_CONFIG_HOME, or its default. */
+  config: string;
+  env: Record<string, string | undefined>;
+}
+
+export const ACCOUNTS = '/etc/passwd';
+
+/** Of the account with this name, or else with this number. */
+export function homeOf(name?: string, number?: string): string | undefined {
+  const accounts = ((name ?? number) && readTextIfPresent(ACCOUNTS)?.split('\n')) || [];
+  return accounts.map((line) => line.split(':')).find(([user, , id]) => (name ? user === name : id === number))?.[5];
+}
+
 /** Under sudo, the user is the one who called it. */
-export function usersHome(): string {
-  const { SUDO_USER, SUDO_UID } = process.env;
-  const accounts = ((SUDO_USER ?? SUDO_UID) && readTextIfPresent('/etc/passwd')?.split('\n')) || [];
-  return (
-    accounts
-      .map((line) => line.split(':'))
-      .find(([user, , id]) => (SUDO_USER ? user === SUDO_USER : id && id === SUDO_UID))?.[5] ?? homedir()
-  );
+export const usersHome = (): string => homeOf(process.env.SUDO_USER, process.env.SUDO_UID) ?? homedir();
+
+export function theUser(): User {
+  const home = usersHome();
+  return { home, config: process.env.XDG_CONFIG_HOME || join(home, '.config'), env: process.env };
 }

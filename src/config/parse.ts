@@ -1,15 +1,55 @@
-import { dirname, join, resolve } from 'node:path';
+/** Reads the configuration file, and the values that the command line shares with it. */
+import { existsSync } from 'node:fs';
+import { resolve, dirname, join } from 'node:path';
+import type { Bind } from '../../layers/sandbox/mount.ts';
+import type { Limits } from '../../layers/work/work.ts';
 import { MplayerError, expectedError } from '../../store/error.ts';
+import { parseSize, parseDuration } from '../text/units.ts';
 import { stat } from '../../store/files.ts';
 import { ROOTLESS } from '../../store/ids.ts';
-import { withoutComment } from '../text/comment.ts';
-import { readText, readTextStream } from '../text/read.ts';
+import { withoutComment, readText, readTextStream } from '../text/read.ts';
 import { suggest } from '../text/suggest.ts';
-import { parseDuration, parseSize } from '../text/units.ts';
 import { parseTriplets, type Triplet } from '../triplet.ts';
-import { parseBind } from './bind.ts';
-import { LIMIT_PARSERS } from './bounds.ts';
 import { defaultConfig, defaultPaths, usersFolder, type Config } from './config.ts';
+
+/**
+ * Reads `PATH`, `HOST--GUEST` or `HOST:GUEST`, with `:ro` after GUEST for read-only. Either separator may also be in a
+ * name, so the longest reading whose host path exists wins.
+ */
+export function parseBind(text: string, writable: boolean, from = '.'): Bind {
+  const whole = resolve(from, text);
+  if (existsSync(whole)) return { host: whole, guest: whole, writable };
+  const unescape = (path: string): string => path.replaceAll('\\:', ':');
+  const readings = [...text.matchAll(/(?<=.)(?:--|(?<!\\):)\s*(?=\/)/gs)].map(({ 0: separator, index }) => {
+    const [, guest = '', option] = /^(.*?)(?::(ro|rw|rbind))?$/s.exec(text.slice(index + separator.length))!;
+    const host = resolve(from, unescape(text.slice(0, index).trimEnd()));
+    return { host, guest: resolve(unescape(guest)), writable: writable && option !== 'ro' };
+  });
+  const host = resolve(from, unescape(text));
+  return readings.findLast((reading) => existsSync(reading.host)) ?? readings[0] ?? { host, guest: host, writable };
+}
+
+/** Less would not start a container, and is most likely a number without its unit. */
+const LEAST_MEMORY = 4 << 20;
+/** The kernel's own. */
+const MOST_PIDS = 4_194_304;
+
+function within(value: number, least: number, most: number, [text, where]: string[], example: string): number {
+  if (value === 0 || (value >= least && value <= most)) return value;
+  throw new MplayerError('bad-value', `${where} cannot be "${text}"`, {
+    hint: `Write ${example}, or 0 for no limit.`,
+    usage: true,
+  });
+}
+
+const numberIn = (text: string, form: RegExp): number => (form.test(text) ? Number(text) : NaN);
+
+export const LIMIT_PARSERS: Record<keyof Limits, (text: string, where: string) => number> = {
+  memory: (...given) => within(parseSize(...given), LEAST_MEMORY, 2 ** 53, given, 'a size of 4M or more, like 2G'),
+  cpus: (...given) =>
+    within(numberIn(given[0], /^\d*\.?\d+$/), 0.01, 65536, given, 'a number from 0.01, like 2 or 0.5'),
+  pids: (...given) => within(numberIn(given[0], /^\d+$/), 1, MOST_PIDS, given, `a whole number up to ${MOST_PIDS}`),
+};
 
 export const DEFAULT_CONFIG_FILE = '/etc/multipackager/config.cfg';
 /** Under $XDG_CONFIG_HOME. */

@@ -6,6 +6,7 @@
  */
 import { FILES, INPUTS, type Job } from '../../layers/sandbox/job.ts';
 import type { MplayerError } from '../../store/error.ts';
+import type { User } from '../host.ts';
 import type { Bound, Tree } from '../project/manifests.ts';
 import type { CompilerName } from './compilers.ts';
 import type { Need } from './need.ts';
@@ -40,7 +41,7 @@ export interface Use {
   name?: string;
 }
 
-export type { Bound, Tree };
+export type { Bound, Tree, User };
 
 /** JSON. Each language adds its own fields. */
 export interface Reading {
@@ -162,14 +163,6 @@ export interface ClientSettings {
   project?: Texts;
   /** Sentences about what the client does not get, for the hint of a failure. */
   withheld?: string[];
-}
-
-/** The person who runs mplayer. */
-export interface User {
-  home: string;
-  /** XDG_CONFIG_HOME, or its default. */
-  config: string;
-  env: Record<string, string | undefined>;
 }
 
 export interface Client<Read extends Reading = Reading> {

@@ -1,20 +1,31 @@
+/** Lists the files of a project's folder that may be source, with their contents' digests. */
+import { childOf, pathIn, toText, type Entry, type Bytes } from '../../layers/tree/entry.ts';
+import { digestOf, finishDigest, type Digest } from '../../store/digest.ts';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { childOf, pathIn, toText, type Bytes } from '../../layers/tree/entry.ts';
 import { refuseWhiteoutName } from '../../layers/tree/normalise.ts';
 import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { namesIn } from '../../layers/tree/scan.ts';
-import { finishDigest, type Digest } from '../../store/digest.ts';
 import { ifPresent, readChunks } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
-import { looksLikeWindowsText } from '../text/windows.ts';
+import { looksLikeWindowsText } from '../text/read.ts';
 import { isSettled, signatureOf } from './host-files.ts';
 import { IGNORE_FILE, leftOutOf, type OutputNames, type Verdict } from './left-out.ts';
 import type { Project } from './project.ts';
 import { looksSecret } from './secrets.ts';
-import { digestOfEntries, type SourceEntry } from './source-entry.ts';
-import type { Watched } from './stat-sheet.ts';
+
+/** All that counts of a source file. */
+export interface SourceEntry extends Pick<Entry, 'path' | 'type' | 'mode' | 'target' | 'content'> {
+  /** It is dated before the other files, so that a build which has a rule for it makes it again. */
+  old?: true;
+  /** In a source package, in seconds. */
+  time?: number;
+}
+
+export const digestOfEntries = (entries: SourceEntry[]): Digest => digestOf(JSON.stringify(entries));
+
+export type Watched = [path: Bytes, stats: fs.BigIntStats];
 
 export interface SourceScan {
   entries: SourceEntry[];

@@ -1,16 +1,24 @@
 /** A project's source: what the scan finds, less what the review takes out. */
-import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { digestOf, type Digest } from '../../store/digest.ts';
 import type { Store } from '../../store/store.ts';
+import { keyOf, recipeOf } from '../../layers/work/recipe.ts';
 import { someOf } from '../text/words.ts';
 import { areUnchanged } from './host-files.ts';
 import { currentScan } from './last-scan.ts';
 import type { Project } from './project.ts';
 import type { Review } from './review/review.ts';
 import type { Traces } from './review/traces.ts';
-import type { ScanOptions } from './scan-source.ts';
-import { isSigningKey } from './signing-keys.ts';
-import { digestOfEntries, type SourceEntry } from './source-entry.ts';
+import { digestOfEntries, type ScanOptions, type SourceEntry } from './scan-source.ts';
+
+/** A store knows the files that --sign-key has named by their content, so that no later run takes one for source. */
+const NOTE = 'signing key';
+
+const idOf = (content: Digest): Digest => digestOf(`${content} ${NOTE}`);
+
+/** The note outlasts gc, as that of an output does. */
+export const noteSigningKey = (store: Store, content: Digest): void => store.noteOutput(idOf(content), NOTE);
+
+const isSigningKey = (store: Store, content: Digest): boolean => store.wroteOutput(idOf(content), NOTE);
 
 export interface SourceFiles extends Omit<Review, 'dropped' | 'old' | 'seen'> {
   /** A cached build of a large project must not ask for them. */

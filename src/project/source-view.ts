@@ -4,7 +4,7 @@ import { MplayerError, hasCode } from '../../store/error.ts';
 import { lstat, readStart, stat } from '../../store/files.ts';
 import type { Tree } from './manifests.ts';
 import type { Project } from './project.ts';
-import type { SourceEntry } from './source-entry.ts';
+import type { SourceEntry } from './scan-source.ts';
 
 /** A longer file counts as empty. */
 const MAX_BYTES = 2 << 20;

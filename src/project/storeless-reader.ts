@@ -7,7 +7,7 @@ import { HostFiles } from './host-files.ts';
 import { MANIFEST_FILE, leftOutOf, type OutputNames } from './left-out.ts';
 import type { Project } from './project.ts';
 import type { Reader } from './reader.ts';
-import type { SourceEntry } from './source-entry.ts';
+import type { SourceEntry } from './scan-source.ts';
 import { SourceView } from './source-view.ts';
 
 export async function storelessReader(

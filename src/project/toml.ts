@@ -20,3 +20,5 @@ export function tomlIn(tree: Tree, path: string): Table {
 /** For a file of the user's. */
 export const tomlOf = (text: string, file: string): Table =>
   parseToml(text, (cause, line) => badInput(file, line, cause, 'Correct the TOML.'));
+
+export const tomlIfAny = (tree: Tree, path: string): Table => (tree.has(path) ? tomlIn(tree, path) : {});

@@ -40,7 +40,7 @@ export function installTask(steps: Steps, root: Root, role: Role, stack: Planned
     const error = new MplayerError('install-failed', `Installing the packages failed with status ${status}`, {
       hint: 'Install scripts run without a network. If the package has been fixed since, `mplayer update` finds it.',
     });
-    throw (await import('../failure/with-cause.ts')).withCause(error, work.log.content(), await loadSigns());
+    throw (await import('../failure/diagnose.ts')).withCause(error, work.log.content(), await loadSigns());
   }
 
   async function make(work: Work): Promise<Made> {

@@ -54,12 +54,7 @@ export async function actionFailed(
 ): Promise<MplayerError> {
   const how = status === 0 ? 'went on after a failure' : `failed with status ${status}`;
   const error = new MplayerError(`${step}-failed`, `The ${step} step ${how}`, { hint });
-  return (await import('../failure/with-cause.ts')).withBuildCause(
-    error,
-    log.content(),
-    await loadSigns(),
-    job.network,
-  );
+  return (await import('../failure/diagnose.ts')).withBuildCause(error, log.content(), await loadSigns(), job.network);
 }
 
 /** Moves a top-level folder out of an upper folder into a tree of its own. Returns nothing when it holds no file. */

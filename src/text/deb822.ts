@@ -1,6 +1,5 @@
 /** The syntax of Debian's control files, and the names of their fields in lower case. */
-import { withoutComment } from './comment.ts';
-import { badInput } from './read.ts';
+import { withoutComment, badInput } from './read.ts';
 
 const buildFields = (name: string): string[] => [name, `${name}-arch`, `${name}-indep`];
 
@@ -23,7 +22,7 @@ export const BINARY_RELATIONS = [
 ];
 
 /** Their values are words and lists, in which `#` can only start a comment. */
-export const WORD_FIELDS = new Set([
+const WORD_FIELDS = new Set([
   ...BUILD_DEPENDS,
   ...BUILD_CONFLICTS,
   ...BINARY_RELATIONS,

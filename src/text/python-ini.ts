@@ -1,6 +1,5 @@
 import { decode } from 'ini';
-import { withoutComment } from './comment.ts';
-import { badInput } from './read.ts';
+import { withoutComment, badInput } from './read.ts';
 
 export interface IniValue {
   /** Continuation lines are joined by newlines. */

@@ -79,3 +79,32 @@ export function readTextStream(file: string): string {
   if (length > MAX_BYTES) throw tooLarge(file);
   return decodeText(bytes.subarray(0, length), file);
 }
+
+/**
+ * A value without the comment that follows it, which starts at one of `marks` after a space. Quotes around the whole
+ * value protect those, and stay.
+ */
+export function withoutComment(value: string, marks = '#'): string {
+  const text = value.trim();
+  const closing = /^["']/.test(text) ? Math.max(text.indexOf(text[0]!, 1), 0) : 0;
+  const comment = text.slice(closing).search(new RegExp(`(^|\\s)[${marks}]`));
+  return comment < 0 ? text : text.slice(0, closing + comment).trimEnd();
+}
+
+/** Whether it has CRLF or a byte-order mark. Judges by a file's start, which may be all of it. */
+export function looksLikeWindowsText(start: Buffer): boolean {
+  const hasMark = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.test(start.toString('latin1', 0, 3));
+  return hasMark || (start.includes('\r\n') && !start.includes(0));
+}
+
+/** A script with LF may hold a few carriage returns on purpose. `text` has one character for each byte. */
+export function isSavedOnWindows(text: string): boolean {
+  const count = (ending: string): number => text.split(ending).length - 1;
+  return /^(\xef\xbb\xbf|[^\n]*\r\n)/.test(text) || count('\r\n') * 4 >= count('\n');
+}
+
+/** It is not decoded, so all its other bytes stay. */
+export function withUnixLines(bytes: Buffer): Buffer {
+  const text = bytes.toString('latin1');
+  return Buffer.from(text.replace(/^(\xef\xbb\xbf)+/, '').replace(/\r{1,2}(\n|$)/g, '$1'), 'latin1');
+}

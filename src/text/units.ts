@@ -1,3 +1,4 @@
+/** Sizes, durations and months, as people write them. */
 import { MplayerError } from '../../store/error.ts';
 
 const SECONDS: [unit: RegExp, seconds: number][] = [
@@ -49,4 +50,11 @@ export function formatDuration(ms: number): string {
   if (ms < 100_000) return `${(ms / 1000).toFixed(1)} s`;
   if (ms < 6_000_000) return `${Math.round(ms / 60_000)} min`;
   return ms < 172_800_000 ? `${Math.round(ms / 3_600_000)} h` : `${Math.round(ms / 86_400_000)} d`;
+}
+
+const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+
+/** From 0, by the first three letters of its English name. -1 for any other word. */
+export function monthNumber(name: string): number {
+  return MONTHS.indexOf(name.toLowerCase());
 }

@@ -2,7 +2,7 @@ import { now } from '../../../store/clock.ts';
 import { usageError } from '../../../store/error.ts';
 import { build, setDriver, type Wishes } from '../../pipeline/build.ts';
 import type { Driver } from '../../pipeline/open-run.ts';
-import { noteSigningKey } from '../../project/signing-keys.ts';
+import { noteSigningKey } from '../../project/source-files.ts';
 import { Delivery } from '../../publish/delivery.ts';
 import type { Signer } from '../../publish/signer.ts';
 import type { TargetReport } from '../../stages/run.ts';

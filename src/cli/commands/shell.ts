@@ -9,7 +9,7 @@ import { MplayerError, usageError } from '../../../store/error.ts';
 import { listFolder, lstat, stat } from '../../../store/files.ts';
 import { foreignCpu } from '../../architecture.ts';
 import type { Context, Result } from '../syntax/command.ts';
-import { parseBind } from '../../config/bind.ts';
+import { parseBind } from '../../config/parse.ts';
 import { hostTriplet } from '../../ecosystems/index.ts';
 import { projectRef, type ProjectRef } from '../../engine/refs.ts';
 import { comfortLayer, createRoot } from '../../roots/shell-root.ts';

@@ -1,7 +1,6 @@
 /** The Arch family: its distributions, the names of its files, and the traces of its tools in a project or a log. */
 import type { Ecosystem } from '../../contracts/ecosystem.ts';
-import type { OutputNames } from '../../project/left-out.ts';
-import { ANY, fileNames, namePattern } from '../../project/package-names.ts';
+import { ANY, fileNames, namePattern, type OutputNames } from '../../project/left-out.ts';
 import type { Project } from '../../project/project.ts';
 import { folderOf } from '../../project/review/files.ts';
 import type { Traces } from '../../project/review/traces.ts';

@@ -1,7 +1,6 @@
 /** The RPM family: its distributions, the names of its files, and the traces of its tools in a project or a log. */
 import type { Ecosystem, Listed } from '../../contracts/ecosystem.ts';
-import type { OutputNames } from '../../project/left-out.ts';
-import { ANY, fileNames, namePattern } from '../../project/package-names.ts';
+import { ANY, fileNames, namePattern, type OutputNames } from '../../project/left-out.ts';
 import type { Project } from '../../project/project.ts';
 import type { Traces } from '../../project/review/traces.ts';
 import { isPythonProject } from '../../rules/python/project.ts';

@@ -6,7 +6,7 @@ import { isNeed, type Need, type Want } from '../../contracts/need.ts';
 import type { Requirement } from '../../contracts/request.ts';
 import type { Planned } from '../../engine/planned.ts';
 import type { Steps } from '../../engine/steps.ts';
-import type { SourceEntry } from '../../project/source-entry.ts';
+import type { SourceEntry } from '../../project/scan-source.ts';
 import { choose, rowsOf } from '../../roots/file-index.ts';
 import { runQuery } from '../../roots/query.ts';
 import { layersOf, withOnly, type Root } from '../../roots/root.ts';

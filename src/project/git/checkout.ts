@@ -4,7 +4,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { toBytes, type Bytes } from '../../../layers/tree/entry.ts';
 import { badInput } from '../../text/read.ts';
 import type { HostFiles } from '../host-files.ts';
-import { isTrue, lastOf, parseGitConfig } from './config-file.ts';
+import { isTrue, lastOf, configFile } from './config-file.ts';
 import { MAX_INDEX_BYTES, parseIndex, type Tracked } from './index-file.ts';
 
 /** git's own limit on a chain of alternates. */
@@ -47,7 +47,7 @@ function checkoutAt(host: HostFiles, top: string, folder: string): Checkout | un
     (path) => owner !== 0n && host.stat(path)?.uid !== owner && !fs.realpathSync(path).startsWith(`${folder}/`),
   );
   if (foreign) throw badInput(foreign, undefined, `it has another owner than ${folder}`, 'Give both the same owner.');
-  const config = parseGitConfig(host.text(join(common, 'config')), join(common, 'config'));
+  const config = configFile(host, join(common, 'config'));
   return {
     top,
     prefix: top === folder ? '' : toBytes(`${relative(top, folder)}/`),

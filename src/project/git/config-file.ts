@@ -1,7 +1,7 @@
 /** The syntax of git's configuration files, as git-config(1) describes it. */
+import { resolve } from 'node:path';
 import { badInput } from '../../text/read.ts';
-
-export const MAX_CONFIG_BYTES = 8 << 20;
+import type { HostFiles } from '../host-files.ts';
 
 /** A key has its section and its name in lower case: `remote.Origin.url`. A name alone has the value `true`. */
 export type Setting = [key: string, value: string];
@@ -57,4 +57,14 @@ export function parseGitConfig(written: string, file: string): Setting[] {
     settings.push([`${section}.${name!.toLowerCase()}`, next === '=' ? value() : 'true']);
   }
   return settings;
+}
+
+const parsed = new WeakMap<HostFiles, Map<string, Setting[]>>();
+
+/** Empty for one that is not there. A checkout's is asked for several times, and each `host` reads it once. */
+export function configFile(host: HostFiles, file: string): Setting[] {
+  const known = parsed.get(host) ?? new Map<string, Setting[]>();
+  parsed.set(host, known);
+  if (!known.has(file)) known.set(file, parseGitConfig(host.text(resolve(file)), file));
+  return known.get(file)!;
 }

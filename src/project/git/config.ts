@@ -2,11 +2,11 @@
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import ignore from 'ignore';
-import { usersHome } from '../../host.ts';
+import { ACCOUNTS, homeOf, theUser, type User } from '../../host.ts';
 import { badInput } from '../../text/read.ts';
 import type { HostFiles } from '../host-files.ts';
 import type { Checkout } from './checkout.ts';
-import { MAX_CONFIG_BYTES, isTrue, lastOf, parseGitConfig, type Setting } from './config-file.ts';
+import { isTrue, lastOf, configFile, type Setting } from './config-file.ts';
 
 /** git's own limit on the depth of includes. */
 const MAX_DEPTH = 10;
@@ -14,15 +14,11 @@ const MAX_FILES = 1000;
 
 const REMOTE = /^remote\..+\.url$/;
 
-export const usersFolder = (): string => join(process.env.XDG_CONFIG_HOME || join(usersHome(), '.config'), 'git');
-
 /** With `~` or `~name` spelled out. */
-export function expanded(host: HostFiles, path: string): string {
-  return path.replace(/^%\(prefix\)(?=\/)/, '/usr').replace(/^~([^/]*)/, (whole, name: string) => {
-    if (!name) return usersHome();
-    const accounts = host.text('/etc/passwd').split('\n');
-    return accounts.map((line) => line.split(':')).find(([user]) => user === name)?.[5] ?? whole;
-  });
+export function expanded(host: HostFiles, user: User, path: string): string {
+  return path
+    .replace(/^%\(prefix\)(?=\/)/, '/usr')
+    .replace(/^~([^/]*)/, (whole, name: string) => (name ? (host.stat(ACCOUNTS) && homeOf(name)) || whole : user.home));
 }
 
 /** A pattern of ignore files also takes all that is below its match. A last name that no file has prevents that. */
@@ -33,8 +29,7 @@ function matches(pattern: string, text: string, ignorecase = false): boolean {
 
 const withAllBelow = (pattern: string): string => pattern.replace(/\/$/, '/**');
 
-function fromVariables(): Setting[] {
-  const { env } = process;
+function fromVariables({ env }: User): Setting[] {
   const counted = Array.from({ length: Math.min(Number(env.GIT_CONFIG_COUNT), MAX_FILES) }, (_, number) =>
     ['KEY', 'VALUE'].map((part) => env[`GIT_CONFIG_${part}_${number}`] ?? ''),
   );
@@ -44,30 +39,26 @@ function fromVariables(): Setting[] {
   return [...counted, ...passed].map(([key, value]) => [plain(key!), value!]);
 }
 
-function filesOf(host: HostFiles, checkout?: Checkout): string[] {
-  const { GIT_CONFIG_NOSYSTEM, GIT_CONFIG_SYSTEM = '/etc/gitconfig', GIT_CONFIG_GLOBAL } = process.env;
-  const users = [join(usersFolder(), 'config'), join(usersHome(), '.gitconfig')];
+function filesOf(host: HostFiles, { home, config, env }: User, checkout?: Checkout): string[] {
+  const { GIT_CONFIG_NOSYSTEM, GIT_CONFIG_SYSTEM = '/etc/gitconfig', GIT_CONFIG_GLOBAL } = env;
+  const users = [join(config, 'git/config'), join(home, '.gitconfig')];
   const general = [
     ...(isTrue(GIT_CONFIG_NOSYSTEM) ? [] : [GIT_CONFIG_SYSTEM]),
     ...(GIT_CONFIG_GLOBAL === undefined ? users : [GIT_CONFIG_GLOBAL]),
   ];
   if (!checkout) return general;
   const shared = join(checkout.common, 'config');
-  const hasOwn = isTrue(lastOf(settingsIn(host, shared), 'extensions.worktreeconfig'));
+  const hasOwn = isTrue(lastOf(configFile(host, shared), 'extensions.worktreeconfig'));
   return [...general, shared, ...(hasOwn ? [join(checkout.own, 'config.worktree')] : [])];
 }
 
-function settingsIn(host: HostFiles, file: string): Setting[] {
-  return parseGitConfig(host.bytes(resolve(file), MAX_CONFIG_BYTES)?.toString() ?? '', file);
-}
-
 /** In git's order, in which the last value counts. */
-export function gitConfigOf(host: HostFiles, checkout?: Checkout): Setting[] {
+export function gitConfigOf(host: HostFiles, checkout?: Checkout, user = theUser()): Setting[] {
   let files = 0;
 
   function isInFolder(given: string, file: string, ignorecase: boolean): boolean {
     const literal = (path: string): string => fs.realpathSync(path).replace(/[\\*?[]/g, '\\$&');
-    const pattern = withAllBelow(expanded(host, given))
+    const pattern = withAllBelow(expanded(host, user, given))
       .replace(/^\.(?=\/)/, () => dirname(literal(file)))
       .replace(/^(?!\/)/, '**/');
     // A folder of the pattern may be a link to the one that the checkout is in.
@@ -91,14 +82,14 @@ export function gitConfigOf(host: HostFiles, checkout?: Checkout): Setting[] {
     return settings.flatMap(([key, value]): Setting[] => {
       const condition = /^includeif\.(.+)\.path$/.exec(key)?.[1];
       if (key !== 'include.path' && !(condition && holds(condition, file, remotes))) return [[key, value]];
-      const other = resolve(dirname(file), expanded(host, value));
-      return withIncluded(settingsIn(host, other), other, remotes, depth + 1);
+      const other = resolve(dirname(file), expanded(host, user, value));
+      return withIncluded(configFile(host, other), other, remotes, depth + 1);
     });
   }
 
   const all = (remotes: string[]): Setting[] => [
-    ...filesOf(host, checkout).flatMap((file) => withIncluded(settingsIn(host, file), file, remotes)),
-    ...withIncluded(fromVariables(), '/', remotes),
+    ...filesOf(host, user, checkout).flatMap((file) => withIncluded(configFile(host, file), file, remotes)),
+    ...withIncluded(fromVariables(user), '/', remotes),
   ];
   // A condition on the remotes sees those that come after it too.
   const first = all([]);

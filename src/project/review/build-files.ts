@@ -1,9 +1,72 @@
-/** The files that a project's build may run: its packaging files and rule, and all that they name, step by step. */
+/** The files that a project's build may run: its packaging files and rule, and all that they name, step by step. And what their text tells. */
 import type { Bytes } from '../../../layers/tree/entry.ts';
 import { MANIFEST_FILE } from '../left-out.ts';
 import { THIRD_PARTY, nameOf, type Files } from './files.ts';
-import { codeOf, isMakefile, withoutChores } from './makefile.ts';
 import type { Tool, Traces } from './traces.ts';
+
+/** `TARGETS: PREREQUISITES`, and the recipe. */
+const RULE = /^([^\s:=][^\n:=]*)::?(?![:=]).*(?:\n+\t.*)*/gm;
+const ASSIGNMENT = /^[ \t]*(?:export[ \t]+)?(\w+)[ \t]*[:?+]*=(.*)/gm;
+const DOWNLOADS = /\b(curl|wget|download|fetch)\b/i;
+
+/** Targets that maintainers run by hand. */
+const CHORE =
+  /^(dist|release|tag|changelog|publish|upload|tarball|archive|bump|deploy|docker|lint|format)([-_.]\S*|check)?$/i;
+
+const MAX_WORDS_BYTES = 1 << 14;
+
+export const isMakefile = (name: string): boolean => /^(GNU)?makefile|\.(mk|mak|make)$|^rules$/i.test(name);
+
+/** Without comments, and with continued lines joined. */
+function codeOf(text: string): string {
+  return text
+    .replace(/^\xef\xbb\xbf|\r/g, '')
+    .replace(/^[ \t]*@?(#|dnl\b|\/\/).*/gm, '')
+    .replaceAll('\\\n', ' ');
+}
+
+/** Leaves out the chores that neither the other rules nor `callers` lead to. */
+function withoutChores(code: string, callers: string): string {
+  const rules = [...code.matchAll(RULE)].filter(([, targets]) => !targets!.startsWith('.'));
+  const chores = new Map(
+    rules.slice(1).flatMap(([rule, targets]) => (CHORE.test(targets!.trim()) ? [[rule, targets!.trim()]] : [])),
+  );
+  if (chores.size === 0) return code;
+  const rest = code.replace(RULE, (rule) => (chores.has(rule) || rule.startsWith('.PHONY') ? '' : rule));
+  const words = new Set(`${rest} ${callers}`.match(/[\w.-]+/g));
+  return [...chores.values()].some((target) => words.has(target)) ? code : rest;
+}
+
+/** Turns text into paths, as far as plain assignments tell the variables' values. */
+function expander(code: string): (text: string) => string[] {
+  const values = new Map<string, string>();
+  for (const [, name, value] of code.matchAll(ASSIGNMENT)) if (!values.has(name!)) values.set(name!, value!.trim());
+  const expand = (text: string): string =>
+    text
+      .slice(0, MAX_WORDS_BYTES)
+      .replace(/\$(?:[({](\w+)[)}]|(\w+))/g, (all, a?: string, b?: string) =>
+        (values.get(a ?? b!) ?? (/^EXE/.test(a ?? '') ? '' : all)).slice(0, 1024),
+      );
+  return (text) =>
+    expand(expand(expand(text)))
+      .replace(/["']/g, '')
+      .split(/\s+/)
+      .map((word) => word.replace(/^\.\/|\/$/g, ''));
+}
+
+/** The files that it has a rule or a compiler's -o for, and the folders that it creates. What it downloads is not made. */
+export function productsOf(code: string, makefile: boolean): { files: string[]; folders: string[] } {
+  const rules = makefile ? [...code.matchAll(RULE)].filter(([rule]) => !DOWNLOADS.test(rule)) : [];
+  const lines = code.split('\n').filter((line) => !DOWNLOADS.test(line));
+  const after = (pattern: RegExp): string[] => lines.flatMap((line) => [...line.matchAll(pattern)].map((m) => m[1]!));
+  const pathsIn = expander(code);
+  return {
+    files: [...rules.map((rule) => rule[1]!), ...after(/\s-o ?([^\s;&|]+)/g)].slice(0, 4096).flatMap(pathsIn),
+    folders: after(/\bmkdir ([^;&|]+)/g)
+      .slice(0, 4096)
+      .flatMap(pathsIn),
+  };
+}
 
 const MAX_FILES = 5000;
 
@@ -85,4 +148,36 @@ export function buildFilesOf(files: Files, traces: Traces[]): BuildFiles {
     }
   }
   return { code, tools, calls: [...calls].sort(), packaging };
+}
+
+/** What stands between two words of a command, in a shell, a makefile or a list of strings. */
+const GAP = String.raw`[\s"',()[\]{}@]{1,80}`;
+const OPTION = String.raw`(?:-[Cc]${GAP}[^\s,]{1,200}|--[^\s,]{1,200})`;
+const QUESTION = 'describe|log|show|tag|branch|ls-files|archive|shortlog';
+
+const ASKS = [
+  new RegExp(
+    String.raw`(?<![a-z.])git(?:_?(?:executable|exe|cmd|command|bin|prog|program|path))?(?:${GAP}${OPTION}){0,4}${GAP}(?:${QUESTION})(?![\w-])`,
+    'i',
+  ),
+  // The program's name is in a variable, or in a function of the project's.
+  /\b(rev-parse|rev-list|symbolic-ref|for-each-ref|name-rev|show-ref)\b/,
+  /\bdescribe["',\s]{1,80}--(tags|always|dirty|long|abbrev|match|all|exact)|["']describe["']|\$[({]?\w+[)}]?"? describe\b/,
+  /\.git["',/ ]{1,6}(HEAD|refs|packed-refs)\b/,
+  /\bvcs_tag\s*\(|git-version-gen|\bReadBuildInfo\b|git-commit-id|grgit|git-rev-sync/,
+  /^(vergen[\w-]*|git-version|git-testament|shadow-rs|built)[ \t]*=/m,
+];
+
+const PYTHON_ASKS =
+  /(setuptools|flit)[-_]scm|scm_version|hatch[-_]vcs|versioneer|versioningit|dunamai|(dynamic|git)[-_]versioning|\bpbr\b|miniver|source\s*=\s*["'](scm|vcs)["']|^[ \t]*(import|from) (git|pygit2|dulwich)\b/m;
+
+/** The files that ask git about the project. */
+export function askersAmong({ code }: BuildFiles, files: Files, traces: Traces[]): Bytes[] {
+  // An sdist has its version written down, and Python's tools would prefer that of any repository around it.
+  if (files.has('PKG-INFO')) return [];
+  const asks = (path: Bytes, text: string): boolean =>
+    ASKS.some((pattern) => pattern.test(text)) ||
+    traces.some(({ packaging, asksGit }) => packaging?.test(path) && asksGit?.test(text)) ||
+    (/\.(py|toml|cfg)$/.test(path) && PYTHON_ASKS.test(text));
+  return [...code].filter(([path, text]) => asks(path, text)).map(([path]) => path);
 }

@@ -4,7 +4,7 @@ import { pathIn, splitPath, type Bytes } from '../../../layers/tree/entry.ts';
 import { digestOf } from '../../../store/digest.ts';
 import { hasCode } from '../../../store/error.ts';
 import { withFile } from '../../../store/files.ts';
-import type { SourceEntry } from '../source-entry.ts';
+import type { SourceEntry } from '../scan-source.ts';
 
 /** No more is read of any file. */
 const MAX_TEXT_BYTES = 4 << 20;

@@ -3,9 +3,8 @@
  * Other compiled files stay, dated back: make then replaces those that it has a rule for, and the rest are shipped.
  */
 import type { Bytes } from '../../../layers/tree/entry.ts';
-import type { BuildFiles } from './build-files.ts';
+import { isMakefile, productsOf, type BuildFiles } from './build-files.ts';
 import { THIRD_PARTY, folderOf, nameOf, type Files } from './files.ts';
-import { isMakefile, productsOf } from './makefile.ts';
 import type { Traces } from './traces.ts';
 
 const SOURCE = /\.(c|cc|cpp|cxx|C|m|mm|s|S|asm|f|f90|F90|cu|rs|go|vala|y|l|pyx|java|h|hpp)$/;

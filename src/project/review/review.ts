@@ -1,24 +1,46 @@
 /** Looks into a scan's files and at git, to learn what names alone do not tell. It runs only when either has changed. */
 import { pathIn, toText, type Bytes } from '../../../layers/tree/entry.ts';
 import type { Digest } from '../../../store/digest.ts';
+import { gitViewOf, type Standing, type GitView, type Part } from '../git/standing.ts';
+import type { SourceEntry, SourceScan } from '../scan-source.ts';
+import { THIRD_PARTY, Files, folderOf } from './files.ts';
 import { lstat } from '../../../store/files.ts';
 import { FOR_THIS_PROCESSOR } from '../../processor.ts';
 import { someOf } from '../../text/words.ts';
 import type { Checkout } from '../git/checkout.ts';
-import { gitViewOf, type GitView, type Part } from '../git/standing.ts';
 import { HostFiles, type Seen } from '../host-files.ts';
 import { IGNORE_FILE, MANIFEST_FILE, ignoreFileOf } from '../left-out.ts';
 import type { Project } from '../project.ts';
-import type { SourceScan } from '../scan-source.ts';
 import { isPgpKey } from '../secrets.ts';
-import type { SourceEntry } from '../source-entry.ts';
-import { askersAmong } from './asks-git.ts';
-import { buildFilesOf } from './build-files.ts';
-import { Files, folderOf } from './files.ts';
-import { guardedAmong } from './guarded.ts';
+import { askersAmong, buildFilesOf } from './build-files.ts';
 import { isOnlyNpm, leftoversIn, waysTo } from './leftovers.ts';
 import type { Traces } from './traces.ts';
 import { windowsFiles } from './windows-files.ts';
+
+/** A file that git ignores, or one that it does not track and that looks like a secret. */
+export interface Guarded {
+  path: Bytes;
+  content: Digest;
+  secret?: true;
+  /** A file that is neither has the same content. */
+  twin?: true;
+}
+
+/** `secretive` are the files that look like secrets. */
+function guardedAmong(entries: SourceEntry[], secretive: Set<Bytes>, standingOf: (path: Bytes) => Standing): Guarded[] {
+  const isSecret = (path: Bytes): boolean =>
+    secretive.has(path) && !THIRD_PARTY.test(path) && standingOf(path) !== 'tracked';
+  const guarded = new Set(
+    entries.filter(({ path, content }) => content && (isSecret(path) || standingOf(path) === 'ignored')),
+  );
+  const others = new Set(guarded.size > 0 ? entries.filter((one) => !guarded.has(one)).map((one) => one.content) : []);
+  return [...guarded].map(({ path, content }) => ({
+    path,
+    content: content!,
+    secret: isSecret(path) || undefined,
+    twin: others.has(content) || undefined,
+  }));
+}
 
 /** A checkout whose history the build asks for. */
 export interface Asked {

@@ -1,8 +1,7 @@
 /** Finds the scripts and packaging files that would not work as Windows saved them. */
 import type { Bytes } from '../../../layers/tree/entry.ts';
 import { digestOf, type Digest } from '../../../store/digest.ts';
-import { notText } from '../../text/read.ts';
-import { isSavedOnWindows, withUnixLines } from '../../text/windows.ts';
+import { notText, isSavedOnWindows, withUnixLines } from '../../text/read.ts';
 import type { BuildFiles } from './build-files.ts';
 import { THIRD_PARTY, nameOf, type Files } from './files.ts';
 import type { Traces } from './traces.ts';

@@ -1,5 +1,6 @@
 /** The faults that every language's client can find. */
 import { MplayerError } from '../../../store/error.ts';
+import { badInput } from '../../text/read.ts';
 
 /** The first line that matches. */
 export function lineWith(log: string, sign: RegExp): string | undefined {
@@ -25,4 +26,9 @@ export function noPrograms(file: string, what: string): MplayerError {
   return new MplayerError('nothing-installed', `${file} has no ${what}, so there is nothing to package`, {
     hint: 'mplayer packages applications. If one is in a subfolder, name that as folder = "…" under [build] in mplayer.toml.',
   });
+}
+
+export function lacksManifest(file: string, folder: string, manifest: string): MplayerError {
+  const hint = 'If that is a submodule, `git submodule update --init --recursive` fills it.';
+  return badInput(file, undefined, `it names ${folder}, which has no ${manifest}`, hint);
 }

@@ -2,8 +2,9 @@
 import type { Want } from '../../contracts/need.ts';
 import { ASIDE, type SourceView } from '../../project/source-view.ts';
 import { wantsOf } from './standard.ts';
+import { posix } from 'node:path';
 
-const MOST_FILES = 1000;
+const MOST_SOURCES = 1000;
 const OTHER_SYSTEM =
   /(^|[/_.-])(win(32|dows)?|msvc|darwin|mac(os)?x?|osx|\w*bsd|solaris|sunos|aix|haiku|android|tests?|bench\w*|fuzz\w*|examples?)[/_.-]/i;
 
@@ -33,7 +34,7 @@ export function wantsOfSources(source: SourceView, top: string, depth: number): 
     near.filter(
       (path) => ending.test(path) && !['.c', '.cc', '.cpp'].some((made) => source.has(path.replace(ending, made))),
     );
-  const code = near.filter((path) => /\.(c|h|cc|hh|cpp|hpp|cxx)$/.test(path)).slice(0, MOST_FILES);
+  const code = near.filter((path) => /\.(c|h|cc|hh|cpp|hpp|cxx)$/.test(path)).slice(0, MOST_SOURCES);
   const included = code.flatMap((path) =>
     wantsOf(
       path,
@@ -52,4 +53,23 @@ export function wantsOfSources(source: SourceView, top: string, depth: number): 
     ...ungenerated(/\.yy?$/).flatMap((path) => wantsOf(path, 'command', ['bison'])),
     ...ungenerated(/\.ll?$/).flatMap((path) => wantsOf(path, 'command', ['flex'])),
   ];
+}
+
+export const MOST_FILES = 100;
+
+/** What the files of one name want, from that in `top` down into the folders that each names, as CMake and meson go. */
+export function wantsBelow(
+  source: SourceView,
+  top: string,
+  name: string,
+  read: (file: string, text: string) => { wants: Want[]; folders: string[] },
+): Want[] {
+  const files = new Set([top + name]);
+  const found: Want[] = [];
+  for (const file of files) {
+    const { wants, folders } = read(file, source.text(file));
+    found.push(...wants);
+    for (const folder of files.size < MOST_FILES ? folders : []) files.add(posix.join(file, '..', folder, name));
+  }
+  return found;
 }

@@ -3,7 +3,7 @@ import type { NeedKind, Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { balance, callsIn } from '../../text/calls.ts';
 import { wantsOf } from './standard.ts';
-import { wantsBelow } from './subfolders.ts';
+import { wantsBelow } from './includes.ts';
 
 const STRING = String.raw`'(?:[^'\\\n]|\\.){0,2000}'`;
 const KINDS: Record<string, NeedKind> = { dependency: 'pkgconfig', find_program: 'command', find_library: 'library' };

@@ -1,17 +1,13 @@
 /** What a Python project's build system needs before it can run. */
 import type { Project } from '../../project/project.ts';
-import { badInput } from '../../text/read.ts';
+import { at, textsOf } from '../../project/manifests.ts';
 
 async function pyprojectRequires(project: Project): Promise<string[]> {
   if (!project.has('pyproject.toml')) return [];
-  const { parse, TomlError } = await import('smol-toml');
-  try {
-    const { requires } = (parse(project.text('pyproject.toml'))['build-system'] ?? {}) as { requires?: unknown };
-    return (Array.isArray(requires) ? requires : []).filter((one) => typeof one === 'string');
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    throw badInput(project.path('pyproject.toml'), error.line, error.message.split('\n')[0]!, 'Correct the TOML.');
-  }
+  const { tomlOf } = await import('../../project/toml.ts');
+  return textsOf(
+    at(tomlOf(project.text('pyproject.toml'), project.path('pyproject.toml')), 'build-system', 'requires'),
+  );
 }
 
 /** setup.py cannot run until these are installed, so only a list that is written out in it can be known. */

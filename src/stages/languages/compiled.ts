@@ -97,7 +97,7 @@ export function compiledTask(
     if (status !== 0) {
       const message = `Building the ${site.language.title} dependencies failed with status ${status}`;
       const hint = 'Read the log. To look around in the root, build with --noclean.';
-      const { withBuildCause } = await import('../../failure/with-cause.ts');
+      const { withBuildCause } = await import('../../failure/diagnose.ts');
       throw withBuildCause(
         new MplayerError('build-failed', message, { hint }),
         work.log.content(),

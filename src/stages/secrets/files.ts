@@ -13,7 +13,7 @@ import { withUnpacked, entriesOf } from '../../check/unpack.ts';
 import type { Description } from '../../contracts/format.ts';
 import { made, type NotMade, type Planned } from '../../engine/planned.ts';
 import type { Steps } from '../../engine/steps.ts';
-import type { Guarded } from '../../project/review/guarded.ts';
+import type { Guarded } from '../../project/review/review.ts';
 import { LONGEST_TRACE, tracesOf } from '../../project/secrets.ts';
 import type { Root } from '../../roots/root.ts';
 import { SOURCE_FOLDER, type Source } from '../source/source.ts';

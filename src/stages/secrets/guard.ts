@@ -8,7 +8,7 @@ import { NotMade, made } from '../../engine/planned.ts';
 import { PROGRAM } from '../../engine/session.ts';
 import type { Steps } from '../../engine/steps.ts';
 import { IGNORE_FILE } from '../../project/left-out.ts';
-import type { Guarded } from '../../project/review/guarded.ts';
+import type { Guarded } from '../../project/review/review.ts';
 import { digestOfHostFile } from '../../roots/host-files.ts';
 import { someOf } from '../../text/words.ts';
 import type { Run } from '../run.ts';

@@ -1,6 +1,5 @@
 import { fileContent, type FileContent } from '../../../../layers/sandbox/job.ts';
-import { notText } from '../../../text/read.ts';
-import { isSavedOnWindows, withUnixLines } from '../../../text/windows.ts';
+import { notText, isSavedOnWindows, withUnixLines } from '../../../text/read.ts';
 
 export const SCRIPTS = ['preinst', 'postinst', 'prerm', 'postrm', 'config'];
 export const CONTROL_FILES = [...SCRIPTS, 'conffiles', 'triggers', 'templates', 'shlibs', 'symbols', 'clilibs'];

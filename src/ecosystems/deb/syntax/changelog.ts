@@ -1,6 +1,6 @@
 /** debian/changelog. Only its top entry matters to a build. */
 import type { Project } from '../../../project/project.ts';
-import { monthNumber } from '../../../text/months.ts';
+import { monthNumber } from '../../../text/units.ts';
 import { badInput } from '../../../text/read.ts';
 
 export interface ChangelogEntry {

@@ -1,7 +1,7 @@
 /** Finds a spec, and cuts and edits it as text. Macros and conditionals stay as they are, for rpm to evaluate. */
 import { dirname, join } from 'node:path';
 import type { Project } from '../../../project/project.ts';
-import { monthNumber } from '../../../text/months.ts';
+import { monthNumber } from '../../../text/units.ts';
 
 /** multipackager's list, then the places that other tools use. */
 const SPEC_FOLDERS = ['rpmbuild/SPECS', 'RPM/SPECS', 'rpm/SPECS', 'rpmbuild', 'RPM', 'rpm', 'SPECS', '.'];

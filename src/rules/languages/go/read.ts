@@ -1,13 +1,39 @@
 /** What a Go project's files say: its programs, its modules, and the Go that it needs. */
-import type { Item, Reading, Texts, Tree, Use } from '../../../contracts/language.ts';
+import type { Tree, Item, Reading, Texts, Use } from '../../../contracts/language.ts';
+import { damaged, CHORES, boundOf, folderInProject, latestOf } from '../../../project/manifests.ts';
 import { badInput } from '../../../text/read.ts';
 import { isOlder } from '../../../text/version.ts';
 import { someOf } from '../../../text/words.ts';
-import { noPrograms } from '../faults.ts';
-import { CHORES, boundOf, damaged, folderInProject, latestOf } from '../../../project/manifests.ts';
+import { noPrograms, lacksManifest } from '../faults.ts';
 import { directivesIn, type Directives } from '../../../project/readers/go.ts';
-import { pathOf, sumsIn } from './modules.ts';
 import { importsOf, packagesIn, type Module, type Package } from './packages.ts';
+
+export interface Sum {
+  module: string;
+  version: string;
+  /** Of its go.mod alone. */
+  isMod: boolean;
+  sum: string;
+}
+
+function sumsIn(tree: Tree, path: string): Sum[] {
+  return tree
+    .text(path)
+    .split('\n')
+    .flatMap((line, place) => {
+      if (line.trim() === '') return [];
+      const [, module, version, mod, sum] =
+        /^(\w[\w.~/+-]*) +(v[\w.+-]+)(\/go\.mod)? +(h\d:[\w+/=]+)$/.exec(line.trim()) ?? [];
+      if (!module || module.includes('..'))
+        throw damaged(tree, path, 'this is not a module, a version and a sum', place + 1);
+      return [{ module, version: version!, isMod: !!mod, sum: sum! }];
+    });
+}
+
+/** As a module proxy has it. */
+function pathOf({ module, version, isMod }: Sum): string {
+  return `${module}/@v/${version}.${isMod ? 'mod' : 'zip'}`.replace(/[A-Z]/g, (letter) => `!${letter.toLowerCase()}`);
+}
 
 const PROCESSORS: Record<string, string> = {
   i386: '386',
@@ -44,13 +70,7 @@ function localModules(tree: Tree, from: string, named: string[]): (Module & Mani
   return named.map((one) => {
     const folder = folderInProject(tree, from, one);
     const path = `${folder}go.mod`;
-    if (!tree.has(path))
-      throw badInput(
-        tree.shown(from),
-        undefined,
-        `it names ${one}, which has no go.mod`,
-        'If that is a submodule, `git submodule update --init --recursive` fills it.',
-      );
+    if (!tree.has(path)) throw lacksManifest(tree.shown(from), one, 'go.mod');
     const directives = directivesIn(tree, path);
     if (!directives.module?.[0]?.[0]) throw damaged(tree, path, 'it has no module line');
     return { folder, path, directives };

@@ -1,9 +1,18 @@
 /** Reads npm's and pnpm's lock files. */
+import {
+  asText,
+  at,
+  tableOf,
+  bounded,
+  damaged,
+  jsonIn,
+  textOf,
+  textsOf,
+  type Table,
+} from '../../../project/manifests.ts';
 import { YAMLException, loadAll } from 'js-yaml';
 import { digestOf, hexOf } from '../../../../store/digest.ts';
 import type { Item, Tree } from '../../../contracts/language.ts';
-import { at, bounded, damaged, jsonIn, tableOf, textOf, textsOf, type Table } from '../../../project/manifests.ts';
-import { mendMarks } from './marks.ts';
 
 const PROCESSORS: Record<string, string> = { amd64: 'x64', i386: 'ia32', armhf: 'arm', armel: 'arm', ppc64el: 'ppc64' };
 
@@ -96,6 +105,37 @@ function nestedEntries(dependencies: unknown, depth = 0): Entry[] {
     const isFolder = /^file:(?!.*\.t(ar\.)?gz$)/.test(version);
     return [...(entry.bundled || isFolder ? [] : [own]), ...nestedEntries(entry.dependencies, depth + 1)];
   });
+}
+
+/** The place at which Node finds a package, from another's. */
+function placeOf(packages: Table, from: string, name: string): string | undefined {
+  const folders = from.split('/').filter(Boolean).slice(0, 200);
+  for (let count = folders.length; count >= 0; count--) {
+    const place = [...folders.slice(0, count), 'node_modules', name].join('/');
+    if (Object.hasOwn(packages, place)) return place;
+  }
+  return undefined;
+}
+
+/**
+ * npm believes a lock file's `dev` marks. After a merge or an edit by hand, it then leaves out what the application needs.
+ * This takes the mark off each package that a production install leads to, and returns their places.
+ */
+function mendMarks(packages: Table): string[] {
+  const reached = new Set(Object.keys(packages).filter((place) => !at(packages, place, 'dev')));
+  const mended: string[] = [];
+  for (const place of reached) {
+    const entry = tableOf(packages[place]);
+    if (entry.extraneous || entry.devOptional) continue;
+    delete entry.dev;
+    const needs = Object.keys(tableOf(entry.dependencies)).flatMap((name) => placeOf(packages, place, name) ?? []);
+    for (const other of entry.link ? [asText(entry.resolved)] : needs) {
+      if (reached.has(other)) continue;
+      reached.add(other);
+      mended.push(other);
+    }
+  }
+  return mended;
 }
 
 export function readNpmLock(tree: Tree, path: string, architecture: string): NodeLock {

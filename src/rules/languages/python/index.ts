@@ -18,7 +18,7 @@ export const bundle: BuildRule = {
     compiler: 'python',
     commands: ['pip3', 'python3'],
     read: async (tree, use) => (await import('./read.ts')).read(tree, use),
-    client: async () => (await import('./bundle.ts')).client,
+    client: async () => (await import('./client.ts')).bundleClient,
     settings,
   },
 };
@@ -30,7 +30,7 @@ export const backEnd: Language = {
   commands: ['pip3'],
   optional: true,
   read: async (tree, use) => (await import('./read.ts')).readBackEnd(tree, use),
-  client: async () => (await import('./back-end.ts')).client,
+  client: async () => (await import('./client.ts')).backEndClient,
   settings,
 };
 

@@ -12,8 +12,8 @@ import {
   textsOf,
   type Table,
 } from '../../../project/manifests.ts';
-import { tomlIn } from '../../../project/toml.ts';
 import { plainName } from './requirements.ts';
+import { tomlIfAny } from '../../../project/toml.ts';
 
 /** An index's address. Empty for the usual one, which is the user's default. */
 type Address = string;
@@ -37,7 +37,6 @@ const NOWHERE = '-';
 
 const NONE: Indexes = { before: [], after: [], pinned: [], links: [], lacking: {}, merges: false };
 
-const tomlIfAny = (tree: Tree, path: string): Table => (tree.has(path) ? tomlIn(tree, path) : {});
 const listOf = (value: unknown): string[] => textsOf([value].flat());
 const named = (indexes: Table[], name: unknown): Address => {
   const index = indexes.find((one) => asText(one.name).toLowerCase() === asText(name).toLowerCase());

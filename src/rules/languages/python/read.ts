@@ -3,10 +3,10 @@ import type { Reading, Tree, Use } from '../../../contracts/language.ts';
 import { badInput } from '../../../text/read.ts';
 import { sortedSet } from '../../../text/words.ts';
 import { at, boundOf, foldersTo, textOf, textsOf, type Table } from '../../../project/manifests.ts';
-import { tomlIn } from '../../../project/toml.ts';
 import { indexesIn } from './indexes.ts';
 import { graphIn } from './locks.ts';
 import { pinnedGraph, withWheel, type Graph } from './requirements.ts';
+import { tomlIfAny } from '../../../project/toml.ts';
 
 export interface BackEndReading extends Reading {
   /** Its `build-system.requires`. */
@@ -29,8 +29,7 @@ export interface BundleReading extends Reading {
   indexes: string[];
 }
 
-const pyprojectIn = (tree: Tree, folder: string): Table =>
-  tree.has(`${folder}pyproject.toml`) ? tomlIn(tree, `${folder}pyproject.toml`) : {};
+const pyprojectIn = (tree: Tree, folder: string): Table => tomlIfAny(tree, `${folder}pyproject.toml`);
 
 const requiresOf = (pyproject: Table): string[] => textsOf(at(pyproject, 'build-system', 'requires'));
 

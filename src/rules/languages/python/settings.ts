@@ -4,20 +4,17 @@ import { AUTHORITIES, type ClientSettings, type User } from '../../../contracts/
 import { asText, at, tablesOf, textsOf, type Table } from '../../../project/manifests.ts';
 import { tomlOf } from '../../../project/toml.ts';
 import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
+import { parsePythonIni } from '../../../text/python-ini.ts';
 
 const NAMES =
   /^PIP_((EXTRA_)?INDEX_URL|NO_INDEX|FIND_LINKS|TRUSTED_HOST|(CLIENT_)?CERT|PROXY|RETRIES|(DEFAULT_)?TIMEOUT)$/;
 
 /** As the variables that mean the same. */
 function pipFile(file: string): Record<string, string> {
-  const sections = settingsIn(file).match(/^\[(global|install|download)\].*(\n(?!\[).*)*/gm) ?? [];
-  const entries = [...sections.join('\n').matchAll(/^([\w-]+)[ \t]*[=:](.*(?:\n[ \t].*)*)/gm)];
-  return Object.fromEntries(
-    entries.map(([, key, value]) => [
-      `PIP_${key!.toUpperCase().replaceAll('-', '_')}`,
-      value!.trim().replace(/\s+/g, ' '),
-    ]),
-  );
+  const sections = parsePythonIni(settingsIn(file), file);
+  const entries = ['global', 'install', 'download'].flatMap((name) => [...(sections.get(name) ?? [])]);
+  const variable = (key: string): string => `PIP_${key.toUpperCase().replaceAll('-', '_')}`;
+  return Object.fromEntries(entries.map(([key, { value }]) => [variable(key), value.replace(/\s+/g, ' ')]));
 }
 
 /** uv's indexes by their part. Each has the login that uv's variables give its name. */

@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { parseBind } from '../../../../src/config/bind.ts';
+import { parseBind, loadConfig, parseConfig } from '../../../../src/config/parse.ts';
 import { defaultConfig } from '../../../../src/config/config.ts';
-import { loadConfig, parseConfig } from '../../../../src/config/parse.ts';
 import { VOCABULARY } from '../../../../src/ecosystems/index.ts';
 import { decodeText } from '../../../../src/text/read.ts';
 import { scratch, writeFiles } from '../../../support/harness.js';

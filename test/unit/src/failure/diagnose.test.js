@@ -3,8 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { diagnose as withSigns } from '../../../../src/failure/diagnose.ts';
-import { withBuildCause } from '../../../../src/failure/with-cause.ts';
+import { diagnose as withSigns, withBuildCause } from '../../../../src/failure/diagnose.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { CAUSES, SIGNS, checkCause } from '../../../support/failure-logs.js';
 

@@ -5,15 +5,14 @@ import { test } from 'node:test';
 import { parse as parseIni } from 'ini';
 import { load } from 'js-yaml';
 import { parse } from 'smol-toml';
-import { anonymous } from '../../../../src/rules/languages/anonymous.ts';
+import { anonymous, commonSettings } from '../../../../src/rules/languages/user.ts';
 import { LANGUAGES } from '../../../../src/rules/languages/index.ts';
-import { commonSettings } from '../../../../src/rules/languages/user.ts';
 import { writeFiles } from '../../../support/harness.js';
 import { NPM, SUM, readFiles } from '../../../support/manifests.js';
 
 function userWith(files, env = {}) {
   const home = writeFiles(files);
-  return { home, config: join(home, '.config'), env };
+  return { home, config: join(home, '.config'), env: { GIT_CONFIG_NOSYSTEM: '1', ...env } };
 }
 const settingsOf = (name, user, files = {}) => LANGUAGES[name].settings(user, writeFiles(files), files);
 const given = ({ env, home }) => JSON.stringify([env, home]);
@@ -132,18 +131,18 @@ test("a login of git's or .netrc's that names no host, or only the start of one,
   const { home, withheld } = commonSettings(
     userWith({
       '.netrc': 'machine a.example login default password one\ndefault login b password TOKEN-1\n',
-      '.gitconfig':
-        '[http]\n\textraHeader = A: TOKEN-1\n[http "https://a.example/"]\n\textraHeader = A: two\n[url "https://three@a.example"]\n\tinsteadOf = https://a.example\n\tinsteadOf = git@a.example:\n',
+      '.gitconfig': '[include]\n\tpath = ~/work\n',
+      work: '[http]\n\textraHeader = A: TOKEN-1\n[http "https://a.example/"]\n\textraHeader = A: two\n[url "https://three@a.example"]\n\tinsteadOf = https://a.example\n\tinsteadOf = git@a.example:\n',
     }),
   );
   assert.equal(home['.netrc'].trim(), 'machine a.example login default password one');
   assert.deepEqual(home['.gitconfig'].match(/\S.*/g).slice(0, 6), [
-    '[http]',
     '[http "https://a.example/"]',
-    'extraHeader = A: two',
+    'extraheader = "A: two"',
     '[url "https://three@a.example/"]',
-    'insteadOf = https://a.example/',
-    'insteadOf = git@a.example:',
+    'insteadof = "https://a.example/"',
+    '[url "https://three@a.example/"]',
+    'insteadof = "git@a.example:"',
   ]);
   assert.equal(withheld.length, 2);
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { withUnixLines } from '../../../../../src/text/windows.ts';
+import { withUnixLines } from '../../../../../src/text/read.ts';
 import { writeFiles } from '../../../../support/harness.js';
 import { sourceIn } from '../../../../support/source-files.js';
 

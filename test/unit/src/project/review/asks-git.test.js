@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { loadTraces } from '../../../../../src/ecosystems/index.ts';
-import { askersAmong } from '../../../../../src/project/review/asks-git.ts';
-import { buildFilesOf } from '../../../../../src/project/review/build-files.ts';
+import { askersAmong, buildFilesOf } from '../../../../../src/project/review/build-files.ts';
 
 const TRACES = await loadTraces();
 
