@@ -48,7 +48,7 @@ export async function baseOf(steps: Steps, triplet: Triplet): Promise<Root> {
   return addBase(steps, emptyRoot(platformOf(triplet, manager)));
 }
 
-export function importLost(name: string): MplayerError {
+function importLost(name: string): MplayerError {
   return new MplayerError('import-lost', `The imported base of ${name} is no longer in the store`, {
     hint: 'Import it again, or go back to a bootstrapped base with `mplayer clearcache`.',
   });

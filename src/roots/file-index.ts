@@ -63,13 +63,13 @@ export function rowsOf(lines: string): string {
   return rows;
 }
 
-export interface Row {
+interface Row {
   path: string;
   package: string;
 }
 
 /** A table starts with an empty line. */
-export function rowsFor(table: Buffer, kind: NeedKind, name: string): Row[] {
+function rowsFor(table: Buffer, kind: NeedKind, name: string): Row[] {
   const start = `\n${keyOf(kind, name)}\t`;
   const rows: Row[] = [];
   for (let at = table.indexOf(start); at >= 0; at = table.indexOf(start, at + 1)) {

@@ -53,7 +53,7 @@ export function storedIndex(store: Store, platform: Platform): Layer | undefined
 }
 
 /** Stores a newer index than the root's. One process fetches it while the others wait. */
-export function refreshIndex(steps: Steps, root: Root): Promise<Layer> {
+function refreshIndex(steps: Steps, root: Root): Promise<Layer> {
   const { store } = steps;
   return store.withClaim(indexRef(root.platform.scope), steps.hooks('the package index'), async () => {
     const stored = storedIndex(store, root.platform);

@@ -2,7 +2,7 @@
 import type { Change } from '../contracts/manager.ts';
 import { describePackages, packageRows } from '../engine/explain.ts';
 import { NotMade, type Planned } from '../engine/planned.ts';
-import { stepName, type Role, type Tier } from '../engine/refs.ts';
+import { stepName, type Tier } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Explainer } from '../engine/task.ts';
 import { checkRequestIsMet, followLock } from './follow-lock.ts';

@@ -7,7 +7,7 @@ import { badInput } from '../../../text/read.ts';
 import loginShell from '../../login-shell.sh';
 import tarball from '../../tarball.sh';
 import { ARCH_ENV, MAKEPKG, PACKAGE_ENDING } from '../syntax/makepkg.ts';
-import { listWith, mainSource, parseSource, projectSources } from '../syntax/sources.ts';
+import { listWith, mainSource, parseSource, projectSources } from './sources.ts';
 import { WORD_LISTS, assignments, pick, type Variables } from '../syntax/srcinfo.ts';
 import nativeScript from './native.sh';
 import { sideFiles, type Pkgbuild } from './read-pkgbuild.ts';

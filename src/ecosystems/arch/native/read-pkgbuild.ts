@@ -11,7 +11,7 @@ import { missorted, respelled } from '../../../text/version.ts';
 import { requireAllowed } from '../../withheld.ts';
 import { ARCH_ENV, MAKEPKG } from '../syntax/makepkg.ts';
 import { pkgverNeeds } from '../syntax/pkgbuild-text.ts';
-import { projectSources } from '../syntax/sources.ts';
+import { projectSources } from './sources.ts';
 import {
   PACKAGE_NAME,
   WORD_LISTS,
@@ -118,7 +118,7 @@ export async function readPkgbuild(
 }
 
 /** Runs it on the project, which is a checkout. Throws when it fails. */
-export async function computedVersion(
+async function computedVersion(
   project: Project,
   inspector: Inspector,
   { path, text, base, packages }: Srcinfo & { path: string; text: string },

@@ -13,7 +13,7 @@ import { sortedSet } from '../../../text/words.ts';
 import { ADD_A_KEY, configuredKeys, hostKeyrings } from '../../keyrings.ts';
 import { byOption, chooseUpstream, signOfSource, type RecipeFacts } from '../../packaging-folder.ts';
 import { ARCH_ENV, MAKEPKG } from '../syntax/makepkg.ts';
-import { SIGNATURE, mainSource, parseSource } from '../syntax/sources.ts';
+import { SIGNATURE, mainSource, parseSource } from './sources.ts';
 import type { Srcinfo, Variables } from '../syntax/srcinfo.ts';
 import fetchGit from './fetch-git.sh';
 import fetchOther from './fetch-other.sh';

@@ -8,7 +8,7 @@ export const PACKAGE_NAME = /^[\w@+][\w@.+-]*$/;
 const DEPENDENCY = /^[\w@+][\w@.+/:-]*((<=|>=|<|>|=)[\w.+:~-]+)?$/;
 
 /** Splits a list such as `a >= 1, b c` into pacman's spelling. Debian's parentheses are understood too. */
-export function dependencyWords(text: string): string[] {
+function dependencyWords(text: string): string[] {
   return text
     .replace(/\(\s*([<>=][^()]*)\)/g, '$1')
     .split(/\s+/)

@@ -19,7 +19,7 @@ export function verdictOf(status: string): Verdict {
   return unknown ? { unknown } : 'bad';
 }
 
-/** `signed` has the signature first. `keys` and `keyrings` are as source-keys.ts gives them. */
+/** `signed` has the signature first. `keys` and `keyrings` are as keyrings.ts gives them. */
 export async function verify(
   examiner: Examiner,
   signed: HostPaths,

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { projectSources } from '../../../../../../src/ecosystems/arch/syntax/sources.ts';
+import { projectSources } from '../../../../../../src/ecosystems/arch/native/sources.ts';
 
 const sourcesOf = (more, held = []) =>
   projectSources({ pkgbase: ['demo'], pkgver: ['1.2'], ...more }, ['demo'], (file) => held.includes(file));

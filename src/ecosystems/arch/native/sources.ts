@@ -1,7 +1,7 @@
 /** What a PKGBUILD's `source` list means, when its functions run on the project or on what they fetch. */
 import { basename } from 'node:path';
 import { sortedSet } from '../../../text/words.ts';
-import type { Variables } from './srcinfo.ts';
+import type { Variables } from '../syntax/srcinfo.ts';
 
 const ARCHIVE = /\.(tar(\.\w+)?|t[gbx]z2?|zip)$/;
 export const SIGNATURE = /\.(sig|asc|sign)$/;
