@@ -1,4 +1,5 @@
 /** Joins and breaks lines of running text, in scripts with and without spaces between their words. */
+import { stripVTControlCharacters } from 'node:util';
 
 /** Chinese and Japanese, with their punctuation. A line may end between any two of these, and its end is no space. */
 const CJK = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Bopomofo}\p{sc=Yi}\u3001-\u303f\u30fb\u30fc\uff01-\uff60]`;
@@ -16,7 +17,7 @@ const INVISIBLE = /[\u00ad\u200b\u202a-\u202e\u2060-\u206f\ufeff\ufff9-\ufffb\p{
 const CJK_LINE_END = new RegExp(`(?<=${CJK})[ \\t]*\\n[ \\t]*(?=${CJK})`, 'gu');
 
 export const oneLine = (text: string): string =>
-  text
+  stripVTControlCharacters(text)
     .replace(INVISIBLE, '')
     .replace(CJK_LINE_END, '')
     .replace(/[\s\p{Cc}]+/gu, ' ')

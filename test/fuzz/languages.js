@@ -35,7 +35,7 @@ export const READER_PARSERS = Object.fromEntries(
   Object.entries(MANIFESTS).map(([name, [sample]]) => {
     function parse(bytes) {
       const text = (path, lenient = true) => (path === name ? decodeText(bytes, name, lenient) : '');
-      const project = { folder: '/folder', path: (path) => path, text: (path) => text(path, false) };
+      const project = { folder: '/folder', path: (path) => path, text: (path, lenient = false) => text(path, lenient) };
       const matching = (pattern) => [name].filter((path) => pattern.test(path));
       return findingsIn({ project, paths: [name], has: (path) => path === name, matching, text });
     }

@@ -30,7 +30,7 @@ export const configureAc: FileReader = {
         .slice(0, MAX_VALUE)
         .replace(/\w+/g, (word) => defined.get(word) ?? word)
         .slice(0, MAX_VALUE);
-    for (const { name, given, inside } of macrosIn(source.text(path))) {
+    for (const { name, given, inside } of macrosIn(source.project.text(path, true))) {
       if (/^(m4_)?define$/.test(name)) defined.set(given[0]!, expand(given[1]));
       // With one argument, it names a source file.
       if (name !== 'AC_INIT' || given.length < 2) continue;

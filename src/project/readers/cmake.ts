@@ -39,7 +39,7 @@ export const cmakeLists: FileReader = {
     const variables = new Map<string, string | undefined>();
     const valueOf = (word?: string): string | undefined =>
       word && expanded(word, /\$\{([\w.+-]+)\}|\$\w{0,5}\{/g, (name) => variables.get(name));
-    for (const { name, words, isCertain } of commandsIn(source.text(path))) {
+    for (const { name, words, isCertain } of commandsIn(source.project.text(path, true))) {
       const after = (keyword: string): string | undefined =>
         words.includes(keyword, 1) ? valueOf(words[words.indexOf(keyword, 1) + 1]) : undefined;
       if (name === 'project')

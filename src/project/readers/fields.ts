@@ -52,7 +52,7 @@ export interface Inferred extends Fact {
 export type Fields = Partial<Record<keyof About, string | (string | undefined)[]>>;
 
 export interface Context {
-  /** Its `text` takes any bytes. For prose and code. */
+  /** Its `text` never throws, which suits prose. That of its project can take any bytes but a NUL, which suits code. */
   source: SourceView;
   /** Its `text` throws for a file that is no UTF-8. For data. */
   tree: Tree;

@@ -65,7 +65,7 @@ interface Said {
 type Suits = (text: string, said: Said, facts: Facts) => string | undefined;
 
 function packageName(text: string): string | undefined {
-  const ascii = basename(text).normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+  const ascii = basename(text).normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
   const name = ascii.replace(/[^a-z0-9+.]+/g, '-').replace(/^[+.-]+|(?<![.-])[.-]+$/g, '');
   return PACKAGE_NAME.test(name) ? name : undefined;
 }
@@ -79,14 +79,14 @@ function fieldsFor(folder: string, release?: string): Record<keyof About, Suits>
       const isPlaceholder = release && /^(1|0(\.0)*)$/.test(text) && text !== release;
       // In 1.$(MINOR), the number before the variable is not the version.
       if (isPlaceholder || /^[\w.]*\.[$%@{]/.test(text)) return undefined;
-      return /^v?(\d[\w.+~-]{0,40})(?<![._-])/i.exec(text)?.[1];
+      return /^v?(\d[\w.+~-]{0,40})(?<![._-])/i.exec(text.normalize('NFKC'))?.[1];
     },
     summary(text, { reader }, { name }) {
       const summary = summaryOf(text, name?.value ?? UNNAMED);
       return summary && (!(reader as FileReader).isProse || isPhrase(summary)) ? summary : undefined;
     },
     description: (text, _, { summary }) => descriptionOf(text.split('\n\n'), summary?.value),
-    license: (text, { reader }) => (reader === LICENCE ? text : asSpdx(text)),
+    license: (text, { reader }) => (reader === LICENCE ? text : asSpdx(text.normalize('NFKC'))),
     homepage: (text) => /^https?:\/\/[^\s@$<>]{4,200}$/.exec(text)?.[0],
     maintainer: (text) => /^[^<>]+ <[^<>\s]+@[^<>\s]+>$/.exec(text)?.[0],
   };

@@ -4,7 +4,7 @@ import { Program } from './literals.ts';
 export const mesonBuild: FileReader = {
   files: /^meson\.build$/,
   read(path, { source }) {
-    const program = new Program(source.text(path));
+    const program = new Program(source.project.text(path, true));
     const given = program.argumentsTo('project');
     const file = program.textOf(/^\s*files\s*(\(.*\))\s*$/s.exec(given.get('version') ?? '')?.[1]);
     return {

@@ -1,9 +1,14 @@
 /** The headers of a project's own packaging files, which describe it to the other formats too. */
 import { parseDeb822 } from '../../text/deb822.ts';
+import { asSpdx } from '../../text/licences.ts';
 import { expanded, type FileReader } from './fields.ts';
 import { variablesIn } from './shell.ts';
 
 const withoutEpoch = (version?: string): string | undefined => version?.replace(/^\d+:/, '');
+
+/** An old name such as GPLv3 tells less than the licence file and the notices do. */
+const ifExact = (licence?: string): string | undefined =>
+  licence && asSpdx(licence) === licence ? licence : undefined;
 
 export const debianControl: FileReader = {
   files: /^debian(32|64)?\/control$/i,
@@ -43,7 +48,7 @@ export const pkgbuild: FileReader = {
       version: value('pkgver'),
       summary: value('pkgdesc'),
       // A list of several does not say whether all apply.
-      license: variables.get('license')?.length === 1 ? value('license') : undefined,
+      license: variables.get('license')?.length === 1 ? ifExact(value('license')) : undefined,
       homepage: value('url'),
     };
   },
@@ -72,7 +77,7 @@ export const spec: FileReader = {
   files: ({ source }) =>
     source
       .matching(/^((rpm|rpmbuild)\/)?(SPECS\/)?[^/.][^/]*\.specs?$/i)
-      .filter((path) => /^[ \t]*Name[ \t]*:/im.test(source.text(path)))
+      .filter((path) => !/\bAnalysis\(/.test(source.text(path)))
       .slice(0, 1),
   read(path, { tree }) {
     const tags = preambleOf(tree.text(path));
@@ -80,7 +85,7 @@ export const spec: FileReader = {
       name: tags.get('name'),
       version: tags.get('version'),
       summary: tags.get('summary'),
-      license: tags.get('license')?.replace(/ (and|or|with) /g, (word) => word.toUpperCase()),
+      license: ifExact(tags.get('license')),
       homepage: tags.get('url'),
     };
   },

@@ -33,7 +33,7 @@ export const pyproject: FileReader = {
 export const setupPy: FileReader = {
   files: /^setup\.py$/,
   read(path, { source }) {
-    const program = new Program(source.text(path));
+    const program = new Program(source.project.text(path, true));
     const given = program.argumentsTo('setup');
     const value = (key: string): string | undefined => program.textOf(given.get(key));
     const urls = [...program.dictionary(given.get('project_urls'))].slice(0, 20);

@@ -56,6 +56,13 @@ test('the other ways in which manifests say it', async () => {
     ['pyproject.toml', `[tool.poetry]\nname = "a_b"\nrepository = "${homepage}"`, { name: 'a-b', homepage }],
     ['setup.py', "META = {'name': 'one', 'version': '2.0'}\nsetup(**META)", { name: 'one', version: '2.0' }],
     ['setup.py', `setup(project_urls={'Bugs': 'https://a.org/b', 'Source': '${homepage}'})`, { homepage }],
+    [
+      'package.json',
+      '{"name": "ｏｎｅ", "version": "２.０", "license": "ＭＩＴ"}',
+      { name: 'one', version: '2.0', license: 'MIT' },
+    ],
+    ['package.json', '{"description": "\\u001b[1mbold\\u001b[0m words"}', { summary: 'bold words' }],
+    ['PKGBUILD', 'license=(GPL3)', {}],
     ['go.mod', 'module gopkg.in/one.v3', { name: 'one' }],
     ['configure.ac', 'AC_INIT([One (the tool)], [2.0], [], [one])', { name: 'one', version: '2.0' }],
     ['Makefile', 'MAJOR = 2\nVERSION := $(MAJOR).1 # now', { version: '2.1' }],
@@ -103,6 +110,8 @@ test('a broken manifest gives a warning with its line, and no facts', async () =
     'pyproject.toml': '[project]\n<<<<<<< HEAD\nname = "probe"',
     'setup.cfg': '[metadata]\nname probe',
     'debian/control': 'Package: probe\nno field',
+    'a.spec': 'Name: probe\n\0',
+    'CMakeLists.txt': 'project(probe)\n\0',
   };
   for (const [file, text] of Object.entries(broken)) {
     const { facts, warnings } = await findings({ [file]: text });
