@@ -27,6 +27,8 @@ export interface ResultRecord {
   pulled?: true;
   /** For downloads: whether they needed the user's credentials. */
   credentials?: boolean;
+  /** The one that it was compiled for, where its build was seen to ask for that. No remote cache gets it. */
+  processor?: string;
   createdAt: number;
 }
 

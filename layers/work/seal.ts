@@ -25,6 +25,8 @@ export interface Made extends Normalisation {
   pulled?: true;
   /** For downloads: whether they needed the user's credentials. */
   credentials?: boolean;
+  /** The one that it was compiled for, where its build was seen to ask for that. No remote cache gets it. */
+  processor?: string;
   /** Layers that probably hold some of the same files. */
   shareWith?: Layer[];
 }
@@ -74,6 +76,7 @@ export async function seal(
     blobs: made.blobs ?? [],
     pulled: made.pulled,
     credentials: made.credentials,
+    processor: made.processor,
     createdAt: Date.now(),
   };
   return store.publish(

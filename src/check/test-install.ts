@@ -5,14 +5,14 @@ import type { Job } from '../../layers/sandbox/job.ts';
 import type { Stack } from '../../layers/tree/stack.ts';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import type { Work } from '../../layers/work/work.ts';
-import { MplayerError, hasCode } from '../../store/error.ts';
+import { MplayerError } from '../../store/error.ts';
 import { PACKAGES, type LocalPackage, type Change, type Package } from '../contracts/manager.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import { inOrder, rowsOf } from '../roots/install-task.ts';
-import { storeLocalPackage } from '../roots/request.ts';
 import { withIndex } from '../roots/package-index.ts';
-import { resolve } from '../roots/resolve.ts';
+import { storeLocalPackage } from '../roots/request.ts';
+import { resolve, Unmet } from '../roots/resolve.ts';
 import { layersOf, namesInBase, toolsOf, withOnly, type Root } from '../roots/root.ts';
 import { outputsOf, handoverOf, requireInstallable } from './packages.ts';
 
@@ -156,11 +156,9 @@ async function solve(steps: Steps, root: Root, local: LocalPackage[]): Promise<C
   try {
     return (await resolve(steps, root, { required: [], local })).change;
   } catch (error) {
-    if (!hasCode(error, 'unmet-dependency')) throw error;
-    return failed(
-      (error as Error).message.replace('the local ', ''),
-      `Check the names and versions of the package's run-time dependencies for ${steps.name}.`,
-    );
+    if (!(error instanceof Unmet)) throw error;
+    const message = error.local ? `Cannot install ${error.local.names.join(', ')}: ${error.local.why}` : error.message;
+    return failed(message, `Check the names and versions of the package's run-time dependencies for ${steps.name}.`);
   }
 }
 

@@ -73,7 +73,7 @@ function describeJobs(before: Job, after: Job): string[] {
 export const MPLAYER_CHANGED = 'mplayer changed';
 
 /** The inputs that mplayer writes itself: its scripts, their settings, and the paths that it leaves out. */
-const MPLAYERS_OWN = ['job', 'bootstrap', 'exclude', 'trials', 'scriptFailure', 'version'];
+const MPLAYERS_OWN = ['job', 'bootstrap', 'exclude', 'trials', 'scriptFailure', 'records', 'version'];
 
 /**
  * How two recipes differ in their own inputs. Parents and packages are described apart. `upgraded` says that another

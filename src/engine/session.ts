@@ -3,7 +3,6 @@ import type { Recipe } from '../../layers/work/recipe.ts';
 import type { WorkHooks, Bounds } from '../../layers/work/work.ts';
 import type { Waiting } from '../../store/claim.ts';
 import { digestOf, hexOf, type Digest, type Key } from '../../store/digest.ts';
-import { MplayerError } from '../../store/error.ts';
 import type { Layer, Store } from '../../store/store.ts';
 import type { Config } from '../config/config.ts';
 import type { Emit } from '../events.ts';
@@ -54,11 +53,4 @@ export interface Session {
   readonly bounds: Bounds;
   readonly offline: boolean;
   readonly remote?: RemoteLayers;
-}
-
-/** For what --offline cannot do without. */
-export function notInStore(what: string): MplayerError {
-  return new MplayerError('offline', `Missing from the store, and --offline forbids fetching it: ${what}`, {
-    hint: 'Run `mplayer lock` or a build once with the network.',
-  });
 }

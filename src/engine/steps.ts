@@ -218,8 +218,8 @@ export abstract class Steps implements Asker {
     return force ?? (untrusted ? 'the layer that a remote cache once gave is not the locked one' : undefined);
   }
 
-  private isLocal({ kind, reads, isPrivate }: Task, layer?: Planned): boolean {
-    if (kind === 'incremental' || kind === 'private' || (layer && isMade(layer) && isPrivate?.(layer))) return true;
+  private isLocal({ kind, reads }: Task, layer?: Planned): boolean {
+    if (kind === 'incremental' || kind === 'private' || (layer && isMade(layer) && layer.processor)) return true;
     return reads.some((parent) => LOCAL.has(parent));
   }
 

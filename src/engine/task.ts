@@ -21,8 +21,6 @@ export interface Task extends Step {
    * is made from either.
    */
   kind?: 'source' | 'imported' | 'incremental' | 'private';
-  /** Tells a private layer that is known as one only once it is made. */
-  isPrivate?(layer: Layer): boolean;
   /** Whether it holds what only the user's credentials could fetch. It and all that is made from it are not pushed unasked. */
   needsCredentials?(layer: Layer): boolean;
   explain?: Explainer;

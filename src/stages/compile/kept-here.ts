@@ -8,7 +8,6 @@ import { FOR_THIS_PROCESSOR, processorId } from '../../processor.ts';
 import type { SourceFiles } from '../../project/source-files.ts';
 import { someOf } from '../../text/words.ts';
 
-/** A layer keeps its warnings, so this one also marks it. */
 const NATIVE =
   "the build's log shows an option such as -march=native, so the package may not run on other processors. It stays out of remote caches.";
 
@@ -27,8 +26,9 @@ export function keptHere(steps: Steps, task: Task, { secrets, native }: SourceFi
   async function make(work: Work): Promise<Made> {
     const made = await task.make(work);
     const seen = FOR_THIS_PROCESSOR.test(work.log.content().toString('latin1'));
-    return seen ? { ...made, warnings: [...(made.warnings ?? []), NATIVE] } : made;
+    return seen ? { ...made, warnings: [...(made.warnings ?? []), NATIVE], processor: processorId() } : made;
   }
   const kind = task.kind ?? (why ? 'private' : undefined);
-  return { ...task, kind, make, isPrivate: ({ warnings }) => warnings.includes(NATIVE) };
+  // A layer that was made without that record must not pass for one that suits any processor.
+  return { ...task, kind, make, recipe: { ...task.recipe, records: ['processor'] } };
 }

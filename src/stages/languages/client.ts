@@ -19,8 +19,9 @@ import {
 import { OUTPUT } from '../../contracts/manager.ts';
 import { packagesFor, type Need } from '../../contracts/need.ts';
 import { script } from '../../contracts/script.ts';
-import { notInStore } from '../../engine/session.ts';
+import { notInStore } from '../../ecosystems/repositories.ts';
 import { Building } from '../../engine/ways.ts';
+import { theUser } from '../../host.ts';
 import { proxyEnv } from '../../net/url.ts';
 import { addBase } from '../../roots/base.ts';
 import { runIn } from '../../roots/job.ts';
@@ -28,7 +29,6 @@ import { requirementsOf } from '../../roots/request.ts';
 import { emptyRoot, layersOf, withOnlyPackages, type Root } from '../../roots/root.ts';
 import { addTier } from '../../roots/tier.ts';
 import { anonymous, commonSettings, secretsIn, hidden } from '../../rules/languages/user.ts';
-import { theUser } from '../../host.ts';
 import { formatSize } from '../../text/units.ts';
 import { isInRoot } from '../dependencies/wants.ts';
 import online from './online.sh';

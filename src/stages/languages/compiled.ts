@@ -7,7 +7,6 @@ import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { digestOf, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
-import type { Layer } from '../../../store/store.ts';
 import type { BuildAction } from '../../contracts/format.ts';
 import { STOCK, type Compiled } from '../../contracts/language.ts';
 import { loadSigns } from '../../ecosystems/index.ts';
@@ -25,11 +24,8 @@ const NATIVE_MARK = '/var/log/mplayer-native';
 /** Notes that a compiler was asked for this processor, which a quiet build script shows in no log. */
 const WATCH = `[[ ! $* =~ -m(arch|cpu|tune)=native ]] || echo > ${NATIVE_MARK}\nexec -a "$0" "$REAL" "$@"\n`;
 
-/** A layer keeps its warnings, so this one also marks it, and tells for which processor it was made. */
-const NATIVE =
-  'a dependency was compiled with an option such as -march=native, so the package may not run on other processors';
-const nativeWarning = (): string => `${NATIVE} than this one (${processorId()}). It stays out of remote caches.`;
-const nativeIn = (layer?: Layer): string | undefined => layer?.warnings.find((text) => text.startsWith(NATIVE));
+const nativeWarning = (processor: string): string =>
+  `a dependency was compiled with an option such as -march=native, so the package may not run on other processors than this one (${processor}). It stays out of remote caches.`;
 
 /** A regular expression for every path but these folders, what they hold, and the way to them. */
 function allBut(folders: string[]): string {
@@ -109,8 +105,9 @@ export function compiledTask(
     const isSeen =
       findInStack([{ path: upper }], NATIVE_MARK.slice(1)) ??
       FOR_THIS_PROCESSOR.test(work.log.content().toString('latin1'));
-    const warnings = isSeen && !isNative ? [nativeWarning()] : [];
-    return { tree: upper, lowers, exclude: [allBut(keeps)], epoch: compiled.epoch ?? epoch, shareWith, warnings };
+    const processor = isSeen && !isNative ? processorId() : undefined;
+    const marks = { processor, warnings: processor ? [nativeWarning(processor)] : [] };
+    return { tree: upper, lowers, exclude: [allBut(keeps)], epoch: compiled.epoch ?? epoch, shareWith, ...marks };
   }
 
   const facts = isNative ? { processor: processorId() } : undefined;
@@ -124,13 +121,12 @@ export function compiledTask(
     facts,
     epoch: compiled.epoch,
   });
-  const stored = nativeIn(steps.find(keyOf(recipe)));
+  const stored = steps.find(keyOf(recipe))?.processor;
   return {
     job,
     role: roleOf(site, compiled.name),
     kind: isNative ? 'private' : undefined,
-    isPrivate: (layer) => !!nativeIn(layer),
-    force: stored && stored !== nativeWarning() ? 'it was compiled for another processor' : undefined,
+    force: stored && stored !== processorId() ? 'it was compiled for another processor' : undefined,
     recipe,
     reads: stack,
     explain(recipes) {

@@ -13,9 +13,9 @@ import type { Steps } from '../../engine/steps.ts';
 import { latestOf } from '../../project/manifests.ts';
 import { packagesOf } from '../../roots/lock-file.ts';
 import { withIndex } from '../../roots/package-index.ts';
-import { layersOf, type Platform, type Root } from '../../roots/root.ts';
-import { requirementsOf } from '../../roots/request.ts';
+import { requirementsOf, requestIn } from '../../roots/request.ts';
 import { resolve } from '../../roots/resolve.ts';
+import { layersOf, type Platform, type Root } from '../../roots/root.ts';
 import { addTier } from '../../roots/tier.ts';
 import { isOlder } from '../../text/version.ts';
 import type { Run } from '../run.ts';
@@ -138,11 +138,7 @@ function lockedRequest(run: Run, { lock }: Root, uses: Used[]): Request | undefi
     const isShort = has && least && isOlder(has, least.version) && !used.language.fetchesFrom && isBinding(used);
     if (isShort || (!has && !lock!.target.importedBase)) return undefined;
   }
-  const lines = tier.request.filter((line) => line !== 'from backports');
-  return {
-    required: requirementsOf(lines, 'the toolchain'),
-    backports: lines.length < tier.request.length || undefined,
-  };
+  return requestIn(tier.request, 'the toolchain');
 }
 
 /**

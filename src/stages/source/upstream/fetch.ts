@@ -9,14 +9,14 @@ import { digestOfFile } from '../../../../store/digest.ts';
 import { MplayerError, hasCode } from '../../../../store/error.ts';
 import { lstat, readChunks } from '../../../../store/files.ts';
 import { OUTPUT } from '../../../contracts/manager.ts';
-import { sumOf } from '../../../sums.ts';
 import type { UpstreamSource } from '../../../contracts/upstream.ts';
-import { notInStore } from '../../../engine/session.ts';
+import { notInStore } from '../../../ecosystems/repositories.ts';
 import type { Steps } from '../../../engine/steps.ts';
 import { download } from '../../../net/download.ts';
 import { proxyEnv, withoutCredentials } from '../../../net/url.ts';
 import { runIn } from '../../../roots/job.ts';
 import type { Root } from '../../../roots/root.ts';
+import { sumOf } from '../../../sums.ts';
 
 const MAX_BYTES = 32 * 2 ** 30;
 
