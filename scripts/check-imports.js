@@ -10,7 +10,7 @@ import { cruise } from 'dependency-cruiser';
 const ORDERS = {
   '': ['src', 'layers', 'store'],
   'src/':
-    'main.ts cli sharing pipeline stages publish check roots engine plan ecosystems inferred package rules contracts project config'.split(
+    'main.ts cli sharing pipeline stages publish check roots engine plan ecosystems rules contracts package project config'.split(
       ' ',
     ),
   'layers/': ['oci', 'sandbox', 'work', 'tar', 'tree'],

@@ -1,4 +1,5 @@
 import type { Difference } from '../layers/tree/manifest.ts';
+import type { Changed } from './package/apply.ts';
 
 /** One step of one triplet, as the JSON output has it. */
 export interface StepReport {
@@ -28,6 +29,8 @@ export type Event = { triplet?: string } & (
   | { type: 'progress'; text: string }
   | { type: 'output'; text: string }
   | { type: 'notice' | 'warning'; text: string }
+  /** What the passes did to the installed files. */
+  | { type: 'changes'; changes: Changed[] }
   | { type: 'target-end' }
 );
 

@@ -1,9 +1,8 @@
-import type { FileContent, Job } from '../../layers/sandbox/job.ts';
-import type { Stack } from '../../layers/tree/stack.ts';
-import type { Digest } from '../../store/digest.ts';
-import type { Inferred } from '../project/readers/fields.ts';
+import type { Job } from '../../layers/sandbox/job.ts';
+import type { Blueprint, Listed, Renderer } from '../package/model.ts';
 import type { Project } from '../project/project.ts';
 import type { Reader } from '../project/reader.ts';
+import type { About, Inferred } from '../project/readers/fields.ts';
 import type { Triplet } from '../triplet.ts';
 import type { Compilers } from './compilers.ts';
 import type { Use } from './language.ts';
@@ -12,37 +11,6 @@ import type { Need, Providers, Want } from './need.ts';
 import type { SourceAction } from './source-package.ts';
 import type { Request, Requirement } from './request.ts';
 import type { Upstream, UpstreamSource } from './upstream.ts';
-
-/** Files for a package step's job that only the build's result can tell. */
-export interface Completion {
-  /** JSON of all that decides them besides the job and the layers. */
-  inputs: unknown;
-  /**
-   * `built` has install_root, and etc/passwd and etc/group if the build changed them. It only reads files. A cross build's
-   * root has the libraries for those in a folder named `target`, such as aarch64-linux-gnu.
-   */
-  run(root: Stack, built: string, target?: string): Promise<Completed>;
-}
-
-export interface Completed {
-  files: Record<string, FileContent>;
-  warnings: string[];
-  /**
-   * For a job that leaves something slow to work out in RECURRING: the digest of all that this depends on in `built`.
-   * While that, the root and the job stay the same, a later run finds the text among its files as `recurring`.
-   */
-  recurring?: Digest;
-}
-
-/** A job that leaves its result in one top-level folder, which mplayer creates empty. */
-export interface Action {
-  job: Job;
-  /** `install_root` holds installed files, and `output` finished packages. */
-  output: 'install_root' | 'output';
-  /** Inputs that are in the job already, by a name that reads well in the reason for a miss. */
-  facts?: Record<string, string | number>;
-  completion?: Completion;
-}
 
 /** A further try of a build. It is a recipe of its own, and adds to the tries before it. */
 export interface Retry {
@@ -57,7 +25,12 @@ export interface Retry {
   risk?: string;
 }
 
-export interface BuildAction extends Action {
+export interface BuildAction {
+  job: Job;
+  /** The top-level folder for its result, which mplayer creates empty: installed files, or finished packages. */
+  output: 'install_root' | 'output';
+  /** Inputs that are in the job already, by a name that reads well in the reason for a miss. */
+  facts?: Record<string, string | number>;
   /** Where it finds a writable copy of the source: `project`, or a folder under `build`. */
   sourcePath: string;
   /** Whether, with RESUME set, it continues from what the last build left in /project and /build. */
@@ -68,8 +41,12 @@ export interface BuildAction extends Action {
   retries?: Retry[];
   /** Warnings from the log of a build that succeeded. */
   remarks?(log: Buffer): Promise<string[]>;
-  /** A package step that needs all that the build left. It runs within the build step, and fills its output. */
-  pack?: Action;
+  /** What it writes to the system's folders counts as installed. */
+  adopts?: true;
+  /** Its products are kept aside, with all that these patterns match. This and the next are in no key. */
+  keeps?: string[];
+  /** The project lists files, so it need not install any. */
+  mayBeEmpty?: boolean;
   /** Its questions to git are about what it fetches, and not about the project's folder. */
   withoutHistory?: boolean;
   /** The language's project that mplayer's own rule builds. */
@@ -80,26 +57,26 @@ export interface BuildAction extends Action {
   without?: string[];
 }
 
-/** What built files need in order to run, and what their development files need. In the package manager's syntax. */
-export interface RuntimePackages {
-  main: string[];
-  development: string[];
-}
-
 /** Lets mplayer find the packages for what a project lacks. */
 export interface Search {
   providers: Providers;
   /** What is known before any attempt to build. A failed attempt adds to it. */
   wants: Want[];
-  /** Asks for the built files' needs too, besides these. `assumesBase` leaves out the packages of the base. */
-  runtime?: { wants: Want[]; assumesBase: boolean };
+  /** Without this, only those wants are met. */
+  guesses: boolean;
+  /** `reads` asks for the built files' needs too, besides these. `assumesBase` leaves out the packages of the base. */
+  runtime?: { wants: Want[]; reads: boolean; assumesBase: boolean };
   /** How to ask for the package that meets a need, where its name alone will not do. */
   packageFor?(need: Need, name: string): string;
   /** The folders of submodules that have no files. */
   emptySubmodules?: string[];
 }
 
-export type { Inferred };
+/** How the build's result becomes packages. */
+export interface Wrapping {
+  project: Omit<Blueprint, 'epoch'>;
+  renderer(): Promise<Renderer>;
+}
 
 export interface Description {
   dependencies: Request;
@@ -119,9 +96,9 @@ export interface Description {
   /** The names of the packages that it will make, and those that they provide, where its packaging tells. */
   makes?: string[];
   build: BuildAction;
-  /** Runs on the dependencies and the build's result. Absent when the build leaves finished packages. */
-  package?: Action | ((depends: RuntimePackages) => Action);
-  /** For packaging that builds by itself. Any other project's source package is the format's `wrapSource`. */
+  /** Absent when the build leaves finished packages. */
+  package?: Wrapping;
+  /** For packaging that builds by itself. Any other project's source package is its renderer's. */
   source?(): Promise<SourceAction> | SourceAction;
 }
 
@@ -139,8 +116,8 @@ export interface PlanOptions {
   strip: boolean;
   debug: boolean;
   reader: Reader;
-  /** Of all the ecosystems: their and their distributions' names. */
-  families: { sections: string[] };
+  /** The sections that mplayer.toml may have: the names of all the ecosystems and their distributions. */
+  sections: string[];
   warn(text: string): void;
 }
 
@@ -156,19 +133,84 @@ export interface Plan {
   toolchain: string[];
   /** What its build rule needs. They get a layer between the toolchain and the project's own dependencies. */
   ruleTools: Requirement[];
-  /** Its source is without what git ignores, and without mplayer.toml. */
+  /** Its source is without what git ignores. */
   bare?: boolean;
   describe(inspector: Inspector): Promise<Description> | Description;
 }
 
-/** A package format. Every job also gets SOURCE_DATE_EPOCH. */
+/** What a reader adds to the description of a wrapped project. */
+export interface Said extends Pick<Description, 'dependencies' | 'declareIn' | 'fileNames' | 'makes'> {
+  /** As in a blueprint. */
+  own: unknown;
+  name?: string;
+  listed?: Listed[];
+  named?: string[];
+  skipped?: string[];
+  /** The fields that it has, as it has them. */
+  states?: Partial<Record<keyof About, string>>;
+  /** The run-time dependencies are read from the built files. */
+  findsDepends?: boolean;
+  /** The package step needs the whole project, as the build left it. */
+  readsProject?: boolean;
+  /** In place of the format's, and added to the format's. */
+  conventions?: string;
+  env?: Record<string, string>;
+}
+
+/** A packaging file, or a Python project's settings, as far as the host can read them. */
+export interface Reading extends Pick<Plan, 'nameScope' | 'fileNames' | 'epoch'> {
+  path: string;
+  origin: 'file' | 'python';
+  /** A whole description is for a file that turns out to need its own commands. */
+  describe(inspector: Inspector): Promise<Said | Description> | Said;
+}
+
+/** A project's own packaging file. */
+export interface Packaging {
+  path: string;
+  name?: string;
+  /**
+   * `only` they can build it; with a source they are `whole`; there are `some`; it has `none`; or its kind `never` has
+   * any, whatever --native says.
+   */
+  commands: 'only' | 'whole' | 'some' | 'none' | 'never';
+  native(): Plan;
+  /** `python` is the file that builds a Python project. */
+  read(python?: string): Promise<Reading>;
+}
+
+/** How a triplet's wrapped projects are built. */
+export interface Conventions extends Pick<Plan, 'nameScope' | 'toolchain'> {
+  /** The sections of mplayer.toml that apply, the most general first. */
+  sections: string[];
+  /** Packages for a rule's tools, where those differ from the providers'. */
+  tools?: Providers;
+  /** Its packages must not depend on what every system has. */
+  assumesBase: boolean;
+  /** Those that run although the project has a packaging file. */
+  passes: string[];
+  /** For the rule's job. rules/flags.sh says what the script does. */
+  script: string;
+  env: Record<string, string>;
+  /** Reads a dependency of mplayer.toml, in the package manager's own syntax. */
+  requirements(text: string, file: string, line: number): string[];
+}
+
+/** A package format. Its functions only read files. Every job also gets SOURCE_DATE_EPOCH. */
 export interface Format {
-  /** Throws when the project has no way to be built. It only reads files. */
-  plan(project: Project, triplet: Triplet, options: PlanOptions): Plan | Promise<Plan>;
+  find(project: Project, triplet: Triplet, options: PlanOptions): Packaging | undefined;
+  /** Whether a Python project has multipackager's settings for this format. */
+  hasPythonSettings(project: Project): boolean;
+  /** Reads those, for a project without a packaging file. `file` builds it. */
+  readPython(project: Project, triplet: Triplet, options: PlanOptions, file: string): Promise<Reading>;
+  /** For a project that has neither. */
+  warnOfUnused?(project: Project, options: PlanOptions): void;
+  conventions(triplet: Triplet): Conventions;
+  renderer(): Promise<Renderer>;
+  /** Has the last word on every plan. */
+  adapt?(plan: Plan, triplet: Triplet, options: PlanOptions): Promise<Plan>;
   providers: Providers;
   compilers(): Promise<Compilers>;
-  /** Writes packaging that makes the finished packages again. Its script follows build/source-out/describe.sh. */
-  wrapSource(triplet: Triplet, buildDepends: string[]): Promise<SourceAction>;
   /** Reads the value of --with. */
   requirements(text: string, triplet: Triplet): string[];
 }

@@ -8,6 +8,9 @@ import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
 import { KIT, SOURCE_OUTPUT } from './source-package.ts';
 import { UPSTREAM } from './upstream.ts';
 
+/** Where a build has the source, where it may work besides, and where it installs. */
+const PLACES = { PROJECT: '/project', BUILD: '/build', TMP: '/tmp', INSTALLED: '/install_root' };
+
 /** Where a build may leave word for the package step, which does not pack it. */
 const NOTES = '/install_root/.mplayer';
 
@@ -17,13 +20,15 @@ export const WARNINGS = '/var/log/mplayer-warnings';
 /** Where a package step may leave an answer for its next run. `Completed` says when that gets it. */
 export const RECURRING = '/var/log/mplayer-recurring';
 
+/** What a build uses. A source package has all of that below MPLAYER_TOP, a folder that any user can write. */
+const MOVABLE = { ...PLACES, FILES, NOTES, STOCK, WARNINGS };
+
 const KNOWN = {
+  ...MOVABLE,
   ANSWER,
-  FILES,
   GIVEN,
   INDEX,
   KIT,
-  NOTES,
   OUTPUT,
   PACKAGES,
   RECURRING,
@@ -31,14 +36,14 @@ const KNOWN = {
   REPOSITORY_NAME,
   SEEDS,
   SOURCE_OUTPUT,
-  STOCK,
   UNPACKED,
   UPSTREAM,
-  WARNINGS,
 };
 
 function assignments(values: [name: string, value: string][]): string {
-  return values.map(([name, value]) => `${name}=${shellWord(value)}\n`).join('');
+  return values
+    .map(([name, value]) => `${name}=${name in MOVABLE ? '${MPLAYER_TOP-}' : ''}${shellWord(value)}\n`)
+    .join('');
 }
 
 /**

@@ -4,7 +4,6 @@ import { ARCHITECTURES, HOST_ARCHITECTURE } from '../architecture.ts';
 import type { Config } from '../config/config.ts';
 import type { Vocabulary } from '../config/parse.ts';
 import type { Distribution, Ecosystem } from '../contracts/ecosystem.ts';
-import type { PlanOptions } from '../contracts/format.ts';
 import type { PackageManager } from '../contracts/manager.ts';
 import type { Starter } from '../contracts/starter.ts';
 import type { Signs } from '../failure/signs.ts';
@@ -65,9 +64,8 @@ export async function loadStarters(): Promise<Map<string, Starter>> {
   return new Map(await Promise.all(ECOSYSTEMS.map(async ({ name, starter }) => [name, await starter()] as const)));
 }
 
-export const FAMILIES: PlanOptions['families'] = {
-  sections: [...new Set([...ECOSYSTEMS.map(({ name }) => name), ...TYPES])],
-};
+/** Those of mplayer.toml. */
+export const SECTIONS = [...new Set([...ECOSYSTEMS.map(({ name }) => name), ...TYPES])];
 
 /** Those of every rule, too. */
 export async function loadTraces(): Promise<Traces[]> {

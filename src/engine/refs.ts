@@ -16,6 +16,7 @@ const ROLES = [
   'source',
   'upstream',
   'build',
+  'files',
   'package',
   'source-package',
   'test-install',

@@ -123,8 +123,8 @@ export abstract class Steps implements Asker {
     let value = await this.recall<Value>(key, shared);
     if (value === undefined) {
       await this.bring(layers);
-      this.activity(activity);
-      value = await this.withWork(activity, answer);
+      if (activity) this.activity(activity);
+      value = await this.withWork(activity ?? recipe.step, answer);
       this.store.putMemo(key, value);
     }
     const isKept = (): boolean =>

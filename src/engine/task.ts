@@ -36,8 +36,8 @@ export interface Task extends Step {
 export interface Question<Value> {
   recipe: Recipe;
   reads: readonly Planned[];
-  /** What the user is told while it runs. */
-  activity: string;
+  /** What the user is told while it runs, where that may take a while. */
+  activity?: string;
   /** The answer is a function of the recipe alone, and so holds on any machine. */
   shared?: boolean;
   /** As a task's. */

@@ -1,4 +1,4 @@
-/** Reads what the dynamic loader reads of an ELF file. */
+/** Reads an ELF file as the dynamic loader does, and by its sections, as binutils do. */
 import fs from 'node:fs';
 import type { Bytes } from '../../layers/tree/entry.ts';
 import { withFile } from '../../store/files.ts';
@@ -11,13 +11,19 @@ const MAX_SEGMENTS = 256;
 const MAX_TAGS = 1024;
 const MAX_STRING = 4096;
 
+/** Bytes to write into a file, and where. */
+export interface Patch {
+  offset: number;
+  bytes: Buffer;
+}
+
 /** A string that the dynamic section points to. */
 export interface Tag {
   text: Bytes;
-  /** The bytes to write, and where, so that it starts some characters later. The strings themselves may be shared. */
-  skip(characters: number): { offset: number; bytes: Buffer };
-  /** The same, to give its entry a type that the loader passes over. */
-  disable(): { offset: number; bytes: Buffer };
+  /** Has it start some characters later. The strings themselves may be shared. */
+  skip(characters: number): Patch;
+  /** Gives its entry a type that the loader passes over. */
+  disable(): Patch;
 }
 
 export interface Elf {
@@ -100,7 +106,7 @@ export function parseElf(read: Read): Elf | undefined {
       const start = holder.offset + table - holder.address + value;
       const bytes = type === wanted && value < 2 ** 31 && start >= 0 && start < 2 ** 48 && read(start, MAX_STRING);
       if (!bytes || !bytes.includes(0)) return [];
-      const patch = (offset: number, number: number): ReturnType<Tag['skip']> => {
+      const patch = (offset: number, number: number): Patch => {
         const field = Buffer.alloc(word);
         field.writeUInt32LE(number);
         return { offset, bytes: little ? field : field.reverse() };
@@ -132,6 +138,73 @@ export function withReader<T>(file: Buffer, use: (read: Read) => T): T {
   );
 }
 
-export function readElf(file: Buffer): Elf | undefined {
-  return withReader(file, parseElf);
+const MAX_SECTIONS = 4096;
+const SHT_NOBITS = 8;
+
+export interface Section {
+  /** An offset into the section of names. */
+  name: number;
+  type: number;
+  offset: number;
+  /** In the file. */
+  size: number;
+  /** The number of the section that it refers to. */
+  link: number;
+}
+
+export interface SectionTable extends Header {
+  sections: Section[];
+  /** Where the table ends in the file. */
+  end: number;
+}
+
+/** Nothing for a file that is not ELF, or whose table lies outside it. */
+export function parseSectionTable(read: Read, size: number): SectionTable | undefined {
+  const parsed = parseHeader(read);
+  if (!parsed) return undefined;
+  const { header, word, number } = parsed;
+  const [start, count, rowSize] = [number(header, 24 + 2 * word), number(header, 36 + 3 * word, 2), 16 + 6 * word];
+  const end = start + count * rowSize;
+  if (count > MAX_SECTIONS || end > size) return undefined;
+  const table = read(start, count * rowSize);
+  const sections = Array.from({ length: Math.floor(table.length / rowSize) }, (_, place) => {
+    const row = table.subarray(place * rowSize);
+    const type = number(row, 4, 4);
+    return {
+      name: number(row, 0, 4),
+      type,
+      offset: number(row, 8 + 2 * word),
+      size: type === SHT_NOBITS ? 0 : number(row, 8 + 3 * word),
+      link: number(row, 8 + 4 * word, 4),
+    };
+  });
+  return { ...parsed, sections, end };
+}
+
+const MAX_NAMES = 1 << 20;
+const [ET_EXEC, ET_DYN] = [2, 3];
+
+/** Sections in which a packer keeps a program, and which it finds by their place in the file. */
+const PAYLOAD = /^(pydata|\.bun|\.sig_key|\.sha256_sig|\.guile\..*)$/;
+
+export interface Sections {
+  hasSymbols: boolean;
+  hasPayload: boolean;
+}
+
+/** Nothing for a file that is no program or library. */
+export function parseSections(read: Read, size: number): Sections | undefined {
+  const table = parseSectionTable(read, size);
+  if (!table) return undefined;
+  const { header, word, number, sections: rows } = table;
+  if (![ET_EXEC, ET_DYN].includes(number(header, 16, 2))) return undefined;
+  const strings = rows[number(header, 38 + 3 * word, 2)];
+  if (!strings || strings.offset > size) return undefined;
+  const text = read(strings.offset, Math.min(strings.size, MAX_NAMES));
+  const names = rows.map(({ name }) => text.toString('latin1', name, name + 64).split('\0', 1)[0]!);
+  const end = Math.max(table.end, ...rows.map((row) => (row.size > 0 ? row.offset + row.size : 0)));
+  return {
+    hasSymbols: names.some((name) => /^\.(symtab|z?debug_.*)$/.test(name)),
+    hasPayload: end < size || names.some((name) => PAYLOAD.test(name)),
+  };
 }

@@ -4,9 +4,8 @@
  */
 import { createHash, type Hash } from 'node:crypto';
 import { finishDigest, type Digest } from '../../store/digest.ts';
-import { isElf, parseElf, withReader, type Read } from './elf.ts';
-import { parseSectionTable, type SectionTable } from './sections.ts';
-import type { InstalledTree } from './tree.ts';
+import { parseElf, parseSectionTable, type Read, type SectionTable } from './elf.ts';
+import type { Tree } from './tree.ts';
 
 const [RELA, DYNAMIC, REL, DYNSYM, VERDEF, VERNEED, VERSYM] = [4, 6, 9, 11, 0x6ffffffd, 0x6ffffffe, 0x6fffffff];
 
@@ -81,12 +80,11 @@ export function hashLinkage(hash: Hash, read: Read, size: number): boolean {
 }
 
 /** Nothing when a file's linkage cannot be told. */
-export function linkageOf(tree: InstalledTree): Digest | undefined {
+export function linkageOf(tree: Tree): Digest | undefined {
   const hash = createHash('sha256');
-  for (const entry of tree.entries) {
-    hash.update(`${JSON.stringify([entry.path, entry.type, entry.mode, entry.target])}\n`);
-    const isTold = (read: Read): boolean => !isElf(read(0, 4)) || hashLinkage(hash, read, entry.size);
-    if (entry.type === 'file' && !withReader(tree.fileOf(entry), isTold)) return undefined;
+  for (const { path, type, mode, target, content } of tree.nodes) {
+    hash.update(`${JSON.stringify([path, type, mode, target])}\n`);
+    if (content?.machine && !content.use((read) => hashLinkage(hash, read, content.size))) return undefined;
   }
   return finishDigest(hash);
 }

@@ -1,9 +1,7 @@
 /** Decides who owns each file on the installed system, and which accounts the package must create for that. */
-import type { Bytes, Entry } from '../../layers/tree/entry.ts';
-import type { Accounts, Group, User } from './accounts.ts';
-import { somePaths } from './commands.ts';
+import type { Group, User } from './accounts.ts';
+import { somePaths, type Node, type System } from './tree.ts';
 
-const [SETUID, SETGID] = [0o4000, 0o2000];
 const NOBODY = 65534;
 
 export interface Owner {
@@ -14,33 +12,20 @@ export interface Owner {
   id: number;
 }
 
-/** How an entry is to end up. */
 export interface Owned {
-  entry: Entry;
+  node: Node;
   user: Owner;
   group: Owner;
-  mode: number;
 }
 
 export interface Owners {
-  /** The entries that the build did not leave as root's. */
+  /** The nodes that are not root's. */
   owned: Owned[];
   /** What the package creates, where the system lacks it. */
   users: (User & { group: string })[];
   groups: Group[];
   memberships: [user: string, group: string][];
   warnings: string[];
-}
-
-export interface Circumstances {
-  /** The accounts of the base, of the root before the build, and after it. */
-  base: Accounts;
-  before: Accounts;
-  after: Accounts;
-  /** Whether a folder is root's already, whatever the package says. */
-  isSystemFolder(path: Bytes): boolean;
-  /** Whether the package's configuration names an account. */
-  mentions(name: string): boolean;
 }
 
 const ROOT: Owner = { kind: 'fixed', name: 'root', id: 0 };
@@ -63,47 +48,28 @@ function ownerOf(id: number, all: Account[], base: Account[]): Owner {
   return { kind: isFixed(account, base) ? 'fixed' : 'named', name: account.name, id };
 }
 
-function ownedEntries(entries: Entry[], known: Circumstances): Pick<Owners, 'owned' | 'warnings'> {
-  const { base, after } = known;
-  const noted = { system: [] as Bytes[], lost: [] as Bytes[], disarmed: [] as Bytes[], bare: [] as Bytes[] };
-  const owned = entries
+/** `mentions` tells whether the package's configuration names an account. */
+export function planOwners(
+  nodes: readonly Node[],
+  accounts: System['accounts'],
+  mentions: (name: string) => boolean,
+): Owners {
+  const { base, before, after } = accounts;
+  const owned = nodes
     .filter(({ uid, gid }) => uid !== 0 || gid !== 0)
-    .map((entry): Owned => {
-      let { mode } = entry;
-      if (entry.type === 'directory' && known.isSystemFolder(entry.path)) {
-        noted.system.push(entry.path);
-        return { entry, user: ROOT, group: ROOT, mode: mode & ~(SETUID | SETGID) };
-      }
-      const settle = (owner: Owner, bit: number): Owner => {
-        if (owner.kind !== 'bare') return owner;
-        (isGivenOut(owner.id) ? noted.lost : noted.bare).push(entry.path);
-        if (!isGivenOut(owner.id)) return owner;
-        if (mode & bit) noted.disarmed.push(entry.path);
-        mode &= ~bit;
-        return ROOT;
-      };
-      const user = settle(ownerOf(entry.uid, after.users, base.users), SETUID);
-      const group = settle(ownerOf(entry.gid, after.groups, base.groups), SETGID);
-      return { entry, user, group, mode };
-    });
-  const remedy = 'To keep an owner, create its account in the build, with useradd or groupadd';
-  const texts: [Bytes[], string][] = [
-    [noted.system, "these folders are the system's, and stay root's: %"],
-    [noted.lost, `an id that has no account, and is someone else's on each system, becomes root's: %. ${remedy}`],
-    [noted.disarmed, "the setuid or setgid bit is dropped, because it would now be root's: %"],
-    [noted.bare, 'an id that has no account is installed as that number: %'],
-  ];
-  const warnings = texts.flatMap(([paths, text]) => (paths.length > 0 ? text.split('%').join(somePaths(paths)) : []));
-  return { owned, warnings };
-}
-
-export function planOwners(entries: Entry[], known: Circumstances): Owners {
-  const { base, before, after } = known;
-  const { owned, warnings } = ownedEntries(entries, known);
+    .map((node) => ({
+      node,
+      user: ownerOf(node.uid, after.users, base.users),
+      group: ownerOf(node.gid, after.groups, base.groups),
+    }));
+  const bare = owned
+    .filter(({ user, group }) => user.kind === 'bare' || group.kind === 'bare')
+    .map(({ node }) => node.path);
+  const warnings = bare.length > 0 ? [`an id that has no account is installed as that number: ${somePaths(bare)}`] : [];
   const wanted = (kind: 'users' | 'groups', owners: Owner[]): ((account: Account) => boolean) => {
     const names = new Set(owners.flatMap((owner) => (owner.kind === 'named' ? owner.name : [])));
     return (account) =>
-      names.has(account.name) || (account.id !== 0 && !has(before[kind], account) && known.mentions(account.name));
+      names.has(account.name) || (account.id !== 0 && !has(before[kind], account) && mentions(account.name));
   };
   const [isUser, isGroup] = [
     wanted(

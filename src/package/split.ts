@@ -1,10 +1,9 @@
-/** Parts what a build installed into its public libraries, their development files, and the rest. */
-import { splitPath, type Bytes, type Entry } from '../../layers/tree/entry.ts';
-import { readStart } from '../../store/files.ts';
-import { readElf } from './elf.ts';
-import type { Survey } from './survey.ts';
+/** Parts a tree into its public libraries, their development files, and the rest. */
+import { splitPath, type Bytes } from '../../layers/tree/entry.ts';
+import { planLibraries } from './loader.ts';
+import type { Habits } from './model.ts';
+import { COMMAND, IN_LIBRARY_FOLDER, type Tree } from './tree.ts';
 
-const LIBRARY_FOLDER = /^usr\/lib(64|\/[^/]+-linux-[^/]+)?$/;
 const VERSIONED = /^lib[\w+.-]+\.so\.\d[\w.+-]*$|^lib[\w+.-]+-\d[\d.]*\.so$/;
 
 const DEVELOPMENT =
@@ -17,42 +16,45 @@ const DOCUMENT = /^usr\/share\/(doc|info|licenses|man)\//;
 export interface Split {
   libraries: { soname: Bytes; paths: Bytes[] }[];
   development: Bytes[];
-  rest: Bytes[];
   /** What the rest has. */
   holds: 'programs' | 'data' | 'documents';
-  /** No file is for one processor. */
-  independent: boolean;
 }
 
-export function splitOf({ tree, libraries: loader }: Survey): Split {
-  const files = tree.entries.filter(({ type }) => type !== 'directory');
+/** Whether no file is for one processor. */
+export function isIndependent({ nodes }: Tree): boolean {
+  return !nodes.some(
+    ({ path, type, content }) =>
+      (type !== 'directory' && /^usr\/lib(64|\/[^/]+-linux-[^/]+)\//.test(path)) ||
+      content?.machine ||
+      content?.start.startsWith('!<ar'),
+  );
+}
+
+export function splitOf(tree: Tree, { libraryFolders }: Habits): Split {
+  const { exported } = planLibraries(tree, libraryFolders);
+  const paths = tree.nodes.filter(({ type }) => type !== 'directory').map(({ path }) => path);
   const libraries = new Map<Bytes, Bytes[]>();
   const links: Bytes[] = [];
-  for (const path of [...files.map((entry) => entry.path), ...tree.addedLinks]) {
-    const [folder, name] = splitPath(path);
-    const place = LIBRARY_FOLDER.test(folder) && name.includes('.so') ? tree.resolve(path) : undefined;
-    const soname = place?.own && !place.folder ? readElf(place.file)?.soname : undefined;
-    if (!soname || !VERSIONED.test(soname) || !loader.exported.includes(soname)) continue;
+  for (const path of paths) {
+    const [, name] = splitPath(path);
+    const place = IN_LIBRARY_FOLDER.test(path) && name.includes('.so') ? tree.resolve(path) : undefined;
+    const soname = place?.own ? place.node.content?.elf?.soname : undefined;
+    if (!soname || !VERSIONED.test(soname) || !exported.includes(soname)) continue;
     if (name.endsWith('.so') && name !== soname && place!.path !== path) links.push(path);
     else libraries.set(soname, [...(libraries.get(soname) ?? []), path]);
   }
   const inLibraries = new Set([...libraries.values(), links].flat());
-  const others = files.map(({ path }) => path).filter((path) => !inLibraries.has(path));
+  const others = paths.filter((path) => !inLibraries.has(path));
   const isForDevelopers = libraries.size > 0 || others.some((path) => path.startsWith('usr/include/'));
   const isDevelopment = (path: Bytes): boolean => isForDevelopers && (DEVELOPMENT.test(path) || BESIDE.test(path));
   const rest = others.filter((path) => !isDevelopment(path));
-  const isNative = (entry: Entry): boolean =>
-    /^usr\/lib(64|\/[^/]+-linux-[^/]+)\//.test(entry.path) ||
-    (entry.type === 'file' && ['\x7fELF', '!<ar'].includes(readStart(tree.fileOf(entry), 4).toString('latin1')));
   return {
     libraries: [...libraries].map(([soname, paths]) => ({ soname, paths })),
     development: [...links, ...others.filter(isDevelopment)],
-    rest,
-    holds: rest.some((path) => /^usr\/(s?bin|games)\//.test(path))
+    holds: rest.some((path) => COMMAND.test(path))
       ? 'programs'
       : rest.every((path) => DOCUMENT.test(path))
         ? 'documents'
         : 'data',
-    independent: !files.some(isNative),
   };
 }

@@ -124,6 +124,7 @@ async function handOver(
     sources: listed(sources, sourceFolder),
     signatures: listed(signatures),
     inferred: description instanceof NotMade ? undefined : description.inferred,
+    changes: packed.changes,
     found: found.length > 0 ? found : undefined,
     attempts: attempts > 1 ? attempts : undefined,
     lint: findings,

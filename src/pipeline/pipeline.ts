@@ -1,6 +1,6 @@
-/** The stages of a run: base → toolchain → deps → languages → source → upstream → build → package. Each takes what the one before gives. */
+/** The stages of a run: base → toolchain → deps → languages → source → upstream → build → files → package. Each takes what the one before gives. */
 import { MplayerError } from '../../store/error.ts';
-import type { Action, BuildAction, Description } from '../contracts/format.ts';
+import type { BuildAction, Description } from '../contracts/format.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import type { Request, Requirement } from '../contracts/request.ts';
 import { loadSigns } from '../ecosystems/index.ts';
@@ -27,11 +27,11 @@ import { localPackages, refuseStandIns } from '../stages/local-packages.ts';
 import type { Run } from '../stages/run.ts';
 import type { Lesson } from '../stages/dependencies/failure.ts';
 import { keepFindings, recallFindings, withOthers } from '../stages/dependencies/findings.ts';
-import { runtimePackages } from '../stages/dependencies/runtime.ts';
 import { obtainable, supplyFor, wholeRequest } from '../stages/dependencies/wants.ts';
 import { buildTask } from '../stages/compile/build.ts';
 import { keptHere, onThisProcessor } from '../stages/compile/kept-here.ts';
-import { packageTask } from '../stages/pack/task.ts';
+import { pack, type Pack } from '../stages/pack/index.ts';
+import { keepingProducts } from '../stages/compile/keeping.ts';
 import { withRetries, type Tried } from '../stages/compile/retry.ts';
 import { Source } from '../stages/source/source.ts';
 
@@ -59,9 +59,7 @@ export interface Ready extends Described {
   readonly uses: Used[];
 }
 
-export interface Packed extends Ready, Tried {
-  /** Has the packages in /output. */
-  readonly packages: Planned;
+export interface Packed extends Ready, Tried, Pack {
   readonly attempts: number;
   readonly provided: Provided[];
 }
@@ -178,14 +176,14 @@ async function buildOn(
     buildTask(run, above.reduce(withLayer, on), files, source.epoch, action);
   const history = description.build.withoutHistory ? undefined : await source.history(root);
   const aided = await aidedBuild(description.build, provided);
-  const action = onThisProcessor({ ...aided, remarks: description.search && featuresOff }, scan);
+  const action = onThisProcessor({ ...aided, remarks: description.search?.guesses ? featuresOff : undefined }, scan);
   const asking = history && (await import('../stages/source/history/index.ts')).askingBuild;
-  const { built, triedWith } = await withRetries(run, action, (one) =>
-    keptHere(steps, asking ? asking(history, one, taskOn) : taskOn(root, one), scan),
+  const tried = await withRetries(run, action, (one) =>
+    keepingProducts(steps, keptHere(steps, asking ? asking(history, one, taskOn) : taskOn(root, one), scan)),
   );
-  if (root.platform.triplet.builtOn && isMade(built))
-    await (await import('../check/cross.ts')).checkCrossBuilt(steps, root, built);
-  return { built, triedWith };
+  if (root.platform.triplet.builtOn && isMade(tried.built))
+    await (await import('../check/cross.ts')).checkCrossBuilt(steps, root, tried.built);
+  return tried;
 }
 
 const featuresOff = async (log: Buffer): Promise<string[]> =>
@@ -197,7 +195,7 @@ async function attempt(
   ready: Ready,
   description: Description,
   lessons: Lesson[] = [],
-): Promise<Omit<Packed, 'packages'>> {
+): Promise<Omit<Packed, keyof Pack> & Pick<Pack, 'found'>> {
   let provided: Provided[] | undefined;
   try {
     provided = await addLanguages(run, ready);
@@ -240,33 +238,12 @@ async function buildAndPack(run: Run, first: Ready): Promise<Packed> {
     return { ...first, built, triedWith: {}, packages, attempts: 0, provided: [] };
   }
   const ready = await attempt(run, first, description);
-  const { built } = ready;
-  const { search, package: wrap } = description;
-  const pack = (action?: Action): Promise<Planned> =>
-    steps.step(packageTask(run, ready.root, built, source.epoch, action));
-  const keep = (found: readonly Finding[]): Promise<void> =>
-    keepFindings(run, first.described.root, description, found);
-  if (typeof wrap !== 'function') {
-    if (search && isMade(built)) await keep(ready.found);
-    return { ...ready, packages: await pack(wrap) };
-  }
-  try {
-    const { depends, findings } = await runtimePackages(
-      run,
-      ready.root,
-      built,
-      search!,
-      withOthers(ready.found, ready.known),
-    );
-    const found = withOthers(ready.found, findings);
-    await keep(found);
-    const interpreters = ready.provided.flatMap(({ runtime }) => runtime);
-    const others = depends.main.filter((name) => !interpreters.some((text) => text.split(/[ <>=]/)[0] === name));
-    return { ...ready, found, packages: await pack(wrap({ ...depends, main: [...interpreters, ...others] })) };
-  } catch (error) {
-    if (!(error instanceof NotMade)) throw error;
-    return { ...ready, packages: steps.unknown('package', [built], error) };
-  }
+  const known = withOthers(ready.found, ready.known);
+  const interpreters = ready.provided.flatMap(({ runtime }) => runtime);
+  const packed = await pack(run, { ...ready, description, known, interpreters });
+  if (description.search && isMade(ready.built))
+    await keepFindings(run, first.described.root, description, packed.found);
+  return { ...ready, ...packed };
 }
 
 /** The first two stages, for a command that wants the build root. */

@@ -4,12 +4,13 @@ import type { Config } from '../config/config.ts';
 import { DROP_CROSS } from '../contracts/cross.ts';
 import type { Distribution } from '../contracts/ecosystem.ts';
 import type { Plan } from '../contracts/format.ts';
-import { FAMILIES, OUTPUTS, distributionOf, hostTriplet, loadTraces } from '../ecosystems/index.ts';
+import { OUTPUTS, SECTIONS, distributionOf, hostTriplet, loadTraces } from '../ecosystems/index.ts';
 import { PROGRAM, type Session } from '../engine/session.ts';
+import { planFor } from '../plan/index.ts';
 import type { Project } from '../project/project.ts';
 import { Reader } from '../project/reader.ts';
 import { readLock } from '../roots/lock-file.ts';
-import { isPythonProject } from '../rules/python/project.ts';
+import { isPythonProject } from '../rules/python/index.ts';
 import { badTriplet, crossed, parseTriplets, scopeOf, tripletName, uniqueTriplets, type Triplet } from '../triplet.ts';
 import type { ProjectOptions } from '../stages/run.ts';
 
@@ -67,7 +68,7 @@ export async function planProject(
   const plans = await Promise.allSettled(
     chosen.map(async ({ triplet, distribution }) => {
       const warn = (text: string): void => session.emit({ type: 'warning', text, triplet: scopeOf(triplet) });
-      return distribution.format.plan(project, triplet, { ...options, warn, reader, families: FAMILIES });
+      return planFor(distribution.format, project, triplet, { ...options, warn, reader, sections: SECTIONS });
     }),
   );
   const scopes = plans.map((plan) => (plan.status === 'fulfilled' ? plan.value.nameScope : undefined));

@@ -1,4 +1,24 @@
-# The distribution's compiler and linker flags, which its ecosystem's `distribution_flags` prints as NAME=VALUE lines.
+# The folders and flags of a build. Each ecosystem's conventions follow: they change some folders, and define
+# `distribution_flags`, which prints the compiler's and the linker's flags as NAME=VALUE lines.
+# shellcheck disable=SC2034
+
+# Runs a command whose output depends only on the root and on the job's variables. Debian's take a fifth of a second, so
+# mplayer asks them once for each root, and a build finds the answers among its files.
+declare -A REMEMBERED=()
+# shellcheck source=/dev/null
+[ ! -e "$FILES/remembered" ] || source "$FILES/remembered"
+remembered() {
+  local said=${REMEMBERED[$1]-}
+  # In a list or a condition, the command would run without errexit.
+  if [ -z "${REMEMBERED[$1]+set}" ]; then said=$("$@"); fi
+  [ ! -e "$FILES/remember" ] || printf 'REMEMBERED[%q]=%q\n' "$1" "$said" >> "$ANSWER"
+  printf '%s\n' "$said"
+}
+
+PREFIX=/usr BINDIR=/usr/bin SBINDIR=/usr/sbin LIBDIR=/usr/lib LIBEXECDIR=/usr/libexec INCLUDEDIR=/usr/include
+DATADIR=/usr/share MANDIR=/usr/share/man INFODIR=/usr/share/info
+SYSCONFDIR=/etc LOCALSTATEDIR=/var SHAREDSTATEDIR=/var/lib RUNSTATEDIR=/run
+PYTHON_OPTIONS=(--optimize=1)
 
 FLAG_NAMES=(CPPFLAGS CFLAGS CXXFLAGS OBJCFLAGS OBJCXXFLAGS FFLAGS FCFLAGS LDFLAGS)
 
@@ -37,7 +57,6 @@ export_flags() {
     [[ $value != *_FORTIFY_SOURCE* ]] || value+=' -Wno-error=unused-result'
     export "$name=$value${!name:+ ${!name}}"
     echo "mplayer: $name=${!name}"
-    # shellcheck disable=SC2034 # The rules read it.
     TUNED=1
   done
 }

@@ -1,4 +1,4 @@
-/** The further tries of a build, for when the distribution's flags or its compiler break it. retries.sh and flags.sh read the variables. */
+/** The further tries of a build, for when the distribution's flags or its compiler break it. compilers.sh and flags.sh read the variables. */
 import type { Retry } from '../contracts/format.ts';
 
 /** A warning that the project's own -Werror made an error. Optimising and hardening bring new ones. */
@@ -41,13 +41,10 @@ export const WITHOUT_FLAGS: Retry = {
   risk: "without the distribution's flags, and so without hardening",
 };
 
-/** For every build that gets the distribution's flags. */
-export const FLAG_RETRIES = [WARNINGS_PASS, EVERY_LIBRARY, WITHOUT_FLAGS];
-
-/** For a project without a packaging file, before those. */
-export const ADAPTIVE_RETRIES: Retry[] = [
+/** For every build by a rule. */
+export const RETRIES: Retry[] = [
   {
-    // adaptive/make.sh prints this.
+    // make/build.sh prints this.
     isCalledFor: (log, failed) => failed && /^mplayer: make gets further with one job$/m.test(log),
     env: { MPLAYER_ONE_JOB: '1' },
     warning: 'built with one job, because make fails with several',
@@ -64,4 +61,7 @@ export const ADAPTIVE_RETRIES: Retry[] = [
     warning: "built with -w -fcommon -fpermissive, because this release's compiler refuses the code as it is",
     risk: 'with -fpermissive, which can give a program that cuts pointers short',
   },
+  WARNINGS_PASS,
+  EVERY_LIBRARY,
+  WITHOUT_FLAGS,
 ];

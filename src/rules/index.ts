@@ -1,113 +1,68 @@
-/** The one list of build rules, and how a format uses the one that a project has. */
-import { MplayerError } from '../../store/error.ts';
+/** The one list of build rules, and the step that runs one. */
 import type { BuildAction } from '../contracts/format.ts';
-import { packagesFor, type Providers } from '../contracts/need.ts';
-import type { Requirement } from '../contracts/request.ts';
-import type { BuildRule, Rule } from '../contracts/rule.ts';
+import type { BuildRule } from '../contracts/rule.ts';
 import { script } from '../contracts/script.ts';
-import type { Project } from '../project/project.ts';
-import type { Traces } from '../project/review/traces.ts';
-import type { Triplet } from '../triplet.ts';
-import { autogen } from './autogen.ts';
-import { autoreconf } from './autoreconf.ts';
-import { cmake } from './cmake.ts';
-import { configure } from './configure.ts';
-import cross from './cross.sh';
+import type { Tool, Traces } from '../project/review/traces.ts';
+import { autotools } from './autotools/index.ts';
+import { cmake } from './cmake/index.ts';
+import compilers from './compilers.sh';
 import flags from './flags.sh';
-import { FLAG_RETRIES } from './flags.ts';
-import folders from './folders.sh';
-import { LANGUAGE_RULES } from './languages/index.ts';
-import { bundle } from './languages/python/index.ts';
-import { make, otherMake } from './make.ts';
-import { meson } from './meson.ts';
-import misplaced from './misplaced.sh';
-import { OTHER_TOOLS } from './other-tools.ts';
-import { ownScript } from './own-script.ts';
+import { RETRIES } from './flags.ts';
+import { cargo } from './languages/cargo/index.ts';
+import { go } from './languages/go/index.ts';
+import { node } from './languages/node/index.ts';
+import { backEnd, bundle } from './languages/python/index.ts';
+import { make } from './make/index.ts';
+import { meson } from './meson/index.ts';
 import prelude from './prelude.sh';
-import { pyproject, wheel } from './pyproject.ts';
-import remembered from './remembered.sh';
-import retries from './retries.sh';
-import { setupPy } from './setup-py.ts';
+import { python } from './python/index.ts';
+import { ownScript } from './script/index.ts';
 import warn from './warn.sh';
 
-/** The first whose file a project has is used. Up to `make`, the order is multipackager's. */
-export const RULES: BuildRule[] = [ownScript, setupPy, configure, autogen, cmake, make, meson, otherMake, pyproject];
+/** In the order of detection. A makefile may only call one of the others, and a package.json may only serve one. */
+export const RULES: BuildRule[] = [ownScript, python, meson, autotools, cmake, make, cargo, go, node, bundle];
 
-/** For a project without a packaging file. A makefile comes late, since it may only call one of the others. */
-export const ADAPTIVE_RULES: BuildRule[] = [
-  ownScript,
-  wheel,
-  configure,
-  meson,
-  autogen,
-  cmake,
-  autoreconf,
-  otherMake,
-  make,
-  ...LANGUAGE_RULES,
-  bundle,
+export const ruleNamed = (name: string): BuildRule => RULES.find((rule) => rule.name === name)!;
+
+export const LANGUAGES = Object.fromEntries(
+  [...RULES.flatMap(({ language }) => language ?? []), backEnd].map((language) => [language.name, language]),
+);
+
+/** The tools that have no rule, but that a script or a makefile may run. */
+const OTHER_TOOLS: Tool[] = [
+  {
+    name: 'other',
+    words: /\b(qmake\d?|scons|gradlew?|mvn|gem|rake|zig|waf)\b/,
+    reads: /\.(pr[oi]|gradle|kts|gemspec)$|^(SCons\w+|pom\.xml|Rakefile|build\.zig|wscript)$/,
+  },
+  { name: 'compiler', words: /\b(g?cc|CC|CXX|clang|javac|rustc|gfortran|nasm)\b|\b[cg]\+\+/ },
 ];
 
-export const RULE_TRACES: Traces[] = [
-  ...[...RULES, ...LANGUAGE_RULES].map(({ traces = {} }) => traces),
-  { tools: OTHER_TOOLS },
-];
+export const RULE_TRACES: Traces[] = [...RULES.map(({ traces = {} }) => traces), { tools: OTHER_TOOLS }];
 
-function candidates(type: string): Rule[] {
-  return RULES.flatMap((rule) => rule.files(type).map((file) => ({ ...rule, file })));
+/** The start of a script that builds by an ecosystem's `conventions`, which flags.sh describes. */
+export const byConventions = (conventions: string): string => script(warn, flags, conventions, compilers);
+
+export interface RuleCall {
+  script: string;
+  /** The file that chose the rule, and its folder. */
+  file: string;
+  top: string;
+  options: string[];
+  /** The project has no packaging file. */
+  guesses: boolean;
 }
 
-const LAST_RULES = [autoreconf, ...LANGUAGE_RULES].flatMap((rule) => rule.files().map((file) => ({ ...rule, file })));
-
-/** For a format that has no other way to build the project. A recipe's own commands come before these rules. */
-export function lastRule(project: Project): Rule | undefined {
-  return LAST_RULES.find(({ file }) => project.has(file));
-}
-
-export function findRule(project: Project, { type }: Pick<Triplet, 'type'>): Rule | undefined {
-  return candidates(type).find(({ file }) => project.has(file));
-}
-
-export function noRule(project: Project, { type }: Triplet): MplayerError {
-  const files = [...candidates(type), ...LAST_RULES].map(({ file }) => file);
-  return new MplayerError('no-build-rule', `${project.folder} has no build rule`, {
-    hint: `Add one of: ${files.join(', ')}.`,
-  });
-}
-
-/** Packages that are asked for because of the rule that a file selected. */
-export function forRule(file: string, packages: string[]): Requirement[] {
-  return packages.map((text) => ({ text, from: `the build rule for ${file}` }));
-}
-
-export function toolsFor({ file, tools = [] }: Rule, providers: Providers): Requirement[] {
-  return forRule(file, packagesFor(tools, providers));
-}
-
-/**
- * The start of a script that builds by a distribution's conventions. The ecosystem's part changes the variables of
- * folders.sh, and defines `distribution_flags`.
- */
-export function byConventions(conventions: string): string {
-  return script(warn, remembered, folders, flags, misplaced, conventions, cross, retries);
-}
-
-/** The build step of a rule that has a script. With `debug`, its programs get debugging information. */
-export function ruleAction(rule: Rule, conventions: string, env: Record<string, string>, debug = false): BuildAction {
-  if (!rule.script) throw new Error(`The rule for ${rule.file} is built by each format`);
-  const jobEnv = debug ? { ...env, MPLAYER_DEBUG: '1' } : env;
+export function ruleAction(call: RuleCall, conventions: string, env: Record<string, string>): BuildAction {
+  const { file, top, options, guesses } = call;
+  const variables = { SUBFOLDER: top, GUESS: guesses ? '1' : '' };
   return {
-    job: {
-      script: script(byConventions(conventions), prelude, 'export_flags', rule.script),
-      args: [rule.file],
-      env: jobEnv,
-    },
+    job: { script: script(variables, byConventions(conventions), prelude, call.script), args: [file, ...options], env },
     output: 'install_root',
-    facts: { rule: rule.file },
+    facts: { rule: file, options: options.join(' ') },
     sourcePath: 'project',
     resumable: true,
-    retries: FLAG_RETRIES,
-    language: rule.language && { language: rule.language.name, top: '', own: true, options: [] },
-    setting: { script: script(byConventions(conventions), 'export_flags'), env: jobEnv },
+    retries: RETRIES,
+    setting: { script: script(byConventions(conventions), 'export_flags'), env },
   };
 }

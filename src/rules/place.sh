@@ -16,8 +16,14 @@ launcher() {
 # Installs the pages of the program that is its argument.
 install_manuals() {
   local page
-  find /project -maxdepth 4 -type f \( -name "$1.[1-8]" -o -name "${1%.*}.[1-8]" \) -print0 | sort -z > /tmp/pages
+  find "$PROJECT" -maxdepth 4 -type f \( -name "$1.[1-8]" -o -name "${1%.*}.[1-8]" \) -print0 | sort -z > "$TMP/pages"
   while IFS= read -r -d '' page; do
     if grep -qE '^\.(TH|Dt|SH)' "$page"; then place 644 "$page" "$MANDIR/man${page: -1}/$1.${page: -1}"; fi
-  done < /tmp/pages
+  done < "$TMP/pages"
+}
+
+# Arguments: a link's path, and its target.
+alias_for() {
+  mkdir -p "$INSTALLED${1%/*}"
+  ln -sfT -- "$2" "$INSTALLED$1"
 }

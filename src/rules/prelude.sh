@@ -1,4 +1,4 @@
-# Comes before every rule's script.
+# Comes before every rule's script. GUESS is set for a project without a packaging file.
 # shellcheck disable=SC2034
 
 JOBS=$(nproc)
@@ -7,4 +7,5 @@ if [[ "${DEB_BUILD_OPTIONS-}" =~ parallel=([0-9]+) ]]; then JOBS=${BASH_REMATCH[
 # CMake 4 would refuse a project that asks for less. Older ones do not read this.
 export CMAKE_POLICY_VERSION_MINIMUM=3.5
 OPTIONS=("${@:2}")
-cd "/project/${SUBFOLDER-}"
+cd "$PROJECT/$SUBFOLDER"
+export_flags

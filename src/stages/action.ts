@@ -3,17 +3,13 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Job } from '../../layers/sandbox/job.ts';
 import type { Finished, Sandbox } from '../../layers/sandbox/run-job.ts';
-import { recipeOf, type Recipe } from '../../layers/work/recipe.ts';
 import { scanTree } from '../../layers/tree/scan.ts';
 import { readFromStack } from '../../layers/tree/stack.ts';
 import type { Work } from '../../layers/work/work.ts';
 import { MplayerError } from '../../store/error.ts';
 import { lstat } from '../../store/files.ts';
-import type { Action } from '../contracts/format.ts';
 import { WARNINGS } from '../contracts/script.ts';
 import { loadSigns } from '../ecosystems/index.ts';
-import type { Planned } from '../engine/planned.ts';
-import type { Root } from '../roots/root.ts';
 
 /** The top-level folders in which builds work. */
 export const WORK_FOLDERS = ['project', 'build'];
@@ -23,26 +19,6 @@ export type RunBuild = (how?: { resume?: (upper: string) => void } & Pick<Sandbo
 
 export function withEpoch(job: Job, epoch: number): Job {
   return { ...job, env: { ...job.env, SOURCE_DATE_EPOCH: String(epoch) } };
-}
-
-/** A completion is code on the host, which no key holds. Raise this when one writes something else for the same files. */
-const COMPLETIONS = 1;
-
-export function actionRecipe(
-  step: string,
-  { platform }: Root,
-  parents: Planned[],
-  { job, output, facts, completion }: Action,
-  more: object = {},
-): Recipe {
-  return recipeOf(step, parents, {
-    architecture: platform.triplet.architecture,
-    job,
-    output,
-    facts,
-    completion: completion && [COMPLETIONS, completion.inputs],
-    ...more,
-  });
 }
 
 export async function actionFailed(
@@ -57,14 +33,14 @@ export async function actionFailed(
   return (await import('../failure/diagnose.ts')).withBuildCause(error, log.content(), await loadSigns(), job.network);
 }
 
-/** Moves a top-level folder out of an upper folder into a tree of its own. Returns nothing when it holds no file. */
-export function takeOutput(work: Work, upper: string, name: string): string | undefined {
+/** Moves a top-level folder out of an upper folder into a tree of its own. Returns nothing when it holds no file, and must. */
+export function takeOutput(work: Work, upper: string, name: string, mayBeEmpty = false): string | undefined {
   // A symlink in its place would lead to the host.
   if (!lstat(join(upper, name))?.isDirectory()) return undefined;
   const tree = fs.mkdtempSync(join(work.folder, 'result'));
   fs.renameSync(join(upper, name), join(tree, name));
   for (const entry of scanTree(tree)) if (entry.type !== 'directory') return tree;
-  return undefined;
+  return mayBeEmpty ? tree : undefined;
 }
 
 /** What a job left for the user. */

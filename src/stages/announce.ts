@@ -1,6 +1,5 @@
 /** Tells the user what mplayer inferred: everything the first time, and after that what has changed. */
-import type { Inferred } from '../contracts/format.ts';
-import { DEFAULT } from '../project/readers/fields.ts';
+import { DEFAULT, type Inferred } from '../project/readers/fields.ts';
 import { namesInBase, type Root } from '../roots/root.ts';
 import type { Run } from './run.ts';
 

@@ -1,10 +1,12 @@
 /** What the stages of one triplet's run are given. */
 import type { MplayerError } from '../../store/error.ts';
-import type { Format, Inferred, Plan } from '../contracts/format.ts';
+import type { Format, Plan } from '../contracts/format.ts';
 import type { Requirement } from '../contracts/request.ts';
 import type { Upstream } from '../contracts/upstream.ts';
 import type { Steps, Way } from '../engine/steps.ts';
 import type { StepReport } from '../events.ts';
+import type { Changed } from '../package/apply.ts';
+import type { Inferred } from '../project/readers/fields.ts';
 import type { Project } from '../project/project.ts';
 import type { Reader } from '../project/reader.ts';
 import type { SourceFiles } from '../project/source-files.ts';
@@ -85,6 +87,8 @@ export interface TargetReport {
   /** For a project without a packaging file. */
   inferred?: Inferred[];
   found?: readonly Finding[];
+  /** What the passes did to the installed files. */
+  changes?: Changed[];
   /** How often its build was tried, where that was more than once. */
   attempts?: number;
   /** From --lint. */

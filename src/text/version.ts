@@ -58,3 +58,27 @@ export function isOlder(version: string, than: string): boolean {
 }
 
 export const minorOf = (version: string): string => version.split('.').slice(0, 2).join('.');
+
+const PEP_440 =
+  /^v?(?:(\d+)!)?(\d+(?:\.\d+)*)(?:[-_.]?(alpha|a|beta|b|preview|pre|rc|c)[-_.]?(\d*))?(?:[-_.]?post[-_.]?(\d*))?(?:[-_.]?dev[-_.]?(\d*))?(\+[a-z0-9._-]+)?$/;
+
+/**
+ * Spells a Python version so that a package manager sorts it as PEP 440 does: 1.0.dev1, 1.0a1, 1.0rc1, 1.0, 1.0.post1.
+ * `leads` are what the manager needs in front of a stage, of a post-release's number and of a development release's.
+ * A version that is not of PEP 440 stays as it is.
+ */
+export function spellPython(
+  written: string,
+  leads: [pre: string, post: string, dev: string],
+): { epoch?: string; version: string } {
+  const [, epoch, release, stage, number, later, early, local = ''] =
+    PEP_440.exec(written.trim().toLowerCase().slice(0, MAX_LENGTH)) ?? [];
+  if (!release) return { version: written };
+  const parts = [
+    [leads[0] + (/^[ab]/.exec(stage ?? '')?.[0] ?? 'rc'), number],
+    [leads[1], later],
+    [leads[2], early],
+  ];
+  const stages = parts.map(([lead, digits]) => (digits === undefined ? '' : lead + (digits || '0')));
+  return { epoch, version: release + stages.join('') + plainVersion(local) };
+}

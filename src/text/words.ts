@@ -16,3 +16,8 @@ export function shellWord(word: string): string {
 export function sortedSet(items: Iterable<string>): string[] {
   return [...new Set(items)].sort();
 }
+
+/** Those of /usr/etc, /usr/var and /usr/man that a makefile or a script spells out, outside its comments. */
+export function foldersNamedIn(code: string): string[] {
+  return sortedSet(code.replace(/#.*/g, '').match(/\/usr\/(etc|var|man)\b/g) ?? []);
+}

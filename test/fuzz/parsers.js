@@ -10,11 +10,11 @@ import { parseCommandLine } from '../../src/cli/syntax/parse.ts';
 import { parseConfig } from '../../src/config/parse.ts';
 import { VOCABULARY, loadSigns, loadTraces } from '../../src/ecosystems/index.ts';
 import { pacmanPreRelease, parseSrcinfo, requirementsIn } from '../../src/ecosystems/arch/syntax/srcinfo.ts';
-import { binaryControl, controlWarnings, mergeStanzas } from '../../src/ecosystems/deb/format/binary-control.ts';
+import { binaryFields, controlWarnings, mergeStanzas } from '../../src/ecosystems/deb/format/control.ts';
 import { changelogTime, strictChangelog, topEntry } from '../../src/ecosystems/deb/syntax/changelog.ts';
 import { buildRequest } from '../../src/ecosystems/deb/syntax/control-file.ts';
 import { parseDeb822, strictControl } from '../../src/text/deb822.ts';
-import { joinScript } from '../../src/ecosystems/deb/format/maintainer-script.ts';
+import { joinScript } from '../../src/ecosystems/deb/format/scripts.ts';
 import { parseRequirements } from '../../src/ecosystems/rpm/syntax/requirements.ts';
 import * as spec from '../../src/ecosystems/rpm/syntax/spec-file.ts';
 import { parseAccounts } from '../../src/package/accounts.ts';
@@ -37,9 +37,9 @@ import { withTildes } from '../../src/text/version.ts';
 import { lacksIn, featuresOff } from '../../src/stages/dependencies/lacks.ts';
 import { requiredByPython } from '../../src/stages/dependencies/run-time-wants.ts';
 import { pageOfRemote, versionInTag } from '../../src/project/readers/git.ts';
-import { parseManifest } from '../../src/inferred/manifest.ts';
+import { parseManifest } from '../../src/plan/manifest.ts';
 import { descriptionOf, introductionIn, summaryOf } from '../../src/text/wording.ts';
-import { parseSections } from '../../src/package/strip.ts';
+import { parseSections } from '../../src/package/elf.ts';
 import { packedObject } from '../../src/project/git/objects.ts';
 import { rowsOf } from '../../src/roots/file-index.ts';
 import { wantsInAutoconf } from '../../src/rules/wants/autoconf.ts';
@@ -86,7 +86,7 @@ Description: one
       const stanza = mergeStanzas({ path: 'f', stanzas });
       controlWarnings(stanza, 'f');
       buildRequest(stanza, 'f', { architecture: 'amd64', profiles: [] });
-      binaryControl(stanza, 'f', SID, '1');
+      binaryFields(stanza, 'f', SID, '1');
     },
   ),
   changelog: ofText(

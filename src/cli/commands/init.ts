@@ -4,25 +4,22 @@ import { MplayerError, hasCode, usageError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import { ROOTLESS } from '../../../store/ids.ts';
 import { handOver, makeOutputFolder } from '../../publish/folder.ts';
-import type { About } from '../../contracts/about.ts';
-import type { Inferred } from '../../contracts/format.ts';
-import type { Facts, Files, Starter } from '../../contracts/starter.ts';
-import { ECOSYSTEMS, FAMILIES, OUTPUTS, loadStarters } from '../../ecosystems/index.ts';
-import { DEFAULT } from '../../project/readers/fields.ts';
-import { methodOf, type Method } from '../../inferred/method.ts';
+import type { Files, Starter } from '../../contracts/starter.ts';
+import { ECOSYSTEMS, OUTPUTS, SECTIONS, loadStarters } from '../../ecosystems/index.ts';
+import { classify, surroundingsOf, type Surroundings, type Way } from '../../plan/classify.ts';
+import { wishOf } from '../../plan/index.ts';
+import { readSettings, type Settings } from '../../plan/settings.ts';
 import { readAbout } from '../../project/about.ts';
-import { PACKAGE_NAME } from '../../inferred/settings.ts';
-import { command } from '../../package/commands.ts';
 import { MANIFEST_FILE } from '../../project/left-out.ts';
 import { Project } from '../../project/project.ts';
+import { DEFAULT, PACKAGE_NAME, type About, type Inferred } from '../../project/readers/fields.ts';
 import { storelessReader } from '../../project/storeless-reader.ts';
-import { findRule, lastRule } from '../../rules/index.ts';
-import { isPythonProject } from '../../rules/python/project.ts';
+import { isPythonProject } from '../../rules/python/index.ts';
 import { oneLine } from '../../text/lines.ts';
 import { suggest } from '../../text/suggest.ts';
 import { withTildes } from '../../text/version.ts';
 import { shellWord } from '../../text/words.ts';
-import { manifestStarter, programStarter, ruleStarter } from '../init/starters.ts';
+import { manifestStarter, programStarter } from '../init/starters.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { dependenciesFor } from './init-dependencies.ts';
 
@@ -52,18 +49,11 @@ function create(path: string, text: string): void {
 const TOML = 'toml';
 const PLACEHOLDER_MAINTAINER = 'Your Name <you@example.org>';
 
-function factsOf({ name, version, summary, maintainer, license }: About, inferred: Inferred[]): Facts {
+/** What would go stale, and what nothing told, is left out of a packaging file. */
+function lasting({ about, inferred }: { about: About; inferred: Inferred[] }): About {
   const known = inferred.some(({ field, from }) => field === 'maintainer' && from !== DEFAULT);
-  const spelled = withTildes(version.release) ?? version.release.split('-')[0]!.replaceAll('_', '.');
-  return { name, version: spelled, summary, maintainer: known ? maintainer : PLACEHOLDER_MAINTAINER, license };
-}
-
-function builtElsewhere(project: Project, { rule }: Method): MplayerError {
-  return new MplayerError(
-    'no-build-rule',
-    `A packaging file needs a build rule in ${project.folder}, and ${rule!.top}${rule!.file} is none`,
-    { hint: 'Build it as it is, without init, or write a multipackager.sh that builds it.' },
-  );
+  const release = withTildes(about.version.release) ?? about.version.release.split('-')[0]!.replaceAll('_', '.');
+  return { ...about, version: { release }, maintainer: known ? about.maintainer : PLACEHOLDER_MAINTAINER };
 }
 
 export async function run(context: Context): Promise<Result> {
@@ -80,39 +70,51 @@ export async function run(context: Context): Promise<Result> {
 
   const project = new Project(folder);
   const reader = await storelessReader(project, OUTPUTS);
-  const means = { reader, families: FAMILIES, warn: (text: string) => emit({ type: 'warning', text }) };
-  const given = { name, maintainer: oneLine(args.value('maintainer') ?? '') };
-  const { about, inferred } = await readAbout(project, means, given);
-  const facts = factsOf(about, inferred);
+  const warn = (text: string): void => emit({ type: 'warning', text });
+  const given = Object.entries({ name, maintainer: oneLine(args.value('maintainer') ?? '') }).filter(
+    ([, value]) => value,
+  );
   const paths = pathsIn(project, [...starters.values()]);
   const isEmpty = paths.every((path) => path === '.git');
-  const method = (type: string): Promise<Method> =>
-    methodOf(reader.source, type, about.name, { hasScript: false, hasFiles: isEmpty });
+
+  /** What a build would go by, for these sections of mplayer.toml. */
+  async function read(sections: string[]): Promise<{ settings: Settings; about: About; inferred: Inferred[] }> {
+    const settings = {
+      ...(await readSettings(project, { reader, sections: SECTIONS }, sections)),
+      ...Object.fromEntries(given),
+    };
+    return {
+      settings,
+      ...(await readAbout(project, { reader, warn: sections.length > 0 ? () => {} : warn }, settings)),
+    };
+  }
+  async function wayFor(settings: Settings, type: string, { name }: About): Promise<Way & Surroundings> {
+    const way = isEmpty ? {} : classify(reader.source, wishOf(settings, type, name));
+    return { ...way, ...(await surroundingsOf(reader.source, way, name, true)) };
+  }
+
+  const general = await read([]);
   const kept = new Set<string>();
-  const files: Files = isEmpty ? programStarter(about.name) : {};
+  const files: Files = isEmpty ? programStarter(general.about.name) : {};
   const libraries: Record<string, string[]> = Object.fromEntries([...starters.keys()].map((kind) => [kind, []]));
   for (const kind of kinds) {
     const starter = starters.get(kind);
     const found = starter && paths.find((path) => starter.existing.test(path));
     if (!starter) {
       // The file is where the user says how to build what mplayer cannot.
-      const how = await method('').catch((error: unknown) => {
+      const way = await wayFor(general.settings, '', general.about).catch((error: unknown) => {
         if (!hasCode(error, 'no-build-rule')) throw error;
-        means.warn(`${(error as Error).message}. Give its commands as the script in ${MANIFEST_FILE}`);
+        warn(`${(error as Error).message}. Give its commands as the script in ${MANIFEST_FILE}`);
       });
-      Object.assign(files, manifestStarter(about, inferred, how ?? undefined));
+      Object.assign(files, manifestStarter(general.about, general.inferred, way ?? undefined));
     } else if (found) kept.add(found);
     else if (isPythonProject(project)) Object.assign(files, starter.pythonFiles);
     else {
       const [type = ''] = Object.keys(ECOSYSTEMS.find((ecosystem) => ecosystem.name === kind)!.distributions);
-      const how = await method(type);
-      if (!findRule(project, { type }) && (!how.rule || !lastRule(project))) {
-        if (how.rule) throw builtElsewhere(project, how);
-        const program = `bin/${about.name}`;
-        Object.assign(files, ruleStarter(how.scripts?.commands ?? command('place', 755, program, `/usr/${program}`)));
-      }
-      libraries[kind] = await dependenciesFor(context, project, kind, how.wants);
-      Object.assign(files, starter.files(facts, libraries[kind]));
+      const own = await read([...new Set([kind, type])]);
+      const { wants } = await wayFor(own.settings, type, own.about);
+      libraries[kind] = await dependenciesFor(context, project, kind, wants);
+      Object.assign(files, starter.files(lasting(own), libraries[kind]));
     }
   }
   for (const file of Object.keys(files)) if (lstat(project.path(file))) kept.add(file);
@@ -122,10 +124,15 @@ export async function run(context: Context): Promise<Result> {
 
   if (written.some((file) => files[file]!.includes(PLACEHOLDER_MAINTAINER)))
     emit({ type: 'warning', text: `the maintainer is a placeholder: replace "${PLACEHOLDER_MAINTAINER}"` });
+  const about = lasting(general);
   const next = `${ROOTLESS ? '' : 'sudo '}mplayer build ${shellWord(folder.startsWith('-') ? `./${folder}` : folder)}`;
   return {
     json: {
-      ...facts,
+      name: about.name,
+      version: about.version.release,
+      summary: about.summary,
+      maintainer: about.maintainer,
+      license: about.license,
       libraries,
       written: written.map((file) => project.path(file)),
       kept: [...kept].map((file) => project.path(file)),

@@ -35,7 +35,8 @@ function write(project: Project, locked: Record<string, LockedTarget>): boolean 
 async function complete(run: Run, strict: boolean): Promise<Ready & Partial<Packed>> {
   const ready = await prepare(run);
   if (strict || ready.description instanceof NotMade) return ready;
-  if (typeof ready.description.package !== 'function' && !ready.uses.some(isBinding)) return ready;
+  if (!ready.description.search?.guesses && !ready.description.search?.runtime && !ready.uses.some(isBinding))
+    return ready;
   try {
     return await makePackages(run, ready);
   } catch (error) {

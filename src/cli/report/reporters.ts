@@ -1,6 +1,8 @@
 /** Turns events into lines: live ones on a terminal, plain ones elsewhere. */
 import type { Event, StepReport, Reporter } from '../../events.ts';
+import type { Changed } from '../../package/apply.ts';
 import { formatDuration } from '../../text/units.ts';
+import { someOf } from '../../text/words.ts';
 import { printable, painter, wrap, type Paint } from './style.ts';
 
 function stepLine({ name, cached, ms, digest, identical, ...step }: StepReport, paint: Paint): string {
@@ -15,6 +17,31 @@ function stepLine({ name, cached, ms, digest, identical, ...step }: StepReport, 
 function unfinishedLine(name: string, since: number, paint: Paint): string {
   return `${name.padEnd(9)} ${paint('red', 'failed')}${formatDuration(Date.now() - since).padStart(7)}`;
 }
+
+const DONE = {
+  add: 'added',
+  remove: 'removed',
+  move: 'moved',
+  relink: 'relinked',
+  rewrite: 'changed',
+  chmod: 'set the mode of',
+  chown: 'set the owner of',
+};
+
+/** One for each pass. */
+function passLines(changes: Changed[]): string[] {
+  const among = (pass: string, action: string): string[] =>
+    changes.flatMap((one) => (one.pass === pass && one.action === action ? one.path : []));
+  return [...new Set(changes.map(({ pass }) => pass))].map((pass) => {
+    const done = Object.entries(DONE).flatMap(([action, words]) =>
+      among(pass, action).length > 0 ? `${words} ${someOf(among(pass, action), 2)}` : [],
+    );
+    return printable(`${pass}: ${done.join('; ')}`);
+  });
+}
+
+const changeLine = ({ pass, action, path, to, reason }: Changed): string =>
+  printable(`${pass}: ${DONE[action]} ${path}${to ? ` to ${to}` : ''}: ${reason}`);
 
 /** The lasting line that an event becomes, the same on a terminal and elsewhere. */
 function eventLine(event: Event, paint: Paint): string | undefined {
@@ -49,6 +76,8 @@ export function plainReporter(stream: NodeJS.WriteStream, verbosity: Verbosity):
       return verbosity === 'verbose'
         ? splitter.lines(event.triplet, event.text).map((line) => `| ${printable(line)}`)
         : [];
+    if (event.type === 'changes')
+      return verbosity === 'verbose' ? event.changes.map(changeLine) : passLines(event.changes);
     if (event.type === 'step-start') {
       started.set(event.triplet, { name: event.name, since: Date.now() });
       return [`${event.name.padEnd(9)} ...`];
@@ -105,6 +134,8 @@ export function terminalReporter(stream: NodeJS.WriteStream): Reporter {
 
   return {
     emit(event) {
+      if (event.type === 'changes')
+        return passLines(event.changes).forEach((text) => this.emit({ type: 'notice', text, triplet: event.triplet }));
       const triplet = event.triplet ?? '';
       const current = running.get(triplet) ?? { step: '', since: Date.now(), detail: '' };
       if (event.type === 'step-start') running.set(triplet, { step: event.name, since: Date.now(), detail: '' });

@@ -4,7 +4,7 @@ import { ANY, fileNames, namePattern, type OutputNames } from '../../project/lef
 import type { Project } from '../../project/project.ts';
 import { folderOf } from '../../project/review/files.ts';
 import type { Traces } from '../../project/review/traces.ts';
-import { isPythonProject } from '../../rules/python/project.ts';
+import { isPythonProject } from '../../rules/python/index.ts';
 
 const VARIABLE = /\$\{(\w+)\}|\$(\w+)/g;
 

@@ -17,6 +17,10 @@ export const PROVIDERS: Providers = {
   'command(npm)': ['npm'],
   'command(pnpm)': ['npm'],
   'pkgconfig(python3)': ['python'],
+  'python(setuptools)': ['python-setuptools'],
+  'python(build)': ['python-build'],
+  'python(installer)': ['python-installer'],
+  'python(wheel)': ['python-wheel'],
 
   // XML's catalogue has these, under addresses.
   'xml(docbook-dtd)': ['docbook-xml'],

@@ -1,23 +1,18 @@
-import type { Facts, Files, Starter } from '../../contracts/starter.ts';
-import { shellWord } from '../../text/words.ts';
-import { pacmanPreRelease } from './syntax/srcinfo.ts';
+import type { Files, Starter } from '../../contracts/starter.ts';
+import type { About } from '../../project/readers/fields.ts';
+import { variablesOf } from './format/variables.ts';
+import { assignments } from './syntax/srcinfo.ts';
 
-function files({ name, version, summary, maintainer, license }: Facts, libraries: string[]): Files {
+function files(about: About, libraries: string[]): Files {
   return {
     PKGBUILD: `\
-# Maintainer: ${maintainer}
+# Maintainer: ${about.maintainer}
 # The project's build rule does the building, so this file has no functions.
-pkgname=${name}
-pkgver=${pacmanPreRelease(version) ?? version}
-pkgrel=1
-pkgdesc=${shellWord(summary)}
-arch=(x86_64 i686 aarch64)
-license=(${shellWord(license)})
+${assignments({ ...variablesOf(about), pkgrel: ['1'], arch: ['x86_64', 'i686', 'aarch64'] })}\
 # What the build needs besides a compiler and its build system, with spaces:
 makedepends=()
 # What the program needs:
-depends=(${libraries.join(' ')})
-`,
+${assignments({ depends: libraries })}`,
   };
 }
 

@@ -9,7 +9,7 @@ import { ANY, fileNames, namePattern, type OutputNames } from '../../project/lef
 import type { Project } from '../../project/project.ts';
 import type { Files } from '../../project/review/files.ts';
 import { upTo, within, type State, type Traces } from '../../project/review/traces.ts';
-import { isPythonProject } from '../../rules/python/project.ts';
+import { isPythonProject } from '../../rules/python/index.ts';
 
 function outputsFor(types: string[]): OutputNames {
   const anyType = `(${types.join('|')})`;

@@ -25,6 +25,10 @@ export const PROVIDERS: Providers = {
   'command(lua)': ['lua5.4'],
   'command(php)': ['php-cli'],
   'pkgconfig(python3)': ['python3-dev'],
+  'python(setuptools)': ['python3-setuptools'],
+  'python(build)': ['python3-build'],
+  'python(installer)': ['python3-installer'],
+  'python(wheel)': ['python3-wheel'],
 
   // XML's catalogue has these, under addresses.
   'xml(docbook-dtd)': ['docbook-xml'],

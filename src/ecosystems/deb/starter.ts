@@ -1,20 +1,16 @@
-import type { Facts, Files, Starter } from '../../contracts/starter.ts';
+import type { Files, Starter } from '../../contracts/starter.ts';
+import type { About } from '../../project/readers/fields.ts';
+import { debianVersion, descriptionOf, stanzaOf } from './format/fields.ts';
 
-function files({ name, version, summary, maintainer }: Facts, libraries: string[]): Files {
+function files(about: About, libraries: string[]): Files {
+  const { name, version, maintainer, homepage } = about;
   return {
     'debian/control': `\
-Package: ${name}
-Version: ${version}
-Section: misc
-Priority: optional
-Architecture: any
-Maintainer: ${maintainer}
+${stanzaOf({ package: name, version: debianVersion(version), section: 'misc', priority: 'optional', architecture: 'any', maintainer, homepage })}\
 # What the build needs besides a compiler and its build system, with commas:
 ${`Build-Depends: ${libraries.join(', ')}`.trim()}
 # What the program needs. This item stands for the libraries that it links to:
-Depends: \${shlibs:Depends}
-Description: ${summary}
-`,
+${stanzaOf({ depends: '${shlibs:Depends}', description: descriptionOf(about) })}`,
   };
 }
 

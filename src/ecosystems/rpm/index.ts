@@ -3,7 +3,7 @@ import type { Ecosystem, Listed } from '../../contracts/ecosystem.ts';
 import { ANY, fileNames, namePattern, type OutputNames } from '../../project/left-out.ts';
 import type { Project } from '../../project/project.ts';
 import type { Traces } from '../../project/review/traces.ts';
-import { isPythonProject } from '../../rules/python/project.ts';
+import { isPythonProject } from '../../rules/python/index.ts';
 
 const MACRO = /%\{\??(\w+)\}|%(\w+)/g;
 const VERSION = String.raw`-[^-]+-[^-]+\.\w+\.rpm`;

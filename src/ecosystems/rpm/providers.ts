@@ -8,6 +8,8 @@ export const PROVIDERS: Providers = {
   'command(msgfmt)': ['gettext'],
   'command(yacc)': ['byacc'],
   'pkgconfig(python3)': ['python3-devel'],
+  'python(setuptools)': ['python3-setuptools'],
+  'python(wheel)': ['python3-wheel'],
   'command(pip3)': ['python3-pip'],
   'command(cargo)': ['cargo'],
   'command(go)': ['golang'],

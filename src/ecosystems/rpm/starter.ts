@@ -1,23 +1,18 @@
-import type { Facts, Files, Starter } from '../../contracts/starter.ts';
+import type { Files, Starter } from '../../contracts/starter.ts';
+import type { About } from '../../project/readers/fields.ts';
+import { descriptionOf, linesOf, tagsOf } from './format/tags.ts';
 
-const rpmText = (text: string): string => text.replaceAll('%', '%%');
-
-function files({ name, version, summary, maintainer, license }: Facts, libraries: string[]): Files {
+function files(about: About, libraries: string[]): Files {
   return {
-    [`rpm/${name}.spec`]: `\
-Name: ${name}
-Version: ${version}
-Release: 1
-Summary: ${rpmText(summary)}
-License: ${rpmText(license)}
-Packager: ${rpmText(maintainer)}
+    [`rpm/${about.name}.spec`]: `\
+${linesOf(tagsOf(about, about.version.release, '1'))}\
 # What the build needs besides a compiler and its build system:
-${libraries.map((needed) => `BuildRequires: ${needed}`).join('\n') || '# BuildRequires: zlib-devel'}
+${linesOf(libraries.map((needed) => ['BuildRequires', needed])) || '# BuildRequires: zlib-devel\n'}\
 # What the program needs besides the libraries that it links to:
 # Requires: curl
 
 %description
-${name}: ${rpmText(summary)}
+${descriptionOf(about.description.split('\n\n'))}
 
 # The project's build rule does the building, and the package holds all that it installs.
 %files

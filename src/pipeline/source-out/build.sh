@@ -1,14 +1,14 @@
 #!/bin/bash
 # Builds this project as mplayer does, as any user and without a network.
 #
-#   build SOURCE VENDORED INSTALLED
+#   build SOURCE VENDORED BUILT
 #
 # Each folder in steps/ is one script, with its files. They run in turn in a temporary folder, which takes the place of
-# @WORK@ in them. The last one builds a copy of SOURCE, and what it installs becomes the folder INSTALLED.
+# @WORK@ in them. The last one builds a copy of SOURCE, and BUILT gets what it installs, with the listed files.
 set -euo pipefail
 shopt -s nullglob
 umask 022
-kit=$(dirname "$(realpath "$0")") source=$1 vendored=$2 installed=$3
+kit=$(dirname "$(realpath "$0")") source=$1 vendored=$2 built=$(realpath -m "$3")
 work=$(mktemp -d /var/tmp/build.XXXXXX)
 step_group=
 end_step() { [ -z "$step_group" ] || kill -- "-$step_group" 2> /dev/null || :; }
@@ -63,15 +63,17 @@ for step in "$kit"/steps/*; do
   set +m
   wait $step_group
   end_step
-  [ -e "$step/keeps" ] || rm -rf "$work/project"
+  [ -e "$step/keeps" ] || [ -e "$step/last" ] || rm -rf "$work/project"
 done
 
 # A makefile that ignores DESTDIR was given folders below install_root, and may have written them into files.
-{ grep -rlIZF "$work/install_root" "$work/install_root" || :; } | xargs -0r sed -i "s,$work/install_root,,g"
-# A Python environment was made where it could be written, and names that place.
+# Other files may name this folder too.
+{ grep -rlIZF "$work" "$work/install_root" || :; } | xargs -0r sed -i "s,$work/install_root,,g; s,$work/shims,/usr/bin,g; s,$work,,g"
+# A Python environment was made where it could be written.
 if [ -d "$work/install_root$work" ]; then
-  { grep -rlIZF "$work" "$work/install_root$work" || :; } | xargs -0r sed -i "s,$work,,g"
   cp -alT "$work/install_root$work" "$work/install_root"
+  rm -r "${work:?}/install_root$work"
+  rmdir -p --ignore-fail-on-non-empty "$work/install_root${work%/*}" 2> /dev/null || :
 fi
-rm -rf "$installed"
-cp -aT "$work/install_root" "$installed"
+rm -rf "$built"; mkdir -p "$built"
+(cd "$work" && xargs -0 cp -a --parents -t "$built" install_root < "$kit/files/listed")

@@ -14,6 +14,7 @@ import { KIT, SOURCE_OUTPUT, type SourceAction } from '../../contracts/source-pa
 import asNobody from '../../ecosystems/as-nobody.sh';
 import { NotMade, made, type Planned } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
+import type { Tree } from '../../package/tree.ts';
 import { installedBy, layersOf, type Root } from '../../roots/root.ts';
 import { someOf, sortedSet } from '../../text/words.ts';
 import type { Output } from '../../check/packages.ts';
@@ -25,8 +26,9 @@ import { guard } from '../../stages/secrets/guard.ts';
 import { actionFailed, takeOutput, warningsIn, withEpoch } from '../../stages/action.ts';
 import { copySource } from '../../stages/source/source.ts';
 import { copyHostFile, digestOfHostFile } from '../../roots/host-files.ts';
-import describeScript from './describe.sh';
+import { compareProof } from './compare.ts';
 import { kitOf } from './kit.ts';
+import prove from './prove.sh';
 
 const UNBUILDABLE =
   'Read the log. A source package must build without root and without a network. A build without --source delivers the packages.';
@@ -36,6 +38,8 @@ interface Inputs {
   /** On top of the root. */
   above: Planned[];
   kit: Record<string, FileContent>;
+  /** For a wrapped project: the files that its build must make, and the layers that those come of. */
+  expected?: { tree: Tree; layers: Planned[] };
 }
 
 /** What the build had, besides the toolchain. Of the run-time dependencies, those that could be installed. */
@@ -51,13 +55,17 @@ function buildDepends(root: Root): string[] {
 }
 
 async function wrapped(run: Run, packed: Packed, description: Description): Promise<Inputs> {
-  const { root, source, provided, built, packages } = packed;
-  if (description.build.output !== 'install_root')
+  const { root, source, provided } = packed;
+  const { layers, depends, packer: open } = packed.wrapped!;
+  const packer = await open();
+  if (packer.isFinished || description.build.keeps?.includes('.'))
     throw new MplayerError(
       'no-source-package',
       `--source cannot make one of ${run.project.identity} for ${run.steps.name}`,
       {
-        hint: "Its packaging reads the project's files as it packs. Give it sections of its own that build, and use --native.",
+        hint: packer.isFinished
+          ? 'Its script makes the packages itself. Have it install files instead.'
+          : "Its packaging reads the project's files as it packs. Give it sections of its own that build, and use --native.",
       },
     );
   const build = await aidedBuild(description.build, provided);
@@ -67,16 +75,16 @@ async function wrapped(run: Run, packed: Packed, description: Description): Prom
     ...provided.flatMap(({ jobs }) => jobs),
     { job: withEpoch(history?.around(last, build.sourcePath) ?? last, source.epoch) },
   ];
-  const { job } = await run.format.wrapSource(root.platform.triplet, buildDepends(history?.root ?? root));
+  const downloads = provided.flatMap((one) => one.downloads.map(({ layer }) => layer));
+  const job = packer.sourceJob(depends, {
+    depends: buildDepends(history?.root ?? root),
+    vendored: downloads.length > 0,
+  });
   return {
-    action: { job: { ...job, script: script({ HISTORY }, asNobody, describeScript, job.script) } },
-    above: [
-      ...provided.flatMap(({ downloads }) => downloads.map(({ layer }) => layer)),
-      built,
-      packages,
-      ...(history ? [await history.layer()] : []),
-    ],
+    action: { job: { ...job, script: script({ HISTORY }, asNobody, prove, job.script) } },
+    above: [...downloads, ...(history ? [await history.layer()] : [])],
     kit: kitOf(steps, build.without),
+    expected: { tree: packer.tree, layers },
   };
 }
 
@@ -95,7 +103,7 @@ function sourceTask(
   { root, source }: Packed,
   files: Planned,
   sourcePath: string,
-  { action, above, kit }: Inputs,
+  { action, above, kit, expected }: Inputs,
 ): Task {
   const job = withEpoch(action.job, source.epoch);
   const stack = [...layersOf(root), ...above];
@@ -109,7 +117,7 @@ function sourceTask(
     role: 'source-package',
     // It holds the whole source, which no remote cache gets.
     kind: 'source',
-    recipe: recipeOf('source-package', [...stack, files], inputs),
+    recipe: recipeOf('source-package', [...stack, files, ...(expected?.layers ?? [])], inputs),
     reads: [...stack, files],
     async make(work) {
       const folder = join(work.folder, 'kit');
@@ -132,6 +140,7 @@ function sourceTask(
       });
       const tree = status === 0 ? takeOutput(work, upper, SOURCE_OUTPUT.slice(1)) : undefined;
       if (!tree) throw await actionFailed('source-package', status, work, job, UNBUILDABLE);
+      if (expected) compareProof(upper, expected.tree);
       return { tree, epoch: source.epoch, warnings: warningsIn(upper) };
     },
   };

@@ -4,6 +4,7 @@
  */
 import { JOB_ENV, STRICT, type FileContent, type Job } from '../../../layers/sandbox/job.ts';
 import type { Texts } from '../../contracts/language.ts';
+import ARRANGE from '../../package/scripts/arrange.sh';
 import { shellWord } from '../../text/words.ts';
 import BUILD from './build.sh';
 import PLACE from './place.sh';
@@ -45,6 +46,7 @@ function filesOf({ job, files = {}, keeps = [] }: KitStep, kept: string[]): [str
   const { PATH, HOME, ...env } = { ...JOB_ENV, DEB_RULES_REQUIRES_ROOT: 'no', ...job.env };
   const start = [
     `${STRICT}; cd /`,
+    'export MPLAYER_TOP=@WORK@',
     `export PATH=@WORK@/shims:${shellWord(PATH)}`,
     ...Object.entries(env).map(([name, value]) => `export ${name}=${shellWord(value)}`),
     `set -- ${(job.args ?? []).map(shellWord).join(' ')}`,
@@ -67,7 +69,7 @@ export function kitOf(steps: KitStep[], without: string[] = []): Record<string, 
   const folderOf = (place: number): string => `steps/${String(place + 1).padStart(2, '0')}`;
   return {
     build: BUILD,
-    place: PLACE,
+    place: `#!/bin/bash\n${ARRANGE}\n${PLACE}`,
     without: without.map((path) => `${path}\0`).join(''),
     ...Object.fromEntries(
       steps.flatMap((step, place) =>

@@ -113,7 +113,7 @@ function notSource(entries: SourceEntry[], isIgnored: (path: Bytes) => boolean):
   return gone;
 }
 
-/** `keep` stores a blob. `bare` leaves out what git ignores, and mplayer.toml. `used` are keys that have signed. */
+/** `keep` stores a blob. `bare` leaves out what git ignores. `used` are keys that have signed. */
 export async function review(
   project: Project,
   { entries, marks, windows, secretive }: SourceScan,
@@ -136,7 +136,7 @@ export async function review(
 
   const isLoose = (path: Bytes): boolean => git.standingOf(path) !== 'tracked' && !isWanted(path);
   const isIgnored = (path: Bytes): boolean => git.standingOf(path) === 'ignored';
-  const gone = bare ? notSource(entries, (path) => isIgnored(path) && !isWanted(path)) : new Set<Bytes>();
+  const gone = bare ? notSource(entries, (path) => isIgnored(path) && !isWanted(path)) : new Set(project.isReleased ? [] : [MANIFEST_FILE]);
   const listed = git.parts.length === 0 ? [...gone].filter((path) => files.has(path) && isIgnored(path)) : [];
   if (listed.length > 0) notices.push(`left out what .gitignore lists: ${someOf(listed.toReversed().map(toText))}`);
   const isKey = (path: Bytes): boolean =>

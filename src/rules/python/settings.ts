@@ -3,7 +3,7 @@ import type { Project } from '../../project/project.ts';
 import { parsePythonIni, type IniSection } from '../../text/python-ini.ts';
 import { nearest } from '../../text/suggest.ts';
 
-/** Job files: the settings that Python's tools would misread, as mplayer decoded them. `use_decoded` in prepare.sh puts them in place. */
+/** Job files: the settings that Python's tools would misread, as mplayer decoded them. build.sh puts them in place. */
 export function decodedSettings(project: Project): Record<string, string> {
   const texts = ['setup.cfg', 'pyproject.toml']
     .filter((file) => project.has(file))

@@ -18,6 +18,8 @@ export const hasCrashed = (log: string): boolean =>
 
 export interface Tried {
   built: Planned;
+  /** What made it. Nothing in a prediction that cannot tell. */
+  task?: Task;
   /** What the try that succeeded had in its environment, besides the job's own. */
   triedWith: Retry['env'];
 }
@@ -63,7 +65,7 @@ export async function withRetries(
   let failure: MplayerError | undefined;
   if (!retry) {
     try {
-      return { built: await steps.step(task), triedWith };
+      return { built: await steps.step(task), task, triedWith };
     } catch (error) {
       if (!(error instanceof MplayerError) || error.code !== 'build-failed' || !error.log) throw error;
       retry = calledFor(left, (failure = error));

@@ -7,7 +7,7 @@ import { needsOf, partsOf, type Need, type Providers } from '../../contracts/nee
 import { loadSigns } from '../../ecosystems/index.ts';
 import type { Steps } from '../../engine/steps.ts';
 import { problemOf } from '../../failure/problems.ts';
-import { otherSystem } from '../../inferred/method.ts';
+import { otherSystem } from '../../plan/classify.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { installedBy, type Root } from '../../roots/root.ts';
 import { hasCrashed } from '../compile/retry.ts';
@@ -97,8 +97,8 @@ export async function learnFrom(
   const log = error.log ? fs.readFileSync(error.log) : Buffer.alloc(0);
   if (hasCrashed(log.toString('latin1'))) throw error;
   const [failure, lacks] = [{ steps, root, error }, lacksIn(log, await loadSigns())];
-  if (!search || run.empty.lock?.strict) {
-    if (search)
+  if (!search?.guesses || run.empty.lock?.strict) {
+    if (search?.guesses)
       error.hint = `${error.hint} Without --locked, mplayer looks for what is missing, and \`mplayer lock\` records it.`;
     else await nameThePackage(failure, lacks, declareIn);
     throw error;

@@ -1,10 +1,7 @@
 /** What installed files say that they need: interpreters, modules, and other projects' development files. */
-import { toText, type Entry } from '../../../layers/tree/entry.ts';
-import { readStart } from '../../../store/files.ts';
-import type { RuntimePackages } from '../../contracts/format.ts';
 import { needsOf, partsOf, type Need, type Want } from '../../contracts/need.ts';
-import { BUNDLED } from '../../package/bundled.ts';
-import { InstalledTree } from '../../package/tree.ts';
+import type { RuntimePackages } from '../../package/model.ts';
+import { BUNDLED, MODULES, shown, type File, type Tree } from '../../package/tree.ts';
 import { modulesIn } from '../../rules/wants/standard.ts';
 
 /** These are compiled into Python, so no file has them. */
@@ -45,45 +42,37 @@ export function requiredByPython(metadata: string, isList: boolean): string[] {
   return lines.filter((line) => applies(line.split(';')[1])).flatMap((line) => /^[\w.-]+/.exec(line)?.[0] ?? []);
 }
 
-function neededBy(tree: InstalledTree, entry: Entry): Need[] {
-  const text = (): string => tree.textOf(entry) ?? readStart(tree.fileOf(entry), 1 << 16).toString('latin1');
-  if (/-packages\/[^/]+\.(dist-info\/METADATA|egg-info\/requires\.txt)$/.test(entry.path))
-    return needsOf('python', requiredByPython(text(), entry.path.endsWith('.txt')));
-  if (/^usr\/lib(64)?\/python3[^/]*\/[^/]+-packages\//.test(entry.path)) return ['command(python3)'];
-  const isScript = entry.mode & 0o111 && readStart(tree.fileOf(entry), 2).toString() === '#!';
-  const needs = isScript && !entry.path.startsWith('usr/share/doc/') ? neededByScript(text()) : [];
+function neededBy({ path, mode, content }: File): Need[] {
+  const text = (): string => content.text ?? content.read(1 << 16).toString('latin1');
+  if (/-packages\/[^/]+\.(dist-info\/METADATA|egg-info\/requires\.txt)$/.test(path))
+    return needsOf('python', requiredByPython(text(), path.endsWith('.txt')));
+  if (MODULES.test(path)) return ['command(python3)'];
+  const isScript = mode & 0o111 && content.start.startsWith('#!');
+  const needs = isScript && !path.startsWith('usr/share/doc/') ? neededByScript(text()) : [];
   // git runs these as its own commands.
-  return entry.path.startsWith('usr/bin/git-') ? [...needs, 'command(git)'] : needs;
+  return path.startsWith('usr/bin/git-') ? [...needs, 'command(git)'] : needs;
 }
 
-/** `built` is a tree with install_root in it. */
-export function wantsOfTree(built: string): Record<keyof RuntimePackages, Want[]> {
-  const tree = new InstalledTree([], built);
-  const files = tree.entries.filter(({ type, path }) => type === 'file' && !BUNDLED.test(path));
+export function wantsOfTree(tree: Tree): Record<keyof RuntimePackages, Want[]> {
+  const files = tree.files.filter(({ path }) => !BUNDLED.test(path));
   const own = new Set(
-    tree.entries.flatMap(({ path }) => [
-      path.replace(/^.*\//, ''),
-      path.replace(/^.*\/|\.(py|pm|pc|(\S+\.)?so)$/g, ''),
-    ]),
+    tree.nodes.flatMap(({ path }) => [path.replace(/^.*\//, ''), path.replace(/^.*\/|\.(py|pm|pc|(\S+\.)?so)$/g, '')]),
   );
   const isOwn = (need: Need): boolean => {
     const [kind, name] = partsOf(need);
-    if (kind === 'command') return tree.resolve(`usr/bin/${name}`) !== undefined;
+    if (kind === 'command') return tree.resolve(`usr/bin/${name}`)?.own ?? false;
     return kind === 'pkgconfig' ? own.has(`${name}.pc`) : own.has(name.replace(/^.*::/, ''));
   };
-  function wantsOf(needsIn: (entry: Entry) => Need[]): Want[] {
+  function wantsOf(needsIn: (entry: File) => Need[]): Want[] {
     const wants = new Map<Need, Want>();
     for (const entry of files)
       for (const need of needsIn(entry))
-        if (!wants.has(need) && !isOwn(need)) wants.set(need, { need, from: `/${toText(entry.path)}` });
+        if (!wants.has(need) && !isOwn(need)) wants.set(need, { need, from: shown(entry.path) });
     return [...wants.values()];
   }
-  const modules = (entry: Entry): string[] =>
+  const modules = (entry: File): string[] =>
     /\/pkgconfig\/[^/]+\.pc$/.test(entry.path)
-      ? all(tree.textOf(entry) ?? '', /^Requires(?:\.private)?:(.*)/gm).flatMap(modulesIn)
+      ? all(entry.content.text ?? '', /^Requires(?:\.private)?:(.*)/gm).flatMap(modulesIn)
       : [];
-  return {
-    main: wantsOf((entry) => neededBy(tree, entry)),
-    development: wantsOf((entry) => needsOf('pkgconfig', modules(entry))),
-  };
+  return { main: wantsOf(neededBy), development: wantsOf((entry) => needsOf('pkgconfig', modules(entry))) };
 }

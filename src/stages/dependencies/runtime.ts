@@ -1,33 +1,25 @@
 /** Finds the packages that a build's files need in order to run. Each format's own tools add the shared libraries. */
-import { recipeOf } from '../../../layers/work/recipe.ts';
-import type { RuntimePackages, Search } from '../../contracts/format.ts';
+import type { Search } from '../../contracts/format.ts';
 import type { Want } from '../../contracts/need.ts';
-import { made, type Planned } from '../../engine/planned.ts';
-import { PROGRAM } from '../../engine/session.ts';
+import type { Steps } from '../../engine/steps.ts';
+import type { RuntimePackages } from '../../package/model.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { namesInBase, type Root } from '../../roots/root.ts';
 import { sortedSet } from '../../text/words.ts';
-import type { Run } from '../run.ts';
 import { findingsFor, tell } from './wants.ts';
 
+/** `seen` is what the files say that they need. */
 export async function runtimePackages(
-  run: Run,
+  steps: Steps,
   root: Root,
-  built: Planned,
-  { providers, runtime = { wants: [], assumesBase: false } }: Search,
+  seen: Record<keyof RuntimePackages, Want[]>,
+  { providers, runtime }: Search,
   known: readonly Finding[],
 ): Promise<{ depends: RuntimePackages; findings: Finding[] }> {
-  const { steps } = run;
-  const seen = await steps.memo<Record<keyof RuntimePackages, Want[]>>({
-    recipe: recipeOf('run-time needs', [built], { program: PROGRAM }),
-    reads: [built],
-    activity: 'reading what the built files need',
-    answer: async () => (await import('./run-time-wants.ts')).wantsOfTree(made(built).path),
-  });
-  const main = [...runtime.wants, ...seen.main];
+  const main = [...runtime!.wants, ...seen.main];
   const wants = [...main, ...seen.development].filter(({ need }) => !providers[need]);
   const { findings, fresh } = await findingsFor(steps, root, wants, known);
-  const base = runtime.assumesBase ? namesInBase(root) : [];
+  const base = runtime!.assumesBase ? namesInBase(root) : [];
   const counts = (one: Finding): boolean => !!one.package && !one.builtIn && !base.includes(one.package);
   const fromOf = ({ need }: Finding): string => wants.find((want) => want.need === need)!.from;
   for (const one of fresh.filter(counts)) tell(steps, one, `which ${fromOf(one)} needs to run`);

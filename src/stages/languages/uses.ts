@@ -15,7 +15,7 @@ import { folderOf } from '../../project/manifests.ts';
 import { Project } from '../../project/project.ts';
 import { SourceView, treeOf, ASIDE } from '../../project/source-view.ts';
 import type { Root } from '../../roots/root.ts';
-import { LANGUAGES } from '../../rules/languages/index.ts';
+import { LANGUAGES } from '../../rules/index.ts';
 import { formatTask } from '../format-step.ts';
 import type { Run } from '../run.ts';
 import type { Source } from '../source/source.ts';

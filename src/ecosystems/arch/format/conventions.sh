@@ -8,3 +8,8 @@ distribution_flags() (
   for file in "$configuration" "$configuration".d/*.conf; do [[ $file = */\*.conf ]] || source "$file" || exit; done
   for name in "${FLAG_NAMES[@]}"; do echo "$name=${!name//$'\n'/ }"; done
 )
+
+take_finished() {
+  local file
+  for file in dist/*.pkg.tar.{xz,zst,gz}*; do install -D -m 644 -t "$NOTES/finished" "$file"; done
+}

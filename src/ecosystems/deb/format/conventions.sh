@@ -4,3 +4,11 @@
 
 if [ -z "${FOR_ALL-}" ] && type -P dpkg-architecture > /dev/null; then LIBDIR=/usr/lib/$(remembered dpkg-architecture -qDEB_HOST_MULTIARCH); fi
 distribution_flags() { ! type -P dpkg-buildflags > /dev/null || (cd / && DEB_BUILD_PATH=/project dpkg-buildflags --dump); }
+PYTHON_OPTIONS=(--install-layout=deb --no-compile)
+
+take_finished() {
+  local deb number=0
+  for deb in {deb_dist,dist}/*.deb; do
+    [[ $deb = *-dbgsym_* ]] || { mkdir -p "$NOTES/finished"; dpkg-deb --raw-extract "$deb" "$NOTES/finished/$((number++))"; }
+  done
+}

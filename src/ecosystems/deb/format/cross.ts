@@ -1,32 +1,22 @@
 /** Turns any plan into that of a cross build, by Debian's conventions for those. */
 import type { Job } from '../../../../layers/sandbox/job.ts';
 import { NO_EMULATION } from '../../../contracts/cross.ts';
-import type { Action, Description, Plan } from '../../../contracts/format.ts';
+import type { Description, Plan } from '../../../contracts/format.ts';
 import { partsOf, type Need, type NeedKind } from '../../../contracts/need.ts';
 import { script } from '../../../contracts/script.ts';
 import { sortedSet } from '../../../text/words.ts';
 import type { Triplet } from '../../../triplet.ts';
 import { forRoot, forTarget } from '../apt/cross.ts';
 import { buildContext, debianEnv } from '../syntax/control-file.ts';
-import packing from './cross-packing.sh';
-import cross from './cross.sh';
+import { GNU_TYPES, multiarchOf } from './debian-folder.ts';
 
-/** What the names of an architecture's compilers start with. */
-const GNU_TYPES: Record<string, string> = {
-  amd64: 'x86_64-linux-gnu',
-  i386: 'i686-linux-gnu',
-  arm64: 'aarch64-linux-gnu',
-  armhf: 'arm-linux-gnueabihf',
-  armel: 'arm-linux-gnueabi',
-  ppc64el: 'powerpc64le-linux-gnu',
-  riscv64: 'riscv64-linux-gnu',
-  s390x: 's390x-linux-gnu',
-  mips64el: 'mips64el-linux-gnuabi64',
-  mipsel: 'mipsel-linux-gnu',
-  loong64: 'loongarch64-linux-gnu',
-};
+/** Starts each job. Debian's tools then work for the architecture TARGET. */
+const CROSS = 'target_variables=$(dpkg-architecture "-a$TARGET" --print-set)\neval "$target_variables"\n';
 
-const libraryFolder = ({ architecture }: Triplet): string => GNU_TYPES[architecture]!.replace('i686', 'i386');
+const BINUTILS = `mkdir /tmp/binutils
+for name in strip objcopy objdump; do ln -s "/usr/bin/$TYPE-$name" /tmp/binutils/$name; done
+PATH=/tmp/binutils:$PATH
+`;
 
 /** What is compiled in or linked. The other kinds run during the build. */
 const OF_TARGET: NeedKind[] = ['header', 'library', 'pkgconfig', 'cmake'];
@@ -36,7 +26,7 @@ function environment(triplet: Triplet): Record<string, string> {
   return {
     ...NO_EMULATION,
     MPLAYER_CROSS: GNU_TYPES[triplet.architecture]!,
-    MPLAYER_CROSS_FOLDER: libraryFolder(triplet),
+    MPLAYER_CROSS_FOLDER: multiarchOf(triplet),
     DEB_BUILD_OPTIONS: sortedSet([...options, 'nocheck']).join(' '),
     DEB_BUILD_PROFILES: buildContext(triplet).profiles.join(' '),
     // The answers that configure would have to run a program for.
@@ -44,22 +34,21 @@ function environment(triplet: Triplet): Record<string, string> {
   };
 }
 
-function crossDescription(description: Description, triplet: Triplet): Description {
-  const { dependencies, search, build, package: wrap } = description;
-  const crossJob = <Given extends Pick<Job, 'script' | 'env'>>(job: Given, ...more: string[]): Given => ({
+/** The package step reads and strips the target's programs. */
+export function crossPacking(job: Job, { architecture }: Triplet): Job {
+  return {
     ...job,
-    script: script({ TARGET: triplet.architecture }, cross, ...more) + job.script,
+    script: script({ TARGET: architecture, TYPE: GNU_TYPES[architecture]! }, CROSS, BINUTILS) + job.script,
+    env: NO_EMULATION,
+  };
+}
+
+function crossDescription(description: Description, triplet: Triplet): Description {
+  const { dependencies, search, build } = description;
+  const crossJob = <Given extends Pick<Job, 'script' | 'env'>>(job: Given): Given => ({
+    ...job,
+    script: script({ TARGET: triplet.architecture }, CROSS) + job.script,
     env: { ...job.env, ...environment(triplet) },
-  });
-  const target = libraryFolder(triplet);
-  const crossPacking = ({ job, completion, ...action }: Action): Action => ({
-    ...action,
-    job: crossJob(job, packing),
-    completion: completion && {
-      ...completion,
-      inputs: [completion.inputs, target],
-      run: (root, built) => completion.run(root, built, target),
-    },
   });
   const packageFor = (need: Need, name: string): string =>
     OF_TARGET.includes(partsOf(need)[0]) ? forTarget(name) : name;
@@ -72,7 +61,6 @@ function crossDescription(description: Description, triplet: Triplet): Descripti
     },
     search: search && { ...search, packageFor },
     build: { ...build, job: crossJob(build.job), setting: build.setting && crossJob(build.setting) },
-    package: typeof wrap === 'function' ? (depends) => crossPacking(wrap(depends)) : wrap && crossPacking(wrap),
   };
 }
 

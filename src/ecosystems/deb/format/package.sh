@@ -1,39 +1,15 @@
-# Makes each package that a line of `packages` names: by the prefix of its files among the job's, its name, its file's
-# name, and whether it gets the dependencies on shared libraries. One with a list of `paths` takes those out of
-# /install_root, and the last gets what is left. `members` lists its control archive's files, with their modes.
+# Makes each package that a line of `packages` names: by its number, its tree, its name, its level of xz and its file's
+# name. The arguments are for dpkg-shlibdeps.
 
-export LC_ALL=C
-field() { sed -n "s/^$1: //p" "$FILES/${prefix}control"; }
-# The package without a prefix is /install_root itself.
-tree_of() { if [ -n "$prefix" ]; then echo "/tmp/trees/$prefix"; else echo /install_root; fi; }
-
-take_paths() {
-  mkdir -p "$1"
-  # The folders that lead to them keep their modes and owners.
-  sed -z ':up; p; s,/[^/]*$,,; t up; d' "$FILES/${prefix}paths" | sort -zu |
-    tar -c -C /install_root --null --no-recursion -T - | tar -xp -C "$1"
-  (cd /install_root && xargs -0r rm -- < "$FILES/${prefix}paths" &&
-    { xargs -0r dirname -z -- < "$FILES/${prefix}paths" | sort -zru | xargs -0r rmdir -p --ignore-fail-on-non-empty -- 2> /dev/null || :; })
-}
-
-add_documents() {
-  local folder=usr/share/doc/$name file
-  if [ -L usr/share/doc ] || [ -L "$folder" ]; then return; fi
-  [ -e "$folder/copyright" ] || install -D -m 644 "$FILES/copyright" "$folder/copyright"
-  for file in "$folder"/{changelog,changelog.Debian,NEWS.Debian}; do [ ! -f "$file" ] || [ -L "$file" ] || gzip -9nf "$file"; done
-  [ -e "$folder/changelog.Debian.gz" ] ||
-    printf '%s (%s) %s; urgency=medium\n\n  * Built from the source by mplayer.\n\n -- %s  %s\n' "$SOURCE_NAME" "$(field Version)" \
-      "$SUITE" "$(field Maintainer)" "$(date -R -d "@$SOURCE_DATE_EPOCH")" | gzip -9n > "$folder/changelog.Debian.gz"
-}
+# shellcheck disable=SC2034
+TREES='' OPTIONS=("$@")
 
 # The size is counted as dpkg counts it, whatever the filesystem. Argument: the control file.
 add_control() {
   local size
-  chown 0:0 .; chmod 00755 .
-  size=$(find . -printf '%y %i %s\n' | awk '!seen[$2]++ { kib += $1 ~ /[fl]/ ? int(($3 + 1023) / 1024) : 1 } END { print kib }')
-  find . -type f -printf '%P\0' | sort -z | xargs -0r md5sum -z -- | tr '\0' '\n' > /tmp/md5sums
-  mkdir DEBIAN
-  [ ! -s /tmp/md5sums ] || install -m 644 /tmp/md5sums DEBIAN
+  chown 0:0 .
+  add_sums
+  size=$(find . -path ./DEBIAN -prune -o -printf '%y %i %s\n' | awk '!seen[$2]++ { kib += $1 ~ /[fl]/ ? int(($3 + 1023) / 1024) : 1 } END { print kib }')
   sed "/^Maintainer:/a Installed-Size: $size" "$1" > DEBIAN/control
 }
 
@@ -53,25 +29,13 @@ quicken_objdump() {
   PATH=/tmp/quick:$PATH
 }
 
-library_depends() {
-  local path folder elves=() options=()
-  { grep -rlZF $'\177ELF' "$PWD" || [ $? = 1 ]; } | sort -z > /tmp/candidates || return
-  while read -r -d '' path; do
-    if cmp -s -n 4 "$path" <(printf '\177ELF'); then elves+=("-e$path"); fi
-  done < /tmp/candidates
-  [ ${#elves[@]} != 0 ] || return 0
-  while IFS= read -r -d '' folder; do
-    for path in /install_root /tmp/trees/*; do [ ! -d "$path/$folder" ] || options+=("-l$path/$folder"); done
-  done < "$FILES/library-folders"
-  (cd /tmp && quicken_objdump && dpkg-shlibdeps -O --ignore-missing-info "-x$name" "${options[@]}" "${elves[@]}") | sed -n 's/^shlibs:Depends=//p'
-}
-
 # An edit seldom changes the answer, which takes a third of a second.
 needed_packages() {
   local needed
-  [ -n "$libraries" ] || return 0
+  [ -s "$FILES/elves.$number" ] || return 0
   if [ -e "$FILES/recurring" ]; then awk -F '\t' -v name="$name" '$1 == name "" { print $2 }' "$FILES/recurring"; return; fi
-  needed=$(library_depends) || return
+  quicken_objdump
+  needed=$(library_depends "$FILES/elves.$number" "$name" /tmp "${OPTIONS[@]}") || return
   printf '%s\t%s\n' "$name" "$needed" >> "$RECURRING"
   echo "$needed"
 }
@@ -99,43 +63,30 @@ pack_large() {
 }
 
 pack_symbols() {
-  cd "/tmp/symbols/$name"
-  mkdir -p usr/share/doc
+  cd "/symbols/$number"
+  mkdir -p DEBIAN usr/share/doc
   ln -s "$name" "usr/share/doc/$name-dbgsym"
-  {
-    printf '%s\n' "Package: $name-dbgsym" "Source: $SOURCE_NAME" 'Auto-Built-Package: debug-symbols'
-    grep -E '^(Version|Architecture|Maintainer):' "$FILES/${prefix}control"
-    printf '%s\n' "Depends: $name (= $(field Version))" 'Section: debug' 'Priority: optional' "Description: debug symbols for $name"
-    find . -path '*/.build-id/*.debug' | sed -E 's,.*/(..)/(.*)\.debug,\1\2,' | sort | xargs -r echo Build-Ids:
-  } > /tmp/control
+  find . -path '*/.build-id/*.debug' | sed -E 's,.*/(..)/(.*)\.debug,\1\2,' | sort | xargs -r echo Build-Ids: | cat "$FILES/symbols.$number" - > /tmp/control
   add_control /tmp/control
-  dpkg-deb -Zxz --build . "/output/$name-dbgsym${file#"$name"}"
+  dpkg-deb -Zxz --build . "/output/$name-dbgsym${file:${#name}}"
 }
 
-adjust
-# Each machine's install-info writes this index for itself.
-rm -f /install_root/usr/share/info/dir
+# shellcheck source=/dev/null
+source "$FILES/arrange"
 mkdir /tmp/debian
 : > /tmp/debian/control
-[ ! -e "$FILES/shlibs.local" ] || cp "$FILES/shlibs.local" /tmp/debian
-while IFS=: read -r -u 3 prefix name file libraries; do
-  [ -z "$prefix" ] || take_paths "$(tree_of)"
-  cd "$(tree_of)"
-  strip_programs . "/tmp/symbols/$name"
-  compress_manuals .
-  add_documents
-  add_control "$FILES/${prefix}control"
-  while read -r mode member; do install -m "$mode" "$FILES/$prefix$member" "DEBIAN/$member"; done < "$FILES/${prefix}members"
+cp "$FILES/shlibs.local" /tmp/debian
+while read -r -u 3 number folder _; do
+  cd "/$folder"
+  add_control "$FILES/control.$number"
 done 3< "$FILES/packages"
-while IFS=: read -r -u 3 prefix name file libraries; do
-  cd "$(tree_of)"
-  [ -n "$prefix" ] || add_depends "$(< "$FILES/depends")"
-  level=$(xz_level .)
+while read -r -u 3 number folder name level file; do
+  cd "/$folder"
   if [ "$level" = 0 ]; then pack_large
   else
     needed=$(needed_packages)
     add_depends "$needed"
     dpkg-deb -Zxz "-z$level" --build . "/output/$file"
   fi
-  [ ! -d "/tmp/symbols/$name" ] || pack_symbols
+  [ ! -d "/symbols/$number" ] || pack_symbols
 done 3< "$FILES/packages"

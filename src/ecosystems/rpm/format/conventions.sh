@@ -12,3 +12,8 @@ distribution_flags() {
   done
   macros "$text@LDFLAGS=%{?build_ldflags}%{!?build_ldflags:%{?__global_ldflags}}" | tr '\n@' ' \n' && echo
 }
+
+take_finished() {
+  local file
+  for file in dist/*.rpm; do [[ $file = *src.rpm ]] || install -D -m 644 -t "$NOTES/finished" "$file"; done
+}

@@ -1,50 +1,63 @@
-import type { Format, Plan, PlanOptions } from '../../../contracts/format.ts';
-import type { Rule } from '../../../contracts/rule.ts';
-import { MANIFEST_FILE } from '../../../project/left-out.ts';
-import type { Project } from '../../../project/project.ts';
-import { findRule, lastRule, noRule } from '../../../rules/index.ts';
-import { pythonRule } from '../../../rules/python/project.ts';
-import type { Triplet } from '../../../triplet.ts';
-import { ownOrRule } from '../../own-commands.ts';
-import { planWithout, warnOfManifest } from '../../without-packaging.ts';
+import type { Format, Packaging } from '../../../contracts/format.ts';
+import { script } from '../../../contracts/script.ts';
+import { RULES } from '../../../rules/index.ts';
+import { isPythonProject } from '../../../rules/python/index.ts';
+import loginShell from '../../login-shell.sh';
 import { planNative } from '../native/native.ts';
 import { isPackagingOnly } from '../native/upstream.ts';
 import { PROVIDERS } from '../providers.ts';
 import { parseRequirements } from '../syntax/requirements.ts';
-import { buildsItsSource, findSpec, mayHaveFiles, type SpecFile } from '../syntax/spec-file.ts';
-import { planLayout } from './layout.ts';
+import { buildsItsSource, findSpec, mayHaveFiles, tagIn } from '../syntax/spec-file.ts';
+import { TOOLCHAIN, rpmEnv } from '../syntax/target.ts';
+import conventions from './conventions.sh';
+import { readSpec } from './spec.ts';
 
-/** `rule` builds, unless there is none for the spec or --native says otherwise. */
-async function planByRule(
-  project: Project,
-  triplet: Triplet,
-  options: PlanOptions,
-  spec?: SpecFile,
-  rule?: Rule,
-): Promise<Plan> {
-  // As in multipackager, a setup.py comes before a spec. A pyproject.toml alone does not.
-  const python = (spec ? project.has('setup.py') && !options.native : !project.has(MANIFEST_FILE))
-    ? pythonRule(project, triplet)
-    : undefined;
-  if (python) return (await import('./python/index.ts')).planPython(project, triplet, options, python);
-  if (!spec) return planWithout(project, triplet, options, import('./inferred/index.ts'));
-  if (rule && rule.name !== 'python' && !options.native) return planLayout(project, triplet, options, spec, rule);
-  if (!options.native && !mayHaveFiles(spec.text)) throw noRule(project, triplet);
-  return planNative(project, triplet, options, spec);
-}
+const readPython: Format['readPython'] = async (project, triplet, options) =>
+  (await import('./bdist.ts')).readBdist(project, triplet, options);
 
 export const rpm: Format = {
-  async plan(project, triplet, options) {
+  find(project, triplet, options) {
     const spec = findSpec(project, options.warn);
-    if (spec) warnOfManifest(project, spec.path, options);
-    const rule = findRule(project, triplet) ?? (spec && !mayHaveFiles(spec.text) ? lastRule(project) : undefined);
-    if (spec && isPackagingOnly(project, spec, options, rule?.file)) return planNative(project, triplet, options, spec);
-    const byRule = (): Promise<Plan> => planByRule(project, triplet, options, spec, rule);
-    if (!spec || !rule || rule.file === 'pyproject.toml' || !buildsItsSource(spec.text)) return byRule();
-    const own = (): Plan => planNative(project, triplet, options, spec);
-    return ownOrRule(project, options, { path: spec.path, rule }, { own, rule: byRule });
+    if (!spec) return undefined;
+    const hasFiles = mayHaveFiles(spec.text);
+    // As in multipackager, a setup.py comes before a spec. A pyproject.toml alone does not.
+    const isPythons = hasFiles && isPythonProject(project) && !project.has('setup.py') && options.native === undefined;
+    const commands: Packaging['commands'] = buildsItsSource(spec.text) ? 'whole' : hasFiles ? 'some' : 'none';
+    return {
+      path: spec.path,
+      name: tagIn(spec.text, 'Name'),
+      commands:
+        isPackagingOnly(
+          project,
+          spec,
+          options,
+          RULES.flatMap((rule) => rule.files(triplet.type)).find((file) => project.has(file)),
+        ) || isPythons
+          ? 'only'
+          : commands,
+      native: () => planNative(project, triplet, options, spec),
+      read: async (python) =>
+        python && project.has('setup.py')
+          ? readPython(project, triplet, options, python)
+          : readSpec(project, triplet, options, spec),
+    };
   },
-  wrapSource: async (...given) => (await import('./source/out.ts')).wrapSource(...given),
+  hasPythonSettings: (project) => project.has('setup.cfg') && /^\[bdist_rpm\]/m.test(project.text('setup.cfg', true)),
+  readPython,
+  conventions: (triplet) => ({
+    sections: ['rpm', triplet.type],
+    // A package may be for all architectures, and the rebuilds of Enterprise Linux share one tag.
+    nameScope: `inferred rpm ${triplet.release}`,
+    toolchain: TOOLCHAIN,
+    // Enterprise Linux has neither of these.
+    tools: { 'python(build)': ['python3-pip'], 'python(installer)': [] },
+    assumesBase: false,
+    passes: [],
+    script: script(loginShell, conventions),
+    env: rpmEnv(triplet),
+    requirements: parseRequirements,
+  }),
+  renderer: async () => (await import('./render.ts')).renderer,
   providers: PROVIDERS,
   compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value) => parseRequirements(value, '--with'),

@@ -33,7 +33,6 @@ export const cargo: BuildRule = {
   name: 'cargo',
   files: () => ['Cargo.toml'],
   script: place + programs + build,
-  system: 'cargo',
   language,
   suits: (source, top) =>
     /^[ \t]*\[(\[bin\]|workspace)\]/m.test(source.text(`${top}Cargo.toml`)) ||

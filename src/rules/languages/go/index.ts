@@ -22,7 +22,6 @@ export const go: BuildRule = {
   name: 'go',
   files: () => ['go.work', 'go.mod'],
   script: place + programs + died + build,
-  system: 'go',
   language,
   traces: {
     log: { error: [['compile-error', /^(\S+\.go:\d+):\d+: (?!fatal error)/]] },

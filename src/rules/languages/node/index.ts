@@ -40,7 +40,6 @@ export const node: BuildRule = {
   name: 'node',
   files: () => ['package.json'],
   script: place + build,
-  system: 'node',
   language,
   suits,
   traces: {

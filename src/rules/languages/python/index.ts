@@ -10,7 +10,6 @@ export const bundle: BuildRule = {
   name: 'bundle',
   files: () => ['pyproject.toml', 'setup.py'],
   script: place + build,
-  system: 'bundle',
   suits: () => false,
   language: {
     name: 'python',

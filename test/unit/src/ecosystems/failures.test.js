@@ -8,7 +8,7 @@ import debFlags from '../../../../src/ecosystems/deb/format/conventions.sh';
 import must from '../../../../src/ecosystems/must.sh';
 import * as dnf from '../../../../src/ecosystems/rpm/dnf/solver.ts';
 import rpmFlags from '../../../../src/ecosystems/rpm/format/conventions.sh';
-import policy from '../../../../src/package/policy.sh';
+import arrange from '../../../../src/package/scripts/arrange.sh';
 import { byConventions } from '../../../../src/rules/index.ts';
 import { inFolder } from '../../../support/shell.js';
 
@@ -58,7 +58,7 @@ test('flags that cannot be read fail the build', () => {
 
 test('a program stays whole only when strip does not understand it', () => {
   const stripped = (...failure) =>
-    succeeds({ a: '' }, `${policy.replaceAll('/tmp/', './')}\nstrip() ${saying(...failure)}`, 'strip_file a');
+    succeeds({ a: '' }, `${arrange}\nstrip() ${saying(...failure)}`, "strip_file a a ''");
   assert.equal(stripped('strip: a: file format not recognized', 1), true);
   assert.equal(stripped('strip: b: No space left on device', 1), false);
   assert.equal(stripped('', 137), false);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { withoutBuildPaths } from '../../../../src/package/build-paths.ts';
+import { withoutBuildPaths } from '../../../../src/package/loader.ts';
 import { parseElf, readElf } from '../../../../src/package/elf.ts';
 import { elfFile, reading } from '../../../support/elf.js';
 

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { hashLinkage } from '../../../../src/package/linkage.ts';
-import { parseSectionTable } from '../../../../src/package/sections.ts';
+import { parseSectionTable } from '../../../../src/package/elf.ts';
 import { elfFile, reading } from '../../../support/elf.js';
 
 const PROGRAM = fs.readFileSync('/bin/true');

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { parseAccounts } from '../../../../src/package/accounts.ts';
-import { capabilitiesOf } from '../../../../src/package/capabilities.ts';
+import { capabilitiesOf, parseAccounts } from '../../../../src/package/accounts.ts';
 import { planOwners } from '../../../../src/package/owners.ts';
+import { owners } from '../../../../src/package/passes/modes.ts';
 
 const BASE = ['root:x:0:0:::\nmail:x:8:8:::\nbus:x:101:101:::\n', 'root:x:0:\nmail:x:8:\nbus:x:101:\n'];
 const base = parseAccounts(...BASE);
@@ -11,12 +11,16 @@ const after = parseAccounts(
   `${BASE[0]}low:x:50:8::/srv:\nunit:x:999:999:::\ntoor:x:0:0:::\n`,
   'root:x:0:\nmail:x:8:unit\nbus:x:101:\nunit:x:999:\n',
 );
-const known = { base, before: base, after, isSystemFolder: () => false, mentions: () => false };
+const known = { base, before: base, after };
 const file = (uid, gid, mode = 0o644) => ({ path: 'a', type: 'file', uid, gid, mode });
 const names = (accounts) => accounts.map(({ name }) => name);
 
 test('only an account of the base with a low id is the same everywhere', () => {
-  const { owned, users, groups } = planOwners([file(8, 8), file(101, 0), file(50, 0), file(2000, 0)], known);
+  const { owned, users, groups } = planOwners(
+    [file(8, 8), file(101, 0), file(50, 0), file(2000, 0)],
+    known,
+    () => false,
+  );
   assert.deepEqual(
     owned.map(({ user }) => `${user.name} ${user.kind}`),
     ['mail fixed', 'bus named', 'low named', '2000 bare'],
@@ -25,18 +29,18 @@ test('only an account of the base with a low id is the same everywhere', () => {
 });
 
 test('an account that owns nothing is created when the configuration names it, with its memberships', () => {
-  const { users, groups, memberships } = planOwners([], { ...known, mentions: (name) => name !== 'low' });
+  const { users, groups, memberships } = planOwners([], known, (name) => name !== 'low');
   assert.deepEqual([names(users), names(groups), memberships], [['unit'], ['unit'], [['unit', 'mail']]]);
 });
 
 test('a setuid or setgid bit stays only with the id that the build gave it', () => {
   const id = fc.oneof(fc.constantFrom(0, 8, 50, 101, 999, 1000, 65534), fc.nat(2000));
   const check = (uid, gid, built) => {
-    for (const { user, group, mode } of planOwners([file(uid, gid, built)], known).owned) {
-      assert.equal(mode & 0o4000, user.id === uid ? built & 0o4000 : 0);
-      assert.equal(mode & 0o2000, group.id === gid ? built & 0o2000 : 0);
-      assert.equal(mode & 0o1777, built & 0o1777);
-    }
+    const changes = [...owners.run({ system: { accounts: known }, nodes: [file(uid, gid, built)] })];
+    const after = Object.assign(file(uid, gid, built), ...changes);
+    assert.equal(after.mode & 0o4000, after.uid === uid ? built & 0o4000 : 0);
+    assert.equal(after.mode & 0o2000, after.gid === gid ? built & 0o2000 : 0);
+    assert.equal(after.mode & 0o1777, built & 0o1777);
   };
   fc.assert(fc.property(id, id, fc.nat(0o7777), check), { seed: 1, numRuns: 500 });
 });

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import arch from '../../../../src/ecosystems/arch/format/conventions.sh';
-import { ADAPTIVE_RETRIES, FLAG_RETRIES, WITHOUT_FLAGS } from '../../../../src/rules/flags.ts';
+import { RETRIES, WITHOUT_FLAGS } from '../../../../src/rules/flags.ts';
 import { byConventions } from '../../../../src/rules/index.ts';
-import makefiles from '../../../../src/rules/makefiles.sh';
+import makefiles from '../../../../src/rules/make/makefiles.sh';
 import { inFolder } from '../../../support/shell.js';
 
 const FLAGS = 'CFLAGS=-g -O2 -Wformat -Werror=format-security -flto=auto -fstack-protector-strong';
@@ -85,20 +85,9 @@ test("Arch's flags come from makepkg's configuration", () => {
   assert.equal(run(files, 'export_flags', arch, { MAKEPKG_CONF: './conf', ...WITHOUT_FLAGS.env }), '');
 });
 
-test('what lands in /usr/etc moves, unless something counts on its place', () => {
-  const settle = (files) =>
-    run({ 'usr/etc/a': '', ...files }, 'settle_folders rule; find etc usr/etc -type f 2>&- || :');
-  assert.equal(settle({}), 'warning: moved what the build installed in /usr/etc to /etc\netc/a');
-  assert.match(settle({ 'usr/bin/a': 'cat /usr/etc/a' }), /because \/usr\/bin\/a refers to it\nusr\/etc\/a$/);
-  assert.match(settle({ 'etc/a': '' }), /same names\netc\/a\nusr\/etc\/a$/);
-  assert.equal(settle({ rule: 'cp a $1/usr/etc' }), 'usr/etc/a');
-  assert.match(settle({ 'usr/local/bin/a': '' }), /has files in \/usr\/local/);
-});
-
 test('each failure calls for its own further try, and what is unsound only for one with a risk', () => {
   const calledBy = (log, failed = true) =>
-    [...ADAPTIVE_RETRIES, ...FLAG_RETRIES]
-      .filter(({ isCalledFor }) => isCalledFor(log, failed))
+    RETRIES.filter(({ isCalledFor }) => isCalledFor(log, failed))
       .map(({ env, risk }) => `${Object.keys(env)[0].slice(8)}${risk ? '!' : ''}`)
       .join(' ');
   const warning = "a.c:1:2: error: 'b' may be used uninitialized [-Werror=maybe-uninitialized]";

@@ -6,7 +6,7 @@ import { parse as parseIni } from 'ini';
 import { load } from 'js-yaml';
 import { parse } from 'smol-toml';
 import { anonymous, commonSettings } from '../../../../src/rules/languages/user.ts';
-import { LANGUAGES } from '../../../../src/rules/languages/index.ts';
+import { LANGUAGES } from '../../../../src/rules/index.ts';
 import { writeFiles } from '../../../support/harness.js';
 import { NPM, SUM, readFiles } from '../../../support/manifests.js';
 

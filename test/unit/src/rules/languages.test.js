@@ -6,7 +6,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { sourceTables } from '../../../../src/rules/languages/cargo/sources.ts';
 import { holds } from '../../../../src/rules/languages/go/packages.ts';
-import { LANGUAGES } from '../../../../src/rules/languages/index.ts';
+import { LANGUAGES } from '../../../../src/rules/index.ts';
 import { commonSettings, hidden } from '../../../../src/rules/languages/user.ts';
 import { CARGO, GO, NPM, PNPM, SUM, readFiles, withPyproject } from '../../../support/manifests.js';
 

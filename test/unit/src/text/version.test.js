@@ -3,10 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { pacmanPreRelease } from '../../../../src/ecosystems/arch/syntax/srcinfo.ts';
-import upstreamVersion from '../../../../src/ecosystems/deb/format/python/upstream-version.py';
-import pythonVersion from '../../../../src/rules/python/version.py';
+import { pythonVersion } from '../../../../src/ecosystems/deb/format/fields.ts';
 import { withTildes } from '../../../../src/text/version.ts';
-import { inFolder } from '../../../support/shell.js';
 
 const dpkgSorts = (a, b) => spawnSync('dpkg', ['--compare-versions', `${a}-1`, 'lt', `${b}-1`]).status === 0;
 
@@ -50,9 +48,10 @@ test('dpkg sorts any two stages of a release as time does', () => {
 });
 
 test("dpkg sorts Python's versions as PEP 440 does", () => {
-  const versions = '1.0.dev3-1 1.0a1.dev1 1.0a1-1 1.0b2.post1 1.0-rc1 1.0-1 1.0.post1.dev1 1.0.post1 1.0.1 1:0.1c1-1';
-  const files = { 'version.py': pythonVersion, 'upstream.py': upstreamVersion };
-  const spelled = inFolder(files, ['', `for one in ${versions}; do python3 -IS upstream.py $one; done`]).split('\n');
+  const versions = '1.0.dev3 1.0a1.dev1 1.0a1 1.0b2.post1 1.0-rc1 1.0 1.0.post1.dev1 1.0.post1 1.0.1 1!0.1c1'.split(
+    ' ',
+  );
+  const spelled = versions.map(pythonVersion).map(({ epoch, version }) => (epoch ? `${epoch}:${version}` : version));
   assert.equal(
     spelled.join(' '),
     '1.0~~dev3 1.0~a1~~dev1 1.0~a1 1.0~b2+post1 1.0~rc1 1.0 1.0+post1~~dev1 1.0+post1 1.0.1 1:0.1~rc1',

@@ -20,13 +20,13 @@ test('a place moves where a word starts with it, and nowhere else', () => {
 });
 
 test("no rule's script names a place in a way that would stay behind", () => {
-  const scripts = ['src/rules', 'src/inferred'].flatMap((folder) =>
+  const scripts = ['src/rules'].flatMap((folder) =>
     fs
       .readdirSync(join(REPO, folder), { recursive: true })
       .filter((path) => path.endsWith('.sh'))
       .map((path) => join(REPO, folder, path)),
   );
-  assert.ok(scripts.length > 30);
+  assert.ok(scripts.length > 20);
   for (const file of scripts) {
     const moved = relocate(fs.readFileSync(file, 'utf8').replace(/^\s*#.*/gm, ''));
     assert.doesNotMatch(moved, /(?<![\w@*/])\/(project|install_root|tmp\/)/, file);

@@ -2,11 +2,8 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import {
-  binaryControl,
-  controlWarnings,
-  mergeStanzas,
-} from '../../../../../../src/ecosystems/deb/format/binary-control.ts';
+import { binaryFields, controlWarnings, mergeStanzas } from '../../../../../../src/ecosystems/deb/format/control.ts';
+import { fieldsOf, stanzaOf } from '../../../../../../src/ecosystems/deb/format/fields.ts';
 import { formatStanza, parseDeb822, strictControl } from '../../../../../../src/text/deb822.ts';
 import { decodeText } from '../../../../../../src/text/read.ts';
 import { control, run, writeFiles } from '../../../../../support/harness.js';
@@ -56,7 +53,10 @@ const TYPED = {
 const VARIANTS = [...waysToSave(TEXT).map(([way, bytes]) => [way, decodeText(bytes, 'f')]), ...Object.entries(TYPED)];
 
 const merged = (text) => mergeStanzas({ path: 'f', stanzas: parseDeb822(text, 'f') });
-const binary = (text) => binaryControl(merged(text), 'f', SID, '7');
+function binary(text) {
+  const own = { fields: binaryFields(merged(text), 'f', SID, '7') };
+  return { text: stanzaOf(fieldsOf({ origin: 'file', about: { name: '' }, own, triplet: SID }, { depends: [] })) };
+}
 
 test('a control file gives one package, however it was saved or typed', () => {
   for (const [way, text] of VARIANTS)

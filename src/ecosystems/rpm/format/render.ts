@@ -1,0 +1,277 @@
+/** Writes the jobs that make RPMs, and a source package that makes them again. */
+import type { FileContent } from '../../../../layers/sandbox/job.ts';
+import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
+import { script } from '../../../contracts/script.ts';
+import { capabilitiesOf } from '../../../package/accounts.ts';
+import { arrangement, asFile, command, contentsOf, xzLevel } from '../../../package/arrange.ts';
+import { ownLoaderFiles } from '../../../package/loader.ts';
+import type { Arranged, Habits, Package, Renderer } from '../../../package/model.ts';
+import {
+  OWN_FIRST,
+  managesServices,
+  needsOf,
+  unitsAmong,
+  unusedControlFiles,
+  type Needs,
+} from '../../../package/needs.ts';
+import arrange from '../../../package/scripts/arrange.sh';
+import { isIndependent, splitOf } from '../../../package/split.ts';
+import { foldersTo, type Node, type Tree } from '../../../package/tree.ts';
+import warn from '../../../rules/warn.sh';
+import must from '../../must.sh';
+import tarball from '../../tarball.sh';
+import rpmOptions from '../syntax/options.sh';
+import stageSources from '../syntax/stage-sources.sh';
+import { TOOLCHAIN, rpmEnv } from '../syntax/target.ts';
+import scriptlets from './scriptlets.sh';
+import services from './services.sh';
+import { fileNameOf, headOf, literal, nameOf, versionOf, type Own, type Project } from './tags.ts';
+import tasks from './tasks.sh';
+
+/** rpm knows owners only by name. It drops a setuid or setgid bit whose account is missing. */
+const HABITS: Habits = {
+  libraryFolders: { 32: 'usr/lib', 64: 'usr/lib64' },
+  libraryMode: 0o755,
+  owners: ['fixed', 'named'],
+  capabilities: true,
+};
+
+/** filesystem and systemd own these, though the build's root may lack them. */
+const SHARED_FOLDER =
+  /^usr\/(share\/(licenses|doc|info|man(\/[^/]+){0,2}|locale(\/[^/]+(\/LC_[A-Z]+)?)?)|lib\/(systemd(\/system|\/user)?|sysusers\.d|tmpfiles\.d))$/;
+
+/** rpm's own steps after %install are switched off, since some would reject or damage files. The package creates its accounts, so it demands none. */
+const MACROS = [
+  '__spec_install_post %{nil}',
+  'debug_package %{nil}',
+  '_build_id_links none',
+  '_invalid_encoding_terminates_build 0',
+  '_use_weak_usergroup_deps 1',
+];
+
+const DEBUGINFO = `%package debuginfo
+Summary: Debug information for %{name}
+AutoReq: no
+%description debuginfo
+The symbols of the programs and libraries of %{name}, for a debugger.
+%files debuginfo
+/usr/lib/debug/
+`;
+
+/** Where mplayer describes the project: NAME-libs where there are programs too, NAME-devel, and NAME. */
+function packagesOf(tree: Tree, project: Project): Package[] {
+  const [name, independent, needed] = [nameOf(project), isIndependent(tree), project.depends.main.map(literal)];
+  const all = tree.nodes.filter(({ type }) => type !== 'directory').map(({ path }) => path);
+  const main = { name, depends: needed, independent, paths: all };
+  if (project.origin !== 'inferred') return [main];
+  const { libraries, development, holds } = splitOf(tree, HABITS);
+  const exactly = (other: string): string => `${other}${independent ? '' : '%{?_isa}'} = %{version}-%{release}`;
+  const devel = (depends: string[], paths: Bytes[]): Package[] =>
+    paths.length > 0
+      ? [
+          {
+            name: `${name}-devel`,
+            role: 'development',
+            depends: [...project.depends.development, ...depends],
+            independent,
+            paths,
+          },
+        ]
+      : [];
+  if (libraries.length === 0 && holds === 'documents' && development.length > 0)
+    return [...devel(needed, all), { ...main, paths: [] }];
+  if (libraries.length === 0 || holds !== 'programs') return [...devel([exactly(name)], development), main];
+  // The licence goes in the package that the others need.
+  const paths = [
+    ...libraries.flatMap((one) => one.paths),
+    ...all.filter((path) => path.startsWith('usr/share/licenses/')),
+  ];
+  const libs: Package = { name: `${name}-libs`, role: 'library', depends: [], independent, paths };
+  return [libs, ...devel([exactly(libs.name)], development), { ...main, depends: [...needed, exactly(libs.name)] }];
+}
+
+/**
+ * The sections %files. A folder that the system has is left to its owner, and one that several packages fill is the main one's.
+ * rpm's quoting has changed between releases, but a pattern has always been able to stand for an odd character.
+ */
+function filesOf({ tree, packages }: Arranged<Own>, { nodes, owners, restored }: Needs): Bytes {
+  const owned = new Map(owners.owned.map((one) => [one.node.path, one]));
+  const filled = new Set(nodes.flatMap(({ path }) => foldersTo(path)));
+  const contents = contentsOf(nodes, packages);
+  const sets = contents.map((some) => new Set(some));
+  const isShared = (node: Node): boolean => sets.filter((set) => set.has(node)).length > 1;
+  const hasMain = packages.at(-1)!.paths.length > 0;
+  function lineOf(node: Node): Bytes {
+    const { path, type, uid, gid } = node;
+    const system = tree.system.at(tree.landing(path));
+    if (
+      type === 'directory' &&
+      (SHARED_FOLDER.test(path) ||
+        (system && (filled.has(path) || system.type === 'symlink' || tree.system.inBase(path))))
+    )
+      return '';
+    const kind =
+      type === 'directory'
+        ? '%dir'
+        : type === 'file' && path.startsWith('etc/')
+          ? '%config(noreplace)'
+          : path.startsWith('usr/share/licenses/')
+            ? '%license'
+            : '';
+    const more = restored.has(path)
+      ? '%verify(not user group mode caps)'
+      : capabilitiesOf(node)
+        ? `%caps(${capabilitiesOf(node)})`
+        : '';
+    const owner = uid || gid ? `${owned.get(path)!.user.name},${owned.get(path)!.group.name}` : 'root,root';
+    return `%attr(-,${owner}) ${kind} ${more} /${path.replace(/[[\] \t-\r"'\\%*?{}]/g, '[!0-9A-Za-z_.+-]')}\n`;
+  }
+  const lists = contents.map((some, place) =>
+    place < packages.length - 1
+      ? some.filter((node) => !hasMain || !isShared(node))
+      : nodes.filter((node) => sets[place]!.has(node) || isShared(node)),
+  );
+  const sections = packages.map(
+    ({ name, role }, place) => `%files${role ? ` -n ${name}` : ''}\n${lists[place]!.map(lineOf).join('')}`,
+  );
+  return (hasMain ? sections : sections.slice(0, -1)).join('');
+}
+
+/** A scriptlet to stand alone, and to go at the top of the spec's own. */
+function scriptlet(section: string, body: Bytes, when: 'first' | 'last'): Record<string, Bytes> {
+  if (body === '') return {};
+  const joined =
+    when === 'first'
+      ? `mplayer_first() (\n${body})\nmplayer_first "$@" || exit\n`
+      : `mplayer_last() (\n${body})\nmplayer_self() { "\${BASH:-/bin/sh}" "$0" "$@"; }\n${OWN_FIRST}`;
+  return { [section]: joined.replaceAll('%', '%%'), [`${section}.alone`]: body.replaceAll('%', '%%') };
+}
+
+/** rpm takes a library for provided only when its name and mode are the usual ones. */
+function withoutOwnLibraries({ libraries }: Needs): Bytes {
+  const names = [...libraries.supplied.keys()].filter((name) => /^[\w./+-]+$/.test(name));
+  const pattern = names.map((name) => name.replace(/[.+]/g, '[$&]')).join('|');
+  return pattern && `%global __requires_exclude %{?__requires_exclude:%{__requires_exclude}|}^(${pattern})([(]|$)\n`;
+}
+
+/** A scriptlet's argument is how many versions of the package will be installed. */
+function serviceScripts(nodes: Node[]): Record<'post' | 'preun' | 'postun', Bytes> {
+  const { units, enabled, sysusers, tmpfiles } = unitsAmong(nodes);
+  const call = (start: string, names: Bytes[]): Bytes => (names.length > 0 ? `${start} ${command(...names)}` : '');
+  const withFunctions = (text: Bytes): Bytes => text && script(services) + text;
+  return {
+    post: withFunctions(
+      call('create_users', sysusers) +
+        call('create_tmpfiles', tmpfiles) +
+        call('[ "$1" != 1 ] || preset_units', enabled),
+    ),
+    preun: withFunctions(call('[ "$1" != 0 ] || remove_units', units)),
+    postun: withFunctions(call('[ "$1" = 0 ] || restart_units', units)),
+  };
+}
+
+function changelogOf({ epoch, own }: Project): string {
+  if (/^%(auto)?changelog/im.test(own?.text ?? '')) return '';
+  const [weekday, day, month, year] = new Date(epoch * 1000).toUTCString().split(/,? /);
+  const author =
+    '%{?packager}%{!?packager:Unknown <unknown@unknown.invalid>} - %{?epoch:%{epoch}:}%{version}-%{release}';
+  return `%changelog\n* ${weekday} ${month} ${day} ${year} ${author}\n- Built from the source by mplayer\n`;
+}
+
+/** What `write_spec` joins, and how to arrange the files. `tags` and `sections` are for the way in which it builds. */
+function specOf(
+  arranged: Arranged<Own>,
+  tags: [string, string][],
+  sections: string,
+): { files: Record<string, FileContent>; warnings: string[] } {
+  const { project, tree, packages, installed } = arranged;
+  const needs = needsOf(tree, HABITS);
+  const { owners, libraries } = needs;
+  const units = serviceScripts(managesServices(project.own?.text ?? '') ? [] : needs.nodes);
+  // Fedora's own triggers see libraries in the usual folders, and no others.
+  const ldconfig = libraries.ldconfig && ownLoaderFiles(tree).length > 0 ? '/sbin/ldconfig\n' : '';
+  const accounts: [string, string][] = [
+    ...owners.users.map(({ name }): [string, string] => ['Provides', `user(${name})`]),
+    ...owners.groups.map(({ name }): [string, string] => ['Provides', `group(${name})`]),
+    ['OrderWithRequires', needs.accounts && 'shadow-utils'],
+  ];
+  const texts = {
+    head: toBytes(
+      `${MACROS.map((text) => `%global ${text}\n`).join('')}${headOf(project, packages, [...tags, ...accounts])}\n`,
+    ),
+    ...scriptlet('pre', needs.accounts, 'last'),
+    ...scriptlet('post', needs.restore + ldconfig + units.post, 'first'),
+    ...scriptlet('preun', units.preun, 'first'),
+    ...scriptlet('postun', ldconfig + units.postun, 'first'),
+    ending: withoutOwnLibraries(needs) + sections + filesOf(arranged, needs) + changelogOf(project),
+  };
+  return {
+    files: {
+      ...arrangement(installed, [needs.nodes], project.debug),
+      ...Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, asFile(text)])),
+    },
+    warnings: [...needs.warnings, ...unusedControlFiles(installed)],
+  };
+}
+
+const taskScript = (task: string, ...more: string[]): string =>
+  script(must, rpmOptions, ...more, scriptlets, tasks, `${task} "$@"`);
+
+export const renderer: Renderer<Own> = {
+  habits: HABITS,
+  nameOf,
+  packagesOf,
+
+  documentsOf(_, project) {
+    const { texts, originals } = project.licence;
+    return Object.fromEntries(
+      Object.entries({ ...texts, ...originals }).map(([file, text]) => [
+        `usr/share/licenses/${nameOf(project)}/${file}`,
+        text,
+      ]),
+    );
+  },
+
+  render(arranged) {
+    const { project, tree, packages } = arranged;
+    const hasSymbols =
+      project.debug && tree.files.some(({ content }) => content.machine && content.edits.includes('strip'));
+    const install = `%install\nmkdir -p %{buildroot}\ncp -a /install_root/. ${hasSymbols ? '/symbols/0/. ' : ''}%{buildroot}\n`;
+    const { files, warnings } = specOf(arranged, [], (hasSymbols ? DEBUGINFO : '') + install);
+    const folders = project.own?.sourceFolders;
+    const env = { ...rpmEnv(project.triplet), ...(folders && { SOURCE_FOLDERS: folders.join(' ') }) };
+    const args = [nameOf(project), fileNameOf(project, packages.at(-1)!), String(xzLevel(tree.nodes))];
+    return { job: { script: taskScript('pack', warn, arrange, stageSources), args, env, files }, warnings };
+  },
+
+  source(arranged, { depends, vendored }) {
+    const { project } = arranged;
+    const start = `${nameOf(project)}-${versionOf(project)}`;
+    const archives = ['', '-steps', ...(vendored ? ['-vendor'] : [])].map((ending, number): [string, string] => [
+      `Source${number}`,
+      `${start}${ending}.tar.gz`,
+    ]);
+    // Every builder has the rest of the toolchain.
+    const needed = [...TOOLCHAIN.filter((name) => /^(gcc|make)/.test(name)), ...depends];
+    const own = project.own && {
+      ...project.own,
+      text: project.own.text.replace(/^[ \t]*(No)?(Source|Patch)\d*[ \t]*:.*/gim, ''),
+    };
+    const sections = `%prep\n%setup -q -c -a 1\n${vendored ? 'tar -xf %{SOURCE2}\n' : ''}%build\nbash steps/build source vendor built
+%install\nbash steps/place built placed steps/files\nmkdir -p %{buildroot}\ncp -a placed/install_root/. %{buildroot}\n`;
+    const tags = [...archives, ...needed.map((text): [string, string] => ['BuildRequires', literal(text)])];
+    const { files } = specOf({ ...arranged, project: { ...project, own } }, tags, sections);
+    return {
+      script: taskScript('pack_source', tarball),
+      args: [nameOf(project), start],
+      env: rpmEnv(project.triplet),
+      files,
+    };
+  },
+
+  finished: (_, { triplet }) => ({
+    script: taskScript('rename_finished'),
+    args: [`.${triplet.type}${triplet.release}`],
+    env: rpmEnv(triplet),
+  }),
+};

@@ -1,0 +1,40 @@
+/** The one list of passes, in the order in which they run. */
+import { apply, type Changed } from '../apply.ts';
+import type { Tree } from '../tree.ts';
+import { bundled, caches, emptyFolders, libtool, staticLibraries, volatile } from './clutter.ts';
+import { compress, documents, licence } from './documents.ts';
+import { files } from './files.ts';
+import { folders, links, mergedUsr, usrLocal } from './folders.ts';
+import { modes, owners } from './modes.ts';
+import type { Context, Pass } from './pass.ts';
+import { interpreters, libraries, processors, startPaths, strip } from './programs.ts';
+import { python } from './python.ts';
+
+export const PASSES: Pass[] = [
+  ...[files, links, usrLocal, folders, mergedUsr, python],
+  ...[volatile, caches, libtool, staticLibraries, bundled, emptyFolders],
+  ...[startPaths, interpreters, modes, owners, libraries, processors, strip],
+  ...[documents, licence, compress],
+];
+
+export interface Passed {
+  tree: Tree;
+  changes: Changed[];
+  warnings: string[];
+}
+
+export function runPasses(first: Tree, context: Context): Passed {
+  const { origin, skipped, asked } = context.project;
+  const passed: Passed = { tree: first, changes: [], warnings: [] };
+  for (const pass of PASSES) {
+    const isUsual = pass.scope === 'all' || (pass.scope === 'inferred' && origin !== 'file');
+    if (skipped.includes(pass.name) || !(isUsual || asked.includes(pass.name))) continue;
+    const findings = [...pass.run(passed.tree, context)];
+    const changes = findings.filter((one) => one.action !== 'warn');
+    const { tree, changed } = apply(passed.tree, pass.name, changes);
+    passed.tree = tree;
+    passed.changes = passed.changes.concat(changed);
+    passed.warnings.push(...findings.flatMap((one) => (one.action === 'warn' ? one.text : [])));
+  }
+  return passed;
+}

@@ -1,0 +1,33 @@
+import type { Bytes } from '../../../layers/tree/entry.ts';
+import type { Change } from '../apply.ts';
+import type { Blueprint, Renderer } from '../model.ts';
+import type { Node, Tree } from '../tree.ts';
+
+export interface Context {
+  project: Blueprint;
+  renderer: Renderer;
+  /** The main package's. */
+  name: Bytes;
+  /** What the project lists, below `project` and `build`. */
+  picked: Tree;
+  /** The text of each of the blueprint's documents. */
+  documents: Record<Bytes, Bytes>;
+}
+
+/** A change, or a warning of what the pass cannot put right. */
+export type Finding = Change | { action: 'warn'; text: string };
+
+/** A named pure function of a tree. It changes only what it can show to be safe. */
+export interface Pass {
+  name: string;
+  /** For the docs, which a test compares with it. */
+  does: string;
+  /** `inferred` spares a project that has a packaging file, and `asked` runs only where its format asks. */
+  scope: 'all' | 'inferred' | 'asked';
+  run(tree: Tree, context: Context): Iterable<Finding>;
+}
+
+export const warning = (text: string): Finding => ({ action: 'warn', text });
+
+export const removals = (nodes: readonly Node[], reason: string): Change[] =>
+  nodes.map(({ path }) => ({ action: 'remove', path, reason }));

@@ -1,0 +1,32 @@
+# The build type stays the project's choice. Without a type, CMake would take a relative folder to be below /build.
+# shellcheck disable=SC2153
+
+# Where the packaging is mplayer's, tests are not built, and a library that can be shared is.
+if [ -n "$GUESS" ]; then
+  defaults=(-DBUILD_TESTING=OFF -DFETCHCONTENT_TRY_FIND_PACKAGE_MODE=ALWAYS --compile-no-warning-as-error)
+  [[ $(cmake --help) = *--compile-no-warning-as-error* ]] || unset 'defaults[2]'
+  while read -r name; do
+    case $name in
+      *BUILD_SHARED_LIBS) ! grep -rqs --include=CMakeLists.txt SOVERSION . || defaults+=("-D$name=ON") ;;
+      *DISABLE* | *NO_* | *WITHOUT* | *SKIP*) ;;
+      *TESTS | *_TESTING | *_TEST | *EXAMPLES | *BENCHMARKS) defaults+=("-D$name=OFF") ;;
+    esac
+  done < <(sed -nE 's/^\s*(cmake_dependent_)?option\s*\(\s*(\w+).*/\2/Ip' CMakeLists.txt)
+  ! grep -q SOVERSION CMakeLists.txt || defaults+=(-DBUILD_SHARED_LIBS=ON)
+  OPTIONS=("${defaults[@]}" "${OPTIONS[@]}")
+fi
+options=(--no-warn-unused-cli -DCMAKE_INSTALL_PREFIX="$PREFIX")
+for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR RUNSTATEDIR LIBDIR LIBEXECDIR SBINDIR; do
+  options+=("-DCMAKE_INSTALL_$name:PATH=${!name#"$PREFIX"/}")
+done
+# Projects from before GNUInstallDirs read this.
+[[ $LIBDIR != */lib64 ]] || options+=(-DLIB_SUFFIX=64)
+if [ -n "${MPLAYER_CROSS-}" ]; then
+  processor=${MPLAYER_CROSS%%-*}
+  options+=(-DCMAKE_SYSTEM_NAME=Linux "-DCMAKE_SYSTEM_PROCESSOR=${processor/powerpc/ppc}" ${PKG_CONFIG:+"-DPKG_CONFIG_EXECUTABLE=$(type -P "$PKG_CONFIG")"})
+fi
+source=$PWD
+mkdir -p "$BUILD"; cd "$BUILD"
+cmake "${options[@]}" "${OPTIONS[@]}" "$source"
+make -j"$JOBS"
+make install DESTDIR="$INSTALLED"

@@ -1,0 +1,33 @@
+# shellcheck disable=SC2153
+
+describe_target() {
+  local cpu=${MPLAYER_CROSS%%-*} family endian=little
+  case $cpu in i686) family=x86 ;; powerpc64le) family=ppc64 ;; mips*) family=${cpu%el} ;; *) family=$cpu ;; esac
+  [ "$cpu" != s390x ] || endian=big
+  echo '[binaries]'
+  printf "%s = '%s'\n" c "$CC" cpp "$CXX" ar "$AR" strip "$STRIP" objcopy "$OBJCOPY" ${PKG_CONFIG:+pkgconfig "$PKG_CONFIG" pkg-config "$PKG_CONFIG"}
+  printf '%s\n' '[properties]' 'needs_exe_wrapper = true' '[host_machine]'
+  printf "%s = '%s'\n" system linux cpu_family "$family" cpu "$cpu" endian $endian
+}
+
+if [ ! -e "$BUILD/build.ninja" ]; then
+  options=(--prefix="$PREFIX" ${GUESS:+--wrap-mode=nodownload -Dwerror=false})
+  for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR LIBDIR LIBEXECDIR SBINDIR; do options+=("--${name,,}=${!name#"$PREFIX"/}"); done
+  # `plain` leaves optimisation to the flags. A project that chooses its own keeps that.
+  if [ -n "${TUNED-}" ] && ! grep -qE "'(buildtype|optimization|debug)('? *:|=)" meson.build; then options+=(--buildtype=plain); fi
+  # The environment would take the place of the project's default arguments.
+  for pair in c_args:CFLAGS cpp_args:CXXFLAGS 'c(pp)?_args:CPPFLAGS' 'c(pp)?_link_args:LDFLAGS'; do
+    name=${pair#*:}
+    if [ -n "${!name-}" ] && grep -qE "'${pair%:*}('? *:|=)" meson.build; then
+      unset "$name"
+      warn "meson.build has its own default for $name, so it does not get the distribution's"
+    fi
+  done
+  if [ -n "${MPLAYER_CROSS-}" ]; then
+    mkdir -p "$BUILD"; describe_target > "$BUILD/mplayer-cross.ini"
+    options+=(--cross-file "$BUILD/mplayer-cross.ini")
+  fi
+  meson setup "${options[@]}" "${OPTIONS[@]}" "$BUILD"
+fi
+ninja -C "$BUILD" -j"$JOBS"
+DESTDIR=$INSTALLED ninja -C "$BUILD" install

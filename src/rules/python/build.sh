@@ -1,0 +1,46 @@
+# Installs a Python project. A script of its own may do that, or leave finished packages for the ecosystem's
+# `take_finished`. Debian's Python and Fedora's each need a variable to install below /usr.
+
+export DEB_PYTHON_INSTALL_LAYOUT=deb RPM_BUILD_ROOT="$INSTALLED" PYTHONHASHSEED=0
+shopt -s nullglob
+# Python's tools would misread these as the user saved them.
+for file in setup.cfg pyproject.toml; do [ ! -e "$FILES/$file" ] || cp --remove-destination "$FILES/$file" "$PROJECT"; done
+[ -z "${MPLAYER_PATCH-}" ] || patch --batch "-p${MPLAYER_PATCH%% *}" -i "${MPLAYER_PATCH#* }"
+
+# setuptools supplies distutils, and patches it.
+run_setup() {
+  python3 -c 'import os, runpy, setuptools, sys
+sys.argv[0] = "setup.py"
+runpy.run_path("setup.py", run_name="__main__") if os.path.exists("setup.py") else setuptools.setup()' "$@"
+}
+
+# Enterprise Linux has pip in place of build and installer.
+install_wheel() {
+  local site pip=(python3 -m pip --disable-pip-version-check --no-cache-dir)
+  if [ ${#OPTIONS[@]} != 0 ] || python3 -c 'import build.__main__' 2> /dev/null; then
+    python3 -m build --wheel --no-isolation --skip-dependency-check --outdir "$TMP/wheel" "${OPTIONS[@]}"
+  else "${pip[@]}" wheel --verbose --no-build-isolation --no-deps --wheel-dir "$TMP/wheel" .; fi
+  if python3 -c 'import installer' 2> /dev/null; then python3 -m installer --no-compile-bytecode --destdir "$INSTALLED" "$TMP/wheel/"*.whl
+  else "${pip[@]}" install --no-deps --no-index --no-compile --ignore-installed --no-warn-script-location --root "$INSTALLED" --prefix /usr "$TMP/wheel/"*.whl; fi
+  # Without these, pip leaves the files to the package manager.
+  rm -f "$INSTALLED/usr/lib"*/python3*/*-packages/*.dist-info/{RECORD,REQUESTED,INSTALLER,direct_url.json}
+  for site in "$INSTALLED/usr/lib"*/python3*/site-packages; do python3 -m compileall -q -d "${site#"$INSTALLED"}" "$site" || [ $? = 1 ]; done
+}
+
+if [[ $1 = *.sh ]]; then
+  rm -f {deb_dist,dist}/*.{deb,rpm,pkg.tar*}
+  (shopt -u nullglob; run_own_script "$1")
+  take_finished
+fi
+if [ -n "$(ls -A $INSTALLED)" ]; then
+  metadata=("$INSTALLED/usr/lib"*/python3*/*-packages/*.{dist,egg}-info)
+  mkdir -p "$NOTES"
+  # Finished packages and a packaging file can do without.
+  [ ${#metadata[@]} != 0 ] || run_setup egg_info --egg-base "$NOTES" || [ $? = 1 ]
+else
+  # What an earlier build left in the folder would be installed as if it were new.
+  rm -rf build/{lib,lib.*,temp.*,scripts-*,bdist.*}
+  # A wheel would put data files with absolute paths among the modules.
+  if [[ -e setup.py && ${#OPTIONS[@]} = 0 && -z ${BACK_END-} ]]; then run_setup install --prefix=/usr --root="$INSTALLED" "${PYTHON_OPTIONS[@]}"
+  else install_wheel; fi
+fi

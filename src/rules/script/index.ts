@@ -1,0 +1,13 @@
+import type { BuildRule } from '../../contracts/rule.ts';
+import makefiles from '../make/makefiles.sh';
+import run from './run.sh';
+
+/** Defines `run_own_script`. */
+export const OWN_SCRIPT = makefiles + run;
+
+export const ownScript: BuildRule = {
+  name: 'script',
+  files: (type) => [...(type ? [`multipackager_${type}.sh`] : []), 'multipackager.sh'],
+  script: `${OWN_SCRIPT}run_own_script "$1"`,
+  traces: { packaging: /^multipackager(_\w+)?\.sh$/i },
+};

@@ -1,0 +1,131 @@
+/**
+ * From a build's result to its packages. What the host works out is remembered for this version of mplayer, and the package
+ * step's key has only what comes of that: the job. So a new policy makes only those packages again that it changes.
+ */
+import { join } from 'node:path';
+import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
+import type { Made } from '../../../layers/work/seal.ts';
+import type { Work } from '../../../layers/work/work.ts';
+import { runTool } from '../../../store/tool.ts';
+import type { Description, Wrapping } from '../../contracts/format.ts';
+import { NotMade, made, type Planned } from '../../engine/planned.ts';
+import { PROGRAM } from '../../engine/session.ts';
+import type { Task } from '../../engine/task.ts';
+import type { Changed } from '../../package/apply.ts';
+import type { RuntimePackages } from '../../package/model.ts';
+import type { Finding } from '../../roots/lock-file.ts';
+import { layersOf, type Root } from '../../roots/root.ts';
+import { productsRecipe } from '../compile/keeping.ts';
+import type { Tried } from '../compile/retry.ts';
+import { withOthers } from '../dependencies/findings.ts';
+import { runtimePackages } from '../dependencies/runtime.ts';
+import type { Run } from '../run.ts';
+import type { Source } from '../source/source.ts';
+import type { Packer } from './packer.ts';
+
+export interface Built extends Tried {
+  root: Root;
+  source: Source;
+  description: Description;
+  /** What the search has found for this build, and all that is known. */
+  found: readonly Finding[];
+  known: readonly Finding[];
+  /** The packages that the languages' programs need to run. */
+  interpreters: string[];
+}
+
+export interface Pack {
+  /** Has the packages in /output. */
+  readonly packages: Planned;
+  /** With what the files need to run. */
+  readonly found: readonly Finding[];
+  readonly changes?: Changed[];
+  /** For a wrapped project: its layers above the root, and what writes its packaging. */
+  readonly wrapped?: { layers: Planned[]; depends: RuntimePackages; packer(): Promise<Packer> };
+}
+
+/** The step that takes what the project lists out of its source and its build's products. */
+function filesTask(run: Run, { built, task }: Built, source: Planned, patterns: string[]): Task {
+  return {
+    role: 'files',
+    // With the whole project, it is source.
+    kind: patterns.includes('.') ? 'source' : undefined,
+    recipe: recipeOf('files', [built, source], {
+      build: keyOf(task!.recipe),
+      facts: { listed: patterns.join(' ') },
+      program: PROGRAM,
+    }),
+    reads: [built, source],
+    make: async (work) => (await import('./files.ts')).pickFiles(run, work, task!, made(source), patterns),
+  };
+}
+
+async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrapping): Promise<Pack> {
+  const { steps } = run;
+  const { root, built, description, interpreters } = given;
+  const [source, { search, build }] = [await given.source.layer(), description];
+  if (build.keeps) steps.hold(keyOf(productsRecipe(given.task!)));
+  const picked = build.keeps?.length ? await steps.step(filesTask(run, given, source, build.keeps)) : undefined;
+  const project = { ...plain, epoch: given.source.epoch };
+  const layers = [built, ...(picked ? [picked] : [])];
+  const stack = [...layersOf(root), ...layers];
+  let opened: Promise<Packer> | undefined;
+  const packer = (): Promise<Packer> =>
+    (opened ??= import('./packer.ts').then(async ({ Packer }) => {
+      await steps.bring(stack);
+      return new Packer(run, { root, project, renderer: await renderer(), built, picked, source });
+    }));
+  const ask = <Value>(name: string, inputs: object, answer: (packer: Packer) => Value): Promise<Value> =>
+    steps.memo({
+      recipe: recipeOf(name, stack, { project, ...inputs, program: PROGRAM }),
+      reads: stack,
+      shared: true,
+      answer: async () => answer(await packer()),
+    });
+
+  let [{ depends }, { found }] = [project, given];
+  if (search?.runtime) {
+    const seen = search.runtime.reads
+      ? await ask('run-time needs', {}, (one) => one.wants())
+      : { main: [], development: [] };
+    const needed = await runtimePackages(steps, root, seen, search, given.known);
+    const isNamed = (name: string): boolean =>
+      [...interpreters, ...project.depends.main].some((text) => text.split(/[ <>=]/)[0] === name);
+    const others = needed.depends.main.filter((name) => !isNamed(name));
+    depends = { ...needed.depends, main: [...depends.main, ...(search.runtime.reads ? interpreters : []), ...others] };
+    found = withOthers(found, needed.findings);
+  }
+  const { job, changes, warnings } = await ask('packaging', { depends }, (one) => one.outline(depends));
+  warnings.forEach(steps.warn);
+  if (changes.length > 0) steps.emit({ type: 'changes', changes });
+  const facts = { revision: project.revision };
+  const packages = await steps.step({
+    role: 'package',
+    recipe: recipeOf('package', stack, { architecture: root.platform.triplet.architecture, job, facts }),
+    reads: stack,
+    make: async (work) => (await packer()).pack(work, depends),
+  });
+  return { packages, found, changes, wrapped: { layers, depends, packer } };
+}
+
+/** The packages that a build has made itself. */
+function passOn(built: Planned): Task {
+  async function make(work: Work): Promise<Made> {
+    const { path, epoch } = made(built);
+    await runTool('cp', ['--archive', '--link', '--', path, join(work.folder, 'result')]);
+    return { tree: join(work.folder, 'result'), epoch, normalised: true };
+  }
+  return { role: 'package', recipe: recipeOf('package', [built], {}), reads: [built], make };
+}
+
+export async function pack(run: Run, given: Built): Promise<Pack> {
+  const { built, found, description } = given;
+  try {
+    return description.package
+      ? await wrap(run, given, description.package)
+      : { found, packages: await run.steps.step(passOn(built)) };
+  } catch (error) {
+    if (!(error instanceof NotMade)) throw error;
+    return { found, packages: run.steps.unknown('package', [built], error) };
+  }
+}

@@ -1,0 +1,141 @@
+/** Runs the passes and the renderer on a build's files, and the package step's job. A cached build never loads this. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { decodeContent, type Job } from '../../../layers/sandbox/job.ts';
+import { toBytes } from '../../../layers/tree/entry.ts';
+import { readFromStack } from '../../../layers/tree/stack.ts';
+import { keyOf, recipeOf } from '../../../layers/work/recipe.ts';
+import type { Made } from '../../../layers/work/seal.ts';
+import type { Work } from '../../../layers/work/work.ts';
+import { digestOf } from '../../../store/digest.ts';
+import { MplayerError } from '../../../store/error.ts';
+import type { Want } from '../../contracts/need.ts';
+import { RECURRING } from '../../contracts/script.ts';
+import { made, type Planned } from '../../engine/planned.ts';
+import type { Changed } from '../../package/apply.ts';
+import type { Arranged, Blueprint, Builder, Rendered, Renderer, RuntimePackages } from '../../package/model.ts';
+import { runPasses, type Passed } from '../../package/passes/index.ts';
+import { withMetadata } from '../../package/python-metadata.ts';
+import { System, Tree, type Node } from '../../package/tree.ts';
+import { runIn } from '../../roots/job.ts';
+import { layersOf, type Root } from '../../roots/root.ts';
+import { actionFailed, takeOutput, warningsIn, withEpoch } from '../action.ts';
+import { wantsOfTree } from '../dependencies/run-time-wants.ts';
+import type { Run } from '../run.ts';
+import { nodesIn } from './files.ts';
+
+const MAX_RECURRING = 1 << 20;
+
+const INSTALLED = 'install_root/';
+
+/** No package holds these: the build's notes, and control files. */
+const ASIDE = /^install_root\/(\.mplayer|DEBIAN)(\/|$)/;
+
+interface Given {
+  root: Root;
+  project: Blueprint;
+  renderer: Renderer;
+  built: Planned;
+  picked?: Planned;
+  source: Planned;
+}
+
+/** The job as a key has it: with its files' digests. */
+function summed(job: Job): Job {
+  const files = Object.entries(job.files ?? {}).map(([name, content]) => [name, digestOf(decodeContent(content))]);
+  return { ...job, files: Object.fromEntries(files) as Job['files'] };
+}
+
+export class Packer {
+  private readonly installed: Node[];
+  private readonly project: Blueprint;
+  private readonly passed: Passed;
+  /** A script beside setup.py has made the packages itself. */
+  readonly isFinished: boolean;
+  private rendered?: Rendered;
+
+  constructor(
+    private readonly run: Run,
+    private readonly given: Given,
+  ) {
+    const { root, renderer, picked } = given;
+    const [{ store }, built] = [run.steps, made(given.built)];
+    this.installed = nodesIn(store, built).filter(({ path }) => path.startsWith(INSTALLED));
+    this.isFinished = this.installed.some(({ path }) => path === `${INSTALLED}.mplayer/finished`);
+    const project =
+      given.project.origin === 'python' ? withMetadata(given.project, this.installed, this.isFinished) : given.project;
+    this.project = project;
+
+    const system = new System(layersOf(root).map(made), [built], renderer.targetOf?.(project.triplet));
+    const own = this.installed.filter(({ path }) => !ASIDE.test(path));
+    const tree = new Tree(
+      system,
+      own.map((origin) => ({ ...origin, path: origin.path.slice(INSTALLED.length), origin })),
+    );
+    const texts = Object.keys(project.documents).map((name) => [
+      name,
+      readFromStack([made(given.source)], `project/${name}`)!.toString('latin1'),
+    ]);
+    const context = {
+      project,
+      renderer,
+      name: toBytes(renderer.nameOf(project)),
+      picked: new Tree(new System([]), picked ? nodesIn(store, made(picked)) : []),
+      documents: Object.fromEntries(texts) as Record<string, string>,
+    };
+    this.passed = this.isFinished ? { tree, changes: [], warnings: [] } : runPasses(tree, context);
+  }
+
+  wants(): Record<keyof RuntimePackages, Want[]> {
+    return wantsOfTree(this.passed.tree);
+  }
+
+  private arranged(depends: RuntimePackages): Arranged {
+    const [{ tree }, project] = [this.passed, { ...this.project, depends }];
+    return { project, tree, packages: this.given.renderer.packagesOf(tree, project), installed: this.installed };
+  }
+
+  /** `depends` is the same at each call. */
+  private render(depends: RuntimePackages): Rendered {
+    const { renderer } = this.given;
+    this.rendered ??= this.isFinished
+      ? { job: renderer.finished(this.installed, this.project), warnings: [] }
+      : renderer.render(this.arranged(depends));
+    return { ...this.rendered, job: withEpoch(this.rendered.job, this.project.epoch) };
+  }
+
+  outline(depends: RuntimePackages): { job: Job; changes: Changed[]; warnings: string[] } {
+    const { job, warnings } = this.render(depends);
+    return { job: summed(job), changes: this.passed.changes, warnings: [...this.passed.warnings, ...warnings] };
+  }
+
+  get tree(): Tree {
+    return this.passed.tree;
+  }
+
+  sourceJob(depends: RuntimePackages, builder: Builder): Job {
+    return this.given.renderer.source(this.arranged(depends), builder);
+  }
+
+  async pack(work: Work, depends: RuntimePackages): Promise<Made> {
+    const [{ steps, options }, { root, built, picked }] = [this.run, this.given];
+    const { job: plain, recurring } = this.render(depends);
+    const memo = recurring && keyOf(recipeOf('recurring', layersOf(root), { job: summed(plain), recurring }));
+    const known = memo && (await steps.recall<string>(memo, false));
+    const job = known ? { ...plain, files: { ...plain.files, recurring: known } } : plain;
+    const { status, upper } = await runIn(steps, work, root, job, {
+      above: [built, ...(picked ? [picked] : [])],
+      prepare: (folder) => fs.mkdirSync(join(folder, 'output')),
+      timeoutMs: options.timeoutMs,
+    });
+    if (status !== 0) throw await actionFailed('package', status, work, job);
+    const tree = takeOutput(work, upper, 'output');
+    if (!tree) throw new MplayerError('package-failed', 'The package step made no package', { hint: 'Read the log.' });
+    if (memo) {
+      const answer = readFromStack([{ path: upper }], RECURRING.slice(1));
+      if (answer && answer.length <= MAX_RECURRING) steps.store.putMemo(memo, answer.toString());
+      steps.hold(memo);
+    }
+    return { tree, warnings: warningsIn(upper), epoch: made(built).epoch };
+  }
+}
