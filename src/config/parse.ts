@@ -67,21 +67,8 @@ export interface Vocabulary {
   mirrorKeys?: Record<string, string>;
 }
 
-/** A second line of one of these replaces the first. Other keys add up. */
-const SINGLE = [
-  'cache_path',
-  'working_path',
-  'shell',
-  'allow_expired_index',
-  'incremental',
-  'compiler_cache',
-  'cache_limit',
-  'remote_cache',
-  'push_private_downloads',
-  'download_timeout',
-  'private_users',
-  ...Object.keys(LIMIT_PARSERS),
-];
+/** The lines of these add up, as those of a mirror's own key do. A second line of any other key replaces the first. */
+const ADDING = ['distro', 'python_distro', 'mount', 'mirror', 'snapshot', 'keyring', 'repository', 'package_folder'];
 
 interface Line {
   key: string;
@@ -216,7 +203,8 @@ export function parseConfig(text: string, file: string, known: Vocabulary, warn:
       if (value === '') {
         warn(`${where}: ${key} has no value, so the line is ignored`);
       } else {
-        if (seen.has(key) && SINGLE.includes(key)) warn(`${where}: this ${key} replaces that of line ${seen.get(key)}`);
+        if (seen.has(key) && key in KEYS && !ADDING.includes(key))
+          warn(`${where}: this ${key} replaces that of line ${seen.get(key)}`);
         seen.set(key, index + 1);
         keys[key]!(config, { key, value, where, folder: dirname(resolve(file)), known });
       }
