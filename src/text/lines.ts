@@ -7,7 +7,7 @@ import { stripVTControlCharacters } from 'node:util';
 /** Chinese and Japanese, with their punctuation. A line may end between any two of these, and its end is no space. */
 const CJK = String.raw`[\u2e80-\u2fdf\u3001-\u312f\u31a0-\u31ff\u3400-\u4dbf\u4e00-\ua4cf\uf900-\ufaff\uff01-\uff9f\u{20000}-\u{3ffff}]`;
 /** Thai, Lao, Tibetan, Burmese, Khmer, the Tai scripts, Balinese and Javanese have spaces only between phrases, if at all. */
-const RUN_ON = String.raw`[\u1b00-\u1b7f\u0e00-\u109f\u1780-\u17ff\u1980-\u19df\u1a20-\u1aaf\ua980-\ua9df]`;
+const RUN_ON = String.raw`[\u1b00-\u1b7f\u0e00-\u109f\u1780-\u17ff\u1980-\u19df\u1a20-\u1aaf\ua984-\ua9df]`;
 
 const isAscii = (text: string): boolean => !/[^ -~\n\t]/.test(text);
 
