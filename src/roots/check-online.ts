@@ -1,5 +1,4 @@
 /** Asks a triplet's servers what a first build would, and installs nothing of theirs. */
-import { withWork } from '../../layers/work/work.ts';
 import type { HostCheck } from '../contracts/ecosystem.ts';
 import type { Package } from '../contracts/manager.ts';
 import { Journal, saveBase } from '../engine/journal.ts';
@@ -40,7 +39,7 @@ export function onlineChecks(session: Session, platform: Platform): HostCheck[] 
   async function keys(): Promise<string> {
     const samples = samplesOf(packages);
     await fetchAfresh(steps, root, samples);
-    await withWork(session.store, steps.hooks('the keys'), (work) => stagePackages(steps, root, work, samples));
+    await steps.withWork('the keys', (work) => stagePackages(steps, root, work, samples));
     return `${scope}: signatures and hashes hold for ${samples.map(({ name }) => name).join(', ')}`;
   }
   return Object.entries({ addresses: index, base, keys }).map(([name, test]) => ({ name, test }));

@@ -100,7 +100,7 @@ export async function fetchPackages(steps: Steps, root: Root, packages: Package[
   if (absent.length === 0) return;
   if (session.offline) throw offlineError(absent);
   const bytes = absent.reduce((sum, { size }) => sum + size, 0);
-  steps.emit({ type: 'activity', text: `downloading ${count(absent.length, 'package')}, ${formatSize(bytes)}` });
+  steps.activity(`downloading ${count(absent.length, 'package')}, ${formatSize(bytes)}`);
   const lost: string[] = [];
   const errors: unknown[] = [];
   let done = 0;

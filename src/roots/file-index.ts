@@ -204,7 +204,7 @@ export type FileIndex = (need: Need, loosely?: boolean) => Choice | undefined;
 
 async function makeTable(steps: Steps, root: IndexedRoot, work: Work): Promise<Made> {
   if (steps.session.offline) throw notInStore(`the index of files of ${steps.name}`);
-  steps.emit({ type: 'activity', text: `fetching the index of files of ${steps.name}` });
+  steps.activity(`fetching the index of files of ${steps.name}`);
   const tree = fs.mkdtempSync(join(work.folder, 'files'));
   const table = join(tree, 'table');
   fs.writeFileSync(table, '\n');

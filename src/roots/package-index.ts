@@ -69,7 +69,7 @@ export async function fetchIndex(steps: Steps, root: Root, backports = false): P
   const { scope, manager } = root.platform;
   if (steps.session.offline) throw notInStore(`the package index of ${scope}`);
   await steps.bring(toolsOf(root));
-  steps.emit({ type: 'activity', text: `fetching the package index of ${scope}` });
+  steps.activity(`fetching the package index of ${scope}`);
   // What a server answers is no function of any input, so each fetch has a key of its own.
   const recipe = recipeOf('index', [], {
     sources: sourcesOf(root.platform),
@@ -86,13 +86,13 @@ export async function fetchIndex(steps: Steps, root: Root, backports = false): P
 /** The lists with the release's backports too. They last as long as the root's own. */
 export async function backportsIndex(steps: Steps, root: IndexedRoot): Promise<Layer> {
   const { store } = steps;
-  const key = keyOf(recipeOf('backports', [], { index: root.index.key }));
+  const key = steps.heldKey('backports', { index: root.index.key });
   const known = store.memo<Key>(key);
   const index =
     (known && store.find(known)) ||
     (await steps.fetch('no index of backports yet', () => fetchIndex(steps, root, true)));
   if (index.key !== known) store.putMemo(key, index.key);
-  for (const id of [key, index.key]) steps.hold(id);
+  steps.hold(index.key);
   return index;
 }
 
@@ -123,13 +123,10 @@ export async function withRestarts<T>(steps: Steps, run: () => Promise<T>): Prom
       if (hasCode(error, 'remote-lost')) {
         stale = undefined;
         steps.journal.restart();
-        steps.emit({ type: 'notice', text: 'starting again, without the layers that cannot be pulled' });
+        steps.notice('starting again, without the layers that cannot be pulled');
       } else if (error instanceof StaleIndex && !refreshed && !stale) {
         stale = error.root;
-        steps.emit({
-          type: 'notice',
-          text: 'the mirror has moved on from the stored index, so the index is refreshed',
-        });
+        steps.notice('the mirror has moved on from the stored index, so the index is refreshed');
       } else throw error;
     }
   }
