@@ -4,7 +4,7 @@ import type { BuildAction, Description } from '../contracts/format.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import type { Request, Requirement } from '../contracts/request.ts';
 import { loadSigns } from '../ecosystems/index.ts';
-import { NotMade, isMade, type Planned } from '../engine/planned.ts';
+import { NotMade, isMade } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
 import { LOCK_FILE } from '../project/left-out.ts';

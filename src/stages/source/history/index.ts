@@ -11,7 +11,7 @@ import { lstat } from '../../../../store/files.ts';
 import type { Store, Layer } from '../../../../store/store.ts';
 import type { BuildAction } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
-import { made, isMade } from '../../../engine/planned.ts';
+import { isMade } from '../../../engine/planned.ts';
 import type { FormatRole } from '../../../engine/refs.ts';
 import type { Steps } from '../../../engine/steps.ts';
 import type { Task } from '../../../engine/task.ts';
