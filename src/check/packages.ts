@@ -8,6 +8,9 @@ import type { Planned } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Platform } from '../roots/root.ts';
 
+/** What a package's name gets for the SBOM that lies beside it. */
+export const SBOM_ENDING = '.cdx.json';
+
 /** A file in the store, and the name that the user gets it under. */
 export interface Output {
   name: string;

@@ -1,13 +1,9 @@
 /** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
 import { join } from 'node:path';
-import { lint } from '../check/lint.ts';
 import { outputsOf, type Output } from '../check/packages.ts';
-import { testInstall } from '../check/test-install.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import { NotMade } from '../engine/planned.ts';
 import { folderWith, parcelOf, type Delivery, type Parcel, type Terms } from '../publish/delivery.ts';
-import { sbomsFor } from '../publish/sbom.ts';
-import { signOutputs } from '../publish/signed.ts';
 import { addBase, baseOf } from '../roots/base.ts';
 import { storeLocalPackage } from '../roots/request.ts';
 import type { Root } from '../roots/root.ts';
@@ -91,23 +87,28 @@ async function handOver(
   if (built) return built;
 
   const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
-  const findings = wishes.lint ? await lint(steps, root, packages, names, source, timeoutMs) : undefined;
+  const findings = wishes.lint
+    ? await (await import('../check/lint.ts')).lint(steps, root, packages, names, source, timeoutMs)
+    : undefined;
   if (wishes.test) {
     const brought = packed.brought.filter(({ name }) => !along.some((other) => other.name === name));
     // A cross build's packages are installed on the triplet's own base, under emulation.
     const { builtOn, ...triplet } = platform.triplet;
     const base = builtOn ? await baseOf(steps.aside(), triplet) : root;
+    const { testInstall } = await import('../check/test-install.ts');
     await testInstall(steps, base, { ...wishes.test, packages, brought, along, timeoutMs });
   }
   const all = [...unsigned, ...source];
-  const signed = signer ? await signOutputs(steps, platform, signer, all, !delivery.isRepository(run.folder)) : all;
+  const warns = !delivery.isRepository(run.folder);
+  const signing = signer && (await import('../publish/signed.ts'));
+  const signed = signing ? await signing.signOutputs(steps, platform, signer, all, warns) : all;
   const [own, sources, signatures] = [
     signed.slice(0, names.length),
     signed.slice(names.length, all.length),
     signed.slice(all.length),
   ];
   const lists = provided.flatMap(({ downloads }) => downloads.map(({ list }) => list));
-  const sboms = wishes.sbom ? await sbomsFor(steps, root, own, lists) : [];
+  const sboms = wishes.sbom ? await (await import('../publish/sbom.ts')).sbomsFor(steps, root, own, lists) : [];
 
   const parcel = parcelOf(run, [...own, ...signatures, ...sboms], sources);
   const { folder, sourceFolder } = parcel;

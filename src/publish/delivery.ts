@@ -1,11 +1,11 @@
 /** Hands a run's files to the user, and loses none that is there. */
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
-import { digestOfFile, type Digest } from '../../store/digest.ts';
+import { digestOfFile, hexOf, type Digest } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import { lstat } from '../../store/files.ts';
 import type { Store } from '../../store/store.ts';
-import type { Output } from '../check/packages.ts';
+import { SBOM_ENDING, type Output } from '../check/packages.ts';
 import { SIGNATURE_ENDING } from '../contracts/handover.ts';
 import type { Steps } from '../engine/steps.ts';
 import { RECORD } from '../project/repository-record.ts';
@@ -13,8 +13,6 @@ import { digestAt } from '../roots/host-files.ts';
 import type { Platform, Root } from '../roots/root.ts';
 import { someOf } from '../text/words.ts';
 import { OutputFolder } from './folder.ts';
-import { openRepository } from './repository.ts';
-import { SBOM_ENDING, dropStaleSbom } from './sbom.ts';
 import type { Signer } from './signer.ts';
 
 type Wanted = Output & { digest: Digest };
@@ -76,6 +74,24 @@ function inTheWay(paths: string[]): MplayerError {
   return new MplayerError('output-exists', message, {
     hint: 'Nothing was delivered. Replace it with --force, keep it with --skip-existing, or choose another --output or --revision.',
   });
+}
+
+const MAX_SBOM_BYTES = 64 << 20;
+
+/** mplayer's own have this property. */
+const OWN_SBOM = /"name":\s*"mplayer:source"/;
+
+/** Removes mplayer's SBOM of another package than the one with this digest. Anyone else's stays, with a warning. */
+function dropStaleSbom(steps: Steps, path: string, digest: Digest, replaced: boolean): void {
+  const file = path + SBOM_ENDING;
+  const stats = lstat(file);
+  if (!stats) return;
+  const text = stats.isFile() && stats.size <= MAX_SBOM_BYTES ? fs.readFileSync(file, 'utf8') : '';
+  if (text.includes(hexOf(digest))) return;
+  if (OWN_SBOM.test(text)) {
+    fs.rmSync(file, { force: true });
+    steps.notice(`removed ${file}, which described an earlier package. --sbom writes a new one`);
+  } else if (replaced) steps.warn(`${file} is not mplayer's, and is older than the package beside it`);
 }
 
 function dropStaleSignature(steps: Steps, path: string): void {
@@ -140,7 +156,8 @@ export class Delivery {
       const mayBreakIndex =
         this.isRepository(folder) || own.some(({ current, digest }) => current && current !== digest);
       const options = { ...this.terms, files: own, names: present ?? own.map(({ name }) => name) };
-      const repository = mayBreakIndex ? await openRepository(steps, platform, held, options) : undefined;
+      const repositories = mayBreakIndex ? await import('./repository.ts') : undefined;
+      const repository = await repositories?.openRepository(steps, platform, held, options);
       if (kept.length > 0) throw inTheWay(kept);
       for (const { path, file } of changed) await held.stage(path, file);
       const isIndexed = await repository?.stageIndex(root);

@@ -1,8 +1,7 @@
 /** A CycloneDX 1.5 document for each package. It is made from the inputs alone, so it is as reproducible as they are. */
 import fs from 'node:fs';
 import { digestOf, digestOfFile, hexOf, type Digest } from '../../store/digest.ts';
-import { lstat } from '../../store/files.ts';
-import { handoverOf, type Output } from '../check/packages.ts';
+import { handoverOf, SBOM_ENDING, type Output } from '../check/packages.ts';
 import type { Handover } from '../contracts/handover.ts';
 import type { Downloads } from '../contracts/language.ts';
 import type { Package } from '../contracts/manager.ts';
@@ -110,24 +109,4 @@ function documentFor({ journal, name: triplet }: Steps, { name, file }: Output, 
 function serialNumberOf(content: object): string {
   const hex = hexOf(digestOf(JSON.stringify(content)));
   return `urn:uuid:${hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5')}`;
-}
-
-export const SBOM_ENDING = '.cdx.json';
-
-const MAX_BYTES = 64 << 20;
-
-/** mplayer's own have this property. */
-const OWN = /"name":\s*"mplayer:source"/;
-
-/** Removes mplayer's SBOM of another package than the one with this digest. Anyone else's stays, with a warning. */
-export function dropStaleSbom(steps: Steps, path: string, digest: Digest, replaced: boolean): void {
-  const file = path + SBOM_ENDING;
-  const stats = lstat(file);
-  if (!stats) return;
-  const text = stats.isFile() && stats.size <= MAX_BYTES ? fs.readFileSync(file, 'utf8') : '';
-  if (text.includes(hexOf(digest))) return;
-  if (OWN.test(text)) {
-    fs.rmSync(file, { force: true });
-    steps.notice(`removed ${file}, which described an earlier package. --sbom writes a new one`);
-  } else if (replaced) steps.warn(`${file} is not mplayer's, and is older than the package beside it`);
 }

@@ -6,9 +6,9 @@ import type { Errand, Inspector } from '../contracts/inspector.ts';
 import { made, type Planned } from '../engine/planned.ts';
 import { examinerOn, withGiven } from '../roots/host-files.ts';
 import { unlocked } from '../roots/job.ts';
-import { storeLocalPackage } from '../roots/request.ts';
 import { withIndex } from '../roots/package-index.ts';
 import { runQuery } from '../roots/query.ts';
+import { storeLocalPackage } from '../roots/request.ts';
 import { resolve } from '../roots/resolve.ts';
 import { layersOf, managerWork, toolsOf, withOnly, type Root } from '../roots/root.ts';
 import { addTier } from '../roots/tier.ts';
@@ -16,8 +16,9 @@ import { withEpoch } from './action.ts';
 import { formatTask } from './format-step.ts';
 import { localPackages } from './local-packages.ts';
 import type { Run } from './run.ts';
-import type { Source } from './source/source.ts';
-import { published, pathsOf, fetcherOf, bringAside } from './source/upstream/index.ts';
+import { fetcherOf, type Source } from './source/source.ts';
+
+const upstream = (): Promise<typeof import('./source/upstream/index.ts')> => import('./source/upstream/index.ts');
 
 /** `above` has the results of the format's own steps. */
 export function inspectorOn(run: Run, source: Source, given: Root, above: Planned[] = []): Inspector {
@@ -53,8 +54,8 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
     missing: async (optional) => (await resolve(steps.aside(), root, { required: [], optional })).missing,
     lookUp: async (errand) => ask(errand, [], { index: (await withIndex(steps, root)).index.key }),
     askTools: (errand) => ask(errand, toolsOf(root)),
-    published: (...wanted) => published(steps, root, ...wanted),
-    pathsOf: (sources) => pathsOf(fetcherOf(run, root), sources),
+    published: async (...wanted) => (await upstream()).published(steps, root, ...wanted),
+    pathsOf: async (sources) => (await upstream()).pathsOf(fetcherOf(run, root), sources),
     onToolchain: () => inspectorOn(run, source, withOnly(root, 'base', 'toolchain')),
     withPackages: async (request) =>
       inspectorOn(run, source, await addTier(steps.aside(), root, { role: 'deps', request }), above),
@@ -62,7 +63,7 @@ export function inspectorOn(run: Run, source: Source, given: Root, above: Planne
       const brought = await source.upstream(root, sources);
       return inspectorOn(run, source, root, brought ? [...above, brought.layer] : above);
     },
-    withSources: async (sources) => withLayer(await bringAside(fetcherOf(run, root), sources)),
+    withSources: async (sources) => withLayer(await (await upstream()).bringAside(fetcherOf(run, root), sources)),
     withStep: async (step) => withLayer(await steps.step(formatTask(steps, root, above, step))),
     outputs: async () =>
       Object.fromEntries((await outputsOf(steps, stack.at(-1)!)).map(({ name, file }) => [name, file])),

@@ -25,7 +25,8 @@ import { withUnixLines } from '../../text/read.ts';
 import { withEpoch } from '../action.ts';
 import type { Run } from '../run.ts';
 import type { History } from './history/index.ts';
-import { bringUpstream, fetcherOf, type Brought } from './upstream/index.ts';
+import type { Fetcher } from './upstream/fetch.ts';
+import type { Brought } from './upstream/index.ts';
 
 /** A source layer has the project under this name, so that it can be stacked. */
 export const SOURCE_FOLDER = 'project';
@@ -37,6 +38,10 @@ type Files = Pick<SourceFiles, 'entries' | 'digest' | 'cleaned'>;
 
 /** Whether a query may ask git, and the files of which it then gets every version. */
 type GitUse = { git?: boolean; older?: string[] };
+
+export function fetcherOf({ steps, empty, options }: Run, root: Root): Fetcher {
+  return { steps, root, lock: empty.lock, timeoutMs: options.timeoutMs };
+}
 
 /** A project's files. Their step runs once, when the format or the build first needs them. */
 export class Source {
@@ -76,7 +81,9 @@ export class Source {
 
   /** Runs the step for a recipe's remote sources, the first time only. */
   async upstream(root: Root, sources: UpstreamSource[] = []): Promise<Brought | undefined> {
-    return sources.length > 0 ? (this.brought ??= bringUpstream(fetcherOf(this.run, root), sources)) : undefined;
+    if (sources.length === 0) return undefined;
+    const { bringUpstream } = await import('./upstream/index.ts');
+    return (this.brought ??= bringUpstream(fetcherOf(this.run, root), sources));
   }
 
   /** Lets a query's job find the source, on top of a root and `above`. */

@@ -20,7 +20,6 @@ import { copyHostFile, digestOfHostFile } from '../../../roots/host-files.ts';
 import type { LockedSource } from '../../../roots/lock-file.ts';
 import { withIndex } from '../../../roots/package-index.ts';
 import { managerWork, toolsOf, type Root } from '../../../roots/root.ts';
-import type { Run } from '../../run.ts';
 import type { Fetcher } from './fetch.ts';
 
 /** The date of what is downloaded: 1980, before which a zip file has none. */
@@ -39,10 +38,6 @@ interface Pinned extends UpstreamSource {
   pin?: string;
   /** Where it lies, when it had to be fetched to learn its pin. */
   path?: string;
-}
-
-export function fetcherOf({ steps, empty, options }: Run, root: Root): Fetcher {
-  return { steps, root, lock: empty.lock, timeoutMs: options.timeoutMs };
 }
 
 const plainAddress = (address: string): string => address.replace(/(?<=:\/\/)[^/@:]*:[^/@]*@/, '');

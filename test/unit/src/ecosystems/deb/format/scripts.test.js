@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
 import { decodeContent } from '../../../../../../layers/sandbox/job.ts';
-import { controlContent } from '../../../../../../src/ecosystems/deb/format/control-content.ts';
+import { controlContent } from '../../../../../../src/ecosystems/deb/format/debian-folder.ts';
 import { joinScript } from '../../../../../../src/ecosystems/deb/format/scripts.ts';
 import { writeFiles } from '../../../../../support/harness.js';
 
