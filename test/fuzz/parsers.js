@@ -42,11 +42,11 @@ import { descriptionOf, introductionIn, summaryOf } from '../../src/text/wording
 import { parseSections } from '../../src/package/elf.ts';
 import { packedObject } from '../../src/project/git/objects.ts';
 import { rowsOf } from '../../src/roots/file-index.ts';
-import { wantsInAutoconf } from '../../src/rules/wants/autoconf.ts';
-import { wantsInCmake } from '../../src/rules/wants/cmake.ts';
+import { wantsInAutoconf } from '../../src/rules/autotools/wants.ts';
+import { wantsInCmake } from '../../src/rules/cmake/wants.ts';
 import { headersIn } from '../../src/rules/wants/includes.ts';
-import { wantsInMakefile } from '../../src/rules/wants/make.ts';
-import { wantsInMeson } from '../../src/rules/wants/meson.ts';
+import { wantsInMakefile } from '../../src/rules/make/wants.ts';
+import { wantsInMeson } from '../../src/rules/meson/wants.ts';
 import { asSpdx, licenceInNotice, startOfCommonText } from '../../src/text/licences.ts';
 import { oneLine, wrapped } from '../../src/text/lines.ts';
 import * as prose from '../../src/text/prose.ts';

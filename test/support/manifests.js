@@ -1,7 +1,7 @@
 // Samples of the languages' manifests and lock files, and a way to read them without a folder.
-import { read as cargo } from '../../src/rules/languages/cargo/read.ts';
-import { read as go } from '../../src/rules/languages/go/read.ts';
-import { read as node } from '../../src/rules/languages/node/read.ts';
+import { read as cargo } from '../../src/rules/cargo/read.ts';
+import { read as go } from '../../src/rules/go/read.ts';
+import { read as node } from '../../src/rules/node/read.ts';
 import { read as python } from '../../src/rules/languages/python/read.ts';
 
 export function readFiles(language, files, use = {}) {

@@ -56,7 +56,7 @@ export const autotools: BuildRule = {
   tools: (file) =>
     file === 'configure' ? [] : needsOf('command', ['autoconf', 'automake', 'libtoolize', 'pkg-config']),
   script: MAKE + build,
-  wants: async (source, top) => (await import('../wants/autoconf.ts')).wants(source, top),
+  wants: async (source, top) => (await import('./wants.ts')).wants(source, top),
   traces: {
     log,
     tools: [

@@ -41,7 +41,7 @@ export const cmake: BuildRule = {
   files: () => ['CMakeLists.txt'],
   tools: () => ['command(cmake)'],
   script: build,
-  wants: async (source, top) => (await import('../wants/cmake.ts')).wants(source, top),
+  wants: async (source, top) => (await import('./wants.ts')).wants(source, top),
   traces: {
     log,
     tools: [

@@ -22,7 +22,7 @@ export const make: BuildRule = {
   name: 'make',
   files: () => ['GNUmakefile', 'makefile', 'Makefile'],
   script: `${MAKE}[ -n "\${RESUME-}" ] || make_clean\nmake_and_install`,
-  wants: async (source, top) => (await import('../wants/make.ts')).wants(source, top),
+  wants: async (source, top) => (await import('./wants.ts')).wants(source, top),
   traces: {
     log,
     tools: [{ name: 'make', words: /\b(g?make|MAKE)\b|%\{?make_/, reads: /^(GNU)?[Mm]akefile$/, picked: true }],

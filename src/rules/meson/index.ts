@@ -22,7 +22,7 @@ export const meson: BuildRule = {
   suits: (source, top) => !source.has(`${top}configure`),
   tools: () => ['command(meson)', 'command(ninja)'],
   script: build,
-  wants: async (source, top) => (await import('../wants/meson.ts')).wants(source, top),
+  wants: async (source, top) => (await import('./wants.ts')).wants(source, top),
   traces: {
     log,
     tools: [

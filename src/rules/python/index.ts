@@ -28,7 +28,7 @@ export const python: BuildRule = {
   script: OWN_SCRIPT + build,
   async wants(source, top) {
     const from = top + (source.has(`${top}pyproject.toml`) ? 'pyproject.toml' : 'setup.py');
-    const backend = top ? [] : await (await import('../wants/python.ts')).buildSystemRequires(source.project);
+    const backend = top ? [] : await (await import('./wants.ts')).buildSystemRequires(source.project);
     // A setup.py that cannot compile its translations often goes on without them.
     const translates = source.matching(/\.po$/).length > 0;
     return [...needsOf('python', backend), ...needsOf('command', translates ? ['msgfmt'] : [])].map((need) => ({

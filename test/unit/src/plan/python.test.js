@@ -5,7 +5,7 @@ import { Project } from '../../../../src/project/project.ts';
 import { storelessReader } from '../../../../src/project/storeless-reader.ts';
 import { planFor } from '../../../../src/plan/index.ts';
 import { control, writeFiles } from '../../../support/harness.js';
-import { buildSystemRequires } from '../../../../src/rules/wants/python.ts';
+import { buildSystemRequires } from '../../../../src/rules/python/wants.ts';
 
 const TRIPLET = { type: 'debian', release: 'bookworm', architecture: 'amd64' };
 const PACKAGE = '[build-system]\nrequires = ["Flit_Core >=3", "tomli; python_version < \'3.11\'"]\n';

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import unpack from '../../../../src/stages/languages/unpack.sh';
 import died from '../../../../src/rules/languages/died.sh';
-import online from '../../../../src/rules/languages/node/online.sh';
+import online from '../../../../src/rules/node/online.sh';
 import byteCode from '../../../../src/rules/languages/python/byte-code.sh';
 import { scratch, writeFiles } from '../../../support/harness.js';
 import { tarball } from '../../../support/language-registries.js';

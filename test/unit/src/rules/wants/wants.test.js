@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { wantsInAutoconf } from '../../../../../src/rules/wants/autoconf.ts';
-import { wantsInCmake } from '../../../../../src/rules/wants/cmake.ts';
+import { wantsInAutoconf } from '../../../../../src/rules/autotools/wants.ts';
+import { wantsInCmake } from '../../../../../src/rules/cmake/wants.ts';
 import { headersIn } from '../../../../../src/rules/wants/includes.ts';
-import { wantsInMakefile } from '../../../../../src/rules/wants/make.ts';
-import { wantsInMeson } from '../../../../../src/rules/wants/meson.ts';
+import { wantsInMakefile } from '../../../../../src/rules/make/wants.ts';
+import { wantsInMeson } from '../../../../../src/rules/meson/wants.ts';
 
 const needs = (wants) => [...new Set(wants.map(({ need }) => need))].join(' ');
 

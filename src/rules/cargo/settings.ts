@@ -1,11 +1,11 @@
 /** The settings for reaching registries, the user's and the project's. The rest of cargo's configuration can name programs. */
 import { dirname, join, resolve } from 'node:path';
 import { parse, stringify } from 'smol-toml';
-import { AUTHORITIES, type ClientSettings, type Texts, type User } from '../../../contracts/language.ts';
-import { sortedSet } from '../../../text/words.ts';
-import { at, isTable, pick, tableOf, textOf, textsOf, type Table } from '../../../project/manifests.ts';
-import { tomlOf } from '../../../project/toml.ts';
-import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
+import { AUTHORITIES, type ClientSettings, type Texts, type User } from '../../contracts/language.ts';
+import { sortedSet } from '../../text/words.ts';
+import { at, isTable, pick, tableOf, textOf, textsOf, type Table } from '../../project/manifests.ts';
+import { tomlOf } from '../../project/toml.ts';
+import { foldersIn, secretsIn, settingsIn, variables } from '../languages/user.ts';
 
 function tablesIn(folder: string, name: string): Table {
   const file = [name, `${name}.toml`].map((one) => join(folder, one)).find(settingsIn);

@@ -1,7 +1,7 @@
 /** The sources that crates come from, and the configuration that puts a folder in the place of each. */
-import { digestOf, hexOf } from '../../../../store/digest.ts';
-import { STOCK, type Item } from '../../../contracts/language.ts';
-import { sortedSet } from '../../../text/words.ts';
+import { digestOf, hexOf } from '../../../store/digest.ts';
+import { STOCK, type Item } from '../../contracts/language.ts';
+import { sortedSet } from '../../text/words.ts';
 
 export interface Crate extends Item {
   /** As the lock file has it, without a commit. */

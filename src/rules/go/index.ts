@@ -1,8 +1,8 @@
-import type { Language } from '../../../contracts/language.ts';
-import type { BuildRule } from '../../../contracts/rule.ts';
-import place from '../../place.sh';
-import died from '../died.sh';
-import programs from '../programs.sh';
+import type { Language } from '../../contracts/language.ts';
+import type { BuildRule } from '../../contracts/rule.ts';
+import place from '../place.sh';
+import died from '../languages/died.sh';
+import programs from '../languages/programs.sh';
 import build from './build.sh';
 
 const language: Language = {

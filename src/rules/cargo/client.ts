@@ -1,9 +1,9 @@
 /** Cargo's steps: the crates as the registry has them, then unpacked and compiled against a project without code. */
-import { STOCK, type Client, type Means, type Provision } from '../../../contracts/language.ts';
-import { script } from '../../../contracts/script.ts';
-import died from '../died.sh';
-import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
-import { boundOf, latestOf } from '../../../project/manifests.ts';
+import { STOCK, type Client, type Means, type Provision } from '../../contracts/language.ts';
+import { script } from '../../contracts/script.ts';
+import died from '../languages/died.sh';
+import { lineWith, staleLock, wrongChecksum } from '../languages/faults.ts';
+import { boundOf, latestOf } from '../../project/manifests.ts';
 import compile from './compile.sh';
 import cross from './cross.sh';
 import fetch from './fetch.sh';

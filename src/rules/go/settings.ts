@@ -1,7 +1,7 @@
 /** The user's settings for reaching modules, from the environment and from what `go env -w` writes. */
 import { join } from 'node:path';
-import type { ClientSettings, User } from '../../../contracts/language.ts';
-import { foldersIn, secretsIn, settingsIn, variables } from '../user.ts';
+import type { ClientSettings, User } from '../../contracts/language.ts';
+import { foldersIn, secretsIn, settingsIn, variables } from '../languages/user.ts';
 
 const NAMES = /^GO(PROXY|PRIVATE|NOPROXY|SUMDB|NOSUMDB|INSECURE|VCS)$/;
 

@@ -1,9 +1,9 @@
-import type { Language } from '../../../contracts/language.ts';
-import type { BuildRule } from '../../../contracts/rule.ts';
-import type { LogSigns } from '../../../failure/signs.ts';
-import { folderOf } from '../../../project/review/files.ts';
-import place from '../../place.sh';
-import programs from '../programs.sh';
+import type { Language } from '../../contracts/language.ts';
+import type { BuildRule } from '../../contracts/rule.ts';
+import type { LogSigns } from '../../failure/signs.ts';
+import { folderOf } from '../../project/review/files.ts';
+import place from '../place.sh';
+import programs from '../languages/programs.sh';
 import build from './build.sh';
 
 const language: Language = {

@@ -2,9 +2,9 @@
 import { posix } from 'node:path';
 import { stringify } from 'ini';
 import { minVersion, validRange } from 'semver';
-import type { Item, Reading, Texts, Tree, Use } from '../../../contracts/language.ts';
-import { badInput } from '../../../text/read.ts';
-import { someOf } from '../../../text/words.ts';
+import type { Item, Reading, Texts, Tree, Use } from '../../contracts/language.ts';
+import { badInput } from '../../text/read.ts';
+import { someOf } from '../../text/words.ts';
 import {
   asText,
   CHORES,
@@ -19,8 +19,8 @@ import {
   textOf,
   textsOf,
   type Table,
-} from '../../../project/manifests.ts';
-import { membersOf } from '../workspaces.ts';
+} from '../../project/manifests.ts';
+import { membersOf } from '../languages/workspaces.ts';
 import { itemOf, readNpmLock, readPnpmLock, yamlIn, type Locked } from './locks.ts';
 import { npmRegistries, registriesIn } from './registries.ts';
 

@@ -2,8 +2,8 @@
 import type { Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { commandsIn } from '../../project/readers/cmake.ts';
-import { wantsOfSources, MOST_FILES, wantsBelow } from './includes.ts';
-import { modulesIn, wantsOf } from './standard.ts';
+import { wantsOfSources, MOST_FILES, wantsBelow } from '../wants/includes.ts';
+import { modulesIn, wantsOf } from '../wants/standard.ts';
 
 const KEYWORD = /^(REQUIRED|QUIET|EXACT|MODULE|CONFIG|NO_\w+|GLOBAL|IMPORTED_TARGET|COMPONENTS|[\d.]+)$/;
 

@@ -1,18 +1,8 @@
 /** Reads npm's and pnpm's lock files. */
-import {
-  asText,
-  at,
-  tableOf,
-  bounded,
-  damaged,
-  jsonIn,
-  textOf,
-  textsOf,
-  type Table,
-} from '../../../project/manifests.ts';
+import { asText, at, tableOf, bounded, damaged, jsonIn, textOf, textsOf, type Table } from '../../project/manifests.ts';
 import { YAMLException, loadAll } from 'js-yaml';
-import { digestOf, hexOf } from '../../../../store/digest.ts';
-import type { Item, Tree } from '../../../contracts/language.ts';
+import { digestOf, hexOf } from '../../../store/digest.ts';
+import type { Item, Tree } from '../../contracts/language.ts';
 
 const PROCESSORS: Record<string, string> = { amd64: 'x64', i386: 'ia32', armhf: 'arm', armel: 'arm', ppc64el: 'ppc64' };
 

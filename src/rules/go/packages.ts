@@ -1,7 +1,7 @@
 /** Finds a Go project's programs, and what they import from outside it. */
-import type { Tree } from '../../../contracts/language.ts';
-import { sortedSet } from '../../../text/words.ts';
-import { folderOf } from '../../../project/manifests.ts';
+import type { Tree } from '../../contracts/language.ts';
+import { sortedSet } from '../../text/words.ts';
+import { folderOf } from '../../project/manifests.ts';
 
 const SYSTEMS =
   'aix|android|darwin|dragonfly|freebsd|hurd|illumos|ios|js|linux|netbsd|openbsd|plan9|solaris|wasip1|windows|zos';

@@ -1,10 +1,10 @@
 /** Node's steps: the packages' archives, then node_modules, installed from them through a registry on loopback. */
-import { digestOf } from '../../../../store/digest.ts';
-import { MplayerError } from '../../../../store/error.ts';
-import type { Client, Item, Means, Provision } from '../../../contracts/language.ts';
-import { script } from '../../../contracts/script.ts';
-import { someOf } from '../../../text/words.ts';
-import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
+import { digestOf } from '../../../store/digest.ts';
+import { MplayerError } from '../../../store/error.ts';
+import type { Client, Item, Means, Provision } from '../../contracts/language.ts';
+import { script } from '../../contracts/script.ts';
+import { someOf } from '../../text/words.ts';
+import { lineWith, staleLock, wrongChecksum } from '../languages/faults.ts';
 import fetch from './fetch.guest.cjs';
 import install from './install.sh';
 import noPrograms from './no-programs.guest.cjs';

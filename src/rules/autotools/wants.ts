@@ -3,8 +3,8 @@ import type { Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { macrosIn } from '../../project/readers/autoconf.ts';
 import { balance } from '../../text/calls.ts';
-import { wantsOfSources } from './includes.ts';
-import { modulesIn, wantsOf } from './standard.ts';
+import { wantsOfSources } from '../wants/includes.ts';
+import { modulesIn, wantsOf } from '../wants/standard.ts';
 
 const isFatal = (action = ''): boolean => /^(AC_MSG_ERROR|AC_MSG_FAILURE|AC_ERROR)\b/.test(action);
 

@@ -1,8 +1,8 @@
 /** What a handwritten makefile always asks pkg-config for, and always links to. */
 import type { Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
-import { wantsOfSources } from './includes.ts';
-import { modulesIn, wantsOf } from './standard.ts';
+import { wantsOfSources } from '../wants/includes.ts';
+import { modulesIn, wantsOf } from '../wants/standard.ts';
 
 const ASKS = /(?:pkg-config|pkgconf|\$[({]PKG_?CONFIG[)}])((?: +[^\s)`|;&>]+){1,30})/g;
 

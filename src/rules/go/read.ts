@@ -1,11 +1,11 @@
 /** What a Go project's files say: its programs, its modules, and the Go that it needs. */
-import type { Tree, Item, Reading, Texts, Use } from '../../../contracts/language.ts';
-import { damaged, CHORES, boundOf, folderInProject, latestOf } from '../../../project/manifests.ts';
-import { badInput } from '../../../text/read.ts';
-import { isOlder } from '../../../text/version.ts';
-import { someOf } from '../../../text/words.ts';
-import { noPrograms, lacksManifest } from '../faults.ts';
-import { directivesIn, type Directives } from '../../../project/readers/go.ts';
+import type { Tree, Item, Reading, Texts, Use } from '../../contracts/language.ts';
+import { damaged, CHORES, boundOf, folderInProject, latestOf } from '../../project/manifests.ts';
+import { badInput } from '../../text/read.ts';
+import { isOlder } from '../../text/version.ts';
+import { someOf } from '../../text/words.ts';
+import { noPrograms, lacksManifest } from '../languages/faults.ts';
+import { directivesIn, type Directives } from '../../project/readers/go.ts';
 import { importsOf, packagesIn, type Module, type Package } from './packages.ts';
 
 export interface Sum {

@@ -1,7 +1,7 @@
-import type { Language } from '../../../contracts/language.ts';
-import type { BuildRule } from '../../../contracts/rule.ts';
-import type { SourceView } from '../../../project/source-view.ts';
-import place from '../../place.sh';
+import type { Language } from '../../contracts/language.ts';
+import type { BuildRule } from '../../contracts/rule.ts';
+import type { SourceView } from '../../project/source-view.ts';
+import place from '../place.sh';
 import build from './build.sh';
 
 const language: Language = {

@@ -1,6 +1,6 @@
 /** What a Cargo project's files say: its programs, its crates, and the Rust that it needs. */
 import { stringify } from 'smol-toml';
-import type { Texts, Tree, Bound, Reading, Use } from '../../../contracts/language.ts';
+import type { Texts, Tree, Bound, Reading, Use } from '../../contracts/language.ts';
 import {
   at,
   folderInProject,
@@ -18,13 +18,13 @@ import {
   foldersTo,
   latestOf,
   type Table,
-} from '../../../project/manifests.ts';
-import { membersOf } from '../workspaces.ts';
-import { tomlIn, tomlIfAny } from '../../../project/toml.ts';
+} from '../../project/manifests.ts';
+import { membersOf } from '../languages/workspaces.ts';
+import { tomlIn, tomlIfAny } from '../../project/toml.ts';
 import { isGit, type Crate, type Named } from './sources.ts';
-import { someOf } from '../../../text/words.ts';
-import { noPrograms, lacksManifest } from '../faults.ts';
-import { packageValue } from '../../../project/readers/cargo.ts';
+import { someOf } from '../../text/words.ts';
+import { noPrograms, lacksManifest } from '../languages/faults.ts';
+import { packageValue } from '../../project/readers/cargo.ts';
 
 /** It serves as a library, a program and a build script. */
 const STUB = '#![allow(warnings)]\nfn main() {}\n';

@@ -1,8 +1,8 @@
 /** The registries that pnpm, Yarn and Bun are told of in their own files. Without them, npm would take a public package. */
 import { parse } from 'ini';
-import type { Tree } from '../../../contracts/language.ts';
-import { at, pick, tableOf, textOf, type Table } from '../../../project/manifests.ts';
-import { tomlIn } from '../../../project/toml.ts';
+import type { Tree } from '../../contracts/language.ts';
+import { at, pick, tableOf, textOf, type Table } from '../../project/manifests.ts';
+import { tomlIn } from '../../project/toml.ts';
 import { yamlIn } from './locks.ts';
 
 type Named = [scope: string, url: unknown][];

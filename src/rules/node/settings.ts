@@ -2,13 +2,13 @@
 import { posix, join } from 'node:path';
 import { parse, stringify } from 'ini';
 import { dump, loadAll } from 'js-yaml';
-import type { Texts, User, ClientSettings } from '../../../contracts/language.ts';
-import { badInput } from '../../../text/read.ts';
-import { isTable, pick, tableOf, textsOf, type Table } from '../../../project/manifests.ts';
+import type { Texts, User, ClientSettings } from '../../contracts/language.ts';
+import { badInput } from '../../text/read.ts';
+import { isTable, pick, tableOf, textsOf, type Table } from '../../project/manifests.ts';
 import { npmRegistries, REGISTRY_KEY, registriesIn } from './registries.ts';
-import { stat } from '../../../../store/files.ts';
-import { sortedSet } from '../../../text/words.ts';
-import { secretsIn, settingsIn, variables } from '../user.ts';
+import { stat } from '../../../store/files.ts';
+import { sortedSet } from '../../text/words.ts';
+import { secretsIn, settingsIn, variables } from '../languages/user.ts';
 
 /** The settings that bear on which versions are chosen, and on the lock file. */
 const CHOOSING = new Set(

@@ -1,11 +1,11 @@
 /** Go's steps: the modules as a proxy has them, then unpacked, with a build cache that has what the project imports. */
-import type { Job } from '../../../../layers/sandbox/job.ts';
-import { STOCK, type Client, type Means, type Provision } from '../../../contracts/language.ts';
-import { script } from '../../../contracts/script.ts';
-import { isOlder } from '../../../text/version.ts';
-import died from '../died.sh';
-import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
-import { boundOf } from '../../../project/manifests.ts';
+import type { Job } from '../../../layers/sandbox/job.ts';
+import { STOCK, type Client, type Means, type Provision } from '../../contracts/language.ts';
+import { script } from '../../contracts/script.ts';
+import { isOlder } from '../../text/version.ts';
+import died from '../languages/died.sh';
+import { lineWith, staleLock, wrongChecksum } from '../languages/faults.ts';
+import { boundOf } from '../../project/manifests.ts';
 import compile from './compile.sh';
 import fetch from './fetch.sh';
 import prelude from './prelude.sh';

@@ -2,8 +2,8 @@
 import type { NeedKind, Want } from '../../contracts/need.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { balance, callsIn } from '../../text/calls.ts';
-import { wantsOf } from './standard.ts';
-import { wantsBelow } from './includes.ts';
+import { wantsOf } from '../wants/standard.ts';
+import { wantsBelow } from '../wants/includes.ts';
 
 const STRING = String.raw`'(?:[^'\\\n]|\\.){0,2000}'`;
 const KINDS: Record<string, NeedKind> = { dependency: 'pkgconfig', find_program: 'command', find_library: 'library' };
