@@ -55,6 +55,9 @@ export const treeFolder = (place: number, count: number): string =>
 const isCopy = ({ origin, content, target }: Node): boolean =>
   origin !== undefined && target === origin.target && content?.source === origin.content?.source;
 
+/** The mode of a file while programs run on it. gzip refuses one with a setuid bit. */
+const editable = ({ mode }: Node): number => (mode & 0o777) | 0o200;
+
 /** The names of a file that has several, after the first, each with that. */
 function furtherNames(nodes: Node[]): Map<Node, Node> {
   const [firsts, further] = [new Map<string, Node>(), new Map<Node, Node>()];
@@ -87,7 +90,8 @@ function staging(top: Bytes, nodes: Node[], symbols: Bytes, give: (text: Bytes) 
         : command('give', give(content!.read().toString('latin1')), path);
     else if (splitPath(origin!.path)[1] === name) copies!.push([['cp', '-PRpt', folder], origin!.path]);
     else lines += command('cp', '-PRpT', origin!.path, path);
-    if (isCopy(node) && edits.length > 0 && !(origin!.mode & 0o200)) lines += command('chmod', 'u+w', path);
+    if (isCopy(node) && edits.length > 0 && editable(origin!) !== origin!.mode)
+      lines += command('chmod', octal(editable(origin!)), path);
     for (const edit of edits) {
       if (edit === 'strip') lines += command('strip_file', path, node.path, symbols);
       else if (typeof edit !== 'string')
@@ -139,7 +143,7 @@ export function arrangement(installed: Node[], trees: Node[][], debug: boolean):
       if (node.type === 'directory')
         return stays(node) && !touched.has(node.path) ? inPlace(node)! : { uid: 0, gid: 0, mode: 0o755 };
       if (!isCopy(node)) return { uid: 0, gid: 0, mode: 0o644 };
-      return node.content?.edits.length ? { ...node.origin!, mode: node.origin!.mode | 0o200 } : node.origin!;
+      return node.content?.edits.length ? { ...node.origin!, mode: editable(node.origin!) } : node.origin!;
     };
     const names = [...further].map(([{ path }, first]) =>
       command('ln', '-fT', `${top}/${first.path}`, `${top}/${path}`),

@@ -37,6 +37,8 @@ import { withTildes } from '../../src/text/version.ts';
 import { lacksIn, featuresOff } from '../../src/stages/dependencies/lacks.ts';
 import { requiredByPython } from '../../src/stages/dependencies/run-time-wants.ts';
 import { pageOfRemote, versionInTag } from '../../src/project/readers/git.ts';
+import { parseMetadata } from '../../src/package/python-metadata.ts';
+import { commandLine } from '../../src/plan/listed.ts';
 import { parseManifest } from '../../src/plan/manifest.ts';
 import { descriptionOf, introductionIn, summaryOf } from '../../src/text/wording.ts';
 import { parseSections } from '../../src/package/elf.ts';
@@ -133,6 +135,11 @@ cache_path: "/a b"
     'name = "demo"\ndepends = ["a"]\n[files]\n"a.b" = "/c/"\n[deb.services.d]\ncommand = """/e"""\n',
     (text) => parseManifest(text, 'f', ['deb']),
   ),
+  "Python's metadata": ofText(
+    'Name: a\nAuthor-email: "b" <c@d>\nProject-URL: e, f\n\n```\ng\n```\n\n[h](i) j\n',
+    parseMetadata,
+  ),
+  "a service's command": ofText(`/bin/a it's "b c" 'd' \\; ;`, commandLine),
   readme: ofText(
     '# a - b c\n\n[![d](e)](f) A is a *g* [h](i) <b>`j`</b>.\n\n.SH NAME\na \\- b\n.SH DESCRIPTION\n',
     (text) => {

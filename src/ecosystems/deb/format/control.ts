@@ -13,7 +13,7 @@ import { buildContext, buildRequest, namesOf, requirementsIn, type ControlFile }
 import { matchesArchitecture, parseRelations, reduceRelations } from '../syntax/relations.ts';
 import conventions from './conventions.sh';
 import { readDebianFolder } from './debian-folder.ts';
-import { capitalised, type Fields, type Own } from './fields.ts';
+import { capitalised, layoutFileName, type Fields, type Own } from './fields.ts';
 
 const LEFT_OUT =
   /^(build-.*|source|standards-version|uploaders|vcs-.*|rules-requires-root|testsuite.*|installed-size|x[sc]*-.*)$/;
@@ -115,11 +115,10 @@ export async function readControl(
   const stanza = mergeStanzas(file);
   for (const text of controlWarnings(stanza, path)) options.warn(text);
   const [context, fields] = [buildContext(triplet), binaryFields(stanza, path, triplet, options.revision)];
-  const { package: name, version, maintainer, homepage, description } = fields;
+  const { package: name, maintainer, homepage, description } = fields;
   const { listed, named, ...beside } = await readDebianFolder(project, folder, name!, triplet, options.warn);
-  const fileName = `${name}-${triplet.release}_${version!.replace(/^\d+:/, '')}_${triplet.architecture}.deb`;
   const has = (variable: string): boolean => stanza.get('depends')?.value.includes(`\${${variable}:Depends}`) ?? false;
-  const own: Own = { ...beside, fields, fileName, findsLibraries: has('shlibs'), findsMisc: has('misc') };
+  const own: Own = { ...beside, fields, findsLibraries: has('shlibs'), findsMisc: has('misc') };
   const said = {
     own,
     name,
@@ -138,7 +137,7 @@ export async function readControl(
     path,
     origin: 'file',
     nameScope: tripletName(triplet),
-    fileNames: [fileName],
+    fileNames: [layoutFileName(fields, triplet)],
     epoch: project.has(`${folder}/changelog`)
       ? changelogTime(readChangelog(project, `${folder}/changelog`))
       : undefined,

@@ -5,6 +5,7 @@ import type { About, Version } from '../../../project/readers/fields.ts';
 import { formatStanza } from '../../../text/deb822.ts';
 import { wrapped } from '../../../text/lines.ts';
 import { plainVersion, spellPython, withTildes } from '../../../text/version.ts';
+import type { Triplet } from '../../../triplet.ts';
 
 /** By their names in lower case. An empty one is left out. */
 export type Fields = Record<string, string | undefined>;
@@ -12,7 +13,6 @@ export type Fields = Record<string, string | undefined>;
 /** What a control file or stdeb.cfg says, and the files beside it. */
 export interface Own {
   fields: Fields;
-  fileName?: string;
   /** By their names in the control archive, and `maintscript`. */
   members: Record<string, FileContent>;
   /** `conffiles` adds to the files under /etc, as debhelper's does, and does not take their place. */
@@ -115,7 +115,13 @@ export function fieldsOf(
   };
 }
 
-export function fileNameOf(project: Project, { version, architecture, package: name }: Fields): string {
-  const start = project.origin === 'python' ? `python3-${project.about.name}-${project.triplet.release}` : name;
-  return project.own?.fileName ?? `${start}_${version!.replace(/^\d+:/, '')}_${architecture}.deb`;
+/** multipackager's name for the package of a control file. It has the triplet's architecture, whatever the package's is. */
+export function layoutFileName({ package: name, version }: Fields, { release, architecture }: Triplet): string {
+  return `${name}-${release}_${version!.replace(/^\d+:/, '')}_${architecture}.deb`;
+}
+
+export function fileNameOf({ origin, about, triplet }: Project, fields: Fields): string {
+  if (origin === 'file') return layoutFileName(fields, triplet);
+  const start = origin === 'python' ? `python3-${about.name}-${triplet.release}` : fields.package;
+  return `${start}_${fields.version!.replace(/^\d+:/, '')}_${fields.architecture}.deb`;
 }

@@ -65,18 +65,19 @@ const trees = fc.array(entry, { minLength: 1, maxLength: 14 }).map((entries) => 
     else if (kind === 'file') files[path] = [name === 'liba.so.1' ? LIBRARY : text, { mode }];
     else files[path] = kind === 'absolute' ? `-> /${target}` : `-> ${'../'.repeat(folder.split('/').length)}${target}`;
   }
-  return treeOf(files);
+  return files;
 });
 
 const settings = fc.record({
-  renderer: fc.constantFrom(deb, rpm, arch),
+  format: fc.constantFrom('deb', 'rpm', 'arch'),
   origin: fc.constantFrom('inferred', 'inferred', 'file'),
 });
 
 /** A collision is the one error that a tree may get. */
 function forTrees(numRuns, check) {
   let checked = 0;
-  const property = fc.property(trees, settings, (before, { renderer, origin }) => {
+  const property = fc.property(trees, settings, (files, { format, origin }) => {
+    const [before, renderer] = [treeOf(files), { deb, rpm, arch }[format]];
     const project = {
       ...BLUEPRINT,
       origin,

@@ -1,11 +1,9 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'node:test';
 import { featuresOff, lacksIn } from '../../../../../src/stages/dependencies/lacks.ts';
 import { requiredByPython, wantsOfTree } from '../../../../../src/stages/dependencies/run-time-wants.ts';
 import { SIGNS } from '../../../../support/failure-logs.js';
-import { scratch } from '../../../../support/harness.js';
+import { treeOf } from '../../../../support/passes.js';
 
 const lacks = (text) => lacksIn(Buffer.from(text), SIGNS);
 
@@ -52,11 +50,8 @@ test("Python's requirements are those for this system, without extras", () => {
 });
 
 test('a script needs its interpreter, and git if it is one of its commands', () => {
-  const built = scratch();
-  fs.mkdirSync(join(built, 'install_root/usr/bin'), { recursive: true });
-  fs.writeFileSync(join(built, 'install_root/usr/bin/git-tidy'), '#!/usr/bin/env zsh\n', { mode: 0o755 });
   assert.deepEqual(
-    wantsOfTree(built).main.map(({ need }) => need),
+    wantsOfTree(treeOf({ 'usr/bin/git-tidy': '#!/usr/bin/env zsh\n' })).main.map(({ need }) => need),
     ['command(zsh)', 'command(git)'],
   );
 });

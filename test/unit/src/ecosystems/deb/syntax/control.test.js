@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { binaryFields, controlWarnings, mergeStanzas } from '../../../../../../src/ecosystems/deb/format/control.ts';
-import { fieldsOf, stanzaOf } from '../../../../../../src/ecosystems/deb/format/fields.ts';
+import { fieldsOf, layoutFileName, stanzaOf } from '../../../../../../src/ecosystems/deb/format/fields.ts';
 import { formatStanza, parseDeb822, strictControl } from '../../../../../../src/text/deb822.ts';
 import { decodeText } from '../../../../../../src/text/read.ts';
 import { control, run, writeFiles } from '../../../../../support/harness.js';
@@ -55,7 +55,11 @@ const VARIANTS = [...waysToSave(TEXT).map(([way, bytes]) => [way, decodeText(byt
 const merged = (text) => mergeStanzas({ path: 'f', stanzas: parseDeb822(text, 'f') });
 function binary(text) {
   const own = { fields: binaryFields(merged(text), 'f', SID, '7') };
-  return { text: stanzaOf(fieldsOf({ origin: 'file', about: { name: '' }, own, triplet: SID }, { depends: [] })) };
+  return {
+    name: own.fields.package,
+    fileName: layoutFileName(own.fields, SID),
+    text: stanzaOf(fieldsOf({ origin: 'file', about: { name: '' }, own, triplet: SID }, { depends: [] })),
+  };
 }
 
 test('a control file gives one package, however it was saved or typed', () => {
