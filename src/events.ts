@@ -1,5 +1,4 @@
 import type { Difference } from '../layers/tree/manifest.ts';
-import type { Changed } from './package/apply.ts';
 
 /** One step of one triplet, as the JSON output has it. */
 export interface StepReport {
@@ -17,6 +16,15 @@ export interface StepReport {
   differences?: Difference[];
   /** The two results that differ. The second stays until the next gc. */
   trees?: [string, string];
+}
+
+/** What a pass did to one path. `to` is where a file has moved, or where a link now leads. */
+export interface Changed {
+  pass: string;
+  action: 'add' | 'remove' | 'move' | 'relink' | 'rewrite' | 'chmod' | 'chown';
+  path: string;
+  to?: string;
+  reason: string;
 }
 
 /** What the core tells a reporter. */

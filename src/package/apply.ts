@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import { splitPath, type Bytes } from '../../layers/tree/entry.ts';
 import { MplayerError } from '../../store/error.ts';
+import type { Changed } from '../events.ts';
 import { Tree, folderAt, foldersTo, shown, type Content, type Node } from './tree.ts';
 
 /** A `path` is where the node is before the change. */
@@ -14,15 +15,6 @@ export type Change = { reason: string } & (
   | { action: 'chmod'; path: Bytes; mode: number }
   | { action: 'chown'; path: Bytes; uid: number; gid: number }
 );
-
-/** A change as the user sees it. `to` is where a file has moved, or where a link now leads. */
-export interface Changed {
-  pass: string;
-  action: Change['action'];
-  path: string;
-  to?: string;
-  reason: string;
-}
 
 /** Debian's policy wants a link to be relative within a top-level folder, and absolute between two. */
 export function targetFrom(link: Bytes, path: Bytes): Bytes {
@@ -109,7 +101,10 @@ class Applier {
 
   private leadsTo(link: Node, other: Node): boolean {
     const destination = (node: Node): Bytes | undefined => this.before.resolve(node.path)?.path;
-    return link.type === 'symlink' && destination(link) !== undefined && destination(link) === destination(other);
+    if (!link.target) return false;
+    // Where /bin is a link, /usr/bin/a -> /bin/a leads to itself.
+    const named = posix.resolve('/', splitPath(link.path)[0], link.target).slice(1);
+    return named === other.path || (destination(link) !== undefined && destination(link) === destination(other));
   }
 
   /** `node` has its old path, if it had one. Two that come to one place must be the same, or one a link to the other. */
@@ -160,16 +155,18 @@ class Applier {
   }
 }
 
-/** Makes one pass's changes, all at once. What would leave a link dangling is not removed. */
+/** Makes one pass's changes, all at once. What a link leads to is not removed, and what is removed does not move. */
 export function apply(tree: Tree, pass: string, changes: Change[]): { tree: Tree; changed: Changed[] } {
   if (changes.length === 0) return { tree, changed: [] };
   const [applier, gone] = [new Applier(tree, pass), removable(tree, changes)];
+  const removed = new Set<Bytes>();
   for (const change of changes) {
-    if (change.action === 'add' || change.action === 'move') continue;
-    if (change.action !== 'remove' || gone.delete(change.path)) applier.alter(change);
+    if (change.action === 'add' || change.action === 'move' || removed.has(change.path)) continue;
+    if (change.action === 'remove' && gone.has(change.path)) removed.add(change.path);
+    if (change.action !== 'remove' || gone.has(change.path)) applier.alter(change);
   }
   const moves = changes.flatMap((change) =>
-    change.action === 'move' ? { ...change, node: applier.lift(change.path) } : [],
+    change.action === 'move' && !gone.has(change.path) ? { ...change, node: applier.lift(change.path) } : [],
   );
   for (const { node, to, reason } of moves) applier.place(node, to, 'move', reason);
   for (const change of changes)

@@ -1,7 +1,4 @@
 /** What mplayer.toml says, for one distribution. */
-import type { PlanOptions } from '../contracts/format.ts';
-import { MANIFEST_FILE } from '../project/left-out.ts';
-import type { Project } from '../project/project.ts';
 import type { About } from '../project/readers/fields.ts';
 
 export const UNIT_ENDING = /\.(service|socket|timer|target|path|mount)$/;
@@ -68,17 +65,4 @@ export function settingsFor(manifest: Manifest, sections: string[]): Settings {
 export function describesPackage(settings: Settings): boolean {
   const said = Object.entries(settings).filter(([, value]) => [value ?? []].flat().length > 0);
   return settings !== NO_SETTINGS && String(said.map(([key]) => key)) !== 'skipPasses';
-}
-
-export async function readSettings(
-  project: Project,
-  { reader, sections: all }: { reader: Pick<PlanOptions['reader'], 'remember'>; sections: string[] },
-  sections: string[],
-): Promise<Settings> {
-  if (!project.has(MANIFEST_FILE)) return NO_SETTINGS;
-  const text = project.text(MANIFEST_FILE);
-  const manifest = await reader.remember('manifest', text, async () =>
-    (await import('./manifest.ts')).parseManifest(text, project.path(MANIFEST_FILE), all),
-  );
-  return settingsFor(manifest, sections);
 }

@@ -1,6 +1,5 @@
 /** Turns events into lines: live ones on a terminal, plain ones elsewhere. */
-import type { Event, StepReport, Reporter } from '../../events.ts';
-import type { Changed } from '../../package/apply.ts';
+import type { Changed, Event, StepReport, Reporter } from '../../events.ts';
 import { formatDuration } from '../../text/units.ts';
 import { someOf } from '../../text/words.ts';
 import { printable, painter, wrap, type Paint } from './style.ts';

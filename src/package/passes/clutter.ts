@@ -1,10 +1,25 @@
 /** Removes what no package should hold. Each thing is known by its place too, since a template may have any name. */
 import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
-import { BUNDLED, Content, IN_LIBRARY_FOLDER, MODULES, somePaths, textAt, type Node, type Tree } from '../tree.ts';
+import {
+  BUNDLED,
+  Content,
+  IN_LIBRARY_FOLDER,
+  MODULES,
+  foldersTo,
+  somePaths,
+  textAt,
+  type Node,
+  type Tree,
+} from '../tree.ts';
 import { removals, warning, type Finding, type Pass } from './pass.ts';
 import { byteCodeIn } from './python.ts';
 
 const among = (tree: Tree, pattern: RegExp): Node[] => tree.nodes.filter(({ path }) => pattern.test(path));
+
+/** With the folders that lead to them. Of those, the applier removes only the ones that are then empty. */
+function withFolders(tree: Tree, nodes: Node[]): Node[] {
+  return [...new Set(nodes.flatMap(({ path }) => [...foldersTo(path), path]))].map((path) => tree.at(path)!);
+}
 
 const AT_BOOT = /^(var\/)?run\/(?!lock$)|^var\/lock\//;
 
@@ -25,7 +40,7 @@ function tmpfilesFor(tree: Tree): Bytes {
     const spelled = place.replace(/[^\w./+@-]/g, (char) =>
       char === '%' ? '%%' : `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`,
     );
-    return type === 'directory' && !words.has(place)
+    return type === 'directory' && !words.has(spelled)
       ? `d ${spelled} ${mode.toString(8).padStart(4, '0')} ${user} ${group}\n`
       : [];
   });
@@ -39,7 +54,7 @@ export const volatile: Pass = {
   *run(tree, context) {
     const nodes = among(tree, /^(run|var\/run|var\/lock|tmp|root)(\/|$)/);
     const lost = nodes.filter(({ type }) => type !== 'directory').map(({ path }) => path);
-    yield* removals(nodes, 'no package has files there');
+    yield* removals(withFolders(tree, nodes), 'no package has files there');
     if (lost.length > 0)
       yield warning(`left out what the build installed in a folder that no package has: ${somePaths(lost)}`);
     const [path, lines] = [`usr/lib/tmpfiles.d/${context.name}.conf`, tmpfilesFor(tree)];
@@ -61,9 +76,10 @@ export const caches: Pass = {
   does: "Removes the index of Info pages. Without a packaging file, also the system's caches of icons, MIME types, schemas and Perl's modules, and private byte code.",
   scope: 'all',
   *run(tree, { project }) {
-    yield* removals(among(tree, INFO_INDEX), 'each system makes its own');
-    if (project.origin === 'file' && !project.asked.includes('caches')) return;
-    yield* removals(among(tree, CACHE), 'each system makes its own');
+    const isThorough = project.origin !== 'file' || project.asked.includes('caches');
+    const shared = [...among(tree, INFO_INDEX), ...(isThorough ? among(tree, CACHE) : [])];
+    yield* removals(withFolders(tree, shared), 'each system makes its own');
+    if (!isThorough) return;
     const loose = byteCodeIn(tree, (path) => !MODULES.test(path) && !BUNDLED.test(path));
     yield* removals(loose, 'Python compiles it again from the source');
   },

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
 import { targetFrom, type Change } from '../apply.ts';
-import { Content, foldersTo, isWithin, shown, type File, type Node, type Tree } from '../tree.ts';
+import { Content, foldersTo, shown, type File, type Node, type Tree } from '../tree.ts';
 import { warning, type Context, type Finding, type Pass } from './pass.ts';
 
 const DOCUMENT = /(^|\/)(man|doc|info)\//;
@@ -191,25 +191,32 @@ export const mergedUsr: Pass = {
     ),
 };
 
+export const destdir: Pass = {
+  name: 'destdir',
+  does: "Takes the build's `DESTDIR` out of links",
+  scope: 'all',
+  *run(tree) {
+    for (const { path, target } of tree.nodes) {
+      const meant = target?.replace(/^\/install_root\/+/, '/');
+      if (meant !== target) yield { action: 'relink', path, target: meant!, reason: "it led into the build's DESTDIR" };
+    }
+  },
+};
+
 export const links: Pass = {
   name: 'links',
-  does: "Takes the build's `DESTDIR` out of links. Without a packaging file, also makes the links within `/usr` relative.",
-  scope: 'all',
-  *run(tree, { project }) {
-    for (const { path, target } of tree.nodes) {
-      if (!target?.startsWith('/')) continue;
-      const named = posix.normalize(target).replace(/^(\/install_root(?=\/))?\//, '');
-      const isInner =
-        project.origin !== 'file' && isWithin(path, 'usr') && isWithin(named, 'usr') && tree.resolve(named);
-      if (isInner)
+  does: 'Makes the links within `/usr` relative',
+  scope: 'inferred',
+  *run(tree) {
+    for (const { path, target } of tree.within('usr')) {
+      const named = target?.startsWith('/usr/') && !target.includes('/..') && posix.resolve(target).slice(1);
+      if (named && tree.resolve(named))
         yield {
           action: 'relink',
           path,
           target: targetFrom(tree.landing(path), named),
           reason: 'links within /usr are relative',
         };
-      else if (target.startsWith('/install_root/'))
-        yield { action: 'relink', path, target: `/${named}`, reason: "it led into the build's DESTDIR" };
     }
   },
 };

@@ -1,17 +1,18 @@
 /** The one list of passes, in the order in which they run. */
-import { apply, type Changed } from '../apply.ts';
+import type { Changed } from '../../events.ts';
+import { apply } from '../apply.ts';
 import type { Tree } from '../tree.ts';
 import { bundled, caches, emptyFolders, libtool, staticLibraries, volatile } from './clutter.ts';
 import { compress, documents, licence } from './documents.ts';
 import { files } from './files.ts';
-import { folders, links, mergedUsr, usrLocal } from './folders.ts';
+import { destdir, folders, links, mergedUsr, usrLocal } from './folders.ts';
 import { modes, owners } from './modes.ts';
 import type { Context, Pass } from './pass.ts';
 import { interpreters, libraries, processors, startPaths, strip } from './programs.ts';
 import { python } from './python.ts';
 
 export const PASSES: Pass[] = [
-  ...[files, links, usrLocal, folders, mergedUsr, python],
+  ...[files, destdir, usrLocal, folders, mergedUsr, python, links],
   ...[volatile, caches, libtool, staticLibraries, bundled, emptyFolders],
   ...[startPaths, interpreters, modes, owners, libraries, processors, strip],
   ...[documents, licence, compress],

@@ -50,8 +50,9 @@ function firstLine(tree: Tree, line: Bytes, isCommand: boolean): Bytes {
   const named = splitPath(byEnv ? words[0]! : program)[1];
   const name = named === 'python' ? 'python3' : named;
   const isKnown = USUAL_INTERPRETER.test(name) || tree.resolve(`usr/bin/${name}`);
-  const isWrong = name !== named || (byEnv ? isCommand : /^\/usr\/(local\/bin\/|bin\/(ba|da)?sh$)/.test(program));
-  if (!isKnown || !isWrong || (!byEnv && tree.resolve(program)?.own)) return line;
+  const isSystems = byEnv || (/^(\/usr(\/local)?)?\/bin\/[^/]+$/.test(program) && !tree.resolve(program)?.own);
+  const isWrong = name !== named || (byEnv ? isCommand : /^\/usr\/(local\/|bin\/(ba|da)?sh$)/.test(program));
+  if (!isKnown || !isSystems || !isWrong) return line;
   return [`#!${/^(ba|da)?sh$/.test(name) ? '' : '/usr'}/bin/${name}`, ...(byEnv ? [] : words)].join(' ');
 }
 

@@ -39,12 +39,10 @@ export const python: Pass = {
     yield* removals(generic, 'any other Python project may have a module of its name too');
     if (!habits.pythonFolder) return;
     const compiled = byteCodeIn(tree, (path) => MODULES.test(path));
-    const gone = new Set([...generic, ...compiled].map(({ path }) => path));
     yield* removals(compiled, 'the system compiles its modules itself');
-    for (const { path } of sites) {
-      const all = moves(tree, path, habits.pythonFolder, "all of the system's Pythons share one folder");
-      yield* all.filter((change) => !('path' in change && gone.has(change.path)));
-      if (all.length > 0) yield* removals([tree.at(splitPath(path)[0])!], 'it is empty');
+    for (const { path } of sites.filter((site) => site.path !== habits.pythonFolder)) {
+      yield* moves(tree, path, habits.pythonFolder, "all of the system's Pythons share one folder");
+      yield* removals([tree.at(splitPath(path)[0])!], 'it is empty');
     }
   },
 };

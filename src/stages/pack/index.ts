@@ -11,7 +11,7 @@ import type { Description, Wrapping } from '../../contracts/format.ts';
 import { NotMade, made, type Planned } from '../../engine/planned.ts';
 import { PROGRAM } from '../../engine/session.ts';
 import type { Task } from '../../engine/task.ts';
-import type { Changed } from '../../package/apply.ts';
+import type { Changed } from '../../events.ts';
 import type { RuntimePackages } from '../../package/model.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
@@ -21,7 +21,7 @@ import { withOthers } from '../dependencies/findings.ts';
 import { runtimePackages } from '../dependencies/runtime.ts';
 import type { Run } from '../run.ts';
 import type { Source } from '../source/source.ts';
-import type { Packer } from './packer.ts';
+import { Packer } from './packer.ts';
 
 export interface Built extends Tried {
   root: Root;

@@ -12,7 +12,7 @@ import { MplayerError } from '../../../store/error.ts';
 import type { Want } from '../../contracts/need.ts';
 import { RECURRING } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
-import type { Changed } from '../../package/apply.ts';
+import type { Changed } from '../../events.ts';
 import type { Arranged, Blueprint, Builder, Rendered, Renderer, RuntimePackages } from '../../package/model.ts';
 import { runPasses, type Passed } from '../../package/passes/index.ts';
 import { withMetadata } from '../../package/python-metadata.ts';

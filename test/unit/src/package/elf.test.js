@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { withoutBuildPaths } from '../../../../src/package/loader.ts';
-import { parseElf, readElf } from '../../../../src/package/elf.ts';
+import { parseElf, withReader } from '../../../../src/package/elf.ts';
 import { elfFile, reading } from '../../../support/elf.js';
 
 const [NEEDED, SONAME, RPATH, RUNPATH] = [1, 14, 15, 29];
@@ -12,7 +12,7 @@ const kind = { bits: fc.constantFrom(32, 64), little: fc.boolean() };
 const name = fc.stringMatching(/^[a-z./$]{1,20}$/);
 
 test("a real program's libraries are read", () => {
-  const { program, needed } = readElf(Buffer.from('/bin/sh'));
+  const { program, needed } = withReader(Buffer.from('/bin/sh'), parseElf);
   assert.ok(program && needed.some(({ text }) => text === 'libc.so.6'));
 });
 

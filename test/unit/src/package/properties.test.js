@@ -99,7 +99,7 @@ function forTrees(numRuns, check) {
       contents: contentsOf(after.tree.nodes, packages),
     });
   });
-  fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? numRuns) });
+  fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: numRuns * Number(process.env.RUNS ?? 1) });
   assert.ok(checked > numRuns / 2);
 }
 
