@@ -8,11 +8,13 @@ import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
 import { KIT, SOURCE_OUTPUT } from './source-package.ts';
 import { UPSTREAM } from './upstream.ts';
 
-/** Where a build has the source, where it may work besides, and where it installs. */
-const PLACES = { PROJECT: '/project', BUILD: '/build', TMP: '/tmp', INSTALLED: '/install_root' };
+type Value = string | { movable: string };
 
-/** Where a build may leave word for the package step, which does not pack it. */
-const NOTES = '/install_root/.mplayer';
+/**
+ * A path that a build writes to, or finds its inputs at. A source package runs the same scripts without root, and has
+ * every such path below MPLAYER_TOP, a folder that any user can write. So those scripts never spell one out.
+ */
+export const movable = (path: string): Value => ({ movable: path });
 
 /** Where a build may leave warnings for the user, one on each line. */
 export const WARNINGS = '/var/log/mplayer-warnings';
@@ -20,11 +22,17 @@ export const WARNINGS = '/var/log/mplayer-warnings';
 /** Where a package step may leave an answer for its next run. `Completed` says when that gets it. */
 export const RECURRING = '/var/log/mplayer-recurring';
 
-/** What a build uses. A source package has all of that below MPLAYER_TOP, a folder that any user can write. */
-const MOVABLE = { ...PLACES, FILES, NOTES, STOCK, WARNINGS };
-
 const KNOWN = {
-  ...MOVABLE,
+  // Where a build has the source, where it may work besides, and where it installs.
+  PROJECT: movable('/project'),
+  BUILD: movable('/build'),
+  TMP: movable('/tmp'),
+  INSTALLED: movable('/install_root'),
+  // Where it may leave word for the package step, which does not pack it.
+  NOTES: movable('/install_root/.mplayer'),
+  FILES: movable(FILES),
+  STOCK: movable(STOCK),
+  WARNINGS: movable(WARNINGS),
   ANSWER,
   GIVEN,
   INDEX,
@@ -40,11 +48,11 @@ const KNOWN = {
   UPSTREAM,
 };
 
-function assignments(values: [name: string, value: string][]): string {
-  return values
-    .map(([name, value]) => `${name}=${name in MOVABLE ? '${MPLAYER_TOP-}' : ''}${shellWord(value)}\n`)
-    .join('');
-}
+const wordOf = (value: Value): string =>
+  typeof value === 'string' ? shellWord(value) : `\${MPLAYER_TOP-}${shellWord(value.movable)}`;
+
+const assignments = (values: [name: string, value: Value][]): string =>
+  values.map(([name, value]) => `${name}=${wordOf(value)}\n`).join('');
 
 /**
  * Joins files' texts, and constants for the files after them. The KNOWN variables that a file uses are set for it.
@@ -52,7 +60,7 @@ function assignments(values: [name: string, value: string][]): string {
  *
  * Every line that starts with # is dropped, in a here-document too, so that rewording a comment changes no key.
  */
-export function script(...parts: (string | Record<string, string>)[]): string {
+export function script(...parts: (string | Record<string, Value>)[]): string {
   const text = parts
     .map((part) => (typeof part === 'string' ? part : assignments(Object.entries(part))))
     .join('\n')

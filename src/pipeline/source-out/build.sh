@@ -3,8 +3,8 @@
 #
 #   build SOURCE VENDORED BUILT
 #
-# Each folder in steps/ is one script, with its files. They run in turn in a temporary folder, which takes the place of
-# @WORK@ in them. The last one builds a copy of SOURCE, and BUILT gets what it installs, with the listed files.
+# Each folder in steps/ is one script, with its files. They run in turn, and take a temporary folder, MPLAYER_TOP, for
+# the top of the filesystem. The last one builds a copy of SOURCE. BUILT gets what it installs, with the listed files.
 set -euo pipefail
 shopt -s nullglob
 umask 022
@@ -42,6 +42,7 @@ copy_source() {
   if [ -e "$kit/displaced" ]; then
     while read -r path; do rm -rf "${work:?}/source/$path"; done < "$kit/displaced"
     cp -aT "$kit/own" "$work/source"
+    rm "$work/source/.mplayer-keep"
   fi
   while IFS= read -r -d '' path; do rm -rf "${work:?}/source/$path"; done < "$kit/without"
   cp -alfT "$work/source" "$work/project"
@@ -52,13 +53,11 @@ for step in "$kit"/steps/*; do
   rm -rf "$work"/{tmp,build,run/mplayer/files}
   mkdir -p "$work"/{tmp,project,run/mplayer/files}
   [ ! -d "$step/files" ] || cp -RT "$step/files" "$work/run/mplayer/files"
-  for file in "$step"/scripts/*; do sed "s,@WORK@,$work,g" "$file" > "$work/run/mplayer/files/${file##*/}"; done
   [ ! -d "$step/project" ] || cp -RT "$step/project" "$work/project"
   [ ! -e "$step/last" ] || copy_source
-  sed "s,@WORK@,$work,g" "$step/run" > "$work/run/step"
   # In a group of its own, so that a server that it starts ends with it.
   set -m
-  env -i HOME="$work/home" bash "$work/run/step" < /dev/null &
+  env -i HOME="$work/home" MPLAYER_TOP="$work" bash "$step/run" < /dev/null &
   step_group=$!
   set +m
   wait $step_group
@@ -66,6 +65,8 @@ for step in "$kit"/steps/*; do
   [ -e "$step/keeps" ] || [ -e "$step/last" ] || rm -rf "$work/project"
 done
 
+# A build that installs its whole folder takes the link to the history along.
+find "$work/install_root" -lname "$work/var/cache/mplayer-git/*" -delete
 # A makefile that ignores DESTDIR was given folders below install_root, and may have written them into files.
 # Other files may name this folder too.
 { grep -rlIZF "$work" "$work/install_root" || :; } | xargs -0r sed -i "s,$work/install_root,,g; s,$work/shims,/usr/bin,g; s,$work,,g"

@@ -2,10 +2,10 @@
 
 locked=()
 [ ! -e "$SOURCE/${WORKSPACE}Cargo.lock" ] || locked=(--locked)
-cargo build --release "${locked[@]}" --bins "${CARGO_PACKAGES[@]/#/--package=}" "${OPTIONS[@]}" --message-format=json-render-diagnostics > /tmp/artifacts
-if grep -qE '"package_id":"[^"]*path\+file:.*"fresh":true' /tmp/artifacts; then
+cargo build --release "${locked[@]}" --bins "${CARGO_PACKAGES[@]/#/--package=}" "${OPTIONS[@]}" --message-format=json-render-diagnostics > "$TMP/artifacts"
+if grep -qE '"package_id":"[^"]*path\+file:.*"fresh":true' "$TMP/artifacts"; then
   echo "mplayer: cargo took a part of the project as built already, so the program may be stale" && exit 1
 fi
-sed -n 's/.*"executable":"\([^"]*\)".*/\1/p' /tmp/artifacts | sort > /tmp/executables
-mapfile -t programs < /tmp/executables
+sed -n 's/.*"executable":"\([^"]*\)".*/\1/p' "$TMP/artifacts" | sort > "$TMP/executables"
+mapfile -t programs < "$TMP/executables"
 install_programs "${programs[@]}"

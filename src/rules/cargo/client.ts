@@ -1,6 +1,6 @@
 /** Cargo's steps: the crates as the registry has them, then unpacked and compiled against a project without code. */
 import { STOCK, type Client, type Means, type Provision } from '../../contracts/language.ts';
-import { script } from '../../contracts/script.ts';
+import { movable, script } from '../../contracts/script.ts';
 import died from '../languages/died.sh';
 import { lineWith, staleLock, wrongChecksum } from '../languages/faults.ts';
 import { boundOf, latestOf } from '../../project/manifests.ts';
@@ -16,7 +16,8 @@ async function provide(means: Means, first: CargoReading): Promise<Provision | u
   const { own, top, options, upstream } = means.use;
   const selection = [...first.chosen.flatMap((name) => ['-p', name]), ...options];
   const constants = {
-    TARGET_FOLDER: `${STOCK}/cargo/target-${labelOf(top)}`,
+    CONFIGURATION: movable('/.cargo/config.toml'),
+    TARGET_FOLDER: movable(`${STOCK}/cargo/target-${labelOf(top)}`),
     OWN: own ? '1' : '',
     ELSEWHERE: upstream ? '1' : '',
     CHOSEN: first.chosen.join(' '),

@@ -1,7 +1,7 @@
 # Unpacks the crates, and compiles them for a project whose files are stubs. Arguments: those of `cargo build`.
 
 shopt -s nullglob
-mkdir -p "$STOCK/cargo/config" /.cargo
+mkdir -p "$STOCK/cargo/config" "${CONFIGURATION%/*}"
 while read -r crate label path; do
   folder=$STOCK/cargo/sources/$label/$crate
   [ ! -e "$folder" ] || continue
@@ -11,7 +11,7 @@ while read -r crate label path; do
   printf '{"files":{},"package":"%s"}' "${path%.crate}" > "$folder/.cargo-checksum.json"
 done < "$FILES/list"
 for table in "$FILES"/*.toml; do cp "$table" "$STOCK/cargo/config"; done
-cat "$STOCK"/cargo/config/* /dev/null > /.cargo/config.toml
+cat "$STOCK"/cargo/config/* /dev/null > "$CONFIGURATION"
 [ ! -d "$STOCK/cargo/sources" ] || chmod -R a+rX "$STOCK/cargo/sources"
 # A build that unpacks the project for itself would not find what is compiled.
 [ -z "$ELSEWHERE" ] || exit 0
@@ -20,19 +20,19 @@ export CARGO_TARGET_DIR=$TARGET_FOLDER
 [ -z "$OWN" ] || set -- --bins "$@"
 # What needs the project's own code has to wait for the build.
 status=0
-cargo build --release --frozen "$@" 2>&1 | tee /tmp/log || status=$?
+cargo build --release --frozen "$@" 2>&1 | tee "$TMP/log" || status=$?
 if [ $status != 0 ]; then
-  if died $status /tmp/log; then exit $status; fi
-  [[ -z $OWN || -n $PATCHED ]] || grep -qE "could not compile .($(sed -E 's/:[^ ]*//g; s/ /|/g' <<< "$OWN_PACKAGES")). " /tmp/log || exit 1
+  if died $status "$TMP/log"; then exit $status; fi
+  [[ -z $OWN || -n $PATCHED ]] || grep -qE "could not compile .($(sed -E 's/:[^ ]*//g; s/ /|/g' <<< "$OWN_PACKAGES")). " "$TMP/log" || exit 1
 fi
 
 # cargo goes by dates, and would take the stubs' results for the project's. If they cannot go, nothing stays.
 read -ra packages <<< "$OWN_PACKAGES"
 forget_stubs() {
   local status=0
-  cargo clean --release --frozen "${packages[@]/#/--package=}" 2>&1 | tee /tmp/log || status=$?
+  cargo clean --release --frozen "${packages[@]/#/--package=}" 2>&1 | tee "$TMP/log" || status=$?
   [ $status != 0 ] || return 0
-  if died $status /tmp/log; then exit $status; fi
+  if died $status "$TMP/log"; then exit $status; fi
   rm -rf "$TARGET_FOLDER"
 }
 forget_stubs

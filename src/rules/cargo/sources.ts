@@ -56,7 +56,8 @@ export function sourceTables({ mirror, registries }: Named, crates: Crate[]): Re
       ...where,
       replaced,
       `[source.mplayer-${label}]`,
-      `directory = "${STOCK}/cargo/sources/${label}"\n`,
+      // It starts above the folder .cargo, so it holds in a source package too.
+      `directory = "${STOCK.slice(1)}/cargo/sources/${label}"\n`,
     ].join('\n');
     // The project's own configuration comes first, so the way leads on from its mirror.
     if (isUsual(source) && mirror) tables[labelOf(mirror)] = `[source.${quoted(mirror)}]\n${replaced}\n`;

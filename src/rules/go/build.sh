@@ -9,13 +9,13 @@ go_version=$(go version)
 [[ $go_version =~ go1\.([0-9]|1[0-7])[.\ ] ]] || GOFLAGS+=' -buildvcs=false'
 linking=
 [ -n "${MPLAYER_DEBUG-}" ] || linking="-w${MPLAYER_STRIPS:+ -s}"
-mkdir /tmp/programs
-go_build() { go build -o /tmp/programs/ ${linking:+"-ldflags=$linking${1-}"} "${flags[@]}" "${programs[@]}" "${folders[@]}"; }
+mkdir "$TMP/programs"
+go_build() { go build -o "$TMP/programs/" ${linking:+"-ldflags=$linking${1-}"} "${flags[@]}" "${programs[@]}" "${folders[@]}"; }
 # The distribution's C flags make Go call the C linker too, which takes half as long again. Only C code outside the
 # standard library needs that, and then Go refuses to do without; so do a build id and -z now.
 if [[ -n $linking && ${LDFLAGS-} != *now* && ${MPLAYER_CROSS-$MACHTYPE} =~ ^(x86_64|aarch64) ]]; then
   status=0
-  go_build ' -linkmode=internal' &> /tmp/said || status=$?
-  if [ $status = 0 ]; then cat /tmp/said; elif died $status /tmp/said; then cat /tmp/said; exit $status; else go_build; fi
+  go_build ' -linkmode=internal' &> "$TMP/said" || status=$?
+  if [ $status = 0 ]; then cat "$TMP/said"; elif died $status "$TMP/said"; then cat "$TMP/said"; exit $status; else go_build; fi
 else go_build; fi
-install_programs /tmp/programs/*
+install_programs "$TMP/programs/"*

@@ -1,7 +1,7 @@
 /** Go's steps: the modules as a proxy has them, then unpacked, with a build cache that has what the project imports. */
 import type { Job } from '../../../layers/sandbox/job.ts';
 import { STOCK, type Client, type Means, type Provision } from '../../contracts/language.ts';
-import { script } from '../../contracts/script.ts';
+import { movable, script } from '../../contracts/script.ts';
 import { isOlder } from '../../text/version.ts';
 import died from '../languages/died.sh';
 import { lineWith, staleLock, wrongChecksum } from '../languages/faults.ts';
@@ -61,7 +61,7 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
   if (!own && !first.isOnline) return undefined;
   const wanted = isShort && (preferred && isOlder(least.version, preferred) ? preferred : least.version);
   const { folder = '', unpacking = { script: '' } } = wanted ? await fetchToolchain(means, wanted) : {};
-  const constants = { GO_FOLDER: folder, OWN: own ? '1' : '', NEVER_OLD: String(NEVER_OLD) };
+  const constants = { GO_FOLDER: folder && movable(folder), OWN: own ? '1' : '', NEVER_OLD: String(NEVER_OLD) };
   const path = script(constants, '[ -z "$GO_FOLDER" ] || PATH=$GO_FOLDER:$PATH\n');
   const online = (text: string): Job => ({ ...unpacking, script: unpacking.script + path + script(text) });
 

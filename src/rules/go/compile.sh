@@ -4,9 +4,9 @@
 mkdir -p "$GOMODCACHE" "$GOCACHE"
 mapfile -t imports < "$FILES/imports"
 status=0
-go list -e -export -deps -f '{{with .Error}}{{.}}{{end}}' "$@" unsafe "${imports[@]}" &> /tmp/said || status=$?
-if died $status /tmp/said; then cat /tmp/said; exit 1; fi
-[ $status = 0 ] || cat /tmp/said
+go list -e -export -deps -f '{{with .Error}}{{.}}{{end}}' "$@" unsafe "${imports[@]}" &> "$TMP/said" || status=$?
+if died $status "$TMP/said"; then cat "$TMP/said"; exit 1; fi
+[ $status = 0 ] || cat "$TMP/said"
 
 # The modules are unpacked now. Each entry of the cache ends with the time.
 find "$GOMODCACHE" -path "$GOMODCACHE/cache/*" -type f \( -name '*.zip' -o -name '*.lock' -o -name list \) -delete

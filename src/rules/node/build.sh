@@ -1,9 +1,9 @@
 # prelude.sh has run. The application gets a folder of its own, and each command is a link into that.
 
 private=$INSTALLED/usr/lib/$APPLICATION
-node "$FILES/pack.cjs" "$FILES/plan.json" "$STOCK/node/production/$TOP" "$private" "${OPTIONS[@]}" > /tmp/commands
+node "$FILES/pack.cjs" "$FILES/plan.json" "$STOCK/node/production/$TOP" "$private" "${OPTIONS[@]}" > "$TMP/commands"
 mkdir -p "$INSTALLED$BINDIR"
 while IFS= read -r -d '' name && IFS= read -r -d '' path; do
   ln -sfT -- "../lib/$APPLICATION/$path" "$INSTALLED$BINDIR/$name"
   install_manuals "$name"
-done < /tmp/commands
+done < "$TMP/commands"

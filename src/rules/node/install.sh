@@ -27,12 +27,12 @@ tidy() {
   # Run by root, npm keeps an archive's owners.
   chown -hR 0:0 .
   find . -path '*/node_modules/*' \( -name .package-lock.json -o -name .modules.yaml -o -name '.pnpm-workspace-state*' -o -path '*/node_modules/.pnpm' \) -prune -exec rm -rf {} +
-  find . -path '*/node_modules/*/build/config.gypi' -print0 > /tmp/addons
+  find . -path '*/node_modules/*/build/config.gypi' -print0 > "$TMP/addons"
   while IFS= read -r -d '' file; do
     find "${file%/*}" ! -type d \( -path '*/obj*' -o ! \( -name '*.node' -o -name '*.so' -o -name '*.so.*' -o -perm /111 \) \) -delete
     find "${file%/*}" -depth -type d -empty -delete
     find "${file%/*/*}" \( -name '*.target.mk' -o -name '*.Makefile' \) -delete
-  done < /tmp/addons
+  done < "$TMP/addons"
 }
 
 trees() { find . -name node_modules -prune -print0; }
@@ -59,4 +59,4 @@ if [ -n "$BUILDS" ]; then
 else
   trees | xargs -0r rm -r
 fi
-find /project -name node_modules -prune -o ! -type d -print0 | xargs -0r rm --
+find "$PROJECT" -name node_modules -prune -o ! -type d -print0 | xargs -0r rm --

@@ -5,26 +5,24 @@ export HUSKY=0
 # node-gyp would download the headers.
 export npm_config_nodedir=/usr
 
-if [ -n "$PNPM_VERSION" ] && [ ! -e /tmp/pnpm ]; then
-  mkdir -p /tmp/pnpm/path
-  tar -xzf "$STOCK/node/downloads/pnpm/$PNPM_VERSION.tgz" -C /tmp/pnpm --no-same-owner
+if [ -n "$PNPM_VERSION" ] && [ ! -e "$TMP/pnpm" ]; then
+  mkdir -p "$TMP/pnpm/path"
+  tar -xzf "$STOCK/node/downloads/pnpm/$PNPM_VERSION.tgz" -C "$TMP/pnpm" --no-same-owner
   # pnpm would fetch the version that package.json names, unless it takes corepack to have chosen. It does not pass these on.
-  cat > /tmp/pnpm/path/pnpm <<'END'
-COREPACK_ROOT=/tmp/pnpm npm_config_verify_deps_before_run=false exec node /tmp/pnpm/package/bin/pnpm.cjs "$@"
-END
-  sed -i '1i #!/bin/sh' /tmp/pnpm/path/pnpm
-  chmod +x /tmp/pnpm/path/pnpm
-  PATH=/tmp/pnpm/path:$PATH
+  printf '#!/bin/sh\nCOREPACK_ROOT=%q npm_config_verify_deps_before_run=false exec node %q "$@"\n' \
+    "$TMP/pnpm" "$TMP/pnpm/package/bin/pnpm.cjs" > "$TMP/pnpm/path/pnpm"
+  chmod +x "$TMP/pnpm/path/pnpm"
+  PATH=$TMP/pnpm/path:$PATH
 fi
 
 # The server ends with the container.
 serve_downloads() {
   local port
-  [ ! -e /tmp/registry-port ] || return 0
-  mkfifo /tmp/registry-port
-  node "$FILES/registry.cjs" "$STOCK/node/downloads" /tmp/registry-port &
+  [ ! -e "$TMP/registry-port" ] || return 0
+  mkfifo "$TMP/registry-port"
+  node "$FILES/registry.cjs" "$STOCK/node/downloads" "$TMP/registry-port" &
   disown
-  read -r -t 60 port <> /tmp/registry-port
+  read -r -t 60 port <> "$TMP/registry-port"
   export npm_config_registry=http://127.0.0.1:$port/ npm_config_replace_registry_host=always npm_config_noproxy=127.0.0.1
 }
 

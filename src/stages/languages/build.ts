@@ -5,7 +5,7 @@ import type { Job } from '../../../layers/sandbox/job.ts';
 import { MplayerError } from '../../../store/error.ts';
 import type { BuildAction, Retry } from '../../contracts/format.ts';
 import { UNAIDED } from '../../contracts/language.ts';
-import { script } from '../../contracts/script.ts';
+import { movable, script } from '../../contracts/script.ts';
 import { installedBy, type Root } from '../../roots/root.ts';
 import type { Run } from '../run.ts';
 import type { Provided } from './provide.ts';
@@ -43,7 +43,7 @@ export function preludeJob(provided: Provided[], sourcePath: string): Job {
   const preludes = provided.filter(({ provision }) => provision).map(preludeOf);
   const all = `if [ -z "\${${UNAIDED}-}" ]; then\n:\n${preludes.map((one) => one.script).join('')}fi\n`;
   return {
-    script: script({ SOURCE: `/${sourcePath}` }) + all,
+    script: script({ SOURCE: movable(`/${sourcePath}`) }) + all,
     files: Object.assign({}, ...preludes.map(({ files }) => files)),
   };
 }

@@ -158,7 +158,7 @@ export const roleOf = ({ use }: Site, name: string): LanguageRole => `deps ${idO
 
 /** The job, set to start in the folder of the language's project. */
 export function onSite({ use, path }: Site, job: Job, before = ''): Job {
-  const start = script({ SOURCE: '/project', TOP: use.top }, path, 'mkdir -p "/project/$TOP" && cd "/project/$TOP"');
+  const start = script({ TOP: use.top }, path, 'SOURCE=$PROJECT\nmkdir -p "$SOURCE/$TOP" && cd "$SOURCE/$TOP"');
   return { ...job, script: [before, start, job.script].join('\n') };
 }
 

@@ -3,7 +3,7 @@
 # shellcheck disable=SC2034
 
 if [ -z "${FOR_ALL-}" ] && type -P dpkg-architecture > /dev/null; then LIBDIR=/usr/lib/$(remembered dpkg-architecture -qDEB_HOST_MULTIARCH); fi
-distribution_flags() { ! type -P dpkg-buildflags > /dev/null || (cd / && DEB_BUILD_PATH=/project dpkg-buildflags --dump); }
+distribution_flags() { ! type -P dpkg-buildflags > /dev/null || (cd / && DEB_BUILD_PATH=$PROJECT dpkg-buildflags --dump); }
 PYTHON_OPTIONS=(--install-layout=deb --no-compile)
 
 take_finished() {

@@ -1,6 +1,6 @@
 /** Python's steps, for a bundle and for any project's build back end: what pip does with the network, and what is installed then. */
 import { STOCK, type Means, type Item, type Client, type Provision } from '../../../contracts/language.ts';
-import { script } from '../../../contracts/script.ts';
+import { movable, script } from '../../../contracts/script.ts';
 import questions from './ask.py';
 import { digestOf, hexOf } from '../../../../store/digest.ts';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
@@ -188,7 +188,7 @@ async function provideBundle(means: Means, reading: BundleReading): Promise<Prov
     folders.map((folder) => backEnds[folder]!),
   );
   const start = (links: string[]): string =>
-    script({ ENVIRONMENT: place, LINKS: links.join(' ') }, byteCode, environment);
+    script({ ENVIRONMENT: movable(place), LINKS: links.join(' ') }, byteCode, environment);
 
   let nodes = selected.filter(({ folder }) => folder === undefined);
   if (!reading.graph) {

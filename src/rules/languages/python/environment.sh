@@ -13,17 +13,18 @@ install_wheels() {
 }
 
 # Debugging information would have the name of a temporary folder. Arguments: the source's folder, and pip's options.
-build_wheel() { CFLAGS="${CFLAGS-} -g0" CXXFLAGS="${CXXFLAGS-} -g0" python3 -m pip wheel --no-deps --wheel-dir /tmp/wheels "$@"; }
+build_wheel() { CFLAGS="${CFLAGS-} -g0" CXXFLAGS="${CXXFLAGS-} -g0" python3 -m pip wheel --no-deps --wheel-dir "$TMP/wheels" "$@"; }
 
 # Arguments: the folder that the environment is in, and what to compile. Nothing changes these files once they are installed.
 settle_environment() {
+  local above=$1${MPLAYER_TOP-}
   rm -f "$1$ENVIRONMENT"/lib/python3*/site-packages/*.dist-info/{RECORD,REQUESTED,direct_url.json}
-  compile_all -j 0 ${1:+-s "$1" -p /} "${@:2}"
+  compile_all -j 0 ${above:+-s "$above" -p /} "${@:2}"
 }
 
 list_dependencies() {
   build_wheel . >&2
-  python3 -c 'import importlib.metadata as m, sys; print("\n".join(next(iter(m.distributions(path=sys.argv[1:]))).requires or []))' /tmp/wheels/*.whl |
+  python3 -c 'import importlib.metadata as m, sys; print("\n".join(next(iter(m.distributions(path=sys.argv[1:]))).requires or []))' "$TMP/wheels/"*.whl |
     { grep -vE '\bextra *==' || [ $? = 1 ]; }
 }
 
@@ -35,11 +36,11 @@ make_environment() {
   for folder; do
     file=$(echo "$STOCK/python/downloads/$folder"/*)
     if [[ $file = *.whl ]]; then wheels+=("$file"); continue; fi
-    python3 -W ignore -c 'import shutil, sys; shutil.unpack_archive(*sys.argv[1:])' "$file" "/build/$folder"
-    build_wheel "/build/$folder"/*/
+    python3 -W ignore -c 'import shutil, sys; shutil.unpack_archive(*sys.argv[1:])' "$file" "$BUILD/$folder"
+    build_wheel "$BUILD/$folder"/*/
   done
   shopt -s nullglob
-  wheels+=(/tmp/wheels/*.whl)
+  wheels+=("$TMP/wheels/"*.whl)
   [ ${#wheels[@]} = 0 ] || install_wheels "${wheels[@]}"
   settle_environment '' "$ENVIRONMENT/lib"
 }

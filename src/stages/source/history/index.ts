@@ -10,7 +10,7 @@ import { MplayerError, hasCode } from '../../../../store/error.ts';
 import { lstat } from '../../../../store/files.ts';
 import type { Store, Layer } from '../../../../store/store.ts';
 import type { BuildAction } from '../../../contracts/format.ts';
-import { script } from '../../../contracts/script.ts';
+import { movable, script } from '../../../contracts/script.ts';
 import { isMade } from '../../../engine/planned.ts';
 import type { FormatRole } from '../../../engine/refs.ts';
 import type { Steps } from '../../../engine/steps.ts';
@@ -28,6 +28,10 @@ export const HISTORY = '/var/cache/mplayer-git';
 
 const [TREE, OBJECTS] = [`${INPUTS}/history`, `${INPUTS}/objects`];
 const PACK = script({ TREE, OBJECTS }, packScript);
+
+/** Makes the source at that path a checkout. */
+export const linkingAt = (sourcePath: string): string =>
+  script({ HISTORY: movable(HISTORY), SOURCE: movable(`/${sourcePath}`) }, linkScript);
 
 const WITHOUT_GIT = 'To build without git, list .git in .mplayerignore.';
 
@@ -177,7 +181,7 @@ export async function historyOn(steps: Steps, given: Root, asked: Asked[], terms
     },
     around: (job, sourcePath) => ({
       ...job,
-      script: `: ${hashOf([task.recipe.job, repositories.map(stateOf)])}\n${script({ HISTORY, SOURCE: `/${sourcePath}` }, linkScript)}\n${job.script}`,
+      script: `: ${hashOf([task.recipe.job, repositories.map(stateOf)])}\n${linkingAt(sourcePath)}\n${job.script}`,
       env: { ...job.env, GIT_FOLDERS: repositories.map(({ folder }) => toText(folder)).join('\n') },
     }),
     async layer() {

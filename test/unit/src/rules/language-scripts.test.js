@@ -13,8 +13,8 @@ import { tarball } from '../../../support/language-registries.js';
 
 /** Runs a script in a folder that stands for the container's own. `programs` take the place of the host's. */
 function statusOf(text, args, folder = scratch(), programs = {}) {
-  const env = { PATH: `${writeFiles(programs)}:${process.env.PATH}`, UPSTREAM: folder };
-  const moved = text.replaceAll('/tmp/', './').replace('cd /unpacked', '');
+  const env = { PATH: `${writeFiles(programs)}:${process.env.PATH}`, UPSTREAM: folder, TMP: '.' };
+  const moved = text.replace('cd /unpacked', '');
   return spawnSync('bash', ['-e', '-o', 'pipefail', '-O', 'inherit_errexit', '-c', moved, '', ...args], {
     cwd: folder,
     stdio: 'ignore',
