@@ -32,7 +32,7 @@ if [[ $1 = *.sh ]]; then
   (shopt -u nullglob; run_own_script "$1")
   take_finished
 fi
-if [ -n "$(ls -A $INSTALLED)" ]; then
+if [ -n "$(ls -A "$INSTALLED")" ]; then
   metadata=("$INSTALLED/usr/lib"*/python3*/*-packages/*.{dist,egg}-info)
   mkdir -p "$NOTES"
   # Finished packages and a packaging file can do without.
