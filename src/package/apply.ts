@@ -36,19 +36,22 @@ function nameOf({ path, origin }: Node): string {
   return top === 'install_root' ? `the installed ${shown(rest!)}` : `the ${top}'s ${shown(rest!).slice(1)}`;
 }
 
-/** The nodes that some change would remove, less those that a link which stays leads to, and the folders that hold one which stays. */
-function removable(tree: Tree, changes: Change[]): Set<Bytes> {
+/**
+ * The nodes that some change would remove, less the folders that hold one which stays, and less those that a link which
+ * stays leads to. `isHeld` says that there are some of those.
+ */
+function removable(tree: Tree, changes: Change[]): { gone: Set<Bytes>; isHeld: boolean } {
   const gone = new Set(changes.flatMap((change) => (change.action === 'remove' ? change.path : [])));
   const leaving = new Set(changes.flatMap((change) => (change.action === 'move' ? change.path : [])));
   const keep = (path: Bytes): void => [...foldersTo(path), path].forEach((way) => gone.delete(way));
-  if (gone.size === 0) return gone;
-  for (const { path, type } of tree.nodes) {
-    if (gone.has(path)) continue;
-    if (!leaving.has(path)) keep(path);
-    const place = type === 'symlink' ? tree.resolve(path) : undefined;
+  const staying = gone.size > 0 ? tree.nodes.filter(({ path }) => !gone.has(path)) : [];
+  for (const { path } of staying) if (!leaving.has(path)) keep(path);
+  const count = gone.size;
+  for (const { path, target } of staying) {
+    const place = target ? tree.resolve(path) : undefined;
     if (place?.own) keep(place.node.path);
   }
-  return gone;
+  return { gone, isHeld: gone.size < count };
 }
 
 class Applier {
@@ -87,12 +90,14 @@ class Applier {
     return node;
   }
 
-  /** Makes the folders for a path, and returns it without the package's own links among them. */
-  private wayTo(path: Bytes, node: Node): Bytes {
-    for (const folder of foldersTo(path)) {
+  /** Makes the folders for a path, and returns it without links among them. A new node's may have the system's. */
+  private wayTo(path: Bytes, node: Node, isNew: boolean): Bytes {
+    for (const folder of [...foldersTo(path), ...(node.type === 'directory' ? [path] : [])]) {
       const there = this.nodes.get(folder);
-      const place = there?.type === 'symlink' ? this.before.resolve(folder) : undefined;
-      if (place?.node.type === 'directory') return this.wayTo(place.path + path.slice(folder.length), node);
+      const link = there ?? (isNew ? undefined : this.before.system.at(folder));
+      const place = link?.type === 'symlink' ? this.before.resolve(folder) : undefined;
+      if (place?.node.type === 'directory') return this.wayTo(place.path + path.slice(folder.length), node, isNew);
+      if (folder === path) break;
       if (there && there.type !== 'directory') throw collision(this.pass, folder, [nameOf(there), nameOf(node)]);
       if (!there) this.nodes.set(folder, folderAt(folder));
     }
@@ -109,8 +114,9 @@ class Applier {
 
   /** `node` has its old path, if it had one. Two that come to one place must be the same, or one a link to the other. */
   place(node: Node, wanted: Bytes, action: 'add' | 'move', reason: string): void {
-    const path = this.wayTo(wanted, node);
-    const there = this.nodes.get(path);
+    const path = this.wayTo(wanted, node, action === 'add');
+    const there =
+      this.nodes.get(path) ?? (action === 'add' ? this.nodes.get(this.before.occupant(path)?.path ?? '') : undefined);
     const isFolder = node.type === 'directory';
     const isSame =
       there?.type === node.type &&
@@ -156,9 +162,13 @@ class Applier {
 }
 
 /** Makes one pass's changes, all at once. What a link leads to is not removed, and what is removed does not move. */
-export function apply(tree: Tree, pass: string, changes: Change[]): { tree: Tree; changed: Changed[] } {
+export function apply(
+  tree: Tree,
+  pass: string,
+  changes: Change[],
+): { tree: Tree; changed: Changed[]; isHeld?: boolean } {
   if (changes.length === 0) return { tree, changed: [] };
-  const [applier, gone] = [new Applier(tree, pass), removable(tree, changes)];
+  const [applier, { gone, isHeld }] = [new Applier(tree, pass), removable(tree, changes)];
   const removed = new Set<Bytes>();
   for (const change of changes) {
     if (change.action === 'add' || change.action === 'move' || removed.has(change.path)) continue;
@@ -171,5 +181,5 @@ export function apply(tree: Tree, pass: string, changes: Change[]): { tree: Tree
   for (const { node, to, reason } of moves) applier.place(node, to, 'move', reason);
   for (const change of changes)
     if (change.action === 'add') applier.place(change.node, change.node.path, 'add', change.reason);
-  return { tree: applier.finish(), changed: applier.changed };
+  return { tree: applier.finish(), changed: applier.changed, isHeld };
 }

@@ -39,6 +39,8 @@ export interface Blueprint<Own = unknown> {
   origin: 'inferred' | 'python' | 'file';
   /** What a packaging file says, or nothing does, is empty here. */
   about: About;
+  /** A Python project's name as its setup.py spells it, which some of multipackager's names have. */
+  spelling?: string;
   own?: Own;
   licence: Licence;
   depends: RuntimePackages;

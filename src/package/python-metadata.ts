@@ -77,5 +77,9 @@ export function withMetadata(project: Blueprint, installed: Node[], isFinished: 
     throw new MplayerError('bad-input', 'The Python project has no name that a package can have', {
       hint: 'Set name in its setup.py or pyproject.toml.',
     });
-  return { ...project, about: { ...about, name: about.name.replace(/[^\w.+-]+/g, '-') } };
+  const noted = installed.find(({ path }) => path === 'install_root/.mplayer/name')?.content?.start;
+  const [name, spelling] = [about.name, project.about.name || noted || about.name].map((text) =>
+    text.replace(/[^\w.+-]+/g, '-'),
+  );
+  return { ...project, about: { ...about, name: name! }, spelling };
 }

@@ -29,7 +29,7 @@ const MULTIPACKAGERS =
 /** With its script, these show that a project was written for multipackager, which ran no recipe's commands. */
 const ITS_SETTINGS = ['multipackager.conf', 'stpacman.cfg'];
 
-const DOCUMENTS = /^(README|Readme|readme|NEWS|CHANGES|CHANGELOG|NOTICE)(\.(md|markdown|rst|txt|adoc))?$/;
+const DOCUMENTS = /^(README|Readme|readme|NEWS|CHANGES|CHANGELOG|HISTORY|NOTICE)(\.(md|markdown|rst|txt|adoc))?$/;
 
 /** What the user and the format have to say. */
 export interface Wish {

@@ -121,7 +121,7 @@ test("an output that is right is left alone, an old one is replaced, and someone
 
 const EARLY_ERRORS = {
   'source code alone': [{ 'main.c': '' }, 'bookworm', /Cannot tell how to build/],
-  'no build rule': [{ 'debian/control': control('bare') }, 'bookworm', /has no build rule/],
+  'no build rule': [{ 'debian/control': control('bare') }, 'bookworm', /Cannot tell how to build/],
   'a mistyped release': [{ 'debian/control': control('typo'), Makefile: '' }, 'bookwrom', /bookworm/],
 };
 

@@ -94,5 +94,5 @@ test("a project with only a pyproject.toml and a developer's Makefile", async ()
   assert.deepEqual(packageNames(target), ['python3-modern-bookworm_0.3-debian1_all.deb']);
   assert.equal(await field(target.packages[0], 'Maintainer'), 'José Díaz <jose@example.org>');
   assert.match(await fileInDeb(target.packages[0], 'usr/bin/modern'), /from modern import main/);
-  assert.match(await run('dpkg-deb', ['--info', target.packages[0], 'postinst']), /py3compile -p python3-modern\s/);
+  assert.match(await run('dpkg-deb', ['--info', target.packages[0], 'postinst']), /py3compile -p python3-modern;/);
 });

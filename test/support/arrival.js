@@ -125,8 +125,12 @@ export function testArrival({ project, build: buildIt, inRoot }) {
 
   test('programs find the libraries of their package, and those that need no help stay private', async () => {
     const built = await buildIt(project('loaded', LIBRARIES));
-    assert.match(built.stderr, /gets the links: .*libword\.so\.1/);
-    assert.match(built.stderr, /taken out of the library paths of: \/usr\/bin\/by-path, \/usr\/bin\/staged$/m);
+    assert.ok(
+      built.changes.some(
+        ({ pass, action, path }) => `${pass} ${action}` === 'libraries add' && path.endsWith('/libword.so.1'),
+      ),
+    );
+    assert.match(built.stderr, /libraries: .*changed \/usr\/bin\/by-path, \/usr\/bin\/staged/);
     const script = `put "$1"; for name in plain origin staged by-path configured; do $name; done
       ldconfig -p | grep -oE '^\\slib(public|near|conf)\\.so\\S*' | sort -u | xargs; drop loaded; ldconfig -p | grep -c libconf.so || :`;
     assert.equal(await inRoot(script, built), 'libconf.so.1 libpublic.so.3\n0');

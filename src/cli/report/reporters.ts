@@ -27,16 +27,20 @@ const DONE = {
   chown: 'set the owner of',
 };
 
-/** One for each pass. */
+/** One for each pass. A file that only gets an ending, as a compressed one does, has not moved. */
 function passLines(changes: Changed[]): string[] {
-  const among = (pass: string, action: string): string[] =>
-    changes.flatMap((one) => (one.pass === pass && one.action === action ? one.path : []));
-  return [...new Set(changes.map(({ pass }) => pass))].map((pass) => {
-    const done = Object.entries(DONE).flatMap(([action, words]) =>
-      among(pass, action).length > 0 ? `${words} ${someOf(among(pass, action), 2)}` : [],
-    );
-    return printable(`${pass}: ${done.join('; ')}`);
-  });
+  const passes = new Map<string, Map<Changed['action'], string[]>>();
+  for (const { pass, action, path, to } of changes) {
+    const actions = passes.set(pass, passes.get(pass) ?? new Map()).get(pass)!;
+    if (action !== 'move' || !to!.startsWith(`${path}.`))
+      actions
+        .set(action, actions.get(action) ?? [])
+        .get(action)!
+        .push(path);
+  }
+  return [...passes].map(([pass, actions]) =>
+    printable(`${pass}: ${[...actions].map(([action, paths]) => `${DONE[action]} ${someOf(paths, 2)}`).join('; ')}`),
+  );
 }
 
 const changeLine = ({ pass, action, path, to, reason }: Changed): string =>

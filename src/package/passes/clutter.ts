@@ -55,8 +55,7 @@ export const volatile: Pass = {
     const nodes = among(tree, /^(run|var\/run|var\/lock|tmp|root)(\/|$)/);
     const lost = nodes.filter(({ type }) => type !== 'directory').map(({ path }) => path);
     yield* removals(withFolders(tree, nodes), 'no package has files there');
-    if (lost.length > 0)
-      yield warning(`left out what the build installed in a folder that no package has: ${somePaths(lost)}`);
+    if (lost.length > 0) yield warning(`the build installed files in a folder that no package has: ${somePaths(lost)}`);
     const [path, lines] = [`usr/lib/tmpfiles.d/${context.name}.conf`, tmpfilesFor(tree)];
     const [own, reason] = [tree.at(path)?.content?.text, 'it creates the folders of /run at each boot'];
     if (lines && own === undefined) yield { action: 'add', node: textAt(path, lines), reason };

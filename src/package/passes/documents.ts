@@ -19,7 +19,7 @@ function missing(tree: Tree, texts: [Bytes, Bytes][], reason: string): Change[] 
 
 export const documents: Pass = {
   name: 'documents',
-  does: 'Adds the README, `NEWS`, `CHANGES`, `CHANGELOG` and `NOTICE` to `/usr/share/doc/NAME`',
+  does: 'Adds the README, `NEWS`, `CHANGES`, `CHANGELOG`, `HISTORY` and `NOTICE` to `/usr/share/doc/NAME`',
   scope: 'inferred',
   run(tree, { name, documents }) {
     const texts = Object.entries(documents).map(([file, text]): [Bytes, Bytes] => [

@@ -12,9 +12,9 @@ import { interpreters, libraries, processors, startPaths, strip } from './progra
 import { python } from './python.ts';
 
 export const PASSES: Pass[] = [
-  ...[files, destdir, usrLocal, folders, mergedUsr, python, links],
-  ...[volatile, caches, libtool, staticLibraries, bundled, emptyFolders],
-  ...[startPaths, interpreters, modes, owners, libraries, processors, strip],
+  ...[files, destdir, mergedUsr, usrLocal, folders],
+  ...[volatile, python, caches, libtool, staticLibraries, bundled, emptyFolders],
+  ...[links, startPaths, interpreters, modes, owners, libraries, processors, strip],
   ...[documents, licence, compress],
 ];
 
@@ -24,18 +24,31 @@ export interface Passed {
   warnings: string[];
 }
 
-export function runPasses(first: Tree, context: Context): Passed {
+export function runPasses(first: Tree, context: Context, passes = PASSES): Passed {
   const { origin, skipped, asked } = context.project;
   const passed: Passed = { tree: first, changes: [], warnings: [] };
-  for (const pass of PASSES) {
+  let wasHeld = false;
+  for (const pass of passes) {
     const isUsual = pass.scope === 'all' || (pass.scope === 'inferred' && origin !== 'file');
     if (skipped.includes(pass.name) || !(isUsual || asked.includes(pass.name))) continue;
     const findings = [...pass.run(passed.tree, context)];
     const changes = findings.filter((one) => one.action !== 'warn');
-    const { tree, changed } = apply(passed.tree, pass.name, changes);
+    const { tree, changed, isHeld = false } = apply(passed.tree, pass.name, changes);
     passed.tree = tree;
     passed.changes = passed.changes.concat(changed);
     passed.warnings.push(...findings.flatMap((one) => (one.action === 'warn' ? one.text : [])));
+    wasHeld ||= isHeld;
   }
-  return passed;
+  if (!wasHeld || passed.changes.length === 0) return passed;
+  // A later pass may have removed the link that held something.
+  const again = runPasses(
+    passed.tree,
+    context,
+    PASSES.filter((pass) => pass !== files),
+  );
+  return {
+    tree: again.tree,
+    changes: [...passed.changes, ...again.changes],
+    warnings: [...new Set([...passed.warnings, ...again.warnings])],
+  };
 }

@@ -7,11 +7,15 @@ shopt -s nullglob
 for file in setup.cfg pyproject.toml; do [ ! -e "$FILES/$file" ] || cp --remove-destination "$FILES/$file" "$PROJECT"; done
 [ -z "${MPLAYER_PATCH-}" ] || patch --batch "-p${MPLAYER_PATCH%% *}" -i "${MPLAYER_PATCH#* }"
 
-# setuptools supplies distutils, and patches it.
+# setuptools supplies distutils, and patches it. An old one respells the name in the metadata, so that is noted too.
 run_setup() {
-  python3 -c 'import os, runpy, setuptools, sys
+  mkdir -p "$NOTES"
+  python3 -c 'import atexit, os, runpy, setuptools, sys, distutils.core as core
+def note_name(path):
+    if core._setup_distribution: open(path, "w").write(core._setup_distribution.metadata.name or "")
+atexit.register(note_name, sys.argv.pop(1))
 sys.argv[0] = "setup.py"
-runpy.run_path("setup.py", run_name="__main__") if os.path.exists("setup.py") else setuptools.setup()' "$@"
+runpy.run_path("setup.py", run_name="__main__") if os.path.exists("setup.py") else setuptools.setup()' "$NOTES/name" "$@"
 }
 
 # Enterprise Linux has pip in place of build and installer.
@@ -34,7 +38,6 @@ if [[ $1 = *.sh ]]; then
 fi
 if [ -n "$(ls -A "$INSTALLED")" ]; then
   metadata=("$INSTALLED/usr/lib"*/python3*/*-packages/*.{dist,egg}-info)
-  mkdir -p "$NOTES"
   # Finished packages and a packaging file can do without.
   [ ${#metadata[@]} != 0 ] || run_setup egg_info --egg-base "$NOTES" || [ $? = 1 ]
 else

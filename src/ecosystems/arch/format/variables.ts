@@ -34,15 +34,15 @@ export function variablesOf({ name, version, summary, homepage, license }: About
 }
 
 /** To pacman, letters right after a number mark a pre-release, and capitals come first. */
-function pythonVariables({ about, own }: Project): Variables {
+function pythonVariables({ about, spelling, own }: Project): Variables {
   const spelled = spellPython(about.version.release, ['', '.post', 'DEV']);
   const version = spelled.version.replace(/[^A-Za-z0-9.+~]+/g, '_');
   return {
-    pkgname: [`python-${about.name}`],
+    pkgname: [`python-${spelling}`],
     pkgver: [version],
     pkgdesc: [about.summary],
     ...(spelled.epoch && { epoch: [spelled.epoch] }),
-    provides: [...own!.variables.provides!, ...(own!.providesName ? [`${about.name}=${version}`] : [])],
+    provides: [...own!.variables.provides!, ...(own!.providesName ? [`${spelling}=${version}`] : [])],
   };
 }
 

@@ -120,8 +120,8 @@ export function layoutFileName({ package: name, version }: Fields, { release, ar
   return `${name}-${release}_${version!.replace(/^\d+:/, '')}_${architecture}.deb`;
 }
 
-export function fileNameOf({ origin, about, triplet }: Project, fields: Fields): string {
+export function fileNameOf({ origin, spelling, triplet }: Project, fields: Fields): string {
   if (origin === 'file') return layoutFileName(fields, triplet);
-  const start = origin === 'python' ? `python3-${about.name}-${triplet.release}` : fields.package;
+  const start = origin === 'python' ? `python3-${spelling}-${triplet.release}` : fields.package;
   return `${start}_${fields.version!.replace(/^\d+:/, '')}_${fields.architecture}.deb`;
 }

@@ -209,7 +209,7 @@ export const renderer: Renderer<Own> = {
   },
 
   finished(installed, project) {
-    const { about, triplet, revision } = project;
+    const { spelling, triplet, revision } = project;
     const controls = installed.filter(({ path }) =>
       /^install_root\/\.mplayer\/finished\/\d+\/DEBIAN\/control$/.test(path),
     );
@@ -221,7 +221,7 @@ export const renderer: Renderer<Own> = {
       const [, epoch = '', rest = ''] = /^(\d+:)?(.*)/s.exec(old!)!;
       const whole = pythonVersion(rest).version;
       const version = `${whole.includes('-') ? pythonVersion(rest.replace(/-[^-]*$/, '')).version : whole}-${triplet.type}${revision}`;
-      const start = controls.length === 1 && about.name ? `python3-${about.name}` : name;
+      const start = controls.length === 1 && spelling ? `python3-${spelling}` : name;
       const file = `${start}-${triplet.release}_${version}_${architecture}.deb`.replaceAll('/', '_');
       return [`/${path.replace('/DEBIAN/control', '')}`, name!, old!, epoch + version, file];
     });
