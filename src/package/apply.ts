@@ -154,7 +154,7 @@ class Applier {
         if (after.resolve(path)?.path === wanted) continue;
       } else if (target!.startsWith('/') || splitPath(from)[0] === splitPath(to)[0]) continue;
       else wanted = posix.join('/', splitPath(from)[0], target!).slice(1);
-      const mended = target!.startsWith('/') ? `/${wanted}` : targetFrom(to, wanted);
+      const mended = targetFrom(to, wanted);
       this.alter({ action: 'relink', path, target: mended, reason: 'it, or what it leads to, has moved' });
     }
     return this.changed.length === count ? after : new Tree(before.system, this.nodes.values());
