@@ -23,10 +23,8 @@ export interface Split {
 /** Whether no file is for one processor. */
 export function isIndependent({ nodes }: Tree): boolean {
   return !nodes.some(
-    ({ path, type, content }) =>
-      (type !== 'directory' && /^usr\/lib(64|\/[^/]+-linux-[^/]+)\//.test(path)) ||
-      content?.machine ||
-      content?.start.startsWith('!<ar'),
+    ({ path, content }) =>
+      /^usr\/lib(64|\/[^/]+-linux-[^/]+)\//.test(path) || content?.machine || content?.start.startsWith('!<ar'),
   );
 }
 

@@ -58,7 +58,8 @@ export class SourceView {
 
   /** The first 64 KiB. Empty for a link, which may lead out of the project. */
   head(path: string): string {
-    return this.has(path) && !this.isLink(path) ? readStart(this.project.path(path), 1 << 16).toString() : '';
+    if (!this.has(path) || this.isLink(path)) return '';
+    return readStart(this.project.path(path), Math.min(stat(this.project.path(path))!.size, 1 << 16)).toString();
   }
 
   /** Empty for a file that is missing, large, or no text. A byte that is no UTF-8 becomes U+FFFD. */

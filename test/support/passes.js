@@ -8,7 +8,7 @@ import { writeFiles } from './harness.js';
 let root;
 
 /** A root with a merged /usr. */
-export function smallSystem() {
+function smallSystem() {
   if (!root) {
     const files = [
       'usr/lib/libz.so.1',

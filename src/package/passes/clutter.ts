@@ -86,7 +86,7 @@ export const caches: Pass = {
 
 export const libtool: Pass = {
   name: 'libtool',
-  does: "Removes the `.la` files of public libraries and of Python's modules. Those of plugins, which libltdl reads, only lose their list of libraries. On Arch, with a packaging file too.",
+  does: "Removes the `.la` files of public libraries and of Python's modules. Those of plugins, which libltdl reads, only lose their list of libraries. On Arch it always runs.",
   scope: 'inferred',
   *run(tree) {
     const isLoaded = (): boolean =>

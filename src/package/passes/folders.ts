@@ -181,7 +181,7 @@ export const folders: Pass = {
 
 export const mergedUsr: Pass = {
   name: 'merged-usr',
-  does: 'Moves files out of `/bin`, `/lib` and their kin where those are links. On Arch, with a packaging file too.',
+  does: 'Moves files out of `/bin`, `/lib` and their kin where those are links. On Arch it always runs.',
   scope: 'inferred',
   run: (tree) =>
     ['bin', 'sbin', 'lib', 'lib64', 'usr/sbin', 'usr/lib64'].flatMap((folder) =>

@@ -136,7 +136,9 @@ export async function review(
 
   const isLoose = (path: Bytes): boolean => git.standingOf(path) !== 'tracked' && !isWanted(path);
   const isIgnored = (path: Bytes): boolean => git.standingOf(path) === 'ignored';
-  const gone = bare ? notSource(entries, (path) => isIgnored(path) && !isWanted(path)) : new Set(project.isReleased ? [] : [MANIFEST_FILE]);
+  const gone = bare
+    ? notSource(entries, (path) => isIgnored(path) && !isWanted(path))
+    : new Set(project.isReleased ? [] : [MANIFEST_FILE]);
   const listed = git.parts.length === 0 ? [...gone].filter((path) => files.has(path) && isIgnored(path)) : [];
   if (listed.length > 0) notices.push(`left out what .gitignore lists: ${someOf(listed.toReversed().map(toText))}`);
   const isKey = (path: Bytes): boolean =>

@@ -18,7 +18,7 @@ export interface Own {
 export type Project = Blueprint<Own>;
 
 /** As Arch's guidelines for packages from git have it. */
-export function pacmanVersion({ release, after }: Version): string {
+function pacmanVersion({ release, after }: Version): string {
   return (pacmanPreRelease(release) ?? plainVersion(release)) + (after ? `.r${after.commits}.g${after.id}` : '');
 }
 

@@ -36,7 +36,7 @@ export function descriptionOf(paragraphs: string[]): string {
 }
 
 /** A caret marks a later snapshot, from rpm 4.15: Fedora 31 and Enterprise Linux 9. Before, a plus sorts nearly as well. */
-export function rpmVersion({ release, after }: Version, triplet: Pick<Triplet, 'type' | 'release'>): string {
+function rpmVersion({ release, after }: Version, triplet: Pick<Triplet, 'type' | 'release'>): string {
   const isOld = Number(triplet.release) < (triplet.type === 'fedora' ? 31 : 9);
   return (
     (withTildes(release) ?? plainVersion(release)) +
