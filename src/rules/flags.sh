@@ -18,7 +18,8 @@ remembered() {
 PREFIX=/usr BINDIR=/usr/bin SBINDIR=/usr/sbin LIBDIR=/usr/lib LIBEXECDIR=/usr/libexec INCLUDEDIR=/usr/include
 DATADIR=/usr/share MANDIR=/usr/share/man INFODIR=/usr/share/info
 SYSCONFDIR=/etc LOCALSTATEDIR=/var SHAREDSTATEDIR=/var/lib RUNSTATEDIR=/run
-PYTHON_OPTIONS=(--optimize=1)
+# What the distribution's Python needs in order to install below /usr.
+PYTHON_ENV=() PYTHON_OPTIONS=(--optimize=1)
 
 FLAG_NAMES=(CPPFLAGS CFLAGS CXXFLAGS OBJCFLAGS OBJCXXFLAGS FFLAGS FCFLAGS LDFLAGS)
 

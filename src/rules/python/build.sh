@@ -1,7 +1,7 @@
 # Installs a Python project. A script of its own may do that, or leave finished packages for the ecosystem's
-# `take_finished`. Debian's Python and Fedora's each need a variable to install below /usr.
+# `take_finished`.
 
-export DEB_PYTHON_INSTALL_LAYOUT=deb RPM_BUILD_ROOT="$INSTALLED" PYTHONHASHSEED=0
+export PYTHONHASHSEED=0 "${PYTHON_ENV[@]}"
 shopt -s nullglob
 # Python's tools would misread these as the user saved them.
 for file in setup.cfg pyproject.toml; do [ ! -e "$FILES/$file" ] || cp --remove-destination "$FILES/$file" "$PROJECT"; done

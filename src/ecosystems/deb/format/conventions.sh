@@ -4,7 +4,7 @@
 
 if [ -z "${FOR_ALL-}" ] && type -P dpkg-architecture > /dev/null; then LIBDIR=/usr/lib/$(remembered dpkg-architecture -qDEB_HOST_MULTIARCH); fi
 distribution_flags() { ! type -P dpkg-buildflags > /dev/null || (cd / && DEB_BUILD_PATH=$PROJECT dpkg-buildflags --dump); }
-PYTHON_OPTIONS=(--install-layout=deb --no-compile)
+PYTHON_ENV=(DEB_PYTHON_INSTALL_LAYOUT=deb) PYTHON_OPTIONS=(--install-layout=deb --no-compile)
 
 take_finished() {
   local deb number=0

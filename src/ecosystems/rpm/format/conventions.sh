@@ -12,6 +12,7 @@ distribution_flags() {
   done
   macros "$text@LDFLAGS=%{?build_ldflags}%{!?build_ldflags:%{?__global_ldflags}}" | tr '\n@' ' \n' && echo
 }
+PYTHON_ENV=("RPM_BUILD_ROOT=$INSTALLED")
 
 take_finished() {
   local file
