@@ -1,15 +1,12 @@
 /** Finds what a project lists among its files, as its build left them. */
 import { posix } from 'node:path';
-import picomatch from 'picomatch';
 import { toBytes, type Bytes } from '../../layers/tree/entry.ts';
+import { globMatcher } from '../text/glob.ts';
 import { foldersTo, type Node, type Tree } from './tree.ts';
-
-/** As in the shell, a bracket or an exclamation mark is part of a name. */
-const OPTIONS = { noextglob: true, nonegate: true, posix: true };
 
 const plain = (pattern: string): Bytes => toBytes(posix.join('/', pattern, '.').replace(/^\/|\/$/g, ''));
 
-const matcherOf = (pattern: Bytes): ((path: Bytes) => boolean) => picomatch(pattern.replace(/[()|]/g, '\\$&'), OPTIONS);
+const matcherOf = (pattern: Bytes): ((path: Bytes) => boolean) => globMatcher(pattern, {});
 
 /** The outermost matches below a folder. A name that is there is no pattern. */
 export function matchesIn(tree: Tree, top: Bytes, pattern: string): Node[] {

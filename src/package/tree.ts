@@ -13,6 +13,9 @@ const MAX_LINKS = 40;
 const MAX_TEXT = 1 << 20;
 const START = 256;
 
+/** No more of a file is searched for a path. */
+export const MAX_SEARCHED = 1 << 28;
+
 /** What the package step does to a file's bytes. A word names a program that runs on it. */
 export type Edit = Patch | 'strip' | 'gzip' | 'gunzip' | 'unxz' | 'bunzip2';
 

@@ -186,7 +186,8 @@ export const emptyFolders: Pass = {
   run: (tree) =>
     removals(
       among(tree, /^usr(\/|$)/).filter(
-        ({ type, path }) => type === 'directory' && (USUAL_FOLDER.test(path) || tree.system.at(path)),
+        ({ type, path }) =>
+          type === 'directory' && (USUAL_FOLDER.test(path) || (tree.system.at(path) && tree.system.inBase(path))),
       ),
       'it is empty, and every system has it',
     ),

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { decodeContent } from '../../../layers/sandbox/job.ts';
 import { splitPath, toBytes, type Bytes } from '../../../layers/tree/entry.ts';
 import type { Change } from '../apply.ts';
-import { foldersTo, linkAt, textAt, type Edit, type File, type Tree } from '../tree.ts';
+import { COMMAND, MAX_SEARCHED, foldersTo, linkAt, textAt, type Edit, type File, type Tree } from '../tree.ts';
 import type { Pass } from './pass.ts';
 
 /** Those that the package lacks. A folder that is a link is another package's. */
@@ -72,20 +72,44 @@ function includedBy(tree: Tree, { path, content }: File): File | undefined {
   return page?.content && page.content.size >= 100 ? (page as File) : undefined;
 }
 
+/** The pages that something other than a manual's reader may open: a command names them, or a link from elsewhere leads there. */
+function pagesInUse(tree: Tree): Set<Bytes> {
+  if (!tree.at('usr/share/man') && !tree.at('usr/share/info')) return new Set();
+  const linked = tree.nodes.filter(({ path, target }) => target && !/^usr\/share\/(man|info|doc)\//.test(path));
+  const named = tree.files.flatMap(({ path, content }) => {
+    const bytes = COMMAND.test(path) ? content.read(MAX_SEARCHED) : undefined;
+    const text =
+      bytes?.includes('/usr/share/') && ['man', 'info'].some((name) => bytes.includes(`/usr/share/${name}/`))
+        ? bytes.toString('latin1')
+        : '';
+    return text.match(/(?<=\/)usr\/share\/(man|info)\/[\w./+-]+/g) ?? [];
+  });
+  return new Set([...linked.map(({ path }) => path), ...named].flatMap((path) => tree.resolve(path)?.node.path ?? []));
+}
+
 export const compress: Pass = {
   name: 'compress',
-  does: "Compresses manual and Info pages with gzip, and Debian's changelogs. Links follow, and a page that only includes another becomes one.",
+  does: "Compresses manual and Info pages with gzip, and Debian's changelogs. Links follow, and a page that only includes another becomes one. A page that a program opens stays as it is.",
   scope: 'all',
   *run(tree, { project, renderer: { habits } }) {
-    const isMeant = (path: Bytes): boolean => MANUAL.test(path) || !!habits.compressed?.test(path);
+    const inUse = pagesInUse(tree);
+    const isMeant = (path: Bytes): boolean =>
+      (MANUAL.test(path) || !!habits.compressed?.test(path)) && !inUse.has(path);
     const reason = 'it is compressed';
-    for (const node of tree.nodes.filter(({ path }) => isMeant(path))) {
+    for (const node of tree.nodes.filter(
+      ({ path, target }) => isMeant(path) || (target && path.startsWith('usr/share/doc/')),
+    )) {
       const [{ path }, to] = [node, compressedName(node.path)];
       const place = tree.resolve(path);
       const page = place?.own && place.node.content && isMeant(place.node.path) ? (place.node as File) : undefined;
       const included = page === node && project.origin !== 'file' && includedBy(tree, page);
       const edits = page && editsFor(page);
-      if (included && editsFor(included) && !tree.nodes.some(({ target }) => target?.endsWith(splitPath(path)[1]))) {
+      if (
+        included &&
+        isMeant(included.path) &&
+        editsFor(included) &&
+        !tree.nodes.some(({ target }) => target?.endsWith(splitPath(path)[1]))
+      ) {
         yield { action: 'remove', path, reason: 'a link takes its place' };
         yield {
           action: 'add',

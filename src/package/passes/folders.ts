@@ -2,10 +2,11 @@
 import { posix } from 'node:path';
 import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
 import { targetFrom, type Change } from '../apply.ts';
-import { Content, foldersTo, shown, type File, type Node, type Tree } from '../tree.ts';
+import { Content, MAX_SEARCHED, foldersTo, shown, type File, type Node, type Tree } from '../tree.ts';
 import { warning, type Context, type Finding, type Pass } from './pass.ts';
 
-const DOCUMENT = /(^|\/)(man|doc|info)\//;
+/** What these name does not matter when they run. */
+const DOCUMENT = /(^|\/)(man|doc|info|__pycache__)\//;
 
 /** Their folders are variables, which follow the files. */
 const FOR_BUILDS = /\.(pc|la|cmake)$|\/bin\/[^/]+-config$/;
@@ -18,9 +19,6 @@ const SHARED =
 const FOUND_BY_OTHERS =
   /\/(s?bin|games|man|doc|info|include|pkgconfig|cmake|licenses|[\w-]*completions?|zsh|fish)\/|\/lib[^/]*\.(so[\d.]*|l?a)$/;
 
-/** No more of a file is searched for a folder's name. */
-const MAX_SEARCHED = 1 << 28;
-
 export function moves(tree: Tree, from: Bytes, to: Bytes, reason: string): Change[] {
   const nodes = tree.at(from)?.type === 'directory' && from !== to ? tree.within(from) : [];
   return nodes.map(({ path }) => ({ action: 'move', path, to: to + path.slice(from.length), reason }));
@@ -30,8 +28,10 @@ export function moves(tree: Tree, from: Bytes, to: Bytes, reason: string): Chang
 class Area {
   /** A path that starts in it, as a text has one. */
   private readonly paths: RegExp;
-  /** The outermost nodes that are the package's alone. */
+  /** The nodes that are the package's alone. */
   private readonly own: Set<Bytes>;
+  /** How a program in the prefix's bin reaches those that leave the prefix, as in ../etc/NAME. */
+  private readonly ways: Bytes[];
 
   constructor(
     private readonly tree: Tree,
@@ -42,6 +42,11 @@ class Area {
     const isShared = ({ path, type }: Node): boolean =>
       type === 'directory' && [path, placeOf(path)].some((one) => SHARED.test(one) || tree.system.at(one));
     this.own = new Set(tree.within(from).flatMap((node) => (isShared(node) ? [] : node.path)));
+    const outermost = [...this.own].filter((path) => !this.own.has(splitPath(path)[0]));
+    const inPrefix = (path: Bytes): Bytes => path.replace(/^usr\/(local\/)?/, '../');
+    this.ways = outermost
+      .filter((path) => path.startsWith('usr/') && inPrefix(path) !== inPrefix(placeOf(path)) && !DOCUMENT.test(path))
+      .map(inPrefix);
   }
 
   private isOwn(path: Bytes): boolean {
@@ -56,10 +61,13 @@ class Area {
 
   /** Whether a file names the area in a way that cannot be made to follow. */
   isHeldBy({ path, content }: File, rewrites: boolean): boolean {
-    if (DOCUMENT.test(path) || !content.read(MAX_SEARCHED).includes(`/${this.from}`)) return false;
+    if (DOCUMENT.test(path)) return false;
+    const bytes = content.read(MAX_SEARCHED);
+    if (this.ways.some((way) => bytes.includes(way, 0, 'latin1'))) return true;
+    if (!bytes.includes(`/${this.from}`)) return false;
     if (!rewrites) return true;
     const text = content.text;
-    const all = text ?? content.read(MAX_SEARCHED).toString('latin1');
+    const all = text ?? bytes.toString('latin1');
     return [...all.matchAll(this.paths)].some(({ 0: found, index }) => {
       const [named, before, after] = [
         found.slice(1),

@@ -55,6 +55,12 @@ test('a folder stays when a program has its path compiled in, or adds names to a
   assert.ok(passed({ 'usr/local/bin/app': `${SH}PREFIX=/usr/local\n` }).tree.at('usr/bin/app'));
 });
 
+test('a folder stays when a program reaches it from its own', () => {
+  stays({ 'usr/local/bin/a': `${SH}. "\${0%/*}/../etc/a.conf"`, 'usr/local/etc/a.conf': '' });
+  stays({ 'usr/bin/a': `${SH}cat ../etc/a/b`, 'usr/etc/a/b': '' });
+  assert.ok(passed({ 'usr/local/bin/a': `${SH}cat ../share/a`, 'usr/local/share/a': '' }).tree.at('usr/share/a'));
+});
+
 test('beside a packaging file no text changes, and what the project spells out stays', () => {
   const file = { origin: 'file', own: { fields: { version: '1' } } };
   assert.deepEqual(passed({ 'usr/etc/a': '' }, file).files, { 'etc/a': '' });
@@ -148,14 +154,19 @@ test('links follow a compressed page', () => {
     'usr/man/man1/a.1': '.TH'.repeat(50),
     'usr/man/man1/b.1': '-> a.1',
     'usr/man/man1/c.1': '.so man1/a.1\n',
-    'opt/help': '-> /usr/man/man1/b.1',
+    'usr/share/doc/app/b.1': '-> /usr/man/man1/b.1',
   });
   assert.deepEqual(files, {
-    'opt/help': '-> /usr/share/man/man1/a.1.gz',
+    'usr/share/doc/app/b.1.gz': '-> ../../man/man1/a.1.gz',
     'usr/share/man/man1/a.1.gz': '.TH'.repeat(50),
     'usr/share/man/man1/b.1.gz': '-> a.1.gz',
     'usr/share/man/man1/c.1.gz': '-> a.1.gz',
   });
+});
+
+test('a page that a program opens is not compressed', () => {
+  stays({ 'usr/bin/a': `${SH}nroff /usr/share/man/man1/a.1`, 'usr/share/man/man1/a.1': 'a' });
+  stays({ 'usr/share/app/help': '-> ../man/man1/a.1', 'usr/share/man/man1/a.1': 'a' });
 });
 
 test("a listed link leads to its target's copy, or becomes that", () => {
