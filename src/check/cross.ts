@@ -16,7 +16,7 @@ const RAN_TARGET = new RegExp(`^.*(Exec format error|cannot execute binary file|
 const MAY_BE_CROSS = ['build-failed', 'package-failed', 'install-failed', 'unmet-dependency', 'nothing-installed'];
 
 export function withWayOut(error: unknown): unknown {
-  if (error instanceof MplayerError && MAY_BE_CROSS.includes(error.code) && !error.hint?.includes('--cross'))
+  if (error instanceof MplayerError && MAY_BE_CROSS.includes(error.code) && !error.hint?.endsWith(DROP_CROSS))
     error.hint = `${error.hint ?? ''} Not every project can be cross-built. ${DROP_CROSS}`.trim();
   return error;
 }

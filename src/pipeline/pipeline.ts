@@ -2,15 +2,13 @@
 import { MplayerError } from '../../store/error.ts';
 import type { BuildAction, Description } from '../contracts/format.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
-import type { Request, Requirement } from '../contracts/request.ts';
 import { loadSigns } from '../ecosystems/index.ts';
 import { NotMade, isMade } from '../engine/planned.ts';
 import type { Steps } from '../engine/steps.ts';
 import type { Task } from '../engine/task.ts';
-import { LOCK_FILE } from '../project/left-out.ts';
 import { addBase } from '../roots/base.ts';
 import type { Finding } from '../roots/lock-file.ts';
-import { requestLines, requirementsOf } from '../roots/request.ts';
+import { requirementsOf } from '../roots/request.ts';
 import { installedBy, layersOf, withLayer, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
 import { inspectorOn } from '../stages/inspector.ts';
@@ -23,11 +21,11 @@ import {
   type Provided,
   type Used,
 } from '../stages/languages/index.ts';
-import { localPackages, refuseStandIns } from '../stages/local-packages.ts';
+import { refuseStandIns } from '../stages/local-packages.ts';
 import type { Run } from '../stages/run.ts';
 import type { Lesson } from '../stages/dependencies/failure.ts';
 import { keepFindings, recallFindings, withOthers } from '../stages/dependencies/findings.ts';
-import { obtainable, supplyFor, wholeRequest } from '../stages/dependencies/wants.ts';
+import { requestFor } from '../stages/dependencies/request.ts';
 import { buildTask } from '../stages/compile/build.ts';
 import { keptHere, onThisProcessor } from '../stages/compile/kept-here.ts';
 import { pack, type Pack } from '../stages/pack/index.ts';
@@ -104,7 +102,8 @@ export async function addDependencies(run: Run, described: Described, learned?: 
     );
     const { request, found, unmatched } = await requestFor(
       run,
-      { ...described, root: tooled.root },
+      tooled.root,
+      described.source,
       tooled.description,
       known,
     );
@@ -116,45 +115,6 @@ export async function addDependencies(run: Run, described: Described, learned?: 
     const unknown = addUnknownTier(steps, root, { role: 'deps', request: { required: [] } }, error);
     return { ...described, root: unknown, brought: [], described, known: [], found: [], uses: [] };
   }
-}
-
-async function requestFor(
-  run: Run,
-  { root, source }: Described,
-  { dependencies, search, build, askAgain }: Description,
-  known: readonly Finding[],
-): Promise<{ request: Request; found: readonly Finding[]; unmatched: Map<string, string> }> {
-  const { steps, project, options, extra } = run;
-  const { optional, conflicts, local = [] } = dependencies;
-  const required = await obtainable(steps, root, dependencies.required);
-  const unmatched = new Map<string, string>();
-  const configured = await localPackages(steps.store, project, root.platform.triplet, steps.warn, (name, text) => {
-    if (local.some((own) => own.name === name)) return;
-    unmatched.set(name, text);
-    steps.warn(text);
-  });
-  // What this run has made counts before a file that an earlier one left.
-  const brought = [...local, ...configured.filter(({ name }) => !local.some((own) => own.name === name))];
-  for (const { sha256 } of brought) steps.hold(sha256);
-  const git = build.withoutHistory ? [] : await gitFor(run, root);
-  const supply = search && (await supplyFor(steps, root, search, [...required, ...extra], known, brought));
-  const first = {
-    required: [...required, ...extra, ...(supply?.required ?? [])],
-    optional: [...((options.runtimeDepends && optional) || []), ...git],
-    conflicts,
-    local: brought,
-  };
-  const request = askAgain ? await wholeRequest(run, source, root, first, askAgain) : first;
-  return { request, found: supply?.findings ?? [], unmatched };
-}
-
-/** git, for a build that asks it. A lock file decides for itself, so that it suits a checkout and a tarball alike. */
-async function gitFor(run: Run, { lock }: Root): Promise<Requirement[]> {
-  const [asked] = (await run.scan()).asked;
-  const git = requirementsOf(['git'], asked ? `${asked.by}, which asks git` : LOCK_FILE);
-  const [line] = requestLines({ required: [], optional: git });
-  const wanted = lock ? lock.target.tiers.some(({ request }) => request.includes(line!)) : asked;
-  return wanted ? git : [];
 }
 
 /** Makes the layers of the dependencies from the languages' registries. */

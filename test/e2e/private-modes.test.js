@@ -52,7 +52,7 @@ for (const type of ['debian', 'fedora', 'arch']) {
     const built = await build(writeFiles(PROJECT), { triplet: triplets[type], config: configFile(text) });
     assert.match(
       built.stderr,
-      /only root can read what the build installed as \/usr\/bin\/keeper \/usr\/include\/keeper /,
+      /only root can read what the build installed as \/usr\/bin\/keeper, \/usr\/include\/keeper, /,
     );
     // An RPM does not own the system's folders.
     const modes = { ...(type === 'fedora' && { 'usr/bin': MODES['usr/bin'] }), ...(await modesIn(built.packages)) };
@@ -60,7 +60,7 @@ for (const type of ['debian', 'fedora', 'arch']) {
   });
 }
 
-longTest("and in a Python project's .deb, which debhelper makes", async () => {
+longTest("and in a Python project's .deb", async () => {
   const folder = writeFiles({
     'setup.py': 'from setuptools import setup\nsetup(name="keeper", version="1.0")\n',
     'multipackager.sh': 'install -D -m 600 setup.py "$1/etc/keeper/token"; chmod 700 "$1/etc/keeper"\n',
