@@ -174,7 +174,7 @@ export interface Packaging {
    * any, whatever --native says.
    */
   commands: 'only' | 'whole' | 'some' | 'none' | 'never';
-  native(): Plan;
+  native(): Promise<Plan>;
   /** `python` is the file that builds a Python project. */
   read(python?: string): Promise<Reading>;
 }

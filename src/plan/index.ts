@@ -2,7 +2,6 @@
 import { basename } from 'node:path';
 import type { Format, Plan, PlanOptions, Reading, Said } from '../contracts/format.ts';
 import { packagesFor } from '../contracts/need.ts';
-import { readAbout } from '../project/about.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import type { Project } from '../project/project.ts';
 import type { About } from '../project/readers/fields.ts';
@@ -98,7 +97,7 @@ export function wishOf(settings: Settings, type: string, name: string): Wish {
 
 async function planOf(format: Format, project: Project, triplet: Triplet, options: PlanOptions): Promise<Plan> {
   const packaging = format.find(project, triplet, options);
-  const native = (): Plan => {
+  const native = (): Promise<Plan> => {
     if (project.has(MANIFEST_FILE))
       options.warn(
         `${packaging!.path} builds this package by its own commands, so ${MANIFEST_FILE} is not used for it`,
@@ -113,7 +112,9 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
     isPythonProject(project) && !settings.script && !settings.bundle && (settings.system ?? 'python') === 'python';
   const byMetadata = isPython && (!describesPackage(settings) || format.hasPythonSettings(project));
   const bare = !packaging && !byMetadata;
-  const read = await (bare ? readAbout(project, options, settings) : readGiven(options, settings));
+  const read = bare
+    ? await (await import('../project/about.ts')).readAbout(project, options, settings)
+    : await readGiven(options, settings);
   const name = packaging?.name || read.about.name || basename(project.folder);
   const wish = {
     ...wishOf(settings, triplet.type, name),
@@ -138,7 +139,7 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
     },
     bare,
   );
-  if (way.native) return noticing(native(), way.notice);
+  if (way.native) return noticing(await native(), way.notice);
 
   const { choice } = way;
   const python = choice?.rule === 'python' && !settings.script ? choice.file : undefined;

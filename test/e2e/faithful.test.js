@@ -78,3 +78,20 @@ test('a source package that builds other contents is refused', async () => {
   const { error } = await build(folder, { args: ['--source'], status: 1 });
   assert.match(error.message, /builds other files than the folder does: \/opt\/builder$/);
 });
+
+test('a cached build loads no pass and no renderer', async () => {
+  const folder = unpackaged('light-1.0', { Makefile });
+  const probe = `const vm = require('vm');
+    vm.Script = class extends vm.Script {
+      constructor(text, options) { super(text, options); require('fs').appendFileSync(__dirname + '/loaded', text); }
+    };`;
+  const probed = writeFiles({ 'probe.cjs': probe });
+  await build(folder);
+  await build(folder, { env: { NODE_OPTIONS: `--require ${join(probed, 'probe.cjs')}` } });
+  const files = fs.readFileSync(join(probed, 'loaded'), 'latin1').match(/(?<=^\/\/ )src\/\S+$/gm);
+  assert.ok(files.includes('src/stages/pack/index.ts'));
+  assert.deepEqual(
+    files.filter((file) => /\/passes\/|\/render\.ts|\/packer\.ts/.test(file)),
+    [],
+  );
+});

@@ -21,7 +21,7 @@ import { withOthers } from '../dependencies/findings.ts';
 import { runtimePackages } from '../dependencies/runtime.ts';
 import type { Run } from '../run.ts';
 import type { Source } from '../source/source.ts';
-import { Packer } from './packer.ts';
+import type { Packer } from './packer.ts';
 
 export interface Built extends Tried {
   root: Root;

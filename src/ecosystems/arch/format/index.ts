@@ -21,7 +21,7 @@ export const arch: Format = {
       path: project.path(PKGBUILD),
       name: /^pkgname=["']?([\w.+-]+)/m.exec(text)?.[1],
       commands: buildsItsSource(text) ? 'whole' : mayHaveFunctions(text) ? 'some' : 'none',
-      native: () => planFunctions(project, triplet, options),
+      native: () => Promise.resolve(planFunctions(project, triplet, options)),
       read: async (python) => readMetadata(project, triplet, options, python),
     };
   },

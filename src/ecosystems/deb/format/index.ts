@@ -1,7 +1,6 @@
 import type { Format } from '../../../contracts/format.ts';
 import { someOf } from '../../../text/words.ts';
 import { forTarget } from '../apt/cross.ts';
-import { planSourceTree } from '../native/source-tree.ts';
 import { PROVIDERS } from '../providers.ts';
 import { TOOLCHAIN, buildContext, debianEnv, findControl } from '../syntax/control-file.ts';
 import { parseRelations, reduceRelations } from '../syntax/relations.ts';
@@ -20,7 +19,7 @@ export const deb: Format = {
       path,
       name: stanzas.find((stanza) => stanza.has('package'))?.get('package')?.value,
       commands: project.has(`${folder}/rules`) && !hasVersion ? 'only' : 'never',
-      native: () => planSourceTree(project, triplet, options, control),
+      native: async () => (await import('../native/source-tree.ts')).planSourceTree(project, triplet, options, control),
       read(python) {
         // A script leaves the packaging to mplayer, as far as its text tells.
         const installs =

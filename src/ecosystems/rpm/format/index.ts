@@ -3,7 +3,6 @@ import { script } from '../../../contracts/script.ts';
 import { RULES } from '../../../rules/index.ts';
 import { isPythonProject } from '../../../rules/python/index.ts';
 import loginShell from '../../login-shell.sh';
-import { planNative } from '../native/native.ts';
 import { isPackagingOnly } from '../native/upstream.ts';
 import { PROVIDERS } from '../providers.ts';
 import { parseRequirements } from '../syntax/requirements.ts';
@@ -35,7 +34,7 @@ export const rpm: Format = {
         ) || isPythons
           ? 'only'
           : commands,
-      native: () => planNative(project, triplet, options, spec),
+      native: async () => (await import('../native/native.ts')).planNative(project, triplet, options, spec),
       read: async (python) =>
         python && project.has('setup.py')
           ? readPython(project, triplet, options, python)
