@@ -14,6 +14,6 @@ export default {
   exclude: ['binaries', 'unresolved'],
   // An exported function's types are part of its face.
   ignoreExportsUsedInFile: { interface: true, type: true },
-  // It is lmdb's, and pinned for scripts/bundle-libraries.js.
+  // It is lmdb's, and pinned for scripts/bundle-options.js.
   ignoreDependencies: ['ordered-binary'],
 };

@@ -13,10 +13,11 @@ export function timed(program, args) {
 }
 
 /** The installed command, with what a user would type, and a check that it did the expected thing. */
-export function mplayerOn(folder, outcome, args = [], { cache = () => SHARED_CACHE, triplet = BOOKWORM } = {}) {
+export function mplayerOn(folder, outcome, args = [], options = {}) {
+  const { cache = () => SHARED_CACHE, triplet = BOOKWORM, program = join(REPO, 'bin/mplayer.cjs') } = options;
   const words = ['build', folder, triplet, '-o', scratch('output'), '--config', configFile(''), ...args];
   return () => {
-    const line = [join(REPO, 'bin/mplayer.cjs'), ...words, '--cache-path', cache()];
+    const line = [program, ...words, '--cache-path', cache()];
     assert.match(timed(process.execPath, line), new RegExp(`^${outcome} `));
   };
 }

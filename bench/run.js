@@ -20,8 +20,10 @@ const registry = await import('./cases/registry.js');
 const languages = await import('./cases/languages.js');
 const rootless = await import('./cases/rootless.js');
 const sets = await import('./cases/sets.js');
+const loader = await import('./cases/loader.js');
 const CASES = {
   unchanged: rebuilds.unchanged,
+  loader: loader.plainBundles,
   htop: rebuilds.editedHtop,
   tree: rebuilds.editedTree,
   'tree-peers': rebuilds.treeBesidePeers,

@@ -7,7 +7,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
-import { libraries } from './bundle-libraries.js';
+import { bundleOptions } from './bundle-options.js';
 
 const outdir = process.argv[2] ?? 'dist';
 
@@ -22,21 +22,13 @@ function hashOfSource() {
 }
 
 const { outputFiles } = await build({
-  entryPoints: { main: 'src/main.ts' },
+  ...bundleOptions(hashOfSource()),
   outdir,
   write: false,
-  bundle: true,
   splitting: true,
   format: 'esm',
-  platform: 'node',
-  target: 'node20.19',
-  loader: { '.sh': 'text', '.py': 'text', '.zsh': 'text', '.fish': 'text' },
   // A text's lines must not be taken for the chunk's own.
   supported: { 'template-literal': false },
-  external: ['yargs', 'bun:ffi'],
-  define: { 'import.meta.url': '__url', MPLAYER_PROGRAM: JSON.stringify(hashOfSource()) },
-  plugins: [libraries],
-  logLevel: 'warning',
 });
 
 // start.cjs runs the first.

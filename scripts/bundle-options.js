@@ -1,4 +1,4 @@
-// What scripts/bundle.js changes in the libraries, so that they work in a bundle and load sooner.
+// How esbuild reads the program, and what it changes in the libraries, so that they work in a bundle and load sooner.
 import fs from 'node:fs';
 import { join } from 'node:path';
 
@@ -30,7 +30,7 @@ function decoderWrittenOut(path) {
   );
 }
 
-export const libraries = {
+const libraries = {
   name: 'libraries',
   setup({ onLoad, onResolve }) {
     onResolve({ filter: /^lmdb$/ }, ({ kind }) => (kind === 'require-call' ? { external: true } : undefined));
@@ -42,3 +42,16 @@ export const libraries = {
     onLoad({ filter: /\.guest\.cjs$/ }, ({ path }) => ({ contents: fs.readFileSync(path), loader: 'text' }));
   },
 };
+
+/** The bundle must define `__url` as its own address. */
+export const bundleOptions = (hashOfSource) => ({
+  entryPoints: { main: 'src/main.ts' },
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  loader: { '.sh': 'text', '.py': 'text', '.zsh': 'text', '.fish': 'text' },
+  external: ['yargs', 'bun:ffi'],
+  define: { 'import.meta.url': '__url', MPLAYER_PROGRAM: JSON.stringify(hashOfSource) },
+  plugins: [libraries],
+  logLevel: 'warning',
+});
