@@ -64,6 +64,8 @@ export interface Search {
   wants: Want[];
   /** Without this, only those wants are met. */
   guesses: boolean;
+  /** Optional features that stay off. */
+  without?: string[];
   /** `reads` asks for the built files' needs too, besides these. `assumesBase` leaves out the packages of the base. */
   runtime?: { wants: Want[]; reads: boolean; assumesBase: boolean };
   /** How to ask for the package that meets a need, where its name alone will not do. */

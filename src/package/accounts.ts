@@ -1,19 +1,23 @@
 /** A root's users and groups, and the capabilities of files. */
-import type { Entry } from '../../layers/tree/entry.ts';
+import { toBytes, type Entry } from '../../layers/tree/entry.ts';
 import { findInStack, readFromStack, type Stack } from '../../layers/tree/stack.ts';
+import type { Declared } from './model.ts';
 
-export interface User {
+interface Named {
   name: string;
   id: number;
+  /** No root has it. Its id only tells it apart. */
+  declared?: boolean;
+}
+
+export interface User extends Named {
   gid: number;
   comment: string;
   home: string;
   shell: string;
 }
 
-export interface Group {
-  name: string;
-  id: number;
+export interface Group extends Named {
   members: string[];
 }
 
@@ -58,6 +62,29 @@ export function accountsIn(stack: Stack): Accounts {
   const read = (path: string): string =>
     ((findInStack(stack, path)?.stats.size ?? 0) <= MAX_BYTES && readFromStack(stack, path)?.toString('latin1')) || '';
   return parseAccounts(read('etc/passwd'), read('etc/group'));
+}
+
+/** Adds the declared accounts that are not there. Their ids are among those that each system gives out for itself. */
+export function withDeclared(known: Accounts, declared: Declared): Accounts {
+  const [users, groups] = [[...known.users], structuredClone(known.groups)];
+  function freeId(taken: Named[]): number {
+    let id = 999;
+    while (taken.some((account) => account.id === id)) id--;
+    return id;
+  }
+  function groupNamed(name: string): Group {
+    if (!groups.some((group) => group.name === name))
+      groups.push({ name, id: freeId(groups), members: [], declared: true });
+    return groups.find((group) => group.name === name)!;
+  }
+  for (const { name, home = '/', description = name, groups: joined } of declared.users) {
+    if (users.some((user) => user.name === name)) continue;
+    const [id, gid, comment] = [freeId(users), groupNamed(name).id, toBytes(description)];
+    users.push({ name, id, gid, comment, home, shell: '/usr/sbin/nologin', declared: true });
+    for (const group of joined) groupNamed(group).members.push(name);
+  }
+  declared.groups.forEach(groupNamed);
+  return { users, groups };
 }
 
 export const CAPABILITY_XATTR = 'security.capability';

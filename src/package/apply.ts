@@ -12,7 +12,7 @@ export type Change = { reason: string } & (
   | { action: 'move'; path: Bytes; to: Bytes }
   | { action: 'relink'; path: Bytes; target: Bytes }
   | { action: 'rewrite'; path: Bytes; content: Content }
-  | { action: 'chmod'; path: Bytes; mode: number }
+  | { action: 'chmod'; path: Bytes; mode: number; pinned?: true }
   | { action: 'chown'; path: Bytes; uid: number; gid: number }
 );
 

@@ -14,12 +14,42 @@ export interface RuntimePackages {
   development: string[];
 }
 
+/** Besides its dependencies. */
+export const RELATIONS = ['recommends', 'suggests', 'provides', 'conflicts', 'replaces'] as const;
+export type Relation = (typeof RELATIONS)[number];
+
+/** Stands for the package's own version in a relation. Every format takes it for a version. */
+export const OWN_VERSION = '0mplayer0version';
+
+/** Each means the same in every format. */
+export type Event = `${'before' | 'after'}-${'install' | 'upgrade' | 'remove'}`;
+
+/** A project's script for an event. `shell` is its interpreter, with its options. */
+export interface Hook {
+  shell: string[];
+  text: string;
+}
+
+/** What the project gives a listed path. No pass changes it. */
+export interface Attributes {
+  mode?: number;
+  owner?: string;
+  group?: string;
+}
+
+/** Accounts that the project names, and that its build does not create. */
+export interface Declared {
+  users: { name: string; home?: string; description?: string; groups: string[] }[];
+  groups: string[];
+}
+
 /** Something that the project lists for its package. `${name}` in `to` is the package's name. */
 export type Listed = {
   /** The file that lists it, for messages. */
   by: string;
   /** As in debhelper's lists, it gives way to what the build installed, and may match nothing. */
   yields?: boolean;
+  attributes?: Attributes;
 } & (
   | {
       /** Manual pages find their own place. */
@@ -43,8 +73,15 @@ export interface Blueprint<Own = unknown> {
   spelling?: string;
   own?: Own;
   licence: Licence;
+  section?: string;
   depends: RuntimePackages;
+  /** The main package's, in the package manager's syntax. */
+  relations: Record<Relation, string[]>;
   listed: Listed[];
+  /** Patterns of paths in the package. */
+  excluded: string[];
+  hooks: Partial<Record<Event, Hook>>;
+  accounts: Declared;
   /** The source's README and its kin, by name. */
   documents: Record<string, Digest>;
   /** Folders such as /usr/etc that its build files or its scripts spell out. */
@@ -122,6 +159,8 @@ export interface Renderer<Own = unknown> {
   /** In a cross build, the folder of the target's libraries, such as aarch64-linux-gnu. */
   targetOf?(triplet: Triplet): string | undefined;
   nameOf(project: Blueprint<Own>): string;
+  /** As a relation must have it, to match this very package. */
+  versionOf(project: Blueprint<Own>): string;
   packagesOf(tree: Tree, project: Blueprint<Own>): Package[];
   /** The licence and what else every package must have, by path. */
   documentsOf(packages: Package[], project: Blueprint<Own>): Record<string, FileContent>;

@@ -1,5 +1,5 @@
-/** What a package needs besides its files to arrive as the build left it: accounts, owners, capabilities and services. */
-import { splitPath, type Bytes } from '../../layers/tree/entry.ts';
+/** What a package needs besides its files to arrive as the build left it: accounts, owners and capabilities. */
+import type { Bytes } from '../../layers/tree/entry.ts';
 import { CAPABILITY_XATTR, capabilitiesOf } from './accounts.ts';
 import { command, commandsFor, octal } from './arrange.ts';
 import { planLibraries, type Libraries } from './loader.ts';
@@ -11,7 +11,7 @@ import ownFirst from './scripts/own-first.sh';
 import restore from './scripts/restore.sh';
 import { somePaths, type Node, type Tree } from './tree.ts';
 
-const withoutComments = (text: string): string => text.replace(/^[ \t]*(#.*)?\n/gm, '');
+export const withoutComments = (text: string): string => text.replace(/^[ \t]*(#.*)?\n/gm, '');
 
 /** Parts of install scripts, for the renderers. */
 export const [EXISTING_ACCOUNTS, OWN_FIRST] = [withoutComments(existingAccounts), withoutComments(ownFirst)];
@@ -111,25 +111,3 @@ export function createdTwice(script: Bytes, file: string, { users, groups }: Own
     `the package creates ${names.join(', ')} as the build did, before ${file} runs, so that script's options for them have no effect`,
   ];
 }
-
-/** The names of the files that systemd acts on. `enabled` are the units that can be enabled. */
-export type Units = Record<'units' | 'enabled' | 'sysusers' | 'tmpfiles' | 'inits', Bytes[]>;
-
-/** Not a template, which has no instance to start. */
-const UNIT = /^(usr\/)?lib\/systemd\/system\/[^/@]+\.(service|socket|timer|target|path|mount)$/;
-
-export function unitsAmong(nodes: readonly Node[]): Units {
-  const among = (pattern: RegExp): Node[] => nodes.filter(({ path, type }) => type === 'file' && pattern.test(path));
-  const namesOf = (some: Node[]): Bytes[] => some.map(({ path }) => splitPath(path)[1]);
-  return {
-    units: namesOf(among(UNIT)),
-    enabled: namesOf(among(UNIT).filter(({ content }) => /^\s{0,80}\[Install\]/m.test(content!.text ?? ''))),
-    sysusers: namesOf(among(/^(usr\/)?lib\/sysusers\.d\/[^/]+\.conf$/)),
-    tmpfiles: namesOf(among(/^(usr\/)?lib\/tmpfiles\.d\/[^/]+\.conf$/)),
-    inits: namesOf(among(/^etc\/init\.d\/[^/]+$/)),
-  };
-}
-
-/** Whether a project's own install scripts see to its services. */
-export const managesServices = (scripts: string): boolean =>
-  /systemctl|systemd_(post|preun)|deb-systemd-/.test(scripts);

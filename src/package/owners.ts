@@ -5,8 +5,8 @@ import { somePaths, type Node, type System } from './tree.ts';
 const NOBODY = 65534;
 
 export interface Owner {
-  /** A `fixed` account has its name and id on every system, a `named` one only its name, and a `bare` id no name. */
-  kind: 'fixed' | 'named' | 'bare';
+  /** A `fixed` account has its name and id on every system, a `named` one only its name, a `declared` one not even that in the build's root, and a `bare` id no name. */
+  kind: 'fixed' | 'named' | 'declared' | 'bare';
   /** For chown. */
   name: string;
   id: number;
@@ -45,7 +45,7 @@ function ownerOf(id: number, all: Account[], base: Account[]): Owner {
   if (id === 0) return ROOT;
   const account = all.find((other) => other.id === id);
   if (!account) return { kind: 'bare', name: String(id), id };
-  return { kind: isFixed(account, base) ? 'fixed' : 'named', name: account.name, id };
+  return { kind: account.declared ? 'declared' : isFixed(account, base) ? 'fixed' : 'named', name: account.name, id };
 }
 
 /** `mentions` tells whether the package's configuration names an account. */
@@ -69,7 +69,9 @@ export function planOwners(
   const wanted = (kind: 'users' | 'groups', owners: Owner[]): ((account: Account) => boolean) => {
     const names = new Set(owners.flatMap((owner) => (owner.kind === 'named' ? owner.name : [])));
     return (account) =>
-      names.has(account.name) || (account.id !== 0 && !has(before[kind], account) && mentions(account.name));
+      account.declared ||
+      names.has(account.name) ||
+      (account.id !== 0 && !has(before[kind], account) && mentions(account.name));
   };
   const [isUser, isGroup] = [
     wanted(

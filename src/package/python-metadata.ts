@@ -81,5 +81,6 @@ export function withMetadata(project: Blueprint, installed: Node[], isFinished: 
   const [name, spelling] = [about.name, project.about.name || noted || about.name].map((text) =>
     text.replace(/[^\w.+-]+/g, '-'),
   );
-  return { ...project, about: { ...about, name: name! }, spelling };
+  const version = { ...about.version, epoch: project.about.version.epoch };
+  return { ...project, about: { ...about, name: name!, version }, spelling };
 }

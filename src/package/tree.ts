@@ -4,7 +4,8 @@ import { childOf, pathIn, splitPath, toText, type Bytes, type Entry } from '../.
 import { findInStack, type Stack } from '../../layers/tree/stack.ts';
 import type { Digest } from '../../store/digest.ts';
 import { someOf } from '../text/words.ts';
-import { accountsIn, type Accounts } from './accounts.ts';
+import type { Declared } from './model.ts';
+import { accountsIn, withDeclared, type Accounts } from './accounts.ts';
 import { parseElf, parseHeader, withReader, type Elf, type Patch, type Read } from './elf.ts';
 
 /** As in the kernel. */
@@ -89,6 +90,8 @@ export interface Node extends Readonly<Pick<Entry, 'path' | 'type' | 'mode' | 'u
   readonly origin?: Node;
   /** The same for all names of one file. */
   readonly inode?: Bytes;
+  /** The project has asked for it as it is, so its mode stays. */
+  readonly pinned?: boolean;
 }
 
 export type File = Node & { readonly content: Content };
@@ -143,11 +146,12 @@ export class System {
     private readonly root: Stack,
     built: Stack = [],
     readonly target?: string,
+    declared: Declared = { users: [], groups: [] },
   ) {
     this.accounts = {
       base: accountsIn(root.slice(0, 1)),
       before: accountsIn(root),
-      after: accountsIn([...root, ...built]),
+      after: withDeclared(accountsIn([...root, ...built]), declared),
     };
   }
 

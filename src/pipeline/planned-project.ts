@@ -7,6 +7,7 @@ import type { Plan } from '../contracts/format.ts';
 import { OUTPUTS, SECTIONS, distributionOf, hostTriplet, loadTraces } from '../ecosystems/index.ts';
 import { PROGRAM, type Session } from '../engine/session.ts';
 import { planFor } from '../plan/index.ts';
+import { MANIFEST_FILE } from '../project/left-out.ts';
 import type { Project } from '../project/project.ts';
 import { Reader } from '../project/reader.ts';
 import { readLock } from '../roots/lock-file.ts';
@@ -29,8 +30,18 @@ export interface PlannedProject {
   readonly triplets: (Chosen & { plan: PromiseSettledResult<Plan>; clashes: boolean })[];
 }
 
-/** The triplets that were named, else the configured ones, else the host's. */
-export function chooseTriplets(words: string[], config: Config, project?: Project): Promise<Chosen[]> {
+/** Those of every section of mplayer.toml. */
+async function targetsOf(project?: Project): Promise<string[]> {
+  const text = project?.has(MANIFEST_FILE) ? project.text(MANIFEST_FILE) : '';
+  if (!text.includes('targets')) return [];
+  const { parseManifest } = await import('../plan/manifest/index.ts');
+  const { '': top, ...sections } = parseManifest(text, project!.path(MANIFEST_FILE), SECTIONS);
+  return [top!, ...Object.values(sections)].flatMap(({ targets }) => targets);
+}
+
+/** The triplets that were named, else the project's, else the configured ones, else the host's. */
+export async function chooseTriplets(named: string[], config: Config, project?: Project): Promise<Chosen[]> {
+  const words = named.length > 0 ? named : await targetsOf(project);
   const configured =
     project && isPythonProject(project) && config.pythonDistros.length > 0 ? config.pythonDistros : config.distros;
   const triplets =

@@ -10,7 +10,8 @@ import { isPythonProject } from '../rules/python/index.ts';
 import { someOf } from '../text/words.ts';
 import type { Triplet } from '../triplet.ts';
 import type { Wish } from './classify.ts';
-import { descriptionOf, type Known } from './describe.ts';
+import { descriptionOf } from './describe.ts';
+import type { Known } from './known.ts';
 import { NO_SETTINGS, describesPackage, settingsFor, type Settings } from './settings.ts';
 
 export async function readSettings(
@@ -21,7 +22,7 @@ export async function readSettings(
   if (!project.has(MANIFEST_FILE)) return NO_SETTINGS;
   const text = project.text(MANIFEST_FILE);
   const manifest = await reader.remember('manifest', text, async () =>
-    (await import('./manifest.ts')).parseManifest(text, project.path(MANIFEST_FILE), all),
+    (await import('./manifest/index.ts')).parseManifest(text, project.path(MANIFEST_FILE), all),
   );
   return settingsFor(manifest, sections);
 }
@@ -54,10 +55,10 @@ async function readGiven(
 }
 
 /** Where both say something of a field, the packaging file is believed. */
-function overruled({ about, project }: Known, { path }: Reading, { states = {} }: Partial<Said>): string[] {
+function overruled({ about, project, settings }: Known, { path }: Reading, { states = {} }: Partial<Said>): string[] {
   const given = { ...about, version: about.version.release };
   const fields = (Object.keys(states) as (keyof About)[]).filter(
-    (field) => states[field] && given[field] && states[field] !== given[field],
+    (field) => states[field] && (given[field] ? states[field] !== given[field] : field === 'version' && settings.epoch),
   );
   return fields.length > 0
     ? [`${path} has its own ${fields.join(', ')}, which ${project.path(MANIFEST_FILE)} does not change`]

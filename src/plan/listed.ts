@@ -1,6 +1,8 @@
-/** The files, services and users of mplayer.toml, as things for the package to hold. */
-import type { Listed } from '../package/model.ts';
+/** The files, links, folders, services and users of mplayer.toml, as things for the package to hold. */
+import { posix } from 'node:path';
+import type { Attributes, Declared, Listed } from '../package/model.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
+import type { Fill } from './variables.ts';
 import { UNIT_ENDING, type Settings } from './settings.ts';
 
 /** An apostrophe inside a word, a quote without its partner, a backslash at the end, and a semicolon alone are text. */
@@ -15,38 +17,105 @@ export function commandLine(command: string): string {
   return escaped.replaceAll('%', '%%').replaceAll('$', '$$$$');
 }
 
-function unitOf({ name, command, description = name, user }: Settings['services'][number]): string {
-  // A line that ends in a backslash would be joined to the next.
-  return [
-    `[Unit]\nDescription=${description.replaceAll('%', '%%').replace(/(?<!\\)\\+$/, '')}\nAfter=network.target\n`,
-    `[Service]\nExecStart=${commandLine(command!)}\n${user ? `User=${user}\n` : ''}Restart=on-failure\n`,
-    '[Install]\nWantedBy=multi-user.target\n',
-  ].join('\n');
+type Service = Settings['services'][number];
+
+const UNITS = '/usr/lib/systemd/system/';
+
+const by = MANIFEST_FILE;
+
+const text = (to: string, content: string): Listed[] => (content ? [{ kind: 'text', by, to, content }] : []);
+
+/** A line that ends in a backslash would be joined to the next. */
+const headOf = ({ name, description = name }: Service): string =>
+  `[Unit]\nDescription=${description.replaceAll('%', '%%').replace(/(?<!\\)\\+$/, '')}\n`;
+
+function unitOf(service: Service): string {
+  const { command, user, timer } = service;
+  const running = `[Service]\nExecStart=${commandLine(command!)}\n${user ? `User=${user}\n` : ''}`;
+  const ending = timer ? 'Type=oneshot\n' : 'Restart=on-failure\n\n[Install]\nWantedBy=multi-user.target\n';
+  return `${headOf(service)}After=network.target\n\n${running}${ending}`;
 }
 
-export function listedIn({ files, services, users: described }: Settings): Listed[] {
-  const by = MANIFEST_FILE;
-  const implied = services.flatMap(({ user }) =>
-    user && !['root', 'nobody', ...described.map(({ name }) => name)].includes(user) ? [user] : [],
+/** Its units, and its line for the package's presets. */
+function unitsOf(service: Service): { listed: Listed[]; preset: string } {
+  const { name, unit = '', timer, enable } = service;
+  const ending = UNIT_ENDING.test(name) ? '' : (UNIT_ENDING.exec(unit.replace(/\.in$/, ''))?.[0] ?? '.service');
+  const [own, timed] = [name + ending, `${name.replace(UNIT_ENDING, '')}.timer`];
+  const timing = `${headOf(service)}\n[Timer]\nOnCalendar=${timer}\nPersistent=true\n\n[Install]\nWantedBy=timers.target\n`;
+  const lines = [
+    // The project's own unit may ask to be started at boot, too.
+    timer && unit ? `disable ${own}\n` : '',
+    enable === undefined ? '' : `${enable ? 'enable' : 'disable'} ${timer ? timed : own}\n`,
+  ];
+  return {
+    listed: [
+      ...(unit
+        ? [{ kind: 'matches' as const, by, pattern: unit, to: UNITS + own }]
+        : text(UNITS + own, unitOf(service))),
+      ...text(UNITS + timed, timer ? timing : ''),
+    ],
+    preset: lines.join(''),
+  };
+}
+
+const isOrdinary = (name?: string): name is string => !!name && !['root', 'nobody'].includes(name);
+
+/** The described users, and then those that are only named. */
+function withUsers(described: Settings['users'], names: (string | undefined)[]): Settings['users'] {
+  const implied = names.filter(isOrdinary).filter((one) => !described.some(({ name }) => name === one));
+  return [...described, ...[...new Set(implied)].map((name) => ({ name, groups: [] }))];
+}
+
+const usersOf = ({ users, services }: Settings): Settings['users'] =>
+  withUsers(
+    users,
+    services.map(({ user }) => user),
   );
-  const users: Settings['users'] = [...described, ...[...new Set(implied)].map((name) => ({ name, groups: [] }))];
+
+/** sysusers would create an account too late to own a file or to be there for a script. */
+export function declaredIn(settings: Settings): Declared {
+  const owned = [...settings.files, ...settings.folders].filter(({ owner, group }) => owner || group);
+  if (owned.length + Object.keys(settings.scripts).length === 0) return { users: [], groups: [] };
+  return {
+    users: withUsers(
+      usersOf(settings),
+      owned.map(({ owner }) => owner),
+    ),
+    groups: owned.flatMap(({ group }) => group ?? []),
+  };
+}
+
+function attributesOf({ mode, owner, group }: Attributes): { attributes?: Attributes } {
+  return mode !== undefined || owner || group ? { attributes: { mode, owner, group } } : {};
+}
+
+export function listedIn(settings: Settings, fill: Fill): Listed[] {
+  const { files, links, folders } = settings;
+  const [users, services] = [usersOf(settings), settings.services.map(unitsOf)];
   const accounts = users.flatMap(({ name, home = '-', description = name, groups }) => [
     `u ${name} - "${description}" ${home}\n`,
     ...groups.map((group) => `m ${name} ${group}\n`),
   ]);
-  const homes = users.flatMap(({ name, home }) =>
-    home?.startsWith('/var/') ? `d ${home} 0750 ${name} ${name}\n` : [],
-  );
-  const text = (to: string, content: string): Listed[] => (content ? [{ kind: 'text', by, to, content }] : []);
+  const homes = users
+    .filter(({ home }) => home?.startsWith('/var/') && !folders.some(({ to }) => posix.relative(to, home) === ''))
+    .map(({ name, home }) => ({ to: home!, line: 0, mode: 0o750, owner: name, group: name }));
+  const early = declaredIn(settings).users.length > 0 ? homes : [];
   return [
-    ...files.map(({ from, to }): Listed => ({ kind: 'matches', by, pattern: from, to })),
-    ...services.flatMap((service): Listed[] => {
-      const { name, unit = '' } = service;
-      const ending = UNIT_ENDING.test(name) ? '' : (UNIT_ENDING.exec(unit.replace(/\.in$/, ''))?.[0] ?? '.service');
-      const to = `/usr/lib/systemd/system/${name}${ending}`;
-      return unit ? [{ kind: 'matches', by, pattern: unit, to }] : text(to, unitOf(service));
+    ...files.map(({ from, to, line, ...more }): Listed => {
+      return { kind: 'matches', by, pattern: fill(from, line), to: fill(to, line), ...attributesOf(more) };
     }),
+    ...[...early, ...folders].map(({ to, line, ...more }): Listed => {
+      return { kind: 'folder', by, to: fill(to, line), attributes: {}, ...attributesOf(more) };
+    }),
+    ...links.map(({ to, target, line }): Listed => {
+      return { kind: 'link', by, to: fill(to, line), target: fill(posix.resolve(to, '..', target), line) };
+    }),
+    ...services.flatMap(({ listed }) => listed),
+    ...text('/usr/lib/systemd/system-preset/50-${name}.preset', services.map(({ preset }) => preset).join('')),
     ...text('/usr/lib/sysusers.d/${name}.conf', accounts.join('')),
-    ...text('/usr/lib/tmpfiles.d/${name}.conf', homes.join('')),
+    ...text(
+      '/usr/lib/tmpfiles.d/${name}.conf',
+      homes.map(({ to, owner }) => `d ${to} 0750 ${owner} ${owner}\n`).join(''),
+    ),
   ];
 }

@@ -1,4 +1,5 @@
 /** What mplayer.toml says, for one distribution. */
+import type { Attributes, Event, Relation } from '../package/model.ts';
 import type { About } from '../project/readers/fields.ts';
 
 export const UNIT_ENDING = /\.(service|socket|timer|target|path|mount)$/;
@@ -8,7 +9,15 @@ export interface Located {
   line: number;
 }
 
-export interface Settings extends Partial<Record<keyof About, string>> {
+interface Placed {
+  to: string;
+  line: number;
+}
+
+export interface Settings extends Partial<Record<keyof About, string>>, Record<Relation, Located[]> {
+  epoch?: number;
+  section?: string;
+  targets: string[];
   nostrip?: boolean;
   skipPasses: string[];
   depends: Located[];
@@ -18,9 +27,26 @@ export interface Settings extends Partial<Record<keyof About, string>> {
   bundle?: boolean;
   folder?: string;
   options: string[];
+  env: (Located & { name: string })[];
   script?: string;
-  files: { from: string; to: string }[];
-  services: { name: string; command?: string; description?: string; user?: string; unit?: string }[];
+  after?: string;
+  /** The rule's own tests, or commands. */
+  test?: boolean | string;
+  without: string[];
+  exclude: string[];
+  files: (Placed & Attributes & { from: string })[];
+  links: (Placed & { target: string })[];
+  folders: (Placed & Attributes)[];
+  scripts: Partial<Record<Event, Located>>;
+  services: {
+    name: string;
+    command?: string;
+    description?: string;
+    user?: string;
+    unit?: string;
+    timer?: string;
+    enable?: boolean;
+  }[];
   users: { name: string; home?: string; description?: string; groups: string[] }[];
 }
 
@@ -28,41 +54,42 @@ export interface Settings extends Partial<Record<keyof About, string>> {
 export type Manifest = Record<string, Settings>;
 
 export const NO_SETTINGS: Settings = {
-  skipPasses: [],
-  depends: [],
-  buildDepends: [],
-  options: [],
-  files: [],
-  services: [],
-  users: [],
+  ...{ targets: [], skipPasses: [], options: [], env: [], without: [] },
+  ...{ depends: [], buildDepends: [], recommends: [], suggests: [], provides: [], conflicts: [], replaces: [] },
+  ...{ exclude: [], files: [], links: [], folders: [], scripts: {}, services: [], users: [] },
 };
 
-/** A later section adds to the lists, and takes the place of other values, and of a service or a user of its name. */
+/** In these lists, a later item takes the place of one that has the same in this field. */
+const IDENTITY: Record<string, string> = { env: 'name', services: 'name', users: 'name', links: 'to', folders: 'to' };
+
+function joined(key: string, general: unknown, own: unknown): unknown {
+  if (!Array.isArray(own)) return typeof own === 'object' ? { ...(general as object), ...own } : own;
+  const items = [...(general as Record<string, unknown>[]), ...(own as Record<string, unknown>[])];
+  return key in IDENTITY ? [...new Map(items.map((item) => [item[IDENTITY[key]!], item])).values()] : items;
+}
+
+/** A later section adds to the lists and the tables, and takes the place of other values. */
 export function settingsFor(manifest: Manifest, sections: string[]): Settings {
-  const byName = <Item extends { name: string }>(items: Item[]): Item[] => [
-    ...new Map(items.map((item) => [item.name, item])).values(),
-  ];
   return ['', ...sections]
     .flatMap((name) => manifest[name] ?? [])
     .reduce(
       (general, own) => ({
         ...general,
         ...(own.system ? { script: undefined } : {}),
-        ...own,
-        skipPasses: [...general.skipPasses, ...own.skipPasses],
-        depends: [...general.depends, ...own.depends],
-        buildDepends: [...general.buildDepends, ...own.buildDepends],
-        options: [...general.options, ...own.options],
-        files: [...general.files, ...own.files],
-        services: byName([...general.services, ...own.services]),
-        users: byName([...general.users, ...own.users]),
+        ...Object.fromEntries(
+          Object.entries(own).map(([key, value]) => [key, joined(key, general[key as keyof Settings], value)]),
+        ),
       }),
       NO_SETTINGS,
     );
 }
 
-/** Whether they do more than switch passes off. */
+/** Whether they do more than choose triplets and switch passes off. */
 export function describesPackage(settings: Settings): boolean {
-  const said = Object.entries(settings).filter(([, value]) => [value ?? []].flat().length > 0);
-  return settings !== NO_SETTINGS && String(said.map(([key]) => key)) !== 'skipPasses';
+  const isSaid = (value: unknown): boolean =>
+    typeof value === 'object' ? Object.keys(value!).length > 0 : value !== undefined;
+  const said = Object.entries(settings).filter(([, value]) => isSaid(value));
+  return (
+    settings !== NO_SETTINGS && (said.length === 0 || said.some(([key]) => !['skipPasses', 'targets'].includes(key)))
+  );
 }

@@ -39,7 +39,7 @@ import { requiredByPython } from '../../src/stages/dependencies/run-time-wants.t
 import { pageOfRemote, versionInTag } from '../../src/project/readers/git.ts';
 import { parseMetadata } from '../../src/package/python-metadata.ts';
 import { commandLine } from '../../src/plan/listed.ts';
-import { parseManifest } from '../../src/plan/manifest.ts';
+import { parseManifest } from '../../src/plan/manifest/index.ts';
 import { descriptionOf, introductionIn, summaryOf } from '../../src/text/wording.ts';
 import { parseSections } from '../../src/package/elf.ts';
 import { packedObject } from '../../src/project/git/objects.ts';

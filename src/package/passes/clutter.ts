@@ -186,8 +186,10 @@ export const emptyFolders: Pass = {
   run: (tree) =>
     removals(
       among(tree, /^usr(\/|$)/).filter(
-        ({ type, path }) =>
-          type === 'directory' && (USUAL_FOLDER.test(path) || (tree.system.at(path) && tree.system.inBase(path))),
+        ({ type, path, pinned }) =>
+          type === 'directory' &&
+          !pinned &&
+          (USUAL_FOLDER.test(path) || (tree.system.at(path) && tree.system.inBase(path))),
       ),
       'it is empty, and every system has it',
     ),

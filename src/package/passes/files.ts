@@ -1,4 +1,4 @@
-/** Adds what the project lists: in mplayer.toml, in debhelper's files, or in a Python project's settings. */
+/** Adds what the project lists in mplayer.toml, in debhelper's files or in its Python settings, and leaves out what it excludes. */
 import { posix } from 'node:path';
 import { decodeContent } from '../../../layers/sandbox/job.ts';
 import { childOf, splitPath, toBytes, toText, type Bytes } from '../../../layers/tree/entry.ts';
@@ -6,8 +6,8 @@ import { MplayerError } from '../../../store/error.ts';
 import { targetFrom } from '../apply.ts';
 import type { Listed } from '../model.ts';
 import { matchesIn, placesOf } from '../patterns.ts';
-import { folderAt, isWithin, linkAt, shown, textAt, type Node, type Tree } from '../tree.ts';
-import { warning, type Context, type Finding, type Pass } from './pass.ts';
+import { folderAt, isWithin, linkAt, shown, textAt, type Node, Tree } from '../tree.ts';
+import { removals, warning, type Context, type Finding, type Pass } from './pass.ts';
 
 const DOCUMENT = /^usr\/share\/(doc|info|licenses|man)\//;
 
@@ -44,6 +44,20 @@ class Listing {
     const path = inPackage(toBytes(text).replaceAll('${name}', this.context.name));
     // Where /lib is a link, debhelper's places are below /usr.
     return path.startsWith('lib/') && !this.tree.at('lib') ? this.tree.landing(path) : path;
+  }
+
+  /** Gives a node the item's attributes. `inner` says that their mode is for a file. */
+  given(node: Node, { attributes }: Listed, inner = false): Node {
+    if (!attributes || node.type === 'symlink') return node;
+    const [{ mode, owner, group }, { users, groups }] = [attributes, this.tree.system.accounts.after];
+    const entered = mode !== undefined && inner ? (mode & 0o777) | ((mode & 0o444) >> 2) : mode;
+    return {
+      ...node,
+      mode: entered ?? node.mode,
+      uid: users.find(({ name }) => name === owner)?.id ?? node.uid,
+      gid: groups.find(({ name }) => name === group)?.id ?? node.gid,
+      pinned: mode !== undefined || (node.type === 'directory' && !inner),
+    };
   }
 
   add(item: Listed): void {
@@ -138,12 +152,20 @@ function* run(tree: Tree, context: Context): Generator<Finding> {
     throw new MplayerError('nothing-installed', 'The build installed nothing, and only documents are listed', {
       hint: 'Say what to install under [files] in mplayer.toml, or give the commands as its build.script.',
     });
-  for (const { item, node } of listing.wanted) {
-    const there = tree.occupant(node.path) ?? (DOCUMENT.test(node.path) ? tree.at(`${node.path}.gz`) : undefined);
+  for (const { item, node: plain } of listing.wanted) {
+    const there = tree.occupant(plain.path) ?? (DOCUMENT.test(plain.path) ? tree.at(`${plain.path}.gz`) : undefined);
+    const isInner = plain.type === 'directory' && item.kind !== 'folder';
+    const [node, reason] = [listing.given(plain, item, isInner), `${item.by} lists it`];
     const isAnother = there?.target !== node.target || (node.content && !there?.content?.equals(node.content));
-    if (!there || (isAnother && !item.yields)) yield { action: 'add', node, reason: `${item.by} lists it` };
+    if (!there || (isAnother && !item.yields)) yield { action: 'add', node, reason };
     else if (isAnother && node.type !== 'directory')
       yield warning(`${item.by} names ${shown(node.path)}, but the build installed that path, and its file stays`);
+    else if (item.attributes && there.type !== node.type) yield { action: 'add', node, reason };
+    else if (item.attributes) {
+      const { path, mode, uid, gid, pinned } = listing.given(there, item, isInner);
+      if (pinned) yield { action: 'chmod', path, mode, pinned, reason };
+      if (uid !== there.uid || gid !== there.gid) yield { action: 'chown', path, uid, gid, reason };
+    }
   }
 }
 
@@ -152,4 +174,23 @@ export const files: Pass = {
   does: 'Adds what `mplayer.toml` and the files beside `debian/control` list, with the services and accounts',
   scope: 'all',
   run,
+};
+
+export const exclude: Pass = {
+  name: 'exclude',
+  does: 'Removes what `exclude` in `mplayer.toml` matches, and the links to it',
+  scope: 'all',
+  *run(tree, { project }) {
+    for (const pattern of project.excluded) {
+      const matched = new Set(matchesIn(tree, '', pattern).flatMap(({ path }) => tree.within(path)));
+      if (matched.size === 0) yield warning(`exclude has ${pattern}, which matches nothing in the package`);
+      const after = new Tree(
+        tree.system,
+        tree.nodes.filter((node) => !matched.has(node)),
+      );
+      const dangling = after.nodes.filter(({ path, target }) => target && tree.resolve(path) && !after.resolve(path));
+      yield* removals([...matched], `exclude has ${pattern}`);
+      yield* removals(dangling, `it leads to ${pattern}, which is excluded`);
+    }
+  },
 };

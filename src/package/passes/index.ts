@@ -4,7 +4,7 @@ import { apply } from '../apply.ts';
 import type { Tree } from '../tree.ts';
 import { bundled, caches, emptyFolders, libtool, staticLibraries, volatile } from './clutter.ts';
 import { compress, documents, licence } from './documents.ts';
-import { files } from './files.ts';
+import { exclude, files } from './files.ts';
 import { destdir, folders, links, mergedUsr, usrLocal } from './folders.ts';
 import { modes, owners } from './modes.ts';
 import type { Context, Pass } from './pass.ts';
@@ -12,7 +12,7 @@ import { interpreters, libraries, processors, startPaths, strip } from './progra
 import { python } from './python.ts';
 
 export const PASSES: Pass[] = [
-  ...[files, destdir, mergedUsr, usrLocal, folders],
+  ...[files, destdir, mergedUsr, usrLocal, folders, exclude],
   ...[volatile, python, caches, libtool, staticLibraries, bundled, emptyFolders],
   ...[links, startPaths, interpreters, modes, owners, libraries, processors, strip],
   ...[documents, licence, compress],
@@ -44,7 +44,7 @@ export function runPasses(first: Tree, context: Context, passes = PASSES): Passe
   const again = runPasses(
     passed.tree,
     context,
-    PASSES.filter((pass) => pass !== files),
+    PASSES.filter((pass) => pass !== files && pass !== exclude),
   );
   return {
     tree: again.tree,

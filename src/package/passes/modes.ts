@@ -34,7 +34,7 @@ export const modes: Pass = {
   scope: 'inferred',
   *run(tree, { renderer }) {
     const closed = new Set<Bytes>();
-    for (const node of tree.nodes.filter(({ type }) => type !== 'symlink')) {
+    for (const node of tree.nodes.filter(({ type, pinned }) => type !== 'symlink' && !pinned)) {
       const [{ path, uid }, mode] = [node, usualMode(tree, node, renderer.habits.libraryMode)];
       if (mode !== node.mode)
         yield { action: 'chmod', path, mode, reason: `${mode.toString(8)} is usual, and not ${node.mode.toString(8)}` };

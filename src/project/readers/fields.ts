@@ -7,6 +7,7 @@ export interface Version {
   release: string;
   /** For a commit after that release. */
   after?: { commits: number; id: string };
+  epoch?: number;
 }
 
 /** Every text is one line without control characters, but the description, whose paragraphs are parted by an empty line. */

@@ -1,7 +1,7 @@
 # Go's build cache goes by content, so it cannot be stale. The downloads serve a build that has a module cache of its own.
 
 export GOPROXY=file://$STOCK/go/downloads GOSUMDB=off GOTOOLCHAIN=local GOMODCACHE=$STOCK/go/modules GOCACHE=$STOCK/go/cache
-export GOFLAGS=-trimpath
+export GOFLAGS="-trimpath${GOFLAGS:+ $GOFLAGS}"
 if [ -n "${MPLAYER_CROSS-}" ]; then
   GOARCH=${MPLAYER_CROSS%%-*}
   case $GOARCH in
@@ -14,7 +14,7 @@ if [ -n "${MPLAYER_CROSS-}" ]; then
     loongarch64) GOARCH=loong64 ;;
   esac
   # A native build has cgo, so this one does too.
-  export GOARCH CGO_ENABLED=1
+  export GOARCH CGO_ENABLED=${CGO_ENABLED-1}
 fi
 # A function, because the distribution's flags are set after this.
 own_go_flags() {

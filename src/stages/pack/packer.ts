@@ -13,6 +13,7 @@ import type { Want } from '../../contracts/need.ts';
 import { RECURRING } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { Changed } from '../../events.ts';
+import { OWN_VERSION } from '../../package/model.ts';
 import type { Arranged, Blueprint, Builder, Rendered, Renderer, RuntimePackages } from '../../package/model.ts';
 import { runPasses, type Passed } from '../../package/passes/index.ts';
 import { withMetadata } from '../../package/python-metadata.ts';
@@ -66,7 +67,8 @@ export class Packer {
       given.project.origin === 'python' ? withMetadata(given.project, this.installed, this.isFinished) : given.project;
     this.project = project;
 
-    const system = new System(layersOf(root).map(made), [built], renderer.targetOf?.(project.triplet));
+    const target = renderer.targetOf?.(project.triplet);
+    const system = new System(layersOf(root).map(made), [built], target, project.accounts);
     const own = this.installed.filter(({ path }) => !ASIDE.test(path));
     const tree = new Tree(
       system,
@@ -91,8 +93,12 @@ export class Packer {
   }
 
   private arranged(depends: RuntimePackages): Arranged {
-    const [{ tree }, project] = [this.passed, { ...this.project, depends }];
-    return { project, tree, packages: this.given.renderer.packagesOf(tree, project), installed: this.installed };
+    const [{ tree }, { renderer }] = [this.passed, this.given];
+    const version = renderer.versionOf(this.project);
+    const filled = <Lists extends object>(lists: Lists): Lists =>
+      JSON.parse(JSON.stringify(lists).replaceAll(OWN_VERSION, () => version)) as Lists;
+    const project = { ...this.project, depends: filled(depends), relations: filled(this.project.relations) };
+    return { project, tree, packages: renderer.packagesOf(tree, project), installed: this.installed };
   }
 
   /** `depends` is the same at each call. */

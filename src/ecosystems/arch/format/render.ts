@@ -4,7 +4,9 @@ import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
 import { script } from '../../../contracts/script.ts';
 import { arrangement, asFile, xzLevel } from '../../../package/arrange.ts';
 import type { Arranged, Habits, Renderer } from '../../../package/model.ts';
-import { EXISTING_ACCOUNTS, createdTwice, needsOf, unusedControlFiles } from '../../../package/needs.ts';
+import { EXISTING_ACCOUNTS, createdTwice, needsOf, unusedControlFiles, type Needs } from '../../../package/needs.ts';
+import { hookFor } from '../../../package/hooks.ts';
+import { PRESET_FUNCTIONS, callFor, unitsAmong } from '../../../package/services.ts';
 import arrange from '../../../package/scripts/arrange.sh';
 import { isIndependent } from '../../../package/split.ts';
 import warn from '../../../rules/warn.sh';
@@ -41,16 +43,37 @@ package() {
 }
 `;
 
-const OTHER_FUNCTIONS = ['pre_install', 'pre_upgrade', 'pre_remove', 'post_remove'];
+/** What each of pacman's functions runs of mplayer.toml. Nothing is enabled on Arch, unless that file asks. */
+function eventsOf(project: Project, needs: Needs): Record<string, Bytes> {
+  const { asked } = unitsAmong(needs.nodes);
+  const units = (start: string): Bytes => (asked.length > 0 ? PRESET_FUNCTIONS : '') + callFor(start, asked);
+  const afterAccounts = (hook: Bytes): Bytes => hook && needs.accounts + hook;
+  return {
+    pre_install: afterAccounts(hookFor(project, 'before-install')),
+    post_install: hookFor(project, 'after-install') + units('preset_units'),
+    pre_upgrade: afterAccounts(hookFor(project, 'before-upgrade')),
+    post_upgrade: hookFor(project, 'after-upgrade'),
+    pre_remove: hookFor(project, 'before-remove') + units('remove_units'),
+    post_remove: hookFor(project, 'after-remove'),
+  };
+}
 
 /** The project's script is read in a subshell, where its functions take the place of these. It does not run if `first` fails. */
-function installScript(own: Bytes, first: Bytes): Bytes {
-  return [
-    `mplayer_first() (\n${first})\n`,
-    `mplayer_own() (\neval "$1() { :; }"\n${own}\n"$@"\n)\n`,
-    ...['post_install', 'post_upgrade'].map((name) => `${name}() { mplayer_first && mplayer_own ${name} "$@"; }\n`),
+function installScript(own: Bytes, first: Bytes, events: Record<string, Bytes>): Bytes {
+  const whole = own + Object.values(events).join('');
+  const functions = Object.entries(events).map(([name, body]) => {
+    const calls = [
+      first && /^post_(install|upgrade)/.test(name) ? 'mplayer_first' : '',
+      own.includes(name) ? `mplayer_own ${name} "$@"` : '',
+      body && `(\n${body})`,
+    ].filter(Boolean);
     // pacman looks for a function's name in the text.
-    ...OTHER_FUNCTIONS.filter((name) => own.includes(name)).map((name) => `${name}() { mplayer_own ${name} "$@"; }\n`),
+    return calls.length > 0 || whole.includes(name) ? `${name}() { ${calls.join(' && ') || ':'}; }\n` : '';
+  });
+  return [
+    first && `mplayer_first() (\n${first})\n`,
+    own && `mplayer_own() (\neval "$1() { :; }"\n${own}\n"$@"\n)\n`,
+    ...functions,
   ].join('');
 }
 
@@ -66,9 +89,11 @@ function jobOf(
   const [needs, carch, described] = [needsOf(tree, HABITS), carchOf(triplet), describedBy(project)];
   const twice = createdTwice(own?.files.install ?? '', 'post_install', needs.owners);
   const [first, given] = [needs.accounts + needs.restore, toBytes(own?.files.install ?? '')];
+  const events = eventsOf(project, needs);
+  const joined = (): Bytes => installScript((twice.length > 0 ? EXISTING_ACCOUNTS : '') + given, first, events);
   const beside = {
     changelog: toBytes(own?.files.changelog ?? ''),
-    install: first ? installScript((twice.length > 0 ? EXISTING_ACCOUNTS : '') + given, first) : given,
+    install: first || Object.values(events).some(Boolean) ? joined() : given,
   };
   const sides = Object.entries(beside).filter(([, text]) => text);
   const bits = /^(i\d86|arm.*)$/.test(carch) ? 32 : 64;
@@ -114,6 +139,11 @@ function jobOf(
 export const renderer: Renderer<Own> = {
   habits: HABITS,
   nameOf,
+  // pacman matches any release where a relation names none.
+  versionOf(project) {
+    const { epoch: [epoch] = [], pkgver } = describedBy(project);
+    return (epoch ? `${epoch}:` : '') + pkgver![0]!;
+  },
   packagesOf: (tree, project) => [{ name: nameOf(project), depends: [], independent: isIndependent(tree), paths: [] }],
 
   documentsOf([main], { licence: { texts, originals } }) {

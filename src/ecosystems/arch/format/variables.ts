@@ -48,12 +48,24 @@ function pythonVariables({ about, spelling, own }: Project): Variables {
 
 /** All that do not depend on the files. */
 export function describedBy(project: Project): Variables {
-  const { origin, about, own, revision, depends } = project;
-  return {
+  const { origin, about, own, revision, depends, relations } = project;
+  const epoch = origin !== 'file' && about.version.epoch;
+  const given: Variables = {
     ...variablesOf(about),
     ...own?.variables,
     ...(origin === 'python' && pythonVariables(project)),
+    ...(epoch && { epoch: [String(epoch)] }),
     pkgrel: [revision],
-    depends: [...new Set([...(own?.variables.depends ?? []), ...depends.main, ...depends.development])],
   };
+  const { recommends, suggests, ...others } = relations;
+  const added = {
+    depends: [...depends.main, ...depends.development],
+    optdepends: [...recommends, ...suggests],
+    ...others,
+  };
+  const lists = Object.entries(added).map(([name, more]): [string, string[]] => [
+    name,
+    [...new Set([...(given[name] ?? []), ...more])],
+  ]);
+  return { ...given, ...Object.fromEntries(lists.filter(([name, all]) => all.length > 0 || name === 'depends')) };
 }

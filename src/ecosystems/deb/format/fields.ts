@@ -1,6 +1,6 @@
 /** A blueprint as the fields of Debian's control files. The packages, the source package and `init` all have them from here. */
 import type { FileContent } from '../../../../layers/sandbox/job.ts';
-import type { Blueprint, Package } from '../../../package/model.ts';
+import { RELATIONS, type Blueprint, type Package } from '../../../package/model.ts';
 import type { About, Version } from '../../../project/readers/fields.ts';
 import { formatStanza } from '../../../text/deb822.ts';
 import { wrapped } from '../../../text/lines.ts';
@@ -44,8 +44,9 @@ export function stanzaOf(fields: Fields): string {
 }
 
 /** A plus sorts after the release alone, and before its next number. */
-export function debianVersion({ release, after }: Version): string {
-  return (withTildes(release) ?? plainVersion(release)) + (after ? `+git${after.commits}.${after.id}` : '');
+export function debianVersion({ release, after, epoch }: Version): string {
+  const upstream = (withTildes(release) ?? plainVersion(release)) + (after ? `+git${after.commits}.${after.id}` : '');
+  return epoch ? `${epoch}:${upstream}` : upstream;
 }
 
 /** dpkg sorts a dot and a letter after a dot and a digit, so a post-release has a plus. */
@@ -57,7 +58,7 @@ export function versionOf({ origin, about, own, triplet, revision }: Project): s
   const stdeb = own!.stdeb!;
   const spelled = pythonVersion(about.version.release);
   const [epoch, upstream] = [
-    stdeb.epoch || spelled.epoch,
+    stdeb.epoch || about.version.epoch || spelled.epoch,
     stdeb['forced-upstream-version'] || spelled.version.replace(/[^\w.+~]|_/g, '.'),
   ];
   const whole = [stdeb['upstream-version-prefix'], upstream, stdeb['upstream-version-suffix']].join('');
@@ -84,14 +85,23 @@ export function descriptionOf({ summary, description }: Pick<About, 'summary' | 
   return `${summary}${role ? ` (${role})` : ''}${lines.join('\n .')}`.replaceAll('${', '$ {');
 }
 
-/** `needed` comes first among its dependencies. */
+const joined = (...lists: string[][]): string => [...new Set(lists.flat())].filter(Boolean).join(', ');
+
+/** Those of the main package. */
+function relationsOf({ own, relations }: Project): Fields {
+  return Object.fromEntries(
+    RELATIONS.map((kind) => [kind, joined(own?.fields[kind]?.split(', ') ?? [], relations[kind])]),
+  );
+}
+
+/** `main` is for the package that has the project's relations. Its `needed` come first among its dependencies. */
 export function fieldsOf(
   project: Project,
   { name, role, depends, independent, paths }: Package,
-  needed: string[] = [],
+  main?: { needed: string[] },
 ): Fields {
   const { origin, about, own, triplet } = project;
-  const [section, holds] = role ? ROLES[role] : [origin === 'python' ? 'python' : 'misc'];
+  const [section, holds] = role ? ROLES[role] : [project.section ?? (origin === 'python' ? 'python' : 'misc')];
   const given = own?.fields ?? {};
   const usual = {
     package: name,
@@ -109,7 +119,9 @@ export function fieldsOf(
     ...(origin !== 'file' && usual),
     ...others,
     maintainer: given.maintainer || about.maintainer || NO_MAINTAINER,
-    depends: [...new Set([...needed, ...(given.depends?.split(', ') ?? []), ...depends])].filter(Boolean).join(', '),
+    depends: joined(main?.needed ?? [], given.depends?.split(', ') ?? [], depends),
+    ...(main && relationsOf(project)),
+    ...(origin === 'file' && { section: given.section || project.section }),
     homepage: given.homepage || about.homepage,
     description,
   };

@@ -3,7 +3,8 @@ import { decodeContent } from '../../../../layers/sandbox/job.ts';
 import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
 import { capabilitiesOf } from '../../../package/accounts.ts';
 import type { Arranged, Habits, Package } from '../../../package/model.ts';
-import { managesServices, unusedControlFiles, type Needs } from '../../../package/needs.ts';
+import { unusedControlFiles, type Needs } from '../../../package/needs.ts';
+import { managesServices } from '../../../package/services.ts';
 import { isIndependent, splitOf } from '../../../package/split.ts';
 import { somePaths, type Node, type Tree } from '../../../package/tree.ts';
 import { CONTROL_FILES, SCRIPTS, controlContent } from './debian-folder.ts';
@@ -152,7 +153,7 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
   const managed = needs.nodes.filter(
     (node) => counts || isPlaced(node) || (!byItself && !node.path.startsWith('etc/')),
   );
-  const { scripts, depends, warnings } = scriptsOf(main.name, own, needs, managed);
+  const { scripts, depends, warnings } = scriptsOf({ ...project, name: main.name }, own, needs, managed);
   const needed = [
     ...(needs.nodes.some(capabilitiesOf) ? ['libcap2-bin'] : []),
     ...(own.templates && findsMisc ? ['debconf (>= 0.5) | debconf-2.0'] : []),
@@ -186,7 +187,7 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
       warnings: [],
     })),
     {
-      fields: fieldsOf(project, main, needed),
+      fields: fieldsOf(project, main, { needed }),
       scripts,
       data,
       warnings: [...unusedControlFiles(unused), ...warnings, ...conffiles.warnings],

@@ -128,6 +128,7 @@ export const renderer: Renderer<Own> = {
   habits: HABITS,
   targetOf: (triplet) => (triplet.builtOn ? multiarchOf(triplet) : undefined),
   nameOf,
+  versionOf,
   packagesOf,
 
   documentsOf(packages, project) {

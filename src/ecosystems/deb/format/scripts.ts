@@ -2,7 +2,10 @@
 import type { Bytes } from '../../../../layers/tree/entry.ts';
 import { script } from '../../../contracts/script.ts';
 import { command } from '../../../package/arrange.ts';
-import { EXISTING_ACCOUNTS, OWN_FIRST, createdTwice, unitsAmong, type Needs } from '../../../package/needs.ts';
+import { hookFor } from '../../../package/hooks.ts';
+import type { Blueprint } from '../../../package/model.ts';
+import { EXISTING_ACCOUNTS, OWN_FIRST, createdTwice, type Needs } from '../../../package/needs.ts';
+import { unitsAmong } from '../../../package/services.ts';
 import type { Node } from '../../../package/tree.ts';
 import services from './services.sh';
 
@@ -77,9 +80,9 @@ interface ServiceScripts {
   depends: string[];
 }
 
-/** What they do for units, init scripts and their kin, as debhelper's would. */
-function serviceScripts(managed: Node[]): ServiceScripts {
-  const { units, enabled, sysusers, tmpfiles, inits } = unitsAmong(managed);
+/** What they do for units, init scripts and their kin, as debhelper's would. `between` runs before any is started. */
+function serviceScripts(managed: Node[], between: Bytes): ServiceScripts {
+  const { units, enabled, disabled, sysusers, tmpfiles, inits } = unitsAmong(managed);
   const all = (start: string, names: Bytes[], end = ''): Bytes =>
     names.length > 0 ? `${start} ${command(...names).trimEnd()}${end}\n` : '';
   // The administrator may have deleted an init script. Under systemd, a unit of its name takes its place.
@@ -92,19 +95,18 @@ function serviceScripts(managed: Node[]): ServiceScripts {
       .join('');
   const reload = units.length > 0 ? 'reload_units\n' : '';
   const withFunctions = (text: Bytes): Bytes => text && script(services) + text;
+  const preparing = all('systemd-sysusers', sysusers, ' || exit') + all('create_tmpfiles', tmpfiles);
+  const starting =
+    eachInit('update-rc.d "$name" defaults') +
+    all(
+      'enable_units',
+      enabled.filter((unit) => !disabled.includes(unit)),
+    ) +
+    reload +
+    all('invoke_units "${2:+re}start"', units) +
+    eachInit('invoke-rc.d "$name" "${2:+re}start"');
   return {
-    postinst: withFunctions(
-      on(
-        CONFIGURING,
-        all('systemd-sysusers', sysusers, ' || exit') +
-          all('create_tmpfiles', tmpfiles) +
-          eachInit('update-rc.d "$name" defaults') +
-          all('enable_units', enabled) +
-          reload +
-          all('invoke_units "${2:+re}start"', units) +
-          eachInit('invoke-rc.d "$name" "${2:+re}start"'),
-      ),
-    ),
+    postinst: ((preparing || starting) && script(services)) + on(CONFIGURING, preparing + between + starting),
     prerm: withFunctions(on('remove', all('invoke_units stop', units) + eachInit('invoke-rc.d "$name" stop'))),
     postrm: withFunctions(
       on('remove', reload) +
@@ -117,14 +119,38 @@ function serviceScripts(managed: Node[]): ServiceScripts {
   };
 }
 
+type Hooked = Pick<Blueprint, 'hooks'> & { name: string };
+
+/**
+ * Runs the project's scripts for events. After a removal that left the configuration, dpkg gives postinst the old
+ * version as in an upgrade, so preinst leaves a mark for it.
+ */
+function hookScripts(project: Hooked): Record<'preinst' | 'postinst' | 'prerm' | 'postrm', Bytes> {
+  const mark = command(`/var/lib/misc/${project.name}.installing`).trimEnd();
+  const isNew = `{ [ -z "$2" ] || [ -e ${mark} ]; }`;
+  const after =
+    hookFor(project, 'after-install', `[ "$1" = configure ] && ${isNew}`) +
+    hookFor(project, 'after-upgrade', `[ "$1" = configure ] && ! ${isNew}`);
+  const unmark = after && `rm -f ${mark}\n`;
+  return {
+    preinst:
+      on('install', (after && `[ -z "$2" ] || : > ${mark}\n`) + hookFor(project, 'before-install')) +
+      on('upgrade', hookFor(project, 'before-upgrade')),
+    postinst: after + unmark,
+    prerm: on('remove', hookFor(project, 'before-remove')),
+    postrm: on('remove|purge|abort-install', unmark) + on('remove', hookFor(project, 'after-remove')),
+  };
+}
+
 /** `managed` are the nodes whose services it sets up. */
 export function scriptsOf(
-  name: string,
+  project: Hooked,
   own: Texts,
   needs: Needs,
   managed: Node[],
 ): { scripts: Texts; depends: string[]; warnings: string[] } {
-  const { depends, postinst, prerm, postrm } = serviceScripts(managed);
+  const [{ name }, hooks] = [project, hookScripts(project)];
+  const { depends, postinst, prerm, postrm } = serviceScripts(managed, hooks.postinst);
   const moves = linesOf(own.maintscript)
     .map((line) => `${command('dpkg-maintscript-helper', ...line.split(/[ \t]+/)).trimEnd()} -- "$@" || exit\n`)
     .join('');
@@ -140,16 +166,21 @@ export function scriptsOf(
   const text = (file: string): Bytes | undefined =>
     own[file]?.includes('\0') ? own[file] : own[file]?.replaceAll('#PACKAGE#', name);
   const scripts = {
-    ...joinScript('preinst', text('preinst'), { marked: moves, last: on('install|upgrade', needs.accounts) }),
+    ...joinScript('preinst', text('preinst'), {
+      marked: moves,
+      last: on('install|upgrade', needs.accounts) + hooks.preinst,
+    }),
     ...joinScript('postinst', text('postinst'), {
       first: on(CONFIGURING, needs.restore),
       marked: moves + python('py3compile') + postinst,
       definitions: warnings.length > 0 ? EXISTING_ACCOUNTS : '',
     }),
     ...joinScript('prerm', text('prerm'), {
-      [hasToken(own.prerm ?? '') ? 'marked' : 'first']: moves + prerm + python('py3clean'),
+      [hasToken(own.prerm ?? '') ? 'marked' : 'first']: moves + hooks.prerm + prerm + python('py3clean'),
     }),
-    ...joinScript('postrm', text('postrm'), { marked: moves + postrm + on('purge', own.templates ? debconf : '') }),
+    ...joinScript('postrm', text('postrm'), {
+      marked: moves + postrm + hooks.postrm + on('purge', own.templates ? debconf : ''),
+    }),
     ...joinScript('config', text('config'), {}),
   };
   return { scripts, depends, warnings };

@@ -3,18 +3,13 @@ import type { FileContent } from '../../../../layers/sandbox/job.ts';
 import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
 import { script } from '../../../contracts/script.ts';
 import { capabilitiesOf } from '../../../package/accounts.ts';
-import { arrangement, asFile, command, contentsOf, xzLevel } from '../../../package/arrange.ts';
+import { arrangement, asFile, contentsOf, xzLevel } from '../../../package/arrange.ts';
 import { ownLoaderFiles } from '../../../package/loader.ts';
 import type { Arranged, Habits, Package, Renderer } from '../../../package/model.ts';
-import {
-  OWN_FIRST,
-  managesServices,
-  needsOf,
-  unitsAmong,
-  unusedControlFiles,
-  type Needs,
-} from '../../../package/needs.ts';
+import { OWN_FIRST, needsOf, unusedControlFiles, type Needs } from '../../../package/needs.ts';
 import arrange from '../../../package/scripts/arrange.sh';
+import { hookFor } from '../../../package/hooks.ts';
+import { PRESET_FUNCTIONS, callFor, managesServices, unitsAmong } from '../../../package/services.ts';
 import { isIndependent, splitOf } from '../../../package/split.ts';
 import { foldersTo, type Node, type Tree } from '../../../package/tree.ts';
 import warn from '../../../rules/warn.sh';
@@ -24,15 +19,24 @@ import rpmOptions from '../syntax/options.sh';
 import stageSources from '../syntax/stage-sources.sh';
 import { TOOLCHAIN, rpmEnv } from '../syntax/target.ts';
 import scriptlets from './scriptlets.sh';
-import services from './services.sh';
-import { fileNameOf, headOf, literal, nameOf, versionOf, type Own, type Project } from './tags.ts';
+import {
+  WHOLE_VERSION,
+  fileNameOf,
+  headOf,
+  literal,
+  nameOf,
+  relatedVersionOf,
+  versionOf,
+  type Own,
+  type Project,
+} from './tags.ts';
 import tasks from './tasks.sh';
 
 /** rpm knows owners only by name. It drops a setuid or setgid bit whose account is missing. */
 const HABITS: Habits = {
   libraryFolders: { 32: 'usr/lib', 64: 'usr/lib64' },
   libraryMode: 0o755,
-  owners: ['fixed', 'named'],
+  owners: ['fixed', 'named', 'declared'],
   capabilities: true,
 };
 
@@ -65,7 +69,7 @@ function packagesOf(tree: Tree, project: Project): Package[] {
   const main = { name, depends: needed, independent, paths: all };
   if (project.origin !== 'inferred') return [main];
   const { libraries, development, holds } = splitOf(tree, HABITS);
-  const exactly = (other: string): string => `${other}${independent ? '' : '%{?_isa}'} = %{version}-%{release}`;
+  const exactly = (other: string): string => `${other}${independent ? '' : '%{?_isa}'} = ${WHOLE_VERSION}`;
   const devel = (depends: string[], paths: Bytes[]): Package[] =>
     paths.length > 0
       ? [
@@ -144,7 +148,9 @@ function scriptlet(section: string, body: Bytes, when: 'first' | 'last'): Record
     when === 'first'
       ? `mplayer_first() (\n${body})\nmplayer_first "$@" || exit\n`
       : `mplayer_last() (\n${body})\nmplayer_self() { "\${BASH:-/bin/sh}" "$0" "$@"; }\n${OWN_FIRST}`;
-  return { [section]: joined.replaceAll('%', '%%'), [`${section}.alone`]: body.replaceAll('%', '%%') };
+  // A backslash would hide the first of two percent signs.
+  const escaped = (text: Bytes): Bytes => text.replaceAll('%', '%%').replaceAll('\\%', '\\%{nil}%');
+  return { [section]: escaped(joined), [`${section}.alone`]: escaped(body) };
 }
 
 /** rpm takes a library for provided only when its name and mode are the usual ones. */
@@ -155,26 +161,27 @@ function withoutOwnLibraries({ libraries }: Needs): Bytes {
 }
 
 /** A scriptlet's argument is how many versions of the package will be installed. */
-function serviceScripts(nodes: Node[]): Record<'post' | 'preun' | 'postun', Bytes> {
+function eventScripts(nodes: Node[], project: Project): Record<'pre' | 'post' | 'preun' | 'postun', Bytes> {
   const { units, enabled, sysusers, tmpfiles } = unitsAmong(nodes);
-  const call = (start: string, names: Bytes[]): Bytes => (names.length > 0 ? `${start} ${command(...names)}` : '');
-  const withFunctions = (text: Bytes): Bytes => text && script(services) + text;
+  const [first, later, none] = ['[ "$1" = 1 ]', '[ "$1" != 1 ]', '[ "$1" = 0 ]'];
+  const joined = (before: Bytes, hooks: Bytes, after: Bytes): Bytes =>
+    ((before || after) && PRESET_FUNCTIONS) + before + hooks + after;
   return {
-    post: withFunctions(
-      call('create_users', sysusers) +
-        call('create_tmpfiles', tmpfiles) +
-        call('[ "$1" != 1 ] || preset_units', enabled),
+    pre: hookFor(project, 'before-install', first) + hookFor(project, 'before-upgrade', later),
+    post: joined(
+      callFor('create_users', sysusers) + callFor('create_tmpfiles', tmpfiles),
+      hookFor(project, 'after-install', first) + hookFor(project, 'after-upgrade', later),
+      callFor(`${later} || preset_units`, enabled),
     ),
-    preun: withFunctions(call('[ "$1" != 0 ] || remove_units', units)),
-    postun: withFunctions(call('[ "$1" = 0 ] || restart_units', units)),
+    preun: joined('', hookFor(project, 'before-remove', none), callFor('[ "$1" != 0 ] || remove_units', units)),
+    postun: joined(callFor(`${none} || restart_units`, units), hookFor(project, 'after-remove', none), ''),
   };
 }
 
 function changelogOf({ epoch, own }: Project): string {
   if (/^%(auto)?changelog/im.test(own?.text ?? '')) return '';
   const [weekday, day, month, year] = new Date(epoch * 1000).toUTCString().split(/,? /);
-  const author =
-    '%{?packager}%{!?packager:Unknown <unknown@unknown.invalid>} - %{?epoch:%{epoch}:}%{version}-%{release}';
+  const author = `%{?packager}%{!?packager:Unknown <unknown@unknown.invalid>} - ${WHOLE_VERSION}`;
   return `%changelog\n* ${weekday} ${month} ${day} ${year} ${author}\n- Built from the source by mplayer\n`;
 }
 
@@ -187,7 +194,7 @@ function specOf(
   const { project, tree, packages, installed } = arranged;
   const needs = needsOf(tree, HABITS);
   const { owners, libraries } = needs;
-  const units = serviceScripts(managesServices(project.own?.text ?? '') ? [] : needs.nodes);
+  const units = eventScripts(managesServices(project.own?.text ?? '') ? [] : needs.nodes, project);
   // Fedora's own triggers see libraries in the usual folders, and no others.
   const ldconfig = libraries.ldconfig && ownLoaderFiles(tree).length > 0 ? '/sbin/ldconfig\n' : '';
   const accounts: [string, string][] = [
@@ -199,7 +206,7 @@ function specOf(
     head: toBytes(
       `${MACROS.map((text) => `%global ${text}\n`).join('')}${headOf(project, packages, [...tags, ...accounts])}\n`,
     ),
-    ...scriptlet('pre', needs.accounts, 'last'),
+    ...scriptlet('pre', needs.accounts + units.pre, 'last'),
     ...scriptlet('post', needs.restore + ldconfig + units.post, 'first'),
     ...scriptlet('preun', units.preun, 'first'),
     ...scriptlet('postun', ldconfig + units.postun, 'first'),
@@ -220,6 +227,7 @@ const taskScript = (task: string, ...more: string[]): string =>
 export const renderer: Renderer<Own> = {
   habits: HABITS,
   nameOf,
+  versionOf: relatedVersionOf,
   packagesOf,
 
   documentsOf(_, project) {

@@ -1,5 +1,5 @@
 /** A blueprint as the tags and descriptions of a spec. The packages, the source package and `init` all have them from here. */
-import type { Blueprint, Package } from '../../../package/model.ts';
+import { RELATIONS, type Blueprint, type Package, type Relation } from '../../../package/model.ts';
 import type { About, Version } from '../../../project/readers/fields.ts';
 import { wrapped } from '../../../text/lines.ts';
 import { plainVersion, spellPython, withTildes } from '../../../text/version.ts';
@@ -23,6 +23,16 @@ export interface Own {
 }
 
 export type Project = Blueprint<Own>;
+
+export const WHOLE_VERSION = '%{?epoch:%{epoch}:}%{version}-%{release}';
+
+const RELATION_TAGS: Record<Relation, string> = {
+  recommends: 'Recommends',
+  suggests: 'Suggests',
+  provides: 'Provides',
+  conflicts: 'Conflicts',
+  replaces: 'Obsoletes',
+};
 
 const ROLES = { library: 'Shared libraries', development: 'Development files' };
 
@@ -72,7 +82,7 @@ function pythonTags({ about, own, revision }: Project, independent: boolean): Ta
   const { epoch, version } = spellPython(given.get('Version') ?? about.version.release, ['~', '.post', '~~dev']);
   const { name, summary, license, maintainer, homepage } = about;
   const usual = {
-    Epoch: epoch,
+    Epoch: String(about.version.epoch ?? '') || epoch,
     Name: name,
     Summary: summary,
     License: license,
@@ -96,6 +106,14 @@ export function versionOf(project: Project): string {
   return project.own?.version ?? rpmVersion(project.about.version, project.triplet);
 }
 
+/** rpm matches any release where a relation names none. */
+export function relatedVersionOf(project: Project): string {
+  const { origin, about, own } = project;
+  const given = origin === 'file' ? tagIn(own!.text, 'Epoch') : about.version.epoch;
+  const epoch = origin === 'python' ? new Map(pythonTags(project, true)).get('Epoch') : given;
+  return (epoch ? `${epoch}:` : '') + versionOf(project);
+}
+
 /** The name that multipackager gives the main package. Without one, it has rpm's. */
 export function fileNameOf(project: Project, { name, independent }: Package): string {
   const { origin, own, triplet, revision } = project;
@@ -112,14 +130,18 @@ export function headOf(project: Project, packages: Package[], more: Tags): strin
   const { origin, about, own, revision } = project;
   const main = packages.at(-1)!;
   const requires = ({ depends }: Package): Tags => depends.map((text) => ['Requires', text]);
+  const related = RELATIONS.flatMap((kind): Tags =>
+    project.relations[kind].map((text) => [RELATION_TAGS[kind], literal(text)]),
+  );
   if (origin === 'file') {
     const lacking = tagsOf(about, '', '').filter(
       ([tag]) => ['URL', 'Packager'].includes(tag) && tagIn(own!.text, tag) === undefined,
     );
-    return linesOf([...more, ...lacking, ...requires(main)]) + own!.text;
+    return linesOf([...more, ...lacking, ...requires(main), ...related]) + own!.text;
   }
   const paragraphs = about.description.split('\n\n');
   const usual: Tags = [
+    ['Epoch', String(about.version.epoch ?? '')],
     ...tagsOf(about, versionOf(project), `${revision}%{?dist}`),
     ['BuildArch', main.independent ? 'noarch' : ''],
   ];
@@ -129,11 +151,11 @@ export function headOf(project: Project, packages: Package[], more: Tags): strin
     const tags: Tags = [
       ['Summary', `${ROLES[one.role!]} for %{name}`],
       ...requires(one),
-      ['Provides', isStatic ? '%{name}-static = %{version}-%{release}' : ''],
+      ['Provides', isStatic ? `%{name}-static = ${WHOLE_VERSION}` : ''],
     ];
     const description = descriptionOf([...paragraphs, `This package holds the ${ROLES[one.role!].toLowerCase()}.`]);
     return `%package -n ${one.name}\n${linesOf(tags)}%description -n ${one.name}\n${description}\n`;
   });
   const tags = [...(origin === 'python' ? pythonTags(project, main.independent) : usual), ...more, ...requires(main)];
-  return `${linesOf(tags)}%description\n${descriptionOf(paragraphs)}\n${others.join('')}${own?.text ?? ''}`;
+  return `${linesOf([...tags, ...related])}%description\n${descriptionOf(paragraphs)}\n${others.join('')}${own?.text ?? ''}`;
 }

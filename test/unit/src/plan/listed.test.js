@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { commandLine, listedIn } from '../../../../src/plan/listed.ts';
-import { parseManifest } from '../../../../src/plan/manifest.ts';
+import { parseManifest } from '../../../../src/plan/manifest/index.ts';
 
 test("a service's command keeps its quoted words, and the rest is text to systemd", () => {
   for (const [command, expected = command] of [
@@ -19,6 +19,7 @@ const settingsOf = (text) => parseManifest(text, 'f', [])[''];
 test('a unit keeps its kind, and a pass must exist', () => {
   const places = listedIn(
     settingsOf('[services.a]\nunit = "x.timer"\n[services."b.socket"]\nunit = "y.in"\n[services.c]\nunit = "z"'),
+    (text) => text,
   );
   assert.deepEqual(
     places.map(({ to }) => to.replace(/.*\//, '')),

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { manifestStarter } from '../../../../src/cli/init/starters.ts';
-import { parseManifest } from '../../../../src/plan/manifest.ts';
+import { parseManifest } from '../../../../src/plan/manifest/index.ts';
 import { settingsFor } from '../../../../src/plan/settings.ts';
 import { oneLine } from '../../../../src/text/lines.ts';
 

@@ -1,5 +1,5 @@
 # shellcheck shell=sh
-# Part of a package's scriptlets. It treats units as Fedora's macros do: the system's presets decide what is enabled,
+# Part of a package's install scripts. It treats units as Fedora's macros do: the system's presets decide what is enabled,
 # nothing is started, and what runs is restarted by an upgrade. Each function takes the units.
 
 helper=/usr/lib/systemd/systemd-update-helper

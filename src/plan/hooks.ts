@@ -1,0 +1,43 @@
+/** Reads the scripts that mplayer.toml names for events. */
+import type { Blueprint, Hook } from '../package/model.ts';
+import { MANIFEST_FILE } from '../project/left-out.ts';
+import type { Project } from '../project/project.ts';
+import { badInput } from '../text/read.ts';
+import type { Located, Settings } from './settings.ts';
+
+/** It becomes one argument of a shell, which may have 128 KiB. */
+const MAX_BYTES = 64 << 10;
+
+/** Only these are on every system, before any dependency is. */
+const SHELL = /^#![ \t]*(?:\/usr)?\/bin\/(?:env[ \t]+)?(?:(bash)|(?:da)?sh)(?:[ \t]+(-[a-z]+))?[ \t]*$/m;
+
+function hookIn(project: Project, { text: file, line }: Located): Hook {
+  if (!project.has(file))
+    throw badInput(
+      project.path(MANIFEST_FILE),
+      line,
+      `the script ${file.slice(0, 200)} is no file of the project`,
+      'Put the commands in a file, and name it by its path from the top folder.',
+    );
+  const text = project.text(file);
+  if (Buffer.byteLength(text) > MAX_BYTES)
+    throw badInput(
+      project.path(file),
+      undefined,
+      'it is over the limit of 64 KiB',
+      'Install it, and call it from a short script.',
+    );
+  const [first, bash, options] = SHELL.exec(text.split('\n', 1)[0]!) ?? [];
+  if (text.startsWith('#!') && !first)
+    throw badInput(
+      project.path(file),
+      1,
+      'an install script must be for sh or bash',
+      'Install this one under [files], and call it from a shell script.',
+    );
+  return { shell: [bash ? '/bin/bash' : '/bin/sh', ...(options ? [options] : [])], text };
+}
+
+export function hooksIn(project: Project, { scripts }: Settings): Blueprint['hooks'] {
+  return Object.fromEntries(Object.entries(scripts).map(([event, file]) => [event, hookIn(project, file)]));
+}
