@@ -41,7 +41,7 @@ export const octal = (mode: number): string => mode.toString(8).padStart(5, '0')
 export const asFile = (text: Bytes): FileContent => fileContent(Buffer.from(text, 'latin1'));
 
 /** Each package's nodes. One has the folders that lead to its files, and the last also those that hold nothing. */
-export function contentsOf(nodes: readonly Node[], packages: Package[]): Node[][] {
+export function contentsOf(nodes: readonly Node[], packages: Pick<Package, 'paths'>[]): Node[][] {
   const others = packages.slice(0, -1).map(({ paths }) => new Set(paths.flatMap((path) => [...foldersTo(path), path])));
   const left = nodes.filter(({ path }) => !others.some((paths) => paths.has(path)));
   const rest = new Set(left.flatMap(({ path }) => [...foldersTo(path), path]));

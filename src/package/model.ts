@@ -12,6 +12,13 @@ import type { Node, Tree } from './tree.ts';
 export interface RuntimePackages {
   main: string[];
   development: string[];
+  /** What the files can use, and can do without. */
+  suggested?: string[];
+}
+
+/** With those of each further package, by its name. */
+export interface Depends extends RuntimePackages {
+  further?: Record<string, string[]>;
 }
 
 /** Besides its dependencies. */
@@ -63,6 +70,17 @@ export type Listed = {
   | { kind: 'link'; to: string; target: string }
 );
 
+/** A package that the project asks for beside its own. */
+export interface Further extends Pick<Blueprint, 'section' | 'relations' | 'hooks'> {
+  name: string;
+  summary?: string;
+  description?: string;
+  /** Patterns of paths in the package. */
+  files: string[];
+  /** Its dependencies that name no package, such as command(curl). */
+  needs: string[];
+}
+
 /** All that is known of a project's packages besides their files. It is JSON, and `Own` is what only one format can say. */
 export interface Blueprint<Own = unknown> {
   /** Who describes it: mplayer, a Python project's metadata under multipackager's names, or a packaging file. */
@@ -74,13 +92,14 @@ export interface Blueprint<Own = unknown> {
   own?: Own;
   licence: Licence;
   section?: string;
-  depends: RuntimePackages;
+  depends: Depends;
   /** The main package's, in the package manager's syntax. */
   relations: Record<Relation, string[]>;
   listed: Listed[];
   /** Patterns of paths in the package. */
   excluded: string[];
   hooks: Partial<Record<Event, Hook>>;
+  further: Further[];
   accounts: Declared;
   /** The source's README and its kin, by name. */
   documents: Record<string, Digest>;
@@ -101,8 +120,11 @@ export interface Package {
   name: string;
   /** What sets it apart from the project's other packages. */
   role?: 'library' | 'development';
+  further?: Further;
   soname?: Bytes;
   depends: string[];
+  /** More of the project's packages that it needs, at its own version. */
+  siblings?: string[];
   /** No file of the project is for one processor. */
   independent: boolean;
   /** Its files and links. The last package of a list gets all that is left, whatever stands here. */
@@ -116,6 +138,10 @@ export interface Habits {
   libraryMode: number;
   /** The one folder of modules of a system that compiles them as it installs. */
   pythonFolder?: Bytes;
+  /** Where zsh finds a package's completions. */
+  zshFolder: Bytes;
+  /** Each package has a folder for its licences in this one. */
+  licenceFolder: Bytes;
   /** Documents to compress, besides the manuals. */
   compressed?: RegExp;
   /** Its linter reads overrides from the package. */
@@ -161,7 +187,8 @@ export interface Renderer<Own = unknown> {
   nameOf(project: Blueprint<Own>): string;
   /** As a relation must have it, to match this very package. */
   versionOf(project: Blueprint<Own>): string;
-  packagesOf(tree: Tree, project: Blueprint<Own>): Package[];
+  /** For the files that no further package takes. */
+  packagesOf(tree: Tree, project: Blueprint<Own>, further: Package[]): Package[];
   /** The licence and what else every package must have, by path. */
   documentsOf(packages: Package[], project: Blueprint<Own>): Record<string, FileContent>;
   render(arranged: Arranged<Own>): Rendered;

@@ -3,7 +3,7 @@ import type { Bytes } from '../../layers/tree/entry.ts';
 import { CAPABILITY_XATTR, capabilitiesOf } from './accounts.ts';
 import { command, commandsFor, octal } from './arrange.ts';
 import { planLibraries, type Libraries } from './loader.ts';
-import type { Habits } from './model.ts';
+import type { Arranged, Habits } from './model.ts';
 import { isGivenOut, planOwners, type Owned, type Owners } from './owners.ts';
 import createAccounts from './scripts/create-accounts.sh';
 import existingAccounts from './scripts/existing-accounts.sh';
@@ -92,6 +92,22 @@ export function needsOf(tree: Tree, habits: Habits): Needs {
     restored,
     warnings: [...owners.warnings, ...(withMore.length > 0 ? [lost] : [])],
   };
+}
+
+/** Those of one of `groupsOf`. A further package creates accounts only where it has a use for them. */
+export function needsIn({ tree, project, packages }: Arranged, habits: Habits): Needs {
+  const needs = needsOf(tree, habits);
+  const isIdle =
+    packages[0]!.further &&
+    needs.owners.owned.length + Object.keys(project.hooks).length === 0 &&
+    tree.matching(CONFIGURATION).length === 0;
+  return isIdle ? { ...needs, accounts: '' } : needs;
+}
+
+/** The nodes of several groups as one tree. */
+export function nodesAmong(all: Needs[]): Node[] {
+  const nodes = new Map(all.flatMap((needs) => needs.nodes.map((node) => [node.path, node] as const)));
+  return all.length === 1 ? all[0]!.nodes : [...nodes.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
 /** The warning for files in install_root/DEBIAN that the format has no use for. */

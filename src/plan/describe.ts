@@ -6,6 +6,7 @@ import { hooksIn } from './hooks.ts';
 import type { Known } from './known.ts';
 import { declaredIn, listedIn } from './listed.ts';
 import { Relations } from './relations.ts';
+import { NO_SETTINGS } from './settings.ts';
 import { filling } from './variables.ts';
 
 /** Joins what the packaging file says, if there is one, with mplayer.toml and with what is inferred. */
@@ -18,6 +19,18 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
   const relations = new Relations(file, conventions, fill);
   const building = relations.dependencies(settings.buildDepends, false);
   const installed = relations.dependencies(settings.depends, true);
+  const further = settings.packages.map((table) => {
+    const own = { ...NO_SETTINGS, ...table };
+    const { wants, named } = relations.dependencies(own.depends, true);
+    return {
+      ...{ name: fill(own.name), summary: own.summary, description: own.description, section: own.section },
+      files: own.files.map((pattern) => fill(pattern)),
+      needs: wants.map(({ need }) => need),
+      depends: named.map(({ text }) => text),
+      relations: relations.others(own),
+      hooks: hooksIn(project, own),
+    };
+  });
   const skipped = [
     ...settings.skipPasses,
     ...(said.skipped ?? []),
@@ -33,7 +46,7 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
     guesses,
     without: settings.without,
     runtime:
-      reads || installed.wants.length > 0
+      reads || installed.wants.length > 0 || further.some(({ needs }) => needs.length > 0)
         ? { wants: installed.wants, reads, assumesBase: conventions.assumesBase }
         : undefined,
     emptySubmodules: way.emptySubmodules,
@@ -62,12 +75,17 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
         about: { ...about, name: said.name ?? about.name, version: { ...about.version, epoch: settings.epoch } },
         own: said.own,
         licence,
-        depends: { main: installed.named.map(({ text }) => text), development: [] },
+        depends: {
+          main: installed.named.map(({ text }) => text),
+          development: [],
+          further: Object.fromEntries(further.map((one) => [one.name, one.depends])),
+        },
         section: settings.section,
         relations: relations.others(settings),
         listed,
         excluded: settings.exclude.map((pattern) => fill(pattern)),
         hooks: hooksIn(project, settings),
+        further,
         accounts: declaredIn(settings),
         documents: way.documents,
         named: origin === 'inferred' ? [] : [...way.named, ...(said.named ?? [])],

@@ -38,6 +38,6 @@ function hookIn(project: Project, { text: file, line }: Located): Hook {
   return { shell: [bash ? '/bin/bash' : '/bin/sh', ...(options ? [options] : [])], text };
 }
 
-export function hooksIn(project: Project, { scripts }: Settings): Blueprint['hooks'] {
+export function hooksIn(project: Project, { scripts }: Pick<Settings, 'scripts'>): Blueprint['hooks'] {
   return Object.fromEntries(Object.entries(scripts).map(([event, file]) => [event, hookIn(project, file)]));
 }

@@ -36,8 +36,8 @@ function unitOf(service: Service): string {
   return `${headOf(service)}After=network.target\n\n${running}${ending}`;
 }
 
-/** Its units, and its line for the package's presets. */
-function unitsOf(service: Service): { listed: Listed[]; preset: string } {
+/** With its preset, which sorts before the project's own. */
+function unitsOf(service: Service): Listed[] {
   const { name, unit = '', timer, enable } = service;
   const ending = UNIT_ENDING.test(name) ? '' : (UNIT_ENDING.exec(unit.replace(/\.in$/, ''))?.[0] ?? '.service');
   const [own, timed] = [name + ending, `${name.replace(UNIT_ENDING, '')}.timer`];
@@ -47,15 +47,11 @@ function unitsOf(service: Service): { listed: Listed[]; preset: string } {
     timer && unit ? `disable ${own}\n` : '',
     enable === undefined ? '' : `${enable ? 'enable' : 'disable'} ${timer ? timed : own}\n`,
   ];
-  return {
-    listed: [
-      ...(unit
-        ? [{ kind: 'matches' as const, by, pattern: unit, to: UNITS + own }]
-        : text(UNITS + own, unitOf(service))),
-      ...text(UNITS + timed, timer ? timing : ''),
-    ],
-    preset: lines.join(''),
-  };
+  return [
+    ...(unit ? [{ kind: 'matches' as const, by, pattern: unit, to: UNITS + own }] : text(UNITS + own, unitOf(service))),
+    ...text(UNITS + timed, timer ? timing : ''),
+    ...text(`/usr/lib/systemd/system-preset/40-${name}.preset`, lines.join('')),
+  ];
 }
 
 const isOrdinary = (name?: string): name is string => !!name && !['root', 'nobody'].includes(name);
@@ -72,10 +68,11 @@ const usersOf = ({ users, services }: Settings): Settings['users'] =>
     services.map(({ user }) => user),
   );
 
-/** sysusers would create an account too late to own a file or to be there for a script. */
+/** sysusers would create an account too late to own a file or to be there for a script, and only in one of several packages. */
 export function declaredIn(settings: Settings): Declared {
   const owned = [...settings.files, ...settings.folders].filter(({ owner, group }) => owner || group);
-  if (owned.length + Object.keys(settings.scripts).length === 0) return { users: [], groups: [] };
+  if (owned.length + Object.keys(settings.scripts).length + settings.packages.length === 0)
+    return { users: [], groups: [] };
   return {
     users: withUsers(
       usersOf(settings),
@@ -91,7 +88,7 @@ function attributesOf({ mode, owner, group }: Attributes): { attributes?: Attrib
 
 export function listedIn(settings: Settings, fill: Fill): Listed[] {
   const { files, links, folders } = settings;
-  const [users, services] = [usersOf(settings), settings.services.map(unitsOf)];
+  const users = usersOf(settings);
   const accounts = users.flatMap(({ name, home = '-', description = name, groups }) => [
     `u ${name} - "${description}" ${home}\n`,
     ...groups.map((group) => `m ${name} ${group}\n`),
@@ -110,8 +107,7 @@ export function listedIn(settings: Settings, fill: Fill): Listed[] {
     ...links.map(({ to, target, line }): Listed => {
       return { kind: 'link', by, to: fill(to, line), target: fill(posix.resolve(to, '..', target), line) };
     }),
-    ...services.flatMap(({ listed }) => listed),
-    ...text('/usr/lib/systemd/system-preset/50-${name}.preset', services.map(({ preset }) => preset).join('')),
+    ...settings.services.flatMap(unitsOf),
     ...text('/usr/lib/sysusers.d/${name}.conf', accounts.join('')),
     ...text(
       '/usr/lib/tmpfiles.d/${name}.conf',

@@ -2,7 +2,7 @@
 import type { Conventions } from '../contracts/format.ts';
 import { NEED_KINDS, isNeed, type Want } from '../contracts/need.ts';
 import type { Requirement } from '../contracts/request.ts';
-import { OWN_VERSION, RELATIONS, type Blueprint } from '../package/model.ts';
+import { OWN_VERSION, RELATIONS, type Blueprint, type Relation } from '../package/model.ts';
 import { badInput } from '../text/read.ts';
 import { suggest } from '../text/suggest.ts';
 import type { Located, Settings } from './settings.ts';
@@ -39,7 +39,7 @@ export class Relations {
     return { wants, named };
   }
 
-  others(settings: Settings): Blueprint['relations'] {
+  others(settings: Pick<Settings, Relation>): Blueprint['relations'] {
     const vague = settings.provides.find(({ text }) => /[<>|]/.test(text));
     if (vague)
       throw badInput(

@@ -48,7 +48,13 @@ export interface Settings extends Partial<Record<keyof About, string>>, Record<R
     enable?: boolean;
   }[];
   users: { name: string; home?: string; description?: string; groups: string[] }[];
+  packages: FurtherSettings[];
 }
+
+/** A table [packages.NAME]. */
+export type FurtherSettings = { name: string; files: string[] } & Partial<
+  Pick<Settings, 'summary' | 'description' | 'section' | 'depends' | 'scripts' | Relation>
+>;
 
 /** By section. The top of the file has the empty name. */
 export type Manifest = Record<string, Settings>;
@@ -56,7 +62,7 @@ export type Manifest = Record<string, Settings>;
 export const NO_SETTINGS: Settings = {
   ...{ targets: [], skipPasses: [], options: [], env: [], without: [] },
   ...{ depends: [], buildDepends: [], recommends: [], suggests: [], provides: [], conflicts: [], replaces: [] },
-  ...{ exclude: [], files: [], links: [], folders: [], scripts: {}, services: [], users: [] },
+  ...{ exclude: [], files: [], links: [], folders: [], scripts: {}, services: [], users: [], packages: [] },
 };
 
 /** In these lists, a later item takes the place of one that has the same in this field. */
@@ -64,24 +70,24 @@ const IDENTITY: Record<string, string> = { env: 'name', services: 'name', users:
 
 function joined(key: string, general: unknown, own: unknown): unknown {
   if (!Array.isArray(own)) return typeof own === 'object' ? { ...(general as object), ...own } : own;
-  const items = [...(general as Record<string, unknown>[]), ...(own as Record<string, unknown>[])];
+  const items = [...((general ?? []) as Record<string, unknown>[]), ...(own as Record<string, unknown>[])];
+  if (key === 'packages') {
+    const named = (name: unknown): object[] => items.filter((item) => item.name === name);
+    return [...new Set(items.map(({ name }) => name))].map((name) => named(name).reduce(overlaid));
+  }
   return key in IDENTITY ? [...new Map(items.map((item) => [item[IDENTITY[key]!], item])).values()] : items;
+}
+
+function overlaid<Table extends object>(general: Table, own: Table): Table {
+  const entries = Object.entries(own).map(([key, value]) => [key, joined(key, general[key as keyof Table], value)]);
+  return { ...general, ...(Object.fromEntries(entries) as Table) };
 }
 
 /** A later section adds to the lists and the tables, and takes the place of other values. */
 export function settingsFor(manifest: Manifest, sections: string[]): Settings {
   return ['', ...sections]
     .flatMap((name) => manifest[name] ?? [])
-    .reduce(
-      (general, own) => ({
-        ...general,
-        ...(own.system ? { script: undefined } : {}),
-        ...Object.fromEntries(
-          Object.entries(own).map(([key, value]) => [key, joined(key, general[key as keyof Settings], value)]),
-        ),
-      }),
-      NO_SETTINGS,
-    );
+    .reduce((general, own) => overlaid(own.system ? { ...general, script: undefined } : general, own), NO_SETTINGS);
 }
 
 /** Whether they do more than choose triplets and switch passes off. */

@@ -57,7 +57,7 @@ export const BLUEPRINT = {
   licence: { texts: {}, holders: [] },
   depends: { main: [], development: [] },
   relations: { recommends: [], suggests: [], provides: [], conflicts: [], replaces: [] },
-  ...{ excluded: [], hooks: {}, listed: [], documents: {}, named: [], skipped: [], asked: [] },
+  ...{ excluded: [], hooks: {}, further: [], listed: [], documents: {}, named: [], skipped: [], asked: [] },
   triplet: { type: 'debian', release: 'bookworm', architecture: 'amd64' },
   revision: '1',
   epoch: 0,

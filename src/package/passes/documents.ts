@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { decodeContent } from '../../../layers/sandbox/job.ts';
 import { splitPath, toBytes, type Bytes } from '../../../layers/tree/entry.ts';
 import type { Change } from '../apply.ts';
+import { packagesIn } from '../further.ts';
 import { COMMAND, MAX_SEARCHED, foldersTo, linkAt, textAt, type Edit, type File, type Tree } from '../tree.ts';
 import type { Pass } from './pass.ts';
 
@@ -35,7 +36,7 @@ export const licence: Pass = {
   does: "Adds the licence, unless the project installs it: Debian's `copyright`, with a changelog of one entry, or else `/usr/share/licenses/NAME`",
   scope: 'all',
   run(tree, { project, renderer }) {
-    const texts = Object.entries(renderer.documentsOf(renderer.packagesOf(tree, project), project));
+    const texts = Object.entries(renderer.documentsOf(packagesIn(tree, project, renderer), project));
     const isFilled = (path: string): boolean => path.startsWith('usr/share/licenses/') && !!tree.at(splitPath(path)[0]);
     const wanted = texts
       .filter(([path]) => !isFilled(path))

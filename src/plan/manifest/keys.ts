@@ -30,6 +30,11 @@ const NAMES = {
     hint: 'Write it from the root, in quotes: "/usr/bin/app".',
   },
   service: { pattern: /^\w[\w.-]{0,99}$/, what: "a service's name", hint: 'Use letters, digits, - and _.' },
+  package: {
+    pattern: /^([a-z0-9]|\$\{name\})[a-z0-9+.-]{1,127}$/,
+    what: "a package's name",
+    hint: 'Use two or more of a-z, 0-9, +, . and -.',
+  },
   account: { pattern: ACCOUNT, what: "an account's name", hint: 'Use a-z, 0-9, - and _.' },
   variable: {
     pattern: /^(?!MPLAYER_)[A-Za-z_]\w*$/,
@@ -188,6 +193,36 @@ function wholeTriplets(names: string[], value: Value): string[] {
   return names;
 }
 
+const TOLD = {
+  summary: [text('What it does, in one line'), 'One line'],
+  description: [text('What it does, at more length.', 'text', LINES), 'Paragraphs, parted by an empty line'],
+  section: [
+    text('net', "a section's name", /^([a-z-]+\/)?[a-z][a-z0-9-]*$/),
+    "A .deb's section, such as `net`. The other formats use none.",
+  ],
+} satisfies Keys;
+
+const RELATED = {
+  depends: [list('command(curl)'), 'What the installed package needs, besides what mplayer finds'],
+  recommends: [list('less'), 'Packages that are installed with it, unless the user declines'],
+  suggests: [list('less'), 'Packages that are only named to the user'],
+  provides: [list('editor'), 'Further names that it answers to'],
+  conflicts: [list('other'), 'Packages that cannot be installed beside it'],
+  replaces: [list('old-name'), 'Packages whose place it takes'],
+} satisfies Keys;
+
+const scripts = [table(SCRIPTS), 'What runs on the system that installs, upgrades or removes it'] as const;
+
+const PACKAGE = {
+  files: [
+    words(list('/usr/bin/app-gui', 'paths from the root', ABSOLUTE)),
+    'Paths and patterns, as on the installed system, each with what it holds',
+  ],
+  ...TOLD,
+  ...RELATED,
+  scripts,
+} satisfies Keys;
+
 const KEYS = {
   name: [text('hello', 'two or more of a-z, 0-9, +, . and -', PACKAGE_NAME), 'Two or more of `a-z 0-9 + . -`'],
   version: [
@@ -195,8 +230,7 @@ const KEYS = {
     "As the project spells it: `1.2`, `1.3-rc1`. It takes the place of git's tags.",
   ],
   epoch: [wholeNumber, 'A number that counts before the version, for when that has gone backwards'],
-  summary: [text('What it does, in one line'), 'One line'],
-  description: [text('What it does, at more length.', 'text', LINES), 'Paragraphs, parted by an empty line'],
+  ...TOLD,
   license: [
     // One that mplayer knows gets its proper spelling.
     then(text('MIT', 'an SPDX expression', /^[\w(][\w.+() :-]{0,199}$/), (given) => asSpdx(given) ?? given),
@@ -207,21 +241,12 @@ const KEYS = {
     text('Your Name <you@example.org>', 'a name and an address', /^[^<>\p{Cc}]+ <[^<>\s@]+@[^<>\s]+>$/u),
     '`Name <address>`',
   ],
-  section: [
-    text('net', "a section's name", /^([a-z-]+\/)?[a-z][a-z0-9-]*$/),
-    "A .deb's section, such as `net`. The other formats use none.",
-  ],
   targets: [
     then(words(list('debian/trixie/amd64')), wholeTriplets),
     'The triplets to build when the command line names none. They count before the configured ones.',
   ],
   'build-depends': [list('pkgconfig(zlib)'), 'What the build needs, besides what mplayer finds'],
-  depends: [list('command(curl)'), 'What the installed package needs, likewise'],
-  recommends: [list('less'), 'Packages that are installed with it, unless the user declines'],
-  suggests: [list('less'), 'Packages that are only named to the user'],
-  provides: [list('editor'), 'Further names that it answers to'],
-  conflicts: [list('other'), 'Packages that cannot be installed beside it'],
-  replaces: [list('old-name'), 'Packages whose place it takes'],
+  ...RELATED,
   exclude: [
     words(list('/usr/bin/*-test', 'paths from the root', ABSOLUTE)),
     'Paths and patterns that are left out, each with what it holds and the links to it',
@@ -244,7 +269,7 @@ const KEYS = {
     ),
     'Folders, each with its mode and owners',
   ],
-  scripts: [table(SCRIPTS), 'What runs on the system that installs, upgrades or removes it'],
+  scripts,
   services: [each(NAMES.service, then(table(SERVICE), serviceOf)), 'Units for systemd'],
   users: [
     each(
@@ -253,9 +278,16 @@ const KEYS = {
     ),
     'System accounts',
   ],
+  packages: [
+    each(
+      NAMES.package,
+      then(table(PACKAGE), (further, { key }) => ({ name: key, files: [], ...further })),
+    ),
+    'Further packages, each with some of the files',
+  ],
 } satisfies Keys;
 
-export const TABLES: Record<string, Keys> = { KEYS, BUILD, FILE, SCRIPTS, SERVICE, USER };
+export const TABLES: Record<string, Keys> = { KEYS, BUILD, FILE, SCRIPTS, SERVICE, USER, PACKAGE };
 
 export const settingsIn = ({
   build,

@@ -1,6 +1,5 @@
 /** What installed files say that they need: interpreters, modules, and other projects' development files. */
 import { needsOf, partsOf, type Need, type Want } from '../../contracts/need.ts';
-import type { RuntimePackages } from '../../package/model.ts';
 import { BUNDLED, MODULES, shown, type File, type Tree } from '../../package/tree.ts';
 import { modulesIn } from '../../rules/wants/standard.ts';
 
@@ -53,7 +52,7 @@ function neededBy({ path, mode, content }: File): Need[] {
   return path.startsWith('usr/bin/git-') ? [...needs, 'command(git)'] : needs;
 }
 
-export function wantsOfTree(tree: Tree): Record<keyof RuntimePackages, Want[]> {
+export function wantsOfTree(tree: Tree): Record<'main' | 'development', Want[]> {
   const files = tree.files.filter(({ path }) => !BUNDLED.test(path));
   const own = new Set(
     tree.nodes.flatMap(({ path }) => [path.replace(/^.*\//, ''), path.replace(/^.*\/|\.(py|pm|pc|(\S+\.)?so)$/g, '')]),

@@ -12,7 +12,7 @@ import { findingsFor, tell } from './wants.ts';
 export async function runtimePackages(
   steps: Steps,
   root: Root,
-  seen: Record<keyof RuntimePackages, Want[]>,
+  seen: Record<'main' | 'development', Want[]>,
   { providers, runtime }: Search,
   known: readonly Finding[],
 ): Promise<{ depends: RuntimePackages; findings: Finding[] }> {

@@ -8,11 +8,13 @@ import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { runTool } from '../../../store/tool.ts';
 import type { Description, Wrapping } from '../../contracts/format.ts';
+import { isNeed } from '../../contracts/need.ts';
 import { NotMade, made, type Planned } from '../../engine/planned.ts';
 import { PROGRAM } from '../../engine/session.ts';
 import type { Task } from '../../engine/task.ts';
 import type { Changed } from '../../events.ts';
-import type { RuntimePackages } from '../../package/model.ts';
+import type { Depends } from '../../package/model.ts';
+import { MANIFEST_FILE } from '../../project/left-out.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import { productsRecipe } from '../compile/keeping.ts';
@@ -41,8 +43,10 @@ export interface Pack {
   readonly found: readonly Finding[];
   readonly changes?: Changed[];
   /** For a wrapped project: its layers above the root, and what writes its packaging. */
-  readonly wrapped?: { layers: Planned[]; depends: RuntimePackages; packer(): Promise<Packer> };
+  readonly wrapped?: { layers: Planned[]; depends: Depends; packer(): Promise<Packer> };
 }
+
+const NOTHING_SEEN = { main: [], development: [] };
 
 /** The step that takes what the project lists out of its source and its build's products. */
 function filesTask(run: Run, { built, task }: Built, source: Planned, patterns: string[]): Task {
@@ -85,15 +89,21 @@ async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrappi
 
   let [{ depends }, { found }] = [project, given];
   if (search?.runtime) {
-    const seen = search.runtime.reads
-      ? await ask('run-time needs', {}, (one) => one.wants())
-      : { main: [], development: [] };
-    const needed = await runtimePackages(steps, root, seen, search, given.known);
+    const seen = search.runtime.reads ? await ask('run-time needs', {}, (one) => one.wants()) : [];
+    const needed = await runtimePackages(steps, root, seen.at(-1) ?? NOTHING_SEEN, search, given.known);
     const isNamed = (name: string): boolean =>
       [...interpreters, ...project.depends.main].some((text) => text.split(/[ <>=]/)[0] === name);
     const others = needed.depends.main.filter((name) => !isNamed(name));
     depends = { ...needed.depends, main: [...depends.main, ...(search.runtime.reads ? interpreters : []), ...others] };
     found = withOthers(found, needed.findings);
+    for (const [place, { name, needs }] of project.further.entries()) {
+      const wants = needs.filter(isNeed).map((need) => ({ need, from: MANIFEST_FILE, certain: true }));
+      const alone = { ...search, runtime: { ...search.runtime, wants } };
+      const more = await runtimePackages(steps, root, seen[place] ?? NOTHING_SEEN, alone, given.known);
+      const all = new Set([...project.depends.further![name]!, ...more.depends.main, ...more.depends.development]);
+      depends.further = { ...depends.further, [name]: [...all] };
+      found = withOthers(found, more.findings);
+    }
   }
   const { job, changes, warnings } = await ask('packaging', { depends }, (one) => one.outline(depends));
   warnings.forEach(steps.warn);

@@ -9,12 +9,20 @@ import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { digestOf } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
-import type { Want } from '../../contracts/need.ts';
 import { RECURRING } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { Changed } from '../../events.ts';
+import { claimsOf, groupsOf, packagesIn } from '../../package/further.ts';
 import { OWN_VERSION } from '../../package/model.ts';
-import type { Arranged, Blueprint, Builder, Rendered, Renderer, RuntimePackages } from '../../package/model.ts';
+import type {
+  Arranged,
+  Blueprint,
+  Builder,
+  Depends,
+  Rendered,
+  Renderer,
+  RuntimePackages,
+} from '../../package/model.ts';
 import { runPasses, type Passed } from '../../package/passes/index.ts';
 import { withMetadata } from '../../package/python-metadata.ts';
 import { System, Tree, type Node } from '../../package/tree.ts';
@@ -24,6 +32,7 @@ import { actionFailed, takeOutput, warningsIn, withEpoch } from '../action.ts';
 import { wantsOfTree } from '../dependencies/run-time-wants.ts';
 import type { Run } from '../run.ts';
 import { nodesIn } from './files.ts';
+import { withSiblings } from './siblings.ts';
 
 const MAX_RECURRING = 1 << 20;
 
@@ -83,26 +92,42 @@ export class Packer {
       renderer,
       name: toBytes(renderer.nameOf(project)),
       picked: new Tree(new System([]), picked ? nodesIn(store, made(picked)) : []),
+      notes: this.installed.filter(({ path }) => path.startsWith(`${INSTALLED}.mplayer/`)),
       documents: Object.fromEntries(texts) as Record<string, string>,
     };
     this.passed = this.isFinished ? { tree, changes: [], warnings: [] } : runPasses(tree, context);
   }
 
-  wants(): Record<keyof RuntimePackages, Want[]> {
-    return wantsOfTree(this.passed.tree);
+  /** Those of each further package, and then the others'. What another package of the project has is not among them. */
+  wants(): ReturnType<typeof wantsOfTree>[] {
+    const all = wantsOfTree(this.passed.tree);
+    if (this.project.further.length === 0) return [all];
+    return groupsOf(this.arranged(this.project.depends)).map(({ tree }) => {
+      const lists = Object.entries(wantsOfTree(tree)).map(([kind, wants]) => [
+        kind,
+        wants.filter(({ need }) => all[kind as keyof typeof all].some((one) => one.need === need)),
+      ]);
+      return Object.fromEntries(lists) as typeof all;
+    });
   }
 
-  private arranged(depends: RuntimePackages): Arranged {
+  private arranged(depends: Depends): Arranged {
     const [{ tree }, { renderer }] = [this.passed, this.given];
     const version = renderer.versionOf(this.project);
     const filled = <Lists extends object>(lists: Lists): Lists =>
       JSON.parse(JSON.stringify(lists).replaceAll(OWN_VERSION, () => version)) as Lists;
-    const project = { ...this.project, depends: filled(depends), relations: filled(this.project.relations) };
-    return { project, tree, packages: renderer.packagesOf(tree, project), installed: this.installed };
+    const { relations: given, further } = this.project;
+    const named = [...depends.main, ...Object.values(given).flat()].map((text) => text.split(/[ <>=]/)[0]);
+    const suggests = [...given.suggests, ...(depends.suggested ?? []).filter((name) => !named.includes(name))];
+    const relations = { ...given, suggests };
+    const project = { ...this.project, ...filled({ depends, relations, further }) };
+    const plain = packagesIn(tree, project, renderer);
+    const packages = further.length > 0 ? withSiblings(tree, plain, renderer.habits) : plain;
+    return { project, tree, packages, installed: this.installed };
   }
 
   /** `depends` is the same at each call. */
-  private render(depends: RuntimePackages): Rendered {
+  private render(depends: Depends): Rendered {
     const { renderer } = this.given;
     this.rendered ??= this.isFinished
       ? { job: renderer.finished(this.installed, this.project), warnings: [] }
@@ -110,20 +135,22 @@ export class Packer {
     return { ...this.rendered, job: withEpoch(this.rendered.job, this.project.epoch) };
   }
 
-  outline(depends: RuntimePackages): { job: Job; changes: Changed[]; warnings: string[] } {
+  outline(depends: Depends): { job: Job; changes: Changed[]; warnings: string[] } {
     const { job, warnings } = this.render(depends);
-    return { job: summed(job), changes: this.passed.changes, warnings: [...this.passed.warnings, ...warnings] };
+    const { further } = this.project;
+    const changes = [...this.passed.changes, ...(further.length > 0 ? claimsOf(this.tree, further).changes : [])];
+    return { job: summed(job), changes, warnings: [...this.passed.warnings, ...warnings] };
   }
 
   get tree(): Tree {
     return this.passed.tree;
   }
 
-  sourceJob(depends: RuntimePackages, builder: Builder): Job {
+  sourceJob(depends: Depends, builder: Builder): Job {
     return this.given.renderer.source(this.arranged(depends), builder);
   }
 
-  async pack(work: Work, depends: RuntimePackages): Promise<Made> {
+  async pack(work: Work, depends: Depends): Promise<Made> {
     const [{ steps, options }, { root, built, picked }] = [this.run, this.given];
     const { job: plain, recurring } = this.render(depends);
     const memo = recurring && keyOf(recipeOf('recurring', layersOf(root), { job: summed(plain), recurring }));

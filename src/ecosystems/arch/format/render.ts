@@ -2,9 +2,10 @@
 import type { Job } from '../../../../layers/sandbox/job.ts';
 import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
 import { script } from '../../../contracts/script.ts';
-import { arrangement, asFile, xzLevel } from '../../../package/arrange.ts';
+import { arrangement, asFile, command, treeFolder, xzLevel } from '../../../package/arrange.ts';
 import type { Arranged, Habits, Renderer } from '../../../package/model.ts';
-import { EXISTING_ACCOUNTS, createdTwice, needsOf, unusedControlFiles, type Needs } from '../../../package/needs.ts';
+import { EXISTING_ACCOUNTS, createdTwice, needsIn, unusedControlFiles, type Needs } from '../../../package/needs.ts';
+import { groupsOf, licenceFiles } from '../../../package/further.ts';
 import { hookFor } from '../../../package/hooks.ts';
 import { PRESET_FUNCTIONS, callFor, unitsAmong } from '../../../package/services.ts';
 import arrange from '../../../package/scripts/arrange.sh';
@@ -15,12 +16,14 @@ import recipe from '../native/recipe.sh';
 import { ARCH_ENV, MAKEPKG, PACKAGE_ENDING, carchOf } from '../syntax/makepkg.ts';
 import { assignments, pick, type Variables } from '../syntax/srcinfo.ts';
 import tasks from './tasks.sh';
-import { describedBy, type Own, type Project } from './variables.ts';
+import { describedBy, furtherVariables, versionOf, type Own, type Project } from './variables.ts';
 
 /** pacman knows owners only by number. It runs ldconfig by itself. Stripping may lose a file's capabilities. */
 const HABITS: Habits = {
   libraryFolders: { 32: 'usr/lib', 64: 'usr/lib' },
   libraryMode: 0o755,
+  zshFolder: 'usr/share/zsh/site-functions',
+  licenceFolder: 'usr/share/licenses',
   owners: ['fixed', 'bare'],
   capabilities: false,
 };
@@ -28,20 +31,27 @@ const HABITS: Habits = {
 /** makepkg changes no file: the passes have. */
 const OPTIONS = ['!strip', '!debug', '!zipman', '!purge', 'libtool', 'staticlibs', 'emptydirs', 'docs'];
 
-/** Owners and modes reach fakeroot through a tar. The variables were checked when they were read, and makepkg's own checks would take longer than the rest of the step. */
-const FUNCTIONS =
-  'lint_pkgbuild() { :; }\npackage() {\n  bsdtar -xpf /tmp/files.tar -C "$pkgdir"\n  chmod 755 "$pkgdir"\n}\n';
+/** The commands of package(), for the tree in a folder such as install_root. Owners and modes reach fakeroot through a tar. */
+const unpacking = (folder: string): string =>
+  `  bsdtar -xpf /tmp/files/${folder}.tar -C "$pkgdir"\n  chmod 755 "$pkgdir"\n`;
 
-const SOURCE_FUNCTIONS = `
-build() {
-  bash steps/build source vendor built
-}
+const placing = (folder: string): string =>
+  `  [ -d placed ] || bash steps/place built placed steps/files\n  cp -a placed/${folder}/. "$pkgdir"\n`;
 
-package() {
-  bash steps/place built placed steps/files
-  cp -a placed/install_root/. "$pkgdir"
-}
-`;
+/** What a package of a split PKGBUILD has for itself. */
+const PER_PACKAGE = [
+  'pkgdesc',
+  'arch',
+  'groups',
+  'depends',
+  'optdepends',
+  'provides',
+  'conflicts',
+  'replaces',
+  'backup',
+  'install',
+  'changelog',
+];
 
 /** What each of pacman's functions runs of mplayer.toml. Nothing is enabled on Arch, unless that file asks. */
 function eventsOf(project: Project, needs: Needs): Record<string, Bytes> {
@@ -79,14 +89,18 @@ function installScript(own: Bytes, first: Bytes, events: Record<string, Bytes>):
 
 const nameOf = (project: Project): string => describedBy(project).pkgname![0]!;
 
-/** A job for a function of tasks.sh. Its files are a PKGBUILD's variables and functions, and what those name. */
-function jobOf(
-  { project, tree, installed }: Arranged<Own>,
-  more: Variables,
-  functions: string,
-): Pick<Job, 'env' | 'files'> & { warnings: string[] } {
-  const { origin, own, about, triplet } = project;
-  const [needs, carch, described] = [needsOf(tree, HABITS), carchOf(triplet), describedBy(project)];
+interface Part {
+  variables: Variables;
+  /** Those that the variables name, and the root's libraries that it loads. */
+  files: Record<string, Bytes>;
+  warnings: string[];
+}
+
+/** For one of `groupsOf`. */
+function partOf({ project, tree, packages: [one] }: Arranged<Own>, needs: Needs, more: Variables): Part {
+  const { name, further, siblings = [] } = one!;
+  const { origin, own } = further ? { origin: 'inferred', own: undefined } : project;
+  const described = further ? furtherVariables(project, name) : describedBy(project);
   const twice = createdTwice(own?.files.install ?? '', 'post_install', needs.owners);
   const [first, given] = [needs.accounts + needs.restore, toBytes(own?.files.install ?? '')];
   const events = eventsOf(project, needs);
@@ -96,6 +110,7 @@ function jobOf(
     install: first || Object.values(events).some(Boolean) ? joined() : given,
   };
   const sides = Object.entries(beside).filter(([, text]) => text);
+  const carch = carchOf(project.triplet);
   const bits = /^(i\d86|arm.*)$/.test(carch) ? 32 : 64;
   const sonames = needs.libraries.exported.filter(
     (soname) => origin !== 'file' && /^[\w+-]+\.so\.[\d.]+$/.test(soname),
@@ -103,11 +118,12 @@ function jobOf(
   const configuration = tree
     .matching(/^etc\//)
     .filter(({ origin: from }) => origin !== 'file' || !from?.path.startsWith('install_root/'));
-  const said = Object.entries({ ...described, ...more }).map(([name, values]) => [name, values.map(toBytes)]);
+  const said = Object.entries({ ...described, ...more }).map(([key, values]) => [key, values.map(toBytes)]);
   const all: Variables = Object.fromEntries(said);
   const variables = {
     ...all,
     arch: [(origin === 'file' ? described.arch?.includes('any') : isIndependent(tree)) ? 'any' : carch],
+    depends: [...all.depends!, ...siblings.map((other) => `${other}=${versionOf(project)}`)],
     provides: [...(all.provides ?? []), ...sonames.map((soname) => `${soname.replace('.so.', '.so=')}-${bits}`)],
     backup: [
       ...new Set([
@@ -119,45 +135,84 @@ function jobOf(
       ...OPTIONS.filter((option) => !all.options?.includes(`!${option}`) || !/^(emptydirs|docs)$/.test(option)),
       ...(all.options ?? []).filter((option) => /^!(emptydirs|docs)$/.test(option)),
     ],
-    ...Object.fromEntries(sides.map(([name]) => [name, [`${all.pkgname![0]}.${name}`]])),
+    ...Object.fromEntries(sides.map(([kind]) => [kind, [`${toBytes(name)}.${kind}`]])),
   };
+  // A PKGBUILD names their packages itself.
+  const libraries = [...(origin === 'file' ? [] : needs.libraries.borrowed)].map((path) => `/${path}\0`).join('');
+  return {
+    variables: pick(variables, Object.keys(variables)),
+    files: { ...Object.fromEntries(sides.map(([kind, text]) => [`${name}.${kind}`, text])), libraries },
+    warnings: [...needs.warnings, ...twice],
+  };
+}
+
+/** Each has its own function, which starts with its variables. tasks.sh finds the packages of its libraries. */
+function splitRecipe(parts: Part[], commands: string[]): Record<'variables' | 'functions', Bytes> {
+  const main = parts.at(-1)!.variables;
+  const shared = Object.keys(main).filter((key) => key === 'pkgdesc' || ![...PER_PACKAGE, 'pkgname'].includes(key));
+  const kinds = parts.map(({ variables }) => variables.arch![0]!);
+  const functions = parts.map(({ variables }, place) => {
+    const own = PER_PACKAGE.map((key) => assignments(pick(variables, [key])).replace(/^(?=.)/, '  ')).join('');
+    return `package_${variables.pkgname![0]}() {\n${own}  depends+=("\${_linked${place}[@]}")\n${commands[place]}}\n`;
+  });
+  const names = command(...parts.map(({ variables }) => variables.pkgname![0]!)).trimEnd();
+  const arch = [kinds.find((kind) => kind !== 'any') ?? 'any'];
+  return {
+    variables: `pkgname=(${names})\n${assignments({ pkgbase: main.pkgname!, ...pick(main, shared), arch })}`,
+    functions: functions.join('\n'),
+  };
+}
+
+/** A job for a function of tasks.sh. Its files are a PKGBUILD's variables and functions, and what those name. */
+function jobOf(
+  arranged: Arranged<Own>,
+  more: Variables,
+  start: string,
+  commandsFor: (folder: string) => string,
+): Pick<Job, 'env' | 'files'> & { warnings: string[] } {
+  const { origin, own, about, triplet, debug } = arranged.project;
+  const groups = groupsOf(arranged);
+  const needs = groups.map((group) => needsIn(group, HABITS));
+  const parts = groups.map((group, place) => partOf(group, needs[place]!, more));
+  const commands = parts.map((_, place) => commandsFor(treeFolder(place, parts.length)));
+  const { variables, functions } =
+    parts.length > 1
+      ? splitRecipe(parts, commands)
+      : { variables: assignments(parts[0]!.variables), functions: `package() {\n${commands[0]}}\n` };
+  const files = parts.flatMap(({ files: { libraries, ...sides } }, place) =>
+    Object.entries({ ...sides, [`libraries.${place}`]: libraries! }).map(([name, text]) => [name, asFile(text)]),
+  );
   const packager = own?.packager ?? (origin === 'python' ? '' : about.maintainer);
   return {
-    env: { ...ARCH_ENV, CARCH: carch, ...(packager && { PACKAGER: packager }) },
+    env: { ...ARCH_ENV, CARCH: carchOf(triplet), ...(packager && { PACKAGER: packager }) },
     files: {
-      ...arrangement(installed, [needs.nodes], project.debug),
-      ...Object.fromEntries(sides.map(([name, text]) => [name, asFile(text)])),
-      variables: asFile(assignments(pick(variables, Object.keys(variables)))),
-      functions,
-      // The root's libraries that it loads. A PKGBUILD names their packages itself.
-      libraries: asFile([...(origin === 'file' ? [] : needs.libraries.borrowed)].map((path) => `/${path}\0`).join('')),
+      ...arrangement(
+        arranged.installed,
+        needs.map(({ nodes }) => nodes),
+        debug,
+      ),
+      ...Object.fromEntries(files),
+      variables: asFile(variables),
+      functions: asFile(start + functions),
     },
-    warnings: [...needs.warnings, ...unusedControlFiles(installed), ...twice],
+    warnings: [...parts.flatMap(({ warnings }) => warnings), ...unusedControlFiles(arranged.installed)],
   };
 }
 
 export const renderer: Renderer<Own> = {
   habits: HABITS,
   nameOf,
-  // pacman matches any release where a relation names none.
-  versionOf(project) {
-    const { epoch: [epoch] = [], pkgver } = describedBy(project);
-    return (epoch ? `${epoch}:` : '') + pkgver![0]!;
-  },
-  packagesOf: (tree, project) => [{ name: nameOf(project), depends: [], independent: isIndependent(tree), paths: [] }],
+  versionOf,
+  packagesOf: (tree, project) => [
+    { name: nameOf(project), depends: project.depends.main, independent: isIndependent(tree), paths: [] },
+  ],
 
-  documentsOf([main], { licence: { texts, originals } }) {
-    return Object.fromEntries(
-      Object.entries({ ...texts, ...originals }).map(([file, text]) => [
-        `usr/share/licenses/${main!.name}/${file}`,
-        text,
-      ]),
-    );
-  },
+  documentsOf: licenceFiles,
 
   render(arranged) {
     const { project, tree } = arranged;
-    const { warnings, ...job } = jobOf(arranged, {}, FUNCTIONS);
+    // The variables were checked when they were read, and makepkg's own checks would take longer than the rest of the step.
+    const { warnings, ...job } = jobOf(arranged, {}, 'lint_pkgbuild() { :; }\n', unpacking);
     const ending = project.origin === 'inferred' ? '.pkg.tar.zst' : PACKAGE_ENDING;
     const args = [nameOf(project), project.own?.fileName ?? '', String(xzLevel(tree.nodes))];
     return {
@@ -167,7 +222,8 @@ export const renderer: Renderer<Own> = {
   },
 
   source(arranged, { depends }) {
-    const { env, files } = jobOf(arranged, { makedepends: depends }, SOURCE_FUNCTIONS);
+    const building = '\nbuild() {\n  rm -rf placed\n  bash steps/build source vendor built\n}\n\n';
+    const { env, files } = jobOf(arranged, { makedepends: depends }, building, placing);
     const { pkgname, pkgver } = describedBy(arranged.project);
     return {
       script: script(MAKEPKG, tarball, recipe, tasks, 'pack_source "$@"'),

@@ -69,3 +69,15 @@ export function describedBy(project: Project): Variables {
   ]);
   return { ...given, ...Object.fromEntries(lists.filter(([name, all]) => all.length > 0 || name === 'depends')) };
 }
+
+/** For the blueprint that `groupsOf` gives a further package. The rest is the main one's. */
+export const furtherVariables = (project: Project, name: string): Variables => ({
+  ...describedBy({ ...project, origin: 'inferred', own: undefined }),
+  pkgname: [name],
+});
+
+/** pacman matches any release where a relation names none. */
+export function versionOf(project: Project): string {
+  const { epoch: [epoch] = [], pkgver } = describedBy(project);
+  return (epoch ? `${epoch}:` : '') + pkgver![0]!;
+}

@@ -87,22 +87,21 @@ export function descriptionOf({ summary, description }: Pick<About, 'summary' | 
 
 const joined = (...lists: string[][]): string => [...new Set(lists.flat())].filter(Boolean).join(', ');
 
-/** Those of the main package. */
-function relationsOf({ own, relations }: Project): Fields {
-  return Object.fromEntries(
-    RELATIONS.map((kind) => [kind, joined(own?.fields[kind]?.split(', ') ?? [], relations[kind])]),
-  );
+function relationsOf(given: Fields, { relations }: Project): Fields {
+  return Object.fromEntries(RELATIONS.map((kind) => [kind, joined(given[kind]?.split(', ') ?? [], relations[kind])]));
 }
 
 /** `main` is for the package that has the project's relations. Its `needed` come first among its dependencies. */
 export function fieldsOf(
   project: Project,
-  { name, role, depends, independent, paths }: Package,
+  { name, role, further, depends, siblings = [], independent, paths }: Package,
   main?: { needed: string[] },
 ): Fields {
   const { origin, about, own, triplet } = project;
   const [section, holds] = role ? ROLES[role] : [project.section ?? (origin === 'python' ? 'python' : 'misc')];
-  const given = own?.fields ?? {};
+  const { maintainer, homepage } = own?.fields ?? {};
+  const given: Fields = further ? { maintainer, homepage } : (own?.fields ?? {});
+  const exactly = siblings.map((other) => `${other} (= ${versionOf(project)})`);
   const usual = {
     package: name,
     source: sourceNameOf(project) === name ? '' : sourceNameOf(project),
@@ -116,12 +115,12 @@ export function fieldsOf(
   };
   const { description = descriptionOf(about, holds), ...others } = given;
   return {
-    ...(origin !== 'file' && usual),
+    ...((origin !== 'file' || further) && usual),
     ...others,
     maintainer: given.maintainer || about.maintainer || NO_MAINTAINER,
-    depends: joined(main?.needed ?? [], given.depends?.split(', ') ?? [], depends),
-    ...(main && relationsOf(project)),
-    ...(origin === 'file' && { section: given.section || project.section }),
+    depends: joined(main?.needed ?? [], given.depends?.split(', ') ?? [], exactly, depends),
+    ...(main && relationsOf(given, project)),
+    ...(origin === 'file' && !further && { section: given.section || project.section }),
     homepage: given.homepage || about.homepage,
     description,
   };
@@ -132,7 +131,9 @@ export function layoutFileName({ package: name, version }: Fields, { release, ar
   return `${name}-${release}_${version!.replace(/^\d+:/, '')}_${architecture}.deb`;
 }
 
-export function fileNameOf({ origin, spelling, triplet }: Project, fields: Fields): string {
+export function fileNameOf(project: Project, fields: Fields): string {
+  const { spelling, triplet } = project;
+  const origin = fields.package === nameOf(project) ? project.origin : 'inferred';
   if (origin === 'file') return layoutFileName(fields, triplet);
   const start = origin === 'python' ? `python3-${spelling}-${triplet.release}` : fields.package;
   return `${start}_${fields.version!.replace(/^\d+:/, '')}_${fields.architecture}.deb`;

@@ -16,6 +16,8 @@ export const HABITS: Habits = {
   libraryFolders: { 32: 'usr/lib', 64: 'usr/lib' },
   libraryMode: 0o644,
   pythonFolder: 'usr/lib/python3/dist-packages',
+  zshFolder: 'usr/share/zsh/vendor-completions',
+  licenceFolder: 'usr/share/doc',
   compressed: /^usr\/share\/doc\/[^/]+\/(changelog|changelog\.Debian|NEWS\.Debian)$/,
   lintian: true,
   owners: ['fixed', 'named', 'bare'],
@@ -52,7 +54,7 @@ export function packagesOf(tree: Tree, project: Project): Package[] {
   const { origin, depends } = project;
   const [name, independent] = [nameOf(project), isIndependent(tree)];
   const needed = [
-    ...depends.main.map((text) => (origin === 'python' && text === 'python3' ? 'python3:any' : text)),
+    ...depends.main.map((text) => (origin === 'python' ? text.replace(/^python3(?= |$)/, '$&:any') : text)),
     ...(origin === 'file' ? [] : pythonsFor(tree, project)),
   ];
   const whole: Package = { name, depends: needed, independent, paths: [] };
@@ -94,8 +96,8 @@ export function shlibsLine(soname: Bytes, dependency: string): Bytes {
 }
 
 /** The project's files, and those in DEBIAN of the install root that it has none for. */
-function ownTexts({ project, installed }: Arranged<Own>): { own: Texts; unused: Node[] } {
-  const members = Object.entries(project.own?.members ?? {});
+function ownTexts({ project, packages, installed }: Arranged<Own>): { own: Texts; unused: Node[] } {
+  const members = Object.entries((!packages[0]!.further && project.own?.members) || {});
   const own: Texts = Object.fromEntries(
     members.map(([name, content]) => [name, decodeContent(content).toString('latin1')]),
   );
@@ -148,7 +150,7 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
   const places = placed.map((path) => toBytes(path.replace('${name}', main.name)));
   const isPlaced = ({ path }: Node): boolean => places.includes(path) || places.includes(path.replace(/^usr\//, ''));
   // With #DEBHELPER#, a project counts on debhelper for what the build installed too.
-  const counts = project.origin === 'inferred' || SCRIPTS.some((name) => hasToken(own[name] ?? ''));
+  const counts = project.origin === 'inferred' || !!main.further || SCRIPTS.some((name) => hasToken(own[name] ?? ''));
   const byItself = managesServices(SCRIPTS.map((name) => own[name]).join());
   const managed = needs.nodes.filter(
     (node) => counts || isPlaced(node) || (!byItself && !node.path.startsWith('etc/')),

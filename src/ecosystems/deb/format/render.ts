@@ -3,9 +3,11 @@ import type { Job } from '../../../../layers/sandbox/job.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { script } from '../../../contracts/script.ts';
 import { arrangement, asFile, contentsOf, treeFolder, xzLevel } from '../../../package/arrange.ts';
+import { groupsOf } from '../../../package/further.ts';
 import { linkageOf } from '../../../package/linkage.ts';
+import { planLibraries } from '../../../package/loader.ts';
 import type { Arranged, Renderer } from '../../../package/model.ts';
-import { needsOf, type Needs } from '../../../package/needs.ts';
+import { needsIn, nodesAmong } from '../../../package/needs.ts';
 import arrange from '../../../package/scripts/arrange.sh';
 import { folderAt, shown, textAt, type Node } from '../../../package/tree.ts';
 import warn from '../../../rules/warn.sh';
@@ -45,7 +47,12 @@ function copyrightOf({ origin, about, licence }: Project): string {
 }
 
 /** What tree.sh reads: how to make each package's tree, with its control archive, and the files whose libraries it needs. */
-function treesOf(arranged: Arranged<Own>): { needs: Needs; controls: Control[]; trees: Node[][]; files: Job['files'] } {
+function treesOf(arranged: Arranged<Own>): {
+  warnings: string[];
+  controls: Control[];
+  trees: Node[][];
+  files: Job['files'];
+} {
   const { project, packages, installed } = arranged;
   const odd = arranged.tree.nodes.find(({ path }) => path.includes('\n'));
   if (odd)
@@ -54,18 +61,18 @@ function treesOf(arranged: Arranged<Own>): { needs: Needs; controls: Control[]; 
       `A .deb cannot hold ${JSON.stringify(shown(odd.path))}: its name has a line break`,
       { hint: 'Rename the file.' },
     );
-  const needs = needsOf(arranged.tree, HABITS);
-  const controls = controlsOf(arranged, needs);
-  const trees = contentsOf(needs.nodes, packages);
+  const groups = groupsOf(arranged);
+  const needs = groups.map((group) => needsIn(group, HABITS));
+  const libraries = groups.length > 1 ? planLibraries(arranged.tree, HABITS.libraryFolders) : needs[0]!.libraries;
+  const controls = groups.flatMap((group, place) => controlsOf(group, needs[place]!));
+  const trees = contentsOf(nodesAmong(needs), packages);
   const whole = controls.map(({ scripts, data }, place) => {
     const members = Object.entries({ ...scripts, ...data }).flatMap(([name, text]) =>
       text ? textAt(`DEBIAN/${name}`, text, name in scripts ? 0o755 : 0o644) : [],
     );
     return [folderAt('DEBIAN'), ...members, ...trees[place]!];
   });
-  const loadable = new Set(
-    project.own?.findsLibraries === false ? [] : needs.libraries.loadable.map(({ path }) => path),
-  );
+  const loadable = new Set(project.own?.findsLibraries === false ? [] : libraries.loadable.map(({ path }) => path));
   const lists = trees.map((nodes, place) => {
     // Copies of one file need the same libraries.
     const files = nodes
@@ -77,10 +84,11 @@ function treesOf(arranged: Arranged<Own>): { needs: Needs; controls: Control[]; 
   const files = {
     ...arrangement(installed, whole, project.debug),
     ...Object.fromEntries(lists),
-    'library-folders': listOf([...new Set(needs.libraries.supplied.values())]),
+    'library-folders': listOf([...new Set(libraries.supplied.values())]),
     'shlibs.local': packages.map((one) => (one.soname ? shlibsLine(one.soname, exactly(one)) : '')).join(''),
   };
-  return { needs, controls, trees, files };
+  const warnings = [...needs, ...controls].flatMap((one) => one.warnings);
+  return { warnings, controls, trees, files };
 }
 
 function symbolsOf({ package: name, version, architecture, maintainer }: Control['fields'], project: Project): string {
@@ -102,7 +110,13 @@ function symbolsOf({ package: name, version, architecture, maintainer }: Control
   });
 }
 
-function rulesOf(kind: string, names: string[]): string {
+function rulesOf(controls: Control[]): string {
+  const targets = ['arch', 'indep'].map((kind) => {
+    const words = controls.flatMap(({ fields }, place) =>
+      (fields.architecture === 'all') === (kind === 'indep') ? `${place}:${fields.package}` : [],
+    );
+    return words.length > 0 ? `binary-${kind}: debian/tmp\n\tbash debian/mplayer/pack ${words.join(' ')}\n\n` : '';
+  });
   return `#!/usr/bin/make -f
 # debian/mplayer has the commands that build the project, and those that arrange its files.
 
@@ -113,10 +127,7 @@ debian/tmp:
 
 binary: binary-arch binary-indep
 
-binary-${kind}: debian/tmp
-\tbash debian/mplayer/pack ${names.join(' ')}
-
-clean:
+${targets.join('')}clean:
 \trm -rf debian/files debian/*.substvars debian/tmp debian/placed
 
 .NOTPARALLEL:
@@ -144,7 +155,7 @@ export const renderer: Renderer<Own> = {
 
   render(arranged) {
     const { project } = arranged;
-    const { needs, controls, trees, files } = treesOf(arranged);
+    const { warnings, controls, trees, files } = treesOf(arranged);
     const stanzas = controls.flatMap(({ fields }, place) => [
       [`control.${place}`, stanzaOf(fields)],
       ...(project.debug ? [[`symbols.${place}`, symbolsOf(fields, project)]] : []),
@@ -160,7 +171,7 @@ export const renderer: Renderer<Own> = {
     };
     return {
       job: project.triplet.builtOn ? crossPacking(job, project.triplet) : job,
-      warnings: [...needs.warnings, ...controls.flatMap(({ warnings }) => warnings)],
+      warnings,
       recurring: linkageOf(arranged.tree),
     };
   },
@@ -168,7 +179,7 @@ export const renderer: Renderer<Own> = {
   source(arranged, { depends }) {
     const { project } = arranged;
     const { controls, files } = treesOf(arranged);
-    const [{ maintainer, section = 'misc', architecture }, version] = [controls.at(-1)!.fields, versionOf(project)];
+    const [{ maintainer, section = 'misc' }, version] = [controls.at(-1)!.fields, versionOf(project)];
     const head = {
       source: sourceNameOf(project),
       section,
@@ -183,7 +194,7 @@ export const renderer: Renderer<Own> = {
         source: '',
         version: '',
         maintainer: '',
-        architecture: architecture === 'all' ? 'all' : 'any',
+        architecture: fields.architecture === 'all' ? 'all' : 'any',
         depends: ['@LIBRARIES@', fields.depends].filter(Boolean).join(', '),
       });
       return own
@@ -191,7 +202,6 @@ export const renderer: Renderer<Own> = {
         .replaceAll(`(= ${version})`, '(= ${binary:Version})')
         .replace('@LIBRARIES@', '${shlibs:Depends}');
     });
-    const names = controls.map(({ fields }) => fields.package!);
     return {
       script: script(tarball, finish, source),
       args: [head.source, version.replace(/^\d+:|-[^-]*$/g, '')],
@@ -203,7 +213,7 @@ export const renderer: Renderer<Own> = {
         ].join('\n'),
         changelog: changelogOf(project, maintainer!, 'Made from the source by mplayer.'),
         copyright: copyrightOf(project),
-        rules: rulesOf(architecture === 'all' ? 'indep' : 'arch', names),
+        rules: rulesOf(controls),
         pack: `#!/bin/bash\n${script({ BUILT_FOR: multiarchOf(project.triplet) })}${tree}\n${rules}`,
       },
     };

@@ -4,9 +4,10 @@ import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
 import { script } from '../../../contracts/script.ts';
 import { capabilitiesOf } from '../../../package/accounts.ts';
 import { arrangement, asFile, contentsOf, xzLevel } from '../../../package/arrange.ts';
-import { ownLoaderFiles } from '../../../package/loader.ts';
+import { groupsOf, licenceFiles } from '../../../package/further.ts';
+import { ownLoaderFiles, planLibraries, type Libraries } from '../../../package/loader.ts';
 import type { Arranged, Habits, Package, Renderer } from '../../../package/model.ts';
-import { OWN_FIRST, needsOf, unusedControlFiles, type Needs } from '../../../package/needs.ts';
+import { OWN_FIRST, needsIn, nodesAmong, unusedControlFiles, type Needs } from '../../../package/needs.ts';
 import arrange from '../../../package/scripts/arrange.sh';
 import { hookFor } from '../../../package/hooks.ts';
 import { PRESET_FUNCTIONS, callFor, managesServices, unitsAmong } from '../../../package/services.ts';
@@ -26,6 +27,7 @@ import {
   literal,
   nameOf,
   relatedVersionOf,
+  subpackageOf,
   versionOf,
   type Own,
   type Project,
@@ -36,6 +38,8 @@ import tasks from './tasks.sh';
 const HABITS: Habits = {
   libraryFolders: { 32: 'usr/lib', 64: 'usr/lib64' },
   libraryMode: 0o755,
+  zshFolder: 'usr/share/zsh/site-functions',
+  licenceFolder: 'usr/share/licenses',
   owners: ['fixed', 'named', 'declared'],
   capabilities: true,
 };
@@ -63,8 +67,10 @@ The symbols of the programs and libraries of %{name}, for a debugger.
 `;
 
 /** Where mplayer describes the project: NAME-libs where there are programs too, NAME-devel, and NAME. */
-function packagesOf(tree: Tree, project: Project): Package[] {
-  const [name, independent, needed] = [nameOf(project), isIndependent(tree), project.depends.main.map(literal)];
+function packagesOf(tree: Tree, project: Project, further: Package[]): Package[] {
+  const [name, needed] = [nameOf(project), project.depends.main.map(literal)];
+  // A noarch package can have no other kind beside it.
+  const independent = isIndependent(tree) && further.every((one) => one.independent);
   const all = tree.nodes.filter(({ type }) => type !== 'directory').map(({ path }) => path);
   const main = { name, depends: needed, independent, paths: all };
   if (project.origin !== 'inferred') return [main];
@@ -104,7 +110,7 @@ function filesOf({ tree, packages }: Arranged<Own>, { nodes, owners, restored }:
   const contents = contentsOf(nodes, packages);
   const sets = contents.map((some) => new Set(some));
   const isShared = (node: Node): boolean => sets.filter((set) => set.has(node)).length > 1;
-  const hasMain = packages.at(-1)!.paths.length > 0;
+  const hasMain = packages.at(-1)!.paths.length > 0 || packages.length === 1;
   function lineOf(node: Node): Bytes {
     const { path, type, uid, gid } = node;
     const system = tree.system.at(tree.landing(path));
@@ -136,10 +142,14 @@ function filesOf({ tree, packages }: Arranged<Own>, { nodes, owners, restored }:
       : nodes.filter((node) => sets[place]!.has(node) || isShared(node)),
   );
   const sections = packages.map(
-    ({ name, role }, place) => `%files${role ? ` -n ${name}` : ''}\n${lists[place]!.map(lineOf).join('')}`,
+    ({ name, role, further }, place) =>
+      `%files${role || further ? ` -n ${name}` : ''}\n${lists[place]!.map(lineOf).join('')}`,
   );
   return (hasMain ? sections : sections.slice(0, -1)).join('');
 }
+
+/** A backslash would hide the first of two percent signs. */
+const escaped = (text: Bytes): Bytes => text.replaceAll('%', '%%').replaceAll('\\%', '\\%{nil}%');
 
 /** A scriptlet to stand alone, and to go at the top of the spec's own. */
 function scriptlet(section: string, body: Bytes, when: 'first' | 'last'): Record<string, Bytes> {
@@ -148,20 +158,20 @@ function scriptlet(section: string, body: Bytes, when: 'first' | 'last'): Record
     when === 'first'
       ? `mplayer_first() (\n${body})\nmplayer_first "$@" || exit\n`
       : `mplayer_last() (\n${body})\nmplayer_self() { "\${BASH:-/bin/sh}" "$0" "$@"; }\n${OWN_FIRST}`;
-  // A backslash would hide the first of two percent signs.
-  const escaped = (text: Bytes): Bytes => text.replaceAll('%', '%%').replaceAll('\\%', '\\%{nil}%');
   return { [section]: escaped(joined), [`${section}.alone`]: escaped(body) };
 }
 
 /** rpm takes a library for provided only when its name and mode are the usual ones. */
-function withoutOwnLibraries({ libraries }: Needs): Bytes {
+function withoutOwnLibraries(libraries: Libraries): Bytes {
   const names = [...libraries.supplied.keys()].filter((name) => /^[\w./+-]+$/.test(name));
   const pattern = names.map((name) => name.replace(/[.+]/g, '[$&]')).join('|');
   return pattern && `%global __requires_exclude %{?__requires_exclude:%{__requires_exclude}|}^(${pattern})([(]|$)\n`;
 }
 
+type Scriptlets = Record<'pre' | 'post' | 'preun' | 'postun', Bytes>;
+
 /** A scriptlet's argument is how many versions of the package will be installed. */
-function eventScripts(nodes: Node[], project: Project): Record<'pre' | 'post' | 'preun' | 'postun', Bytes> {
+function eventScripts(nodes: Node[], project: Project): Scriptlets {
   const { units, enabled, sysusers, tmpfiles } = unitsAmong(nodes);
   const [first, later, none] = ['[ "$1" = 1 ]', '[ "$1" != 1 ]', '[ "$1" = 0 ]'];
   const joined = (before: Bytes, hooks: Bytes, after: Bytes): Bytes =>
@@ -185,39 +195,61 @@ function changelogOf({ epoch, own }: Project): string {
   return `%changelog\n* ${weekday} ${month} ${day} ${year} ${author}\n- Built from the source by mplayer\n`;
 }
 
+function scriptletsOf({ project, tree, packages }: Arranged<Own>, needs: Needs): Scriptlets {
+  const byItself = !packages[0]!.further && managesServices(project.own?.text ?? '');
+  const { pre, post, preun, postun } = eventScripts(byItself ? [] : needs.nodes, project);
+  // Fedora's own triggers see libraries in the usual folders, and no others.
+  const ldconfig = needs.libraries.ldconfig && ownLoaderFiles(tree).length > 0 ? '/sbin/ldconfig\n' : '';
+  return { pre: needs.accounts + pre, post: needs.restore + ldconfig + post, preun, postun: ldconfig + postun };
+}
+
+function accountTags({ owners, accounts }: Needs): [string, string][] {
+  if (!accounts) return [];
+  return [
+    ...owners.users.map(({ name }): [string, string] => ['Provides', `user(${name})`]),
+    ...owners.groups.map(({ name }): [string, string] => ['Provides', `group(${name})`]),
+    ['OrderWithRequires', 'shadow-utils'],
+  ];
+}
+
+function furtherSections(group: Arranged<Own>, needs: Needs): Bytes {
+  const [one] = group.packages;
+  const scripts = Object.entries(scriptletsOf(group, needs)).map(
+    ([section, body]) => body && `%${section} -n ${one!.name}\n${escaped(body)}`,
+  );
+  return toBytes(subpackageOf(group.project, one!, accountTags(needs))) + scripts.join('') + filesOf(group, needs);
+}
+
 /** What `write_spec` joins, and how to arrange the files. `tags` and `sections` are for the way in which it builds. */
 function specOf(
   arranged: Arranged<Own>,
   tags: [string, string][],
   sections: string,
 ): { files: Record<string, FileContent>; warnings: string[] } {
-  const { project, tree, packages, installed } = arranged;
-  const needs = needsOf(tree, HABITS);
-  const { owners, libraries } = needs;
-  const units = eventScripts(managesServices(project.own?.text ?? '') ? [] : needs.nodes, project);
-  // Fedora's own triggers see libraries in the usual folders, and no others.
-  const ldconfig = libraries.ldconfig && ownLoaderFiles(tree).length > 0 ? '/sbin/ldconfig\n' : '';
-  const accounts: [string, string][] = [
-    ...owners.users.map(({ name }): [string, string] => ['Provides', `user(${name})`]),
-    ...owners.groups.map(({ name }): [string, string] => ['Provides', `group(${name})`]),
-    ['OrderWithRequires', needs.accounts && 'shadow-utils'],
-  ];
+  const { project, tree, installed } = arranged;
+  const groups = groupsOf(arranged);
+  const all = groups.map((group) => needsIn(group, HABITS));
+  const [main, needs] = [groups.at(-1)!, all.at(-1)!];
+  const { pre, post, preun, postun } = scriptletsOf(main, needs);
+  const head = headOf(project, main.packages, [...tags, ...accountTags(needs)]);
   const texts = {
-    head: toBytes(
-      `${MACROS.map((text) => `%global ${text}\n`).join('')}${headOf(project, packages, [...tags, ...accounts])}\n`,
-    ),
-    ...scriptlet('pre', needs.accounts + units.pre, 'last'),
-    ...scriptlet('post', needs.restore + ldconfig + units.post, 'first'),
-    ...scriptlet('preun', units.preun, 'first'),
-    ...scriptlet('postun', ldconfig + units.postun, 'first'),
-    ending: withoutOwnLibraries(needs) + sections + filesOf(arranged, needs) + changelogOf(project),
+    head: toBytes(`${MACROS.map((text) => `%global ${text}\n`).join('')}${head}\n`),
+    ...scriptlet('pre', pre, 'last'),
+    ...scriptlet('post', post, 'first'),
+    ...scriptlet('preun', preun, 'first'),
+    ...scriptlet('postun', postun, 'first'),
+    ending: [
+      withoutOwnLibraries(main === arranged ? needs.libraries : planLibraries(tree, HABITS.libraryFolders)),
+      ...groups.slice(0, -1).map((group, place) => furtherSections(group, all[place]!)),
+      sections + filesOf(main, needs) + changelogOf(project),
+    ].join(''),
   };
   return {
     files: {
-      ...arrangement(installed, [needs.nodes], project.debug),
+      ...arrangement(installed, [nodesAmong(all)], project.debug),
       ...Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, asFile(text)])),
     },
-    warnings: [...needs.warnings, ...unusedControlFiles(installed)],
+    warnings: [...all.flatMap((one) => one.warnings), ...unusedControlFiles(installed)],
   };
 }
 
@@ -230,15 +262,7 @@ export const renderer: Renderer<Own> = {
   versionOf: relatedVersionOf,
   packagesOf,
 
-  documentsOf(_, project) {
-    const { texts, originals } = project.licence;
-    return Object.fromEntries(
-      Object.entries({ ...texts, ...originals }).map(([file, text]) => [
-        `usr/share/licenses/${nameOf(project)}/${file}`,
-        text,
-      ]),
-    );
-  },
+  documentsOf: licenceFiles,
 
   render(arranged) {
     const { project, tree, packages } = arranged;

@@ -125,14 +125,32 @@ export function fileNameOf(project: Project, { name, independent }: Package): st
   );
 }
 
-/** All but the generated scriptlets and the lists of files. `more` are tags for the main package. */
+const requires = ({ depends, siblings = [], further }: Package): Tags =>
+  [...siblings.map((name) => `${name} = ${WHOLE_VERSION}`), ...(further ? depends.map(literal) : depends)].map(
+    (text) => ['Requires', text],
+  );
+
+const relatedTo = ({ relations }: Project): Tags =>
+  RELATIONS.flatMap((kind): Tags => relations[kind].map((text) => [RELATION_TAGS[kind], literal(text)]));
+
+/** A further package's sections, for the blueprint that `groupsOf` gives it. */
+export function subpackageOf(project: Project, one: Package, more: Tags): string {
+  const summary = tagsOf(project.about, '', '').filter(([tag]) => tag === 'Summary');
+  const tags = linesOf([
+    ...summary,
+    ['BuildArch', one.independent ? 'noarch' : ''],
+    ...more,
+    ...requires(one),
+    ...relatedTo(project),
+  ]);
+  return `%package -n ${one.name}\n${tags}%description -n ${one.name}\n${descriptionOf(project.about.description.split('\n\n'))}\n`;
+}
+
+/** All but the further packages, the generated scriptlets and the lists of files. `more` are tags for the main package. */
 export function headOf(project: Project, packages: Package[], more: Tags): string {
   const { origin, about, own, revision } = project;
   const main = packages.at(-1)!;
-  const requires = ({ depends }: Package): Tags => depends.map((text) => ['Requires', text]);
-  const related = RELATIONS.flatMap((kind): Tags =>
-    project.relations[kind].map((text) => [RELATION_TAGS[kind], literal(text)]),
-  );
+  const related = relatedTo(project);
   if (origin === 'file') {
     const lacking = tagsOf(about, '', '').filter(
       ([tag]) => ['URL', 'Packager'].includes(tag) && tagIn(own!.text, tag) === undefined,

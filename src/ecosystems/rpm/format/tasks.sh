@@ -16,7 +16,7 @@ pack() {
   if [[ $3 = 0 && $(must rpm --eval '%{?_binary_payload}') = w19*.zstdio ]]; then RPM_OPTIONS+=(--define '_binary_payload w7.zstdio'); fi
   rpmbuild -bb --nodeps "${RPM_OPTIONS[@]}" --define '_rpmdir /tmp/packed' /tmp/package.spec
   for file in /tmp/packed/*/*.rpm; do
-    if [[ -z $2 || ${file##*/} = "$1"-debuginfo-* ]]; then mv "$file" /output; else mv -T "$file" "/output/$2"; fi
+    if [[ -z $2 || ! ${file##*/} =~ ^"$1"-[^-]+-[^-]+$ ]]; then mv "$file" /output; else mv -T "$file" "/output/$2"; fi
   done
 }
 

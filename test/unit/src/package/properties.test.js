@@ -11,6 +11,7 @@ import { renderer as arch } from '../../../../src/ecosystems/arch/format/render.
 import { renderer as deb } from '../../../../src/ecosystems/deb/format/render.ts';
 import { renderer as rpm } from '../../../../src/ecosystems/rpm/format/render.ts';
 import { arrangement, contentsOf, treeFolder } from '../../../../src/package/arrange.ts';
+import { packagesIn } from '../../../../src/package/further.ts';
 import functions from '../../../../src/package/scripts/arrange.sh';
 import { elfFile } from '../../../support/elf.js';
 import { scratch } from '../../../support/harness.js';
@@ -91,7 +92,7 @@ function forTrees(numRuns, check) {
       throw error;
     }
     checked++;
-    const packages = renderer.packagesOf(after.tree, project);
+    const packages = packagesIn(after.tree, project, renderer);
     check({
       before,
       ...after,
