@@ -9,6 +9,10 @@ export const NEED_KINDS = [
   'perl',
   'm4',
   'xml',
+  'typelib',
+  'schema',
+  'soname',
+  'data',
 ] as const;
 
 export type NeedKind = (typeof NEED_KINDS)[number];

@@ -18,7 +18,7 @@ import { managerWork, toolsOf, type Root } from './root.ts';
 
 /** A line of a list of files, as in Debian's Contents, in a folder that counts. It is the quick test of millions. */
 const CANDIDATE =
-  /^(?:usr\/(?:include\/|s?bin\/|games\/|share\/(?:aclocal\/|pkgconfig\/|perl5?\/|\S*?(?=[Cc]onfig\.cmake\s))|lib(?:64)?\/(?:python3|perl5\/|(?:[\w-]+-linux-\w+\/)?(?:lib[^/\s]*(?=\s)|pkgconfig\/|perl|\S*?(?=[Cc]onfig\.cmake\s))))|s?bin\/)\S* +\S+$/gm;
+  /^(?:usr\/(?:include\/|s?bin\/|games\/|share\/(?:aclocal\/|glib-2\.0\/schemas\/|pkgconfig\/|perl5?\/|\S*?(?=[Cc]onfig\.cmake\s))|lib(?:64)?\/(?:python3|perl5\/|(?:[\w-]+-linux-\w+\/)?(?:lib[^/\s]*(?=\s)|girepository-|pkgconfig\/|perl|\S*?(?=[Cc]onfig\.cmake\s))))|s?bin\/|lib\/[\w-]+-linux-\w+\/lib)\S* +\S+$/gm;
 
 const LIB = String.raw`usr/lib(?:64)?(?:/[\w-]+-linux-\w+)?`;
 const PYTHON = String.raw`usr/lib(?:64)?/python3[.\d]*/(?:(?:site|dist)-packages/|lib-dynload/)?`;
@@ -31,6 +31,9 @@ const SHAPES: [NeedKind, RegExp][] = [
   ['pkgconfig', new RegExp(String.raw`^(?:usr/share|${LIB})/pkgconfig/([^/]+)\.pc$`)],
   ['cmake', /\/([^/]+?)(?:Config|-config)\.cmake$/],
   ['library', new RegExp(String.raw`^${LIB}/lib([^/]+)\.(?:so|a)$`)],
+  ['soname', new RegExp(String.raw`^(?:usr/)?lib(?:64)?(?:/[\w-]+-linux-\w+)?/(lib[^/]+\.so)\.\d+$`)],
+  ['typelib', new RegExp(String.raw`^${LIB}/girepository-[\d.]+/(\w+)-[\d.]+\.typelib$`)],
+  ['schema', /^usr\/share\/glib-2\.0\/schemas\/([^/]+)\.gschema\.xml$/],
   ['m4', /^usr\/share\/aclocal\/([^/]+)\.m4$/],
   [
     'python',
@@ -122,10 +125,14 @@ function macroFiles(macro: string): string[] {
   ];
 }
 
+/** A need of these may end in a version, as typelib(Gtk-3.0) does. One without takes the latest. */
+const VERSIONED = new Set<NeedKind>(['soname', 'typelib']);
+
 /** Where to look, in order. */
 function placesOf(need: Need): [NeedKind, string][] {
   const [kind, name] = partsOf(need);
   if (kind === 'm4') return macroFiles(name).map((file) => ['m4', file]);
+  if (VERSIONED.has(kind)) return [[kind, name.replace(kind === 'soname' ? /\.\d+$/ : /-[\d.]+$/, '')]];
   if (kind === 'perl') return [[kind, name.replaceAll('::', '/')]];
   if (kind === 'python')
     return [
@@ -161,7 +168,7 @@ export interface Choice {
 }
 
 const BUILT_IN =
-  /^usr\/lib(64)?\/python3[.\d]*\/(?!(site|dist)-packages|tkinter)|\/perl(-base|\/5\.[\d.]+)\/|\/core_perl\//;
+  /^usr\/lib(64)?\/python3[.\d]*\/(?!(site|dist)-packages|tkinter|idlelib|lib2to3|ensurepip|lib-dynload\/_gdbm)|\/perl(-base|\/5\.[\d.]+)\/|\/core_perl\//;
 
 /** The package that best meets a need. With `loosely`, a header may lie in a folder that the build has to name. */
 export function choose(table: Buffer, need: Need, loosely: boolean): Choice | undefined {
@@ -173,6 +180,7 @@ export function choose(table: Buffer, need: Need, loosely: boolean): Choice | un
     const rank = (row: Row): number[] => [
       Number(UNUSUAL.test(row.package)),
       depth(row),
+      VERSIONED.has(kind) ? -parseFloat(/[\d.]+?(?=\.typelib$)|\d+$/.exec(row.path)![0]) : 0,
       Number(!BUILT_IN.test(row.path)),
       Number(!row.path.includes(name)),
       Number(row.path.endsWith('.a')),
@@ -184,6 +192,7 @@ export function choose(table: Buffer, need: Need, loosely: boolean): Choice | un
     const [best] = rowsFor(table, kind, name)
       .filter((row) => depth(row) <= (loosely && wanted === kind ? 2 : 0))
       .filter(({ path }) => !['command', 'library', 'pkgconfig'].includes(wanted) || loosely || path.includes(name))
+      .filter(({ path }) => !VERSIONED.has(kind) || name === whole || path.replace('.typelib', '').endsWith(whole))
       .map((row) => ({ row, rank: rank(row) }))
       .sort(
         (a, b) =>
@@ -195,7 +204,7 @@ export function choose(table: Buffer, need: Need, loosely: boolean): Choice | un
 }
 
 /** Raise it when the table would get other lines. */
-const TABLE_FORMAT = 1;
+const TABLE_FORMAT = 2;
 
 /** A longer line of a list is passed over. */
 const MAX_LINE = 1 << 16;

@@ -45,6 +45,8 @@ export interface Finding {
   package?: string;
   /** It is a module that comes with its interpreter. */
   builtIn?: boolean;
+  /** The package's, where a requirement has bounds. */
+  version?: string;
   /** A failed attempt showed it. `named` says that the source had its name in it then. */
   learned?: 'named' | 'unnamed';
 }

@@ -22,6 +22,14 @@ export const PROVIDERS: Providers = {
   'python(installer)': ['python-installer'],
   'python(wheel)': ['python-wheel'],
 
+  // Programs need these to run, and no file's name leads to them.
+  'python(tkinter)': ['tk'],
+  'python(ensurepip)': [],
+  'python(_gdbm)': [],
+  'python(gi._gi_cairo)': ['python-cairo'],
+  'data(certificates)': ['ca-certificates'],
+  'data(gsettings-backend)': ['dconf'],
+
   // XML's catalogue has these, under addresses.
   'xml(docbook-dtd)': ['docbook-xml'],
   'xml(docbook-xsl)': ['docbook-xsl'],

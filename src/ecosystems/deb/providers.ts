@@ -30,6 +30,14 @@ export const PROVIDERS: Providers = {
   'python(installer)': ['python3-installer'],
   'python(wheel)': ['python3-wheel'],
 
+  // Programs need these to run, and no file's name leads to them.
+  'python(tkinter)': ['python3-tk'],
+  'python(ensurepip)': ['python3-venv'],
+  'python(_gdbm)': ['python3-gdbm'],
+  'python(gi._gi_cairo)': ['python3-gi-cairo'],
+  'data(certificates)': ['ca-certificates'],
+  'data(gsettings-backend)': ['dconf-gsettings-backend | gsettings-backend'],
+
   // XML's catalogue has these, under addresses.
   'xml(docbook-dtd)': ['docbook-xml'],
   'xml(docbook-xsl)': ['docbook-xsl'],

@@ -20,6 +20,14 @@ export const PROVIDERS: Providers = {
   'command(sh)': [],
   'command(bash)': [],
 
+  // Programs need these to run, and no file's name leads to them.
+  'python(tkinter)': ['python3-tkinter'],
+  'python(ensurepip)': [],
+  'python(_gdbm)': [],
+  'python(gi._gi_cairo)': ['python3-gobject'],
+  'data(certificates)': ['ca-certificates'],
+  'data(gsettings-backend)': ['dconf'],
+
   // XML's catalogue has these, under addresses.
   'xml(docbook-dtd)': ['docbook-dtds'],
   'xml(docbook-xsl)': ['docbook-style-xsl'],
