@@ -64,6 +64,8 @@ export interface Search {
   wants: Want[];
   /** Without this, only those wants are met. */
   guesses: boolean;
+  /** The rule that builds, for a project whose optional features mplayer chooses. `top` is the folder of its file. */
+  chooses?: { rule: string; top: string };
   /** Optional features that stay off. */
   without?: string[];
   /** `reads` asks for the built files' needs too, besides these. `assumesBase` leaves out the packages of the base. */

@@ -4,7 +4,7 @@
  * case, the file's path, and the packages that have it, parted by tabs.
  */
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { recipeOf } from '../../layers/work/recipe.ts';
 import type { Made } from '../../layers/work/seal.ts';
 import type { Work } from '../../layers/work/work.ts';
@@ -13,19 +13,23 @@ import { notInStore } from '../ecosystems/repositories.ts';
 import { made } from '../engine/planned.ts';
 import type { FormatRole } from '../engine/refs.ts';
 import type { Steps } from '../engine/steps.ts';
+import { sortedSet } from '../text/words.ts';
 import { withIndex, type IndexedRoot } from './package-index.ts';
 import { managerWork, toolsOf, type Root } from './root.ts';
 
 /** A line of a list of files, as in Debian's Contents, in a folder that counts. It is the quick test of millions. */
 const CANDIDATE =
-  /^(?:usr\/(?:include\/|s?bin\/|games\/|share\/(?:aclocal\/|glib-2\.0\/schemas\/|pkgconfig\/|perl5?\/|\S*?(?=[Cc]onfig\.cmake\s))|lib(?:64)?\/(?:python3|perl5\/|(?:[\w-]+-linux-\w+\/)?(?:lib[^/\s]*(?=\s)|girepository-|pkgconfig\/|perl|\S*?(?=[Cc]onfig\.cmake\s))))|s?bin\/|lib\/[\w-]+-linux-\w+\/lib)\S* +\S+$/gm;
+  /^(?:usr\/(?:include\/|s?bin\/|games\/|share\/(?:aclocal\/|glib-2\.0\/schemas\/|pkgconfig\/|perl5?\/|\S*?(?=[Cc]onfig\.cmake\s))|lib(?:64)?\/(?:python3|perl5\/|(?:[\w-]+-linux-\w+\/)?(?:lib[^/\s]*(?=\s)|girepository-|pkgconfig\/|perl|\S*?(?=[Cc]onfig\.cmake\s))))|usr\/(?:share|lib(?:64|exec)?)\/[^/\s]+\/(?:[^/\s]+\/)?s?bin\/|usr\/share\/doc\/[^/\s]+-dev(?=\/copyright |\s)|s?bin\/|lib\/[\w-]+-linux-\w+\/lib)\S* +\S+$/gm;
 
 const LIB = String.raw`usr/lib(?:64)?(?:/[\w-]+-linux-\w+)?`;
 const PYTHON = String.raw`usr/lib(?:64)?/python3[.\d]*/(?:(?:site|dist)-packages/|lib-dynload/)?`;
 const PERL = String.raw`(?:usr/share|${LIB})/perl(?:5|-base)?/(?:5\.[\d.]+/)?(?:(?:vendor|core)_perl/)?`;
 
+/** Besides the needs: a program in a package's own folder, and the name of a development package. */
+type Kind = NeedKind | 'program' | 'package';
+
 /** The first group that matches is the name. */
-const SHAPES: [NeedKind, RegExp][] = [
+const SHAPES: [Kind, RegExp][] = [
   ['header', /^usr\/include\/(?:.*\/)?([^/]+\.(?:h|hh|hpp|hxx|H))$|^usr\/include\/(?:.*\/)?([A-Z]\w+)$/],
   ['command', /^(?:usr\/)?(?:s?bin|games)\/(?:(?:vendor|core)_perl\/)?([^/]+)$/],
   ['pkgconfig', new RegExp(String.raw`^(?:usr/share|${LIB})/pkgconfig/([^/]+)\.pc$`)],
@@ -42,10 +46,12 @@ const SHAPES: [NeedKind, RegExp][] = [
     ),
   ],
   ['perl', new RegExp(String.raw`^${PERL}([\w/]+)\.pm$`)],
+  ['package', /^usr\/share\/doc\/([^/]+-dev)(?:\/copyright)?$/],
+  ['program', /^usr\/(?:share|lib\w*)\/(?!doc\/).*\/s?bin\/([^/]+)$/],
 ];
 
 /** Python takes -, _ and . in a name for the same. */
-function keyOf(kind: NeedKind, name: string): string {
+function keyOf(kind: Kind, name: string): string {
   return `${kind}:${kind === 'python' ? name.replace(/[-_.]+/g, '_') : name}`.toLowerCase();
 }
 
@@ -71,9 +77,9 @@ interface Row {
   package: string;
 }
 
-/** A table starts with an empty line. */
-function rowsFor(table: Buffer, kind: NeedKind, name: string): Row[] {
-  const start = `\n${keyOf(kind, name)}\t`;
+/** A table starts with an empty line. With another `end`, the rows are those of the names that go on so. */
+function rowsFor(table: Buffer, kind: Kind, name: string, end = '\t'): Row[] {
+  const start = `\n${keyOf(kind, name)}${end}`;
   const rows: Row[] = [];
   for (let at = table.indexOf(start); at >= 0; at = table.indexOf(start, at + 1)) {
     const [, path = '', packages = ''] = table.toString('latin1', at + 1, table.indexOf('\n', at + 1)).split('\t');
@@ -99,6 +105,7 @@ const FOR_CMAKE: Record<string, Need> = {
   git: 'command(git)',
   flex: 'command(flex)',
   bison: 'command(bison)',
+  vala: 'command(valac)',
 };
 
 /** The files that a macro such as AM_PATH_SDL2 may be in, the likeliest first. */
@@ -200,7 +207,48 @@ export function choose(table: Buffer, need: Need, loosely: boolean): Choice | un
       );
     if (best) return { package: best.row.package, builtIn: BUILT_IN.test(best.row.path) || undefined };
   }
-  return undefined;
+  return wanted === 'command' && loosely ? byAlternatives(table, whole) : undefined;
+}
+
+/** How a command is named where a link that no list has leads to it: lua5.4, vim.basic, convert-im7.q16. */
+const VARIANT = /^(-?\d[\d.]*|\.(?!(sh|py|pl|rb|js|exe)$)[a-z][a-z-]*|-im\d\.q16)$/;
+
+/** The package of a command that is made when it is installed, as a link to a variant or into the package's own folder. */
+function byAlternatives(table: Buffer, name: string): Choice | undefined {
+  const variants = rowsFor(table, 'command', name, '').filter(({ path }) =>
+    VARIANT.test(basename(path).slice(name.length)),
+  );
+  const rank = (one: string): number => 2 * Number(one !== name) + Number(!one.includes(name));
+  const [best] = [...variants, ...rowsFor(table, 'program', name)]
+    .map((row) => row.package)
+    .filter((one) => !UNUSUAL.test(one))
+    .sort((a, b) => rank(a) - rank(b) || a.length - b.length || (a > b ? -1 : 1));
+  return best ? { package: best } : undefined;
+}
+
+/** Packages that a packager might name in place of `chosen`. One does if it installs any of the `holders` of the file. */
+export interface Defaults {
+  names: string[];
+  holders: string[];
+}
+
+/** valac for valac-bin, libboost-dev for libboost1.83-dev, libjpeg-dev for libjpeg62-turbo-dev. */
+export function defaultsFor(table: Buffer, need: Need, chosen: string): Defaults {
+  const [kind, name] = partsOf(need);
+  if (kind === 'command' && chosen.endsWith('-bin')) return { names: [chosen.slice(0, -4)], holders: [chosen] };
+  const version = /-?(\d+(?:\.\d+)*)(?=-)/.exec(chosen);
+  if (!version || !chosen.endsWith('-dev') || name.includes(version[1]!)) return { names: [], holders: [] };
+  const [start, end] = [chosen.slice(0, version.index), chosen.slice(version.index + version[0].length)];
+  return {
+    names: [...new Set([start + end, `${start}-dev`])].filter((one) => rowsFor(table, 'package', one).length > 0),
+    holders: placesOf(need).flatMap((place) => rowsFor(table, ...place).map((row) => row.package)),
+  };
+}
+
+/** The names of all the pkg-config modules. */
+export function modulesIn(table: Buffer): string[] {
+  const rows = rowsFor(table, 'pkgconfig', '', '').filter((row) => !UNUSUAL.test(row.package));
+  return sortedSet(rows.map(({ path }) => basename(path, '.pc')));
 }
 
 /** Raise it when the table would get other lines. */
@@ -209,7 +257,11 @@ const TABLE_FORMAT = 2;
 /** A longer line of a list is passed over. */
 const MAX_LINE = 1 << 16;
 
-export type FileIndex = (need: Need, loosely?: boolean) => Choice | undefined;
+export interface FileIndex {
+  (need: Need, loosely?: boolean): Choice | undefined;
+  defaultsFor(need: Need, chosen: string): Defaults;
+  modules(): string[];
+}
 
 async function makeTable(steps: Steps, root: IndexedRoot, work: Work): Promise<Made> {
   if (steps.session.offline) throw notInStore(`the index of files of ${steps.name}`);
@@ -244,7 +296,10 @@ async function open(steps: Steps, given: Root): Promise<FileIndex> {
   const table = fs.readFileSync(join(made(layer).path, 'table'));
   if (table.length === 1)
     steps.warn(`the repositories of ${steps.name} have no index of files, so no package can be found by a file`);
-  return (need, loosely = false) => choose(table, need, loosely);
+  return Object.assign((need: Need, loosely = false) => choose(table, need, loosely), {
+    defaultsFor: (need: Need, chosen: string) => defaultsFor(table, need, chosen),
+    modules: () => modulesIn(table),
+  });
 }
 
 const opened = new WeakMap<Steps, FileIndex>();

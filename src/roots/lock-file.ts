@@ -168,6 +168,7 @@ const SOURCE = fields({
 const FINDING = fields({
   need: text('a need such as header(zlib.h)', isNeed),
   package: optional(word),
+  version: optional(word),
   learned: optional(text('named or unnamed', (value) => /^(un)?named$/.test(value))),
 });
 

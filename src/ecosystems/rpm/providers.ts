@@ -19,6 +19,18 @@ export const PROVIDERS: Providers = {
   // Every system has these, and rpm itself requires a script's interpreter.
   'command(sh)': [],
   'command(bash)': [],
+  // These are alternatives, or come in several versions.
+  'command(awk)': ['gawk'],
+  'command(cc)': ['gcc'],
+  'command(c++)': ['gcc-c++'],
+  'command(java)': ['java-headless'],
+  'command(javac)': ['java-devel'],
+  'command(jar)': ['java-devel'],
+  'command(mvn)': ['maven'],
+  'command(editor)': ['nano'],
+  'command(pager)': ['less'],
+  'command(nc)': ['nmap-ncat'],
+  'command(valac)': ['vala'],
 
   // Programs need these to run, and no file's name leads to them.
   'python(tkinter)': ['python3-tkinter'],

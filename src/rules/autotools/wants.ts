@@ -19,6 +19,7 @@ export function wantsInAutoconf(file: string, text: string): Want[] {
     if (name === 'AC_CHECK_LIB' && isFatal(fourth)) return wantsOf(file, 'library', [first]);
     if (name === 'AC_SEARCH_LIBS' && isFatal(fourth)) return wantsOf(file, 'library', second.split(/\s/, 1));
     if (/^AC_CHECK_HEADERS?$/.test(name) && isFatal(third)) return wantsOf(file, 'header', first.split(/\s+/));
+    if (name === 'AM_PROG_VALAC') return wantsOf(file, 'command', ['valac']);
     return name === 'AM_PATH_PYTHON' && !third ? wantsOf(file, 'command', ['python3']) : [];
   });
 }

@@ -10,8 +10,21 @@ describe_target() {
   printf "%s = '%s'\n" system linux cpu_family "$family" cpu "$cpu" endian $endian
 }
 
+# A wrap whose source is not there would fail the build with a word of downloads, and hide what the distribution has.
+drop_hollow_wraps() {
+  local wrap folder archive
+  for wrap in subprojects/*.wrap; do
+    [ -f "$wrap" ] || continue
+    folder=$(sed -nE 's/^directory *= *([^[:space:]]+).*/\1/p' "$wrap")
+    archive=$(sed -nE 's/^source_filename *= *([^[:space:]]+).*/\1/p' "$wrap")
+    [[ -e subprojects/${folder:-$(basename "$wrap" .wrap)} || -f subprojects/packagecache/$archive || -f subprojects/packagefiles/$archive ]] ||
+      grep -q '^\[wrap-redirect' "$wrap" || sed -i '/^\[provide\]/,$d' "$wrap"
+  done
+}
+
 if [ ! -e "$BUILD/build.ninja" ]; then
   options=(--prefix="$PREFIX" ${GUESS:+--wrap-mode=nodownload -Dwerror=false})
+  [ -z "$GUESS" ] || drop_hollow_wraps
   for name in SYSCONFDIR LOCALSTATEDIR SHAREDSTATEDIR LIBDIR LIBEXECDIR SBINDIR; do options+=("--${name,,}=${!name#"$PREFIX"/}"); done
   # `plain` leaves optimisation to the flags. A project that chooses its own keeps that.
   if [ -n "${TUNED-}" ] && ! grep -qE "'(buildtype|optimization|debug)('? *:|=)" meson.build; then options+=(--buildtype=plain); fi

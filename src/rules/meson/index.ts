@@ -9,6 +9,8 @@ const log: LogSigns = {
     ['too-old', /ERROR: Dependency lookup for (\S+) .*Invalid version/],
     ['too-old', /ERROR: (Meson) version is \S+ but project requires/],
     ['missing-command', /ERROR: Program '([^' ]+)[^']*' not found/],
+    ['missing-command', /ERROR: Unknown compiler\(s\): \[\['([\w+-]+)'/],
+    ['missing-pkgconfig', /error: Package '(\S+)' not found in specified Vala API directories/],
     ['missing-library', /ERROR: \S+ (?:shared or static )?library '([^']+)' not found/],
     ['missing-header', /ERROR: \S+ header '([^']+)' not (?:found|usable)/],
     ['configure-failed', /meson\.build:\d+:\d+: ERROR: /],

@@ -8,6 +8,16 @@ import { wantsBelow } from '../wants/includes.ts';
 const STRING = String.raw`'(?:[^'\\\n]|\\.){0,2000}'`;
 const KINDS: Record<string, NeedKind> = { dependency: 'pkgconfig', find_program: 'command', find_library: 'library' };
 
+/** The compilers that no toolchain has. */
+const COMPILERS = new Map(
+  Object.entries({ vala: 'valac', fortran: 'gfortran', nasm: 'nasm', cython: 'cython3', java: 'javac' }),
+);
+
+const compilersIn = (inside: string): string[] =>
+  [...inside.split(/\w+\s*:/, 1)[0]!.matchAll(/'(\w+)'/g)].flatMap(
+    ([, name]) => COMPILERS.get(name!.toLowerCase()) ?? [],
+  );
+
 /** Also returns the folders that the file always enters. */
 export function wantsInMeson(file: string, written: string): { wants: Want[]; folders: string[] } {
   const text = written.replace(new RegExp(`(${STRING})|#.*`, 'g'), '$1').replace(/^([ \t]*if) ?\(/gm, '$1 not (');
@@ -18,6 +28,8 @@ export function wantsInMeson(file: string, written: string): { wants: Want[]; fo
     const first = /^\s*'([^']+)'/.exec(inside)?.[1] ?? '';
     if (name === 'dependency' && first !== 'threads') wants.push(...wantsOf(file, 'command', ['pkg-config']));
     if (depth > 0 || /\brequired\s*:(?!\s*true)/.test(inside) || first === 'threads') continue;
+    if (name === 'project') wants.push(...wantsOf(file, 'command', compilersIn(inside.replace(/'[^']*'/, ''))));
+    if (name === 'add_languages') wants.push(...wantsOf(file, 'command', compilersIn(inside)));
     if (name === 'subdir') folders.push(first);
     if (name === 'import' && first === 'i18n') wants.push(...wantsOf(file, 'command', ['msgfmt']));
     if (Object.hasOwn(KINDS, name) && !/\/|\.(sh|py|pl)$/.test(first))

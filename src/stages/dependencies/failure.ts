@@ -14,7 +14,7 @@ import { hasCrashed } from '../compile/retry.ts';
 import type { Run } from '../run.ts';
 import { namedInSource } from './findings.ts';
 import { lacksIn, type Lacks } from './lacks.ts';
-import { installable, isInRoot, openIndex, requirementFor, tell } from './wants.ts';
+import { installable, isInRoot, lookUp, requirementFor, tell } from './wants.ts';
 
 const MOST_ATTEMPTS = 16;
 /** For one and the same error. */
@@ -44,7 +44,7 @@ async function candidatesFor(
   const installed = installedBy(root).map(({ name }) => name);
   const found: Finding[] = [];
   for (const need of needs.filter((one) => !isInRoot(root, one))) {
-    const name = known[need] ? known[need][0] : (await openIndex(steps, root))(need, loosely)?.package;
+    const name = known[need] ? known[need][0]?.split(' ')[0] : (await lookUp(steps, root, need, loosely))?.package;
     if (name && !installed.includes(name) && !found.some((one) => one.package === name))
       found.push({ need, package: name });
   }

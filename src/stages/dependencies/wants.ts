@@ -7,11 +7,11 @@ import { partsOf, type Need, type Want } from '../../contracts/need.ts';
 import type { Requirement, Request } from '../../contracts/request.ts';
 import { made, NotMade } from '../../engine/planned.ts';
 import type { Steps } from '../../engine/steps.ts';
-import type { FileIndex } from '../../roots/file-index.ts';
+import type { Choice, FileIndex } from '../../roots/file-index.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { requestLines } from '../../roots/request.ts';
 import { resolve } from '../../roots/resolve.ts';
-import { layersOf, type Root } from '../../roots/root.ts';
+import { layersOf, withOnly, type Root } from '../../roots/root.ts';
 import { addLockedTier, addTier } from '../../roots/tier.ts';
 import { inspectorOn } from '../inspector.ts';
 import type { Run } from '../run.ts';
@@ -19,6 +19,21 @@ import type { Source } from '../source/source.ts';
 
 export async function openIndex(steps: Steps, root: Root): Promise<FileIndex> {
   return (await import('../../roots/file-index.ts')).fileIndexOf(steps, root);
+}
+
+/** The package that a packager would name for a need. */
+export async function lookUp(steps: Steps, root: Root, need: Need, loosely?: boolean): Promise<Choice | undefined> {
+  const index = await openIndex(steps, root);
+  const choice = index(need, loosely);
+  if (!choice) return undefined;
+  const { names, holders } = index.defaultsFor(need, choice.package);
+  for (const text of names) {
+    const optional = [{ text, from: 'the search' }];
+    const { change } = await resolve(steps.aside(), withOnly(root, 'base'), { required: [], optional });
+    const brought = change.install.map(({ name }) => name);
+    if (brought.includes(text) && holders.some((name) => brought.includes(name))) return { package: text };
+  }
+  return choice;
 }
 
 export function isInRoot(root: Root, need: Need): boolean {
@@ -44,8 +59,7 @@ export async function findingsFor(
   for (const want of wants) {
     if (findings.some(({ need }) => need === want.need)) continue;
     let finding = known.find(({ need, package: name }) => need === want.need && (name || !want.certain));
-    if (!finding)
-      fresh.push((finding = { need: want.need, ...(await openIndex(steps, root))(want.need, want.certain) }));
+    if (!finding) fresh.push((finding = { need: want.need, ...(await lookUp(steps, root, want.need, want.certain)) }));
     if (want.certain && !finding.package) throw notFound(steps, want);
     findings.push(finding);
   }
@@ -100,12 +114,17 @@ export async function supplyFor(
   local?: LocalPackage[],
 ): Promise<Supply> {
   const learned = known.filter((one) => one.learned);
+  // A lock file's choice stands, although this mplayer would name another package.
+  const providersOf = (need: Need): string[] | undefined =>
+    search.providers[need]?.length && root.lock?.target.found?.some((one) => one.need === need && one.package)
+      ? undefined
+      : search.providers[need];
   const all = [...search.wants, ...learned.map(({ need }): Want => ({ need, from: 'an earlier attempt' }))];
   const textOf = (one: Finding): string => requirementFor(search, one);
   const listed = all.flatMap(({ need, from }) =>
-    (search.providers[need] ?? []).map((name) => ({ text: textOf({ need, package: name }), from })),
+    (providersOf(need) ?? []).map((name) => ({ text: textOf({ need, package: name }), from })),
   );
-  const wants = all.filter(({ need }) => !search.providers[need] && !isInRoot(root, need));
+  const wants = all.filter(({ need }) => !providersOf(need) && !isInRoot(root, need));
   const { findings, fresh } = await findingsFor(steps, root, wants, known);
   const wantOf = ({ need }: Finding): Want => wants.find((want) => want.need === need)!;
   const asked = (some: Finding[]): Requirement[] =>
@@ -122,7 +141,7 @@ export async function supplyFor(
   for (const one of news.filter((a) => a === news.find((b) => b.package === a.package)))
     tell(steps, one, `which ${wantOf(one).from} needs`);
   return {
-    findings: [...kept, ...learned.filter(({ need }) => search.providers[need])],
+    findings: [...kept, ...learned.filter(({ need }) => providersOf(need))],
     required: [...listed, ...asked(kept)],
   };
 }

@@ -1,11 +1,22 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { choose, rowsOf } from '../../../../src/roots/file-index.ts';
+import { choose, defaultsFor, modulesIn, rowsOf } from '../../../../src/roots/file-index.ts';
 
 const LIB = 'usr/lib/x86_64-linux-gnu';
 const table = Buffer.from(
   `\n${rowsOf(`\
 usr/bin/flex                 devel/flex,devel/flex-old
+usr/bin/lua5.3               interpreters/lua5.3
+usr/bin/lua5.4               interpreters/lua5.4
+usr/bin/luarocks             interpreters/luarocks
+usr/bin/vim.basic            editors/vim
+usr/bin/vim.tiny             editors/vim-tiny
+usr/bin/valac                devel/valac-bin
+usr/share/maven/bin/mvn      java/maven
+usr/include/jpeglib.h        libdevel/libjpeg62-turbo-dev
+usr/include/boost/any.hpp    libdevel/libboost1.83-dev,libdevel/libboost1.88-dev
+usr/share/doc/libjpeg-dev/copyright libdevel/libjpeg-dev
+usr/share/doc/libboost-dev   libdevel/libboost-dev
 usr/include/other/zlib.h     libdevel/aaa
 usr/include/zlib.h           libdevel/zlib1g-dev,devel/libz-mingw-w64
 usr/include/glib-2.0/glib.h  libdevel/libglib2.0-dev
@@ -57,3 +68,24 @@ test("a module of the interpreter's own is marked", () => {
     [true, undefined],
   );
 });
+
+test('a command that only a link makes leads to the package of its target, if the need is certain', () => {
+  const chosen = (loosely) =>
+    ['mvn', 'lua', 'vim', 'luar'].map((name) => choose(table, `command(${name})`, loosely)?.package);
+  assert.deepEqual(chosen(true), ['maven', 'lua5.4', 'vim', undefined]);
+  assert.deepEqual(chosen(false), [undefined, undefined, undefined, undefined]);
+});
+
+test("a package that is a part or a version of another has the other's name to try", () => {
+  const defaults = (need) => defaultsFor(table, need, choose(table, need, false).package);
+  assert.deepEqual(defaults('header(boost/any.hpp)'), {
+    names: ['libboost-dev'],
+    holders: ['libboost1.83-dev', 'libboost1.88-dev'],
+  });
+  assert.deepEqual(
+    ['command(valac)', 'header(jpeglib.h)', 'pkgconfig(lua5.4)', 'header(zlib.h)'].map((need) => defaults(need).names),
+    [['valac'], ['libjpeg-dev'], [], []],
+  );
+});
+
+test('the modules of pkg-config are listed', () => assert.deepEqual(modulesIn(table), ['lua5.4', 'ogg', 'zlib']));
