@@ -118,6 +118,8 @@ export interface PackageManager {
   authenticate?(work: ManagerWork, index: Layer, staged: StagedPackage[]): Promise<void>;
   /** The repositories' lists of files. Each line has a path without its first slash, spaces, and the packages that have it. */
   listFiles(work: ManagerWork, index: Layer): AsyncIterable<AsyncIterable<Buffer>>;
+  /** The versions that the index has of a package, where that is quicker to tell than to solve for it. */
+  versionsOf?(index: Layer, name: string): Promise<string[]>;
   /** The files of a source package whose version starts so, less its epoch. It is offline unless the index has its packages. */
   findSource?(work: ManagerWork, index: Layer, wanted: { name: string; version: string }): Promise<PublishedFile[]>;
   /** The addresses at which a package may be, best first, with credentials. */

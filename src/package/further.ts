@@ -85,8 +85,8 @@ export function claimsOf(tree: Tree, all: Further[]): Claims {
       const further = first && takers.get(first);
       if (!further || others.some((other) => takers.get(other) !== further)) continue;
       takers.set(path, further);
-      const reason = `it goes with ${shown(first)}`;
-      changes.push({ pass: 'packages', action: 'move', path: shown(path), to: further.name, reason });
+      const reason = `it follows ${shown(first)} into ${further.name}`;
+      changes.push({ pass: 'packages', action: 'move', path: shown(path), to: shown(path), reason });
     }
   }
   return { takers, changes };

@@ -17,12 +17,20 @@ function wholeFile(sections: string[]): Kind<Record<string, unknown>> {
 }
 
 /** For editors. */
-export const schemaOf = (sections: string[]): object => ({
-  $schema: 'http://json-schema.org/draft-07/schema#',
-  title: 'mplayer.toml',
-  ...wholeFile(sections).schema,
-  definitions: { section: SECTION.schema },
-});
+export function schemaOf(sections: string[]): object {
+  const { properties, ...top } = wholeFile(sections).schema;
+  const entries = Object.entries(properties as object).map(([key, own]) => [
+    key,
+    sections.includes(key) ? own : { $ref: `#/definitions/section/properties/${key}` },
+  ]);
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: 'mplayer.toml',
+    ...top,
+    properties: Object.fromEntries(entries),
+    definitions: { section: SECTION.schema },
+  };
+}
 
 export function parseManifest(written: string, file: string, sections: string[]): Manifest {
   if (written.length > MAX_LENGTH)

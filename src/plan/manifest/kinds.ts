@@ -68,6 +68,10 @@ export type Keys = Record<string, readonly [kind: Kind<unknown>, about: string]>
 
 export type Fields<Table extends Keys> = { -readonly [Key in keyof Table]?: ReturnType<Table[Key][0]['read']> };
 
+/** Not every editor's expressions know Unicode's classes. */
+const portable = ({ source }: RegExp): string =>
+  source.replaceAll('\\p{Cc}', '\\x00-\\x1f\\x7f-\\x9f').replaceAll('\\0', '\\x00');
+
 const ONE_LINE = /^[^\p{Cc}]+$/u;
 
 export const text = (example: string, what = 'one line of text', pattern = ONE_LINE): Kind<string> => ({
@@ -76,7 +80,7 @@ export const text = (example: string, what = 'one line of text', pattern = ONE_L
     if (typeof given === 'string' && given.length <= 20_000 && pattern.test(given.trim())) return given.trim();
     throw value.wrong(typeof given === 'string' ? what : `${what}, in quotes`, `"${example}"`);
   },
-  schema: { type: 'string', pattern: pattern.source, examples: [example] },
+  schema: { type: 'string', pattern: portable(pattern), examples: [example] },
 });
 
 export const oneOf = (example: string, words: string[]): Kind<string> => ({
@@ -165,5 +169,5 @@ export const each = <Read>({ pattern, what, hint }: Names, kind: Kind<Read>): Ki
       if (pattern.test(child.key)) return kind.read(child);
       throw child.fault(`"${child.key}" cannot be ${what}`, hint);
     }),
-  schema: { type: 'object', propertyNames: { pattern: pattern.source }, additionalProperties: kind.schema },
+  schema: { type: 'object', propertyNames: { pattern: portable(pattern) }, additionalProperties: kind.schema },
 });

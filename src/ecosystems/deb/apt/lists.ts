@@ -1,4 +1,4 @@
-/** The archive's lists that are no part of the index: those of files, and those of source packages. */
+/** Reads the archive's lists without apt: those of files, of packages, and of source packages. */
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { createGunzip } from 'node:zlib';
@@ -48,6 +48,17 @@ export async function* contentsOf(
       if (address && (await fetchTo(work, address, file, MAX_BYTES))) yield unpacked(file, address);
     }
   }
+}
+
+export function versionsIn(index: string, name: string): string[] {
+  const lists = fs.readdirSync(join(index, 'lists')).filter((list) => list.endsWith('_Packages'));
+  return lists.flatMap((list) => {
+    const [bytes, versions] = [fs.readFileSync(join(index, 'lists', list)), [] as string[]];
+    for (let at = -1; (at = bytes.indexOf(`Package: ${name}\n`, at + 1)) >= 0;)
+      if (at === 0 || bytes[at - 1] === 10)
+        versions.push(fieldIn(bytes.toString('latin1', at, at + 8192).split('\n\n')[0]!, 'Version'));
+    return versions;
+  });
 }
 
 type Wanted = { name: string; version: string };

@@ -1,8 +1,13 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import { test } from 'node:test';
+import Ajv from 'ajv';
 import fc from 'fast-check';
+import { parse as parseToml } from 'smol-toml';
+import { PAGE, SCHEMA, schema, withTables } from '../../../../scripts/manifest-docs.js';
 import { manifestStarter } from '../../../../src/cli/init/starters.ts';
 import { parseManifest } from '../../../../src/plan/manifest/index.ts';
+import { TABLES } from '../../../../src/plan/manifest/keys.ts';
 import { settingsFor } from '../../../../src/plan/settings.ts';
 import { oneLine } from '../../../../src/text/lines.ts';
 
@@ -63,5 +68,86 @@ test('what init writes is read back as it was', () => {
       assert.deepEqual({ summary, description: oneLine(description) }, about);
     }),
     { seed: 14 },
+  );
+});
+
+const ALL = `
+epoch = 1
+section = "net"
+targets = ["debian/trixie/amd64"]
+recommends = "less"
+exclude = ["/usr/bin/*-test"]
+[build]
+without = ["pkgconfig(zlib)"]
+env = { CGO_ENABLED = 0, A = "b" }
+after = """a
+b"""
+test = true
+[files]
+"a.conf" = { to = "/etc/a.conf", mode = "640", owner = "root", group = "a" }
+[links]
+"/usr/bin/b" = "a"
+[folders]
+"/var/lib/a" = { mode = "750", owner = "a" }
+[scripts]
+after_install = "installed.sh"
+[services.a]
+command = "/usr/bin/a"
+enable = false
+timer = "daily"
+[packages.a-gui]
+files = ["/usr/bin/a-gui"]
+depends = ["a"]
+[debian.packages.a-gui]
+summary = "b"
+depends = ["c"]
+[debian.folders]
+"/var/lib/a" = { mode = "700" }
+`;
+
+const WRONG = [
+  ['epoch = -1', 'a whole number'],
+  ['exclude = ["usr/bin/a"]', 'paths from the root'],
+  ['build.env = { MPLAYER_A = "1" }', "a variable's name"],
+  ['build.test = 1', 'true, false or a shell script'],
+  ['files.a = { to = "/a", mode = 640 }', 'octal digits, in quotes'],
+  ['folders."/a" = { owner = "A B" }', "an account's name"],
+  ['links."/a/../b" = "c"', 'a path in the package'],
+  ['scripts.postinst = "a"', 'unknown key "postinst"'],
+  ['scripts.after-install = "/etc/a"', 'a file inside the project'],
+  ['services.a = { command = "/a", timer = "daily\\n[Service]" }', 'OnCalendar'],
+  ['packages.A.files = ["/a"]', "a package's name"],
+  ['debian.packages.ab.version = "1"', 'unknown key "version"'],
+];
+
+test('the schema takes what the parser takes, and refuses what it refuses', () => {
+  const isValid = new Ajv({ allowUnionTypes: true }).compile(JSON.parse(fs.readFileSync(SCHEMA, 'utf8')));
+  assert.ok(isValid(parseToml(ALL)), JSON.stringify(isValid.errors));
+  for (const [text, words] of WRONG) {
+    assert.throws(
+      () => parse(`\n${text}`),
+      ({ message }) => message.startsWith('mplayer.toml:2: ') && message.includes(words),
+      text,
+    );
+    assert.equal(isValid(parseToml(text)), false, text);
+  }
+});
+
+test('the schema and the page are those that scripts/manifest-docs.js writes', () => {
+  const page = fs.readFileSync(PAGE, 'utf8');
+  assert.equal(fs.readFileSync(SCHEMA, 'utf8'), schema());
+  assert.equal(page, withTables(page));
+  for (const name of Object.keys(TABLES)) assert.ok(page.includes(`<!-- ${name} -->`), name);
+});
+
+test("a distribution's section adds to a further package, and takes the place of a folder", () => {
+  const { packages, folders } = settingsFor(parse(ALL), ['deb', 'debian']);
+  assert.deepEqual(
+    packages.map(({ depends, ...others }) => ({ ...others, depends: depends.map(({ text }) => text) })),
+    [{ name: 'a-gui', summary: 'b', files: ['/usr/bin/a-gui'], depends: ['a', 'c'] }],
+  );
+  assert.deepEqual(
+    folders.map(({ mode, owner }) => [mode, owner]),
+    [[0o700, undefined]],
   );
 });
