@@ -44,6 +44,7 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
     providers: format.providers,
     wants: [...building.wants, ...way.wants],
     guesses,
+    chooses: origin === 'inferred' && !settings.script ? way.choice : undefined,
     without: settings.without,
     runtime:
       reads || installed.wants.length > 0 || further.some(({ needs }) => needs.length > 0)
