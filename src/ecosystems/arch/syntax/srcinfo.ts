@@ -13,7 +13,7 @@ function dependencyWords(text: string): string[] {
     .replace(/\(\s*([<>=][^()]*)\)/g, '$1')
     .split(/\s+/)
     .join(' ')
-    .replace(/ ?([<>=]+) ?/g, (_, operator: string) => (operator === '==' ? '=' : operator))
+    .replace(/ ?([<>=]+) ?/g, (_, operator: string) => operator.replace(/^(.)\1$/, '$1'))
     .split(/[ ,]/)
     .filter(Boolean);
 }

@@ -49,7 +49,11 @@ export const deb: Format = {
     script: conventions,
     env: debianEnv(),
     requirements(text, file, line) {
-      const value = text.replace(/^([\w.+-]+) *(>=|<=|=) *(\S+)$/, '$1 ($2 $3)');
+      // As the other formats spell a bound. To dpkg, a single < would take the version itself too.
+      const value = text.replace(
+        /(?<=^|[|,] *)([\w.+-]+) *([<>]=?|<<|>>|==?) *(\w[\w.+~:-]*)/g,
+        (_, name, sign: string, version) => `${name} (${{ '<': '<<', '>': '>>', '==': '=' }[sign] ?? sign} ${version})`,
+      );
       return reduceRelations(parseRelations({ name: 'dependency', value, line }, file), buildContext(triplet));
     },
   }),

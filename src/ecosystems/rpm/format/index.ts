@@ -54,7 +54,10 @@ export const rpm: Format = {
     passes: [],
     script: script(loginShell, conventions),
     env: rpmEnv(triplet),
-    requirements: parseRequirements,
+    requirements(text, file, line) {
+      const choices = text.split('|').map((one) => parseRequirements(one, file, line));
+      return choices.length > 1 ? [`(${choices.flat().join(' or ')})`] : choices[0]!;
+    },
   }),
   renderer: async () => (await import('./render.ts')).renderer,
   providers: PROVIDERS,
