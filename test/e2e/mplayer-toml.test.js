@@ -1,10 +1,11 @@
 // What mplayer.toml says, as each format's package manager then does it.
 import assert from 'node:assert/strict';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { useFormat } from '../support/arrival.js';
-import { writeFiles } from '../support/harness.js';
+import { REPO, run, writeFiles } from '../support/harness.js';
 import { longTest } from '../support/long.js';
+import { rebuildWithSbuild, rebuilder } from '../support/rebuild.js';
 
 const EVENTS = ['install', 'upgrade', 'remove'].flatMap((what) => [`before-${what}`, `after-${what}`]);
 
@@ -174,9 +175,34 @@ for (const [type, { names, tools, says, gui }] of Object.entries(FORMATS)) {
     ]);
   });
 
-  longTest(`${type}: further packages have a source package, and their symbols`, async () => {
-    const built = await (await useFormat(type)).build(project(), { args: ['--source', '--debug-packages'] });
-    assert.ok(built.packages.some((file) => /-(dbgsym|debuginfo|debug)[-_]/.test(file)));
-    assert.ok(built.sources.some((file) => /\.dsc$|\.src\.rpm$|\/PKGBUILD$/.test(file)));
+  longTest(`${type}: the source package makes the same packages`, async () => {
+    const { build, triplet, config } = await useFormat(type);
+    if (type === 'debian') await run(join(REPO, 'scripts/system-packages'), ['sbuild']);
+    const rebuild =
+      type === 'debian' ? rebuildWithSbuild : rebuilder(type.replace('fedora', 'rpm'), triplet, { config });
+    const [own, rebuilt] = await rebuild(await build(project(), { args: ['--source'] }));
+    assert.ok(own.some((line) => line.includes('usr/bin/kiosk-gui')));
+    assert.deepEqual(rebuilt, own);
+  });
+
+  longTest(`${type}: a further package stands beside a packaging file, with the symbols of both`, async () => {
+    const format = await useFormat(type);
+    const script = `mkdir -p $1/usr/bin; for name in stand stand-gui; do echo 'int main() {}' | cc -g -xc - -o $1/usr/bin/$name; done`;
+    const toml = '[packages.stand-gui]\nfiles = "/usr/bin/stand-gui"\ndepends = "stand = ${version}"\n';
+    const folder = format.project('stand', script, 'echo ran >> /events', { 'mplayer.toml': toml });
+    const built = await format.build(folder, { args: ['--debug-packages'] });
+    const packages = built.packages.filter((file) => !/-(dbgsym|debuginfo|debug)[-_]/.test(basename(file)));
+    assert.deepEqual([packages.length, built.packages.length], [2, type === 'debian' ? 4 : 3]);
+    const life = `${tools}\nput "$@"; stand-gui; drop stand-gui; ls /usr/bin/stand*; cat /events`;
+    assert.equal((await format.inRoot(life, { packages })).trim(), '/usr/bin/stand\nran');
   });
 }
+
+test('a warning names the epoch of the package that the distribution has under the same name', async () => {
+  const { build } = await useFormat('debian');
+  const files = { 'mplayer.toml': 'name = "treesheets"\nversion = "9"', 'bin/treesheets': '#!/bin/sh\n' };
+  const folder = writeFiles(files);
+  assert.match(String((await build(folder)).warnings), /treesheets at 1:1\.0\.2.*epoch = 1/);
+  writeFiles({ 'mplayer.toml': `${files['mplayer.toml']}\nepoch = 1` }, folder);
+  assert.doesNotMatch(String((await build(folder)).warnings), /epoch/);
+});

@@ -41,6 +41,8 @@ export async function useFormat(type) {
   const [triplet, shelf, { install, remove, files }] = [triplets[type], scratch('packages'), FORMATS[type]];
   const config = configFile(text);
   return {
+    triplet,
+    config,
     project: (name, script, post, more) => projectWithScript(name, script, { ...files(name, post), ...more }),
     build: (folder, options) => build(folder, { triplet, config, ...options }),
     inRoot(script, ...built) {

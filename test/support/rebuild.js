@@ -24,7 +24,7 @@ const TOOLS = {
       rpm -qp --qf '%{NEVRA} %|POSTIN?{postin}| %|PREUN?{preun}|\\n[%{=NAME} needs %{REQUIRENAME}\\n][%{=NAME} provides %{PROVIDENAME}\\n]' "$file" | grep -v 'needs rpmlib' | sort -u; done`,
   },
   arch: {
-    install: `pacman -S --noconfirm --needed base-devel $(sed -nE 's/^\\s(make)?depends = ([^<>=]*).*/\\2/p' /in/.SRCINFO)`,
+    install: `pacman -S --noconfirm --needed base-devel $(sed -nE '/^pkgname/q; s/^\\s(make)?depends = ([^<>=]*).*/\\2/p' /in/.SRCINFO)`,
     build: 'PKGDEST=/out makepkg && makepkg --printsrcinfo | diff - .SRCINFO',
     list: `for file in "$@"; do bsdtar -tvf "$file" | awk '{ $2 = $5 = $6 = $7 = $8 = ""; print }'; bsdtar -xOf "$file" .PKGINFO | grep -E '^(pkgname|pkgver|depend|backup)'; done`,
   },
