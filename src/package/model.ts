@@ -31,6 +31,10 @@ export const OWN_VERSION = '0mplayer0version';
 /** Each means the same in every format. */
 export type Event = `${'before' | 'after'}-${'install' | 'upgrade' | 'remove'}`;
 
+/** Scripts as nfpm and cargo-deb have them: each runs when its format's own does, with those arguments. The last two are debconf's. */
+export const OWN_SCRIPTS = ['preinst', 'postinst', 'prerm', 'postrm', 'config', 'templates'] as const;
+export type OwnScript = (typeof OWN_SCRIPTS)[number];
+
 /** A project's script for an event. `shell` is its interpreter, with its options. */
 export interface Hook {
   shell: string[];
@@ -42,6 +46,8 @@ export interface Attributes {
   mode?: number;
   owner?: string;
   group?: string;
+  /** It is configuration, though it is not in /etc. */
+  config?: boolean;
 }
 
 /** Accounts that the project names, and that its build does not create. */
@@ -59,8 +65,8 @@ export type Listed = {
   attributes?: Attributes;
 } & (
   | {
-      /** Manual pages find their own place. */
-      kind: 'matches' | 'manuals';
+      /** Manual pages find their own place. A program is one that the build has installed, and else a match. */
+      kind: 'matches' | 'manuals' | 'program';
       pattern: string;
       /** A folder for the matches if it ends in a slash. Without it, each keeps its path. */
       to?: string;
@@ -98,7 +104,7 @@ export interface Blueprint<Own = unknown> {
   listed: Listed[];
   /** Patterns of paths in the package. */
   excluded: string[];
-  hooks: Partial<Record<Event, Hook>>;
+  hooks: Partial<Record<Event | OwnScript, Hook>>;
   further: Further[];
   accounts: Declared;
   /** The source's README and its kin, by name. */

@@ -11,15 +11,17 @@ const MAX_BYTES = 64 << 10;
 /** Only these are on every system, before any dependency is. */
 const SHELL = /^#![ \t]*(?:\/usr)?\/bin\/(?:env[ \t]+)?(?:(bash)|(?:da)?sh)(?:[ \t]+(-[a-z]+))?[ \t]*$/m;
 
-function hookIn(project: Project, { text: file, line }: Located): Hook {
-  if (!project.has(file))
+/** A text of several lines is the script itself. */
+function hookIn(project: Project, { text: given, line }: Located): Hook {
+  const file = given.includes('\n') ? MANIFEST_FILE : given;
+  if (file === given && !project.has(file))
     throw badInput(
       project.path(MANIFEST_FILE),
       line,
       `the script ${file.slice(0, 200)} is no file of the project`,
       'Put the commands in a file, and name it by its path from the top folder.',
     );
-  const text = project.text(file);
+  const text = file === given ? project.text(file) : `${given}\n`;
   if (Buffer.byteLength(text) > MAX_BYTES)
     throw badInput(
       project.path(file),

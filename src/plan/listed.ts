@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { Attributes, Declared, Listed } from '../package/model.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import type { Fill } from './variables.ts';
-import { UNIT_ENDING, type Settings } from './settings.ts';
+import { UNIT_ENDING, type ListedFile, type Settings } from './settings.ts';
 
 /** An apostrophe inside a word, a quote without its partner, a backslash at the end, and a semicolon alone are text. */
 const SYNTAX =
@@ -70,7 +70,9 @@ const usersOf = ({ users, services }: Settings): Settings['users'] =>
 
 /** sysusers would create an account too late to own a file or to be there for a script, and only in one of several packages. */
 export function declaredIn(settings: Settings): Declared {
-  const owned = [...settings.files, ...settings.folders].filter(({ owner, group }) => owner || group);
+  const owned = [...settings.programs, ...settings.files, ...settings.folders].filter(
+    ({ owner, group }) => owner || group,
+  );
   if (owned.length + Object.keys(settings.scripts).length + settings.packages.length === 0)
     return { users: [], groups: [] };
   return {
@@ -82,12 +84,18 @@ export function declaredIn(settings: Settings): Declared {
   };
 }
 
-function attributesOf({ mode, owner, group }: Attributes): { attributes?: Attributes } {
-  return mode !== undefined || owner || group ? { attributes: { mode, owner, group } } : {};
+function attributesOf({ mode, owner, group, config }: Attributes): { attributes?: Attributes } {
+  return mode !== undefined || owner || group || config
+    ? { attributes: { mode, owner, group, ...(config && { config }) } }
+    : {};
 }
 
 export function listedIn(settings: Settings, fill: Fill): Listed[] {
-  const { files, links, folders } = settings;
+  const { files, programs, links, folders } = settings;
+  const matching = (kind: 'matches' | 'program', { from, to, line, optional, ...more }: ListedFile): Listed => {
+    const item = { kind, by: more.by ?? by, pattern: fill(from, line), to: fill(to, line), ...attributesOf(more) };
+    return optional ? { ...item, yields: true } : item;
+  };
   const users = usersOf(settings);
   const accounts = users.flatMap(({ name, home = '-', description = name, groups }) => [
     `u ${name} - "${description}" ${home}\n`,
@@ -98,14 +106,25 @@ export function listedIn(settings: Settings, fill: Fill): Listed[] {
     .map(({ name, home }) => ({ to: home!, line: 0, mode: 0o750, owner: name, group: name }));
   const early = declaredIn(settings).users.length > 0 ? homes : [];
   return [
-    ...files.map(({ from, to, line, ...more }): Listed => {
-      return { kind: 'matches', by, pattern: fill(from, line), to: fill(to, line), ...attributesOf(more) };
-    }),
+    ...programs.map((one) => matching('program', one)),
+    ...files.map((one) => matching('matches', one)),
     ...[...early, ...folders].map(({ to, line, ...more }): Listed => {
-      return { kind: 'folder', by, to: fill(to, line), attributes: {}, ...attributesOf(more) };
+      return {
+        kind: 'folder',
+        by,
+        to: fill(to, line),
+        attributes: {},
+        ...attributesOf(more),
+        ...('by' in more && { by: more.by }),
+      };
     }),
-    ...links.map(({ to, target, line }): Listed => {
-      return { kind: 'link', by, to: fill(to, line), target: fill(posix.resolve(to, '..', target), line) };
+    ...links.map(({ to, target, line, ...more }): Listed => {
+      return {
+        kind: 'link',
+        by: more.by ?? by,
+        to: fill(to, line),
+        target: fill(posix.resolve(to, '..', target), line),
+      };
     }),
     ...settings.services.flatMap(unitsOf),
     ...text('/usr/lib/sysusers.d/${name}.conf', accounts.join('')),

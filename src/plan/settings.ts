@@ -1,5 +1,5 @@
 /** What mplayer.toml says, for one distribution. */
-import type { Attributes, Event, Relation } from '../package/model.ts';
+import type { Attributes, Event, OwnScript, Relation } from '../package/model.ts';
 import type { About } from '../project/readers/fields.ts';
 
 export const UNIT_ENDING = /\.(service|socket|timer|target|path|mount)$/;
@@ -12,7 +12,11 @@ export interface Located {
 interface Placed {
   to: string;
   line: number;
+  /** The release file that lists it, in place of mplayer.toml. */
+  by?: string;
 }
+
+export type ListedFile = Placed & Attributes & { from: string; optional?: boolean };
 
 export interface Settings extends Partial<Record<keyof About, string>>, Record<Relation, Located[]> {
   epoch?: number;
@@ -34,10 +38,13 @@ export interface Settings extends Partial<Record<keyof About, string>>, Record<R
   test?: boolean | string;
   without: string[];
   exclude: string[];
-  files: (Placed & Attributes & { from: string })[];
+  /** The makers' own description of their packages, or false for none. */
+  releaseFile?: string | false;
+  files: ListedFile[];
+  programs: ListedFile[];
   links: (Placed & { target: string })[];
   folders: (Placed & Attributes)[];
-  scripts: Partial<Record<Event, Located>>;
+  scripts: Partial<Record<Event | OwnScript, Located>>;
   services: {
     name: string;
     command?: string;
@@ -62,7 +69,17 @@ export type Manifest = Record<string, Settings>;
 export const NO_SETTINGS: Settings = {
   ...{ targets: [], skipPasses: [], options: [], env: [], without: [] },
   ...{ depends: [], buildDepends: [], recommends: [], suggests: [], provides: [], conflicts: [], replaces: [] },
-  ...{ exclude: [], files: [], links: [], folders: [], scripts: {}, services: [], users: [], packages: [] },
+  ...{
+    exclude: [],
+    files: [],
+    programs: [],
+    links: [],
+    folders: [],
+    scripts: {},
+    services: [],
+    users: [],
+    packages: [],
+  },
 };
 
 /** In these lists, a later item takes the place of one that has the same in this field. */
@@ -78,7 +95,7 @@ function joined(key: string, general: unknown, own: unknown): unknown {
   return key in IDENTITY ? [...new Map(items.map((item) => [item[IDENTITY[key]!], item])).values()] : items;
 }
 
-function overlaid<Table extends object>(general: Table, own: Table): Table {
+export function overlaid<Table extends object>(general: Table, own: Table): Table {
   const entries = Object.entries(own).map(([key, value]) => [key, joined(key, general[key as keyof Table], value)]);
   return { ...general, ...(Object.fromEntries(entries) as Table) };
 }
@@ -96,6 +113,7 @@ export function describesPackage(settings: Settings): boolean {
     typeof value === 'object' ? Object.keys(value!).length > 0 : value !== undefined;
   const said = Object.entries(settings).filter(([, value]) => isSaid(value));
   return (
-    settings !== NO_SETTINGS && (said.length === 0 || said.some(([key]) => !['skipPasses', 'targets'].includes(key)))
+    settings !== NO_SETTINGS &&
+    (said.length === 0 || said.some(([key]) => !['skipPasses', 'targets', 'releaseFile'].includes(key)))
   );
 }

@@ -6,6 +6,7 @@ import { MplayerError } from '../../../store/error.ts';
 import { targetFrom } from '../apply.ts';
 import type { Listed } from '../model.ts';
 import { matchesIn, placesOf } from '../patterns.ts';
+import { shippedIn } from '../shipped.ts';
 import { folderAt, isWithin, linkAt, shown, textAt, type Node, Tree } from '../tree.ts';
 import { removals, warning, type Context, type Finding, type Pass } from './pass.ts';
 
@@ -34,6 +35,7 @@ function pageFor({ path, content }: Node): Bytes | undefined {
 class Listing {
   readonly wanted: Wanted[] = [];
   readonly warnings: string[] = [];
+  private readonly shipped = new Set<Node>();
 
   constructor(
     private readonly tree: Tree,
@@ -60,6 +62,23 @@ class Listing {
     };
   }
 
+  /** Takes an installed program to its place. One that has gone to another already is copied. */
+  *ship(item: Listed, program: Node): Generator<Finding> {
+    const [{ path }, to, reason] = [program, this.pathOf(item.to!), `${item.by} lists it`];
+    if (this.shipped.has(program))
+      return void this.wanted.push({ item, node: { ...program, path: to, inode: undefined } });
+    this.shipped.add(program);
+    yield* this.attributed(program, item, false);
+    if (this.tree.landing(to) !== this.tree.landing(path)) yield { action: 'move', path, to, reason };
+  }
+
+  /** Gives the item's attributes to a node that the build has installed. */
+  *attributed(there: Node, item: Listed, inner: boolean): Generator<Finding> {
+    const [{ path, mode, uid, gid, pinned }, reason] = [this.given(there, item, inner), `${item.by} lists it`];
+    if (pinned) yield { action: 'chmod', path, mode, pinned, reason };
+    if (uid !== there.uid || gid !== there.gid) yield { action: 'chown', path, uid, gid, reason };
+  }
+
   add(item: Listed): void {
     if ('pattern' in item) return this.addMatches(item);
     const path = this.pathOf(item.to);
@@ -80,7 +99,7 @@ class Listing {
     const [inProject, inBuild] = placesOf(item.pattern).map(([top, pattern]) => [picked, top, pattern] as const);
     const installed = [this.tree, '', item.pattern.replace(/^debian\/tmp\//, '')] as const;
     for (const [source, top, pattern] of item.yields ? [inProject!, installed, inBuild!] : [inProject!, inBuild!]) {
-      const found = matchesIn(source, top, pattern);
+      const found = matchesIn(source, top, pattern).filter(({ type }) => item.kind !== 'program' || type === 'file');
       for (const match of found) {
         const path = this.placeFor(item, match, top, found.length > 1);
         if (path === undefined)
@@ -141,7 +160,12 @@ class Listing {
 
 function* run(tree: Tree, context: Context): Generator<Finding> {
   const listing = new Listing(tree, context);
-  for (const item of context.project.listed) listing.add(item);
+  const { found, others } = shippedIn(tree, context.project.listed);
+  for (const item of context.project.listed)
+    if (found.has(item)) yield* listing.ship(item, found.get(item)!);
+    else listing.add(item);
+  const unlisted = others.filter(({ path }) => !listing.wanted.some(({ node }) => node.path === path));
+  yield* removals(unlisted, `${[...found.keys()][0]?.by} lists the programs, and not this one`);
   listing.settleLinks();
   yield* listing.warnings.map(warning);
   const all = [
@@ -161,11 +185,7 @@ function* run(tree: Tree, context: Context): Generator<Finding> {
     else if (isAnother && node.type !== 'directory')
       yield warning(`${item.by} names ${shown(node.path)}, but the build installed that path, and its file stays`);
     else if (item.attributes && there.type !== node.type) yield { action: 'add', node, reason };
-    else if (item.attributes) {
-      const { path, mode, uid, gid, pinned } = listing.given(there, item, isInner);
-      if (pinned) yield { action: 'chmod', path, mode, pinned, reason };
-      if (uid !== there.uid || gid !== there.gid) yield { action: 'chown', path, uid, gid, reason };
-    }
+    else if (item.attributes) yield* listing.attributed(there, item, isInner);
   }
 }
 

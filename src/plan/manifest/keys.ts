@@ -1,6 +1,6 @@
 /** The keys of mplayer.toml. The parser, the JSON Schema and the tables of docs/mplayer-toml.md all come from here. */
 import { MplayerError } from '../../../store/error.ts';
-import type { Event } from '../../package/model.ts';
+import type { Event, OwnScript } from '../../package/model.ts';
 import { PASSES } from '../../package/passes/index.ts';
 import { PACKAGE_NAME } from '../../project/readers/fields.ts';
 import { RULES } from '../../rules/index.ts';
@@ -107,7 +107,12 @@ const ATTRIBUTES = {
   group: [account, "A group's name, likewise"],
 } satisfies Keys;
 
-const FILE = { to: [place, 'The path in the package'], ...ATTRIBUTES } satisfies Keys;
+const FILE = {
+  to: [place, 'The path in the package'],
+  ...ATTRIBUTES,
+  config: [flag, "`true` keeps the administrator's changes in an upgrade, as for every file in `/etc`"],
+  optional: [flag, '`true` only warns when nothing matches, and gives way to what the build installs there'],
+} satisfies Keys;
 
 /** TOML takes `a.conf = "/etc/"` for a table. */
 const fileTable: Kind<Fields<typeof FILE>> = {
@@ -166,7 +171,13 @@ const USER = {
   groups: [words(list('video', "groups' names", ACCOUNT)), 'The groups that it joins'],
 } satisfies Keys;
 
-const hook = located(text('packaging/installed.sh', 'a file inside the project', INSIDE));
+const hook = located(
+  either(
+    (given) => typeof given === 'string' && given.trim().includes('\n'),
+    text('#!/bin/sh\\nldconfig', 'a shell script', /^[^\0]*\n[^\0]*$/),
+    text('packaging/installed.sh', 'a file inside the project', INSIDE),
+  ),
+);
 
 const SCRIPTS = {
   'before-install': [hook, 'Runs before the files arrive, when no version is installed'],
@@ -175,7 +186,13 @@ const SCRIPTS = {
   'after-upgrade': [hook, 'Runs after that, and before any service restarts'],
   'before-remove': [hook, 'Runs before the services stop and the files go, but not in an upgrade'],
   'after-remove': [hook, 'Runs after that'],
-} satisfies Record<Event, Keys[string]>;
+  preinst: [hook, "Runs as the format's own script does, with its arguments: `preinst`, `%pre` or `pre_install`"],
+  postinst: [hook, 'Likewise: `postinst`, `%post` or `post_install`'],
+  prerm: [hook, 'Likewise: `prerm`, `%preun` or `pre_remove`'],
+  postrm: [hook, 'Likewise: `postrm`, `%postun` or `post_remove`'],
+  config: [hook, "A .deb's script for debconf"],
+  templates: [hook, "A .deb's questions for debconf"],
+} satisfies Record<Event | OwnScript, Keys[string]>;
 
 function knownPasses(names: string[], value: Value): string[] {
   const known = PASSES.map(({ name }) => name);
@@ -253,8 +270,20 @@ const KEYS = {
   ],
   nostrip: [flag, "`true` keeps the programs' symbols"],
   'skip-passes': [then(words(list('strip')), knownPasses), 'The passes that do not run'],
+  'release-file': [
+    either(
+      (given) => given === false,
+      { read: (): false => false, schema: { const: false } },
+      text('packaging/nfpm.yaml', 'false, or a file inside the project', INSIDE),
+    ),
+    "The makers' file for nfpm, GoReleaser or Cargo that lies beneath this one, or `false` for none",
+  ],
   build: [then(table(BUILD), buildOf), 'How it is built'],
   files: [each(NAMES.file, file), "The project's files for the package"],
+  programs: [
+    each(NAMES.file, file),
+    'The built programs that ship, each by its name and with its whole path in the package. The others are left out.',
+  ],
   links: [
     each(
       NAMES.path,
@@ -293,7 +322,15 @@ export const settingsIn = ({
   build,
   'build-depends': buildDepends = [],
   'skip-passes': skipPasses = [],
+  'release-file': releaseFile,
   ...others
-}: Fields<typeof KEYS>): Settings => ({ ...NO_SETTINGS, ...others, ...build, buildDepends, skipPasses });
+}: Fields<typeof KEYS>): Settings => ({
+  ...NO_SETTINGS,
+  ...others,
+  ...build,
+  buildDepends,
+  skipPasses,
+  ...(releaseFile !== undefined && { releaseFile }),
+});
 
 export const SECTION: Kind<Settings> = then(table(KEYS), settingsIn);

@@ -45,13 +45,14 @@ function pathsFor(tree: Tree, patterns: string[]): Set<Bytes> {
   return paths;
 }
 
-/** `build` is run again when its products are not at hand. */
+/** `build` is run again when its products are not at hand. What is `optional` may be among the ignored files. */
 export async function pickFiles(
   { steps, project }: Run,
   work: Work,
   build: Task,
   source: Layer,
   patterns: string[],
+  optional: string[],
 ): Promise<Made> {
   const key = keyOf(productsRecipe(build));
   if (!hasProducts(steps.find(key), patterns)) {
@@ -66,7 +67,7 @@ export async function pickFiles(
     ...nodesIn(steps.store, source).filter((node) => !isHidden(node)),
     ...made.values(),
   ]);
-  for (const pattern of patterns) {
+  for (const pattern of patterns.filter((one) => !optional.includes(one))) {
     const start = pattern.replace(/(^|\/)[^/]*[*?[{].*/, '');
     if (
       start &&

@@ -49,7 +49,11 @@ export interface Pack {
 const NOTHING_SEEN = { main: [], development: [] };
 
 /** The step that takes what the project lists out of its source and its build's products. */
-function filesTask(run: Run, { built, task }: Built, source: Planned, patterns: string[]): Task {
+function filesTask(run: Run, { built, task, description }: Built, source: Planned, patterns: string[]): Task {
+  const { origin, listed } = description.package!.project;
+  const optional = listed.flatMap((item) =>
+    'pattern' in item && (item.kind === 'program' || (item.yields && origin === 'inferred')) ? item.pattern : [],
+  );
   return {
     role: 'files',
     // With the whole project, it is source.
@@ -60,7 +64,7 @@ function filesTask(run: Run, { built, task }: Built, source: Planned, patterns: 
       program: PROGRAM,
     }),
     reads: [built, source],
-    make: async (work) => (await import('./files.ts')).pickFiles(run, work, task!, made(source), patterns),
+    make: async (work) => (await import('./files.ts')).pickFiles(run, work, task!, made(source), patterns, optional),
   };
 }
 

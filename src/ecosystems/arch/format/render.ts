@@ -6,6 +6,7 @@ import { arrangement, asFile, command, treeFolder, xzLevel } from '../../../pack
 import type { Arranged, Habits, Renderer } from '../../../package/model.ts';
 import { EXISTING_ACCOUNTS, createdTwice, needsIn, unusedControlFiles, type Needs } from '../../../package/needs.ts';
 import { groupsOf, licenceFiles } from '../../../package/further.ts';
+import { isConfiguration } from '../../../package/configuration.ts';
 import { hookFor } from '../../../package/hooks.ts';
 import { PRESET_FUNCTIONS, callFor, unitsAmong } from '../../../package/services.ts';
 import arrange from '../../../package/scripts/arrange.sh';
@@ -59,12 +60,12 @@ function eventsOf(project: Project, needs: Needs): Record<string, Bytes> {
   const units = (start: string): Bytes => (asked.length > 0 ? PRESET_FUNCTIONS : '') + callFor(start, asked);
   const afterAccounts = (hook: Bytes): Bytes => hook && needs.accounts + hook;
   return {
-    pre_install: afterAccounts(hookFor(project, 'before-install')),
-    post_install: hookFor(project, 'after-install') + units('preset_units'),
+    pre_install: hookFor(project, 'preinst') + afterAccounts(hookFor(project, 'before-install')),
+    post_install: hookFor(project, 'after-install') + hookFor(project, 'postinst') + units('preset_units'),
     pre_upgrade: afterAccounts(hookFor(project, 'before-upgrade')),
     post_upgrade: hookFor(project, 'after-upgrade'),
-    pre_remove: hookFor(project, 'before-remove') + units('remove_units'),
-    post_remove: hookFor(project, 'after-remove'),
+    pre_remove: hookFor(project, 'before-remove') + hookFor(project, 'prerm') + units('remove_units'),
+    post_remove: hookFor(project, 'after-remove') + hookFor(project, 'postrm'),
   };
 }
 
@@ -115,8 +116,8 @@ function partOf({ project, tree, packages: [one] }: Arranged<Own>, needs: Needs,
   const sonames = needs.libraries.exported.filter(
     (soname) => origin !== 'file' && /^[\w+-]+\.so\.[\d.]+$/.test(soname),
   );
-  const configuration = tree
-    .matching(/^etc\//)
+  const configuration = tree.nodes
+    .filter((node) => isConfiguration(node, project))
     .filter(({ origin: from }) => origin !== 'file' || !from?.path.startsWith('install_root/'));
   const said = Object.entries({ ...described, ...more }).map(([key, values]) => [key, values.map(toBytes)]);
   const all: Variables = Object.fromEntries(said);

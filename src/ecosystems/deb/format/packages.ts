@@ -2,6 +2,8 @@
 import { decodeContent } from '../../../../layers/sandbox/job.ts';
 import { toBytes, type Bytes } from '../../../../layers/tree/entry.ts';
 import { capabilitiesOf } from '../../../package/accounts.ts';
+import { isConfiguration } from '../../../package/configuration.ts';
+import { ownScriptsOf } from '../../../package/hooks.ts';
 import type { Arranged, Habits, Package } from '../../../package/model.ts';
 import { unusedControlFiles, type Needs } from '../../../package/needs.ts';
 import { managesServices } from '../../../package/services.ts';
@@ -98,9 +100,10 @@ export function shlibsLine(soname: Bytes, dependency: string): Bytes {
 /** The project's files, and those in DEBIAN of the install root that it has none for. */
 function ownTexts({ project, packages, installed }: Arranged<Own>): { own: Texts; unused: Node[] } {
   const members = Object.entries((!packages[0]!.further && project.own?.members) || {});
-  const own: Texts = Object.fromEntries(
-    members.map(([name, content]) => [name, decodeContent(content).toString('latin1')]),
-  );
+  const own: Texts = {
+    ...ownScriptsOf(project),
+    ...Object.fromEntries(members.map(([name, content]) => [name, decodeContent(content).toString('latin1')])),
+  };
   const unused = installed.filter(({ path, content }) => {
     const name = path.replace('install_root/DEBIAN/', '');
     if (!CONTROL_FILES.includes(name) || !content || content.size > 8 << 20) return true;
@@ -118,7 +121,7 @@ function conffilesOf(
   const paths = new Set(nodes.filter(({ type }) => type !== 'directory').map(({ path }) => `/${path}`));
   const listed = linesOf(own).map((line) => line.replace(/^(?!\/|remove-on-upgrade )/, '/'));
   const absent = listed.filter((line) => line.startsWith('/') && !paths.has(line));
-  const implied = nodes.filter((node) => node.type === 'file' && node.path.startsWith('etc/') && isImplied(node));
+  const implied = nodes.filter(isImplied);
   const lines = new Set([...listed.filter((line) => !absent.includes(line)), ...implied.map(({ path }) => `/${path}`)]);
   return {
     text: [...lines].map((line) => `${line}\n`).join(''),
@@ -150,7 +153,9 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
   const places = placed.map((path) => toBytes(path.replace('${name}', main.name)));
   const isPlaced = ({ path }: Node): boolean => places.includes(path) || places.includes(path.replace(/^usr\//, ''));
   // With #DEBHELPER#, a project counts on debhelper for what the build installed too.
-  const counts = project.origin === 'inferred' || !!main.further || SCRIPTS.some((name) => hasToken(own[name] ?? ''));
+  const isLeft = managesServices(Object.values(ownScriptsOf(project)).join());
+  const counts =
+    (!isLeft && (project.origin === 'inferred' || !!main.further)) || SCRIPTS.some((name) => hasToken(own[name] ?? ''));
   const byItself = managesServices(SCRIPTS.map((name) => own[name]).join());
   const managed = needs.nodes.filter(
     (node) => counts || isPlaced(node) || (!byItself && !node.path.startsWith('etc/')),
@@ -158,7 +163,7 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
   const { scripts, depends, warnings } = scriptsOf({ ...project, name: main.name }, own, needs, managed);
   const needed = [
     ...(needs.nodes.some(capabilitiesOf) ? ['libcap2-bin'] : []),
-    ...(own.templates && findsMisc ? ['debconf (>= 0.5) | debconf-2.0'] : []),
+    ...(own.templates && (findsMisc || project.hooks.templates) ? ['debconf (>= 0.5) | debconf-2.0'] : []),
     ...depends,
   ];
   const elsewhere = others.flatMap(({ soname }) => soname ?? []);
@@ -170,7 +175,7 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
   const conffiles = conffilesOf(
     needs.nodes,
     own.conffiles,
-    (node) => own.conffiles === undefined || moreConffiles || isPlaced(node),
+    (node) => isConfiguration(node, project) && (own.conffiles === undefined || moreConffiles || isPlaced(node)),
   );
   const data = {
     conffiles: conffiles.text,

@@ -9,7 +9,8 @@ import { ownLoaderFiles, planLibraries, type Libraries } from '../../../package/
 import type { Arranged, Habits, Package, Renderer } from '../../../package/model.ts';
 import { OWN_FIRST, needsIn, nodesAmong, unusedControlFiles, type Needs } from '../../../package/needs.ts';
 import arrange from '../../../package/scripts/arrange.sh';
-import { hookFor } from '../../../package/hooks.ts';
+import { isConfiguration } from '../../../package/configuration.ts';
+import { hookFor, ownScriptsOf } from '../../../package/hooks.ts';
 import { PRESET_FUNCTIONS, callFor, managesServices, unitsAmong } from '../../../package/services.ts';
 import { isIndependent, splitOf } from '../../../package/split.ts';
 import { foldersTo, type Node, type Tree } from '../../../package/tree.ts';
@@ -104,7 +105,7 @@ function packagesOf(tree: Tree, project: Project, further: Package[]): Package[]
  * The sections %files. A folder that the system has is left to its owner, and one that several packages fill is the main one's.
  * rpm's quoting has changed between releases, but a pattern has always been able to stand for an odd character.
  */
-function filesOf({ tree, packages }: Arranged<Own>, { nodes, owners, restored }: Needs): Bytes {
+function filesOf({ project, tree, packages }: Arranged<Own>, { nodes, owners, restored }: Needs): Bytes {
   const owned = new Map(owners.owned.map((one) => [one.node.path, one]));
   const filled = new Set(nodes.flatMap(({ path }) => foldersTo(path)));
   const contents = contentsOf(nodes, packages);
@@ -123,7 +124,7 @@ function filesOf({ tree, packages }: Arranged<Own>, { nodes, owners, restored }:
     const kind =
       type === 'directory'
         ? '%dir'
-        : type === 'file' && path.startsWith('etc/')
+        : isConfiguration(node, project)
           ? '%config(noreplace)'
           : path.startsWith('usr/share/licenses/')
             ? '%license'
@@ -180,11 +181,21 @@ function eventScripts(nodes: Node[], project: Project): Scriptlets {
     pre: hookFor(project, 'before-install', first) + hookFor(project, 'before-upgrade', later),
     post: joined(
       callFor('create_users', sysusers) + callFor('create_tmpfiles', tmpfiles),
-      hookFor(project, 'after-install', first) + hookFor(project, 'after-upgrade', later),
+      hookFor(project, 'after-install', first) +
+        hookFor(project, 'after-upgrade', later) +
+        hookFor(project, 'postinst'),
       callFor(`${later} || preset_units`, enabled),
     ),
-    preun: joined('', hookFor(project, 'before-remove', none), callFor('[ "$1" != 0 ] || remove_units', units)),
-    postun: joined(callFor(`${none} || restart_units`, units), hookFor(project, 'after-remove', none), ''),
+    preun: joined(
+      '',
+      hookFor(project, 'before-remove', none) + hookFor(project, 'prerm'),
+      callFor('[ "$1" != 0 ] || remove_units', units),
+    ),
+    postun: joined(
+      callFor(`${none} || restart_units`, units),
+      hookFor(project, 'after-remove', none) + hookFor(project, 'postrm'),
+      '',
+    ),
   };
 }
 
@@ -196,11 +207,18 @@ function changelogOf({ epoch, own }: Project): string {
 }
 
 function scriptletsOf({ project, tree, packages }: Arranged<Own>, needs: Needs): Scriptlets {
-  const byItself = !packages[0]!.further && managesServices(project.own?.text ?? '');
+  const spec = packages[0]!.further ? '' : project.own?.text;
+  const byItself = managesServices([spec, ...Object.values(ownScriptsOf(project))].join());
   const { pre, post, preun, postun } = eventScripts(byItself ? [] : needs.nodes, project);
   // Fedora's own triggers see libraries in the usual folders, and no others.
   const ldconfig = needs.libraries.ldconfig && ownLoaderFiles(tree).length > 0 ? '/sbin/ldconfig\n' : '';
-  return { pre: needs.accounts + pre, post: needs.restore + ldconfig + post, preun, postun: ldconfig + postun };
+  // A script of the format's own kind may create an account itself.
+  return {
+    pre: hookFor(project, 'preinst') + needs.accounts + pre,
+    post: needs.restore + ldconfig + post,
+    preun,
+    postun: ldconfig + postun,
+  };
 }
 
 function accountTags({ owners, accounts }: Needs): [string, string][] {
