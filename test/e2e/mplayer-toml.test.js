@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
 import { useFormat } from '../support/arrival.js';
-import { REPO, run, writeFiles } from '../support/harness.js';
+import { BOOKWORM, REPO, mplayer, run, scratch, writeFiles } from '../support/harness.js';
 import { longTest } from '../support/long.js';
 import { rebuildWithSbuild, rebuilder } from '../support/rebuild.js';
 
@@ -199,10 +199,10 @@ for (const [type, { names, tools, says, gui }] of Object.entries(FORMATS)) {
 }
 
 test('a warning names the epoch of the package that the distribution has under the same name', async () => {
-  const { build } = await useFormat('debian');
   const files = { 'mplayer.toml': 'name = "treesheets"\nversion = "9"', 'bin/treesheets': '#!/bin/sh\n' };
   const folder = writeFiles(files);
-  assert.match(String((await build(folder)).warnings), /treesheets at 1:1\.0\.2.*epoch = 1/);
+  const said = async () => (await mplayer(['build', folder, BOOKWORM, '-o', scratch('output')])).stderr;
+  assert.match(await said(), /warning: .*treesheets at 1:1\.0\.2.*epoch = 1/);
   writeFiles({ 'mplayer.toml': `${files['mplayer.toml']}\nepoch = 1` }, folder);
-  assert.doesNotMatch(String((await build(folder)).warnings), /epoch/);
+  assert.doesNotMatch(await said(), /epoch/);
 });
