@@ -8,6 +8,7 @@ import type { Compilers } from './compilers.ts';
 import type { Use } from './language.ts';
 import type { Inspector } from './inspector.ts';
 import type { Need, Providers, Want } from './need.ts';
+import type { Telling } from './release.ts';
 import type { SourceAction } from './source-package.ts';
 import type { Request, Requirement } from './request.ts';
 import type { Upstream, UpstreamSource } from './upstream.ts';
@@ -25,7 +26,7 @@ export interface Retry {
   risk?: string;
 }
 
-export interface BuildAction {
+export interface BuildAction extends Telling {
   job: Job;
   /** The top-level folder for its result, which mplayer creates empty: installed files, or finished packages. */
   output: 'install_root' | 'output';

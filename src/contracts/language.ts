@@ -10,6 +10,7 @@ import type { User } from '../host.ts';
 import type { Bound, Tree } from '../project/manifests.ts';
 import type { CompilerName } from './compilers.ts';
 import type { Need } from './need.ts';
+import type { Release } from './release.ts';
 
 /** Every language's layers are below this folder. */
 export const STOCK = '/var/cache/mplayer';
@@ -39,6 +40,12 @@ export interface Use {
   upstream?: boolean;
   /** The package's. */
   name?: string;
+  /** For a program that is to know it. */
+  release?: Release;
+  /** The rule runs its tests too, so their dependencies must be there. */
+  tests?: boolean;
+  /** The variables of `[build] env`. */
+  env?: Record<string, string>;
 }
 
 export type { Bound, Tree, User };

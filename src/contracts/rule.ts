@@ -20,6 +20,10 @@ export interface BuildRule {
    * prelude.sh and flags.sh set, and RESUME when PROJECT and BUILD are the last build's.
    */
   script: string;
+  /** Runs the project's own tests. It follows `script` in one shell, and both then have TESTS set. */
+  test?: string;
+  /** What those need besides. */
+  testTools?: Need[];
   /** It takes its dependencies from this language's registry. Its toolchain and its layers are there when it runs. */
   language?: Language;
   traces?: Traces;

@@ -22,6 +22,9 @@ export const WARNINGS = '/var/log/mplayer-warnings';
 /** Where a package step may leave an answer for its next run. `Completed` says when that gets it. */
 export const RECURRING = '/var/log/mplayer-recurring';
 
+/** The lines of a build's log between which its tests run. */
+export const [TESTS_START, TESTS_END] = ['mplayer: running the tests', 'mplayer: the tests have passed'];
+
 const KNOWN = {
   // Where a build has the source, where it may work besides, and where it installs.
   PROJECT: movable('/project'),

@@ -31,6 +31,7 @@ import { keptHere, onThisProcessor } from '../stages/compile/kept-here.ts';
 import { pack, type Pack } from '../stages/pack/index.ts';
 import { keepingProducts } from '../stages/compile/keeping.ts';
 import { withRetries, type Tried } from '../stages/compile/retry.ts';
+import { datesOn } from '../stages/source/release/dates.ts';
 import { Source } from '../stages/source/source.ts';
 
 export interface Described {
@@ -73,14 +74,14 @@ export function addToolchain(steps: Steps, based: Root, names: string[]): Promis
 /** Installs the tools, and lets the format read the project with them. */
 export async function describe(run: Run): Promise<Described> {
   const { steps, plan } = run;
-  const given = epochFromEnvironment();
+  const datesFor = datesOn(run);
   const based = await addBase(steps, { ...run.empty, expects: plan.toolchain });
-  const source = new Source(run, given ?? plan.epoch ?? epochOfBase(run, based));
+  const source = new Source(run, await datesFor(based));
   let root = await addToolchain(steps, based, plan.toolchain);
   if (plan.ruleTools.length > 0)
     root = await addTier(steps, root, { role: 'rule-tools', request: { required: plan.ruleTools } });
   try {
-    const description = await plan.describe(inspectorOn(run, source, root));
+    const description = await source.tell(await plan.describe(inspectorOn(run, source, root)));
     return { root, source, description, fileNames: description.fileNames };
   } catch (error) {
     if (error instanceof NotMade) return { root, source, description: error };
@@ -209,20 +210,4 @@ async function buildAndPack(run: Run, first: Ready): Promise<Packed> {
 /** The first two stages, for a command that wants the build root. */
 export async function prepare(run: Run): Promise<Ready> {
   return addDependencies(run, await describe(run));
-}
-
-function epochFromEnvironment(): number | undefined {
-  const text = process.env.SOURCE_DATE_EPOCH;
-  if (!text) return undefined;
-  if (/^\d{1,10}$/.test(text)) return Number(text);
-  throw new MplayerError('bad-value', `SOURCE_DATE_EPOCH is "${text}", which is not a time`, {
-    hint: 'Set it to seconds since 1970, or unset it.',
-    usage: true,
-  });
-}
-
-/** A base that is not made yet has no date. The last build's is the best guess. */
-function epochOfBase({ steps }: Run, root: Root): number {
-  const base = layersOf(root)[0]!;
-  return isMade(base) ? base.epoch : (steps.journal.previousLayers('source')[0]?.epoch ?? 0);
 }

@@ -88,9 +88,10 @@ function documentFor({ journal, name: triplet }: Steps, { name, file }: Output, 
   // The tools root is no part of the build root.
   const steps = journal.steps().filter(({ role }) => role !== 'tools' && role !== 'test-install');
   const source = made(steps.find(({ role }) => role === 'source')!.layer);
+  const { epoch } = made(steps.find(({ role }) => role === 'package')!.layer);
   const content = {
     metadata: {
-      timestamp: new Date(source.epoch * 1000).toISOString().replace('.000', ''),
+      timestamp: new Date(epoch * 1000).toISOString().replace('.000', ''),
       lifecycles: [{ phase: 'build' }],
       tools: { components: [{ type: 'application', name: 'mplayer' }] },
       component: { type: 'file', name, hashes: hashes(digestOfFile(file)) },

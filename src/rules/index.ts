@@ -51,11 +51,13 @@ export interface RuleCall {
   options: string[];
   /** The project has no packaging file. */
   guesses: boolean;
+  /** The rule's tests follow. */
+  tests?: boolean;
 }
 
 export function ruleAction(call: RuleCall, conventions: string, env: Record<string, string>): BuildAction {
-  const { file, top, options, guesses } = call;
-  const variables = { SUBFOLDER: top, GUESS: guesses ? '1' : '' };
+  const { file, top, options, guesses, tests } = call;
+  const variables = { SUBFOLDER: top, GUESS: guesses ? '1' : '', TESTS: tests ? '1' : '' };
   return {
     job: { script: script(variables, byConventions(conventions), prelude, call.script), args: [file, ...options], env },
     output: 'install_root',

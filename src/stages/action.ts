@@ -8,7 +8,7 @@ import { readFromStack } from '../../layers/tree/stack.ts';
 import type { Work } from '../../layers/work/work.ts';
 import { MplayerError } from '../../store/error.ts';
 import { lstat } from '../../store/files.ts';
-import { WARNINGS } from '../contracts/script.ts';
+import { TESTS_END, TESTS_START, WARNINGS } from '../contracts/script.ts';
 import { loadSigns } from '../ecosystems/index.ts';
 
 /** The top-level folders in which builds work. */
@@ -17,8 +17,9 @@ export const WORK_FOLDERS = ['project', 'build'];
 /** Runs a build's job. `resume` fills the upper folder with what an earlier run left, in place of the source. */
 export type RunBuild = (how?: { resume?: (upper: string) => void } & Pick<Sandbox, 'onAccess'>) => Promise<Finished>;
 
+/** A job that has a time of its own keeps that. */
 export function withEpoch(job: Job, epoch: number): Job {
-  return { ...job, env: { ...job.env, SOURCE_DATE_EPOCH: String(epoch) } };
+  return { ...job, env: { ...job.env, SOURCE_DATE_EPOCH: job.env?.SOURCE_DATE_EPOCH ?? String(epoch) } };
 }
 
 export async function actionFailed(
@@ -29,8 +30,12 @@ export async function actionFailed(
   hint = 'Read the log. To look around in the root, build with --noclean.',
 ): Promise<MplayerError> {
   const how = status === 0 ? 'went on after a failure' : `failed with status ${status}`;
-  const error = new MplayerError(`${step}-failed`, `The ${step} step ${how}`, { hint });
-  return (await import('../failure/diagnose.ts')).withBuildCause(error, log.content(), await loadSigns(), job.network);
+  const whole = log.content();
+  const tests = whole.lastIndexOf(TESTS_START);
+  const inTests = status !== 0 && tests > whole.lastIndexOf(TESTS_END);
+  const error = new MplayerError(`${step}-failed`, `The ${inTests ? 'tests' : `${step} step`} ${how}`, { hint });
+  const { withBuildCause } = await import('../failure/diagnose.ts');
+  return withBuildCause(error, inTests ? whole.subarray(tests) : whole, await loadSigns(), job.network);
 }
 
 /** Moves a top-level folder out of an upper folder into a tree of its own. Returns nothing when it holds no file, and must. */

@@ -105,7 +105,7 @@ function sourceTask(
   sourcePath: string,
   { action, above, kit, expected }: Inputs,
 ): Task {
-  const job = withEpoch(action.job, source.epoch);
+  const job = withEpoch(action.job, source.date);
   const stack = [...layersOf(root), ...above];
   const brought = Object.entries(action.files ?? {}).map(([name, file]) => ({
     name,
@@ -141,7 +141,7 @@ function sourceTask(
       const tree = status === 0 ? takeOutput(work, upper, SOURCE_OUTPUT.slice(1)) : undefined;
       if (!tree) throw await actionFailed('source-package', status, work, job, UNBUILDABLE);
       if (expected) compareProof(upper, expected.tree);
-      return { tree, epoch: source.epoch, warnings: warningsIn(upper) };
+      return { tree, epoch: source.date, warnings: warningsIn(upper) };
     },
   };
 }

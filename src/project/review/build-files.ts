@@ -78,7 +78,8 @@ const MODULE = /\.(py|cmake|m4|js)$/;
 const COPIES = /^[ \t@-]*(install|cp|\$[({]INSTALL\w*[)}])[ \t(][^`\n]*$/gm;
 
 /** All of mplayer.toml that runs. */
-const OWN_SCRIPT = /^[ \t]*(?:\w+\.){0,2}script[ \t]*=[ \t]*(?:""".{0,20000}?"""|'''.{0,20000}?'''|[^\n]*)/gms;
+const OWN_SCRIPT =
+  /^[ \t]*(?:\w+\.){0,2}(?:script|after|test)[ \t]*=[ \t]*(?:""".{0,20000}?"""|'''.{0,20000}?'''|[^\n]*)/gms;
 
 export interface BuildFiles {
   /** By path, without comments. */
@@ -168,7 +169,7 @@ const ASKS = [
   /^(vergen[\w-]*|git-version|git-testament|shadow-rs|built)[ \t]*=/m,
 ];
 
-const PYTHON_ASKS =
+export const PYTHON_ASKS =
   /(setuptools|flit)[-_]scm|scm_version|hatch[-_]vcs|versioneer|versioningit|dunamai|(dynamic|git)[-_]versioning|\bpbr\b|miniver|source\s*=\s*["'](scm|vcs)["']|^[ \t]*(import|from) (git|pygit2|dulwich)\b/m;
 
 /** The files that ask git about the project. */

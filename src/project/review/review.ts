@@ -14,6 +14,7 @@ import type { Project } from '../project.ts';
 import { isPgpKey } from '../secrets.ts';
 import { askersAmong, buildFilesOf } from './build-files.ts';
 import { isOnlyNpm, leftoversIn, waysTo } from './leftovers.ts';
+import { wishesOf, type Wishes } from './release.ts';
 import type { Traces } from './traces.ts';
 import { windowsFiles } from './windows-files.ts';
 
@@ -71,6 +72,7 @@ export interface Review {
   asked: Asked[];
   /** The languages whose clients the build's files name. */
   calls: string[];
+  wishes: Wishes;
   /** A file of the build that names an option such as -march=native. */
   native?: string;
   /** The other files that all this rests on. Nothing, when a file changed meanwhile. */
@@ -233,6 +235,7 @@ export async function review(
     secrets: guarded.filter(({ secret }) => secret).map(({ path }) => toText(path)),
     asked,
     calls: build.calls,
+    wishes: wishesOf(build),
     native: native && toText(native),
     seen: files.changed ? undefined : host.seen,
   };

@@ -18,9 +18,10 @@ import { DIED } from './retry.ts';
 import { copySource } from '../source/source.ts';
 
 /** Runs the build on a copy of the source, and keeps its result alone. */
-export function buildTask(run: Run, root: Root, source: Planned, epoch: number, bare: BuildAction): Task {
+export function buildTask(run: Run, root: Root, source: Planned, filesEpoch: number, bare: BuildAction): Task {
   const { steps, project, options } = run;
-  const action = { ...bare, job: { ...withEpoch(bare.job, epoch), network: options.network || undefined } };
+  const action = { ...bare, job: { ...withEpoch(bare.job, filesEpoch), network: options.network || undefined } };
+  const epoch = Number(action.job.env!.SOURCE_DATE_EPOCH);
   const stack = layersOf(root);
   const id = options.incremental && digestOf(`workspace ${steps.name} ${project.identity}`);
   steps.journal.workspace = id;
@@ -56,6 +57,8 @@ export function buildTask(run: Run, root: Root, source: Planned, epoch: number, 
       async prepare(upper) {
         fs.mkdirSync(join(upper, action.output));
         await (resume ? resume(upper) : copySource(made(source), join(upper, action.sourcePath)));
+        if (!resume && epoch > filesEpoch)
+          (await import('../source/release/redate.ts')).dateForward(join(upper, action.sourcePath), epoch, filesEpoch);
         await removeTree(...(action.without ?? []).map((path) => join(upper, action.sourcePath, path)));
         started = Date.now();
       },

@@ -14,6 +14,7 @@ import { hasCode } from '../../../store/error.ts';
 import { readChunks, withFile } from '../../../store/files.ts';
 import type { Layer, Store } from '../../../store/store.ts';
 import { runTool } from '../../../store/tool.ts';
+import type { Description } from '../../contracts/format.ts';
 import type { UpstreamSource } from '../../contracts/upstream.ts';
 import { isMade, type Planned } from '../../engine/planned.ts';
 import type { Task } from '../../engine/task.ts';
@@ -25,6 +26,8 @@ import { withUnixLines } from '../../text/read.ts';
 import { withEpoch } from '../action.ts';
 import type { Run } from '../run.ts';
 import type { History } from './history/index.ts';
+import type { Dates } from './release/dates.ts';
+import { tell } from './release/index.ts';
 import type { Fetcher } from './upstream/fetch.ts';
 import type { Brought } from './upstream/index.ts';
 
@@ -47,12 +50,26 @@ export function fetcherOf({ steps, empty, options }: Run, root: Root): Fetcher {
 export class Source {
   private planned?: Promise<Planned>;
   private brought?: Promise<Brought>;
+  private told: Record<string, string> = {};
+  /** The time of every file, and the queries' SOURCE_DATE_EPOCH. */
+  readonly epoch: number;
+  /** That of the packages, which is not before the commit's. */
+  readonly date: number;
 
   constructor(
     private readonly run: Run,
-    /** The time of every file, and SOURCE_DATE_EPOCH. */
-    readonly epoch: number,
-  ) {}
+    private readonly dates: Dates,
+  ) {
+    this.epoch = dates.epoch;
+    this.date = dates.date;
+  }
+
+  /** The description, with a build that knows its release. The queries that follow know it too. */
+  async tell(description: Description): Promise<Description> {
+    const { build, env } = await tell(this.run, description.build, this.dates);
+    this.told = env;
+    return { ...description, build };
+  }
 
   layer(): Promise<Planned> {
     const { steps } = this.run;
@@ -87,8 +104,9 @@ export class Source {
   }
 
   /** Lets a query's job find the source, on top of a root and `above`. */
-  async shownTo(job: Job, root: Root, above: Planned[], { git, older }: GitUse): Promise<Omit<Query, 'what'>> {
+  async shownTo(bare: Job, root: Root, above: Planned[], { git, older }: GitUse): Promise<Omit<Query, 'what'>> {
     const files = await this.readable();
+    const job = { ...bare, env: { ...this.told, ...bare.env } };
     const history = git ? await this.history(root, older) : undefined;
     return {
       job: withEpoch(history?.around(job, SOURCE_FOLDER) ?? job, this.epoch),

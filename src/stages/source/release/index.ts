@@ -1,0 +1,81 @@
+/**
+ * Tells a build its version, its commit and its date. All that a build is told is in its key, so it gets only what its
+ * files show a use for: neither a new version nor a commit compiles any other again.
+ */
+import type { BuildAction } from '../../../contracts/format.ts';
+import type { Release } from '../../../contracts/release.ts';
+import type { Version } from '../../../project/readers/fields.ts';
+import { plainVersion } from '../../../text/version.ts';
+import type { Run } from '../../run.ts';
+import type { Dates } from './dates.ts';
+import type { Study } from './study.ts';
+
+const spelled = ({ release, after }: Version): string => release + (after ? `+git${after.commits}.${after.id}` : '');
+
+export function releaseOf(version: Version | undefined, { date, head }: Dates): Release {
+  const commit = { commit: head?.commit, time: head?.time ?? date };
+  if (!version) return commit;
+  const lead = head?.tags.includes(version.release) && !head.tags.includes(`v${version.release}`) ? '' : 'v';
+  return { ...commit, version: spelled(version), tag: lead + spelled(version) };
+}
+
+export function variablesOf({ version = '', commit = '', time }: Release): Record<string, string> {
+  const date = new Date(time * 1000).toISOString().replace('.000', '');
+  return { MPLAYER_VERSION: version, MPLAYER_COMMIT: commit, MPLAYER_COMMIT_DATE: date };
+}
+
+function study<Name extends keyof Study>(run: Run, name: Name): Promise<ReturnType<Study[Name]>> {
+  return run.reader.study(
+    name,
+    [],
+    async (source) => (await import('./study.ts')).STUDIES[name](source) as ReturnType<Study[Name]>,
+    run.plan.bare ?? false,
+  );
+}
+
+/** Where it does not, the package step alone dates the files. */
+async function seesDate(run: Run, { output, hasCommands }: BuildAction): Promise<boolean> {
+  const { asked, wishes } = await run.scan();
+  return output === 'output' || hasCommands || asked.length > 0 || wishes.date || study(run, 'date in code');
+}
+
+/** The version for the tools that would ask git, where no tag gives it to them. */
+async function untagged(run: Run, { version, isStated }: BuildAction, { head }: Dates): Promise<string | undefined> {
+  const tags = head?.tags.filter((tag) => /\d/.test(tag)) ?? [];
+  if (!version) return tags.length === 0 ? study(run, 'stated version') : undefined;
+  const isTagged = tags.some((tag) => plainVersion(tag).endsWith(plainVersion(version.release)));
+  return isStated && !isTagged ? version.release : undefined;
+}
+
+export interface Told {
+  build: BuildAction;
+  /** For the queries that run the project's build system before its build. */
+  env: Record<string, string>;
+}
+
+export async function tell(run: Run, bare: BuildAction, dates: Dates): Promise<Told> {
+  const release = releaseOf(bare.version, dates);
+  const { wishes } = await run.scan();
+  const isLater = dates.date > dates.epoch && (await seesDate(run, bare));
+  const variables = Object.entries(variablesOf(release)).filter(
+    ([name]) => bare.hasCommands || wishes.variables.includes(name),
+  );
+  const env: Record<string, string> = Object.fromEntries(variables);
+  let build: BuildAction = { ...bare, release, language: bare.language && { ...bare.language, release } };
+
+  const isAsked = bare.output === 'install_root' && (wishes.python || (wishes.describe && bare.fills));
+  const unknown = isAsked ? await untagged(run, bare, dates) : undefined;
+  const isSystem = /^(Cargo\.toml|package\.json|(GNUm|[Mm])akefile)$/.test(String(bare.facts?.rule));
+  const placeholders = bare.fills && bare.isStated && isSystem ? await study(run, 'placeholders') : [];
+  if (unknown || placeholders.length > 0) {
+    const { answering, filling, forPython } = await import('./answers.ts');
+    if (unknown && wishes.python) Object.assign(env, forPython(unknown));
+    if (unknown && wishes.describe && bare.fills) build = answering(build, release);
+    build = filling(build, placeholders, release.version!, run.steps.notice);
+  }
+  const epoch = String(isLater ? dates.date : dates.epoch);
+  return {
+    build: { ...build, job: { ...build.job, env: { ...env, SOURCE_DATE_EPOCH: epoch, ...build.job.env } } },
+    env,
+  };
+}
