@@ -1,12 +1,15 @@
-// Builds every project in a folder as a new user would, and says how far each got. docs/benchmarks.md has the results.
+// Builds every project in a folder as a new user would, and has its package do its job. docs/benchmarks.md has the results.
 //
-//   node bench/projects.js [--triplet T] [--cache-path DIR] [--config FILE] [--output DIR] [--jobs N] FOLDER [NAME…]
+//   node --import ./scripts/register.js bench/projects.js [--triplet T] [--cache-path DIR] [--config FILE] [--output DIR]
+//     [--jobs N] [--lint] FOLDER [NAME…]
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
 import pLimit from 'p-limit';
+import { parse } from 'smol-toml';
+import { compareWithDebian, debianArchive } from './projects/debian.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -16,6 +19,7 @@ const { values, positionals } = parseArgs({
     config: { type: 'string' },
     output: { type: 'string' },
     jobs: { type: 'string', default: '1' },
+    lint: { type: 'boolean' },
   },
 });
 const [folder, ...named] = positionals;
@@ -24,7 +28,9 @@ if (!folder) {
   process.exit(2);
 }
 const output = values.output ?? fs.mkdtempSync(join(tmpdir(), 'mplayer-projects-'));
-const runs = fs.readFileSync(join(import.meta.dirname, 'runs.sh'), 'utf8');
+const [distribution, release, architecture] = values.triplet.split('/');
+const read = (name) => fs.readFileSync(join(import.meta.dirname, 'projects', name), 'utf8');
+const entries = parse(read('jobs.toml'));
 
 async function build(name, ...args) {
   const store = ['cache-path', 'config'].flatMap((option) => (values[option] ? [`--${option}`, values[option]] : []));
@@ -36,39 +42,104 @@ async function build(name, ...args) {
   return targets?.[0] ?? { error };
 }
 
-const packageName = (path) => basename(path).replace(/_.*\.deb$|-[^-]+-[^-]+(\.rpm|-\w+\.pkg\.tar\.\w+)$/, '');
+/** A package file's name and upstream version. multipackager's names have the release in them. */
+function partsOf(path) {
+  const file = basename(path);
+  const [, name, version] =
+    /^(.+?)_(.+?)(?:-[^-]+)?_\w+\.deb$/.exec(file) ?? /^(.+)-([^-]+)-[^-]+(?:\.rpm|-\w+\.pkg\.tar\.\w+)$/.exec(file);
+  return { name: name.replace(new RegExp(`(-|\\.[a-z]+)${release}$`), ''), version: /\d+(\.\d+)*/.exec(version)[0] };
+}
+
+const quote = (word) => `'${word.replaceAll("'", "'\\''")}'`;
+const commandOf = (script, ...args) => ['exec bash -c', ...[read(script), script, ...args].map(quote)].join(' ');
+
+async function tryJob(name, { job, version: tell = '' }, packages) {
+  const { error } = await build(name, '--test-command', commandOf('job.sh', job, tell, partsOf(packages[0]).version));
+  const status = /test command failed with status (6[567])/.exec(error?.message)?.[1];
+  if (error && !status) return { job: false, why: error.message };
+  const faults = status ? status - 64 : 0;
+  return { job: !(faults & 1), version: tell ? !(faults & 2) : undefined, done: !error };
+}
+
+async function tryStart(name, packages) {
+  const { error } = await build(
+    name,
+    '--test-command',
+    commandOf('starts.sh', ...packages.map((path) => partsOf(path).name)),
+  );
+  return { why: error?.message ?? 'It starts; jobs.toml has no job for it.' };
+}
+
+async function lintErrors(name) {
+  const { error } = await build(name, '--lint');
+  return error ? (/finds (\d+) error/.exec(error.message)?.[1] ?? '?') : 0;
+}
+
+let archive;
 
 async function survey(name) {
   fs.writeFileSync(join(output, `${name}.log`), '');
+  const entry = entries[name];
   const started = performance.now();
-  const built = await build(name);
-  const row = { name, seconds: Math.round((performance.now() - started) / 1000), attempts: built.attempts ?? 1 };
-  if (built.error) return { ...row, why: built.error.message };
-  // multipackager's file names have the release in them.
-  const release = values.triplet.split('/')[1];
-  const names = built.packages.map((path) => packageName(path).replace(new RegExp(`(-|\\.[a-z]+)${release}$`), ''));
-  const tried = await build(name, '--test-command', `set -- ${names.join(' ')}\n${runs}`);
-  const linted = await build(name, '--lint');
-  const errors = linted.error ? (/finds (\d+) error/.exec(linted.error.message)?.[1] ?? '?') : 0;
-  return { ...row, built: true, runs: !tried.error, errors, why: (tried.error ?? linted.error)?.message };
+  const { error, packages, attempts = 1 } = await build(name);
+  const seconds = Math.round((performance.now() - started) / 1000);
+  const row = { name, seconds, hasJob: Boolean(entry), inDebian: Boolean(entry?.debian) && distribution === 'debian' };
+  if (error) return { ...row, built: false, why: error.message };
+  Object.assign(row, await (entry ? tryJob(name, entry, packages) : tryStart(name, packages)));
+  if (values.lint) row.errors = await lintErrors(name);
+  if (row.inDebian) {
+    archive ??= debianArchive(release, architecture, join(output, '.debian'));
+    Object.assign(
+      row,
+      await compareWithDebian(
+        await archive,
+        entry,
+        packages.filter((path) => path.endsWith('.deb')),
+      ),
+    );
+  }
+  return { ...row, built: true, attempts };
 }
 
+const shown = (value) => ({ true: 'yes', false: 'no', undefined: '-' })[value] ?? String(value);
 const line = (name, ...cells) =>
-  [`${name} `.padEnd(26), ...cells.map((cell) => String(cell).padEnd(9))].join('').trimEnd();
-const yes = (value) => (value ? 'yes' : 'no');
+  [`${name} `.padEnd(22), ...cells.map((cell) => shown(cell).padEnd(9))].join('').trimEnd();
+
+function print({ name, built, job, version, expected, missing, errors, attempts, seconds, why }) {
+  const ofDebian = expected && `${expected.length - missing.length}/${expected.length}`;
+  const notes = [why?.split('\n')[0].slice(0, 200), missing?.length && `Lacks ${missing.join(', ')}`].filter(Boolean);
+  console.log(line(name, built, job, version, ofDebian, errors, attempts, seconds, notes.join(' ')));
+}
+
+function printFigures(rows) {
+  const share = (what, among, passes) => {
+    const count = among.filter(passes).length;
+    if (among.length > 0)
+      console.log(`${what}: ${count} of ${among.length}, ${Math.round((100 * count) / among.length)}%`);
+  };
+  const [withJob, inDebian] = ['hasJob', 'inDebian'].map((flag) => rows.filter((row) => row[flag]));
+  const hasAll = (kinds) => (row) => row.built && !row.missing.some((item) => kinds.test(item));
+  share('Builds', rows, ({ built }) => built);
+  share('Does its job and tells its version', withJob, ({ done }) => done);
+  share(
+    'Has every program, manual page and unit that Debian takes from upstream',
+    inDebian,
+    hasAll(/^(program|manual|unit) /),
+  );
+  share('Has the completions and linked libraries too', inDebian, hasAll(/./));
+  const attempts = rows.flatMap((row) => row.attempts ?? []).sort((a, b) => a - b);
+  const middle = (attempts.length - 1) / 2;
+  if (attempts.length > 0)
+    console.log(`Median attempts: ${(attempts[Math.floor(middle)] + attempts[Math.ceil(middle)]) / 2}`);
+}
 
 fs.mkdirSync(output, { recursive: true });
 const all = fs.readdirSync(folder).filter((name) => fs.statSync(join(folder, name)).isDirectory());
-console.log(line('project', 'built', 'runs', 'errors', 'attempts', 'seconds'));
-const rows = await pLimit(Number(values.jobs)).map(named.length > 0 ? named : all, async (project) => {
-  const row = await survey(project);
-  const { name, built, runs, errors = '-', attempts, seconds, why } = row;
-  console.log(
-    line(name, yes(built), built ? yes(runs) : '-', errors, built ? attempts : '-', seconds, why?.slice(0, 200) ?? ''),
-  );
+console.log(line('project', 'built', 'job', 'version', 'Debian', 'lint', 'attempts', 'seconds'));
+const rows = await pLimit(Number(values.jobs)).map(named.length > 0 ? named : all, async (name) => {
+  const row = await survey(name);
+  print(row);
   return row;
 });
-const clean = rows.filter(({ runs, errors }) => runs && errors === 0).length;
-console.log(
-  `${clean} of ${rows.length} build, install, run and have no lint error. Packages and logs are in ${output}.`,
-);
+printFigures(rows);
+console.log(`Packages and logs are in ${output}.`);
