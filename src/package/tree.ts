@@ -280,6 +280,9 @@ export const IN_ENVIRONMENT = /^usr\/lib\/[^/]+\/environment\/(bin\/|lib(64)?\/p
 /** The paths of what an application brings from a language's registry. */
 export const BUNDLED = new RegExp(`${IN_ENVIRONMENT.source}|^usr/lib/[^/]+/(.*/)?node_modules/`);
 
+/** What a program copies for its users, or shows them. */
+export const FOR_USERS = /(^|\/)(templates?|skel(eton)?s?|examples?|samples?|scaffold\w*|boilerplates?|doc)\//;
+
 /** The paths of commands, of what lies in the loader's own folders, and of Python's public modules. */
 export const COMMAND = /^(usr\/(local\/)?)?(s?bin|games)\/[^/]+$/;
 export const IN_LIBRARY_FOLDER = /^usr\/lib(64|\/[^/]+-linux-[^/]+)?\/[^/]+$/;

@@ -63,13 +63,14 @@ export const BLUEPRINT = {
   epoch: 0,
 };
 
-/** `project` adds to the blueprint, and `picked` are the project's files. */
-export function passed(files, { picked = {}, renderer = deb, ...project } = {}) {
+/** `project` adds to the blueprint, `picked` are the project's files, and `notes` the build's. */
+export function passed(files, { picked = {}, notes = {}, renderer = deb, ...project } = {}) {
   const context = {
     project: { ...BLUEPRINT, ...project },
     renderer,
     name: 'app',
     documents: {},
+    notes: treeOf(notes, '').nodes.map((node) => ({ ...node, path: `install_root/.mplayer/${node.path}` })),
     picked: treeOf(picked, '', new System([])),
   };
   const result = runPasses(files instanceof Tree ? files : treeOf(files), context);

@@ -3,19 +3,24 @@ import type { Changed } from '../../events.ts';
 import { apply } from '../apply.ts';
 import type { Tree } from '../tree.ts';
 import { bundled, caches, emptyFolders, libtool, staticLibraries, volatile } from './clutter.ts';
+import { completionFolders, completions } from './completions.ts';
 import { compress, documents, licence } from './documents.ts';
 import { exclude, files } from './files.ts';
 import { destdir, folders, links, mergedUsr, usrLocal } from './folders.ts';
+import { desktop, units } from './integration.ts';
+import { manuals } from './manuals.ts';
 import { modes, owners } from './modes.ts';
 import type { Context, Pass } from './pass.ts';
 import { interpreters, libraries, processors, startPaths, strip } from './programs.ts';
 import { python } from './python.ts';
+import { thirdParty } from './third-party.ts';
 
 export const PASSES: Pass[] = [
   ...[files, destdir, mergedUsr, usrLocal, folders, exclude],
   ...[volatile, python, caches, libtool, staticLibraries, bundled, emptyFolders],
+  ...[manuals, completionFolders, completions, desktop, units],
   ...[links, startPaths, interpreters, modes, owners, libraries, processors, strip],
-  ...[documents, licence, compress],
+  ...[documents, licence, thirdParty, compress],
 ];
 
 export interface Passed {

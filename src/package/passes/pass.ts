@@ -10,6 +10,8 @@ export interface Context {
   name: Bytes;
   /** What the project lists, below `project` and `build`. */
   picked: Tree;
+  /** What the build has left in install_root/.mplayer. */
+  notes: readonly Node[];
   /** The text of each of the blueprint's documents. */
   documents: Record<Bytes, Bytes>;
 }

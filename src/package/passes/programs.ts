@@ -4,7 +4,7 @@ import { MplayerError } from '../../../store/error.ts';
 import { parseSections } from '../elf.ts';
 import { planLibraries } from '../loader.ts';
 import { otherArchitecture } from '../processors.ts';
-import { BUNDLED, COMMAND, Content, IN_ENVIRONMENT, MODULES, shown, somePaths, type Tree } from '../tree.ts';
+import { BUNDLED, COMMAND, Content, FOR_USERS, IN_ENVIRONMENT, MODULES, shown, somePaths, type Tree } from '../tree.ts';
 import { warning, type Pass } from './pass.ts';
 
 /** Units, desktop entries, and the services of D-Bus. */
@@ -36,9 +36,6 @@ export const startPaths: Pass = {
 
 /** Every distribution has these in /usr/bin, whether the build's root has them or not. */
 const USUAL_INTERPRETER = /^((ba|da|z|fi)?sh|python3|perl|ruby|node|php|tclsh|wish|gawk|expect)$/;
-
-/** What a program copies for its users, or shows them. */
-const FOR_USERS = /(^|\/)(templates?|skel(eton)?s?|examples?|samples?|scaffold\w*|boilerplates?|doc)\//;
 
 /** A script's first line as it should be. One that finds its interpreter with env goes on doing so, unless it is a command. */
 function firstLine(tree: Tree, line: Bytes, isCommand: boolean): Bytes {

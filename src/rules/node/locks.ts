@@ -1,6 +1,6 @@
 /** Reads npm's and pnpm's lock files. */
-import { asText, at, tableOf, bounded, damaged, jsonIn, textOf, textsOf, type Table } from '../../project/manifests.ts';
-import { YAMLException, loadAll } from 'js-yaml';
+import { asText, at, tableOf, damaged, jsonIn, textOf, textsOf, type Table } from '../../project/manifests.ts';
+import { yamlIn } from '../../project/yaml.ts';
 import { digestOf, hexOf } from '../../../store/digest.ts';
 import type { Item, Tree } from '../../contracts/language.ts';
 
@@ -139,15 +139,6 @@ export function readNpmLock(tree: Tree, path: string, architecture: string): Nod
   });
   const items = lockedOf(tree, path, lock.packages ? entries : nestedEntries(lock.dependencies), architecture);
   return { items, mended: places.length > 0 ? { places, text: JSON.stringify(lock) } : undefined };
-}
-
-export function yamlIn(tree: Tree, path: string): Table {
-  try {
-    return bounded(tree, path, tableOf(loadAll(tree.text(path)).at(-1)));
-  } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
-    throw damaged(tree, path, error.reason, error.mark && error.mark.line + 1);
-  }
 }
 
 /** From format 9, only the way from the project's own dependencies tells which packages a production install has. */

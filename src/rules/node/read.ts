@@ -21,7 +21,8 @@ import {
   type Table,
 } from '../../project/manifests.ts';
 import { membersOf } from '../languages/workspaces.ts';
-import { itemOf, readNpmLock, readPnpmLock, yamlIn, type Locked } from './locks.ts';
+import { itemOf, readNpmLock, readPnpmLock, type Locked } from './locks.ts';
+import { yamlIn } from '../../project/yaml.ts';
 import { npmRegistries, registriesIn } from './registries.ts';
 
 /** No distribution has pnpm, so it is one more download: the last release of each line that is written for Node. */

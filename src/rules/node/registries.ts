@@ -3,7 +3,7 @@ import { parse } from 'ini';
 import type { Tree } from '../../contracts/language.ts';
 import { at, pick, tableOf, textOf, type Table } from '../../project/manifests.ts';
 import { tomlIn } from '../../project/toml.ts';
-import { yamlIn } from './locks.ts';
+import { yamlIn } from '../../project/yaml.ts';
 
 type Named = [scope: string, url: unknown][];
 

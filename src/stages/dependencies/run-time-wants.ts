@@ -1,77 +1,124 @@
-/** What installed files say that they need: interpreters, modules, and other projects' development files. */
-import { needsOf, partsOf, type Need, type Want } from '../../contracts/need.ts';
-import { BUNDLED, MODULES, shown, type File, type Tree } from '../../package/tree.ts';
+/** What installed files show that they need: interpreters, modules, commands, data, and other projects' development files. */
+import { splitPath } from '../../../layers/tree/entry.ts';
+import { needsOf, partsOf, type Need } from '../../contracts/need.ts';
+import { BUNDLED, FOR_USERS, shown, type File, type Tree } from '../../package/tree.ts';
+import { startedIn } from '../../rules/run-time/commands.ts';
+import { seenInGjs, seenInPerl, seenInProgram, seenInUnit } from '../../rules/run-time/others.ts';
+import { seenInPythonProgram, type Located } from '../../rules/run-time/python-program.ts';
+import { seenInShell } from '../../rules/run-time/shell.ts';
+import {
+  captures,
+  codeOf,
+  sighted,
+  wantsFrom,
+  within,
+  type RunWant,
+  type Sighting,
+} from '../../rules/run-time/sightings.ts';
 import { modulesIn } from '../../rules/wants/standard.ts';
 
-/** These are compiled into Python, so no file has them. */
-const IN_PYTHON =
-  /^(_.*|sys|time|itertools|builtins|errno|posix|pwd|grp|gc|atexit|marshal|math|cmath|select|zlib|binascii|array|fcntl|unicodedata|syslog|faulthandler|pyexpat)$/;
+/** For a root that has no Python. */
+const LATEST_PYTHON = '3.13';
 
-const all = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([, name]) => name!);
+/** A package that may use more than this offers a choice. */
+const MOST_POSSIBLE = 8;
 
-function neededByScript(text: string): Need[] {
-  const [program = '', ...words] = /^#![ \t]*(.*)/.exec(text)![1]!.split(/[ \t]+/);
-  const interpreter = (program.endsWith('/env') ? (words.find((word) => !/^-|=/.test(word)) ?? '') : program).replace(
-    /^.*\//,
-    '',
-  );
-  // What is indented may be optional, and what is in a long string is no code.
-  const code = text.replace(/("""|''').*?\1|^=[a-z].*?(^=cut|$(?![^]))|^__(END|DATA)__.*/gms, '');
-  const imported = /^python/.test(interpreter) ? all(code, /^(?:import|from) (\w+)/gm) : [];
-  const used = /^perl/.test(interpreter) ? all(code, /^use ([A-Z][\w:]*)/gm) : [];
-  return [
-    ...needsOf('command', [interpreter]),
-    ...needsOf(
-      'python',
-      imported.filter((name) => !IN_PYTHON.test(name)),
-    ),
-    ...needsOf('perl', used),
-  ];
+/** Other programs load these, and bring what they need. */
+const FOR_OTHERS = /^(etc|usr\/share)\/(bash.completion[.\w]*|zsh|fish|gnome-shell)\//;
+
+function interpreterOf({ path, mode, content }: File): string | undefined {
+  const line = mode & 0o111 && !path.startsWith('usr/share/doc/') && /^#![ \t]*(.*)/.exec(content.start)?.[1];
+  if (!line) return undefined;
+  const [program = '', ...words] = line.trim().split(/[ \t]+/);
+  return splitPath(program.endsWith('/env') ? (words.find((word) => !/^-|=/.test(word)) ?? '') : program)[1];
 }
 
-/** A requirement with a marker is for an extra, an older Python or another system, unless it says otherwise. */
-export function requiredByPython(metadata: string, isList: boolean): string[] {
-  const lines = isList
-    ? metadata.split(/^\[/m)[0]!.split('\n')
-    : all(metadata.split('\n\n')[0]!, /^Requires-Dist: *(.*)/gm);
-  const applies = (marker = ''): boolean =>
-    marker === '' ||
-    (!/extra|version\s*(<|==)|==\s*.(?!linux|posix|cpython)/i.test(marker) &&
-      !/!=\s*.(linux|posix|cpython)/i.test(marker));
-  return lines.filter((line) => applies(line.split(';')[1])).flatMap((line) => /^[\w.-]+/.exec(line)?.[0] ?? []);
-}
-
-function neededBy({ path, mode, content }: File): Need[] {
-  const text = (): string => content.text ?? content.read(1 << 16).toString('latin1');
-  if (/-packages\/[^/]+\.(dist-info\/METADATA|egg-info\/requires\.txt)$/.test(path))
-    return needsOf('python', requiredByPython(text(), path.endsWith('.txt')));
-  if (MODULES.test(path)) return ['command(python3)'];
-  const isScript = mode & 0o111 && content.start.startsWith('#!');
-  const needs = isScript && !path.startsWith('usr/share/doc/') ? neededByScript(text()) : [];
-  // git runs these as its own commands.
-  return path.startsWith('usr/bin/git-') ? [...needs, 'command(git)'] : needs;
-}
-
-export function wantsOfTree(tree: Tree): Record<'main' | 'development', Want[]> {
-  const files = tree.files.filter(({ path }) => !BUNDLED.test(path));
-  const own = new Set(
-    tree.nodes.flatMap(({ path }) => [path.replace(/^.*\//, ''), path.replace(/^.*\/|\.(py|pm|pc|(\S+\.)?so)$/g, '')]),
-  );
-  const isOwn = (need: Need): boolean => {
-    const [kind, name] = partsOf(need);
-    if (kind === 'command') return tree.resolve(`usr/bin/${name}`)?.own ?? false;
-    return kind === 'pkgconfig' ? own.has(`${name}.pc`) : own.has(name.replace(/^.*::/, ''));
-  };
-  function wantsOf(needsIn: (entry: File) => Need[]): Want[] {
-    const wants = new Map<Need, Want>();
-    for (const entry of files)
-      for (const need of needsIn(entry))
-        if (!wants.has(need) && !isOwn(need)) wants.set(need, { need, from: shown(entry.path) });
-    return [...wants.values()];
+/** All but Python, whose files are read together. The names of a shell script's functions join `functions`. */
+function seenIn(file: File, functions: Set<string>): Sighting[] {
+  const { path, content } = file;
+  const interpreter = interpreterOf(file);
+  const is = (program: RegExp, ending: RegExp): boolean =>
+    interpreter ? program.test(interpreter) : ending.test(path);
+  /** A file that is no program may never be loaded. */
+  const loaded = (some: Sighting[]): Sighting[] =>
+    interpreter ? some : some.map((one) => ({ ...one, weight: within('possible', one.weight), quiet: true }));
+  if (is(/^(ba|da|k|z)?sh$/, /\.(ba)?sh$/)) {
+    const seen = seenInShell(codeOf(file));
+    for (const name of seen.functions) functions.add(name);
+    return loaded(seen.sightings);
   }
-  const modules = (entry: File): string[] =>
-    /\/pkgconfig\/[^/]+\.pc$/.test(entry.path)
-      ? all(entry.content.text ?? '', /^Requires(?:\.private)?:(.*)/gm).flatMap(modulesIn)
-      : [];
-  return { main: wantsOf(neededBy), development: wantsOf((entry) => needsOf('pkgconfig', modules(entry))) };
+  if (is(/^perl/, /\.pm$/)) return seenInPerl(codeOf(file));
+  if (is(/^(gjs|node|ruby)/, /\.[cm]?js$/)) return [...seenInGjs(codeOf(file)), ...startedIn(codeOf(file))];
+  if (path.endsWith('.gresource')) return seenInGjs(content.read(1 << 24).toString('latin1'));
+  if (/\/systemd\/(system|user)\/[^/]+\.service$/.test(path)) return seenInUnit(codeOf(file));
+  if (/^usr\/share\/glib-2\.0\/schemas\/.*\.xml$/.test(path)) return sighted('data', ['gsettings-backend'], 'certain');
+  return !/\.[ao]$/.test(path) && content.machine ? seenInProgram(file) : [];
 }
+
+/** An import names no version of its typelib. Another line does, and Gdk's is Gtk's. */
+function withVersions(all: Located[]): Located[] {
+  const versioned = all.filter(({ need }) => /^typelib\(.*-/.test(need));
+  return all.flatMap((one) => {
+    const [, name] = /^typelib\((\w+)\)$/.exec(one.need) ?? [];
+    const like = (other: string): Located | undefined =>
+      versioned.find(({ need }) => need.startsWith(`typelib(${other}-`));
+    if (!name) return one;
+    if (like(name)) return [];
+    const version = /^G[ds]k(X11|Wayland)?$/.test(name) && like('Gtk')?.need.split('-')[1];
+    return version ? { ...one, need: `typelib(${name}-${version}` as Need } : one;
+  });
+}
+
+/** Tells whether the package meets a need itself. */
+function ownNeeds(tree: Tree, functions: Set<string>): (need: Need) => boolean {
+  const names = new Set(tree.nodes.filter(({ type }) => type !== 'directory').map(({ path }) => splitPath(path)[1]));
+  const programs = new Set(
+    tree.nodes.filter(({ type, mode }) => type !== 'directory' && mode & 0o111).map(({ path }) => splitPath(path)[1]),
+  );
+  const schemas = tree.matching(/\.gschema\.xml$/).map(({ content }) => content.text);
+  return (need) => {
+    const [kind, name] = partsOf(need);
+    if (kind === 'command') return functions.has(name) || (programs.has(name) && !/^(python3|perl|node)$/.test(name));
+    if (kind === 'schema') return schemas.some((text) => text?.includes(name));
+    if (kind === 'pkgconfig') return names.has(`${name}.pc`);
+    if (kind === 'perl') return tree.files.some(({ path }) => path.endsWith(`/${name.replaceAll('::', '/')}.pm`));
+    if (kind === 'typelib')
+      return [...names].some((one) => one.startsWith(`${name.split('-')[0]}-`) && one.endsWith('.typelib'));
+    return kind === 'soname' && [...names].some((one) => one.startsWith(name));
+  };
+}
+
+export function wantsOfTree(tree: Tree): Record<'main' | 'development', RunWant[]> {
+  const files = tree.files.filter(({ path }) => !BUNDLED.test(path));
+  const code = files.filter(({ path }) => !FOR_USERS.test(path) && !FOR_OTHERS.test(path));
+  const functions = new Set<string>();
+  const inEach = (some: readonly File[], see: (file: File) => Sighting[]): Located[] =>
+    some.flatMap((file) => see(file).map((one) => ({ ...one, file })));
+  const starters = (file: File): string[] => [
+    interpreterOf(file) ?? '',
+    // git runs these as its own commands.
+    file.path.startsWith('usr/bin/git-') ? 'git' : '',
+  ];
+  const python = /python(3\.\d+)$/.exec(tree.resolve('usr/bin/python3')?.path ?? '')?.[1] ?? LATEST_PYTHON;
+  const scripts = code.filter((file) => interpreterOf(file)?.startsWith('python'));
+  const main = withVersions([
+    ...inEach(files, (file) => sighted('command', starters(file), 'certain')),
+    ...seenInPythonProgram(files, scripts, python),
+    ...inEach(code, (file) => seenIn(file, functions)),
+  ]);
+  const development = inEach(tree.matching(/\/pkgconfig\/[^/]+\.pc$/), ({ path, content }) => {
+    const required = captures(BUNDLED.test(path) ? '' : (content.text ?? ''), /^Requires(?:\.private)?:(.*)/gm);
+    return needsOf('pkgconfig', required.flatMap(modulesIn)).map((need) => ({ need, weight: 'certain' }));
+  });
+  const isOwn = ownNeeds(tree, functions);
+  const wantsOf = (all: Located[]): RunWant[] => {
+    const own = new Set([...new Set(all.map(({ need }) => need))].filter(isOwn));
+    const others = all.filter(({ need }) => !own.has(need));
+    return wantsFrom(
+      others.map(({ file, ...one }) => ({ ...one, from: shown(file.path) })),
+      MOST_POSSIBLE,
+    );
+  };
+  return { main: wantsOf(main), development: wantsOf(development) };
+}
+export { requiredByPython } from '../../rules/run-time/python-requirements.ts';

@@ -8,21 +8,22 @@ import type { Made } from '../../../layers/work/seal.ts';
 import type { Work } from '../../../layers/work/work.ts';
 import { runTool } from '../../../store/tool.ts';
 import type { Description, Wrapping } from '../../contracts/format.ts';
-import { isNeed } from '../../contracts/need.ts';
+import { isNeed, type Want } from '../../contracts/need.ts';
 import { NotMade, made, type Planned } from '../../engine/planned.ts';
 import { PROGRAM } from '../../engine/session.ts';
 import type { Task } from '../../engine/task.ts';
 import type { Changed } from '../../events.ts';
-import type { Depends } from '../../package/model.ts';
+import type { Depends, RuntimePackages } from '../../package/model.ts';
 import { MANIFEST_FILE } from '../../project/left-out.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import { productsRecipe } from '../compile/keeping.ts';
 import type { Tried } from '../compile/retry.ts';
 import { withOthers } from '../dependencies/findings.ts';
-import { runtimePackages } from '../dependencies/runtime.ts';
+import { nameIn, runtimePackages } from '../dependencies/runtime.ts';
 import type { Run } from '../run.ts';
 import type { Source } from '../source/source.ts';
+import { warnOfNamesake } from './namesake.ts';
 import type { Packer } from './packer.ts';
 
 export interface Built extends Tried {
@@ -46,7 +47,7 @@ export interface Pack {
   readonly wrapped?: { layers: Planned[]; depends: Depends; packer(): Promise<Packer> };
 }
 
-const NOTHING_SEEN = { main: [], development: [] };
+const NOTHING_SEEN: ReturnType<Packer['wants']>[number] = { main: [], development: [] };
 
 /** The step that takes what the project lists out of its source and its build's products. */
 function filesTask(run: Run, { built, task, description }: Built, source: Planned, patterns: string[]): Task {
@@ -68,9 +69,39 @@ function filesTask(run: Run, { built, task, description }: Built, source: Planne
   };
 }
 
+/** Adds what the files need to what the project declares. `seen` is for each further package, and then for the others. */
+async function dependsOf(
+  { steps, format }: Run,
+  { root, description: { search }, known, interpreters, found }: Built,
+  { about, depends: declared, further, triplet }: Wrapping['project'],
+  seen: ReturnType<Packer['wants']>,
+): Promise<{ depends: Depends; found: readonly Finding[] }> {
+  if (!search?.runtime) return { depends: declared, found };
+  const { wants, reads, assumesBase } = search.runtime;
+  const spell = (text: string): string[] => format.conventions(triplet).requirements(text, MANIFEST_FILE, 0);
+  const seeker = { steps, root, providers: search.providers, assumesBase, known, spell };
+  async function seek(given: Want[], files = NOTHING_SEEN, named: string[]): Promise<Required<RuntimePackages>> {
+    const all = { ...files, main: [...given, ...files.main] };
+    const needed = await runtimePackages(seeker, all, [about.name, ...named.map(nameIn)]);
+    found = withOthers(found, needed.findings);
+    return needed.depends;
+  }
+
+  const named = [...declared.main, ...(reads ? interpreters : [])];
+  const needed = await seek(wants, seen.at(-1), [...named, ...interpreters]);
+  const depends: Depends = { ...needed, main: [...named, ...needed.main] };
+  for (const [place, { name, needs }] of further.entries()) {
+    const given = needs.filter(isNeed).map((need) => ({ need, from: MANIFEST_FILE, certain: true }));
+    const own = declared.further![name]!;
+    const { main, development } = await seek(given, seen[place], own);
+    depends.further = { ...depends.further, [name]: [...new Set([...own, ...main, ...development])] };
+  }
+  return { depends, found };
+}
+
 async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrapping): Promise<Pack> {
   const { steps } = run;
-  const { root, built, description, interpreters } = given;
+  const { root, built, description } = given;
   const [source, { search, build }] = [await given.source.layer(), description];
   if (build.keeps) steps.hold(keyOf(productsRecipe(given.task!)));
   const picked = build.keeps?.length ? await steps.step(filesTask(run, given, source, build.keeps)) : undefined;
@@ -91,26 +122,11 @@ async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrappi
       answer: async () => answer(await packer()),
     });
 
-  let [{ depends }, { found }] = [project, given];
-  if (search?.runtime) {
-    const seen = search.runtime.reads ? await ask('run-time needs', {}, (one) => one.wants()) : [];
-    const needed = await runtimePackages(steps, root, seen.at(-1) ?? NOTHING_SEEN, search, given.known);
-    const isNamed = (name: string): boolean =>
-      [...interpreters, ...project.depends.main].some((text) => text.split(/[ <>=]/)[0] === name);
-    const others = needed.depends.main.filter((name) => !isNamed(name));
-    depends = { ...needed.depends, main: [...depends.main, ...(search.runtime.reads ? interpreters : []), ...others] };
-    found = withOthers(found, needed.findings);
-    for (const [place, { name, needs }] of project.further.entries()) {
-      const wants = needs.filter(isNeed).map((need) => ({ need, from: MANIFEST_FILE, certain: true }));
-      const alone = { ...search, runtime: { ...search.runtime, wants } };
-      const more = await runtimePackages(steps, root, seen[place] ?? NOTHING_SEEN, alone, given.known);
-      const all = new Set([...project.depends.further![name]!, ...more.depends.main, ...more.depends.development]);
-      depends.further = { ...depends.further, [name]: [...all] };
-      found = withOthers(found, more.findings);
-    }
-  }
+  const seen = search?.runtime?.reads ? await ask('run-time needs', {}, (one) => one.wants()) : [];
+  const { depends, found } = await dependsOf(run, given, project, seen);
   const { job, changes, warnings } = await ask('packaging', { depends }, (one) => one.outline(depends));
   warnings.forEach(steps.warn);
+  await warnOfNamesake(steps, root, project);
   if (changes.length > 0) steps.emit({ type: 'changes', changes });
   const facts = { revision: project.revision };
   const packages = await steps.step({

@@ -1,9 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { featuresOff, lacksIn } from '../../../../../src/stages/dependencies/lacks.ts';
-import { requiredByPython, wantsOfTree } from '../../../../../src/stages/dependencies/run-time-wants.ts';
 import { SIGNS } from '../../../../support/failure-logs.js';
-import { treeOf } from '../../../../support/passes.js';
 
 const lacks = (text) => lacksIn(Buffer.from(text), SIGNS);
 
@@ -35,23 +33,4 @@ test("the features that stayed off are named, and other systems' libraries are n
     'checking for a in -lsocket... no\nchecking for b in -lcap... no\n-- Could NOT find Sphinx (missing: A)\nProgram xsltproc found: NO\n';
   assert.match(featuresOff(Buffer.from(log), SIGNS)[0], /went without: libcap, Sphinx, xsltproc\. /);
   assert.deepEqual(featuresOff(Buffer.from('checking for gcc... yes\n'), SIGNS), []);
-});
-
-test("Python's requirements are those for this system, without extras", () => {
-  const markers = [
-    '',
-    '; extra == "b"',
-    '; sys_platform == "win32"',
-    '; python_version < "3.8"',
-    '; sys_platform != "win32"',
-  ];
-  const metadata = markers.map((marker, number) => `Requires-Dist: a${number}>=1${marker}\n`).join('');
-  assert.deepEqual(requiredByPython(`${metadata}\nRequires-Dist: prose`, false), ['a0', 'a4']);
-});
-
-test('a script needs its interpreter, and git if it is one of its commands', () => {
-  assert.deepEqual(
-    wantsOfTree(treeOf({ 'usr/bin/git-tidy': '#!/usr/bin/env zsh\n' })).main.map(({ need }) => need),
-    ['command(zsh)', 'command(git)'],
-  );
 });

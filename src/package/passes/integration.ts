@@ -1,0 +1,114 @@
+/** Adds the desktop entries and the units that a project has for its programs, and leaves to its users to copy. */
+import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
+import { Additions, PLACEHOLDER, commandsOf, offersAmong, type Offer } from '../offers.ts';
+import { textAt, type Tree } from '../tree.ts';
+import type { Pass } from './pass.ts';
+
+const valueOf = ({ text }: Offer, key: string): Bytes | undefined =>
+  new RegExp(`^${key} ?= ?(.*\\S)`, 'm').exec(text)?.[1];
+
+/** What is written for one machine, or for its reader to fill in. */
+const isSample = ({ text }: Offer): boolean =>
+  [PLACEHOLDER, /\/home\/|\/path\/to|<[\w -]{1,40}>/].some((pattern) =>
+    pattern.test(text.replace(/^[ \t]*[#;].*/gm, '')),
+  );
+
+/** The offers that start one of the package's commands, by its name or in a folder that `start-paths` corrects. */
+function starting(tree: Tree, offers: Offer[], key: string): Offer[] {
+  const commands = commandsOf(tree);
+  const programOf = (offer: Offer): Bytes | undefined =>
+    /^[-@+!:"]*(?:(?:\/usr\/bin\/)?env (?:\w+=\S* )*)?(?:(?:\/usr(?:\/local)?)?\/s?bin\/)?([^\s"/]+)(?![^\s"])/.exec(
+      valueOf(offer, key) ?? '',
+    )?.[1];
+  return offers.filter((offer) => commands.includes(programOf(offer) ?? '') && !isSample(offer));
+}
+
+/** The sizes that the theme hicolor has. */
+const SIZES = [16, 22, 24, 32, 36, 48, 64, 72, 96, 128, 192, 256, 512];
+
+function folderOfIcon({ name, file }: Offer): Bytes {
+  if (name.endsWith('.svg')) return 'icons/hicolor/scalable/apps';
+  const head = file.content.read(24);
+  const [width, height] =
+    name.endsWith('.png') && head.length === 24 ? [head.readUInt32BE(16), head.readUInt32BE(20)] : [0, 0];
+  return width === height && SIZES.includes(width) ? `icons/hicolor/${width}x${width}/apps` : 'pixmaps';
+}
+
+export const desktop: Pass = {
+  name: 'desktop',
+  does: "Adds the project's [desktop entries](#what-the-build-leaves-out) with their icons and AppStream file, unless it installs one",
+  scope: 'inferred',
+  run(tree, { notes }) {
+    if (tree.matching(/\.desktop$/).length > 0) return [];
+    const additions = new Additions(tree);
+    const entries = starting(tree, offersAmong(notes, /\.desktop$/), 'Exec').filter(
+      (one) =>
+        valueOf(one, 'Type') === 'Application' &&
+        !/autostart|session/i.test(one.path) &&
+        !/^(DesktopNames|X-GNOME-Autostart)/m.test(one.text),
+    );
+    for (const entry of entries) {
+      additions.take(entry, `usr/share/applications/${entry.name}`, entry.text.replaceAll('\r\n', '\n'));
+      for (const icon of offersAmong(notes, /\.(png|svg|xpm)$/))
+        if (icon.name.slice(0, -4) === valueOf(entry, 'Icon'))
+          additions.take(icon, `usr/share/${folderOfIcon(icon)}/${icon.name}`);
+      for (const data of offersAmong(notes, /\.(metainfo|appdata)\.xml$/))
+        if (data.text.includes(entry.name.replace(/\.desktop$/, '')) && !PLACEHOLDER.test(data.text))
+          additions.take(data, `usr/share/metainfo/${data.name}`);
+    }
+    return additions.changes;
+  },
+};
+
+const isForUsers = (unit: Offer): boolean =>
+  /(^|[/.-])user[/.-]/.test(unit.path) ||
+  (!valueOf(unit, 'User') &&
+    !/(^|\/)system\//.test(unit.path) &&
+    /^WantedBy ?= ?(default|graphical-session)\.target|%h/m.test(unit.text));
+
+export const units: Pass = {
+  name: 'units',
+  does: "Adds the project's [systemd units](#what-the-build-leaves-out), which are not enabled, unless it installs one",
+  scope: 'inferred',
+  run(tree, { notes, name }) {
+    if (tree.matching(/\/systemd\/(system|user)\//).length > 0) return [];
+    const [additions, accounts] = [new Additions(tree), tree.system.accounts.after];
+    const [presets, created] = [new Set<Bytes>(), new Set<Bytes>()];
+    for (const service of starting(tree, offersAmong(notes, /(^|\/)[\w@.-]+\.service$/), 'ExecStart')) {
+      const isKnown = (account: Bytes, all: { name: string }[]): boolean =>
+        account.startsWith('%') ||
+        all.some((one) => one.name === account) ||
+        /^(yes|true)$/.test(valueOf(service, 'DynamicUser') ?? '');
+      const [user = 'root', group = 'root'] = [valueOf(service, 'User'), valueOf(service, 'Group')];
+      const isNew = user !== 'root' && !isKnown(user, accounts.users);
+      // Any other account is the author's own.
+      if (
+        isNew &&
+        !(
+          /^[a-z_][\w-]*$/.test(user) && [name, ...commandsOf(tree)].some((one) => one.includes(user.replace(/^_/, '')))
+        )
+      )
+        continue;
+      if (group !== 'root' && !(isNew && group === user) && !isKnown(group, accounts.groups)) continue;
+      const folder = `usr/lib/systemd/${isForUsers(service) ? 'user' : 'system'}`;
+      if (!additions.isFree(`${folder}/${service.name}`)) continue;
+      const stem = service.path.replace(/@?\.service$/, '');
+      const triggers = offersAmong(notes, /\.(socket|timer)$/).filter(
+        ({ path }) => path.replace(/@?\.\w+$/, '') === stem,
+      );
+      for (const unit of [service, ...triggers]) {
+        additions.take(unit, `${folder}/${unit.name}`, unit.text.replaceAll('\r\n', '\n'));
+        if (splitPath(folder)[1] === 'system') presets.add(`disable ${unit.name}\n`);
+      }
+      if (isNew) created.add(`u ${user} -\n`);
+    }
+    if (presets.size > 0)
+      additions.add(
+        textAt(`usr/lib/systemd/system-preset/80-${name}.preset`, [...presets].join('')),
+        'nobody has asked for these units to start',
+      );
+    if (created.size > 0)
+      additions.add(textAt(`usr/lib/sysusers.d/${name}.conf`, [...created].join('')), 'a unit runs as this user');
+    return additions.changes;
+  },
+};
