@@ -1,7 +1,12 @@
 /** A root's users and groups, and the capabilities of files. */
 import { toBytes, type Entry } from '../../layers/tree/entry.ts';
 import { findInStack, readFromStack, type Stack } from '../../layers/tree/stack.ts';
-import type { Declared } from './model.ts';
+
+/** Accounts that the project names, and that its build does not create. */
+export interface Declared {
+  users: { name: string; home?: string; description?: string; groups: string[] }[];
+  groups: string[];
+}
 
 interface Named {
   name: string;

@@ -5,6 +5,7 @@ import type { Digest } from '../../store/digest.ts';
 import type { About } from '../project/readers/fields.ts';
 import type { Licence } from '../text/licences.ts';
 import type { Triplet } from '../triplet.ts';
+import type { Declared } from './accounts.ts';
 import type { Owner } from './owners.ts';
 import type { Node, Tree } from './tree.ts';
 
@@ -48,12 +49,6 @@ export interface Attributes {
   group?: string;
   /** It is configuration, though it is not in /etc. */
   config?: boolean;
-}
-
-/** Accounts that the project names, and that its build does not create. */
-export interface Declared {
-  users: { name: string; home?: string; description?: string; groups: string[] }[];
-  groups: string[];
 }
 
 /** Something that the project lists for its package. `${name}` in `to` is the package's name. */
@@ -203,3 +198,5 @@ export interface Renderer<Own = unknown> {
   /** Delivers the packages that a Python project's script has made itself, and which lie among the build's notes. */
   finished(installed: Node[], project: Blueprint<Own>): Job;
 }
+
+export type { Declared };

@@ -7,6 +7,8 @@ import type { Want } from '../contracts/need.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import type { Project } from '../project/project.ts';
 import { ASIDE, type SourceView } from '../project/source-view.ts';
+import type { Extras } from '../rules/extras/index.ts';
+import { extrasOf } from '../rules/extras/study.ts';
 import { RULES, ruleNamed } from '../rules/index.ts';
 import { isPythonProject } from '../rules/python/index.ts';
 import { foldersNamedIn, someOf } from '../text/words.ts';
@@ -71,6 +73,7 @@ export interface Surroundings {
   /** As in a blueprint. */
   documents: Record<string, Digest>;
   named: string[];
+  extras?: Extras;
 }
 
 function cannotBuild(source: SourceView, looked: string[], { name, system }: Wish): MplayerError {
@@ -188,7 +191,7 @@ export function classify(source: SourceView, wish: Wish): Way {
 /** `searches` is for a project that may get what it does not declare. */
 export async function surroundingsOf(
   source: SourceView,
-  { choice }: Way,
+  { choice, scripts }: Way,
   name: string,
   searches: boolean,
 ): Promise<Surroundings> {
@@ -211,6 +214,7 @@ export async function surroundingsOf(
     ),
     emptySubmodules: submodules.filter((folder) => !source.paths.some((path) => path.startsWith(`${folder}/`))),
     documents: Object.fromEntries(documents.map((path) => [path, source.contentOf(path) as Digest])),
+    extras: searches ? extrasOf(source, choice?.rule, scripts?.programs) : undefined,
     named: foldersNamedIn(recipes.join('\n')),
   };
 }

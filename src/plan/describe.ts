@@ -40,15 +40,16 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
   const listed = [...(said.listed ?? []), ...listedIn(settings, fill)];
   const guesses = origin !== 'file' || way.choice?.rule === 'python';
   const reads = said.findsDepends ?? origin === 'inferred';
+  const extras = origin === 'file' ? undefined : way.extras;
   const search = {
     providers: format.providers,
-    wants: [...building.wants, ...way.wants],
+    wants: [...building.wants, ...way.wants, ...(extras?.wants ?? [])],
     guesses,
     chooses: origin === 'inferred' && !settings.script ? way.choice : undefined,
     without: settings.without,
     runtime:
       reads || installed.wants.length > 0 || further.some(({ needs }) => needs.length > 0)
-        ? { wants: installed.wants, reads, assumesBase: conventions.assumesBase }
+        ? { wants: [...installed.wants, ...(extras?.started ?? [])], reads, assumesBase: conventions.assumesBase }
         : undefined,
     emptySubmodules: way.emptySubmodules,
   };

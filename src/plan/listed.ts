@@ -1,6 +1,7 @@
 /** The files, links, folders, services and users of mplayer.toml, as things for the package to hold. */
 import { posix } from 'node:path';
-import type { Attributes, Declared, Listed } from '../package/model.ts';
+import type { Declared } from '../package/accounts.ts';
+import type { Attributes, Listed } from '../package/model.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import type { Fill } from './variables.ts';
 import { UNIT_ENDING, type ListedFile, type Settings } from './settings.ts';

@@ -35,7 +35,6 @@ import { changelogOf, parseCommits } from '../../src/ecosystems/rpm/syntax/autos
 import { parseListing } from '../../src/ecosystems/rpm/native/upstream.ts';
 import { withTildes } from '../../src/text/version.ts';
 import { lacksIn, featuresOff } from '../../src/stages/dependencies/lacks.ts';
-import { requiredByPython } from '../../src/stages/dependencies/run-time-wants.ts';
 import { pageOfRemote, versionInTag } from '../../src/project/readers/git.ts';
 import { parseMetadata } from '../../src/package/python-metadata.ts';
 import { commandLine } from '../../src/plan/listed.ts';
@@ -54,6 +53,7 @@ import { oneLine, wrapped } from '../../src/text/lines.ts';
 import * as prose from '../../src/text/prose.ts';
 import { LANGUAGE_PARSERS, READER_PARSERS } from './languages.js';
 import { MAINTAINERS_PARSERS } from './maintainers.js';
+import { RUN_TIME_PARSERS } from './run-time.js';
 
 /** An index with one object, which lies at the start of its pack. */
 const ONE_OBJECT = Buffer.alloc(1060);
@@ -69,6 +69,7 @@ export const PARSERS = {
   ...LANGUAGE_PARSERS,
   ...READER_PARSERS,
   ...MAINTAINERS_PARSERS,
+  ...RUN_TIME_PARSERS,
   control: ofText(
     `Source: demo
 Maintainer: A <a@example.org>
@@ -161,7 +162,6 @@ cache_path: "/a b"
       [wantsInAutoconf, wantsInCmake, wantsInMeson, wantsInMakefile].map((read) => read('f', text)),
     ],
   ),
-  'Python metadata': ofText('Requires-Dist: a>=1; extra == "b"\n', (text) => requiredByPython(text, false)),
   'list of files': ofText(
     'usr/include/a/b.h   c/d,e/f\nusr/lib/python3/dist-packages/g-1.dist-info/METADATA h\n',
     rowsOf,
