@@ -6,6 +6,8 @@ export interface Release {
   version?: string;
   /** The same, spelled as the project's tags are: `v1.2`. */
   tag?: string;
+  /** Nothing in the project states that version. */
+  isGuess?: boolean;
   /** HEAD's id, in a checkout. */
   commit?: string;
   /** Of that commit, or else of the package, in seconds. */
@@ -25,8 +27,8 @@ export interface Telling {
   /** Set by `Source.tell`. It is in no key: whoever uses a part of it puts that part in a job. */
   release?: Release;
   /**
-   * The job's file of this name matters only to the linker. What the build adds to the compiler's `cache`, a folder
-   * that goes by content, is kept for a build that differs in nothing else.
+   * The job's file of this name has what the linker stamps. When that is anything, what the build adds to the compiler's
+   * `cache`, a folder that goes by content, is kept for the next build of the same source on the same root.
    */
   relinks?: { file: string; cache: string };
 }

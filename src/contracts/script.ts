@@ -25,6 +25,9 @@ export const RECURRING = '/var/log/mplayer-recurring';
 /** The lines of a build's log between which its tests run. */
 export const [TESTS_START, TESTS_END] = ['mplayer: running the tests', 'mplayer: the tests have passed'];
 
+/** Where a build notes its main commands. */
+export const TRAIL = '/var/log/mplayer-trail';
+
 const KNOWN = {
   // Where a build has the source, where it may work besides, and where it installs.
   PROJECT: movable('/project'),
@@ -36,6 +39,7 @@ const KNOWN = {
   FILES: movable(FILES),
   STOCK: movable(STOCK),
   WARNINGS: movable(WARNINGS),
+  TRAIL: movable(TRAIL),
   ANSWER,
   GIVEN,
   INDEX,

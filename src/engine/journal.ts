@@ -21,6 +21,7 @@ import {
   type Role,
   type Tier,
   type IndexRef,
+  type Failure,
   type ProjectRef,
 } from './refs.ts';
 import { PROGRAM } from './session.ts';
@@ -63,6 +64,8 @@ export class Journal {
   failed?: StepReport;
   /** The root that --noclean kept. */
   kept?: string;
+  /** Of the last try of the build that failed. */
+  failure?: Failure;
   workspace?: Digest;
   /** The ids of the compiler cache that its build used, and of what runs that. */
   compilerCache?: string[];
@@ -241,6 +244,7 @@ export function saveProject(run: Journalled, triplet: Triplet, folder: string): 
       tiers: complete ? journal.tiers.map(({ role, request }) => ({ role, request })) : (before?.tiers ?? []),
       stale: before?.stale?.filter((key: Key) => left.some((step) => step.key === key)),
       kept: journal.kept ?? (rebuilt ? undefined : before?.kept),
+      failure: reached.some(({ role }) => role === 'build') ? undefined : (journal.failure ?? before?.failure),
       workspace: journal.workspace ?? before?.workspace,
       compilerCache: journal.compilerCache ?? (rebuilt ? undefined : before?.compilerCache),
       locked: followedLock(journal) || undefined,

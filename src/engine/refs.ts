@@ -77,6 +77,13 @@ export interface ImportRef {
   key: Key;
 }
 
+/** Of a project's last build, for its shell. */
+export interface Failure {
+  message: string;
+  /** Up to the one that failed. */
+  commands: string[];
+}
+
 export interface ProjectRef extends BaseRef {
   folder: string;
   tiers: Tier[];
@@ -84,6 +91,7 @@ export interface ProjectRef extends BaseRef {
   stale?: Key[];
   /** The root that --noclean kept. */
   kept?: string;
+  failure?: Failure;
   workspace?: Digest;
   compilerCache?: string[];
   /** Its lock file decides its packages, so an update changes nothing for it. */

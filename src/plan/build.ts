@@ -6,6 +6,7 @@ import { TESTS_END, TESTS_START } from '../contracts/script.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import { DEFAULT, type Inferred, type Version } from '../project/readers/fields.ts';
 import { ruleAction, ruleNamed } from '../rules/index.ts';
+import { RELINKS } from '../rules/go/index.ts';
 import { BACK_END } from '../rules/languages/python/index.ts';
 import place from '../rules/place.sh';
 import { decodedSettings } from '../rules/python/settings.ts';
@@ -82,7 +83,7 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
   const tests = testsOf(known, rule);
   const call = {
     script: scriptOf(settings, rule, tests),
-    tests: !!tests.own,
+    tests: !!(tests.own ?? tests.commands),
     file: choice?.file ?? (way.scripts ? 'scripts' : MANIFEST_FILE),
     top,
     options: settings.options,
@@ -107,7 +108,7 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
   // Go's linker is quicker without the symbols.
   const env = rule?.name === 'go' && strips ? { ...given, MPLAYER_STRIPS: '1' } : given;
   const name = origin === 'inferred' && ['node', 'bundle'].includes(rule?.name ?? '') ? about.name : undefined;
-  const use = { top, tests: !!(tests.own ?? tests.commands) || undefined };
+  const use = { top, tests: call.tests || undefined };
   const language = rule?.language && {
     ...{ language: rule.language.name, own: true, options: settings.options, name, env: variables },
     ...use,
@@ -123,6 +124,7 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
       env: Object.fromEntries(Object.entries(given).filter(([name]) => !versioned.includes(name))),
     },
     version,
+    relinks: rule?.name === 'go' ? RELINKS : undefined,
     isStated: !inferred?.some(({ field, from }) => field === 'version' && [DEFAULT, "git's history"].includes(from)),
     fills: origin === 'inferred',
     hasCommands: [settings.script, settings.after, settings.test].some((one) => typeof one === 'string'),

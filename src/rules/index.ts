@@ -14,9 +14,11 @@ import { backEnd, bundle } from './languages/python/index.ts';
 import { make } from './make/index.ts';
 import { meson } from './meson/index.ts';
 import { node } from './node/index.ts';
+import noted from './noted.sh';
 import prelude from './prelude.sh';
 import { python } from './python/index.ts';
 import { ownScript } from './script/index.ts';
+import tools from './tools.sh';
 import warn from './warn.sh';
 
 /** In the order of detection. A makefile may only call one of the others, and a package.json may only serve one. */
@@ -51,7 +53,7 @@ export interface RuleCall {
   options: string[];
   /** The project has no packaging file. */
   guesses: boolean;
-  /** The rule's tests follow. */
+  /** Tests follow. */
   tests?: boolean;
 }
 
@@ -59,7 +61,11 @@ export function ruleAction(call: RuleCall, conventions: string, env: Record<stri
   const { file, top, options, guesses, tests } = call;
   const variables = { SUBFOLDER: top, GUESS: guesses ? '1' : '', TESTS: tests ? '1' : '' };
   return {
-    job: { script: script(variables, byConventions(conventions), prelude, call.script), args: [file, ...options], env },
+    job: {
+      script: script(variables, byConventions(conventions), prelude, noted, tools, call.script),
+      args: [file, ...options],
+      env,
+    },
     output: 'install_root',
     facts: { rule: file, options: options.join(' ') },
     sourcePath: 'project',

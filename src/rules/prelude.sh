@@ -1,5 +1,5 @@
 # Comes before every rule's script. GUESS is set for a project without a packaging file, and TESTS when
-# the rule's tests will follow.
+# tests will follow.
 # shellcheck disable=SC2034
 
 JOBS=$(nproc)

@@ -1,9 +1,8 @@
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Job } from '../../../layers/sandbox/job.ts';
 import { stageJob } from '../../../layers/sandbox/run-job.ts';
 import type { Bind } from '../../../layers/sandbox/mount.ts';
-import { runShell, type Shell } from '../../../layers/sandbox/shell.ts';
+import { runShell } from '../../../layers/sandbox/shell.ts';
 import { withWork, type Work } from '../../../layers/work/work.ts';
 import { MplayerError, usageError } from '../../../store/error.ts';
 import { listFolder, lstat, stat } from '../../../store/files.ts';
@@ -11,12 +10,8 @@ import { foreignCpu } from '../../architecture.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { parseBind } from '../../config/parse.ts';
 import { hostTriplet } from '../../ecosystems/index.ts';
-import { projectRef, type ProjectRef } from '../../engine/refs.ts';
-import { comfortLayer, createRoot } from '../../roots/shell-root.ts';
-import { layersOf } from '../../roots/root.ts';
-import { preludeJob } from '../../stages/languages/build.ts';
-import { addLanguages, prepare } from '../../pipeline/pipeline.ts';
-import { copySource } from '../../stages/source/source.ts';
+import { createRoot } from '../../roots/shell-root.ts';
+import { placeFor, type Place } from '../../pipeline/shell.ts';
 import { parseArchitecture, parseTriplet, rootTriplet, tripletWords } from '../../triplet.ts';
 import { forOneTriplet } from '../projects.ts';
 
@@ -38,15 +33,7 @@ function bindsOf({ args, config }: Context): Bind[] {
   return binds;
 }
 
-type Enter = (
-  work: Work,
-  root: Shell['root'],
-  architecture: string,
-  folder?: string,
-  prepare?: Shell['prepare'],
-  /** Runs before the command, which it gets as its arguments. */
-  prelude?: Job,
-) => Promise<void>;
+type Enter = (work: Work, place: Place, architecture: string) => Promise<void>;
 
 async function inRoot(context: Context, enter: Enter): Promise<void> {
   const [path, ...typed] = context.args.words;
@@ -75,33 +62,14 @@ async function inRoot(context: Context, enter: Enter): Promise<void> {
         folder,
         work,
       );
-    await enter(work, folder, architecture);
+    await enter(work, { root: folder }, architecture);
   });
 }
 
 function inProject(context: Context, folder: string, enter: Enter): Promise<void> {
   return forOneTriplet(context, folder, context.args.words, (one) =>
     withWork(one.steps.store, one.steps.session, async (work) => {
-      const { steps, project } = one;
-      const { architecture } = rootTriplet(one.platform.triplet);
-      const kept = steps.store.ref<ProjectRef>(projectRef(steps.name, project.identity))?.data.kept;
-      if (kept && stat(kept)) {
-        steps.notice(`entering the root that --noclean kept, ${kept}`);
-        return enter(work, kept, architecture, lstat(join(kept, 'project')) ? '/project' : '/build/source');
-      }
-      const ready = await prepare(one);
-      const { root, source } = ready;
-      // A shell is where one looks into a failure.
-      const provided = await addLanguages(one, ready).catch((error: unknown) => {
-        if (!(error instanceof MplayerError)) throw error;
-        steps.warn(`entering without the dependencies from the registry: ${error.message}`);
-        return [];
-      });
-      const stack = await steps.bring([...layersOf(root), ...provided.flatMap(({ layers }) => layers)]);
-      const files = await source.readable();
-      const copy = (upper: string): Promise<void> => copySource(files, join(upper, 'project'));
-      const prelude = provided.length > 0 ? preludeJob(provided, 'project') : undefined;
-      await enter(work, [...stack, comfortLayer(work, root.platform)], architecture, '/project', copy, prelude);
+      await enter(work, await placeFor(one, work), rootTriplet(one.platform.triplet).architecture);
     }),
   );
 }
@@ -111,17 +79,17 @@ export async function run(context: Context): Promise<Result> {
   const given = bindsOf(context);
   const words = args.rest.length > 0 ? args.rest : (config.shell?.split(/\s+/) ?? DEFAULT_SHELL);
   let status = 0;
-  const enter: Enter = async (work, root, architecture, folder, prepare, prelude) => {
+  const enter: Enter = async (work, { root, prepare, prelude }, architecture) => {
     context.releaseTerminal();
-    const job = prelude && { ...prelude, script: `${prelude.script}cd /project\nexec "$@"`, args: words };
+    const job = prelude && { ...prelude, args: words };
     const staged = job && stageJob(fs.mkdtempSync(join(work.folder, 'prelude')), job);
-    // A shell keeps its environment, so the command starts after `env -i`.
-    const command = staged?.command.slice(staged.command.indexOf('/bin/bash')) ?? words;
+    // A shell keeps its environment, so `env` gets no -i.
+    const command = staged?.command.toSpliced(1, 1) ?? words;
     const binds = [...(staged?.binds ?? []), ...given];
     const options = args.values('nspawn');
     const network = !args.flag('private-network') && !args.flag('offline');
     const cpu = foreignCpu(architecture);
-    status = await runShell(work, { root, command, cpu, network, binds, folder, options, prepare });
+    status = await runShell(work, { root, command, cpu, network, binds, options, prepare });
   };
   const project = args.value('project');
   await (project === undefined ? inRoot(context, enter) : inProject(context, project, enter));

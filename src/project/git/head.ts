@@ -3,9 +3,10 @@ import { toText } from '../../../layers/tree/entry.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { HostFiles } from '../host-files.ts';
 import type { Project } from '../project.ts';
-import type { Reader } from '../reader.ts';
 import { findCheckout, trackedIn } from './checkout.ts';
 import { positionOf } from './refs.ts';
+
+export type Remember = <Value>(name: string, inputs: unknown, answer: () => Promise<Value>) => Promise<Value>;
 
 export interface Head {
   commit: string;
@@ -15,14 +16,14 @@ export interface Head {
   tags: string[];
 }
 
-async function read(project: Project, reader: Pick<Reader, 'remember'>): Promise<Head | undefined> {
+async function read(project: Project, remember: Remember): Promise<Head | undefined> {
   const host = new HostFiles();
   const checkout = findCheckout(host, project.folder, true);
   const position = checkout && positionOf(checkout);
   // A download in a home folder that is under git is no part of that.
   if (!position || (checkout.prefix !== '' && trackedIn(host, checkout).length === 0)) return undefined;
   const { commit } = position;
-  const time = await reader.remember('commit time', commit, async () => {
+  const time = await remember('commit time', commit, async () => {
     const object = (await import('./objects.ts')).withObjects(checkout.objects, (find) => find(commit));
     const seconds = /^committer .*> (\d{1,10}) /m.exec(object?.content.toString() ?? '')?.[1];
     if (!seconds) throw new MplayerError('bad-input', `git lacks the commit ${commit}`, { hint: 'Run `git fsck`.' });
@@ -32,9 +33,9 @@ async function read(project: Project, reader: Pick<Reader, 'remember'>): Promise
 }
 
 /** Nothing outside a checkout, or in one that cannot be read. Those who need git say so. */
-export async function headOf(project: Project, reader: Pick<Reader, 'remember'>): Promise<Head | undefined> {
+export async function headOf(project: Project, remember: Remember): Promise<Head | undefined> {
   try {
-    return project.isReleased ? undefined : await read(project, reader);
+    return project.isReleased ? undefined : await read(project, remember);
   } catch (error) {
     if (error instanceof MplayerError) return undefined;
     throw error;

@@ -5,6 +5,7 @@ import { MplayerError } from '../../../store/error.ts';
 import { findCheckout, trackedIn } from '../git/checkout.ts';
 import { lastOf } from '../git/config-file.ts';
 import { gitConfigOf } from '../git/config.ts';
+import type { Remember } from '../git/head.ts';
 import { positionOf } from '../git/refs.ts';
 import { HostFiles } from '../host-files.ts';
 import type { Project } from '../project.ts';
@@ -21,8 +22,6 @@ export interface GitFacts {
   user?: { name?: string; email?: string };
   warning?: string;
 }
-
-export type Remember = <Value>(name: string, inputs: unknown, answer: () => Promise<Value>) => Promise<Value>;
 
 const plain = (text: string): string => text.toLowerCase().replace(/^lib|[^a-z0-9]/g, '');
 

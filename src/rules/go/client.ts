@@ -6,8 +6,11 @@ import { isOlder } from '../../text/version.ts';
 import died from '../languages/died.sh';
 import { lineWith, staleLock, wrongChecksum } from '../languages/faults.ts';
 import { boundOf } from '../../project/manifests.ts';
+import { shellWord, sortedSet } from '../../text/words.ts';
+import type { GoBuild } from './builds.ts';
 import compile from './compile.sh';
 import fetch from './fetch.sh';
+import { takeFlag } from './flags.ts';
 import prelude from './prelude.sh';
 import type { GoReading } from './read.ts';
 import resolve from './resolve.sh';
@@ -54,29 +57,71 @@ async function fetchToolchain(means: Means, wanted: string): Promise<{ folder: s
   return { folder: `${STOCK}/go/${version}/bin`, unpacking: { script: unpacking, files } };
 }
 
+const wayOf = ({ flags, env }: Pick<GoBuild, 'flags' | 'env'>): string => JSON.stringify([flags, env]);
+
+/** A project's tags hardly touch the standard library, whose layer other projects share. */
+const withoutTags = (flags: string[]): string[] => takeFlag(flags, 'tags').rest;
+
+/** What build.sh and test.sh read. The stamps have a file of their own, which no other step sees. */
+function forOwnBuild({ top, builds, modules }: GoReading): Provision {
+  const words = (all: string[]): string => all.map(shellWord).join(' ');
+  const exports = ({ env }: GoBuild): string[] =>
+    Object.entries(env).map(([name, value]) => `export ${name}=${shellWord(value)}`);
+  // The first one's variables stay, so that the commands after the build find its packages compiled.
+  const calls = builds.map((one, place) => {
+    const call = `go_programs ${words([String(place), one.name ?? '', ...one.flags, ...one.targets])}`;
+    return [...exports(one), 'own_go_flags', call].join('; ');
+  });
+  const lines = [
+    `cd "$PROJECT"/${shellWord(top)}`,
+    ...calls.slice(1).map((call) => `(${call})`),
+    calls[0],
+    `GO_TEST_FLAGS=(${words(builds[0]!.flags)}) GO_TESTED=(${words(modules.map((path) => `${path}/...`))})`,
+  ];
+  const links = builds.map(({ link }) => `${link}\n`).join('');
+  return { prelude: '', files: { 'go-builds': `${lines.join('\n')}\n`, 'go-links': links } };
+}
+
+/** For a makefile or a script that gives the linker no flags of its own. GOFLAGS has room for one stamp. */
+function forCallers({ builds }: GoReading): Provision {
+  const isVersion = ([symbol, value]: [string, string]): boolean => /version\w*$/i.test(symbol) && !/\s/.test(value);
+  const stamp = Object.entries(builds[0]?.stamps ?? {})
+    .find(isVersion)
+    ?.join('=');
+  return {
+    prelude: stamp ? script({ GO_STAMP: stamp }, 'export GOFLAGS="-ldflags=-X=$GO_STAMP${GOFLAGS:+ $GOFLAGS}"\n') : '',
+  };
+}
+
 async function provide(means: Means, first: GoReading): Promise<Provision | undefined> {
-  const { own, options } = means.use;
+  const { own } = means.use;
   const { least, preferred } = first;
   const isShort = least && means.version && isOlder(means.version, least.version);
-  if (!own && !first.isOnline) return undefined;
+  if (!own && !first.isOnline) return forCallers(first).prelude ? forCallers(first) : undefined;
   const wanted = isShort && (preferred && isOlder(least.version, preferred) ? preferred : least.version);
   const { folder = '', unpacking = { script: '' } } = wanted ? await fetchToolchain(means, wanted) : {};
   const constants = { GO_FOLDER: folder && movable(folder), OWN: own ? '1' : '', NEVER_OLD: String(NEVER_OLD) };
-  const path = script(constants, '[ -z "$GO_FOLDER" ] || PATH=$GO_FOLDER:$PATH\n');
+  const within = first.top === means.use.top ? '' : script({ GO_TOP: first.top }, 'cd "$SOURCE/$GO_TOP"\n');
+  const path = script(constants, '[ -z "$GO_FOLDER" ] || PATH=$GO_FOLDER:$PATH\n') + within;
   const online = (text: string): Job => ({ ...unpacking, script: unpacking.script + path + script(text) });
 
-  const job = {
+  // Builds that differ only in what they link share their compiled packages.
+  const ways = [...new Map(first.builds.map((one) => [wayOf(one), one])).values()];
+  const jobFor = ({ flags, env }: Pick<GoBuild, 'flags' | 'env'>): Job => ({
     script: path + script(prelude, died, compile),
-    args: options.filter((word) => !/^\.(\/|$)/.test(word)),
-  };
-  await means.compile({
-    name: 'standard',
-    what: "Go's standard library",
-    job,
-    lists: { imports: USUAL },
-    epoch: NEVER_OLD,
-    isCache: true,
+    args: flags,
+    env,
   });
+  const numbered = (name: string, place: number): string => (place === 0 ? name : `${name} ${place + 1}`);
+  for (const [place, way] of ways.entries())
+    await means.compile({
+      name: numbered('standard', place),
+      what: "Go's standard library",
+      job: { ...jobFor(way), args: withoutTags(way.flags) },
+      lists: { imports: USUAL },
+      epoch: NEVER_OLD,
+      isCache: true,
+    });
 
   let reading = first;
   if (reading.isOnline && !reading.isLocked) {
@@ -106,18 +151,22 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
     });
 
   // What is in a vendor folder is the project's own code.
-  const imports = reading.imports.filter((name) => (isStandard(name) ? !USUAL.includes(name) : reading.isOnline));
-  if (imports.length > 0 || reading.isOnline)
-    await means.compile({
-      name: 'compiled',
-      what: 'the compiled modules',
-      job,
-      files: reading.isOnline ? files : {},
-      lists: { imports },
-      epoch: NEVER_OLD,
-      isCache: true,
-    });
-  return { prelude: path + script({ GO_PROGRAMS: reading.programs.join(' ') }, prelude) };
+  for (const [place, way] of (ways.length > 0 ? ways : [{ flags: [], env: {} }]).entries()) {
+    const all = sortedSet(reading.builds.filter((one) => wayOf(one) === wayOf(way)).flatMap((one) => one.imports));
+    const imports = all.filter((name) => (isStandard(name) ? !USUAL.includes(name) : reading.isOnline));
+    if (imports.length > 0 || reading.isOnline)
+      await means.compile({
+        name: numbered('compiled', place),
+        what: 'the compiled modules',
+        job: jobFor(way),
+        files: reading.isOnline ? files : {},
+        lists: { imports },
+        epoch: NEVER_OLD,
+        isCache: true,
+      });
+  }
+  const { prelude: more, files: given } = own ? forOwnBuild(reading) : forCallers(reading);
+  return { prelude: path + script(prelude) + more, files: given };
 }
 
 export const client: Client<GoReading> = {

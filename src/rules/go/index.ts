@@ -1,9 +1,10 @@
-import type { Language } from '../../contracts/language.ts';
+import { STOCK, type Language } from '../../contracts/language.ts';
 import type { BuildRule } from '../../contracts/rule.ts';
 import place from '../place.sh';
 import died from '../languages/died.sh';
 import programs from '../languages/programs.sh';
 import build from './build.sh';
+import test from './test.sh';
 
 const language: Language = {
   name: 'go',
@@ -18,19 +19,26 @@ const language: Language = {
   settings: async (user) => (await import('./settings.ts')).settingsOf(user),
 };
 
+/** As prelude.sh and client.ts name them. */
+export const RELINKS = { file: 'go-links', cache: `${STOCK}/go/cache` };
+
 export const go: BuildRule = {
   name: 'go',
   files: () => ['go.work', 'go.mod'],
   script: place + programs + died + build,
+  test,
   language,
   traces: {
-    log: { error: [['compile-error', /^(\S+\.go:\d+):\d+: (?!fatal error)/]] },
+    log: {
+      decisive: [['test-failed', /^--- FAIL: \S/]],
+      error: [['compile-error', /^(\S+\.go:\d+):\d+: (?!fatal error)/]],
+    },
     tools: [
       {
         name: 'go',
         language: 'go',
         words: /\b(go|GO|GO_?(CMD|BIN|EXE))\W{1,3}(build|install|mod|run|generate)\b|%\{?gobuild/,
-        reads: /^(go\.mod|(main|.*version.*)\.go)$/,
+        reads: /^(go\.mod|(main|root|.*version.*)\.go)$/,
       },
     ],
   },

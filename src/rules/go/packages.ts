@@ -1,4 +1,5 @@
 /** Finds a Go project's programs, and what they import from outside it. */
+import { posix } from 'node:path';
 import type { Tree } from '../../contracts/language.ts';
 import { sortedSet } from '../../text/words.ts';
 import { folderOf } from '../../project/manifests.ts';
@@ -7,6 +8,9 @@ const SYSTEMS =
   'aix|android|darwin|dragonfly|freebsd|hurd|illumos|ios|js|linux|netbsd|openbsd|plan9|solaris|wasip1|windows|zos';
 const PROCESSORS = '386|amd64|arm|arm64|loong64|mips|mips64|mips64le|mipsle|ppc64|ppc64le|riscv64|s390x|wasm';
 const SUFFIXES = new RegExp(`(?:_(${SYSTEMS}))?(?:_(${PROCESSORS}))?\\.go$`);
+
+/** No constraint can name it. */
+export const TESTS = '(tests)';
 
 export interface Module {
   path: string;
@@ -17,6 +21,9 @@ export interface Package {
   folder: string;
   isMain: boolean;
   imports: string[];
+  files: string[];
+  /** What its //go:generate lines run: import paths, and folders. */
+  generates: string[];
 }
 
 /** Works out a //go:build line. */
@@ -49,36 +56,52 @@ function headOf(text: string, tags: string[]): { name: string; imports: string[]
   return name ? { name, imports: [...rest.matchAll(/["`](\w[\w.~/+-]*)["`]/g)].map(([, path]) => path!) } : undefined;
 }
 
-/** By import path. `processor` is as Go names it. */
+function generatorsIn(text: string, folder: string): string[] {
+  return [...text.matchAll(/^\/\/go:generate go run (?:-\S+ )*(\S+)/gm)].map(([, what]) =>
+    what!.startsWith('.') ? posix.join(folder, what!.replace(/[^/]+\.go$/, ''), '/') : what!,
+  );
+}
+
+/** By import path. `processor` is as Go names it. With the tag TESTS, the tests count too. */
 export function packagesIn(tree: Tree, modules: Module[], processor: string, more: string[]): Map<string, Package> {
-  const tags = ['linux', 'unix', 'cgo', 'gc', processor, ...more];
+  const tags = ['linux', 'unix', 'gc', processor, ...more];
+  const isMeant = (path: string): boolean =>
+    path.endsWith('.go') && (!path.endsWith('_test.go') || more.includes(TESTS));
   const nested = tree.paths
     .filter((path) => /(^|\/)go\.mod$/.test(path))
     .map(folderOf)
     .sort((a, b) => b.length - a.length);
   const packages = new Map<string, Package>();
-  for (const path of tree.paths.filter((one) => one.endsWith('.go') && !one.endsWith('_test.go'))) {
+  for (const path of tree.paths.filter(isMeant)) {
     const [folder, home] = [folderOf(path), nested.find((one) => path.startsWith(one))];
     const module = modules.find((one) => one.folder === home);
     const [, system = 'linux', suffix = processor] = SUFFIXES.exec(path)!;
     if (!module || system !== 'linux' || suffix !== processor) continue;
     if (/(^|\/)([._]|(testdata|vendor)\/)/.test(path.slice(home!.length))) continue;
-    const head = headOf(tree.head(path), tags);
+    const text = tree.head(path);
+    const head = headOf(text, tags);
     if (!head) continue;
     const name = `${module.path}/${folder.slice(home!.length)}`.slice(0, -1);
-    const known = packages.get(name) ?? { folder, isMain: false, imports: [] };
+    const known = packages.get(name) ?? { folder, isMain: false, imports: [], files: [], generates: [] };
     packages.set(name, {
       folder,
       isMain: known.isMain || head.name === 'main',
       imports: [...known.imports, ...head.imports],
+      files: [...known.files, path],
+      generates: [...known.generates, ...generatorsIn(text, folder)],
     });
   }
   return packages;
 }
 
-/** The packages from outside that some of the project's lead to. */
-export function importsOf(packages: Map<string, Package>, starts: string[]): string[] {
+/** Some packages, and all that they lead to. */
+export function reachedFrom(packages: Map<string, Package>, starts: string[]): string[] {
   const reached = new Set(starts);
   for (const name of reached) for (const other of packages.get(name)?.imports ?? []) reached.add(other);
-  return sortedSet([...reached].filter((name) => !packages.has(name) && name !== 'C'));
+  return [...reached];
+}
+
+/** Those from outside the project. */
+export function importsOf(packages: Map<string, Package>, starts: string[]): string[] {
+  return sortedSet(reachedFrom(packages, starts).filter((name) => !packages.has(name) && name !== 'C'));
 }

@@ -18,8 +18,13 @@ if [ -n "${MPLAYER_CROSS-}" ]; then
 fi
 # A function, because the distribution's flags are set after this.
 own_go_flags() {
-  local name processor
-  for name in CPPFLAGS CFLAGS CXXFLAGS LDFLAGS; do [ -z "${!name-}" ] || export "CGO_$name=${!name}"; done
+  local name own processor
+  for name in CPPFLAGS CFLAGS CXXFLAGS LDFLAGS; do [ -z "${!name-}" ] || { own=CGO_$name; export "$own=${!name}${!own:+ ${!own}}"; }; done
   processor=$(go env GOARCH)
-  case $processor in amd64 | arm64 | 386 | arm | ppc64le | s390x | riscv64) GOFLAGS+=' -buildmode=pie' ;; esac
+  # Most processors need the C linker for a position-independent program.
+  case $processor:${CGO_ENABLED-} in
+    amd64:* | arm64:* | ppc64le:*) GOFLAGS+=' -buildmode=pie' ;;
+    *:0) ;;
+    386:* | arm:* | s390x:* | riscv64:*) GOFLAGS+=' -buildmode=pie' ;;
+  esac
 }

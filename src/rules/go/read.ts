@@ -1,12 +1,15 @@
 /** What a Go project's files say: its programs, its modules, and the Go that it needs. */
 import type { Tree, Item, Reading, Texts, Use } from '../../contracts/language.ts';
-import { damaged, CHORES, boundOf, folderInProject, latestOf } from '../../project/manifests.ts';
-import { badInput } from '../../text/read.ts';
+import { damaged, boundOf, folderInProject, folderOf, latestOf } from '../../project/manifests.ts';
 import { isOlder } from '../../text/version.ts';
-import { someOf } from '../../text/words.ts';
+import { sortedSet } from '../../text/words.ts';
 import { noPrograms, lacksManifest } from '../languages/faults.ts';
 import { directivesIn, type Directives } from '../../project/readers/go.ts';
-import { importsOf, packagesIn, type Module, type Package } from './packages.ts';
+import { buildsFor, folderNamed, type GoBuild } from './builds.ts';
+import { optionsIn } from './flags.ts';
+import { releasedBy, type Released } from './goreleaser.ts';
+import { TESTS, importsOf, packagesIn, type Module, type Package } from './packages.ts';
+import { programName } from './programs.ts';
 
 export interface Sum {
   module: string;
@@ -52,9 +55,13 @@ export interface GoReading extends Reading {
   isVendored: boolean;
   /** The version on its toolchain line. */
   preferred?: string;
-  /** The import paths of its programs. */
-  programs: string[];
+  /** The folder in which go runs. */
+  top: string;
+  builds: GoBuild[];
+  /** What its programs import from outside, and its tests if they are to run. */
   imports: string[];
+  /** The paths of its own. */
+  modules: string[];
 }
 
 interface Manifest {
@@ -79,31 +86,26 @@ function localModules(tree: Tree, from: string, named: string[]): (Module & Mani
 
 const moduleOf = ({ folder, directives }: Module & Manifest): Module => ({ folder, path: directives.module![0]![0]! });
 
-function choose(packages: Map<string, Package>, mains: Module[], top: string): { programs: string[]; left: string[] } {
-  const all = [...packages].filter(
-    ([name, { isMain, folder }]) =>
-      isMain && folder.startsWith(top) && mains.some(({ path }) => `${name}/`.startsWith(`${path}/`)),
+/** The folder of the module that a release file builds, where that is one below `top` which no workspace has. */
+function moduleBuilt(tree: Tree, top: string, released?: Released): string {
+  const modules = tree.paths.filter((path) => /(^|\/)go\.mod$/.test(path)).map(folderOf);
+  const homes = (released?.builds ?? []).map(
+    ({ main }) => modules.filter((one) => folderNamed(main).startsWith(one)).sort((a, b) => b.length - a.length)[0],
   );
-  function isChore(name: string): boolean {
-    const { path } = mains.findLast((one) => `${name}/`.startsWith(`${one.path}/`))!;
-    const way = `${name.slice(path.length)}/`.replace(/\/cmd\/[^/]+/, '');
-    return CHORES.test(way) || /\/(internal|tools?|utils?|build|gen\w*|misc|test\w+|integration)\//.test(way);
-  }
-  const isOfTools = (folder: string): boolean =>
-    CHORES.test(folder.slice(top.length).replace(/(^|\/)cmd\/.*/, '')) ||
-    /(^|\/)tools\//.test(folder.slice(top.length));
-  const wanted = all.filter(([name, { folder }]) => !isChore(name) && !isOfTools(folder));
-  const programs = (wanted.length > 0 ? wanted : all).map(([name]) => name).sort();
-  return {
-    programs,
-    left: all.filter(([name]) => !programs.includes(name)).map(([, { folder }]) => folder.slice(0, -1)),
-  };
+  const isOther = !tree.has(`${top}go.work`) && !homes.includes(top);
+  return (isOther && homes.find((one) => one?.startsWith(top))) || top;
 }
 
-/** The name that `go build` gives it. */
-const programName = (path: string): string => path.replace(/\/v([2-9]|\d\d+)$/, '').replace(/^.*\//, '');
+function releasedFor(tree: Tree, { top, own, release = { time: 0 } }: Use, processor: string): Released | undefined {
+  const path = tree.has(`${top}go.mod`) ? directivesIn(tree, `${top}go.mod`).module?.[0]?.[0] : undefined;
+  const name = programName(path ?? tree.shown(top).replace(/\/$/, ''));
+  return own ? releasedBy(tree, name, processor, release) : undefined;
+}
 
-export function read(tree: Tree, { top, own, options }: Use, architecture: string): GoReading {
+export function read(tree: Tree, use: Use, architecture: string): GoReading {
+  const [{ own }, processor] = [use, PROCESSORS[architecture] ?? architecture];
+  const released = releasedFor(tree, use, processor);
+  const top = optionsIn(use.options).folders.length > 0 ? use.top : moduleBuilt(tree, use.top, released);
   const work = tree.has(`${top}go.work`)
     ? [{ path: `${top}go.work`, directives: directivesIn(tree, `${top}go.work`) }]
     : [];
@@ -139,20 +141,10 @@ export function read(tree: Tree, { top, own, options }: Use, architecture: strin
       return { name: one.module, version: one.version, sum: one.sum, path: pathOf(one), aside };
     });
 
-  const tags = /(?:^| )--?tags[= ](\S+)/.exec(options.join(' '))?.[1]!.split(',') ?? [];
-  const packages = packagesIn(tree, local, PROCESSORS[architecture] ?? architecture, tags);
-  const named = options.some((word) => /^\.(\/|$)/.test(word));
-  const { programs, left } = choose(packages, mains.map(moduleOf), work[0] ? '' : top);
-  if (own && programs.length === 0) throw noPrograms(tree.shown(deciding[0]!.path), 'main package');
-  const names = programs.map(programName);
-  const twice = programs.filter((_, place) => names.indexOf(names[place]!) !== names.lastIndexOf(names[place]!));
-  if (own && !named && twice.length > 0)
-    throw badInput(
-      tree.shown(deciding[0]!.path),
-      undefined,
-      `${someOf(twice)} would be programs of one name`,
-      'Choose with options = ["./cmd/NAME"] under [build] in mplayer.toml.',
-    );
+  const layout = { tree, use, top, manifest: deciding[0]!.path, mains: mains.map(moduleOf), local, processor };
+  const { builds, notices } = buildsFor({ ...layout, required: required.map(([name]) => name!) }, released);
+  if (own && builds.length === 0) throw noPrograms(tree.shown(layout.manifest), 'main package');
+  const tested = use.tests ? packagesIn(tree, local, processor, ['cgo', TESTS]) : new Map<string, Package>();
 
   const files: Texts = Object.fromEntries(
     [...[...deciding, ...replaced].map(({ path }) => path), ...sumFiles].map((path) => [path, tree.text(path)]),
@@ -163,17 +155,16 @@ export function read(tree: Tree, { top, own, options }: Use, architecture: strin
     // An earlier Go tries a later version's code, and mostly succeeds.
     least: least && !isOlder(least.version, '1.21') ? least : undefined,
     wished: least?.version,
-    notices:
-      left.length > 0 && !named
-        ? [`left out the programs in ${someOf(left)}. options = ["./FOLDER"] under [build] in mplayer.toml chooses`]
-        : [],
+    notices,
     items: [...new Map(items.map((one) => [one.path, one])).values()],
     isOnline:
       !isVendored && required.some(([name]) => !aliases.includes(name) && !local.some(({ path }) => path === name)),
     isLocked: sumFiles.length > 0,
     isVendored,
     preferred: boundOf(lines('toolchain')[0]?.[0]?.replace(/^go/, ''), '')?.version,
-    programs: named ? [] : programs,
-    imports: importsOf(packages, programs),
+    top,
+    builds,
+    imports: sortedSet([...builds.flatMap(({ imports }) => imports), ...importsOf(tested, [...tested.keys()])]),
+    modules: layout.mains.map(({ path }) => path),
   };
 }

@@ -43,5 +43,8 @@ run_own_script() (
       unset "$name"
     fi
   done
-  BASH_ENV=$TMP/variables exec bash "./$1" "$INSTALLED"
+  printf 'trap %q ERR\n' "printf %s \"\$BASH_COMMAND\" 2> /dev/null > $(printf %q "$TRAIL/failed") || :" >> "$TMP/variables"
+  export BASH_ENV=$TMP/variables
+  noted bash "./$1" "$INSTALLED"
+  [ ! -e "$TRAIL/failed" ] || rm "$TRAIL/failed"
 )

@@ -14,8 +14,11 @@ import { layersOf, withOnlyPackages, type Root } from '../../roots/root.ts';
 import { WRAPPER, openCompilerCache, type CompilerCache } from './compiler-cache/index.ts';
 import type { Run } from '../run.ts';
 import { actionFailed, warningsIn, withEpoch, type RunBuild } from '../action.ts';
+import { relinkingOf } from './relinking.ts';
 import { DIED } from './retry.ts';
 import { copySource } from '../source/source.ts';
+
+const HINT = 'Read the log. `mplayer shell --project` has the same environment, and --noclean keeps the root.';
 
 /** Runs the build on a copy of the source, and keeps its result alone. */
 export function buildTask(run: Run, root: Root, source: Planned, filesEpoch: number, bare: BuildAction): Task {
@@ -41,6 +44,7 @@ export function buildTask(run: Run, root: Root, source: Planned, filesEpoch: num
       without: action.without,
       adopts: action.adopts,
     });
+  const relinking = relinkingOf(run, action, [...layersOf(withOnlyPackages(root)), source]);
   let adopted: string[] = [];
   let remembered = {};
   let cache: CompilerCache | undefined;
@@ -51,7 +55,7 @@ export function buildTask(run: Run, root: Root, source: Planned, filesEpoch: num
     const job = { ...action.job, files: { ...action.job.files, ...remembered } };
     let started = 0;
     const finished = await runJob(work, job, {
-      stack: [...lowers, ...(cache?.stack ?? [])],
+      stack: [...lowers, ...(relinking?.layers() ?? []), ...(cache?.stack ?? [])],
       binds: cache?.binds,
       cpu: root.platform.cpu,
       async prepare(upper) {
@@ -91,8 +95,12 @@ export function buildTask(run: Run, root: Root, source: Planned, filesEpoch: num
     if (usesCache) cache = await openCompilerCache(run, root, work);
     else if (options.compilerCache) steps.emit({ type: 'notice', text: 'an incremental build uses no compiler cache' });
     const { status, upper } = await (incremental ? runIncrementally(work) : runBuild(work));
-    if (status !== 0 || isSpoilt(work.log.content().toString('latin1'), action))
-      throw await actionFailed('build', status, work, action.job);
+    if (status !== 0 || isSpoilt(work.log.content().toString('latin1'), action)) {
+      const error = await actionFailed('build', status, work, action.job, HINT);
+      steps.journal.failure = { message: error.message, commands: (await import('./trail.ts')).commandsIn(upper) };
+      throw error;
+    }
+    await relinking?.keep(upper, epoch);
     cache?.report();
     const said = [...((await action.remarks?.(work.log.content())) ?? []), ...warningsIn(upper)];
     const { takeResult } = await import('./result.ts');

@@ -31,6 +31,7 @@ import { layersOf, type Root } from '../../roots/root.ts';
 import { actionFailed, takeOutput, warningsIn, withEpoch } from '../action.ts';
 import { wantsOfTree } from '../dependencies/run-time-wants.ts';
 import type { Run } from '../run.ts';
+import { layOverDated } from '../source/release/redate.ts';
 import { nodesIn } from './files.ts';
 import { withSiblings } from './siblings.ts';
 
@@ -151,14 +152,18 @@ export class Packer {
   }
 
   async pack(work: Work, depends: Depends): Promise<Made> {
-    const [{ steps, options }, { root, built, picked }] = [this.run, this.given];
+    const [{ steps, options }, { root, built, picked, source }] = [this.run, this.given];
+    const [{ epoch }, above] = [this.project, [built, ...(picked ? [picked] : [])]];
     const { job: plain, recurring } = this.render(depends);
     const memo = recurring && keyOf(recipeOf('recurring', layersOf(root), { job: summed(plain), recurring }));
     const known = memo && (await steps.recall<string>(memo, false));
     const job = known ? { ...plain, files: { ...plain.files, recurring: known } } : plain;
     const { status, upper } = await runIn(steps, work, root, job, {
-      above: [built, ...(picked ? [picked] : [])],
-      prepare: (folder) => fs.mkdirSync(join(folder, 'output')),
+      above,
+      async prepare(folder) {
+        fs.mkdirSync(join(folder, 'output'));
+        if (epoch > made(source).epoch) await layOverDated(folder, above.map(made), epoch);
+      },
       timeoutMs: options.timeoutMs,
     });
     if (status !== 0) throw await actionFailed('package', status, work, job);
@@ -169,6 +174,6 @@ export class Packer {
       if (answer && answer.length <= MAX_RECURRING) steps.store.putMemo(memo, answer.toString());
       steps.hold(memo);
     }
-    return { tree, warnings: warningsIn(upper), epoch: made(built).epoch };
+    return { tree, warnings: warningsIn(upper), epoch };
   }
 }

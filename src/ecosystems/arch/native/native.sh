@@ -2,7 +2,7 @@
 # copy too: in the folder that an archive would unpack to, or else at its top. A PKGBUILD that goes up from $srcdir to
 # reach the project gets makepkg's own layout. So does a packaging repository, less what makepkg left in it on the host.
 # Arguments: pkgbase, the layout, then the folder and its other names, or the names of the checkouts that were fetched.
-# shellcheck disable=SC2034 # makepkg.sh reads BUILDDIR.
+# shellcheck disable=SC2034 # makepkg.sh reads BUILDDIR, and as_nobody `noting`.
 build_packages() {
   cd /project
   cp --remove-destination "$FILES/PKGBUILD" .
@@ -20,6 +20,7 @@ build_packages() {
   esac
   for name; do [ -e "$srcdir/$name" ] || ln -s "$folder" "$srcdir/$name"; done
   chown -hR 65534:65534 /project /build
+  local noting=noted
   # upstream.sh has checked those.
   run_makepkg --holdver --skippgpcheck
   deliver

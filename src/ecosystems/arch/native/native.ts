@@ -9,13 +9,14 @@ import tarball from '../../tarball.sh';
 import { ARCH_ENV, MAKEPKG, PACKAGE_ENDING } from '../syntax/makepkg.ts';
 import { listWith, mainSource, parseSource, projectSources } from './sources.ts';
 import { WORD_LISTS, assignments, pick, type Variables } from '../syntax/srcinfo.ts';
+import noted from '../../../rules/noted.sh';
 import nativeScript from './native.sh';
 import { sideFiles, type Pkgbuild } from './read-pkgbuild.ts';
 import recipe from './recipe.sh';
 import upstreamScript from './upstream.sh';
 import { checkSignatures, clientsFor, hasSignatures, remoteSources } from './upstream.ts';
 
-const SCRIPT = script(loginShell, MAKEPKG, upstreamScript, nativeScript, 'build_packages "$@"');
+const SCRIPT = script(noted, loginShell, MAKEPKG, upstreamScript, nativeScript, 'build_packages "$@"');
 
 /** makepkg reads the file again under fakeroot, and its checks are slow. */
 const LINT_ONCE = 'if (( INFAKEROOT )); then lint_pkgbuild() { :; }; fi';

@@ -34,7 +34,8 @@ prepare_tree() {
 # its hash. A resumed build keeps the objects, but not the stamps and staged files that would make debhelper skip work.
 # Old dpkg has only the short options, and no .buildinfo. Argument: its -b or -B.
 build_binaries() {
-  local options=()
+  # shellcheck disable=SC2034 # as_nobody reads it.
+  local options=() noting=noted
   if [ -n "${RESUME-}" ]; then
     rm -rf debian/{debhelper-build-stamp,*.debhelper.log,*.debhelper,*.substvars,files,tmp,stamp-*,*-stamp} ./*-stamp ./stamp-{build,install}*
     rm -rf debian/.debhelper/{*/dbgsym-*,generated/*/installed-by-*,generated/*/triggers}

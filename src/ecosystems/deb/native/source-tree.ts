@@ -4,6 +4,7 @@ import type { Plan, PlanOptions } from '../../../contracts/format.ts';
 import { script } from '../../../contracts/script.ts';
 import type { SourceAction } from '../../../contracts/source-package.ts';
 import type { Project } from '../../../project/project.ts';
+import noted from '../../../rules/noted.sh';
 import { strictControl, type Stanza } from '../../../text/deb822.ts';
 import { badInput } from '../../../text/read.ts';
 import { missorted, withTildes } from '../../../text/version.ts';
@@ -112,7 +113,13 @@ export function planSourceTree(
         build: {
           job: {
             ...job,
-            script: script(asNobody, sourceTree, 'prepare_tree "$@"', `build_binaries ${binaryOnly ? '-B' : '-b'}`),
+            script: script(
+              noted,
+              asNobody,
+              sourceTree,
+              'prepare_tree "$@"',
+              `build_binaries ${binaryOnly ? '-B' : '-b'}`,
+            ),
           },
           output: 'output',
           sourcePath: 'build/source',

@@ -24,6 +24,8 @@ prepare_spec() {
 }
 
 build_packages() {
+  # shellcheck disable=SC2034 # as_nobody reads it.
+  local noting=noted
   run_rpmbuild -bb
   find /build/rpm/RPMS -name '*.rpm' -exec mv -t /output {} +
   chown -hR 0:0 /output

@@ -27,6 +27,7 @@ import {
 import { querySpec, sourcesEnv } from '../syntax/spec-query.ts';
 import stageSources from '../syntax/stage-sources.sh';
 import { TOOLCHAIN } from '../syntax/target.ts';
+import noted from '../../../rules/noted.sh';
 import nativeScript from './native.sh';
 import { upstreamOf } from './upstream.ts';
 
@@ -88,7 +89,7 @@ export function planNative(project: Project, triplet: Triplet, options: PlanOpti
     const text = unpacks || folder || fetches ? written : withPreparation(written, 'cp -a /project/. .');
     const top = createsFolder(text) ? '' : folder || basename(archive).replace(ARCHIVE, '');
     const job = {
-      script: script(PREPARE, 'build_packages'),
+      script: script(noted, PREPARE, 'build_packages'),
       args: [(!fetches && main) || '', top],
       env: sourcesEnv(triplet, spec),
       files: { 'package.spec': text, sums: heldSums },

@@ -33,7 +33,8 @@ function epochOfBase({ steps }: Run, root: Root): number {
 export function datesOn(run: Run): (based: Root) => Promise<Dates> {
   const given = epochFromEnvironment() ?? run.plan.epoch;
   return async (based) => {
-    const [epoch, head] = [given ?? epochOfBase(run, based), await headOf(run.project, run.reader)];
+    const epoch = given ?? epochOfBase(run, based);
+    const head = await headOf(run.project, (...question) => run.reader.remember(...question));
     return { epoch, date: given ?? Math.max(epoch, head?.time ?? 0), head };
   };
 }

@@ -54,7 +54,7 @@ export interface Told {
 }
 
 export async function tell(run: Run, bare: BuildAction, dates: Dates): Promise<Told> {
-  const release = releaseOf(bare.version, dates);
+  const release = { ...releaseOf(bare.version, dates), isGuess: !bare.isStated };
   const { wishes } = await run.scan();
   const isLater = dates.date > dates.epoch && (await seesDate(run, bare));
   const variables = Object.entries(variablesOf(release)).filter(
@@ -62,6 +62,9 @@ export async function tell(run: Run, bare: BuildAction, dates: Dates): Promise<T
   );
   const env: Record<string, string> = Object.fromEntries(variables);
   let build: BuildAction = { ...bare, release, language: bare.language && { ...bare.language, release } };
+
+  // A compiler's cache does not go by the date that C code is given.
+  if (bare.relinks && isLater && (await study(run, 'date in code'))) build.relinks = undefined;
 
   const isAsked = bare.output === 'install_root' && (wishes.python || (wishes.describe && bare.fills));
   const unknown = isAsked ? await untagged(run, bare, dates) : undefined;

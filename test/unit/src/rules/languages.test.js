@@ -45,13 +45,13 @@ test('one name and version from two sources are two crates, in two folders', () 
 });
 
 test("a Go project's imports are those that its programs reach", () => {
-  const { programs, imports, items, least, preferred } = readFiles('go', {
+  const { builds, imports, items, least, preferred } = readFiles('go', {
     ...GO,
     'tools/t.go': 'package tools\nimport "example.org/lint"\n',
     'a_windows.go': 'package main\nimport "w"\n',
   });
   assert.deepEqual(
-    [programs, imports, least.version, preferred],
+    [builds[0].targets, imports, least.version, preferred],
     [['example.org/a'], ['example.org/B/x', 'net/http'], '1.22.1', '1.23.0'],
   );
   assert.deepEqual(
