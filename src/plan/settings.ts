@@ -56,6 +56,8 @@ export interface Settings extends Partial<Record<keyof About, string>>, Record<R
   }[];
   users: { name: string; home?: string; description?: string; groups: string[] }[];
   packages: FurtherSettings[];
+  /** For `check`. */
+  commands: string[];
 }
 
 /** A table [packages.NAME]. */
@@ -67,7 +69,7 @@ export type FurtherSettings = { name: string; files: string[] } & Partial<
 export type Manifest = Record<string, Settings>;
 
 export const NO_SETTINGS: Settings = {
-  ...{ targets: [], skipPasses: [], options: [], env: [], without: [] },
+  ...{ targets: [], skipPasses: [], options: [], env: [], without: [], commands: [] },
   ...{ depends: [], buildDepends: [], recommends: [], suggests: [], provides: [], conflicts: [], replaces: [] },
   ...{
     exclude: [],
@@ -114,6 +116,6 @@ export function describesPackage(settings: Settings): boolean {
   const said = Object.entries(settings).filter(([, value]) => isSaid(value));
   return (
     settings !== NO_SETTINGS &&
-    (said.length === 0 || said.some(([key]) => !['skipPasses', 'targets', 'releaseFile'].includes(key)))
+    (said.length === 0 || said.some(([key]) => !['skipPasses', 'targets', 'commands', 'releaseFile'].includes(key)))
   );
 }

@@ -240,6 +240,13 @@ const PACKAGE = {
   scripts,
 } satisfies Keys;
 
+const CHECK = {
+  commands: [
+    words(list('app --self-test', 'shell commands', LINES)),
+    'Each runs in `sh` as root, on the bare system with the packages installed, and must end with status 0',
+  ],
+} satisfies Keys;
+
 const KEYS = {
   name: [text('hello', 'two or more of a-z, 0-9, +, . and -', PACKAGE_NAME), 'Two or more of `a-z 0-9 + . -`'],
   version: [
@@ -314,12 +321,14 @@ const KEYS = {
     ),
     'Further packages, each with some of the files',
   ],
+  check: [table(CHECK), 'What `mplayer check` tries besides'],
 } satisfies Keys;
 
-export const TABLES: Record<string, Keys> = { KEYS, BUILD, FILE, SCRIPTS, SERVICE, USER, PACKAGE };
+export const TABLES: Record<string, Keys> = { KEYS, BUILD, FILE, SCRIPTS, SERVICE, USER, PACKAGE, CHECK };
 
 export const settingsIn = ({
   build,
+  check,
   'build-depends': buildDepends = [],
   'skip-passes': skipPasses = [],
   'release-file': releaseFile,
@@ -328,6 +337,7 @@ export const settingsIn = ({
   ...NO_SETTINGS,
   ...others,
   ...build,
+  ...check,
   buildDepends,
   skipPasses,
   ...(releaseFile !== undefined && { releaseFile }),
