@@ -113,7 +113,7 @@ const WRONG = [
   ['files.a = { to = "/a", mode = 640 }', 'octal digits, in quotes'],
   ['folders."/a" = { owner = "A B" }', "an account's name"],
   ['links."/a/../b" = "c"', 'a path in the package'],
-  ['scripts.postinstall = "a"', 'unknown key "postinst"'],
+  ['scripts.postinstall = "a"', 'unknown key "postinstall"'],
   ['scripts.after-install = "/etc/a"', 'a file inside the project'],
   ['services.a = { command = "/a", timer = "daily\\n[Service]" }', 'OnCalendar'],
   ['packages.A.files = ["/a"]', "a package's name"],
