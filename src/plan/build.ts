@@ -5,6 +5,7 @@ import type { BuildRule } from '../contracts/rule.ts';
 import { TESTS_END, TESTS_START } from '../contracts/script.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import { DEFAULT, type Inferred, type Version } from '../project/readers/fields.ts';
+import { OFFER_EXTRAS } from '../rules/extras/index.ts';
 import { ruleAction, ruleNamed } from '../rules/index.ts';
 import { RELINKS } from '../rules/go/index.ts';
 import { BACK_END } from '../rules/languages/python/index.ts';
@@ -81,9 +82,10 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
   const rule = choice && ruleNamed(choice.rule);
   const top = choice?.top ?? settings.folder ?? '';
   const tests = testsOf(known, rule);
+  const extras = origin === 'file' ? undefined : way.extras;
   const call = {
-    script: scriptOf(settings, rule, tests),
     tests: !!(tests.own ?? tests.commands),
+    script: `${scriptOf(settings, rule, tests)}\n${extras ? OFFER_EXTRAS : ''}`,
     file: choice?.file ?? (way.scripts ? 'scripts' : MANIFEST_FILE),
     top,
     options: settings.options,
@@ -101,10 +103,11 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
     ...(settings.script && { script: `${STRICT}\n${settings.script}\n` }),
     ...(settings.after && { after: `${STRICT}\n${settings.after}\n` }),
     ...(tests.commands && { test: `${STRICT}\n${tests.commands}\n` }),
+    ...(extras && { extras: extras.commands }),
     ...(isPython && decodedSettings(project)),
   };
   const variables = variablesFor(known, action.job.script, fill);
-  const given = { ...action.job.env, ...variables };
+  const given = { ...extras?.env, ...action.job.env, ...variables };
   // Go's linker is quicker without the symbols.
   const env = rule?.name === 'go' && strips ? { ...given, MPLAYER_STRIPS: '1' } : given;
   const name = origin === 'inferred' && ['node', 'bundle'].includes(rule?.name ?? '') ? about.name : undefined;

@@ -13,9 +13,10 @@ launcher() {
   chmod 755 "$INSTALLED$1"
 }
 
-# Installs the pages of the program that is its argument.
+# Installs the pages of the program that is its argument. Without a packaging file, a pass adds them.
 install_manuals() {
   local page
+  [ -z "$GUESS" ] || return 0
   find "$PROJECT" -maxdepth 4 -type f \( -name "$1.[1-8]" -o -name "${1%.*}.[1-8]" \) -print0 | sort -z > "$TMP/pages"
   while IFS= read -r -d '' page; do
     if grep -qE '^\.(TH|Dt|SH)' "$page"; then place 644 "$page" "$MANDIR/man${page: -1}/$1.${page: -1}"; fi
