@@ -36,6 +36,13 @@ export function versionInTag(tag: string, names: string[], mustBeNamed = false):
   return undefined;
 }
 
+/** Which of a repository's tags' versions count. No commit's id does, nor a date or a build's number beside dotted versions. */
+export function withoutStrays(versions: (string | undefined)[]): boolean[] {
+  const isDotted = versions.some((one) => /^\d{1,4}\./.test(one ?? ''));
+  const isStray = (one: string): boolean => /^(?=.*[a-f])[\da-f]{7,40}$/.test(one) || (isDotted && /^\d{5}/.test(one));
+  return versions.map((one) => one !== undefined && !isStray(one));
+}
+
 /** The page of a remote on a server, without its credentials. */
 export function pageOfRemote(url: string): string | undefined {
   const [, host, path] =
@@ -64,7 +71,9 @@ async function read(project: Project, name: string, remember: Remember): Promise
   const remote = config.find(([key]) => key === 'remote.origin.url')?.[1] ?? '';
   const names = [name, basename(project.folder), ...(inner ? [] : [basename(remote, '.git')])];
   const versionOf = (tag: string): string | undefined => versionInTag(tag, names, inner);
-  const position = { ...whole, tags: whole.tags.filter(([tag]) => versionOf(toText(tag).slice('refs/tags/'.length))) };
+  const versions = whole.tags.map(([tag]) => versionOf(toText(tag).slice('refs/tags/'.length)));
+  const counts = withoutStrays(versions);
+  const position = { ...whole, tags: whole.tags.filter((_, place) => counts[place]) };
   const { tags, commits, author } = await remember('git', position, async () =>
     (await import('../git/nearest-tag.ts')).standingOf(checkout, position),
   );
