@@ -44,6 +44,10 @@ export interface Wish {
   folder?: string;
   hasScript?: boolean;
   hasFiles?: boolean;
+  /** A release file lists the project's commands, and nothing that a build would make. */
+  listsAll?: boolean;
+  /** A file by which the makers build their packages with a language's own client. */
+  releasedBy?: string;
 }
 
 /** A rule, with the file that selects it and that file's folder. */
@@ -118,10 +122,11 @@ const makefilesOf = (source: SourceView, { top, file }: Choice): string =>
  * Beside a language's manifest, a makefile that installs nothing in the system's folders is for the developers, unless it may compile C. Such
  * a manifest at the top does not hide a C project's files in a subfolder, either.
  */
-function givesWay(source: SourceView, one: Choice, other: Choice): boolean {
+function givesWay(source: SourceView, one: Choice, other: Choice, { releasedBy }: Wish): boolean {
   const [rule, later] = [ruleNamed(one.rule), ruleNamed(other.rule)];
   if (rule.language) return !later.language && later.name !== 'make' && later.name !== 'python';
   if (rule.name !== 'make' || !(later.language || later.name === 'python') || one.top !== other.top) return false;
+  if (releasedBy && ['go', 'cargo'].includes(later.name)) return true;
   const text = makefilesOf(source, one);
   const installs = /^install\b[^=\n]*:/m.test(text) && /\$[({](DESTDIR|PREFIX|prefix)\b|\s\/(usr|opt)\//.test(text);
   const calls = later.traces?.tools?.some(({ words }) => words.test(text));
@@ -157,7 +162,7 @@ export function classify(source: SourceView, wish: Wish): Way {
   const fitting = present.filter(
     ({ rule, top, file }) => system || (ruleNamed(rule).suits?.(source, top, file) ?? true),
   );
-  const isStanding = (one: Choice): boolean => !fitting.some((other) => givesWay(source, one, other));
+  const isStanding = (one: Choice): boolean => !fitting.some((other) => givesWay(source, one, other, wish));
   const usual = fitting.find(isStanding);
 
   const rank = ({ rule, file }: Choice): number => (rule === 'script' ? 0 : MULTIPACKAGERS.indexOf(file) + 1 || NaN);
@@ -175,9 +180,12 @@ export function classify(source: SourceView, wish: Wish): Way {
 
   // Python's rule runs a script beside setup.py, and takes the finished packages that it may leave.
   if (choice?.rule === 'script' && isPythonProject(source)) choice = { ...choice, rule: 'python' };
+  if (wish.releasedBy && choice !== fitting[0] && fitting[0]?.rule === 'make')
+    return { choice, notice: `${choice!.file} builds, as ${wish.releasedBy} has it. ${toBuildWith(fitting[0])}` };
   const passedOver = choice && ruleNamed(choice.rule).language && choice !== fitting[0] ? fitting[0]!.file : undefined;
   const isProduct =
     !compiledFileIn(source, name) && source.matching(FOREIGN).length + source.matching(LIBRARY).length === 0;
+  if (wish.listsAll && isProduct && !system && (choice?.rule ?? 'make') === 'make') return {};
   const needsNone = choice && (packaging || !['make', 'configure'].includes(choice.rule));
   const scripts = system === 'scripts' || (isProduct && !system && !needsNone) ? scriptsOf(source, name) : undefined;
   if (choice || scripts || (wish.hasFiles && isProduct && !system)) return { choice, scripts, passedOver, notice };

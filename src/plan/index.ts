@@ -12,6 +12,8 @@ import type { Triplet } from '../triplet.ts';
 import type { Wish } from './classify.ts';
 import { descriptionOf } from './describe.ts';
 import type { Known } from './known.ts';
+import { beneath, isWhole, releasedIn } from './release/index.ts';
+import type { Released } from './release/read.ts';
 import { NO_SETTINGS, describesPackage, settingsFor, type Settings } from './settings.ts';
 
 export async function readSettings(
@@ -76,15 +78,15 @@ function warnOf({ project, options: { warn }, settings, way }: Known): void {
 }
 
 /** Says why it was chosen, once it is used. */
-const noticing = (plan: Plan, notice?: string): Plan => ({
+const noticing = (plan: Plan, notices: (string | undefined)[]): Plan => ({
   ...plan,
   describe(inspector) {
-    if (notice) inspector.notice(notice);
+    for (const notice of notices) if (notice) inspector.notice(notice);
     return plan.describe(inspector);
   },
 });
 
-export function wishOf(settings: Settings, type: string, name: string): Wish {
+export function wishOf(settings: Settings, type: string, name: string, released?: Released): Wish {
   const { script, bundle, folder, files } = settings;
   return {
     type,
@@ -92,7 +94,9 @@ export function wishOf(settings: Settings, type: string, name: string): Wish {
     system: bundle && !script ? 'bundle' : settings.system,
     folder,
     hasScript: !!script,
-    hasFiles: files.length > 0,
+    releasedBy: released?.builds ? released.path : undefined,
+    hasFiles: files.length > 0 || (!!released && isWhole(released)),
+    listsAll: !!released && isWhole(released) && released.settings.files.some(({ to }) => /\/s?bin\//.test(to)),
   };
 }
 
@@ -117,31 +121,31 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
     ? await (await import('../project/about.ts')).readAbout(project, options, settings)
     : await readGiven(options, settings);
   const name = packaging?.name || read.about.name || basename(project.folder);
+  const wanted = { format: conventions.sections[0]!, architecture: triplet.architecture, name };
+  const released = packaging ? undefined : await releasedIn(options.reader, wanted, settings, conventions);
   const wish = {
-    ...wishOf(settings, triplet.type, name),
+    ...wishOf(settings, triplet.type, name, released),
     packaging: packaging && { path: packaging.path, commands: packaging.commands },
     native: options.native,
   };
-  const way = await options.reader.study(
+  const found = await options.reader.study(
     `way ${triplet.type}`,
     wish,
     async (source) => {
       const { classify, surroundingsOf } = await import('./classify.ts');
-      const found = classify(source, wish);
+      const way = classify(source, wish);
       return {
-        ...found,
-        ...(await surroundingsOf(
-          source,
-          found,
-          name,
-          !found.native && (!packaging || found.choice?.rule === 'python'),
-        )),
+        ...way,
+        ...(await surroundingsOf(source, way, name, !way.native && (!packaging || way.choice?.rule === 'python'))),
       };
     },
     bare,
   );
-  if (way.native) return noticing(await native(), way.notice);
+  if (found.native) return noticing(await native(), [found.notice]);
 
+  const joined = released && beneath(settings, released, found, read.inferred ?? []);
+  for (const text of joined?.warnings ?? []) options.warn(text);
+  const way = joined?.way ?? found;
   const { choice } = way;
   const python = choice?.rule === 'python' && !settings.script ? choice.file : undefined;
   const reading = packaging
@@ -154,7 +158,7 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
     triplet,
     options,
     conventions,
-    settings,
+    settings: joined?.settings ?? settings,
     way,
     origin: reading?.origin ?? 'inferred',
     ...read,
@@ -180,7 +184,7 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
       return descriptionOf(format, known, said ?? {});
     },
   };
-  return noticing(plan, way.notice);
+  return noticing(plan, [way.notice, ...(joined?.notices ?? [])]);
 }
 
 /** Throws when the project has no way to be built. It only reads files. */

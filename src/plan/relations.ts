@@ -11,7 +11,7 @@ import type { Fill } from './variables.ts';
 export class Relations {
   constructor(
     private readonly file: string,
-    private readonly conventions: Conventions,
+    private readonly conventions: Pick<Conventions, 'requirements'>,
     private readonly fill: Fill,
   ) {}
 

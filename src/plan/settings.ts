@@ -16,7 +16,8 @@ interface Placed {
   by?: string;
 }
 
-export type ListedFile = Placed & Attributes & { from: string; optional?: boolean };
+/** `isMade` is for what a release file lists and the source lacks. */
+export type ListedFile = Placed & Attributes & { from: string; optional?: boolean; isMade?: boolean };
 
 export interface Settings extends Partial<Record<keyof About, string>>, Record<Relation, Located[]> {
   epoch?: number;

@@ -3,13 +3,14 @@ import { oneLine } from '../text/lines.ts';
 import { count } from '../text/words.ts';
 import type { Licence } from '../text/licences.ts';
 import { MANIFEST_FILE } from './left-out.ts';
+import type { Place } from './makers/index.ts';
 import type { Project } from './project.ts';
 import type { Reader } from './reader.ts';
 import { DEFAULT, UNNAMED, type About, type Fact, type Facts, type Inferred, type Version } from './readers/fields.ts';
 import { gitFactsOf, type GitFacts } from './readers/git.ts';
 
 /** By mplayer.toml, or on the command line. */
-type Given = Partial<Record<keyof About, string>>;
+type Given = Partial<Record<keyof About, string>> & Place;
 
 function fact(value: string | undefined, from: string): Fact | undefined {
   return value ? { value, from } : undefined;
@@ -27,9 +28,10 @@ function user({ name = '', email }: GitFacts['user'] = {}): Fact | undefined {
   return person(DEBEMAIL, 'DEBEMAIL') ?? person(whole, DEBEMAIL ? 'DEBEMAIL' : "git's configuration");
 }
 
+/** A workspace's tags are not those of a member that has a version of its own. */
 function versionOf(facts: Facts, git: GitFacts, given?: string): Version & { from: string } {
   if (given) return { release: given.replace(/^v/, ''), from: MANIFEST_FILE };
-  if (git.tag) return { ...git.version!, from: `the git tag ${git.tag}` };
+  if (git.tag && !facts.version?.member) return { ...git.version!, from: `the git tag ${git.tag}` };
   if (facts.version) return { release: facts.version.value, from: facts.version.from };
   return git.version ? { ...git.version, release: '0', from: "git's history" } : { release: '0.1.0', from: DEFAULT };
 }
@@ -38,7 +40,7 @@ function aboutOf(facts: Facts, git: GitFacts, settings: Given): { about: About; 
   const inferred: Inferred[] = [];
   function choose(field: keyof About, ...found: (Fact | undefined)[]): string | undefined {
     const chosen = fact(settings[field], MANIFEST_FILE) ?? found.find(Boolean);
-    if (chosen) inferred.push({ field, ...chosen });
+    if (chosen) inferred.push({ field, value: chosen.value, from: chosen.from });
     return chosen?.value;
   }
   const name = choose('name', facts.name, fact(UNNAMED, DEFAULT))!;
@@ -77,8 +79,9 @@ export async function readAbout(
   { reader, warn }: { reader: Pick<Reader, 'study' | 'remember'>; warn(text: string): void },
   given: Given,
 ): Promise<{ about: About; inferred: Inferred[]; licence: Licence }> {
-  const { facts, licence, warnings } = await reader.study('facts', [], async (source) =>
-    (await import('./readers/index.ts')).findingsIn(source),
+  const place = { folder: given.folder, releaseFile: given.releaseFile };
+  const { facts, licence, warnings } = await reader.study('facts', place, async (source) =>
+    (await import('./readers/index.ts')).findingsIn(source, place),
   );
   const git = await gitFactsOf(project, facts.name?.value ?? UNNAMED, (...question) => reader.remember(...question));
   for (const text of warnings) warn(text);

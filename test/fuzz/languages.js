@@ -37,7 +37,7 @@ export const READER_PARSERS = Object.fromEntries(
       const text = (path, lenient = true) => (path === name ? decodeText(bytes, name, lenient) : '');
       const project = { folder: '/folder', path: (path) => path, text: (path, lenient = false) => text(path, lenient) };
       const matching = (pattern) => [name].filter((path) => pattern.test(path));
-      return findingsIn({ project, paths: [name], has: (path) => path === name, matching, text });
+      return findingsIn({ project, paths: [name], has: (path) => path === name, matching, text, head: text });
     }
     return [`facts in ${name}`, { sample, parse }];
   }),

@@ -8,6 +8,7 @@ import type { Files, Starter } from '../../contracts/starter.ts';
 import { ECOSYSTEMS, OUTPUTS, SECTIONS, loadStarters } from '../../ecosystems/index.ts';
 import { classify, surroundingsOf, type Surroundings, type Way } from '../../plan/classify.ts';
 import { readSettings, wishOf } from '../../plan/index.ts';
+import type { Released } from '../../plan/release/read.ts';
 import type { Settings } from '../../plan/settings.ts';
 import { readAbout } from '../../project/about.ts';
 import { MANIFEST_FILE } from '../../project/left-out.ts';
@@ -19,6 +20,7 @@ import { oneLine } from '../../text/lines.ts';
 import { suggest } from '../../text/suggest.ts';
 import { withTildes } from '../../text/version.ts';
 import { shellWord } from '../../text/words.ts';
+import { conversionOf, releasesFor } from '../init/release.ts';
 import { manifestStarter, programStarter } from '../init/starters.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { dependenciesFor } from './init-dependencies.ts';
@@ -88,8 +90,13 @@ export async function run(context: Context): Promise<Result> {
       ...(await readAbout(project, { reader, warn: sections.length > 0 ? () => {} : warn }, settings)),
     };
   }
-  async function wayFor(settings: Settings, type: string, { name }: About): Promise<Way & Surroundings> {
-    const way = isEmpty ? {} : classify(reader.source, wishOf(settings, type, name));
+  async function wayFor(
+    settings: Settings,
+    type: string,
+    { name }: About,
+    released?: Released,
+  ): Promise<Way & Surroundings> {
+    const way = isEmpty ? {} : classify(reader.source, wishOf(settings, type, name, released));
     return { ...way, ...(await surroundingsOf(reader.source, way, name, true)) };
   }
 
@@ -102,11 +109,17 @@ export async function run(context: Context): Promise<Result> {
     const found = starter && paths.find((path) => starter.existing.test(path));
     if (!starter) {
       // The file is where the user says how to build what mplayer cannot.
-      const way = await wayFor(general.settings, '', general.about).catch((error: unknown) => {
+      const releases = await releasesFor(reader, general);
+      const way = await wayFor(general.settings, '', general.about, releases.deb).catch((error: unknown) => {
         if (!hasCode(error, 'no-build-rule')) throw error;
         warn(`${(error as Error).message}. Give its commands as the script in ${MANIFEST_FILE}`);
       });
-      Object.assign(files, manifestStarter(general.about, general.inferred, way ?? undefined));
+      const converting =
+        way && !project.has(MANIFEST_FILE) ? conversionOf(releases, way, general.inferred, emit) : undefined;
+      Object.assign(
+        files,
+        manifestStarter(general.about, general.inferred, converting?.way ?? way ?? undefined, converting),
+      );
     } else if (found) kept.add(found);
     else if (isPythonProject(project)) Object.assign(files, starter.pythonFiles);
     else {

@@ -3,11 +3,12 @@ import { posix } from 'node:path';
 import { decodeContent } from '../../../layers/sandbox/job.ts';
 import { childOf, splitPath, toBytes, toText, type Bytes } from '../../../layers/tree/entry.ts';
 import { MplayerError } from '../../../store/error.ts';
+import { someOf } from '../../text/words.ts';
 import { targetFrom } from '../apply.ts';
 import type { Listed } from '../model.ts';
 import { matchesIn, placesOf } from '../patterns.ts';
 import { shippedIn } from '../shipped.ts';
-import { folderAt, isWithin, linkAt, shown, textAt, type Node, Tree } from '../tree.ts';
+import { COMMAND, folderAt, isWithin, linkAt, shown, textAt, type Node, Tree } from '../tree.ts';
 import { removals, warning, type Context, type Finding, type Pass } from './pass.ts';
 
 const DOCUMENT = /^usr\/share\/(doc|info|licenses|man)\//;
@@ -108,6 +109,13 @@ class Listing {
           this.copy(item, source, match, path);
       }
       if (found.length > 0) return;
+    }
+    if (item.kind === 'program') {
+      const made = someOf(this.tree.matching(COMMAND).map(({ path }) => toText(splitPath(path)[1]))) || 'none';
+      const text = `${item.by} names the program ${item.pattern} for ${item.to}, but the build made ${made}`;
+      const hint = `Say which it is under [programs] in mplayer.toml: NAME = "${item.to}"`;
+      if (!item.yields) throw new MplayerError('not-listed', text, { hint });
+      return void this.warnings.push(`${text}. ${hint}`);
     }
     if (!item.yields)
       throw new MplayerError(

@@ -12,9 +12,10 @@ import { each, either, flag, isTable, list, oneOf, table, text, then, wholeNumbe
 import type { Fields, Keys, Kind, Value } from './kinds.ts';
 
 const LINES = /^[^\0]+$/;
-const INSIDE = /^(?!\/|(.*\/)?\.\.(\/|$))[^\p{Cc}]+$/u;
-const ABSOLUTE = /^\/(?!(.*\/)?\.\.(\/|$))[^\p{Cc}]+$/u;
-const ACCOUNT = /^[a-z_][a-z0-9_-]{0,30}$/;
+export const INSIDE = /^(?!\/|(.*\/)?\.\.(\/|$))[^\p{Cc}]+$/u;
+export const ABSOLUTE = /^\/(?!(.*\/)?\.\.(\/|$))[^\p{Cc}]+$/u;
+export const SECTION_NAME = /^([a-z-]+\/)?[a-z][a-z0-9-]*$/;
+export const ACCOUNT = /^[a-z_][a-z0-9_-]{0,30}$/;
 
 const SYSTEMS = [
   ...RULES.map(({ name }) => name).filter((name) => !['script', 'bundle'].includes(name)),
@@ -214,7 +215,7 @@ const TOLD = {
   summary: [text('What it does, in one line'), 'One line'],
   description: [text('What it does, at more length.', 'text', LINES), 'Paragraphs, parted by an empty line'],
   section: [
-    text('net', "a section's name", /^([a-z-]+\/)?[a-z][a-z0-9-]*$/),
+    text('net', "a section's name", SECTION_NAME),
     "A .deb's section, such as `net`. The other formats use none.",
   ],
 } satisfies Keys;

@@ -1,5 +1,5 @@
-import { at, textOf, type Table } from '../manifests.ts';
-import { tomlIn } from '../toml.ts';
+import { at, folderOf, foldersTo, textOf, type Table } from '../manifests.ts';
+import { tomlIfAny, tomlIn } from '../toml.ts';
 import type { FileReader } from './fields.ts';
 
 /** A key of `[package]`, which may say that it is inherited from the workspace's manifest. */
@@ -12,7 +12,9 @@ export const cargoToml: FileReader = {
   files: /^Cargo\.toml$/,
   read(path, { tree }) {
     const manifest = tomlIn(tree, path);
-    const value = (key: string): string | undefined => textOf(packageValue(manifest, manifest, key));
+    const above = foldersTo(folderOf(path)).map((folder) => tomlIfAny(tree, `${folder}Cargo.toml`));
+    const workspace = above.findLast((one) => one.workspace) ?? manifest;
+    const value = (key: string): string | undefined => textOf(packageValue(manifest, workspace, key));
     return {
       name: value('name'),
       version: value('version'),

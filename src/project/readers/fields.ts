@@ -39,7 +39,8 @@ export interface Fact {
   from: string;
 }
 
-export type Facts = Partial<Record<keyof About, Fact>>;
+/** `member` is that of the fact's reader. */
+export type Facts = Partial<Record<keyof About, Fact & { member?: string }>>;
 
 /** One fact that mplayer worked out, for the user to check. */
 export interface Inferred extends Fact {
@@ -68,6 +69,8 @@ export interface FileReader {
   read(path: string, context: Context): Fields;
   /** Its files are not written to hold these fields, so a single word is no summary. */
   isProse?: true;
+  /** The folder of the workspace's member that its files describe. */
+  member?: string;
 }
 
 /** With each variable's value in its place, or nothing if one is unknown. `use` has the name as its first group that matches. */

@@ -4,13 +4,16 @@ import { hasCode, type MplayerError } from '../../../store/error.ts';
 import { asSpdx, type Licence } from '../../text/licences.ts';
 import { oneLine } from '../../text/lines.ts';
 import { descriptionOf, isPhrase, summaryOf } from '../../text/wording.ts';
+import type { Place } from '../makers/index.ts';
 import { treeOf, type SourceView } from '../source-view.ts';
+import { appStream } from './appstream.ts';
 import { configureAc, configureScript } from './autoconf.ts';
 import { cargoToml } from './cargo.ts';
 import { cmakeLists } from './cmake.ts';
 import { PACKAGE_NAME, UNNAMED, type About, type Facts, type Fields, type FileReader } from './fields.ts';
 import { goMod } from './go.ts';
 import { licenceOf } from './licence.ts';
+import { makersReaders } from './makers.ts';
 import { mesonBuild } from './meson.ts';
 import { packageJson } from './npm.ts';
 import { debianChangelog, debianControl, pkgbuild, spec } from './packaging.ts';
@@ -21,12 +24,16 @@ import { changelog, makefile, versionFile, versionInCode } from './versions.ts';
 const FOLDER = "the folder's name";
 const LICENCE = 'the licence';
 
+type Source = FileReader | typeof FOLDER | typeof LICENCE;
+
 /** Which wins: each field comes from the first of these that has a value that suits it. */
-const READERS: (FileReader | typeof FOLDER | typeof LICENCE)[] = [
+const readersWith = (makers: ReturnType<typeof makersReaders>): Source[] => [
   debianControl,
   debianChangelog,
   pkgbuild,
   spec,
+  makers.description,
+  ...makers.inMember([pyproject, setupPy, setupCfg, cargoToml, goMod, packageJson]),
   mesonBuild,
   cmakeLists,
   configureAc,
@@ -36,6 +43,7 @@ const READERS: (FileReader | typeof FOLDER | typeof LICENCE)[] = [
   setupCfg,
   cargoToml,
   goMod,
+  appStream,
   // A package.json may only describe a project's tools, so the licence file is believed first.
   LICENCE,
   packageJson,
@@ -44,6 +52,8 @@ const READERS: (FileReader | typeof FOLDER | typeof LICENCE)[] = [
   FOLDER,
   versionInCode,
   changelog,
+  // The makers' scripts often put another in its place.
+  makers.version,
   readmeIntroduction,
   manualPage,
   pkgConfig,
@@ -59,7 +69,7 @@ export interface Findings {
 interface Said {
   from: string;
   fields: Fields;
-  reader: (typeof READERS)[number];
+  reader: Source;
 }
 
 type Suits = (text: string, said: Said, facts: Facts) => string | undefined;
@@ -85,14 +95,16 @@ function fieldsFor(folder: string, release?: string): Record<keyof About, Suits>
       const summary = summaryOf(text, name?.value ?? UNNAMED);
       return summary && (!(reader as FileReader).isProse || isPhrase(summary)) ? summary : undefined;
     },
-    description: (text, _, { summary }) => descriptionOf(text.split('\n\n'), summary?.value),
+    // What lies outside a member describes the whole workspace.
+    description: (text, { from }, { summary }) =>
+      from.startsWith(summary?.member ?? '') ? descriptionOf(text.split('\n\n'), summary?.value) : undefined,
     license: (text, { reader }) => (reader === LICENCE ? text : asSpdx(text.normalize('NFKC'))),
     homepage: (text) => /^https?:\/\/[^\s@$<>]{4,200}$/.exec(text)?.[0],
     maintainer: (text) => /^[^<>]+ <[^<>\s]+@[^<>\s]+>$/.exec(text)?.[0],
   };
 }
 
-export function findingsIn(source: SourceView): Findings {
+export function findingsIn(source: SourceView, place: Place = {}): Findings {
   const licence = licenceOf(source);
   const warnings = new Set(licence.warnings);
   // An unpacked release is in a folder such as hello-2.12.
@@ -108,7 +120,9 @@ export function findingsIn(source: SourceView): Findings {
         const plain = text && (field === 'description' ? text.split(/\n\s*\n/) : [text]).map(oneLine).join('\n\n');
         const value = plain && suits[field](plain, said, facts);
         if (!value) continue;
-        if (!value.includes('\uFFFD')) return void (facts[field] = { value, from: said.from });
+        const { member } = said.reader as FileReader;
+        if (!value.includes('\uFFFD'))
+          return void (facts[field] = { value, from: said.from, ...(member && { member }) });
         warnings.add(`${tree.shown(said.from)} is not UTF-8, so its ${field} is not used. Save it as UTF-8.`);
       }
   }
@@ -128,7 +142,7 @@ export function findingsIn(source: SourceView): Findings {
     });
   }
 
-  for (const reader of READERS) {
+  for (const reader of readersWith(makersReaders(tree, place))) {
     if (reader === FOLDER) all.push({ from: FOLDER, reader, fields: { name: folder, version: release } });
     else if (reader === LICENCE) all.push({ from: licence.from ?? '', reader, fields: { license: licence.id } });
     else all.push(...read(reader));
