@@ -105,7 +105,7 @@ async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrappi
   const [source, { search, build }] = [await given.source.layer(), description];
   if (build.keeps) steps.hold(keyOf(productsRecipe(given.task!)));
   const picked = build.keeps?.length ? await steps.step(filesTask(run, given, source, build.keeps)) : undefined;
-  const project = { ...plain, epoch: given.source.epoch };
+  const project = { ...plain, epoch: given.source.date };
   const layers = [built, ...(picked ? [picked] : [])];
   const stack = [...layersOf(root), ...layers];
   let opened: Promise<Packer> | undefined;
