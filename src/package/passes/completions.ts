@@ -3,7 +3,7 @@ import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
 import type { Change } from '../apply.ts';
 import type { Habits } from '../model.ts';
 import { Additions, PLACEHOLDER, SHELLS, commandsOf, offersAmong, type Offer } from '../offers.ts';
-import { linkAt, type Tree } from '../tree.ts';
+import { foldersTo, linkAt, type Tree } from '../tree.ts';
 import { removals, type Pass } from './pass.ts';
 
 const BASH = 'usr/share/bash-completion/completions';
@@ -34,7 +34,7 @@ function completedBy(text: Bytes): { shell?: string; words: Bytes[] } {
 }
 
 const MISPLACED =
-  /^(?:(etc\/bash_completion\.d|usr\/share\/bash-completion)|usr\/share\/(zsh)\/(?:site-functions|vendor-completions)|(?:usr\/share|etc)\/fish\/completions)\/([^/]+)$/;
+  /^(?:(etc\/bash_completion\.d|etc\/bash-completion\/completions|usr\/share\/bash-completion)|usr\/share\/(zsh)\/(?:site-functions|vendor-completions)|(?:usr\/share|etc)\/fish\/completions)\/([^/]+)$/;
 
 /** Bash reads all files in /etc at its start, and one in its own folder only for the command of that name. */
 function* moves(tree: Tree, habits: Habits): Generator<Change> {
@@ -50,7 +50,9 @@ function* moves(tree: Tree, habits: Habits): Generator<Change> {
     if (!additions.reserve(to)) continue;
     yield { action: 'move', path, to, reason: "the distribution's shell looks for it there" };
     yield* removals(
-      [tree.at(splitPath(path)[0])!, ...(path.startsWith('etc/') ? [tree.at('etc')!] : [])],
+      foldersTo(path)
+        .filter((folder) => !to.startsWith(`${folder}/`))
+        .map((folder) => tree.at(folder)!),
       'it is empty',
     );
     for (const other of bash ? served : [])
@@ -93,7 +95,9 @@ export const completions: Pass = {
       const isProgram = tree.files.some(({ mode, content }) => mode & 0o111 && content.equals(offer.file.content));
       if (!SHELLS.includes(shell) || isProgram) continue;
       // fish's often name their command in a variable.
-      const named = commands.filter((one) => words.includes(one) || (shell === 'fish' && offer.name === `${one}.fish`));
+      const named = commands.filter(
+        (one) => words.includes(one) || (shell === 'fish' && offer.name.startsWith(`${one}.fish`)),
+      );
       const [main, ...others] = named.filter(
         (one) => !served.has(`${shell} ${one}`) && isCompletion(offer, shell, one),
       );

@@ -17,6 +17,8 @@ const [MOST_TRIED, MOST_FILES] = [8, 1500];
 const forShells = (program: string, wordsFor: (shell: string) => string[]): Generator[] =>
   SHELLS.map((kind) => ({ kind, program, words: wordsFor(kind) }));
 
+const page = (...words: string[]): Generator => ({ kind: 'man', program: '', words });
+
 const PROGRAM = String.raw`(?:go run [\w./-]{1,80}|cargo run(?: -[\w-]{1,20}){0,4} --|\$[({]\w{1,20}[)}]|(?<![\w.-])([\w.-]{1,40}))"?`;
 const WORDS = String.raw`((?: [\w-]{1,30}){0,3}?[ =-])`;
 const SHELL = String.raw`(?:bash\b|zsh\b|fish\b|["']?\$\$?\{?(?:sh|shell)\b|[<[{]+ ?(?:your.)?shell)`;
@@ -61,7 +63,6 @@ function ofClap(code: string, manifests: string): Generator[] {
     manifests.includes('clap_mangen') ? code : '',
     /^((gen|generate|print)-)?man(-?pages?|ual|gen)?$/,
   );
-  const page = (...words: string[]): Generator => ({ kind: 'man', program: '', words });
   return [
     ...completing.options.flatMap((name) => forShells('', (shell) => [`--${name}`, shell])),
     // `generate` alone is as likely the program's own work.
@@ -77,19 +78,24 @@ function ofClap(code: string, manifests: string): Generator[] {
 }
 
 function ofGo(code: string): Generator[] {
-  const hasCommand = /spf13\/cobra"/.test(code)
-    ? /\.AddCommand\(/.test(code)
-    : /EnableShellCompletion: +true/.test(code);
-  const manual = /mango|cobra\/doc"|\.ToMan/.test(code)
-    ? captures(code, /\b(?:Use|Name): +"((?:gen-?)?man(?:-?pages?)?)[" ]/g)
+  const imports = (pattern: RegExp): boolean => pattern.test(code);
+  // As cobra, urfave/cli, kong and a plain switch name their commands.
+  const commands = captures(code, /\b(?:Use: +|Name: +|case )"([a-z-]+)[" ]|^\t(\w+) +\S+ +`cmd\b/gm).map(kebab);
+  const [isFang, isKingpin] = [imports(/\/fang(\/v\d)?"/), imports(/\/kingpin(\.v2|\/v2)?"/)];
+  const isBuiltIn =
+    isFang || (imports(/spf13\/cobra"/) ? code.includes('.AddCommand(') : /EnableShellCompletion: +true/.test(code));
+  const completing = [
+    ...commands.filter((name) => /^((gen|generate|shell)-?)?completions?$/.test(name)),
+    ...(isBuiltIn ? ['completion'] : []),
+  ];
+  const manual = imports(/\/mango|cobra\/doc"|\.ToMan|md2man/)
+    ? commands.filter((name) => /^((gen|generate)-?)?man(-?pages?)?$/.test(name))
     : [];
-  const kingpin = /\/kingpin(\.v2|\/v2)?"/.test(code);
   return [
-    ...(hasCommand || code.includes('charmbracelet/fang"') ? forShells('', (shell) => ['completion', shell]) : []),
-    ...(kingpin ? forShells('', (shell) => [`--completion-script-${shell}`]) : []),
-    ...[...manual, ...(kingpin ? ['--help-man'] : []), ...(code.includes('charmbracelet/fang"') ? ['man'] : [])]
-      .flatMap((word) => [[word], [word, '.']])
-      .map((words) => ({ kind: 'man', program: '', words })),
+    ...completing.flatMap((name) => forShells('', (shell) => [name, shell])),
+    ...(isKingpin ? forShells('', (shell) => [`--completion-script-${shell}`]) : []),
+    ...[...manual, ...(isFang ? ['man'] : [])].flatMap((name) => [page(name), page(name, '.')]),
+    ...(isKingpin ? [page('--help-man')] : []),
   ];
 }
 

@@ -37,12 +37,12 @@ convert_page() {
 # Asks installed programs for a completion or a page. Arguments: the ending of that file; the program's name, or nothing
 # for each one that has such a text in it; and its arguments. The first answer of the right kind counts.
 ask_program() {
-  local program name status sign='complete |compdef' mark=COMPREPLY day sites=("$INSTALLED"/usr/lib*/python3*/*-packages)
-  [ "$1" != man ] || sign='^\.TH ' mark=SYNOPSIS
+  local program name status sign='complete |compdef' mark='COMPREPLY\|compdef' day sites=("$INSTALLED"/usr/lib*/python3*/*-packages)
+  [ "$1" != man ] || sign='^\.TH ' mark='SYNOPSIS\|Synopsis'
   for program in "$INSTALLED$BINDIR"/*; do
     name=${program##*/}
     [[ -x $program && ${2:-$name} = "$name" && ! -e $TMP/answered/$name.$1 && ! -e $TMP/answered/$name ]] || continue
-    [ -n "$2" ] || grep -qaF $mark "$program" || continue
+    [ -n "$2" ] || LC_ALL=C grep -qa "$mark" "$program" || continue
     mkdir -p "$TMP/answered" "$TMP/asked/"{home,work}
     if [ -n "${MPLAYER_CROSS-}" ]; then
       warn "$name cannot run in a cross build, so the package lacks the completions and pages that it generates"

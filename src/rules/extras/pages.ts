@@ -34,7 +34,14 @@ function commandFor(ending: string, page: string, text: string, recipes: string)
   if (ending === 'rst') return ['rst2man'];
   if (ending === 'md' || ending === 'markdown') return forMarkdown(text, recipes);
   if (/^=head1 NAME/m.test(text))
-    return ['pod2man', '--utf8', '--release=', '--center=', `--name=${page.slice(0, -2)}`, `--section=${page.at(-1)}`];
+    return [
+      'pod2man',
+      '--utf8',
+      '--release= ',
+      '--center= ',
+      `--name=${page.slice(0, -2)}`,
+      `--section=${page.at(-1)}`,
+    ];
   return /^=+ +NAME|^NAME\n--/im.test(text) ? ['asciidoctor', '--backend=manpage', '--out-file=-', '-'] : undefined;
 }
 

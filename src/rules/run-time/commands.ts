@@ -65,6 +65,15 @@ export function startedIn(text: string): Sighting[] {
   ];
 }
 
+/** Where the branches are not known, more commands than this are a choice. */
+const MOST_STARTED = 3;
+
+/** For one script's. */
+export function unlessMany(started: Sighting[]): Sighting[] {
+  const possible = new Set(started.filter(({ weight }) => weight === 'possible').map(({ need }) => need));
+  return possible.size > MOST_STARTED ? started.map((one) => ({ ...one, weight: 'remote' })) : started;
+}
+
 const COMPILED = /\.(go|rs|c|cc|cpp|vala)$/;
 const NOT_SHIPPED = /(^|[/_-])(tests?|testutils?|testdata|e2e|xtask|tools?|scripts?|hack|gen|magefiles?|build)[/_.]/;
 
@@ -91,6 +100,6 @@ export function startedBySource(source: SourceView): RunWant[] {
   });
   return wantsFrom(
     sightings.filter(({ need }) => !own.has(need.slice('command('.length, -1))),
-    3,
+    MOST_STARTED,
   );
 }

@@ -1,7 +1,7 @@
 /** What Perl, GJS, compiled programs and units load or start. */
 import type { File } from '../../package/tree.ts';
 import { MAX_SEARCHED } from '../../package/tree.ts';
-import { commandSighted, startedIn } from './commands.ts';
+import { commandSighted, startedIn, unlessMany } from './commands.ts';
 import { OTHER_SYSTEM, captures, sighted, type Sighting } from './sightings.ts';
 
 /** The interpreter itself has these. */
@@ -10,7 +10,9 @@ const IN_PERL = /^(strict|warnings|utf8|feature|integer|bytes|re|if|v\d+)$/;
 export function seenInPerl(text: string): Sighting[] {
   const code = text.replace(/^=[a-z].*?(^=cut|$(?![^]))|^__(END|DATA)__.*/gms, '').replace(/^[ \t]*#.*/gm, '');
   const modules = [
-    ...code.matchAll(/(?<=^|[{;])[ \t]{0,40}(use|require) ([a-z][\w:]*)(?=;| [^\n]{0,200}[;(,]$| qw| ?\(|\s*\})/gim),
+    ...code.matchAll(
+      /(?<=^|[{;]|eval ["'])[ \t]{0,40}(use|require) ([a-z][\w:]*)(?=[;"']| [^\n]{0,200}[;(,]$| qw| ?\(|\s*\})/gim,
+    ),
   ];
   const loaded = modules.flatMap(({ 0: whole, 1: verb, 2: name, index }) => {
     const before = code.slice(Math.max(0, index - 200), index);
@@ -25,8 +27,7 @@ export function seenInPerl(text: string): Sighting[] {
   return [
     ...loaded,
     ...sighted('perl', parents, 'certain'),
-    ...startedIn(code),
-    ...quoted.flatMap((word) => commandSighted(word, 'possible')),
+    ...unlessMany([...startedIn(code), ...quoted.flatMap((word) => commandSighted(word, 'possible'))]),
     ...sighted('data', speaksTls ? ['certificates'] : [], 'certain'),
   ];
 }

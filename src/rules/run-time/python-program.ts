@@ -3,7 +3,7 @@ import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
 import { needsOf, type Need } from '../../contracts/need.ts';
 import { MODULES, foldersTo, type File } from '../../package/tree.ts';
 import { requiredByPython } from './python-requirements.ts';
-import { seenInPython, type Import } from './python.ts';
+import { seenInPython, type Import, type SeenInPython } from './python.ts';
 import { captures, codeOf, outweighs, sighted, within, wordSet, type Sighting, type Weight } from './sightings.ts';
 
 /** What every Python 3 has, and what only Windows or Python 2 does. The index of files tells of the rest. */
@@ -43,7 +43,7 @@ class Program {
   /** By each name that an import could give them. A folder without code of its own has no file. */
   private readonly byName = new Map<string, File | undefined>();
   private readonly reached = new Map<File, Weight>();
-  private readonly read = new Map<File, ReturnType<typeof seenInPython>>();
+  private readonly read = new Map<File, SeenInPython>();
 
   constructor(
     files: readonly File[],
@@ -82,7 +82,8 @@ class Program {
     );
   }
 
-  private outside({ module, names, fallbacks }: Import, weight: Weight): Sighting[] {
+  /** `isPlugin` is for a module that no import names. */
+  private outside({ module, names, fallbacks }: Import, weight: Weight, isPlugin: boolean): Sighting[] {
     const [top = '', second] = module.split('.');
     const isThere = (name: string): boolean =>
       this.isOwn(name) || STANDARD.has(name.split('.')[0]!) || name.startsWith('_');
@@ -99,7 +100,7 @@ class Program {
       ...(second && top !== 'gi' ? [`${top}.${second}`] : []),
       ...fallbacks.filter((name) => !isThere(name)).map((name) => name.split('.')[0]!),
     ]);
-    const isExtra = weight === 'possible' && this.declares.extras && !OF_THE_SYSTEM.test(top);
+    const isExtra = weight === 'possible' && (this.declares.extras || isPlugin) && !OF_THE_SYSTEM.test(top);
     const own = fallbacks.some(isThere) ? 'guarded' : isExtra ? 'remote' : weight;
     const quiet = this.declares.requirements || own !== 'certain';
     return [
@@ -108,19 +109,34 @@ class Program {
     ];
   }
 
+  /** The modules that no import has reached, beside and below one that loads plugins. */
+  plugins(): File[] {
+    const loaders = [...this.read].filter(
+      ([{ path }, { loadsPlugins }]) => loadsPlugins && this.byPath.has(splitPath(path)[0]),
+    );
+    const folders = loaders.map(([{ path }]) => `${splitPath(path)[0]}/`);
+    return [...this.byPath.values()].filter(
+      (file) =>
+        !this.reached.has(file) &&
+        folders.some((folder) => file.path.startsWith(folder)) &&
+        !/\/(conf)?test/.test(file.path),
+    );
+  }
+
   /** Reads some files, and all that they import. */
-  visit(starts: File[], first: Weight): void {
+  visit(starts: File[], first: 'certain' | 'possible'): void {
     const ahead = starts.map((file): [File, Weight] => [file, first]);
     for (const [file, outer] of ahead) {
       if (this.reached.has(file) && !outweighs(outer, this.reached.get(file)!)) continue;
       this.reached.set(file, outer);
-      if (!this.read.has(file)) this.read.set(file, seenInPython(codeOf(file), this.python));
+      if (!this.read.has(file))
+        this.read.set(file, seenInPython(file.content.machine ? '' : codeOf(file), this.python));
       const { imports, sightings } = this.read.get(file)!;
       const note = (some: Sighting[]): void => some.forEach((one) => this.found.push({ ...one, file }));
       note(sightings.map((one) => ({ ...one, weight: within(outer, one.weight) })));
       for (const one of imports) {
         if (!this.isOwn(one.module)) {
-          note(this.outside(one, within(outer, one.weight)));
+          note(this.outside(one, within(outer, one.weight), first === 'possible'));
           continue;
         }
         // Many programs import themselves in `main`.
@@ -152,6 +168,7 @@ export function seenInPythonProgram(files: readonly File[], scripts: File[], pyt
   // setuptools' own launchers try several ways to their entry point.
   const starts = [...scripts.filter(({ content }) => !content.start.includes('# EASY-INSTALL-')), ...entries];
   program.visit(starts.length > 0 ? starts : tops, 'certain');
+  program.visit(program.plugins(), 'possible');
   const uses = (name: string): Located | undefined => program.found.find(({ need }) => need === `python(${name})`);
   const drawing = uses('gi') && uses('cairo');
   return [

@@ -62,7 +62,7 @@ export interface Requirements {
 const FOR_DEVELOPERS = /^(dev|test|doc|lint|typ|build|release|ci$|cov|check|bench|mypy|format)/;
 
 /** Reads METADATA or PKG-INFO, or else setuptools' requires.txt, which has its markers as headings. */
-export function requiredByPython(text: string, isList: boolean, python = '3.13'): Requirements {
+export function requiredByPython(text: string, isList: boolean, python: string): Requirements {
   const head = isList ? '' : text.split(/\r?\n\r?\n/)[0]!;
   const lines = captures(head, /^Requires-Dist: *(.*)/gm);
   let heading = '';

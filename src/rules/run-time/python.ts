@@ -117,8 +117,15 @@ function sightingsIn(statement: Statement, weight: Weight): Sighting[] {
   ];
 }
 
+export interface SeenInPython {
+  imports: Import[];
+  sightings: Sighting[];
+  /** It imports modules whose names it works out. */
+  loadsPlugins: boolean;
+}
+
 /** `python` is the version that will run it. */
-export function seenInPython(code: string, python: string): { imports: Import[]; sightings: Sighting[] } {
+export function seenInPython(code: string, python: string): SeenInPython {
   const [imports, sightings]: [Import[], Sighting[]] = [[], []];
   const weights = new Map<Clause, Weight | undefined>();
   for (const statement of parsePython(code)) {
@@ -146,5 +153,9 @@ export function seenInPython(code: string, python: string): { imports: Import[];
     }
     sightings.push(...sightingsIn(statement, weight));
   }
-  return { imports, sightings };
+  return {
+    imports,
+    sightings,
+    loadsPlugins: /\b(import_module|__import__)\((?!['"][\w.]+['"]\))|\b(walk_packages|iter_modules)\(/.test(code),
+  };
 }

@@ -16,8 +16,8 @@ export interface ShellCommand {
   branches: Branch[];
   /** The function that it is in. */
   owner?: string;
-  /** It sends its errors to /dev/null. */
-  isSilenced: boolean;
+  /** What it sends to /dev/null. */
+  silenced?: 'errors' | 'all';
   /** Where it starts in the script. */
   at: number;
 }
@@ -138,7 +138,7 @@ class Scanner {
   list(outer: Branch[], isInner = false): void {
     if (++this.depth > MAX_DEPTH) this.at = this.text.length;
     const blocks: Block[] = [];
-    let isSilenced = false;
+    let silenced: ShellCommand['silenced'];
     let [words, chain, start, last]: [string[], Branch[], number, number] = [[], [], this.at, this.at];
     const branches = (): Branch[] => [...outer, ...blocks.flatMap((one) => [...one.chain, ...one.branches]), ...chain];
     const since = (from: number, to: number): string => this.text.slice(from, Math.min(to, from + 300));
@@ -150,9 +150,8 @@ class Scanner {
       if (blocks.at(-1)?.kind === kind) ({ chain, owner: this.owner } = blocks.pop()!);
     };
     const finish = (): void => {
-      if (words.length > 0)
-        this.commands.push({ words, branches: branches(), owner: this.owner, isSilenced, at: start });
-      [words, isSilenced] = [[], false];
+      if (words.length > 0) this.commands.push({ words, branches: branches(), owner: this.owner, silenced, at: start });
+      [words, silenced] = [[], undefined];
     };
 
     while (this.at < this.text.length) {
@@ -173,7 +172,8 @@ class Scanner {
         this.take(BLANK);
         const target = this.word(branches());
         if (/(?<!<)<<-?$/.test(redirection)) this.documents.push(target);
-        isSilenced ||= /^[2&]>/.test(redirection) && /\/dev\/null.{0,5}$/.test(since(start, this.at));
+        if (redirection === '2>' && target === '/dev/null') silenced = 'errors';
+        if (/(&> ?\/dev\/null|\/dev\/null 2>&1)$/.test(since(start, this.at))) silenced = 'all';
         continue;
       }
       if (words.length === 1 && this.take(/\([ \t]*\)/y)) {

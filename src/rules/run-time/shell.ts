@@ -41,14 +41,15 @@ function isDemanded(text: string, { words, at, branches }: ShellCommand): boolea
 }
 
 /** `called` are the first words of the script's commands. */
-function weightOf(name: string, { branches, owner, isSilenced }: ShellCommand, called: Set<string>): Weight {
+function weightOf(name: string, { branches, owner, silenced }: ShellCommand, called: Set<string>): Weight {
   // As in `case $player in mpv)`, or in a function play_with_mpv.
   const labels = [...branches.flatMap(({ test, isElse }) => (isElse ? [] : test)), owner ?? ''];
   const isNamed = (word: string): boolean => word === name.split('-')[0] || (word.length > 3 && name.startsWith(word));
   const isAside = branches.length > 0 || (owner !== undefined && !called.has(owner));
+  if (silenced === 'all' && owner !== undefined) return 'remote';
   if (
     isAside &&
-    (isSilenced ||
+    (silenced ||
       labels.some((label) =>
         label
           .toLowerCase()
@@ -57,7 +58,7 @@ function weightOf(name: string, { branches, owner, isSilenced }: ShellCommand, c
       ))
   )
     return 'remote';
-  return isAside || isSilenced ? 'possible' : 'usual';
+  return isAside || silenced ? 'possible' : 'usual';
 }
 
 /** `functions` are those that it defines, which the package's other scripts may call too. */

@@ -2,7 +2,7 @@
 import { splitPath } from '../../../layers/tree/entry.ts';
 import { needsOf, partsOf, type Need } from '../../contracts/need.ts';
 import { BUNDLED, FOR_USERS, shown, type File, type Tree } from '../../package/tree.ts';
-import { startedIn } from '../../rules/run-time/commands.ts';
+import { startedIn, unlessMany } from '../../rules/run-time/commands.ts';
 import { seenInGjs, seenInPerl, seenInProgram, seenInUnit } from '../../rules/run-time/others.ts';
 import { seenInPythonProgram, type Located } from '../../rules/run-time/python-program.ts';
 import { seenInShell } from '../../rules/run-time/shell.ts';
@@ -47,8 +47,8 @@ function seenIn(file: File, functions: Set<string>): Sighting[] {
     for (const name of seen.functions) functions.add(name);
     return loaded(seen.sightings);
   }
-  if (is(/^perl/, /\.pm$/)) return seenInPerl(codeOf(file));
-  if (is(/^(gjs|node|ruby)/, /\.[cm]?js$/)) return [...seenInGjs(codeOf(file)), ...startedIn(codeOf(file))];
+  if (is(/^perl/, /\.pm$/)) return [...sighted('command', ['perl'], 'certain'), ...seenInPerl(codeOf(file))];
+  if (is(/^(gjs|node|ruby)/, /\.[cm]?js$/)) return [...seenInGjs(codeOf(file)), ...unlessMany(startedIn(codeOf(file)))];
   if (path.endsWith('.gresource')) return seenInGjs(content.read(1 << 24).toString('latin1'));
   if (/\/systemd\/(system|user)\/[^/]+\.service$/.test(path)) return seenInUnit(codeOf(file));
   if (/^usr\/share\/glib-2\.0\/schemas\/.*\.xml$/.test(path)) return sighted('data', ['gsettings-backend'], 'certain');
@@ -121,4 +121,3 @@ export function wantsOfTree(tree: Tree): Record<'main' | 'development', RunWant[
   };
   return { main: wantsOf(main), development: wantsOf(development) };
 }
-export { requiredByPython } from '../../rules/run-time/python-requirements.ts';

@@ -79,6 +79,14 @@ test("a Python project's modules count as far as its programs reach them", () =>
   assert.equal(needs(files('Requires-Dist: numpy; extra == "fast"\n')), 'python(numpy)? python(tkinter) python(yaml)');
 });
 
+test("plugins that are loaded by a computed name need the system's parts, and may use undeclared modules", () => {
+  const files = {
+    [`${SITE}/app/__init__.py`]: 'importlib.import_module("." + name)',
+    [`${SITE}/app/pdf.py`]: 'import numpy\nfrom gi.repository import Poppler',
+  };
+  assert.equal(script('python3', 'import app', files), 'python(gi) python(numpy)? typelib(Poppler)');
+});
+
 test('a shell script needs the commands that it starts, unless it tests for them', () => {
   table('bash', {
     'a=$(jq . "$(rsync "x)")" | sed 1d) b=(one two)\nX=1 exec nice -n 5 mpv `bc`':
