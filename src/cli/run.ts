@@ -23,6 +23,8 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** The code of each command in `syntax/commands.ts`. Only the one that was named is loaded. */
 const LOADERS: Record<string, () => Promise<{ run(context: Context): Promise<Result> }>> = {
   build: () => import('./commands/build.ts'),
+  check: () => import('./commands/check.ts'),
+  diff: () => import('./commands/diff.ts'),
   inspect: () => import('./commands/inspect.ts'),
   update: () => import('./commands/update.ts'),
   gc: () => import('./commands/gc.ts'),

@@ -8,6 +8,7 @@ import type { Handover } from './handover.ts';
 import type { PackageManager } from './manager.ts';
 import type { SourcePackageFormat } from './source-package.ts';
 import type { Starter } from './starter.ts';
+import type { Trying } from './trying.ts';
 
 export interface Distribution {
   format: Format;
@@ -51,6 +52,7 @@ export interface Ecosystem extends Omit<Vocabulary, 'checkType'> {
   /** For a family that has them, with the ending of their names. */
   sourcePackages?: { ending: RegExp; load(): Promise<SourcePackageFormat> };
   handover(): Promise<Handover>;
+  trying(): Promise<Trying>;
   starter(): Promise<Starter>;
   traces: Traces;
   /** What `mplayer doctor` checks of the host for it. */

@@ -95,6 +95,35 @@ export const COMMANDS: Record<string, CommandSpec> = {
       ['build . -r 2 -o dist', 'Revision 2, into dist'],
     ],
   },
+  check: {
+    describe: 'Prove that packages install, run, upgrade and go away',
+    usage: ['check FOLDER [TRIPLET…]', 'check PACKAGE… [TRIPLET…]'],
+    words: [1, Infinity],
+    options: {
+      from: { value: 'OLD', describe: 'Upgrade from this package, folder, repository or tag' },
+      'test-command': { value: 'CMD', repeats: true, describe: 'Run this too, while they are installed' },
+      junit: { value: 'FILE', describe: "Write the result as JUnit's XML" },
+      'no-cache': { describe: 'Redo every step and every trial' },
+      ...BUILD_OPTIONS,
+      output: { alias: 'o', value: 'DIR', describe: "Deliver a folder's packages here too" },
+      ...SHORTCUTS,
+    },
+    examples: [
+      ['check .', 'Build, and try the packages'],
+      ['check . --from v1.2', 'Upgrade from that tag'],
+      ['check a.deb debian/sid/amd64', "Try anyone's package there"],
+    ],
+  },
+  diff: {
+    describe: 'Show what differs between two releases',
+    usage: ['diff OLD NEW'],
+    words: [2, 2],
+    options: { offline: ENVIRONMENT_OPTIONS.offline! },
+    examples: [
+      ['diff a_1.deb a_2.deb', 'Two packages'],
+      ['diff last dist', 'Two folders of packages'],
+    ],
+  },
   inspect: {
     describe: 'Show the layers, or what a build would redo',
     usage: ['inspect [TRIPLET]', 'inspect [TRIPLET…] --project FOLDER', 'inspect DIGEST'],

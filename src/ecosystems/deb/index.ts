@@ -130,6 +130,7 @@ export const deb: Ecosystem = {
   outputs: outputsFor(types),
   sourcePackages: { ending: /\.dsc$/, load: async () => (await import('./native/dsc.ts')).dsc },
   handover: async () => (await import('./handover.ts')).deb,
+  trying: async () => (await import('./trying.ts')).trying,
   starter: async () => (await import('./starter.ts')).starter,
   traces,
   checks: async (config) => hostChecks(config),

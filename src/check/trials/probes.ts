@@ -1,0 +1,121 @@
+/** What to try of some installed files, and what counts as broken. */
+import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
+import { BUNDLED, COMMAND, type File, type Tree } from '../../package/tree.ts';
+
+export interface Probe {
+  /** The function of probe.sh that runs it. */
+  kind: 'start' | 'load' | 'own';
+  words: Bytes[];
+  /** For a message. */
+  title: string;
+}
+
+export interface Outcome {
+  status: number;
+  said: string;
+}
+
+/** Each gives the module's name or path, and has the command that loads that. An interpreter that is not there loads none. */
+const MODULES: [shape: RegExp, interpreter: string, ...words: string[]][] = [
+  [
+    /^usr\/lib(?:64)?\/python3[^/]*\/(?:site|dist)-packages\/(?!tests?\/)((?:\w+\/)*?\w+)(?:\/__init__\.py|\.py|(?:\.[\w-]+)?\.so)$/,
+    ...(['python3', '-c', 'import importlib, sys; importlib.import_module(sys.argv.pop().replace("/", "."))'] as const),
+  ],
+  [
+    /^usr\/(?:share|lib[^/]*(?:\/[^/]+)?)\/perl5\/(?:5\.[\d.]+\/)?(?:vendor_perl\/)?([A-Z][\w/]*)\.pm$/,
+    'perl',
+    '-e',
+    'require "$ARGV[0].pm"',
+  ],
+  [/^usr\/(?:lib|share)\/ruby\/vendor_ruby\/(\w+)\.rb$/, 'ruby', '-e', 'require ARGV.pop'],
+];
+
+const depthOf = (name: Bytes): number => name.split('/').length;
+
+/** The outermost ones. What lies within may be for a dependency that a user can do without. */
+function modulesOf(tree: Tree): Probe[] {
+  return MODULES.flatMap(([shape, interpreter, ...words]) => {
+    if (interpreter !== 'python3' && !tree.resolve(`usr/bin/${interpreter}`)) return [];
+    const names = [...new Set(tree.files.flatMap(({ path }) => shape.exec(path)?.[1] ?? []))];
+    const least = new Map<Bytes, number>();
+    for (const name of names)
+      least.set(name.split('/')[0]!, Math.min(depthOf(name), least.get(name.split('/')[0]!) ?? 99));
+    const outermost = names.filter((name) => depthOf(name) === least.get(name.split('/')[0]!));
+    // Perl's modules that stand side by side are most often a choice of back ends.
+    return (interpreter === 'perl' ? outermost.toSorted((a, b) => a.length - b.length).slice(0, 1) : outermost).map(
+      (name): Probe => ({ kind: 'load', words: [interpreter, ...words, name], title: `The module ${name}` }),
+    );
+  });
+}
+
+export function programsOf(tree: Tree): Bytes[] {
+  const isOnPath = (path: Bytes): boolean => COMMAND.test(path) || /^opt\/[^/]+\/s?bin\/[^/]+$/.test(path);
+  return tree.nodes
+    .filter(({ path, type }) => type !== 'directory' && isOnPath(path) && tree.resolve(path)?.node.type !== 'directory')
+    .map(({ path }) => path);
+}
+
+/** Those that the loader links for this processor. An application's own dependencies may bring some for other systems. */
+export function objectsOf(tree: Tree): File[] {
+  const { machine } = tree;
+  return tree.files.filter(
+    ({ path, content }) =>
+      !BUNDLED.test(path) &&
+      !/^usr\/(lib\/debug|share\/doc)\//.test(path) &&
+      content.elf?.needed.length &&
+      content.machine === machine,
+  );
+}
+
+export function probesOf(tree: Tree): Probe[] {
+  const programs = programsOf(tree).map((path): Probe => ({
+    kind: 'start',
+    words: [`/${path}`],
+    title: splitPath(path)[1],
+  }));
+  return [...programs, ...modulesOf(tree)];
+}
+
+/** A program cannot go on after any of these, whatever it was asked. */
+const BROKEN = new RegExp(
+  [
+    'error while loading shared libraries|symbol lookup error|version .[\\w.]+. not found',
+    'bad interpreter|Exec format error|required file not found|^timeout: failed to run command|^\\S*env: .*: No such file',
+    '^(\\S+\\.)?(ModuleNotFound|Import|Syntax|Indentation|Tab|PackageNotFound)Error\\b|DistributionNotFound|Namespace \\S+ not available',
+    "^Can't locate \\S+ in @INC|cannot load such file|Cannot find (module|package) '(?!--)|ERR_REQUIRE_ESM",
+    'ClassNotFoundException|NoClassDefFoundError|UnsupportedClassVersionError|Unable to access jarfile',
+    'Settings schema .* is not installed',
+  ].join('|'),
+  'm',
+);
+
+/** A shell says this, and its script may then go on to end well. */
+const NO_COMMAND =
+  /^\S+: (line )?\d+: (exec: )?(?!--)\S+: (command )?not found$|^\S+: (line )?\d+: (\.: )?(cannot open |Can't open )?\/usr\/\S+: No such file.*/m;
+
+const NO_FILE =
+  /^(?=.*(no such file|not found|cannot (open|find|read)|could not (open|find|read)|missing)).*?(?<![\w.])\/(usr\/(?!local\/)[\w.+/-]*\w)/gim;
+
+/** Illegal instruction, abort, bus error, arithmetic and segmentation fault. */
+const CRASHES = [132, 134, 135, 136, 139];
+
+const NO_DISPLAY = /display|xcb|wayland|terminal|tty/i;
+
+/** The line that shows a probe to be broken. A program may refuse both options, or wait for input. */
+export function faultOf({ kind }: Probe, outcomes: Outcome[], exists: (path: Bytes) => boolean): string | undefined {
+  const [first] = outcomes as [Outcome];
+  const lineWith = (pattern: RegExp, { said }: Outcome): string | undefined =>
+    said.split('\n').findLast((line) => pattern.test(line));
+  const last = `${first.said.trimEnd().split('\n').at(-1)} (status ${first.status})`.trim();
+  if (kind === 'own') return first.status === 0 ? undefined : last;
+  if (kind === 'load')
+    return first.status === 0 || NO_DISPLAY.test(last) ? undefined : (lineWith(BROKEN, first) ?? last);
+  const shown = lineWith(NO_COMMAND, first) ?? (first.status === 0 ? undefined : lineWith(BROKEN, first));
+  if (shown || outcomes.length < 2 || outcomes.some(({ status }) => status === 0)) return shown;
+  if (outcomes.every(({ status, said }) => CRASHES.includes(status) && !NO_DISPLAY.test(said)))
+    return `it crashes: ${last}`;
+  return (
+    [...first.said.matchAll(NO_FILE)].find((match) => !exists(match.at(-1)!)) &&
+    lineWith(new RegExp(NO_FILE.source, 'i'), first)
+  );
+}

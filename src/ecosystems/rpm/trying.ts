@@ -1,0 +1,25 @@
+import { script } from '../../contracts/script.ts';
+import type { Trying } from '../../contracts/trying.ts';
+import { addressesIn, firstText } from '../listing.ts';
+import functions from './trying.sh';
+
+const LOCATION = /<location\s[^>]*href=["']([^"']+)["']/g;
+
+export const trying: Trying = {
+  functions: { script: script(functions) },
+  ending: /(?<!\.(no)?src)\.rpm$/,
+  example: 'package.rpm',
+  aside: /^usr\/lib\/\.build-id(\/|$)/,
+  clash: /file .* conflicts with file from package .*/,
+  spare: /\.rpm(new|save|orig)$/,
+  dependsLine: (name) => `Requires: ${name}`,
+  enablesUnits: false,
+  stopsUnits: true,
+  init: ['systemd'],
+  async listRepository(url, _, fetch) {
+    const repomd = await firstText([`${url}/repodata/repomd.xml`], fetch);
+    const lists = addressesIn(repomd?.text ?? '', LOCATION, url).filter((one) => /primary\.xml(\.\w{2,3})?$/.test(one));
+    const primary = await firstText(lists, fetch);
+    return primary && addressesIn(primary.text, LOCATION, url);
+  },
+};
