@@ -9,16 +9,16 @@ unable() { echo "$1" > "$RESULT/unable"; exit 0; }
 
 # It becomes the first process. The kernel's settings stay as closed as the container has them.
 become_init() {
-  local pid unit path
+  local pid unit path next=/run/next
   read -r pid _ < /proc/self/stat
   echo "$pid" > "$RESULT/init"
   mount -t proc proc /proc
   for path in /proc/sys /proc/sysrq-trigger; do [ ! -e $path ] || { mount --bind $path $path; mount -o remount,bind,ro $path; }; done
   mount -t cgroup2 cgroup2 /sys/fs/cgroup
-  mkdir -p /mnt; mount -t tmpfs -o mode=755 tmpfs /mnt
-  mkdir -p /mnt/mplayer /mnt/systemd/system{,.conf.d}
-  mount --rbind /run/mplayer /mnt/mplayer
-  mount --move /mnt /run
+  mkdir -p $next; mount -n -t tmpfs -o mode=755 tmpfs $next
+  mkdir -p $next/mplayer $next/systemd/system{,.conf.d}
+  mount -n --rbind /run/mplayer $next/mplayer
+  mount -n --move $next /run
   # These wait for a network or a console, or only take time.
   for unit in systemd-{networkd-wait-online,firstboot,hwdb-update,journal-catalog-update,update-done} ldconfig console-getty \
     NetworkManager-wait-online; do ln -s /dev/null "/run/systemd/system/$unit.service"; done

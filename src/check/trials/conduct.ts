@@ -4,7 +4,7 @@ import { needIds } from '../../../store/ids.ts';
 import type { LocalPackage } from '../../contracts/manager.ts';
 import { Reading, type Subject } from '../subject.ts';
 import { earlierOf, type From } from './earlier.ts';
-import type { Result, TrialName } from './names.ts';
+import { NOT_INSTALLED, type Result, type TrialName } from './names.ts';
 import { install } from './install.ts';
 import { remove } from './remove.ts';
 import { run } from './run.ts';
@@ -95,7 +95,7 @@ export async function conduct(
                 (verdict): Result => ({ ...verdict, lasts: true }),
                 (error: unknown) => resultOf(site, error),
               )
-            : { status: 'skipped', message: 'it does not install' },
+            : { status: 'skipped', message: NOT_INSTALLED },
         );
       }
       report(name, joined(results), since);

@@ -8,6 +8,7 @@ import { PROGRAM } from '../../engine/session.ts';
 import { PRIVATE_PACKAGES } from '../../roots/request.ts';
 import { layersOf, toolsOf } from '../../roots/root.ts';
 import { digestOfHostFile } from '../../roots/host-files.ts';
+import { formatDuration } from '../../text/units.ts';
 import type { From } from './earlier.ts';
 import { TRIALS, type Check, type Result, type TrialName } from './names.ts';
 import type { Site } from './testbed.ts';
@@ -47,10 +48,7 @@ export async function runTrials(
   const report = (name: TrialName, { status, message, log }: Result, cached: boolean, since: number): void => {
     const ms = Math.round(now() - since);
     checks.set(name, { name, status, message, log, cached, ms });
-    steps.emit({
-      type: 'step-end',
-      step: { name, key: keyFor(name), digest: null, cached, ms, reason: cached ? undefined : status },
-    });
+    steps.notice(`${name.padEnd(9)} ${status.padEnd(7)} ${cached ? 'before' : formatDuration(ms)}`);
   };
   for (const name of names) {
     const [since, stored] = [now(), await steps.recall<Stored>(keyFor(name), false)];

@@ -15,3 +15,6 @@ export interface Check {
 
 /** One that `lasts` may be stored. */
 export type Result = Pick<Check, 'status' | 'message' | 'log'> & { lasts?: true };
+
+/** Why no later trial runs. */
+export const NOT_INSTALLED = 'it does not install';

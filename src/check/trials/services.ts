@@ -31,7 +31,9 @@ async function prepare(testbed: Testbed): Promise<Ready> {
   const root = await testbed.withPackages(base, trying.init);
   if (!root) throw new Unable(`${steps.name} has no systemd`);
   const plain = await testbed.ready();
-  return plain.root === base && plain.rest.length === testbed.subjects.length
+  const there = (await testbed.offer(base, trying.init))!.map(({ sha256 }) => sha256);
+  const isMet = plain.all.every((one) => plain.rest.includes(one) || there.includes(one.sha256));
+  return isMet && plain.rest.length === testbed.subjects.length
     ? { ...plain, root, stack: await testbed.stackOf(root) }
     : testbed.prepare(root, testbed.subjects);
 }

@@ -50,6 +50,8 @@ export interface Site {
 export interface Ready {
   root: Root;
   stack: Stack;
+  /** All that the solver has chosen. */
+  all: Package[];
   rest: Package[];
 }
 
@@ -140,7 +142,7 @@ export class Testbed {
       if (hasCode(error, 'install-failed')) return undefined;
       throw error;
     });
-    return { root: root ?? below, stack: await this.stackOf(root ?? below), rest: root ? all.filter(isOwn) : all };
+    return { root: root ?? below, stack: await this.stackOf(root ?? below), all, rest: root ? all.filter(isOwn) : all };
   }
 
   /** Runs a job that has the family's functions, and each of `sets` in a folder of SETS. */

@@ -5,7 +5,7 @@ import { usageError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import { checkFiles, type Terms } from '../../check/checking.ts';
 import { fewestBuilds } from '../../check/cover.ts';
-import { TRIALS, type Check } from '../../check/trials/names.ts';
+import { NOT_INSTALLED, TRIALS, type Check } from '../../check/trials/names.ts';
 import type { Ecosystem } from '../../contracts/ecosystem.ts';
 import { ecosystemOf } from '../../ecosystems/index.ts';
 import type { Session } from '../../engine/session.ts';
@@ -35,7 +35,13 @@ interface Build {
 const passes = (checks: Check[]): boolean => checks.every(({ status }) => status !== 'failed');
 
 const untried = (message: string, status: Check['status']): Check[] =>
-  TRIALS.map((name, place) => ({ name, status: place === 0 ? status : 'skipped', message, cached: false, ms: 0 }));
+  TRIALS.map((name, place) => ({
+    name,
+    status: place === 0 ? status : 'skipped',
+    message: place === 0 ? message : NOT_INSTALLED,
+    cached: false,
+    ms: 0,
+  }));
 
 /** Several files of one package are as many builds, in the order in which they were named. A single one is in each. */
 async function buildsAmong(files: string[], nameOf: (file: string) => Promise<string>): Promise<string[][]> {

@@ -1,5 +1,5 @@
 /** What `check` has found, as a table for a person and as JUnit's XML. */
-import { TRIALS, type Check } from '../../check/trials/names.ts';
+import { NOT_INSTALLED, TRIALS, type Check } from '../../check/trials/names.ts';
 import { printable } from './style.ts';
 
 export interface Checked {
@@ -14,7 +14,7 @@ export function tableOf(targets: Checked[]): string[] {
   const notes = ['skipped', 'failed'].flatMap((wanted) =>
     targets.flatMap(({ triplet, checks }) =>
       checks
-        .filter(({ status }) => status === wanted && (wanted === 'failed' || checks[0]!.status !== 'failed'))
+        .filter(({ status, message }) => status === wanted && (wanted === 'failed' || message !== NOT_INSTALLED))
         .flatMap(({ name, message, log }) => {
           const head = `${name} ${wanted} on ${triplet}:`;
           const lines = [...message.split('\n'), ...(log ? [`log: ${log}`] : [])];
