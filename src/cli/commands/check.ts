@@ -206,7 +206,10 @@ export async function run(context: Context): Promise<Result> {
     ...fewest.map(({ name, serves }) => `  ${name}: ${serves.join(', ')}`),
   ];
   if (junit) fs.writeFileSync(junit, junitOf(targets));
-  const result = targetsResult(targets, [...tableOf(targets), ...(targets.length > 1 && served > 0 ? cover : [])]);
+  const result = targetsResult(targets, [
+    ...tableOf(targets),
+    ...(targets.length > 1 && served > 0 && (given.size > 0 || fewest.length < served) ? cover : []),
+  ]);
   return {
     ...result,
     json: { targets, cover: fewest.map(({ name, serves }) => ({ build: name, triplets: serves })) },
