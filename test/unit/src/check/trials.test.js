@@ -1,0 +1,131 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { fewestBuilds } from '../../../../src/check/cover.ts';
+import { parseFacts } from '../../../../src/check/subject.ts';
+import { needsShownBy, soughtIn } from '../../../../src/check/trials/missing.ts';
+import { faultOf, probesOf } from '../../../../src/check/trials/probes.ts';
+import { faultIn, parseStates, unitsOf } from '../../../../src/check/trials/units.ts';
+import { junitOf } from '../../../../src/cli/report/checks.ts';
+import { ownersIn, tableOf } from '../../../../src/roots/path-owners.ts';
+import { treeOf } from '../../../support/passes.js';
+
+test('a program may refuse its options, but may not lack anything', () => {
+  const isBroken = (status, said) =>
+    faultOf(
+      { kind: 'start' },
+      [{ status, said }, ...(status ? [{ status, said }] : [])],
+      (path) => path === 'usr/bin/a',
+    ) !== undefined;
+  const fine = [
+    [2, 'usage: a FILE'],
+    [1, '/usr/bin/a: --version: No such file or directory'],
+    [127, '/usr/bin/a: 3: exec: --version: not found'],
+    [1, 'a: cannot open /etc/a.conf'],
+    [134, 'qt.qpa.xcb: could not connect to display'],
+  ];
+  const broken = [
+    [127, 'a: error while loading shared libraries: libb.so.1: cannot open shared object file'],
+    [0, '/usr/bin/a: line 3: jq: command not found'],
+    [1, "Traceback (most recent call last):\nModuleNotFoundError: No module named 'b'"],
+    [1, 'a: /usr/share/a/words: No such file or directory'],
+    [139, ''],
+  ];
+  for (const row of fine) assert.equal(isBroken(...row), false, row[1]);
+  for (const row of broken) assert.equal(isBroken(...row), true, row[1]);
+  assert.deepEqual(needsShownBy(broken.join('\n')), ['soname(libb.so.1)', 'python(b)', 'command(jq)']);
+});
+
+test('the commands and the outermost modules are tried', () => {
+  const modules = [
+    'a/__init__.py',
+    'a/b.py',
+    'c.cpython-311-x86_64-linux-gnu.so',
+    'space/d/__init__.py',
+    'space/d/e.py',
+  ];
+  const files = Object.fromEntries(modules.map((path) => [`usr/lib/python3/dist-packages/${path}`, '']));
+  const probes = probesOf(
+    treeOf({ ...files, 'usr/bin/a': '#!/bin/sh', 'usr/bin/b': '-> gone', 'usr/lib/a/c': '#!/bin/sh' }),
+  );
+  assert.deepEqual(
+    probes.map(({ words }) => words.at(-1)),
+    ['/usr/bin/a', '/usr/bin/b', 'a', 'c', 'space/d'],
+  );
+});
+
+test('a file that is found in another place was not looked for in vain', () => {
+  const call = (path, result) => `7 openat(AT_FDCWD, "${path}", O_RDONLY) = ${result}`;
+  const none = '-1 ENOENT (No such file or directory)';
+  const calls = [
+    call('/usr/lib/b', none),
+    call('/lib/b', 3),
+    call('/usr/share/c', none),
+    call('/usr/share/locale/d', none),
+    call('/etc/e', none),
+  ];
+  assert.deepEqual(soughtIn(calls.join('\n')), ['etc/e', 'usr/share/c']);
+});
+
+test('a unit that starts at boot must stay at work', () => {
+  const unit = (target) => `[Install]\nWantedBy=${target}.target\n`;
+  const { nodes } = treeOf({
+    'usr/lib/systemd/system/a.service': unit('multi-user'),
+    'usr/lib/systemd/system/b.service': unit('suspend'),
+    'etc/init.d/a': '#!/bin/sh',
+    'etc/init.d/c': '#!/bin/sh',
+  });
+  assert.deepEqual(unitsOf(nodes), { units: ['a.service', 'c.service'], enable: ['a.service'] });
+  const states = [
+    'ActiveState=active',
+    'ActiveState=active NRestarts=2',
+    'ActiveState=inactive Type=oneshot',
+    'ActiveState=inactive',
+  ];
+  const text = states.map((state) => `LoadState=loaded ${state}\n`.replaceAll(' ', '\n')).join('\n');
+  assert.deepEqual(parseStates(text).map(faultIn), [
+    undefined,
+    'keeps ending and being restarted',
+    undefined,
+    'has ended',
+  ]);
+});
+
+test('every path of the lists leads to its packages, wherever the chunks end', async () => {
+  const paths = fc.uniqueArray(fc.stringMatching(/^[a-c]{1,4}(\/[a-c]( [a-c])?){0,3}$/), { minLength: 1 });
+  const property = fc.asyncProperty(paths, fc.integer({ min: 1, max: 40 }), async ([absent, ...some], size) => {
+    const bytes = Buffer.from(some.map((path, number) => `usr/${path}   misc/p${number},net/both\n`).join(''));
+    const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) =>
+      bytes.subarray(at * size, (at + 1) * size),
+    );
+    const table = await tableOf([chunks]);
+    for (const [number, path] of some.entries()) assert.deepEqual(ownersIn(table, path), [`p${number}`, 'both']);
+    assert.deepEqual(ownersIn(table, absent), []);
+  });
+  await fc.assert(property, { seed: 29 });
+});
+
+test("a package's facts come back as they were printed", () => {
+  fc.assert(
+    fc.property(
+      fc.string(),
+      fc.array(fc.stringMatching(/^[a-z]{1,5}( \(>= 1\))?$/), { minLength: 1 }),
+      (text, depends) => {
+        const facts = parseFacts(
+          `name a\nrelation depends ${depends.join(', ')}\nrelation breaks \nscript prerm ${btoa(text)}\nname b`,
+        );
+        assert.deepEqual([facts.name, facts.relations, facts.scripts], ['a', { depends }, { prerm: text }]);
+      },
+    ),
+    { seed: 29 },
+  );
+});
+
+test('the fewest builds are found where the widest one is not among them', () => {
+  assert.deepEqual(fewestBuilds([['b', 'c', 'd', 'e'], ['a', 'b', 'c'], ['d', 'e', 'f'], []]), [1, 2]);
+});
+
+test("a message stays text in JUnit's XML", () => {
+  const xml = junitOf([{ triplet: 'a', checks: [{ name: 'run', status: 'failed', message: '</b> & "\0\nc', ms: 1 }] }]);
+  assert.ok(xml.includes('<failure message="&#60;/b&#62; &#38; &#34;">&#60;/b&#62; &#38; &#34;\nc</failure>'));
+});
