@@ -166,7 +166,9 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
   warnOf(known);
   if (!reading) format.warnOfUnused?.(project, options);
   // A script most often runs the project's own build system.
-  const tools = choice ? (ruleNamed(choice.rule).tools?.(choice.file) ?? []) : [];
+  const rule = choice && ruleNamed(choice.rule);
+  const testing = settings.test === true && !settings.script ? rule?.testTools : undefined;
+  const tools = [...(rule?.tools?.(choice!.file) ?? []), ...(testing ?? [])];
   const plan: Plan = {
     nameScope: (reading ?? conventions).nameScope,
     fileNames: reading?.fileNames,

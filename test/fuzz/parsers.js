@@ -53,6 +53,7 @@ import { oneLine, wrapped } from '../../src/text/lines.ts';
 import * as prose from '../../src/text/prose.ts';
 import { LANGUAGE_PARSERS, READER_PARSERS } from './languages.js';
 import { MAINTAINERS_PARSERS } from './maintainers.js';
+import { RELEASE_PARSERS } from './release-files.js';
 import { RUN_TIME_PARSERS } from './run-time.js';
 
 /** An index with one object, which lies at the start of its pack. */
@@ -69,6 +70,7 @@ export const PARSERS = {
   ...LANGUAGE_PARSERS,
   ...READER_PARSERS,
   ...MAINTAINERS_PARSERS,
+  ...RELEASE_PARSERS,
   ...RUN_TIME_PARSERS,
   control: ofText(
     `Source: demo

@@ -27,7 +27,8 @@ const linesIn = (table: string, values: object): Line[] =>
 
 function inline({ to, mode, owner, group, config, optional }: Partial<ListedFile>): string {
   const pairs = linesIn('', { to, mode: mode?.toString(8).padStart(3, '0'), owner, group, config, optional });
-  return to && pairs.length === 1 ? valueOf(to) : `{ ${pairs.map(([, text]) => text).join(', ')} }`.replace('  ', '');
+  if (pairs.length === 0) return '{}';
+  return to && pairs.length === 1 ? valueOf(to) : `{ ${pairs.map(([, text]) => text).join(', ')} }`;
 }
 
 /** A table has each key once, so a file that goes to a second place gets another spelling. */

@@ -37,6 +37,8 @@ class Listing {
   readonly wanted: Wanted[] = [];
   readonly warnings: string[] = [];
   private readonly shipped = new Set<Node>();
+  /** The programs whose paths are free for something else. */
+  readonly moved = new Set<Node | undefined>();
 
   constructor(
     private readonly tree: Tree,
@@ -70,7 +72,9 @@ class Listing {
       return void this.wanted.push({ item, node: { ...program, path: to, inode: undefined } });
     this.shipped.add(program);
     yield* this.attributed(program, item, false);
-    if (this.tree.landing(to) !== this.tree.landing(path)) yield { action: 'move', path, to, reason };
+    if (this.tree.landing(to) === this.tree.landing(path)) return;
+    this.moved.add(program);
+    yield { action: 'move', path, to, reason };
   }
 
   /** Gives the item's attributes to a node that the build has installed. */
@@ -185,7 +189,9 @@ function* run(tree: Tree, context: Context): Generator<Finding> {
       hint: 'Say what to install under [files] in mplayer.toml, or give the commands as its build.script.',
     });
   for (const { item, node: plain } of listing.wanted) {
-    const there = tree.occupant(plain.path) ?? (DOCUMENT.test(plain.path) ? tree.at(`${plain.path}.gz`) : undefined);
+    const installed =
+      tree.occupant(plain.path) ?? (DOCUMENT.test(plain.path) ? tree.at(`${plain.path}.gz`) : undefined);
+    const there = listing.moved.has(installed) ? undefined : installed;
     const isInner = plain.type === 'directory' && item.kind !== 'folder';
     const [node, reason] = [listing.given(plain, item, isInner), `${item.by} lists it`];
     const isAnother = there?.target !== node.target || (node.content && !there?.content?.equals(node.content));

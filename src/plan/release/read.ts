@@ -13,7 +13,7 @@ import { treeOf, type SourceView } from '../../project/source-view.ts';
 import { badInput } from '../../text/read.ts';
 import { shellWord, someOf } from '../../text/words.ts';
 import { hooksIn } from '../hooks.ts';
-import { ABSOLUTE, ACCOUNT, INSIDE, SECTION_NAME } from '../manifest/keys.ts';
+import { ABSOLUTE, ACCOUNT, INSIDE, SECTION_NAME } from '../manifest/names.ts';
 import { Relations } from '../relations.ts';
 import { NO_SETTINGS, overlaid, type FurtherSettings, type ListedFile, type Settings } from '../settings.ts';
 import { filling } from '../variables.ts';

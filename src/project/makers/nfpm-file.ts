@@ -59,10 +59,7 @@ export const nfpmFile: ReleaseReader = {
     const dialect = { format: nfpmFormat(wanted.format), base: baseOf(tree, path, document), ...variablesFor(wanted) };
     const reader = new NfpmPackage(tree, keys, dialect, release);
     const version = dialect.expand(keys.text('version') ?? '').text;
-    release.about = {
-      name: reader.text('name'),
-      version: /\$|^v?0\.0\.0|^$/.test(version ?? '') ? undefined : version,
-    };
+    release.about = { name: reader.text('name'), version: /\$|^$/.test(version ?? '') ? undefined : version };
     // The triplet says these.
     keys.skip('arch', 'platform');
     reader.read('depends');

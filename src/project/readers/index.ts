@@ -86,7 +86,8 @@ function fieldsFor(folder: string, release?: string): Record<keyof About, Suits>
     // The folder libfoo may build a project that calls itself foo.
     name: (text) => (`lib${text}` === folder ? undefined : packageName(text)),
     version(text) {
-      const isPlaceholder = release && /^(1|0(\.0)*)$/.test(text) && text !== release;
+      const isPlaceholder =
+        text !== release && (/^(0$|v?0\.0\.0(-|$))/.test(text) || (release && /^(1|0(\.0)*)$/.test(text)));
       // In 1.$(MINOR), the number before the variable is not the version.
       if (isPlaceholder || /^[\w.]*\.[$%@{]/.test(text)) return undefined;
       return /^v?(\d[\w.+~-]{0,40})(?<![._-])/i.exec(text.normalize('NFKC'))?.[1];

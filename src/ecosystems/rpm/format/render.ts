@@ -5,13 +5,11 @@ import { script } from '../../../contracts/script.ts';
 import { capabilitiesOf } from '../../../package/accounts.ts';
 import { arrangement, asFile, contentsOf, xzLevel } from '../../../package/arrange.ts';
 import { groupsOf, licenceFiles } from '../../../package/further.ts';
-import { ownLoaderFiles, planLibraries, type Libraries } from '../../../package/loader.ts';
+import { planLibraries, type Libraries } from '../../../package/loader.ts';
 import type { Arranged, Habits, Package, Renderer } from '../../../package/model.ts';
-import { OWN_FIRST, needsIn, nodesAmong, unusedControlFiles, type Needs } from '../../../package/needs.ts';
+import { needsIn, nodesAmong, unusedControlFiles, type Needs } from '../../../package/needs.ts';
 import arrange from '../../../package/scripts/arrange.sh';
 import { isConfiguration } from '../../../package/configuration.ts';
-import { hookFor, ownScriptsOf } from '../../../package/hooks.ts';
-import { PRESET_FUNCTIONS, callFor, managesServices, unitsAmong } from '../../../package/services.ts';
 import { isIndependent, splitOf } from '../../../package/split.ts';
 import { foldersTo, type Node, type Tree } from '../../../package/tree.ts';
 import warn from '../../../rules/warn.sh';
@@ -21,6 +19,7 @@ import rpmOptions from '../syntax/options.sh';
 import stageSources from '../syntax/stage-sources.sh';
 import { TOOLCHAIN, rpmEnv } from '../syntax/target.ts';
 import scriptlets from './scriptlets.sh';
+import { escaped, scriptlet, scriptletsOf } from './scriptlets.ts';
 import {
   WHOLE_VERSION,
   fileNameOf,
@@ -149,19 +148,6 @@ function filesOf({ project, tree, packages }: Arranged<Own>, { nodes, owners, re
   return (hasMain ? sections : sections.slice(0, -1)).join('');
 }
 
-/** A backslash would hide the first of two percent signs. */
-const escaped = (text: Bytes): Bytes => text.replaceAll('%', '%%').replaceAll('\\%', '\\%{nil}%');
-
-/** A scriptlet to stand alone, and to go at the top of the spec's own. */
-function scriptlet(section: string, body: Bytes, when: 'first' | 'last'): Record<string, Bytes> {
-  if (body === '') return {};
-  const joined =
-    when === 'first'
-      ? `mplayer_first() (\n${body})\nmplayer_first "$@" || exit\n`
-      : `mplayer_last() (\n${body})\nmplayer_self() { "\${BASH:-/bin/sh}" "$0" "$@"; }\n${OWN_FIRST}`;
-  return { [section]: escaped(joined), [`${section}.alone`]: escaped(body) };
-}
-
 /** rpm takes a library for provided only when its name and mode are the usual ones. */
 function withoutOwnLibraries(libraries: Libraries): Bytes {
   const names = [...libraries.supplied.keys()].filter((name) => /^[\w./+-]+$/.test(name));
@@ -169,56 +155,11 @@ function withoutOwnLibraries(libraries: Libraries): Bytes {
   return pattern && `%global __requires_exclude %{?__requires_exclude:%{__requires_exclude}|}^(${pattern})([(]|$)\n`;
 }
 
-type Scriptlets = Record<'pre' | 'post' | 'preun' | 'postun', Bytes>;
-
-/** A scriptlet's argument is how many versions of the package will be installed. */
-function eventScripts(nodes: Node[], project: Project): Scriptlets {
-  const { units, enabled, sysusers, tmpfiles } = unitsAmong(nodes);
-  const [first, later, none] = ['[ "$1" = 1 ]', '[ "$1" != 1 ]', '[ "$1" = 0 ]'];
-  const joined = (before: Bytes, hooks: Bytes, after: Bytes): Bytes =>
-    ((before || after) && PRESET_FUNCTIONS) + before + hooks + after;
-  return {
-    pre: hookFor(project, 'before-install', first) + hookFor(project, 'before-upgrade', later),
-    post: joined(
-      callFor('create_users', sysusers) + callFor('create_tmpfiles', tmpfiles),
-      hookFor(project, 'after-install', first) +
-        hookFor(project, 'after-upgrade', later) +
-        hookFor(project, 'postinst'),
-      callFor(`${later} || preset_units`, enabled),
-    ),
-    preun: joined(
-      '',
-      hookFor(project, 'before-remove', none) + hookFor(project, 'prerm'),
-      callFor('[ "$1" != 0 ] || remove_units', units),
-    ),
-    postun: joined(
-      callFor(`${none} || restart_units`, units),
-      hookFor(project, 'after-remove', none) + hookFor(project, 'postrm'),
-      '',
-    ),
-  };
-}
-
 function changelogOf({ epoch, own }: Project): string {
   if (/^%(auto)?changelog/im.test(own?.text ?? '')) return '';
   const [weekday, day, month, year] = new Date(epoch * 1000).toUTCString().split(/,? /);
   const author = `%{?packager}%{!?packager:Unknown <unknown@unknown.invalid>} - ${WHOLE_VERSION}`;
   return `%changelog\n* ${weekday} ${month} ${day} ${year} ${author}\n- Built from the source by mplayer\n`;
-}
-
-function scriptletsOf({ project, tree, packages }: Arranged<Own>, needs: Needs): Scriptlets {
-  const spec = packages[0]!.further ? '' : project.own?.text;
-  const byItself = managesServices([spec, ...Object.values(ownScriptsOf(project))].join());
-  const { pre, post, preun, postun } = eventScripts(byItself ? [] : needs.nodes, project);
-  // Fedora's own triggers see libraries in the usual folders, and no others.
-  const ldconfig = needs.libraries.ldconfig && ownLoaderFiles(tree).length > 0 ? '/sbin/ldconfig\n' : '';
-  // A script of the format's own kind may create an account itself.
-  return {
-    pre: hookFor(project, 'preinst') + needs.accounts + pre,
-    post: needs.restore + ldconfig + post,
-    preun,
-    postun: ldconfig + postun,
-  };
 }
 
 function accountTags({ owners, accounts }: Needs): [string, string][] {

@@ -1,0 +1,44 @@
+// What nfpm's file says, as each format's package manager then does it.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { useFormat } from '../support/arrival.js';
+import { writeFiles } from '../support/harness.js';
+
+const project = () =>
+  writeFiles({
+    Makefile: `all:\ninstall:\n\tfor name in booth booth-test; do install -D booth.in $(DESTDIR)/usr/bin/$$name; done\n`,
+    'booth.in': '#!/bin/sh\necho word\n',
+    'booth.conf': 'a\n',
+    'note.sh': '#!/bin/sh\necho "${1%%[.-]*}" >> /events\n',
+    // What the makers' own build has left is no part of the source.
+    '.mplayerignore': '/dist\n',
+    'dist/booth': 'stale\n',
+    'nfpm.yaml': `name: booth
+version: 7.0
+contents:
+  - { src: dist/booth, dst: /opt/booth/booth, file_info: { mode: 0750, group: booth } }
+  - { src: booth.conf, dst: /opt/booth/booth.conf, type: config }
+  - { src: /opt/booth/booth, dst: /usr/bin/booth, type: symlink }
+scripts: { preinstall: note.sh, postinstall: note.sh, preremove: note.sh, postremove: note.sh }
+`,
+  });
+
+const FORMATS = {
+  debian: [
+    'drop() { dpkg -P "$@" >&2; }; dpkg -s booth | grep -A1 ^Conffiles',
+    'install configure remove remove purge',
+  ],
+  fedora: ['rpm -qc booth', '1 1 0 0'],
+  arch: ['grep -A1 %BACKUP% /var/lib/pacman/local/booth-*/files', '7 7 7 7'],
+};
+
+for (const [type, [configuration, events]] of Object.entries(FORMATS))
+  test(`${type}: the makers' programs, configuration and scripts arrive`, async () => {
+    const format = await useFormat(type);
+    const script = `put $1; booth; ls /usr/bin/booth*; stat -c '%a %G' /opt/booth/booth; echo ---
+      ${configuration}; echo ---; drop booth; echo $(cat /events)`;
+    const [seen, kept, ran] = (await format.inRoot(script, await format.build(project()))).split('\n---\n');
+    assert.equal(seen, 'word\n/usr/bin/booth\n750 booth');
+    assert.match(kept, /opt\/booth\/booth\.conf/);
+    assert.equal(ran.trim(), events);
+  });
