@@ -198,5 +198,3 @@ export interface Renderer<Own = unknown> {
   /** Delivers the packages that a Python project's script has made itself, and which lie among the build's notes. */
   finished(installed: Node[], project: Blueprint<Own>): Job;
 }
-
-export type { Declared };

@@ -4,8 +4,7 @@ import { childOf, pathIn, splitPath, toText, type Bytes, type Entry } from '../.
 import { findInStack, type Stack } from '../../layers/tree/stack.ts';
 import type { Digest } from '../../store/digest.ts';
 import { someOf } from '../text/words.ts';
-import type { Declared } from './model.ts';
-import { accountsIn, withDeclared, type Accounts } from './accounts.ts';
+import { accountsIn, withDeclared, type Accounts, type Declared } from './accounts.ts';
 import { parseElf, parseHeader, withReader, type Elf, type Patch, type Read } from './elf.ts';
 
 /** As in the kernel. */

@@ -7,6 +7,7 @@ import { boundOf, latestOf } from '../../project/manifests.ts';
 import compile from './compile.sh';
 import cross from './cross.sh';
 import fetch from './fetch.sh';
+import { placeOf } from './libraries.ts';
 import prelude from './prelude.sh';
 import type { CargoReading } from './read.ts';
 import resolve from './resolve.sh';
@@ -21,6 +22,7 @@ async function provide(means: Means, first: CargoReading): Promise<Provision | u
     OWN: own ? '1' : '',
     ELSEWHERE: upstream ? '1' : '',
     CHOSEN: first.chosen.join(' '),
+    LIBRARIES: first.libraries.map((file) => `${file}=${placeOf(file)}`).join(' '),
     WORKSPACE: first.lockFile.replace(/Cargo\.lock$/, ''),
   };
   const provision = { prelude: script(constants, cross, prelude) };

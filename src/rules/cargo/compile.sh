@@ -17,7 +17,7 @@ cat "$STOCK"/cargo/config/* /dev/null > "$CONFIGURATION"
 [ -z "$ELSEWHERE" ] || exit 0
 
 export CARGO_TARGET_DIR=$TARGET_FOLDER
-[ -z "$OWN" ] || set -- --bins "$@"
+[ -z "$OWN" ] || set -- --bins ${LIBRARIES:+--lib} "$@"
 # What needs the project's own code has to wait for the build.
 status=0
 cargo build --release --frozen "$@" 2>&1 | tee "$TMP/log" || status=$?

@@ -5,6 +5,7 @@ import { folderOf } from '../../project/review/files.ts';
 import place from '../place.sh';
 import programs from '../languages/programs.sh';
 import build from './build.sh';
+import { mayMakeLibrary } from './libraries.ts';
 
 const language: Language = {
   name: 'cargo',
@@ -36,6 +37,7 @@ export const cargo: BuildRule = {
   language,
   suits: (source, top) =>
     /^[ \t]*\[(\[bin\]|workspace)\]/m.test(source.text(`${top}Cargo.toml`)) ||
+    mayMakeLibrary(source.text(`${top}Cargo.toml`)) ||
     source.paths.some((path) => path === `${top}src/main.rs` || path.startsWith(`${top}src/bin/`)),
   traces: {
     log,

@@ -6,6 +6,7 @@ mkdir -p "${CONFIGURATION%/*}"
 export CARGO_NET_OFFLINE=true
 if [ -n "$OWN" ]; then
   export CARGO_TARGET_DIR=$TARGET_FOLDER
+  CARGO_LIBRARIES=$LIBRARIES
   read -ra CARGO_PACKAGES <<< "$CHOSEN"
 elif [[ -z $ELSEWHERE && ! -e $SOURCE/${WORKSPACE}target && ! -L $SOURCE/${WORKSPACE}target ]]; then
   ln -s "$TARGET_FOLDER" "$SOURCE/${WORKSPACE}target"

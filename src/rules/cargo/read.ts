@@ -21,6 +21,7 @@ import {
 } from '../../project/manifests.ts';
 import { membersOf } from '../languages/workspaces.ts';
 import { tomlIn, tomlIfAny } from '../../project/toml.ts';
+import { libraryOf } from './libraries.ts';
 import { isGit, type Crate, type Named } from './sources.ts';
 import { someOf } from '../../text/words.ts';
 import { noPrograms, lacksManifest } from '../languages/faults.ts';
@@ -175,6 +176,8 @@ export interface CargoReading extends Reading, Named {
   isPatched: boolean;
   /** The packages whose programs are installed. */
   chosen: string[];
+  /** The files of the shared libraries that those make. */
+  libraries: string[];
 }
 
 const nameOf = ({ manifest }: Package): string => textOf(at(manifest, 'package', 'name')) ?? '';
@@ -187,7 +190,9 @@ function hasPrograms(tree: Tree, { folder, manifest }: Package): boolean {
 function choose(tree: Tree, packages: Package[], top: string): { chosen: string[]; left: string[] } {
   const [root] = packages as [Package];
   const members = root.folder === top ? [top, ...membersIn(tree, root, 'members')] : [top];
-  const all = packages.filter((one) => members.includes(one.folder) && hasPrograms(tree, one));
+  const all = packages.filter(
+    (one) => members.includes(one.folder) && (hasPrograms(tree, one) || libraryOf(one.manifest)),
+  );
   const usual = membersIn(tree, root, 'default-members');
   const isChore = (one: Package): boolean =>
     CHORES.test(one.folder.slice(top.length)) || /(^|-)(xtask|fuzz|bench(es|marks?)?|tests?)$/.test(nameOf(one));
@@ -269,5 +274,8 @@ export function read(tree: Tree, { top, own, options }: Use): CargoReading {
     ),
     isPatched: dependenciesOf({ patch: manifest.patch, replace: manifest.replace }).some(([, { path }]) => path),
     chosen,
+    libraries: packages.flatMap(
+      (one) => ([...chosen, ...options].includes(nameOf(one)) && libraryOf(one.manifest)) || [],
+    ),
   };
 }
