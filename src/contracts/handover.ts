@@ -48,6 +48,8 @@ export interface Handover {
    * lines that start with `name`, `provides`, `depends` and `path`.
    */
   contentsJob: Job;
+  /** Defines `installed_libraries`, which prints a package and a path for each installed file with .so in its name, or more. */
+  functions: string;
 
   /** Writes a line to ANSWER for each package of its root: name, version and architecture, parted by spaces. */
   listJob: Job;

@@ -1,5 +1,6 @@
 import type { Traces } from '../project/review/traces.ts';
 import type { SourceView } from '../project/source-view.ts';
+import type { Looker } from './feature.ts';
 import type { Language } from './language.ts';
 import type { Need, Want } from './need.ts';
 
@@ -20,6 +21,8 @@ export interface BuildRule {
    * prelude.sh and flags.sh set, and RESUME when PROJECT and BUILD are the last build's.
    */
   script: string;
+  /** For a build system whose optional features mplayer chooses. */
+  looker?(): Promise<Looker>;
   /** Runs the project's own tests. It follows `script` in one shell, and both then have TESTS set. */
   test?: string;
   /** What those need besides. */

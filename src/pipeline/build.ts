@@ -80,7 +80,7 @@ async function handOver(
   const { steps, platform } = run;
   const { timeoutMs } = run.options;
   const { delivery, signer } = wishes;
-  const { root, packages, description, found, attempts, provided } = packed;
+  const { root, packages, description, found, attempts, looks, reported, provided } = packed;
   const unsigned = await outputsOf(steps, packages);
   const names = unsigned.map(({ name }) => name);
   const built = await skipped(run, wishes, names, root);
@@ -127,6 +127,8 @@ async function handOver(
     inferred: description instanceof NotMade ? undefined : description.inferred,
     changes: packed.changes,
     found: found.length > 0 ? found : undefined,
+    features: reported.length > 0 ? reported : undefined,
+    looks: looks || undefined,
     attempts: attempts > 1 ? attempts : undefined,
     lint: findings,
   };

@@ -1,5 +1,6 @@
 /** The stages of a run: base → toolchain → deps → languages → source → upstream → build → files → package. Each takes what the one before gives. */
-import { MplayerError } from '../../store/error.ts';
+import { MplayerError, hasCode } from '../../store/error.ts';
+import type { ReportedFeature } from '../contracts/feature.ts';
 import type { BuildAction, Description } from '../contracts/format.ts';
 import type { LocalPackage } from '../contracts/manager.ts';
 import { loadSigns } from '../ecosystems/index.ts';
@@ -11,6 +12,9 @@ import type { Finding } from '../roots/lock-file.ts';
 import { requirementsOf } from '../roots/request.ts';
 import { installedBy, layersOf, withLayer, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
+import { isHidden, withFeatures, type Stage } from '../stages/features/apply.ts';
+import { NO_FEATURES, featuresFor, type Features } from '../stages/features/index.ts';
+import { reportFeatures } from '../stages/features/report.ts';
 import { inspectorOn } from '../stages/inspector.ts';
 import {
   addCompilers,
@@ -33,6 +37,7 @@ import { keepingProducts } from '../stages/compile/keeping.ts';
 import { withRetries, type Tried } from '../stages/compile/retry.ts';
 import { datesOn } from '../stages/source/release/dates.ts';
 import { Source } from '../stages/source/source.ts';
+import { someOf } from '../text/words.ts';
 
 export interface Described {
   /** With the toolchain and the rule's tools. */
@@ -54,12 +59,16 @@ export interface Ready extends Described {
   /** What searches have found, now or before, and the part of it that this run uses. */
   readonly known: readonly Finding[];
   readonly found: readonly Finding[];
+  /** Its optional features. `description` has them, and that of `described` has not. */
+  readonly chosen: Features;
   /** The languages' projects that the build concerns. */
   readonly uses: Used[];
 }
 
 export interface Packed extends Ready, Tried, Pack {
-  readonly attempts: number;
+  attempts: number;
+  looks: number;
+  readonly reported: ReportedFeature[];
   readonly provided: Provided[];
 }
 
@@ -89,32 +98,40 @@ export async function describe(run: Run): Promise<Described> {
   }
 }
 
-/** `learned` is for an attempt after the first. */
-export async function addDependencies(run: Run, described: Described, learned?: readonly Finding[]): Promise<Ready> {
-  const [{ steps }, { root, description }] = [run, described];
+async function install(
+  run: Run,
+  { root, source }: Described,
+  description: Description,
+  known: readonly Finding[],
+): Promise<Pick<Ready, 'root' | 'brought' | 'found' | 'uses'>> {
+  const learned = known.filter((one) => one.learned);
+  const { uses, ...tooled } = await addCompilers(run, root, description, learned);
+  const { request, found, unmatched } = await requestFor(run, tooled.root, source, tooled.description, known);
+  const more = await addTier(run.steps, tooled.root, { role: 'deps', request });
+  refuseStandIns(installedBy(more), unmatched);
+  return { root: more, brought: request.local ?? [], found, uses };
+}
+
+/** `learned` is for an attempt after the first, and `dropped` are the features that it does without. */
+export async function addDependencies(
+  run: Run,
+  described: Described,
+  learned?: readonly Finding[],
+  dropped: string[] = [],
+): Promise<Ready> {
+  const [{ steps }, { root, source, description }] = [run, described];
   try {
     if (description instanceof NotMade) throw description;
-    const known = learned ?? (description.search ? await recallFindings(run, root, description) : []);
-    const { uses, ...tooled } = await addCompilers(
-      run,
-      root,
-      description,
-      known.filter((one) => one.learned),
-    );
-    const { request, found, unmatched } = await requestFor(
-      run,
-      tooled.root,
-      described.source,
-      tooled.description,
-      known,
-    );
-    const more = await addTier(steps, tooled.root, { role: 'deps', request });
-    refuseStandIns(installedBy(more), unmatched);
-    return { ...described, root: more, brought: request.local ?? [], described, known, found, uses };
+    const recalled = learned ?? (description.search ? await recallFindings(run, root, description) : []);
+    const aside: Stage['install'] = (...given) => install({ ...run, steps: steps.aside() }, described, ...given);
+    const chosen = await featuresFor({ run, root, source, description, install: aside }, recalled, dropped);
+    const [featured, known] = [withFeatures(description, chosen.features), withOthers(recalled, chosen.found)];
+    const installed = await install(run, described, featured, known);
+    return { ...described, ...installed, description: featured, described, known, chosen };
   } catch (error) {
     if (!(error instanceof NotMade)) throw error;
     const unknown = addUnknownTier(steps, root, { role: 'deps', request: { required: [] } }, error);
-    return { ...described, root: unknown, brought: [], described, known: [], found: [], uses: [] };
+    return { ...described, root: unknown, brought: [], described, known: [], found: [], uses: [], chosen: NO_FEATURES };
   }
 }
 
@@ -125,7 +142,7 @@ export async function addLanguages(run: Run, { root, source, description, uses }
 
 async function buildOn(
   run: Run,
-  { root, source }: Ready,
+  { root, source, chosen }: Ready,
   description: Description,
   provided: Provided[],
 ): Promise<Tried> {
@@ -137,7 +154,10 @@ async function buildOn(
     buildTask(run, above.reduce(withLayer, on), files, source.epoch, action);
   const history = description.build.withoutHistory ? undefined : await source.history(root);
   const aided = await aidedBuild(description.build, provided);
-  const action = onThisProcessor({ ...aided, remarks: description.search?.guesses ? featuresOff : undefined }, scan);
+  const action = onThisProcessor(
+    { ...aided, remarks: description.search?.guesses && !chosen.isWhole ? featuresOff : undefined },
+    scan,
+  );
   const asking = history && (await import('../stages/source/history/index.ts')).askingBuild;
   const tried = await withRetries(run, action, (one) =>
     keepingProducts(steps, keptHere(steps, asking ? asking(history, one, taskOn) : taskOn(root, one), scan)),
@@ -150,34 +170,69 @@ async function buildOn(
 const featuresOff = async (log: Buffer): Promise<string[]> =>
   (await import('../stages/dependencies/lacks.ts')).featuresOff(log, await loadSigns());
 
+type Attempted = Ready & Tried & Pick<Packed, 'provided'>;
+
+/** What a run has spent on its build. */
+type Tally = Pick<Packed, 'attempts' | 'looks'>;
+
 /** Builds, and tries again with more packages for as long as a failure names one that it may add. */
-async function attempt(
-  run: Run,
-  ready: Ready,
-  description: Description,
-  lessons: Lesson[] = [],
-): Promise<Omit<Packed, keyof Pack> & Pick<Pack, 'found'>> {
+async function attempt(run: Run, ready: Ready, tally: Tally, lessons: Lesson[] = []): Promise<Attempted> {
+  const [description, { features, looks }] = [ready.description as Description, ready.chosen];
+  const dropped = features.filter(({ off }) => off === 'broke').map(({ need }) => need);
+  const again = async (known: readonly Finding[], more: Lesson[]): Promise<Attempted> => {
+    run.steps.journal.forgetAttempt();
+    return attempt(run, await addDependencies(run, ready.described, known, dropped), tally, more);
+  };
   let provided: Provided[] | undefined;
+  tally.attempts++;
+  tally.looks += looks;
   try {
     provided = await addLanguages(run, ready);
     const tried = await buildOn(run, ready, description, provided);
     warnOfUnprovided(run, provided, 'built');
-    return { ...ready, ...tried, provided, attempts: lessons.length + 1 };
+    return { ...ready, ...tried, provided };
   } catch (error) {
     if (!(error instanceof MplayerError)) throw error;
     if (await needsLaterToolchain(run, ready, provided, error)) {
-      run.steps.journal.forgetAttempt();
-      return attempt(run, await addDependencies(run, ready.described, ready.known), description, lessons);
+      tally.attempts--;
+      return again(ready.known, lessons);
     }
     if (error.code === 'nothing-installed' && description.inferred)
       error.hint = 'Say what to install under [files] in mplayer.toml, or give the commands as its build.script.';
     if (error.code !== 'build-failed') throw error;
     const { afterLessons, learnFrom } = await import('../stages/dependencies/failure.ts');
-    const keep = (): Promise<void> => keepFindings(run, ready.described.root, description, ready.found);
-    const more = [...lessons, await learnFrom(run, ready.root, description, error, lessons, keep)];
-    run.steps.journal.forgetAttempt();
-    const known = afterLessons(withOthers(ready.found, ready.known), more);
-    return attempt(run, await addDependencies(run, ready.described, known), description, more);
+    const keep = async (): Promise<void> => (dropped.length > 0 ? undefined : keepFor(run, ready, ready.found));
+    const lesson = await learnFrom(run, ready.root, description, error, lessons, keep, features.filter(isHidden));
+    const more = [...lessons, lesson];
+    return again(afterLessons(withOthers(ready.found, ready.known), more), more);
+  }
+}
+
+const keepFor = (run: Run, { described }: Ready, found: readonly Finding[]): Promise<void> =>
+  keepFindings(run, described.root, described.description as Description, found);
+
+/** Builds with all the features, or else without those that are to blame. */
+async function attemptFeatures(run: Run, first: Ready, tally: Tally): Promise<Attempted> {
+  const { features, broken } = first.chosen;
+  try {
+    return await attempt(run, first, tally);
+  } catch (error) {
+    if (!broken || !hasCode(error, 'build-failed')) throw error;
+    const { journal, store, session } = run.steps;
+    const without = async (dropped: string[], counted = tally): Promise<Attempted> => {
+      journal.forgetAttempt();
+      return attempt(run, await addDependencies(run, first.described, undefined, dropped), counted);
+    };
+    const { culpritsOf } = await import('../stages/features/drop.ts');
+    const culprits = await culpritsOf(error as MplayerError, features, (dropped) => {
+      run.steps.notice(`the build fails, so it is tried without ${someOf(dropped)}`);
+      return without(dropped);
+    });
+    // That build has been made, and only its place in the journal is to be had.
+    const attempted = await without(culprits, { ...tally });
+    store.putMemo(broken, culprits);
+    session.remote?.sendMemo(broken, culprits);
+    return attempted;
   }
 }
 
@@ -192,19 +247,22 @@ export async function makePackages(run: Run, ready: Ready): Promise<Packed> {
 async function buildAndPack(run: Run, first: Ready): Promise<Packed> {
   const { steps } = run;
   const { source, description } = first;
+  const tally = { attempts: 0, looks: 0 };
   if (description instanceof NotMade) {
     await source.layer();
     const built = steps.unknown('build', layersOf(first.root), description);
     const packages = steps.unknown('package', [built], description);
-    return { ...first, built, triedWith: {}, packages, attempts: 0, provided: [] };
+    return { ...first, built, triedWith: {}, packages, ...tally, reported: [], provided: [] };
   }
-  const ready = await attempt(run, first, description);
+  const ready = await attemptFeatures(run, first, tally);
+  const reported = isMade(ready.built)
+    ? await reportFeatures(steps, ready, description.search, ready.chosen.features)
+    : [];
   const known = withOthers(ready.found, ready.known);
   const interpreters = ready.provided.flatMap(({ runtime }) => runtime);
-  const packed = await pack(run, { ...ready, description, known, interpreters });
-  if (description.search && isMade(ready.built))
-    await keepFindings(run, first.described.root, description, packed.found);
-  return { ...ready, ...packed };
+  const packed = await pack(run, { ...ready, description: ready.description as Description, known, interpreters });
+  if (description.search && isMade(ready.built)) await keepFor(run, first, packed.found);
+  return { ...ready, ...packed, ...tally, reported };
 }
 
 /** The first two stages, for a command that wants the build root. */

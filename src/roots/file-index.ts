@@ -105,6 +105,11 @@ const FOR_CMAKE: Record<string, Need> = {
   git: 'command(git)',
   flex: 'command(flex)',
   bison: 'command(bison)',
+  bzip2: 'library(bz2)',
+  icu: 'pkgconfig(icu-uc)',
+  postgresql: 'pkgconfig(libpq)',
+  gtk2: 'pkgconfig(gtk+-2.0)',
+  mpi: 'pkgconfig(ompi)',
   vala: 'command(valac)',
 };
 

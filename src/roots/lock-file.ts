@@ -3,6 +3,7 @@ import { isDigest, type Digest } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import { lstat } from '../../store/files.ts';
 import { excessIn } from '../../store/nesting.ts';
+import { REASONS, type Feature } from '../contracts/feature.ts';
 import type { Package } from '../contracts/manager.ts';
 import { isNeed, type Need } from '../contracts/need.ts';
 import type { Role } from '../engine/refs.ts';
@@ -66,6 +67,7 @@ export interface LockedTarget {
   tiers: LockedTier[];
   sources?: LockedSource[];
   found?: Finding[];
+  features?: Feature[];
   resolved?: LockedResolution[];
   /** The layers of what the languages' lock files list. One counts for as long as its step has that key. */
   downloads?: { key: string; digest: Digest }[];
@@ -172,6 +174,20 @@ const FINDING = fields({
   learned: optional(text('named or unnamed', (value) => /^(un)?named$/.test(value))),
 });
 
+/** What a feature may give a build system. */
+export const ARGUMENT = /^(-D[\w.+-]+(:FILEPATH)?=\w*|--enable-[\w-]+|ac_cv_\w+=no|install[\w-]+)$/;
+
+const ARGUMENTS = optional(listOf(text("a build system's argument", (value) => ARGUMENT.test(value))));
+
+const FEATURE = fields({
+  need: text('a need or an option', (value) => isNeed(value) || /^option\([\w-]+\)$/.test(value)),
+  packages: optional(listOf(word, 1)),
+  off: optional(text(`one of ${REASONS.join(', ')}`, (value) => REASONS.some((reason) => reason === value))),
+  by: optional(text('text')),
+  for: ARGUMENTS,
+  against: ARGUMENTS,
+});
+
 const RESOLUTION = fields({
   name: text('text'),
   inputs: digest,
@@ -187,6 +203,7 @@ const TARGET = fields({
   resolved: optional(listOf<LockedResolution>(RESOLUTION, 0, ({ name }) => name)),
   downloads: optional(listOf(fields({ key: text('text'), digest }))),
   found: optional(listOf<Finding>(FINDING, 0, ({ need }) => need)),
+  features: optional(listOf<Feature>(FEATURE, 0, ({ need }) => need)),
   importedBase: optional(digest),
   sources: optional(listOf(SOURCE)),
   tiers: listOf<LockedTier>(TIER, 1, ({ role }) => role),

@@ -1,5 +1,6 @@
 /** What the stages of one triplet's run are given. */
 import type { MplayerError } from '../../store/error.ts';
+import type { ReportedFeature } from '../contracts/feature.ts';
 import type { Format, Plan } from '../contracts/format.ts';
 import type { Requirement } from '../contracts/request.ts';
 import type { Upstream } from '../contracts/upstream.ts';
@@ -86,10 +87,13 @@ export interface TargetReport {
   /** For a project without a packaging file. */
   inferred?: Inferred[];
   found?: readonly Finding[];
+  features?: ReportedFeature[];
   /** What the passes did to the installed files. */
   changes?: Changed[];
   /** How often its build was tried, where that was more than once. */
   attempts?: number;
+  /** How often this run has only configured it, to learn what it looks for. */
+  looks?: number;
   /** From --lint. */
   lint?: string[];
   error?: MplayerError;

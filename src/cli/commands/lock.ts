@@ -64,7 +64,7 @@ export async function run(context: Context): Promise<Result> {
     const { steps, empty } = one;
     const replacing = { ...one, empty: { ...empty, replaces: before[steps.name] } };
     const ready = await complete(replacing, strict);
-    const { root, source, description, found } = ready;
+    const { root, source, description, found, chosen } = ready;
     const provided = ready.provided ?? (await addLanguages(replacing, ready));
     if (!ready.provided) warnOfUnprovided(one, provided, 'locked');
     const resolved = provided.flatMap((some) => some.resolved);
@@ -76,6 +76,7 @@ export async function run(context: Context): Promise<Result> {
       ...lockEntryOf(root),
       sources: upstream?.pins.length ? upstream.pins : undefined,
       found: found.length > 0 ? [...found] : undefined,
+      features: chosen.features.length > 0 ? chosen.features : undefined,
       resolved: resolved.length > 0 ? resolved : undefined,
       downloads: downloads.length > 0 ? downloads : undefined,
     };

@@ -4,6 +4,8 @@ relations_of() { bsdtar -xOf "$1" .PKGINFO | sed -n 's/^pkgname =/name/p; s/^pro
 
 paths_in() { bsdtar -tf "$1"; }
 
+installed_libraries() { pacman --config /dev/null -Ql; }
+
 # pacman asks for NAME.db, which repo-add makes a link. A database has one version of each name: the newest. Its
 # members get fixed times and a fixed order, so that the same packages give the same file.
 make_index() {

@@ -37,6 +37,7 @@ export const pacman: Handover = {
   },
   installable: INSTALLABLE,
   unpackJob: (file) => (/\.pkg\.tar(\.\w+)?$/.test(file) ? { script: UNPACK, args: [file] } : undefined),
+  functions: handover,
   contentsJob: { script: script(handover, contents) },
   listJob: { script: `${LIST} > ${ANSWER}` },
   independent: 'any',

@@ -44,6 +44,7 @@ export const deb: Handover = {
   companions: /\.(buildinfo|changes)$/,
   unpackJob: (file) =>
     /\.u?d?deb$/.test(file) ? { script: `dpkg-deb --raw-extract "$1" ${UNPACKED}/files`, args: [file] } : undefined,
+  functions: handover,
   contentsJob: { script: script(handover, contents) },
   listJob: { script: `${LIST} > ${ANSWER}` },
   independent: 'all',

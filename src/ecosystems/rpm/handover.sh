@@ -6,6 +6,8 @@ relations_of() {
 
 paths_in() { rpm --query --package --nosignature --list "$1"; }
 
+installed_libraries() { rpm --query --all --queryformat '[%{=NAME} %{FILENAMES}\n]'; }
+
 # rpmlint exits with 64 to 66 when it has found an error. UNWANTED matches the findings to leave out.
 lint() {
   rpmlint "$@" > /tmp/findings || [[ $? = 6[4-6] ]]

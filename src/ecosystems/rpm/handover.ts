@@ -40,6 +40,7 @@ export const rpm: Handover = {
   },
   installable: /(?<!\.(no)?src)\.rpm$/,
   unpackJob: (file) => (file.endsWith('.rpm') ? { script: UNPACK, args: [file] } : undefined),
+  functions: handover,
   contentsJob: { script: script(handover, contents) },
   listJob: { script: `rpm -qa --qf '%{NAME} %{EVR} %{ARCH}\\n' | sed '/^gpg-pubkey /d' > ${ANSWER}` },
   independent: 'noarch',

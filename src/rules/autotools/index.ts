@@ -56,6 +56,8 @@ export const autotools: BuildRule = {
   tools: (file) =>
     file === 'configure' ? [] : needsOf('command', ['autoconf', 'automake', 'libtoolize', 'pkg-config']),
   script: MAKE + build,
+  test: 'make_tests',
+  looker: async () => (await import('./looker.ts')).looker,
   wants: async (source, top) => (await import('./wants.ts')).wants(source, top),
   traces: {
     log,

@@ -3,6 +3,7 @@ import type { BuildRule } from '../../contracts/rule.ts';
 import type { LogSigns, Row } from '../../failure/signs.ts';
 import { folderOf, type Files } from '../../project/review/files.ts';
 import { beside, upTo } from '../../project/review/traces.ts';
+import features from '../features/features.sh';
 import build from './build.sh';
 
 function cmakeFiles(path: Bytes, files: Files): Bytes[] {
@@ -40,7 +41,9 @@ export const cmake: BuildRule = {
   name: 'cmake',
   files: () => ['CMakeLists.txt'],
   tools: () => ['command(cmake)'],
-  script: build,
+  script: features + build,
+  test: 'ctest --output-on-failure -j"$JOBS" --no-tests=error',
+  looker: async () => (await import('./looker.ts')).looker,
   wants: async (source, top) => (await import('./wants.ts')).wants(source, top),
   traces: {
     log,

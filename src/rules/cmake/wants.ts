@@ -7,7 +7,7 @@ import { modulesIn, wantsOf } from '../wants/standard.ts';
 
 const KEYWORD = /^(REQUIRED|QUIET|EXACT|MODULE|CONFIG|NO_\w+|GLOBAL|IMPORTED_TARGET|COMPONENTS|[\d.]+)$/;
 
-function packagesIn([name = '', ...rest]: string[]): string[] {
+export function packagesIn([name = '', ...rest]: string[]): string[] {
   const end = rest.findIndex((word) => /^(OPTIONAL_COMPONENTS|NAMES|PATHS|HINTS)$/.test(word));
   const parts = rest.slice(0, end < 0 ? undefined : end).filter((word) => !KEYWORD.test(word));
   return [name, ...parts.flatMap((part) => [name + part, `${name}_${part}`])];

@@ -66,7 +66,24 @@ make_all() {
 # multipackager's way to keep objects that were left in the folder out of the package. Not every makefile has the target.
 make_clean() { [ -n "$GUESS" ] || make clean || :; }
 
+has_target() { [[ $(LC_ALL=C make -rn "$1" "${FOLDERS[@]}" 2>&1) != *"No rule to make target "?"$1'."* ]]; }
+
+make_tests() {
+  local target
+  for target in check test tests; do
+    # make has nothing to do for a folder of that name.
+    if has_target $target && [[ $(LC_ALL=C make -rn $target "${FOLDERS[@]}" 2>&1) != "make: Nothing to be done for "?"$target'." ]]; then
+      make $target "${FOLDERS[@]}" VERBOSE=1
+      return
+    fi
+  done
+  echo 'error: the makefile has no target check or test'
+  exit 1
+}
+
 make_and_install() {
+  local target targets=()
+  for target in "${SWITCHES[@]}"; do [[ $target != install* ]] || targets+=("$target"); done
   local usual=("$BINDIR" "$SBINDIR" "$LIBDIR" "$INCLUDEDIR" "$MANDIR"/man{1,3,5,6,7,8} /usr/{lib,games} /bin /etc)
   if [ -n "$GUESS" ]; then
     mkdir -p "$BUILD"
@@ -82,8 +99,13 @@ make_and_install() {
   if in_makefiles "$DESTDIR_LEAD"'\$[({]LIBDIR[)}]' && [[ $(values_of LIBDIR) = *'$(shell'* ]]; then FOLDERS+=("LIBDIR=$LIBDIR"); fi
   FOLDERS+=("${OPTIONS[@]}")
   echo "mplayer: make ${FOLDERS[*]}"
+  if is_look; then
+    watch_compilers
+    { make -kn "${FOLDERS[@]}" || :; make -kn install "${targets[@]}" "${FOLDERS[@]}" || :; } > "$BUILD/.commands"
+    configured
+  fi
   make_all "${FOLDERS[@]}"
-  if [[ -n $GUESS && $(LC_ALL=C make -rn install "${FOLDERS[@]}" 2>&1) = *"No rule to make target "?"install'."* ]]; then
+  if [ -n "$GUESS" ] && ! has_target install; then
     install_products
     return
   fi
@@ -91,8 +113,9 @@ make_and_install() {
   [ ! -w /usr ] || mkdir -p "${usual[@]}"
   mkdir -p "${usual[@]/#/$INSTALLED}"
   # Without root, one that ignores DESTDIR can only be given other folders.
-  make install "${FOLDERS[@]}" DESTDIR="$INSTALLED" ||
+  make install "${FOLDERS[@]}" DESTDIR="$(destination)" ||
     { [ ! -w /usr ] && make install "${FOLDERS[@]/=\//=$INSTALLED/}" DESTDIR=; } || exit
+  [ ${#targets[@]} = 0 ] || make "${targets[@]}" "${FOLDERS[@]}" DESTDIR="$INSTALLED"
   rmdir -p --ignore-fail-on-non-empty "${usual[@]/#/$INSTALLED}" 2> /dev/null || :
   mkdir -p "$INSTALLED"
 }

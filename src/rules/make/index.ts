@@ -1,5 +1,6 @@
 import type { BuildRule } from '../../contracts/rule.ts';
 import type { LogSigns } from '../../failure/signs.ts';
+import features from '../features/features.sh';
 import place from '../place.sh';
 import build from './build.sh';
 import makefiles from './makefiles.sh';
@@ -16,12 +17,14 @@ const log: LogSigns = {
 };
 
 /** Defines `make_and_install`, and the functions that it uses. */
-export const MAKE = place + makefiles + build;
+export const MAKE = features + place + makefiles + build;
 
 export const make: BuildRule = {
   name: 'make',
   files: () => ['GNUmakefile', 'makefile', 'Makefile'],
   script: `${MAKE}[ -n "\${RESUME-}" ] || make_clean\nmake_and_install`,
+  test: 'make_tests',
+  looker: async () => (await import('./looker.ts')).looker,
   wants: async (source, top) => (await import('./wants.ts')).wants(source, top),
   traces: {
     log,

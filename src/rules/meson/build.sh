@@ -22,6 +22,16 @@ drop_hollow_wraps() {
   done
 }
 
+# meson has several ways to find a thing, and no setting that closes them all.
+rename_hidden() {
+  local pair name
+  for pair in pkgconfig:dependency command:find_program library:find_library header:_header; do
+    for name in $(hidden "${pair%:*}" | sed 's/[.+]/[&]/g'); do
+      find . -name meson.build -type f -exec sed -i -zE "s,(${pair#*:}\\s*\\(\\s*')($name'),\\1without-\\2,g" {} +
+    done
+  done
+}
+
 if [ ! -e "$BUILD/build.ninja" ]; then
   options=(--prefix="$PREFIX" ${GUESS:+--wrap-mode=nodownload -Dwerror=false})
   [ -z "$GUESS" ] || drop_hollow_wraps
@@ -40,7 +50,9 @@ if [ ! -e "$BUILD/build.ninja" ]; then
     mkdir -p "$BUILD"; describe_target > "$BUILD/mplayer-cross.ini"
     options+=(--cross-file "$BUILD/mplayer-cross.ini")
   fi
-  meson setup "${options[@]}" "${OPTIONS[@]}" "$BUILD"
+  [ -z "${MPLAYER_WITHOUT-}" ] || rename_hidden
+  meson setup "${options[@]}" "${SWITCHES[@]}" "${OPTIONS[@]}" "$BUILD"
 fi
+configured
 ninja -C "$BUILD" -j"$JOBS"
 DESTDIR=$INSTALLED ninja -C "$BUILD" install

@@ -1,6 +1,7 @@
 import type { BuildRule } from '../../contracts/rule.ts';
 import type { LogSigns } from '../../failure/signs.ts';
 import { folderOf } from '../../project/review/files.ts';
+import features from '../features/features.sh';
 import build from './build.sh';
 
 const log: LogSigns = {
@@ -23,7 +24,9 @@ export const meson: BuildRule = {
   files: () => ['meson.build'],
   suits: (source, top) => !source.has(`${top}configure`),
   tools: () => ['command(meson)', 'command(ninja)'],
-  script: build,
+  script: features + build,
+  test: 'meson test -C "$BUILD" --print-errorlogs --num-processes "$JOBS"',
+  looker: async () => (await import('./looker.ts')).looker,
   wants: async (source, top) => (await import('./wants.ts')).wants(source, top),
   traces: {
     log,

@@ -5,8 +5,10 @@ import { balance, callsIn } from '../../text/calls.ts';
 import { wantsOf } from '../wants/standard.ts';
 import { wantsBelow } from '../wants/includes.ts';
 
-const STRING = String.raw`'(?:[^'\\\n]|\\.){0,2000}'`;
+export const STRING = String.raw`'(?:[^'\\\n]|\\.){0,2000}'`;
 const KINDS: Record<string, NeedKind> = { dependency: 'pkgconfig', find_program: 'command', find_library: 'library' };
+
+export const withoutComments = (text: string): string => text.replace(new RegExp(`(${STRING})|#.*`, 'g'), '$1');
 
 /** The compilers that no toolchain has. */
 const COMPILERS = new Map(
@@ -20,7 +22,7 @@ const compilersIn = (inside: string): string[] =>
 
 /** Also returns the folders that the file always enters. */
 export function wantsInMeson(file: string, written: string): { wants: Want[]; folders: string[] } {
-  const text = written.replace(new RegExp(`(${STRING})|#.*`, 'g'), '$1').replace(/^([ \t]*if) ?\(/gm, '$1 not (');
+  const text = withoutComments(written).replace(/^([ \t]*if) ?\(/gm, '$1 not (');
   const [wants, folders]: [Want[], string[]] = [[], []];
   let depth = 0;
   for (const { name, inside, before } of callsIn(text, STRING)) {

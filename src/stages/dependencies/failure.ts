@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { expectedError, type MplayerError } from '../../../store/error.ts';
+import type { Feature } from '../../contracts/feature.ts';
 import type { Description } from '../../contracts/format.ts';
 import { needsOf, partsOf, type Need, type Providers } from '../../contracts/need.ts';
 import { loadSigns } from '../../ecosystems/index.ts';
@@ -12,7 +13,7 @@ import type { Finding } from '../../roots/lock-file.ts';
 import { installedBy, type Root } from '../../roots/root.ts';
 import { hasCrashed } from '../compile/retry.ts';
 import type { Run } from '../run.ts';
-import { namedInSource } from './findings.ts';
+import { asLearned } from './findings.ts';
 import { lacksIn, type Lacks } from './lacks.ts';
 import { installable, isInRoot, lookUp, requirementFor, tell } from './wants.ts';
 
@@ -82,7 +83,7 @@ function usualHint({ hint = '' }: MplayerError, { problem }: Lacks, { declareIn,
 
 /**
  * Returns what to add for the next attempt. With nothing to add, it throws the error, with a better hint if it has one.
- * It calls `keep` when all that this attempt had is known to be needed.
+ * It calls `keep` when all that this attempt had is known to be needed. The `hidden` features must stay off.
  */
 export async function learnFrom(
   run: Run,
@@ -91,12 +92,24 @@ export async function learnFrom(
   error: MplayerError,
   earlier: Lesson[],
   keep: () => Promise<void>,
+  hidden: Feature[],
 ): Promise<Lesson> {
   const { steps } = run;
   const { search, declareIn } = description;
   const log = error.log ? fs.readFileSync(error.log) : Buffer.alloc(0);
   if (hasCrashed(log.toString('latin1'))) throw error;
   const [failure, lacks] = [{ steps, root, error }, lacksIn(log, await loadSigns())];
+  const missed = hidden.find(({ need }) => {
+    const name = need.slice(need.indexOf('(') + 1, -1);
+    return [...lacks.named, ...lacks.guesses.slice(0, 1)].some((one) =>
+      [name, `without-${name}`].includes(partsOf(one)[1]),
+    );
+  });
+  if (missed) {
+    if (missed.by)
+      error.hint = `The build cannot do without ${missed.need}. Take ${missed.by} out of build.without in mplayer.toml, or turn its use off in build.options.`;
+    throw error;
+  }
   if (!search?.guesses || run.empty.lock?.strict) {
     if (search?.guesses)
       error.hint = `${error.hint} Without --locked, mplayer looks for what is missing, and \`mplayer lock\` records it.`;
@@ -109,7 +122,10 @@ export async function learnFrom(
   // Many projects take the system's library when there is one.
   const modules = hollow.flatMap((path) => [basename(path), `lib${basename(path)}`]);
   const guesses = [...lacks.guesses, ...needsOf('pkgconfig', modules)];
-  const tried = earlier.flatMap(({ added }) => added.map((one) => one.package));
+  const tried = [
+    ...earlier.flatMap(({ added }) => added.map((one) => one.package)),
+    ...hidden.map(({ packages }) => packages?.[0]),
+  ];
   async function pick(needs: Need[], loosely: boolean): Promise<Finding[]> {
     const candidates = await candidatesFor(failure, needs, search!.providers, loosely);
     const found = candidates.filter((one) => !tried.includes(one.package));
@@ -131,13 +147,8 @@ export async function learnFrom(
     error.hint = advice ?? lack ?? [usual, otherSystem(run.project, description.build.facts?.rule)].join(' ').trim();
     throw error;
   }
-  const inSource = await namedInSource(run, found);
   for (const one of found) tell(steps, one, `which the build ${sure?.length ? 'lacked' : 'may have lacked'}`);
-  const added = found.map((one): Finding => ({
-    ...one,
-    learned: inSource.includes(partsOf(one.need)[1]) ? 'named' : 'unnamed',
-  }));
-  return { line, added, guessed: !sure?.length };
+  return { line, added: await asLearned(run, found), guessed: !sure?.length };
 }
 
 /** The findings for the next attempt. What left the error as it was goes again. */

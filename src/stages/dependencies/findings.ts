@@ -58,22 +58,34 @@ const keyFor = ({ steps, project }: Run): Key =>
 /** A build's job is large, and a run both recalls and keeps findings. */
 const JOB_DIGESTS = new WeakMap<Job, Digest>();
 
+/** A new commit changes nothing that a build looks for. */
+function undated({ env = {}, ...job }: Job): Job {
+  const lasting = Object.entries(env).filter(
+    ([name]) => !/^(SOURCE_DATE_EPOCH|MPLAYER_(VERSION|COMMIT\w*))$/.test(name),
+  );
+  return { ...job, env: Object.fromEntries(lasting) };
+}
+
 /** `root` has the toolchain and the rule's tools. */
-function settingOf({ steps, extra, options }: Run, root: Root, { dependencies, search, build }: Description): Digest {
-  const index = storedIndex(steps.store, root.platform)?.key;
+export function settingOf(
+  { steps, extra, options }: Run,
+  root: Root,
+  { dependencies, search, build }: Description,
+): Digest {
+  const index = storedIndex(steps.store, root.platform)?.digest;
   const asked = [...dependencies.required, ...extra].map(({ text }) => text);
   const wants = search!.wants.map(({ need }) => need);
   const locked = root.lock?.target.found;
-  const job = JOB_DIGESTS.get(build.job) ?? digestOf(canonicalJson(build.job));
+  const job = JOB_DIGESTS.get(build.job) ?? digestOf(canonicalJson(undated(build.job)));
   JOB_DIGESTS.set(build.job, job);
-  return digestOf(canonicalJson([index, locked, asked, wants, job, options.network, options.lenient]));
+  return digestOf(canonicalJson([index, locked, asked, wants, search!.without, job, options.network, options.lenient]));
 }
 
-const outlineFor = ({ reader }: Run): Promise<Digest> =>
+export const outlineFor = ({ reader }: Run): Promise<Digest> =>
   reader.study('outline', [], async (source) => outlineOf(source));
 
 /** Those of the names that some file of the source has in it. */
-export function namedInSource(run: Run, findings: readonly Finding[]): Promise<string[]> {
+function namedInSource(run: Run, findings: readonly Finding[]): Promise<string[]> {
   const names = findings.map(({ need }) => partsOf(need)[1]);
   return run.reader.study(`names ${run.steps.name}`, names, async (source) => {
     const left = new Set(names);
@@ -85,6 +97,11 @@ export function namedInSource(run: Run, findings: readonly Finding[]): Promise<s
     }
     return names.filter((name) => !left.has(name));
   });
+}
+
+export async function asLearned(run: Run, findings: readonly Finding[]): Promise<Finding[]> {
+  const named = findings.length > 0 ? await namedInSource(run, findings) : [];
+  return findings.map((one) => ({ ...one, learned: named.includes(partsOf(one.need)[1]) ? 'named' : 'unnamed' }));
 }
 
 /** What an attempt taught a lock file goes once the source no longer names it, so that no package outlives its use. */
