@@ -143,3 +143,10 @@ folders_for_makefiles() {
     done
   done
 }
+
+# Prints the value for DESTDIR. In some makefiles that is the folder of the programs, and not the root of the system.
+destination() {
+  # shellcheck disable=SC2016
+  local programs='^(/usr(/local)?|\$[({](PREFIX|prefix)[)}])(/(s?bin|games)/?)$'
+  if [[ $(values_of DESTDIR | sort -u) =~ $programs ]]; then echo "$INSTALLED/usr${BASH_REMATCH[4]}"; else echo "$INSTALLED"; fi
+}

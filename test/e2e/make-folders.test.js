@@ -1,0 +1,11 @@
+// Makefiles whose variables do not mean what they usually do.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { build, fileInDeb } from '../support/harness.js';
+import { unpackaged } from '../support/unpackaged.js';
+
+test('a makefile whose DESTDIR is the folder of its programs installs them in /usr/bin', async () => {
+  const Makefile = 'PREFIX=/usr/local\nDESTDIR=${PREFIX}/bin\nall:\ninstall:\n\tinstall -D twig $(DESTDIR)/twig\n';
+  const [deb] = (await build(unpackaged('twig', { Makefile, twig: '#!/bin/sh\necho twig\n' }))).packages;
+  assert.match(await fileInDeb(deb, 'usr/bin/twig'), /echo twig/);
+});
