@@ -1,7 +1,9 @@
 /** The files that a build has offered for the package without installing them. rules/extras leaves them among its notes. */
 import { splitPath, toText, type Bytes } from '../../layers/tree/entry.ts';
 import type { Change } from './apply.ts';
-import { COMMAND, foldersTo, textAt, type File, type Node, type Tree } from './tree.ts';
+import type { Blueprint } from './model.ts';
+import { matchesIn } from './patterns.ts';
+import { COMMAND, foldersTo, isWithin, textAt, type File, type Node, type Tree } from './tree.ts';
 
 export const SHELLS = ['bash', 'zsh', 'fish'];
 
@@ -46,8 +48,16 @@ export function offersAmong(notes: readonly Node[], pattern = /./): Offer[] {
   });
 }
 
-export const commandsOf = ({ nodes }: Tree): Bytes[] =>
-  nodes.flatMap(({ path, type }) => (type !== 'directory' && COMMAND.test(path) ? splitPath(path)[1] : []));
+/** Without those that the project excludes. */
+export function commandsOf(tree: Tree, { excluded }: Blueprint): Bytes[] {
+  const unwanted = excluded.flatMap((pattern) => matchesIn(tree, '', pattern));
+  return tree.nodes
+    .filter(
+      ({ path, type }) =>
+        type !== 'directory' && COMMAND.test(path) && !unwanted.some((one) => isWithin(path, one.path)),
+    )
+    .map(({ path }) => splitPath(path)[1]);
+}
 
 /** What a template has for its build to fill in. */
 export const PLACEHOLDER = /@[A-Za-z_]{3,40}@|\{\{ ?[.A-Za-z_]{3,40} ?\}\}/;

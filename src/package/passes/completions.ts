@@ -4,7 +4,7 @@ import type { Change } from '../apply.ts';
 import type { Habits } from '../model.ts';
 import { Additions, PLACEHOLDER, SHELLS, commandsOf, offersAmong, type Offer } from '../offers.ts';
 import { foldersTo, linkAt, type Tree } from '../tree.ts';
-import { removals, type Pass } from './pass.ts';
+import { removals, type Context, type Pass } from './pass.ts';
 
 const BASH = 'usr/share/bash-completion/completions';
 const FISH = 'usr/share/fish/vendor_completions.d';
@@ -34,17 +34,17 @@ function completedBy(text: Bytes): { shell?: string; words: Bytes[] } {
 }
 
 const MISPLACED =
-  /^(?:(etc\/bash_completion\.d|etc\/bash-completion\/completions|usr\/share\/bash-completion)|usr\/share\/(zsh)\/(?:site-functions|vendor-completions)|(?:usr\/share|etc)\/fish\/completions)\/([^/]+)$/;
+  /^(?:((?:etc|usr\/share)\/bash[-_]completion(?:\.d)?|etc\/bash-completion\/completions)|usr\/share\/(zsh)\/(?:site-functions|vendor-completions)|(?:usr\/share|etc)\/fish\/completions)\/([^/]+)$/;
 
 /** Bash reads all files in /etc at its start, and one in its own folder only for the command of that name. */
-function* moves(tree: Tree, habits: Habits): Generator<Change> {
-  const [additions, commands] = [new Additions(tree), commandsOf(tree)];
+function* moves(tree: Tree, { project, renderer: { habits } }: Context): Generator<Change> {
+  const [additions, commands] = [new Additions(tree), commandsOf(tree, project)];
   for (const { path, type, origin } of tree.nodes) {
     const [, bash, zsh, name] = MISPLACED.exec(path) ?? [];
     if (!name || type === 'directory' || (zsh && !name.startsWith('_'))) continue;
     const { words } = completedBy(tree.resolve(path)?.node.content?.text ?? '');
     const served = commands.filter((one) => words.includes(one));
-    const main = served.find((one) => one === name) ?? served[0];
+    const main = commands.includes(name) && served.length > 0 ? name : served[0];
     if (bash && (!main || !origin?.path.startsWith('install_root/'))) continue;
     const to = bash ? `${BASH}/${main}` : `${zsh ? habits.zshFolder : FISH}/${name}`;
     if (!additions.reserve(to)) continue;
@@ -65,7 +65,7 @@ export const completionFolders: Pass = {
   name: 'completion-folders',
   does: "Moves the completions of bash, zsh and fish to where the distribution's shells look for them",
   scope: 'inferred',
-  run: (tree, { renderer }) => moves(tree, renderer.habits),
+  run: moves,
 };
 
 /** A shell's plugin or a program may set up completions among much else. */
@@ -83,8 +83,8 @@ export const completions: Pass = {
   name: 'completions',
   does: "Adds the [completions](#what-the-build-leaves-out) of the package's commands",
   scope: 'inferred',
-  run(tree, { notes, renderer: { habits } }) {
-    const [additions, commands] = [new Additions(tree), commandsOf(tree)];
+  run(tree, { notes, project, renderer: { habits } }) {
+    const [additions, commands] = [new Additions(tree), commandsOf(tree, project)];
     const installed = tree
       .matching(/\/(bash.completion[.\w]*|zsh|fish)\//)
       .map(({ content }) => completedBy(content.text ?? ''));

@@ -15,10 +15,11 @@ import { interpreters, libraries, processors, startPaths, strip } from './progra
 import { python } from './python.ts';
 import { thirdParty } from './third-party.ts';
 
+const EXTRAS = [manuals, completions, desktop, units];
+
 export const PASSES: Pass[] = [
-  ...[files, destdir, mergedUsr, usrLocal, folders, exclude],
+  ...[files, destdir, mergedUsr, usrLocal, folders, completionFolders, ...EXTRAS, exclude],
   ...[volatile, python, caches, libtool, staticLibraries, bundled, emptyFolders],
-  ...[manuals, completionFolders, completions, desktop, units],
   ...[links, startPaths, interpreters, modes, owners, libraries, processors, strip],
   ...[documents, licence, thirdParty, compress],
 ];
@@ -49,7 +50,7 @@ export function runPasses(first: Tree, context: Context, passes = PASSES): Passe
   const again = runPasses(
     passed.tree,
     context,
-    PASSES.filter((pass) => pass !== files && pass !== exclude),
+    PASSES.filter((pass) => ![files, ...EXTRAS, exclude].includes(pass)),
   );
   return {
     tree: again.tree,

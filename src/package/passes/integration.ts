@@ -1,7 +1,7 @@
 /** Adds the desktop entries and the units that a project has for its programs, and leaves to its users to copy. */
 import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
 import { Additions, PLACEHOLDER, commandsOf, offersAmong, type Offer } from '../offers.ts';
-import { textAt, type Tree } from '../tree.ts';
+import { textAt } from '../tree.ts';
 import type { Pass } from './pass.ts';
 
 const valueOf = ({ text }: Offer, key: string): Bytes | undefined =>
@@ -14,8 +14,7 @@ const isSample = ({ text }: Offer): boolean =>
   );
 
 /** The offers that start one of the package's commands, by its name or in a folder that `start-paths` corrects. */
-function starting(tree: Tree, offers: Offer[], key: string): Offer[] {
-  const commands = commandsOf(tree);
+function starting(commands: Bytes[], offers: Offer[], key: string): Offer[] {
   const programOf = (offer: Offer): Bytes | undefined =>
     /^[-@+!:"]*(?:(?:\/usr\/bin\/)?env (?:\w+=\S* )*)?(?:(?:\/usr(?:\/local)?)?\/s?bin\/)?([^\s"/]+)(?![^\s"])/.exec(
       valueOf(offer, key) ?? '',
@@ -38,10 +37,10 @@ export const desktop: Pass = {
   name: 'desktop',
   does: "Adds the project's [desktop entries](#what-the-build-leaves-out) with their icons and AppStream file, unless it installs one",
   scope: 'inferred',
-  run(tree, { notes }) {
+  run(tree, { notes, project }) {
     if (tree.matching(/\.desktop$/).length > 0) return [];
     const additions = new Additions(tree);
-    const entries = starting(tree, offersAmong(notes, /\.desktop$/), 'Exec').filter(
+    const entries = starting(commandsOf(tree, project), offersAmong(notes, /\.desktop$/), 'Exec').filter(
       (one) =>
         valueOf(one, 'Type') === 'Application' &&
         !/autostart|session/i.test(one.path) &&
@@ -70,11 +69,15 @@ export const units: Pass = {
   name: 'units',
   does: "Adds the project's [systemd units](#what-the-build-leaves-out), which are not enabled, unless it installs one",
   scope: 'inferred',
-  run(tree, { notes, name }) {
+  run(tree, { notes, name, project }) {
     if (tree.matching(/\/systemd\/(system|user)\//).length > 0) return [];
     const [additions, accounts] = [new Additions(tree), tree.system.accounts.after];
     const [presets, created] = [new Set<Bytes>(), new Set<Bytes>()];
-    for (const service of starting(tree, offersAmong(notes, /(^|\/)[\w@.-]+\.service$/), 'ExecStart')) {
+    for (const service of starting(
+      commandsOf(tree, project),
+      offersAmong(notes, /(^|\/)[\w@.-]+\.service$/),
+      'ExecStart',
+    )) {
       const isKnown = (account: Bytes, all: { name: string }[]): boolean =>
         account.startsWith('%') ||
         all.some((one) => one.name === account) ||
@@ -85,7 +88,8 @@ export const units: Pass = {
       if (
         isNew &&
         !(
-          /^[a-z_][\w-]*$/.test(user) && [name, ...commandsOf(tree)].some((one) => one.includes(user.replace(/^_/, '')))
+          /^[a-z_][\w-]*$/.test(user) &&
+          [name, ...commandsOf(tree, project)].some((one) => one.includes(user.replace(/^_/, '')))
         )
       )
         continue;

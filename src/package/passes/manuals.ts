@@ -1,9 +1,11 @@
 import type { Bytes } from '../../../layers/tree/entry.ts';
 import { Additions, PLACEHOLDER, commandsOf, offersAmong, type Offer } from '../offers.ts';
+import { linkAt, type Tree } from '../tree.ts';
 import type { Pass } from './pass.ts';
 
+/** As in de/tool.1 and tool.pt_BR.1. */
 const LANGUAGE =
-  /(?:^|[/.])((?!go|py|sh|js|ts|rs|pl\.|rb|ci|ui|en|md|in)[a-z]{2}(?:_[A-Z]{2})?)(?=\/(?:man\d\/)?[^/]+$|\.\d$)/;
+  /(?:^|[/.])((?:cs|da|de|el|es|fi|fr|hu|id|it|ja|ko|nb|nl|pl(?=\/)|pt|ro|ru|sr|sv|tr|uk|vi|zh)(?:_[A-Z]{2})?)(?=\/(?:man\d\/)?[^/]+$|\.\d$)/;
 
 /** By its file's name, or else by its title. */
 function namesOf({ name: file, text }: Offer): { names: Bytes[]; section?: string } {
@@ -14,12 +16,28 @@ function namesOf({ name: file, text }: Offer): { names: Bytes[]; section?: strin
   return { names: title ? [stem, title.replaceAll('\\', '').toLowerCase()] : [], section };
 }
 
+/** A command's may be in any of three sections. */
+const hasPage = (additions: Additions, folder: Bytes, name: Bytes, section: string): boolean =>
+  [...(/[168]/.test(section) ? '168' : section)].some((one) => !additions.isFree(`${folder}man${one}/${name}.${one}`));
+
+/** Links for the commands that have no page, to one whose NAME lists them. */
+function linkPages(tree: Tree, commands: Bytes[], additions: Additions): void {
+  const added = additions.changes.flatMap((change) => (change.action === 'add' ? change.node : []));
+  for (const { path, content } of [...tree.files, ...added]) {
+    const [, folder, page = '', section] = /^(usr\/share\/man\/man[168])\/([^/]+\.(\d))$/.exec(path) ?? [];
+    const listed = folder && /^\.SH "?NAME"?\s+([^\n]{1,500}?) \\?- /im.exec(content?.text ?? '')?.[1];
+    for (const name of listed ? listed.replace(/\\f[BIRP]|\\&?/g, '').split(/[\s,]+/) : [])
+      if (commands.includes(name) && !hasPage(additions, 'usr/share/man/', name, '1'))
+        additions.add(linkAt(`${folder}/${name}.${section}`, page), 'that page describes it too');
+  }
+}
+
 export const manuals: Pass = {
   name: 'manuals',
   does: "Adds the [manual pages](#what-the-build-leaves-out) of the package's commands",
   scope: 'inferred',
   run(tree, { notes, name: own, project }) {
-    const [additions, commands] = [new Additions(tree), commandsOf(tree)];
+    const [additions, commands] = [new Additions(tree), commandsOf(tree, project)];
     // A project that installs pages has chosen among those of its subcommands and its files.
     const hasChosen = tree.within('usr/share/man').some(({ type }) => type !== 'directory');
     function pageFor(name: Bytes, section: string): Bytes | undefined {
@@ -44,11 +62,10 @@ export const manuals: Pass = {
       if (!page || /[2-49]/.test(section) || (isTemplate(offer) && PLACEHOLDER.test(text))) continue;
       const language = LANGUAGE.exec(offer.path)?.[1];
       const folder = `usr/share/man/${language && language !== page ? `${language}/` : ''}`;
-      const isThere = [...(/[168]/.test(section) ? '168' : section)].some(
-        (one) => !additions.isFree(`${folder}man${one}/${page}.${one}`),
-      );
-      if (!isThere) additions.take(offer, `${folder}man${section}/${page}.${section}`, text);
+      if (!hasPage(additions, folder, page, section))
+        additions.take(offer, `${folder}man${section}/${page}.${section}`, text);
     }
+    linkPages(tree, commands, additions);
     return additions.changes;
   },
 };

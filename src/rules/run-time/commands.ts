@@ -20,7 +20,7 @@ const EVERYWHERE = wordSet(`
 const ELSEWHERE = wordSet(`
   open pbcopy pbpaste osascript sw_vers defaults launchctl security say brew port xcrun xcode-select codesign diskutil
   cmd start explorer rundll32 powershell pwsh cls clip reg taskkill tasklist wmic cygpath wslpath gsed gawk-w64 ggrep gdate
-  greadlink gstat gfind md5 apt apt-get apt-cache dpkg dpkg-query rpm dnf yum zypper pacman apk emerge xbps-install pkg nix
+  gls greadlink gstat gfind md5 apt apt-get apt-cache dpkg dpkg-query rpm dnf yum zypper pacman apk emerge xbps-install pkg nix
   nix-env snap flatpak pip pip3 pipx systemctl journalctl loginctl service rc-service update-rc.d chkconfig`);
 
 /** A program uses these where the user has chosen them. */
@@ -51,6 +51,7 @@ export function startedIn(text: string): Sighting[] {
   const code = text.replace(/^[ \t]*(\/\/|\*|# ).*/gm, '');
   const started = [...code.matchAll(STARTS)].filter(({ index }) => {
     // clap has a Command too.
+    if (code.startsWith('Command::', index) && /\bclap\b/.test(code) && !code.includes('process::')) return false;
     if (/^[^;]{0,200}?\.(about|version|author|subcommand\w*|arg\(\s*(Arg|arg!))/.test(code.slice(index, index + 300)))
       return false;
     const before = code.slice(Math.max(0, index - 200), index).split('\n');

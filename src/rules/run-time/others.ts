@@ -90,6 +90,7 @@ export function seenInProgram({ content }: File): Sighting[] {
   return [
     ...sighted('soname', opened, 'usual', true),
     ...sighted('schema', schemas, 'usual', true),
+    ...sighted('data', bytes.includes('\0gst_init') ? ['gstreamer-plugins'] : [], 'certain'),
     ...sighted('data', VERIFIES.some((mark) => bytes.includes(mark)) ? ['certificates'] : [], 'certain'),
   ];
 }

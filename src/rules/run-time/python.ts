@@ -39,7 +39,8 @@ function holds(head: string, python: string): boolean | undefined {
 }
 
 const CATCHES = /^except( ?\*)?$|\b(Import|ModuleNotFound|OS|FileNotFound|Value)Error\b|\b(Base)?Exception\b/;
-const STOPS = /^raise\b|\b(exit|quit|die|fatal|abort)\(|\b(print_exc|exception)\(/;
+const STOPS =
+  /^raise\b|^return [1-9]|(?<![a-z])(exit|quit|die|fatal|abort|fail)(_\w+)?\(|\b(print_exc|parser\.error)\(/;
 
 function importsIn(text: string): Pick<Import, 'module' | 'names'>[] {
   const namesIn = (list: string): string[] => list.split(',').flatMap((item) => /[\w.]+/.exec(item)?.[0] ?? []);

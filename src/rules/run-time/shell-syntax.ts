@@ -203,8 +203,10 @@ class Scanner {
       const bare = since(at, this.at);
       if (this.at === at) this.at++;
       else if (block?.awaits === 'in') block.awaits = bare === 'in' ? 'pattern' : 'in';
-      else if (words.length > 0) words.push(word);
-      else if (bare === 'if') open({ kind: 'if', from: this.at });
+      else if (words.length > 0) {
+        if (/^(:|local|export|readonly|declare)$/.test(words[0]!)) this.assign(bare.replace(/^"?\$\{(\w+):=/, '$1='));
+        words.push(word);
+      } else if (bare === 'if') open({ kind: 'if', from: this.at });
       else if (bare === 'case') open({ kind: 'case', awaits: 'in' });
       else if (bare === '{') open({ kind: 'group' });
       else if (bare === 'fi' || bare === 'esac' || bare === '}')

@@ -101,11 +101,14 @@ export function wantsOfTree(tree: Tree): Record<'main' | 'development', RunWant[
   ];
   const python = /python(3\.\d+)$/.exec(tree.resolve('usr/bin/python3')?.path ?? '')?.[1] ?? LATEST_PYTHON;
   const scripts = code.filter((file) => interpreterOf(file)?.startsWith('python'));
-  const main = withVersions([
+  const seen = withVersions([
     ...inEach(files, (file) => sighted('command', starters(file), 'certain')),
     ...seenInPythonProgram(files, scripts, python),
     ...inEach(code, (file) => seenIn(file, functions)),
   ]);
+  // GStreamer can do nothing by itself.
+  const players = seen.filter(({ need }) => /^typelib\(Gst[-)]/.test(need));
+  const main = [...seen, ...players.map((one): Located => ({ ...one, need: 'data(gstreamer-plugins)', instead: [] }))];
   const development = inEach(tree.matching(/\/pkgconfig\/[^/]+\.pc$/), ({ path, content }) => {
     const required = captures(BUNDLED.test(path) ? '' : (content.text ?? ''), /^Requires(?:\.private)?:(.*)/gm);
     return needsOf('pkgconfig', required.flatMap(modulesIn)).map((need) => ({ need, weight: 'certain' }));

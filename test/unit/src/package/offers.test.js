@@ -45,6 +45,17 @@ test("the pages of the package's commands are added, and no others", () => {
   assert.deepEqual(withOffers(offers, {}, { skipped: ['manuals'] }), {});
 });
 
+test('a page serves each command that it names, and `exclude` has the last word', () => {
+  const text = page('APP 1', '.SH NAME\napp, app\\-ctl, other \\- run\n');
+  const installed = { 'usr/bin/app-ctl': '-> app', 'usr/bin/test': '#!/bin/sh\n' };
+  const offers = { 'app.1': text, 'test.1': page('TEST 1'), _app: '#compdef app\n' };
+  assert.deepEqual(withOffers(offers, installed, { excluded: ['/usr/bin/test', '/usr/share/zsh'] }), {
+    'usr/bin/app-ctl': '-> app',
+    'man/man1/app-ctl.1.gz': '-> app.1.gz',
+    'man/man1/app.1.gz': text,
+  });
+});
+
 const [BASH, ZSH, FISH] = [
   '_a() { COMPREPLY=(); }\ncomplete -o default -F _a app\n',
   '#compdef app\n',

@@ -46,6 +46,7 @@ test("Python's imports count wherever they run on Linux, unless the code can do 
     'import tkinter.ttk, venv\nfrom dbm import gnu': 'python(_gdbm) python(ensurepip) python(tkinter)',
     'from urllib import request': 'data(certificates)',
     'subprocess.run(["git", "log"])\nif shutil.which("jq"):\n  os.system("jq .")': 'command(git) command(jq)?',
+    'try:\n  Popen(\n    ["jq"] + more)\nexcept OSError:\n  exit_func("no jq")': 'command(jq)',
     'ctypes.CDLL("libmagic.so.1")\nfind_library("c")': 'soname(libmagic.so.1)',
   });
   const many = [...'abcdefghi'].map((name) => `def ${name}():\n  import ${name}\n`).join('');
@@ -61,6 +62,7 @@ Gio.Settings.new("org.gnome.desktop.interface"); Gio.Settings(schema_id="org.app
     'data(gsettings-backend) python(gi) schema(org.gnome.desktop.interface) typelib(Gdk-3.0) typelib(Gtk-3.0)',
   );
   table('gjs', {
+    "import 'gi://Gst';": 'data(gstreamer-plugins) typelib(Gst)',
     "import Gtk from 'gi://Gtk?version=4.0';\nconst { Gio, Gtk } = imports.gi;": 'typelib(Gio) typelib(Gtk-4.0)',
   });
 });
@@ -103,6 +105,7 @@ test('a shell script needs the commands that it starts, unless it tests for them
     'for name in one two; do ((n += three)); [[ a && four ]]; echo $((five * (six))); done 2> seven': '',
     'GPG="${GPG:-gpg}"\n"$GPG" -d; $other; MODE=fast': 'command(gpg)',
     'show_sway() { swaymsg; }\n"show_$1"; [ -n "$A" ] && qdbus > /dev/null 2>&1': 'command(qdbus)? command(swaymsg)?',
+    ': "${A:="gpg"}"\nf() { local b=jq; $b; $A; }; f': 'command(gpg) command(jq)',
     'curl https://example.org': 'command(curl) data(certificates)',
   });
   assert.equal(
