@@ -3,7 +3,7 @@ import { needsOf } from '../../contracts/need.ts';
 import { isOlder } from '../../text/version.ts';
 import { commandSighted } from './commands.ts';
 import { parsePython, type Clause, type Statement } from './python-syntax.ts';
-import { captures, holdsOnLinux, sighted, within, type Sighting, type Weight } from './sightings.ts';
+import { captures, holdsOnLinux, outweighs, sighted, within, type Sighting, type Weight } from './sightings.ts';
 
 export interface Import {
   /** Dotted. A relative one starts with its dots. */
@@ -98,6 +98,8 @@ function sightingsIn(statement: Statement, weight: Weight): Sighting[] {
     ...captures(text, /\b(?:CDLL|LoadLibrary|dlopen)\( ?"(lib[\w+.-]+\.so(?:\.\d+)?)"/g),
     ...captures(text, /\bfind_library\( ?"(?!c"|m")(?:lib)?([\w+.-]+)"/g).map((name) => `lib${name}.so`),
   ];
+  const last = statement.clauses.at(-1);
+  const isVital = outweighs(weight, 'remote') && weight !== 'guarded' && !!last && handlersOf(last).some(stops);
   const isDemanded = /^if (not [\w.]*which\([^()]*\)|[\w.]*which\([^()]*\) is None)$/.test(text);
   return [
     ...sighted('typelib', isOneOf ? [first] : typelibsIn(text), weight, weight !== 'certain').map((one) =>
@@ -111,7 +113,9 @@ function sightingsIn(statement: Statement, weight: Weight): Sighting[] {
       weight,
       true,
     ),
-    ...captures(text, STARTS).flatMap((word) => commandSighted(word, weight === 'certain' ? 'usual' : weight)),
+    ...captures(text, STARTS).flatMap((word) =>
+      commandSighted(word, isVital ? 'certain' : weight === 'certain' ? 'usual' : weight),
+    ),
     ...captures(isDemanded ? '' : text, /\b(?:which|find_executable|find_program_in_path)\( ?"([\w.+-]+)"/g).flatMap(
       (word) => commandSighted(word, 'guarded'),
     ),

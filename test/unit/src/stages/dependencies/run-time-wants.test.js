@@ -46,7 +46,7 @@ test("Python's imports count wherever they run on Linux, unless the code can do 
     'import tkinter.ttk, venv\nfrom dbm import gnu': 'python(_gdbm) python(ensurepip) python(tkinter)',
     'from urllib import request': 'data(certificates)',
     'subprocess.run(["git", "log"])\nif shutil.which("jq"):\n  os.system("jq .")': 'command(git) command(jq)?',
-    'try:\n  Popen(\n    ["jq"] + more)\nexcept OSError:\n  exit_func("no jq")': 'command(jq)',
+    'try:\n  Popen(\n    ["jq"] + more)\nexcept OSError:\n  exit_func("no jq")\nwhich("jq")': 'command(jq)',
     'ctypes.CDLL("libmagic.so.1")\nfind_library("c")': 'soname(libmagic.so.1)',
   });
   const many = [...'abcdefghi'].map((name) => `def ${name}():\n  import ${name}\n`).join('');
