@@ -6,5 +6,8 @@ import { isWithin, type Node } from './tree.ts';
 /** Whether an upgrade keeps the administrator's changes to it: a file in /etc, or one that the project lists so. */
 export function isConfiguration({ type, path }: Node, { listed }: Pick<Blueprint, 'listed'>): boolean {
   const places = listed.flatMap(({ attributes, to }) => (attributes?.config ? posix.relative('/', toBytes(to!)) : []));
-  return type === 'file' && ['etc', ...places].some((place) => isWithin(path, place));
+  // /lib is a link, so what is listed there lies below /usr.
+  const isIn = (place: string): boolean =>
+    isWithin(path, place) || (place.startsWith('lib/') && isWithin(path, `usr/${place}`));
+  return type === 'file' && ['etc', ...places].some(isIn);
 }

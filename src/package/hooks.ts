@@ -22,3 +22,10 @@ export function hookFor({ hooks }: Pick<Blueprint, 'hooks'>, event: Event | OwnS
 export function ownScriptsOf({ hooks }: Pick<Blueprint, 'hooks'>): Record<string, Bytes> {
   return Object.fromEntries(OWN_SCRIPTS.flatMap((name) => (hooks[name] ? [[name, toBytes(hooks[name].text)]] : [])));
 }
+
+/** Whether the scripts for some events name a command, outside their comments. */
+export function hooksCall({ hooks }: Pick<Blueprint, 'hooks'>, commands: RegExp, events = /^/): boolean {
+  return Object.entries(hooks).some(
+    ([event, { text }]) => events.test(event) && commands.test(text.replace(/^[ \t]*#.*/gm, '')),
+  );
+}

@@ -23,7 +23,15 @@ export interface Depends extends RuntimePackages {
 }
 
 /** Besides its dependencies. */
-export const RELATIONS = ['recommends', 'suggests', 'provides', 'conflicts', 'replaces'] as const;
+export const RELATIONS = [
+  'pre-depends',
+  'recommends',
+  'suggests',
+  'provides',
+  'conflicts',
+  'breaks',
+  'replaces',
+] as const;
 export type Relation = (typeof RELATIONS)[number];
 
 /** Stands for the package's own version in a relation. Every format takes it for a version. */
@@ -32,8 +40,8 @@ export const OWN_VERSION = '0mplayer0version';
 /** Each means the same in every format. */
 export type Event = `${'before' | 'after'}-${'install' | 'upgrade' | 'remove'}`;
 
-/** Scripts as nfpm and cargo-deb have them: each runs when its format's own does, with those arguments. The last two are debconf's. */
-export const OWN_SCRIPTS = ['preinst', 'postinst', 'prerm', 'postrm', 'config', 'templates'] as const;
+/** Scripts as nfpm and cargo-deb have them: each runs when its format's own does, with those arguments. Only a .deb has the last three. */
+export const OWN_SCRIPTS = ['preinst', 'postinst', 'prerm', 'postrm', 'config', 'templates', 'triggers'] as const;
 export type OwnScript = (typeof OWN_SCRIPTS)[number];
 
 /** A project's script for an event. `shell` is its interpreter, with its options. */

@@ -31,7 +31,8 @@ const MULTIPACKAGERS =
 /** With its script, these show that a project was written for multipackager, which ran no recipe's commands. */
 const ITS_SETTINGS = ['multipackager.conf', 'stpacman.cfg'];
 
-const DOCUMENTS = /^(README|Readme|readme|NEWS|CHANGES|CHANGELOG|HISTORY|NOTICE)(\.(md|markdown|rst|txt|adoc))?$/;
+const DOCUMENTS =
+  /^(README|Readme|readme|NEWS|CHANGES|CHANGELOG|HISTORY|NOTICE)(\.(md|markdown|mkdn?|mdown|mdwn|rst|txt|adoc))?$/;
 
 /** What the user and the format have to say. */
 export interface Wish {
@@ -46,8 +47,8 @@ export interface Wish {
   hasFiles?: boolean;
   /** A release file lists the project's commands, and nothing that a build would make. */
   listsAll?: boolean;
-  /** A file by which the makers build their packages with a language's own client. */
-  releasedBy?: string;
+  /** A file by which the makers build their packages with a language's own client, and the folder in which that runs. */
+  releasedBy?: { path: string; top: string };
 }
 
 /** A rule, with the file that selects it and that file's folder. */
@@ -125,8 +126,8 @@ const makefilesOf = (source: SourceView, { top, file }: Choice): string =>
 function givesWay(source: SourceView, one: Choice, other: Choice, { releasedBy }: Wish): boolean {
   const [rule, later] = [ruleNamed(one.rule), ruleNamed(other.rule)];
   if (rule.language) return !later.language && later.name !== 'make' && later.name !== 'python';
+  if (rule.name === 'make' && releasedBy?.top === other.top && ['go', 'cargo'].includes(later.name)) return true;
   if (rule.name !== 'make' || !(later.language || later.name === 'python') || one.top !== other.top) return false;
-  if (releasedBy && ['go', 'cargo'].includes(later.name)) return true;
   const text = makefilesOf(source, one);
   const installs = /^install\b[^=\n]*:/m.test(text) && /\$[({](DESTDIR|PREFIX|prefix)\b|\s\/(usr|opt)\//.test(text);
   const calls = later.traces?.tools?.some(({ words }) => words.test(text));
@@ -155,7 +156,9 @@ export function classify(source: SourceView, wish: Wish): Way {
   const candidates = RULES.flatMap((rule) =>
     !system || rule.name === system ? rule.files(type).map((file) => ({ rule: rule.name, file })) : [],
   );
-  const tops = folder ? [posix.join(folder, '/').replace(/^\.\/$/, '')] : ['', ...SUBFOLDERS, `${name}/`];
+  const tops = folder
+    ? [posix.join(folder, '/').replace(/^\.\/$/, '')]
+    : [...new Set(['', wish.releasedBy?.top ?? '', ...SUBFOLDERS, `${name}/`])];
   const present = tops
     .flatMap((top) => candidates.map((one) => ({ ...one, top })))
     .filter(({ top, file }) => source.has(top + file));
@@ -181,7 +184,10 @@ export function classify(source: SourceView, wish: Wish): Way {
   // Python's rule runs a script beside setup.py, and takes the finished packages that it may leave.
   if (choice?.rule === 'script' && isPythonProject(source)) choice = { ...choice, rule: 'python' };
   if (wish.releasedBy && choice !== fitting[0] && fitting[0]?.rule === 'make')
-    return { choice, notice: `${choice!.file} builds, as ${wish.releasedBy} has it. ${toBuildWith(fitting[0])}` };
+    return {
+      choice,
+      notice: `${choice!.top}${choice!.file} builds, as ${wish.releasedBy.path} has it. ${toBuildWith(fitting[0])}`,
+    };
   const passedOver = choice && ruleNamed(choice.rule).language && choice !== fitting[0] ? fitting[0]!.file : undefined;
   const isProduct =
     !compiledFileIn(source, name) && source.matching(FOREIGN).length + source.matching(LIBRARY).length === 0;

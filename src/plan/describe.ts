@@ -2,7 +2,7 @@
 import type { Description, Format, Said } from '../contracts/format.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import { buildOf, howBuilt } from './build.ts';
-import { hooksIn } from './hooks.ts';
+import { foldersIn, hooksIn } from './hooks.ts';
 import type { Known } from './known.ts';
 import { declaredIn, listedIn } from './listed.ts';
 import { Relations } from './relations.ts';
@@ -31,6 +31,7 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
       hooks: hooksIn(project, own),
     };
   });
+  const hooks = hooksIn(project, settings);
   const skipped = [
     ...settings.skipPasses,
     ...(said.skipped ?? []),
@@ -86,11 +87,14 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
         relations: relations.others(settings),
         listed,
         excluded: settings.exclude.map((pattern) => fill(pattern)),
-        hooks: hooksIn(project, settings),
+        hooks,
         further,
         accounts: declaredIn(settings),
         documents: way.documents,
-        named: origin === 'inferred' ? [] : [...way.named, ...(said.named ?? [])],
+        named: [
+          ...foldersIn([hooks, ...further.map((one) => one.hooks)]),
+          ...(origin === 'inferred' ? [] : [...way.named, ...(said.named ?? [])]),
+        ],
         skipped,
         asked: [...conventions.passes, ...(way.choice?.rule === 'python' ? ['python'] : [])],
         debug: options.debug && strips,

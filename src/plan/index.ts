@@ -94,7 +94,7 @@ export function wishOf(settings: Settings, type: string, name: string, released?
     system: bundle && !script ? 'bundle' : settings.system,
     folder,
     hasScript: !!script,
-    releasedBy: released?.builds ? released.path : undefined,
+    releasedBy: released?.top === undefined ? undefined : { path: released.path!, top: released.top },
     hasFiles: files.length > 0 || (!!released && isWhole(released)),
     listsAll: !!released && isWhole(released) && released.settings.files.some(({ to }) => /\/s?bin\//.test(to)),
   };
@@ -166,9 +166,7 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
   warnOf(known);
   if (!reading) format.warnOfUnused?.(project, options);
   // A script most often runs the project's own build system.
-  const rule = choice && ruleNamed(choice.rule);
-  const testing = settings.test === true && !settings.script ? rule?.testTools : undefined;
-  const tools = [...(rule?.tools?.(choice!.file) ?? []), ...(testing ?? [])];
+  const tools = choice ? (ruleNamed(choice.rule).tools?.(choice.file) ?? []) : [];
   const plan: Plan = {
     nameScope: (reading ?? conventions).nameScope,
     fileNames: reading?.fileNames,

@@ -48,7 +48,9 @@ export class Relations {
         `a package cannot provide "${vague.text}"`,
         'Write a name, or NAME = VERSION.',
       );
-    const choice = [...settings.conflicts, ...settings.replaces].find(({ text }) => text.includes('|'));
+    const choice = [...settings.conflicts, ...settings.breaks, ...settings.replaces].find(({ text }) =>
+      text.includes('|'),
+    );
     if (choice)
       throw badInput(this.file, choice.line, `"${choice.text}" cannot be a choice here`, 'List each name by itself.');
     const lists = RELATIONS.map((kind) => [kind, settings[kind].flatMap((item) => this.read(item, true))]);

@@ -71,6 +71,7 @@ export type Manifest = Record<string, Settings>;
 
 export const NO_SETTINGS: Settings = {
   ...{ targets: [], skipPasses: [], options: [], env: [], without: [], commands: [] },
+  ...{ 'pre-depends': [], breaks: [] },
   ...{ depends: [], buildDepends: [], recommends: [], suggests: [], provides: [], conflicts: [], replaces: [] },
   ...{
     exclude: [],

@@ -24,7 +24,7 @@ function withoutMarkup(text: string): string {
 }
 
 const NO_PROSE =
-  /^(\s{4}|\t|\s*([|:=$>]|[-*+] |\d+\. |\.\. |\[[^\]]*\]:))|^\W*(copyright|\(c\)|©|note|warning|see |please|welcome|table of|contents|licen[cs]e|this (is the )?(file|document|readme|directory)|to (build|install|compile)|install|if you|you |for more|permission is|the above copyright|the software is provided|feel free)/i;
+  /^(\s{4}|\t|\s*([|:=$>]|[-*+] |\d+\. |\.\. |\[[^\]]*\]:))|^\W*(copyright|\(c\)|©|note|warning|see |read (our|the) |please|welcome|table of|contents|licen[cs]e|this (is the )?(file|document|readme|directory)|to (build|install|compile)|install|if you|you |for more|permission is|the above copyright|the software is provided|feel free)/i;
 
 /** Its text may have a picture or brackets in it. No other part has a [, so one that is never closed ends at the next. */
 const LINK = /\[(?:[^[\]]|\[[^[\]]*\]){0,900}\]\([^)[]*\)|<a\b.{0,600}?<\/a>/gs;

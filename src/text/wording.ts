@@ -21,7 +21,7 @@ const spellingsOf = (name: string): string => name.replace(/[+.]/g, '\\$&').repl
 /** The paragraphs from the one that says what the project is, to the end of its section. */
 export function introductionIn(sections: string[][], name: string): string[] | undefined {
   const defines = new RegExp(
-    String.raw`^(?:(?:the |gnu )*(?:lib)?${spellingsOf(name.replace(/^(lib|the-)/, ''))}\S*(?: \S+)?(?: \([^)]*\))? (?:is|are|(?!was|has|works)\w+s) |this (?:\w+ )?is |an? )`,
+    String.raw`^(?:(?:the |gnu )*(?:lib)?${spellingsOf(name.replace(/^(lib|the-)/, ''))}\S*(?: \S+)?(?: \([^)]*\)|(?<=,)[^,.]{1,60},)? (?:is|are|(?!was|has|works)\w+s) |this (?:\w+ )?is |an? )`,
     'i',
   );
   for (const paragraphs of sections.slice(0, 4)) {

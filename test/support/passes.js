@@ -56,7 +56,7 @@ export const BLUEPRINT = {
   },
   licence: { texts: {}, holders: [] },
   depends: { main: [], development: [] },
-  relations: { recommends: [], suggests: [], provides: [], conflicts: [], replaces: [] },
+  relations: { 'pre-depends': [], breaks: [], recommends: [], suggests: [], provides: [], conflicts: [], replaces: [] },
   ...{ excluded: [], hooks: {}, further: [], listed: [], documents: {}, named: [], skipped: [], asked: [] },
   triplet: { type: 'debian', release: 'bookworm', architecture: 'amd64' },
   revision: '1',

@@ -104,7 +104,9 @@ class Listing {
     const [inProject, inBuild] = placesOf(item.pattern).map(([top, pattern]) => [picked, top, pattern] as const);
     const installed = [this.tree, '', item.pattern.replace(/^debian\/tmp\//, '')] as const;
     for (const [source, top, pattern] of item.yields ? [inProject!, installed, inBuild!] : [inProject!, inBuild!]) {
-      const found = matchesIn(source, top, pattern).filter(({ type }) => item.kind !== 'program' || type === 'file');
+      // A program's bare name is often that of its code's folder too.
+      const isBare = item.kind === 'program' && !pattern.includes('/');
+      const found = matchesIn(source, top, pattern).filter(({ type }) => !isBare || type === 'file');
       for (const match of found) {
         const path = this.placeFor(item, match, top, found.length > 1);
         if (path === undefined)

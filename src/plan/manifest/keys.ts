@@ -40,10 +40,12 @@ const TOLD = {
 
 const RELATED = {
   depends: [list('command(curl)'), 'What the installed package needs, besides what mplayer finds'],
+  'pre-depends': [list('adduser'), 'Packages that its first script needs, before its files arrive'],
   recommends: [list('less'), 'Packages that are installed with it, unless the user declines'],
   suggests: [list('less'), 'Packages that are only named to the user'],
   provides: [list('editor'), 'Further names that it answers to'],
   conflicts: [list('other'), 'Packages that cannot be installed beside it'],
+  breaks: [list('other < 2'), 'Versions of other packages that must be upgraded or removed with its arrival'],
   replaces: [list('old-name'), 'Packages whose place it takes'],
 } satisfies Keys;
 

@@ -66,4 +66,5 @@ export const SCRIPTS = {
   postrm: [hook, 'Likewise: `postrm`, `%postun` or `post_remove`'],
   config: [hook, "A .deb's script for debconf"],
   templates: [hook, "A .deb's questions for debconf"],
+  triggers: [hook, "A .deb's list of triggers"],
 } satisfies Record<Event | OwnScript, Keys[string]>;

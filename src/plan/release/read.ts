@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { hasCode, type MplayerError } from '../../../store/error.ts';
 import type { Conventions } from '../../contracts/format.ts';
 import { needsOf, type Want } from '../../contracts/need.ts';
+import { RELATIONS } from '../../package/model.ts';
 import { MANIFEST_FILE } from '../../project/left-out.ts';
 import { isPattern } from '../../project/makers/contents.ts';
 import { releasesIn, type Found, type Place } from '../../project/makers/index.ts';
@@ -23,8 +24,8 @@ export interface Released {
   path?: string;
   settings: Settings;
   name?: string;
-  /** It lists programs that its tool builds with the language's own client. */
-  builds?: boolean;
+  /** As in a `Release`, for one that lists programs. */
+  top?: string;
   /** What its hooks need. */
   wants: Want[];
   /** The parts of the description that it has. */
@@ -38,6 +39,9 @@ export interface Released {
 /** A script that reads its arguments, or calls one family's own tools. */
 const FOR_ONE_FORMAT =
   /\$\{?[12@*]|#DEBHELPER#|\b(dpkg|debconf|deb-systemd|adduser|addgroup|deluser|\w+-rc\.d|rpm|chkconfig)\b/;
+
+/** A library whose soname changes often, such as libssl1.1 or libicu70. A program gets the one that it is linked to anyway. */
+const SOME_RELEASES = /^lib[\w.+-]*(\d\.\d+|\d\d)(?<!lib[xX]11|t64)( *\(.*)?$/;
 
 /** Any version would do, to see whether a text can be read. */
 const fill = filling({ name: 'name', version: '1', arch: 'amd64' }, '');
@@ -54,8 +58,6 @@ function faultIn(work: () => unknown): string | undefined {
 
 class Translation {
   readonly settings: Settings = structuredClone(NO_SETTINGS);
-  /** Its scripts name /usr/local, so the files there must stay. */
-  isLocal = false;
 
   constructor(
     private readonly source: SourceView,
@@ -99,17 +101,19 @@ class Translation {
   }
 
   private addRelations(kind: RelationKind): void {
-    const { relations, isForeign, unused, notes } = this.release;
+    const { relations, programs, isForeign, unused, notes } = this.release;
     const reader = new Relations('', this.conventions, fill);
     for (const text of new Set(relations[kind])) {
       const items = [{ text, line: 0 }];
       const read = (): unknown =>
         kind === 'depends' ? reader.dependencies(items, true) : reader.others({ ...NO_SETTINGS, [kind]: items });
       if (/\p{Cc}/u.test(text) || faultIn(read)) unused.push(`${kind} ${text} (this format cannot say it)`);
-      else if (isForeign && kind === 'depends') {
+      else if (kind.endsWith('depends') && (isForeign || (programs.length > 0 && SOME_RELEASES.test(text)))) {
         // Every package manager passes over a recommendation that it lacks.
         this.settings.recommends.push(...items);
-        notes.push(`${text} is only recommended, since its name is another format's`);
+        notes.push(
+          `${text} is only recommended, since its name is ${isForeign ? "another format's" : 'for some releases only'}`,
+        );
       } else this.settings[kind].push(...items);
     }
   }
@@ -123,12 +127,9 @@ class Translation {
         ? faultIn(() => hooksIn(this.source.project, { scripts }))?.replace(/^.*?: /s, '')
         : 'it is not in the project';
     if (fault) losses.push(`the script ${shown} is left out: ${fault}`);
-    else if (isForeign && (FOR_ONE_FORMAT.test(text) || ['config', 'templates'].includes(name)))
+    else if (isForeign && (FOR_ONE_FORMAT.test(text) || ['config', 'templates', 'triggers'].includes(name)))
       losses.push(`the script ${shown} is left out: it is written for another format`);
-    else {
-      Object.assign(this.settings.scripts, scripts);
-      this.isLocal ||= text.includes('/usr/local/');
-    }
+    else Object.assign(this.settings.scripts, scripts);
   }
 }
 
@@ -150,9 +151,9 @@ function withFurther(all: Settings, own: Settings, { about }: Release): Settings
     own.programs.some(({ from }) => all.programs.some((other) => other.from === from));
   if (isVariant || own.programs.length === 0 || all.programs.length === 0 || !PACKAGE_NAME.test(name)) return undefined;
   const { programs, files, links, folders, services, section, scripts } = own;
-  const { depends, recommends, suggests, provides, conflicts, replaces } = own;
   const further: FurtherSettings = {
-    ...{ name, files: paths, section, scripts, depends, recommends, suggests, provides, conflicts, replaces },
+    ...{ name, files: paths, section, scripts, depends: own.depends },
+    ...Object.fromEntries(RELATIONS.map((kind) => [kind, own[kind]])),
     summary: asText(about.summary).trim().split('\n')[0]!.replace(/\.$/, '') || undefined,
   };
   return overlaid(all, { ...NO_SETTINGS, programs, files, links, folders, services, packages: [further] });
@@ -173,15 +174,16 @@ function afterOf({ commands }: Release, { files }: Settings): string | undefined
 
 function translated(source: SourceView, releases: Release[], conventions: Pick<Conventions, 'requirements'>): Settings {
   const [main, ...others] = releases.map((release) => new Translation(source, release, conventions));
-  let { settings, isLocal } = main!;
+  let { settings } = main!;
   for (const [place, other] of others.entries()) {
     const release = releases[place + 1]!;
     const joined = withFurther(settings, other.settings, release);
     if (!joined)
       Object.assign(release, { unused: [`the package ${asText(release.about.name)}`], notes: [], losses: [] });
-    isLocal ||= !!joined && (other.isLocal || pathsOf(other.settings).some((path) => path.startsWith('/usr/local/')));
     settings = joined ?? settings;
   }
+  // A further package finds its files by the paths that the makers give.
+  const isLocal = settings.packages.some(({ files }) => files.some((path) => path.startsWith('/usr/local/')));
   const after = afterOf(releases[0]!, settings);
   return {
     ...settings,
@@ -223,7 +225,7 @@ export function readRelease(
     path,
     settings,
     name: asText(about.name),
-    builds: !!main.builds && settings.programs.length > 0,
+    top: settings.programs.length > 0 ? main.top : undefined,
     wants: needsOf('command', tools).map((need) => ({ need, from: path })),
     fields: Object.entries(about).flatMap(([field, text]) => (text ? field : [])),
     unused: all('unused'),

@@ -97,12 +97,19 @@ function readDeb(crate: Crate, keys: Keys): void {
       .texts(key)
       .flatMap((text) => text.split(',').map((one) => one.trim()))
       .filter((one) => one && one !== '$auto');
-  for (const kind of ['recommends', 'suggests', 'provides', 'replaces'] as const)
-    release.relations[kind] = listOf(kind);
-  release.relations.depends = [...listOf('pre-depends'), ...listOf('depends')];
-  release.relations.conflicts = [...listOf('conflicts'), ...listOf('breaks')];
-  if (keys.has('pre-depends')) release.notes.push('pre-depends are ordinary dependencies');
-  if (keys.has('breaks')) release.notes.push('breaks are conflicts');
+  const kinds = [
+    'depends',
+    'pre-depends',
+    'recommends',
+    'suggests',
+    'provides',
+    'conflicts',
+    'breaks',
+    'replaces',
+  ] as const;
+  for (const kind of kinds) release.relations[kind] = listOf(kind);
+  const triggers = keys.text('triggers-file');
+  if (triggers) release.scripts.triggers = inCrate(crate, triggers);
 
   const configured = keys.texts('conf-files').map((path) => posix.join('/', path));
   for (const asset of [keys.value('assets') ?? []].flat()) {
@@ -150,17 +157,20 @@ function readRpm(crate: Crate, keys: Keys): void {
 }
 
 /** Whether a manifest has such a table. */
-export const isReleased = (manifest: Table): boolean =>
+const isReleased = (manifest: Table): boolean =>
   ['deb', 'generate-rpm'].some((key) => isTable(at(manifest, 'package', 'metadata', key)));
 
 export const cargoTables: ReleaseReader = {
-  paths: (tree) =>
-    tree.paths.filter(
+  paths(tree, member) {
+    // Beside another build system or a program at the top, a crate further down is only a part of the project.
+    const isWorkspace = tree.has('Cargo.toml') && !tree.has('src/main.rs');
+    return tree.paths.filter(
       (path) =>
         /(^|\/)Cargo\.toml$/.test(path) &&
-        !UNRELEASED.test(path) &&
+        (['', member].includes(folderOf(path)) || (isWorkspace && !UNRELEASED.test(path))) &&
         /^[ \t]*\[+(package\.)?metadata\.["']?(deb|generate-rpm)\b/m.test(tree.head(path)),
-    ),
+    );
+  },
   owns: (path) => path.endsWith('Cargo.toml'),
   read(tree, path, { format }) {
     const [manifest, release] = [tomlIn(tree, path), emptyRelease(path)];
@@ -171,7 +181,7 @@ export const cargoTables: ReleaseReader = {
     ];
     const isRpm = !!metadata['generate-rpm'] && (format === 'rpm' || !metadata.deb);
     const [keys, crate] = [isRpm ? rpm : deb, { tree, folder: folderOf(path), manifest, release }];
-    release.builds = true;
+    release.top = tree.has('Cargo.toml') ? '' : crate.folder;
     release.isForeign = format !== (isRpm ? 'rpm' : 'deb');
     release.about.name = keys.text('name') ?? asText(at(manifest, 'package', 'name'));
     const features = deb.texts('features');

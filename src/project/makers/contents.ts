@@ -15,7 +15,7 @@ export const UNRELEASED = /(^|\/)(tests?|testdata|fixtures?|examples?|samples?|v
 
 const COMMAND = /\/(s?bin|libexec|games)\/([^/]+\/)?[^/]+$/;
 const DATA = /^\/(etc|var|usr\/(local\/)?share)\/|\.(so[\d.]*|a|sh|py|js|conf|service|json|ya?ml|toml|txt|md|png|svg)$/;
-const BUILT = /(^|\/)(target|dist|bin|builds?|out(put)?|release)\/(.+\/)?[^/]+$|^[^/.]+$/;
+const BUILT = /(^|\/)(target|dist|bin|builds?|out(put)?|release)\/(.+\/)?[^/]+$|^(\*\/)?(?![A-Z]+$)[^/.]+$/;
 
 /** Where a tool puts one of several matches. */
 export type Placing = (match: string, all: string[]) => string;

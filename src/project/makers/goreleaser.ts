@@ -1,7 +1,7 @@
 /** Reads the packages of GoReleaser's file. Its `builds` are the Go rule's. */
 import { posix } from 'node:path';
 import { expandTemplate, type TemplateFields } from '../../text/go-template.ts';
-import { asText, isTable, tablesOf, type Tree } from '../manifests.ts';
+import { asText, foldersTo, isTable, tablesOf, type Tree } from '../manifests.ts';
 import { AS_WRITTEN, yamlIn } from '../yaml.ts';
 import { isPattern, sourcesOf } from './contents.ts';
 import {
@@ -107,6 +107,12 @@ function describedBy(top: Keys, { file, fields }: Context): Release {
   return { ...emptyRelease(file.path), about };
 }
 
+/** The folder of the first build's module. */
+function topOf({ tree, file }: Context): string {
+  const folder = posix.join(asText(linuxBuildsOf(file)[0]?.dir), '.', '/').replace(/^\.\/$/, '');
+  return foldersTo(folder).find((top) => tree.has(`${top}go.mod`) || tree.has(`${top}go.work`)) ?? '';
+}
+
 function readEntry(context: Context, keys: Keys, release: Release): void {
   const { tree, wanted, fields } = context;
   const formats = keys.texts('formats');
@@ -118,7 +124,11 @@ function readEntry(context: Context, keys: Keys, release: Release): void {
   const reader = new NfpmPackage(tree, keys, dialect, release);
   const name = reader.text('package_name');
   own.PackageName = name ?? fields.ProjectName;
-  Object.assign(release, { isForeign, builds: true, about: { ...release.about, name: name ?? release.about.name } });
+  Object.assign(release, {
+    isForeign,
+    top: topOf(context),
+    about: { ...release.about, name: name ?? release.about.name },
+  });
   keys.skip('id');
   const [ids, folder] = [[...keys.texts('ids'), ...keys.texts('builds')], reader.text('bindir') ?? '/usr/bin'];
   if (keys.text('meta') !== 'true') release.programs.push(...programsOf(context, ids, folder));

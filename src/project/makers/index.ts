@@ -72,7 +72,9 @@ export function releasesIn(tree: Tree, wanted: Wanted, place: Place): Found {
   // A file at the top describes the whole workspace, unless the member is all that there is.
   const member = memberOf(place);
   const isPart = ['Cargo.toml', 'go.mod', 'go.work'].some((name) => tree.has(name));
-  const paths = READERS.map((reader) => reader.paths(tree).filter((path) => !isPart || path.startsWith(member)));
+  const paths = READERS.map((reader) =>
+    reader.paths(tree, member).filter((path) => !isPart || path.startsWith(member)),
+  );
   const all = READERS.map((reader, at) => readAll(tree, reader, paths[at]!, wanted));
   const releases = all.find(describesPackage) ?? all.findLast((some) => some.length > 0) ?? [];
   return { releases, others: paths.flat().filter((path) => path !== releases[0]?.path) };

@@ -11,10 +11,14 @@ const NAME = /(^|\/)(\.?nfpm([-_.][\w.-]+)?|[\w.-]+[-_.]nfpm|\.?nfpm\/[\w.-]+)\.
 
 const VARIABLE = /\$(?:\{(\w+)(?::?-([^{}]*))?\}|(\w+))/g;
 
-/** The makers' scripts set the variables. Those for the version and the architecture are known by their names. */
-function variablesFor({ architecture }: Wanted): Pick<Dialect, 'expand' | 'pattern'> {
+/** The makers' scripts set the variables. Those for the name, the version and the architecture are known by their names. */
+function variablesFor({ architecture, name: own }: Wanted, notes: string[]): Pick<Dialect, 'expand' | 'pattern'> {
   function valueOf(name: string): string | undefined {
     if (/(^|_)(VERSION|VER|SEMVER)$/i.test(name)) return '${version}';
+    if (/^((BIN|BINARY|APP|PKG|PACKAGE|PROJECT|SERVICE)_?(NAME)?|NAME)$/i.test(name)) {
+      notes.push(`$${name} is taken for ${own}`);
+      return own;
+    }
     if (/^(\w+_|GO|TARGET)?ARCH$/i.test(name)) return architecture;
     return /^(GO|TARGET)?OS$/.test(name) ? 'linux' : undefined;
   }
@@ -56,7 +60,9 @@ export const nfpmFile: ReleaseReader = {
   read(tree, path, wanted) {
     const document = yamlIn(tree, path, AS_WRITTEN);
     const [keys, release] = [new Keys(document), emptyRelease(path)];
-    const dialect = { format: nfpmFormat(wanted.format), base: baseOf(tree, path, document), ...variablesFor(wanted) };
+    const name = /^[^$]+$/.exec(asText(document.name))?.[0] ?? wanted.name;
+    const variables = variablesFor({ ...wanted, name }, release.notes);
+    const dialect = { format: nfpmFormat(wanted.format), base: baseOf(tree, path, document), ...variables };
     const reader = new NfpmPackage(tree, keys, dialect, release);
     const version = dialect.expand(keys.text('version') ?? '').text;
     release.about = { name: reader.text('name'), version: /\$|^$/.test(version ?? '') ? undefined : version };

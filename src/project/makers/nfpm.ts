@@ -136,7 +136,7 @@ export class NfpmPackage {
     this.add(type, source, destination, { mode: this.modeOf(info), owner, group });
   }
 
-  readContents(): void {
+  private readContents(): void {
     for (const item of this.holder('contents').tables('contents')) this.addContent(item);
     // Before version 2, each kind had a key of its own.
     const pairs = (key: string): [string, string][] =>
@@ -155,16 +155,23 @@ export class NfpmPackage {
     }
   }
 
+  private readTriggers(): void {
+    const tables = this.specific.map((one) => one.below('triggers'));
+    const kinds = ['interest', 'activate'].flatMap((kind) => [kind, `${kind}_await`, `${kind}_noawait`]);
+    const lines = kinds.flatMap((kind) =>
+      this.texts(kind, this.holder(kind, tables)).map((name) => `${kind.replace('_', '-')} ${name}`),
+    );
+    if (lines.length > 0) this.release.scripts.triggers = ['# For dpkg', ...lines].join('\n');
+  }
+
   /** `depends` is the dialect's word for those. */
   private readRelations(depends: string): void {
-    const { relations, notes } = this.release;
+    const { relations } = this.release;
     const kinds: RelationKind[] = ['recommends', 'suggests', 'provides', 'conflicts', 'replaces'];
     for (const kind of kinds) relations[kind] = this.texts(kind);
-    const [early, broken] = ['predepends', 'breaks'].map((key) => this.texts(key, this.holder(key, this.specific)));
-    relations.depends = [...early!, ...this.texts(depends)];
-    relations.conflicts!.push(...broken!);
-    if (early!.length > 0) notes.push('predepends are ordinary dependencies');
-    if (broken!.length > 0) notes.push('breaks are conflicts');
+    relations.depends = this.texts(depends);
+    relations['pre-depends'] = this.texts('predepends', this.holder('predepends', this.specific));
+    relations.breaks = this.texts('breaks', this.holder('breaks', this.specific));
   }
 
   /** All but the name and the programs. */
@@ -182,6 +189,7 @@ export class NfpmPackage {
     this.readRelations(depends);
     this.readScripts(SCRIPTS, [this.override, this.keys]);
     this.readScripts(FORMATS_SCRIPTS, this.specific);
+    this.readTriggers();
     this.readContents();
   }
 }

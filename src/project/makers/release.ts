@@ -21,7 +21,8 @@ export interface Entry {
 /** `from` is a path or a pattern, from the project's top. `isMade` says that the source lacks it. */
 export type Copy = Entry & { from: string; isMade?: boolean };
 
-export type RelationKind = 'depends' | 'recommends' | 'suggests' | 'provides' | 'conflicts' | 'replaces';
+export type RelationKind =
+  'depends' | 'pre-depends' | 'breaks' | 'recommends' | 'suggests' | 'provides' | 'conflicts' | 'replaces';
 
 /** One package. Its texts may have `${version}`. */
 export interface Release {
@@ -46,8 +47,8 @@ export interface Release {
   /** They make the files that the source lacks, and may use `tools`. */
   commands: string[];
   tools: string[];
-  /** Its tool runs the language's own client, and no makefile. */
-  builds?: boolean;
+  /** The folder in which its tool runs the language's own client, if it does: empty, or with a slash at its end. */
+  top?: string;
   /** It was written for another format, whose names of packages and whose scripts may not fit. */
   isForeign?: boolean;
   /** The keys that are not honoured, what is read otherwise than it is written, and what the package lacks. */
@@ -63,7 +64,8 @@ export const emptyRelease = (path: string): Release => ({
 
 /** One kind of file. The first of a file's packages is the project's own. */
 export interface ReleaseReader {
-  paths(tree: Tree): string[];
+  /** `member` is the folder that mplayer.toml names: empty, or with a slash at its end. */
+  paths(tree: Tree, member: string): string[];
   owns(path: string): boolean;
   /** Throws a `badInput` for a file that is broken. */
   read(tree: Tree, path: string, wanted: Wanted): Release[];

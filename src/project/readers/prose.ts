@@ -7,7 +7,7 @@ import type { Context, FileReader } from './fields.ts';
 /** A plain README beside a formatted one often only points to it. */
 const readme = ({ source }: Context): string[] =>
   source
-    .matching(/^README(\.(md|markdown|rst|txt|adoc|org))?$/i)
+    .matching(/^README(\.(md|markdown|mkdn?|mdown|mdwn|rst|txt|adoc|org))?$/i)
     .sort((a, b) => source.text(b).length - source.text(a).length)
     .slice(0, 1);
 

@@ -20,6 +20,7 @@ const language: Language = {
 };
 
 const log: LogSigns = {
+  decisive: [['test-failed', /^test \S+ \.\.\. FAILED$/]],
   error: [
     ['missing-pkgconfig', /The system library '([^']+)' required by crate/],
     ['missing-pkgconfig', /Could not find directory of (OpenSSL) installation/],
@@ -34,6 +35,7 @@ export const cargo: BuildRule = {
   name: 'cargo',
   files: () => ['Cargo.toml'],
   script: place + programs + build,
+  test: 'cargo test --release "${locked[@]}" "${CARGO_PACKAGES[@]/#/--package=}" "${OPTIONS[@]}"',
   language,
   suits: (source, top) =>
     /^[ \t]*\[(\[bin\]|workspace)\]/m.test(source.text(`${top}Cargo.toml`)) ||

@@ -57,11 +57,12 @@ export function describedBy(project: Project): Variables {
     ...(epoch && { epoch: [String(epoch)] }),
     pkgrel: [revision],
   };
-  const { recommends, suggests, ...others } = relations;
+  const { recommends, suggests, 'pre-depends': early, breaks, ...others } = relations;
   const added = {
-    depends: [...depends.main, ...depends.development],
+    depends: [...early, ...depends.main, ...depends.development],
     optdepends: [...recommends, ...suggests],
     ...others,
+    conflicts: [...others.conflicts, ...breaks],
   };
   const lists = Object.entries(added).map(([name, more]): [string, string[]] => [
     name,

@@ -1,5 +1,6 @@
 /** A blueprint as the fields of Debian's control files. The packages, the source package and `init` all have them from here. */
 import type { FileContent } from '../../../../layers/sandbox/job.ts';
+import { hooksCall } from '../../../package/hooks.ts';
 import { RELATIONS, type Blueprint, type Package } from '../../../package/model.ts';
 import type { About, Version } from '../../../project/readers/fields.ts';
 import { formatStanza } from '../../../text/deb822.ts';
@@ -87,7 +88,15 @@ export function descriptionOf({ summary, description }: Pick<About, 'summary' | 
 
 const joined = (...lists: string[][]): string => [...new Set(lists.flat())].filter(Boolean).join(', ');
 
-function relationsOf(given: Fields, { relations }: Project): Fields {
+/** The packages that a small system lacks, by the commands that install scripts call. */
+const FOR_SCRIPTS = { adduser: /\b(add|del)(user|group)\b/, 'libcap2-bin': /\bsetcap\b/ };
+
+const calledBy = (project: Project, events: RegExp): string[] =>
+  Object.entries(FOR_SCRIPTS).flatMap(([name, commands]) => (hooksCall(project, commands, events) ? name : []));
+
+function relationsOf(given: Fields, project: Project): Fields {
+  const early = calledBy(project, /^(preinst|before-(install|upgrade))$/);
+  const relations = { ...project.relations, 'pre-depends': [...project.relations['pre-depends'], ...early] };
   return Object.fromEntries(RELATIONS.map((kind) => [kind, joined(given[kind]?.split(', ') ?? [], relations[kind])]));
 }
 
@@ -118,7 +127,13 @@ export function fieldsOf(
     ...((origin !== 'file' || further) && usual),
     ...others,
     maintainer: given.maintainer || about.maintainer || NO_MAINTAINER,
-    depends: joined(main?.needed ?? [], given.depends?.split(', ') ?? [], exactly, depends),
+    depends: joined(
+      main?.needed ?? [],
+      given.depends?.split(', ') ?? [],
+      exactly,
+      depends,
+      main ? calledBy(project, /^(post|prerm|after|before-remove)/) : [],
+    ),
     ...(main && relationsOf(given, project)),
     ...(origin === 'file' && !further && { section: given.section || project.section }),
     homepage: given.homepage || about.homepage,

@@ -1,4 +1,5 @@
 /** A blueprint as the tags and descriptions of a spec. The packages, the source package and `init` all have them from here. */
+import { hooksCall } from '../../../package/hooks.ts';
 import { RELATIONS, type Blueprint, type Package, type Relation } from '../../../package/model.ts';
 import type { About, Version } from '../../../project/readers/fields.ts';
 import { wrapped } from '../../../text/lines.ts';
@@ -27,10 +28,12 @@ export type Project = Blueprint<Own>;
 export const WHOLE_VERSION = '%{?epoch:%{epoch}:}%{version}-%{release}';
 
 const RELATION_TAGS: Record<Relation, string> = {
+  'pre-depends': 'Requires(pre,post,preun,postun)',
   recommends: 'Recommends',
   suggests: 'Suggests',
   provides: 'Provides',
   conflicts: 'Conflicts',
+  breaks: 'Conflicts',
   replaces: 'Obsoletes',
 };
 
@@ -130,8 +133,14 @@ const requires = ({ depends, siblings = [], further }: Package): Tags =>
     (text) => ['Requires', text],
   );
 
-const relatedTo = ({ relations }: Project): Tags =>
-  RELATIONS.flatMap((kind): Tags => relations[kind].map((text) => [RELATION_TAGS[kind], literal(text)]));
+function relatedTo(project: Project): Tags {
+  const needed = hooksCall(project, /\b(adduser|(user|group)(add|mod|del))\b/) ? ['shadow-utils'] : [];
+  const relations = {
+    ...project.relations,
+    'pre-depends': [...new Set([...project.relations['pre-depends'], ...needed])],
+  };
+  return RELATIONS.flatMap((kind): Tags => relations[kind].map((text) => [RELATION_TAGS[kind], literal(text)]));
+}
 
 /** A further package's sections, for the blueprint that `groupsOf` gives it. */
 export function subpackageOf(project: Project, one: Package, more: Tags): string {

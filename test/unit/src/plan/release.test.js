@@ -85,6 +85,7 @@ test("a folder's and a pattern's files go where nfpm puts them", async () => {
     ],
     ['src: "man/*.1", dst: /usr/share/man/man1', 'man/*.1 /usr/share/man/man1/'],
     ['src: $OUT/app.service, dst: /etc/a', 'pkg/app.service /etc/a'],
+    ['src: $OUT/$BINARY_NAME, dst: /opt/a/$BINARY_NAME', 'app /opt/a/app'],
     ['src: /tmp/out/app, dst: /opt/a/', 'app /opt/a/app'],
     ['src: pkg/app.conf, dst: /etc/a, file_info: { mode: 644 }', 'pkg/app.conf /etc/a 644'],
   ])
@@ -186,6 +187,30 @@ test('a file that is broken, or that packs another layout, gives a warning and n
     assert.deepEqual(linesOf(settings), []);
     assert.match(warnings.join(), warning);
   }
+});
+
+test('what only a .deb can say arrives, and a library of one release is no dependency', async () => {
+  const more = 'deb: { predepends: [debconf], breaks: [old (<< 2)], triggers: { interest_noawait: [/usr/lib/app] } }';
+  const { deb } = await read({ ...GO, 'nfpm.yaml': NFPM.replace('[curl, ', `[libssl1.1, libx11-6, `) + more });
+  const { 'pre-depends': early, breaks, depends, recommends, scripts } = deb.settings;
+  assert.deepEqual([early, breaks, depends, recommends].map(texts), [
+    ['debconf'],
+    ['old (<< 2)'],
+    ['libx11-6', 'zlib (>= 1.2)'],
+    ['libssl1.1'],
+  ]);
+  assert.match(scripts.triggers.text, /^interest-noawait \/usr\/lib\/app$/m);
+});
+
+test("GoReleaser's folder builds, and a crate beside another build describes nothing", async () => {
+  const module = { Makefile: 'all:\n', 'service/go.mod': 'module a\n', 'service/main.go': GO['main.go'] };
+  const { deb } = await read({
+    ...module,
+    '.goreleaser.yml': 'builds: [{ dir: service }]\nnfpms: [{ formats: [deb] }]',
+  });
+  assert.deepEqual(deb.way.choice, { rule: 'go', file: 'go.mod', top: 'service/' });
+  const beside = await read({ 'meson.build': "project('whole')", 'tools/a/Cargo.toml': CARGO_TABLES });
+  assert.deepEqual([beside.about.name, linesOf(beside.deb.settings)], ['whole', []]);
 });
 
 test('a project whose files are all listed needs no build', async () => {
