@@ -244,9 +244,13 @@ export function defaultsFor(table: Buffer, need: Need, chosen: string): Defaults
   const version = /-?(\d+(?:\.\d+)*)(?=-)/.exec(chosen);
   if (!version || !chosen.endsWith('-dev') || name.includes(version[1]!)) return { names: [], holders: [] };
   const [start, end] = [chosen.slice(0, version.index), chosen.slice(version.index + version[0].length)];
+  const rows = placesOf(need).flatMap((place) => rowsFor(table, ...place));
+  const placeOf = ({ path }: Row): string => path.replace(/[\d.]/g, '');
   return {
     names: [...new Set([start + end, `${start}-dev`])].filter((one) => rowsFor(table, 'package', one).length > 0),
-    holders: placesOf(need).flatMap((place) => rowsFor(table, ...place).map((row) => row.package)),
+    holders: rows
+      .filter((row) => rows.some((own) => own.package === chosen && placeOf(own) === placeOf(row)))
+      .map((row) => row.package),
   };
 }
 

@@ -8,7 +8,7 @@ relations_of() {
 
 paths_in() { dpkg-deb --fsys-tarfile "$1" | tar --list --ignore-zeros; }
 
-installed_libraries() { dpkg-query --search '*.so*' | sed -E 's/^([^:, ]+)[^/]*: /\1 /'; }
+installed_libraries() { dpkg-query --search '*.so*' | sed -E '/^(local )?diversion /d; s/^([^:, ]+)[^/]*: /\1 /'; }
 
 # lintian exits with 2 when it has found an error, and with 1 when it has failed itself. Before 2.58 it was the other way round.
 lint() {

@@ -12,7 +12,8 @@ const HEADERS =
   utime utmp utmpx values wait wchar wctype wordexp
   config version windows winsock2 ws2tcpip io conio direct process tchar`);
 
-const FOLDERS = /^(sys\/(?!acl|capability|sdt)|(arpa|net\w*|linux|asm|bits|mach\w*|scsi|ext)\/)|intrin\.h$|^arm_/;
+const FOLDERS =
+  /^(sys\/(?!acl|capability|sdt)|(arpa|net(?!link|tle|cdf|pbm)\w*|linux|asm|bits|mach\w*|scsi|ext)\/)|intrin\.h$|^arm_/;
 
 const LIBRARIES = words(`c m dl rt pthread util resolv anl gcc gcc_s stdc++ stdc++fs atomic gomp intl iconv
   socket nsl network xnet gen sun inet bsd compat kvm execinfo ws2_32 posix4 c_r pthreads sendfile`);

@@ -27,7 +27,9 @@ function finderFor({ steps }: Run, root: Root, { search }: Description, loosely 
   const known = new Map<Need, string[]>();
   return async function packagesFor(need) {
     if (!known.has(need)) {
-      const named = search!.providers[need] ?? [(await lookUp(steps, root, need, loosely))?.package ?? []].flat();
+      // With its folder, a header's name is telling enough.
+      const isLoose = loosely || /^header\(.*\//.test(need);
+      const named = search!.providers[need] ?? [(await lookUp(steps, root, need, isLoose))?.package ?? []].flat();
       const companions = named.length > 0 ? await Promise.all(companionsOf(need).map(packagesFor)) : [];
       known.set(need, [...named.map((text) => text.split(' ')[0]!), ...companions.flat()]);
     }

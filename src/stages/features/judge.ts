@@ -97,7 +97,9 @@ export function judge(candidates: Candidate[], before: Judged[], circumstances: 
       return missed && /^(pkgconfig|cmake|command)\(/.test(need) ? { off: 'absent' } : undefined;
     if (packages.every((one) => basic.has(one))) return undefined;
     if (was === 'conflict' || was === 'unusable') return { off: was };
-    if (required) return { required };
+    // A library that was only tried for is in the commands now that it is there.
+    if (required && !(isThere && earlier(need) && !earlier(need)!.required && need.startsWith('library(')))
+      return { required };
     if (isUnwanted(need, tests) || (aside && !tests)) return { off: 'unwanted' };
     if (isThere && missed && isSure) return { off: 'unusable' };
     if (taken.some((other) => areRivals(need, other)) && !(isThere && missed === false && was)) return { off: 'rival' };
