@@ -34,6 +34,7 @@ export const PROVIDERS: Providers = {
   'python(_gdbm)': [],
   'python(gi._gi_cairo)': ['python-cairo'],
   'data(certificates)': ['ca-certificates'],
+  'data(gstreamer-plugins)': ['gst-plugins-base', 'gst-plugins-good'],
   'data(gsettings-backend)': ['dconf'],
 
   // XML's catalogue has these, under addresses.

@@ -64,6 +64,7 @@ export const PROVIDERS: Providers = {
   'python(_gdbm)': ['python3-gdbm'],
   'python(gi._gi_cairo)': ['python3-gi-cairo'],
   'data(certificates)': ['ca-certificates'],
+  'data(gstreamer-plugins)': ['gstreamer1.0-plugins-base', 'gstreamer1.0-plugins-good'],
   'data(gsettings-backend)': ['dconf-gsettings-backend | gsettings-backend'],
 
   // XML's catalogue has these, under addresses.

@@ -38,6 +38,7 @@ export const PROVIDERS: Providers = {
   'python(_gdbm)': [],
   'python(gi._gi_cairo)': ['python3-gobject'],
   'data(certificates)': ['ca-certificates'],
+  'data(gstreamer-plugins)': ['gstreamer1-plugins-base', 'gstreamer1-plugins-good'],
   'data(gsettings-backend)': ['dconf'],
 
   // XML's catalogue has these, under addresses.
