@@ -227,6 +227,10 @@ async function attemptFeatures(run: Run, first: Ready, tally: Tally): Promise<At
     const culprits = await culpritsOf(error as MplayerError, features, (dropped) => {
       run.steps.notice(`the build fails, so it is tried without ${someOf(dropped)}`);
       return without(dropped);
+    }).catch(async (thrown: unknown) => {
+      // The root to look around in is that of the error.
+      if (thrown === error && run.options.keepRoot) await without([]);
+      throw thrown;
     });
     // That build has been made, and only its place in the journal is to be had.
     const attempted = await without(culprits, { ...tally });

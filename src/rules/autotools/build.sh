@@ -1,9 +1,21 @@
 # The functions of the rule for make come before it.
 
+# A project's own script may first make a file that Automake reads. Most others do no more, or need the network.
+bootstrap() {
+  local file
+  for file in bootstrap.sh bootstrap buildconf; do
+    if [[ -n $GUESS && -f $file ]] && chmod +x $file && NOCONFIGURE=1 ./$file > "$TMP/bootstrapped" 2>&1; then
+      cat "$TMP/bootstrapped"
+      [ ! -e configure ] || return 0
+    fi
+  done
+  return 1
+}
+
 if [ -z "${RESUME-}" ] || [ ! -e configure ]; then
   case $1 in
     autogen.sh) chmod +x autogen.sh; NOCONFIGURE=1 ./autogen.sh ;;
-    configure.*) autoreconf --force --install ;;
+    configure.*) autoreconf --force --install || bootstrap ;;
   esac
 fi
 

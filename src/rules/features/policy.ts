@@ -1,6 +1,7 @@
 /** What a packager gives a build, and what not. It goes by the names that projects use, which no distribution owns. */
 import type { Feature } from '../../contracts/feature.ts';
 import { partsOf, type Need } from '../../contracts/need.ts';
+import type { SourceView } from '../../project/source-view.ts';
 
 const anyOf = (text: string): RegExp => new RegExp(`^(${text.trim().split(/\s+/).join('|')})$`, 'i');
 
@@ -48,6 +49,14 @@ export function bareName(need: Feature['need']): string {
 /** `tests` says that the project's tests are to run. */
 export const isUnwanted = (need: Need, tests: boolean): boolean =>
   FOR_DEVELOPERS.test(bareName(need)) || (!tests && FOR_TESTS.test(bareName(need)));
+
+/** The generators that would make no manual page of a project. */
+export function idleIn(source: SourceView): Need[] {
+  const hasPages = source
+    .matching(/(^|\/)conf\.py(\.in|\.cmake)?$/)
+    .some((path) => /^\s*man_pages\b/m.test(source.text(path)));
+  return hasPages ? [] : ['command(sphinx-build)'];
+}
 
 /** A program takes one of each line: the first that it looks for. Those after the slash are a last resort. */
 const RIVALS = [

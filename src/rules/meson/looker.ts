@@ -25,7 +25,7 @@ function optionsOf(source: SourceView, top: string): Option[] {
       new RegExp(`\\b${key}\\s*:\\s*'?([^',]*)`).exec(inside)?.[1]!.trim();
     const [name, type] = [/^\s*'([\w-]+)'/.exec(inside)?.[1], field('type')];
     if (!name || (type !== 'boolean' && type !== 'feature')) return [];
-    const [on, off] = type === 'boolean' ? ['true', 'false'] : ['auto', 'disabled'];
+    const [on, off] = type === 'boolean' ? ['true', 'false'] : ['enabled', 'disabled'];
     const isOn = field('value') !== off;
     return { name, isOn, on: `-D${name}=${on}`, off: `-D${name}=${off}`, description: field('description') };
   });

@@ -62,6 +62,10 @@ function namedIn({ problem, excerpt }: Diagnosis, text: string): Need[] {
   return [
     ...(problem.requirement && isNeed(problem.requirement) ? [problem.requirement] : []),
     ...needsOf('header', headers),
+    ...needsOf(
+      'python',
+      all(excerpt, /is missing modules: ([\w., ]+)/g).flatMap((list) => list.split(/, */)),
+    ),
     ...needsOf('library', all(excerpt, /cannot find -l([\w.+-]+)/g)),
     ...needsOf('pkgconfig', all(excerpt, modules)),
   ];

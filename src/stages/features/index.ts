@@ -18,12 +18,12 @@ export const NO_FEATURES: Features = { features: [], found: [], looks: 0, isWhol
 
 /** mplayer.toml has the last word. Where that changes a package, the lock file is out of date. */
 function locked(features: Feature[], without: string[]): Feature[] {
-  return features.map((feature) => {
+  return features.flatMap((feature): Feature | [] => {
     const { by, off, leaks: _, ...plain } = feature;
     if (by && without.includes(by)) return feature;
     const entry = entryFor(feature, without);
     if (entry) return { ...plain, off: 'without', by: entry };
-    return off === 'without' ? { ...plain, off: plain.packages || plain.for ? undefined : 'absent' } : feature;
+    return off !== 'without' ? feature : plain.packages || plain.for ? plain : [];
   });
 }
 
@@ -39,14 +39,13 @@ async function looked(stage: Stage, known: readonly Finding[]): Promise<Chosen> 
       recipe: recipeOf('features', layersOf(root), { setting, outline, learned, program: PROGRAM }),
       reads: layersOf(root),
       shared: true,
-      answer: () =>
-        run.steps.fetch('what the build looks for is not known yet', async () => {
-          const chosen = await (
-            await import('./choose.ts')
-          ).choose(stage, [...known.filter((one) => !one.learned), ...learned]);
-          looks += chosen.looks;
-          return chosen;
-        }),
+      async answer() {
+        const chosen = await (
+          await import('./choose.ts')
+        ).choose(stage, [...known.filter((one) => !one.learned), ...learned]);
+        looks += chosen.looks;
+        return chosen;
+      },
     });
   const first = await chosenWith([]);
   // What a failed attempt has taught may let the configuration get further.
@@ -57,12 +56,20 @@ async function looked(stage: Stage, known: readonly Finding[]): Promise<Chosen> 
 /** `dropped` are off, or else those that are known to break the build. */
 export async function featuresFor(stage: Stage, known: readonly Finding[], dropped: string[]): Promise<Features> {
   const { run, root, description } = stage;
-  const { chooses, without = [] } = description.search ?? {};
-  if (!chooses || !ruleNamed(chooses.rule).looker) return NO_FEATURES;
+  if (!description.search) return NO_FEATURES;
+  const { chooses, wants, without = [] } = description.search;
   const target = run.empty.lock?.target;
-  const chosen = target
+  const seen = target
     ? { ...NO_FEATURES, features: locked(target.features ?? [], without), isWhole: !!target.features }
-    : await looked(stage, known);
+    : chooses && ruleNamed(chooses.rule).looker
+      ? await looked(stage, known)
+      : NO_FEATURES;
+  const unseen = wants.filter(({ need, certain }) => !certain && !seen.features.some((one) => one.need === need));
+  const refused = unseen.flatMap(({ need }): Feature | [] => {
+    const by = entryFor({ need }, without);
+    return by ? { need, off: 'without', by } : [];
+  });
+  const chosen = { ...seen, features: [...seen.features, ...refused] };
   if (chosen.features.every(({ off }) => off) || run.empty.lock?.strict) return chosen;
   // Any edit may mend a feature.
   const inputs = {

@@ -51,6 +51,8 @@ export interface Circumstances {
   /** The project's. It must not be built against the distribution's copy of itself. */
   name: string;
   tests: boolean;
+  /** The generators that would only make other documentation. */
+  idle: Need[];
   /** What the build gets in any case. */
   given: Need[];
   /** The packages that it has in any case, and all that the look had. */
@@ -81,7 +83,7 @@ const lasts = ({ need, off }: Feature, isSure: boolean): boolean =>
 
 /** `before` is the verdict that the look was made with. */
 export function judge(candidates: Candidate[], before: Judged[], circumstances: Circumstances): Judged[] {
-  const { name, tests, given, basic, installed, without, isSure } = circumstances;
+  const { name, tests, idle, given, basic, installed, without, isSure } = circumstances;
   const earlier = (need: Need): Judged | undefined => before.find((one) => one.need === need);
   const taken = [...given, ...candidates.filter(({ required }) => required).map(({ need }) => need)];
   const own = name.toLowerCase().replace(/^lib/, '');
@@ -96,11 +98,13 @@ export function judge(candidates: Candidate[], before: Judged[], circumstances: 
     if (packages.length === 0)
       return missed && /^(pkgconfig|cmake|command)\(/.test(need) ? { off: 'absent' } : undefined;
     if (packages.every((one) => basic.has(one))) return undefined;
+    // The project has its own of that name.
+    if (missed === false && !isThere && !earlier(need) && (linked || need.startsWith('command('))) return undefined;
     if (was === 'conflict' || was === 'unusable') return { off: was };
     // A library that was only tried for is in the commands now that it is there.
     if (required && !(isThere && earlier(need) && !earlier(need)!.required && need.startsWith('library(')))
       return { required };
-    if (isUnwanted(need, tests) || (aside && !tests)) return { off: 'unwanted' };
+    if (isUnwanted(need, tests) || idle.includes(need) || (aside && !tests)) return { off: 'unwanted' };
     if (isThere && missed && isSure) return { off: 'unusable' };
     if (taken.some((other) => areRivals(need, other)) && !(isThere && missed === false && was)) return { off: 'rival' };
     taken.push(need);

@@ -23,8 +23,9 @@ const needsOf = (features: Feature[]): string[] => features.map(({ need }) => ne
 
 function lineOf(same: ReportedFeature[]): string {
   const [packages, adds] = [same[0]!.packages, sortedSet(same.flatMap((one) => one.adds ?? []))];
+  const named = needsOf(same).filter((need) => !need.startsWith('header('));
   const means = packages ? ` with ${packages.join(', ')}` : '';
-  return `turned on ${someOf(needsOf(same), 3)}${means}${adds.length > 0 ? `, which adds ${adds.join(', ')} to the dependencies` : ''}`;
+  return `turned on ${someOf(named.length > 0 ? named : needsOf(same), 3)}${means}${adds.length > 0 ? `, which adds ${adds.join(', ')} to the dependencies` : ''}`;
 }
 
 function tell({ notice, warn }: Steps, features: ReportedFeature[]): void {

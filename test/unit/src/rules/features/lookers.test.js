@@ -132,7 +132,7 @@ option('tests', type: 'feature')
 option('systemd', type: 'boolean', value: false)
 option('mandir', type: 'string')`;
   assert.deepEqual(settings(meson, { 'meson_options.txt': options }), [
-    ...['-Dman-pages=auto', '-Dzsh-completions=true', '-Ddocs=true'],
+    ...['-Dman-pages=enabled', '-Dzsh-completions=true', '-Ddocs=true'],
     ...['-Dgtk_doc=false', '-Dtests=disabled'],
   ]);
   const lists =

@@ -10,6 +10,13 @@ test('every header that a parallel build missed is named', () => {
   assert.deepEqual(lacks(missed('zlib.h') + missed('png.h')).named, ['header(zlib.h)', 'header(png.h)']);
 });
 
+test("every module that meson's Python lacks is named", () => {
+  assert.deepEqual(lacks('meson.build:9:4: ERROR: python3 is missing modules: dbus, gi').named, [
+    'python(dbus)',
+    'python(gi)',
+  ]);
+});
+
 test('an error that names no file leads to guesses, the likeliest first', () => {
   const logs = {
     './fix: line 1: ed: command not found\na.h:1:1: error: stray @': 'command(ed)',

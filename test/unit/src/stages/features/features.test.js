@@ -11,7 +11,7 @@ const PACKAGES = { 'pkgconfig(none)': [], 'command(ronn)': [], 'cmake(ZLIB)': ['
 async function judged(sought, { before = [], installed = [], without = {}, ...more } = {}) {
   const searches = sought.map((one) => (typeof one === 'string' ? { needs: one.split('|'), missed: true } : one));
   const candidates = await candidatesOf(searches, async (need) => PACKAGES[need] ?? [/\((.*)\)/.exec(need)[1]]);
-  const usual = { name: 'libown', tests: false, given: [], basic: new Set(['perl']), isSure: true };
+  const usual = { name: 'libown', tests: false, idle: [], given: [], basic: new Set(['perl']), isSure: true };
   return judge(candidates, before, {
     ...usual,
     installed: new Set(installed),
