@@ -1,4 +1,4 @@
-# Runs its arguments with the variables and in the folder of the build. A root that a build has left has those already.
+# Runs its arguments in the source, with the variables of the build. A root that a build has left has those already.
 
 if [[ ! -e $TRAIL/state && -e $FILES/before-shell ]]; then
   mkdir -p /install_root /output
@@ -8,7 +8,7 @@ if [[ ! -e $TRAIL/state && -e $FILES/before-shell ]]; then
 fi
 set +e
 [ -e /project ] || ln -s build/source /project
-cd /project 2> /dev/null || :
+cd -P /project 2> /dev/null || :
 # shellcheck source=/dev/null
 [ ! -e "$TRAIL/state" ] || source "$TRAIL/state"
 [ -z "$IS_WRAPPED" ] || export DESTDIR=$INSTALLED

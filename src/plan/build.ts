@@ -59,7 +59,7 @@ function scriptOf({ script, after }: Settings, rule: BuildRule | undefined, test
 /** The variables of `[build] env`. One that the script sets for itself would be lost. */
 function variablesFor({ project, settings }: Known, script: string, fill: Fill): Record<string, string> {
   const set = script.match(/^(export )?[A-Z_]+=.*/gm)?.join(' ') ?? '';
-  const lost = settings.env.find(({ name }) => name === 'DESTDIR' || new RegExp(`(^| )${name}=`).test(set));
+  const lost = settings.env.find(({ name }) => ['DESTDIR', 'SOURCE_DATE_EPOCH'].includes(name) || new RegExp(`(^| )${name}=`).test(set));
   if (lost)
     throw badInput(
       project.path(MANIFEST_FILE),

@@ -49,6 +49,14 @@ function mainsAt(packages: Map<string, Package>, path: string): string[] {
   return [...packages].filter(([, { isMain, folder }]) => isMain && fits(folder)).map(([name]) => name);
 }
 
+/** The dependencies are of use to a makefile or a script only when they are compiled as it will ask for them. */
+function callersVariables(tree: Tree, top: string): Record<string, string> {
+  const callers = ['GNUmakefile', 'Makefile', 'makefile', 'multipackager.sh', 'debian/rules', 'PKGBUILD'];
+  const texts = callers.filter((name) => tree.has(top + name)).map((name) => tree.head(top + name));
+  const given = texts.flatMap((text) => text.match(/^[^#\n]{0,200}\bCGO_ENABLED ?[:?]?= ?"?[01]/gm) ?? []);
+  return given.length > 0 && given.every((line) => line.endsWith('0')) ? { CGO_ENABLED: '0' } : {};
+}
+
 export function buildsFor(layout: Layout, released?: Released): { builds: GoBuild[]; notices: string[] } {
   const { tree, use, top, manifest, mains, local, required, processor } = layout;
   const options = optionsIn(use.options);
@@ -124,5 +132,6 @@ export function buildsFor(layout: Layout, released?: Released): { builds: GoBuil
       'Choose with options = ["./cmd/NAME"] under [build] in mplayer.toml.',
     );
   if (left.length > 0) notices.push(`left out the programs in ${someOf(left)}. ${CHOOSE}`);
-  return { builds: programs.length > 0 ? [buildOf(programs, programs)] : [], notices };
+  const env = use.own ? {} : callersVariables(tree, top);
+  return { builds: programs.length > 0 ? [buildOf(programs, programs, { env })] : [], notices };
 }
