@@ -14,6 +14,9 @@ export interface Release {
   time: number;
 }
 
+/** As RFC 3339 has it. */
+export const dateOf = (time: number): string => new Date(time * 1000).toISOString().replace('.000', '');
+
 /** The part of a build action that concerns its release. The plan says what it knows, and `Source.tell` acts on that. */
 export interface Telling {
   /** Of a wrapped project. */

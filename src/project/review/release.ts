@@ -15,7 +15,7 @@ export interface Wishes {
 }
 
 const CLOCK =
-  /SOURCE_DATE_EPOCH|(\bshell\s+|\$\(\s*|`|\w=\S*\s+)date\b|\bdate["',\s]+[+-]|\(\s*["']date["']|\bTIMESTAMP\b|strftime|datetime\b|\bUtc::now|\blocaltime\b/;
+  /SOURCE_DATE_EPOCH|(\bshell +|\$\( ?|`|\w=\S{0,40} +)date\b|\bdate["',\s]+[+-]|\(\s*["']date["']|\bTIMESTAMP\b|strftime|datetime\b|\bUtc::now|\blocaltime\b/;
 
 /** They date what they write. */
 const GENERATORS =

@@ -25,6 +25,9 @@ const USUAL =
     ' ',
   );
 
+/** The same for the projects that import it. It takes as long again. */
+const NETWORK = ['net/http'];
+
 const isStandard = (name: string): boolean => !/^[^/]+\./.test(name);
 
 /** Brings a Go from the module proxy. Returns its folder, and what unpacks it for a job that sees only the downloads. */
@@ -63,7 +66,7 @@ const wayOf = ({ flags, env }: Pick<GoBuild, 'flags' | 'env'>): string => JSON.s
 const withoutTags = (flags: string[]): string[] => takeFlag(flags, 'tags').rest;
 
 /** What build.sh and test.sh read. The stamps have a file of their own, which no other step sees. */
-function forOwnBuild({ top, builds, modules }: GoReading): Provision {
+function forOwnBuild({ top, builds, modules, isVendored }: GoReading): Provision {
   const words = (all: string[]): string => all.map(shellWord).join(' ');
   const exports = ({ env }: GoBuild): string[] =>
     Object.entries(env).map(([name, value]) => `export ${name}=${shellWord(value)}`);
@@ -73,6 +76,7 @@ function forOwnBuild({ top, builds, modules }: GoReading): Provision {
     return [...exports(one), 'own_go_flags', call].join('; ');
   });
   const lines = [
+    ...(isVendored ? ["GOFLAGS+=' -mod=vendor'"] : []),
     `cd "$PROJECT"/${shellWord(top)}`,
     ...calls.slice(1).map((call) => `(${call})`),
     calls[0],
@@ -113,15 +117,18 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
     env,
   });
   const numbered = (name: string, place: number): string => (place === 0 ? name : `${name} ${place + 1}`);
-  for (const [place, way] of ways.entries())
-    await means.compile({
-      name: numbered('standard', place),
-      what: "Go's standard library",
-      job: { ...jobFor(way), args: withoutTags(way.flags) },
-      lists: { imports: USUAL },
-      epoch: NEVER_OLD,
-      isCache: true,
-    });
+  for (const [place, way] of ways.entries()) {
+    const hasNetwork = way.imports.includes('net/http') && !/\b(netgo|netcgo)\b/.test(way.flags.join(' '));
+    for (const [name, imports] of Object.entries({ standard: USUAL, ...(hasNetwork && { network: NETWORK }) }))
+      await means.compile({
+        name: numbered(name, place),
+        what: "Go's standard library",
+        job: { ...jobFor(way), args: withoutTags(way.flags) },
+        lists: { imports },
+        epoch: NEVER_OLD,
+        isCache: true,
+      });
+  }
 
   let reading = first;
   if (reading.isOnline && !reading.isLocked) {

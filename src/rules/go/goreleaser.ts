@@ -2,12 +2,12 @@
 import { posix } from 'node:path';
 import { hasCode } from '../../../store/error.ts';
 import type { Tree } from '../../contracts/language.ts';
-import type { Release } from '../../contracts/release.ts';
+import { dateOf, type Release } from '../../contracts/release.ts';
 import { fieldsFor, goreleaserIn, itemsOf, linuxBuildsOf, programOf } from '../../project/makers/goreleaser-file.ts';
 import { asText, tablesOf, type Table } from '../../project/manifests.ts';
 import { expandTemplate, type TemplateFields } from '../../text/go-template.ts';
 import { tagsIn, takeFlag, wordsIn } from './flags.ts';
-import { dateOf, valueFor, type Stamps } from './stamps.ts';
+import { valueFor, type Stamps } from './stamps.ts';
 
 const DEFAULT_LINK =
   '-s -w -X main.version={{.Version}} -X main.commit={{.Commit}} -X main.date={{.Date}} -X main.builtBy=goreleaser';

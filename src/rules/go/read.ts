@@ -2,7 +2,7 @@
 import type { Tree, Item, Reading, Texts, Use } from '../../contracts/language.ts';
 import { damaged, boundOf, folderInProject, folderOf, latestOf } from '../../project/manifests.ts';
 import { isOlder } from '../../text/version.ts';
-import { sortedSet } from '../../text/words.ts';
+import { someOf, sortedSet } from '../../text/words.ts';
 import { noPrograms, lacksManifest } from '../languages/faults.ts';
 import { directivesIn, type Directives } from '../../project/readers/go.ts';
 import { buildsFor, folderNamed, type GoBuild } from './builds.ts';
@@ -128,11 +128,13 @@ export function read(tree: Tree, use: Use, architecture: string): GoReading {
     .filter((words) => isLocal(targetOf(words)[0] ?? ''))
     .map(([name]) => name);
   const required = [...lines('require'), ...replaced.flatMap(({ directives }) => directives.require ?? [])];
-  const isVendored = tree.has(`${top}vendor/modules.txt`);
 
   // A go.mod from 1.17 on lists every module that a build needs.
   const needed = new Set([...required, ...lines('replace').map(targetOf)].map((words) => words.join(' ')));
   const least = latestOf(deciding.map(({ path, directives }) => boundOf(directives.go?.[0]?.[0], tree.shown(path))));
+  // For a module from before 1.14, Go passes over that folder, so nobody may have kept it up.
+  const isVendored =
+    tree.has(`${top}vendor/modules.txt`) && (sumFiles.length === 0 || !isOlder(least?.version ?? '0', '1.14'));
   const isComplete = least && !isOlder(least.version, '1.17');
   const items = sumFiles
     .flatMap((path) => sumsIn(tree, path))
@@ -144,6 +146,7 @@ export function read(tree: Tree, use: Use, architecture: string): GoReading {
   const layout = { tree, use, top, manifest: deciding[0]!.path, mains: mains.map(moduleOf), local, processor };
   const { builds, notices } = buildsFor({ ...layout, required: required.map(([name]) => name!) }, released);
   if (own && builds.length === 0) throw noPrograms(tree.shown(layout.manifest), 'main package');
+  const stamped = sortedSet(builds.flatMap(({ stamps }) => Object.keys(stamps).map((one) => one.replace(/.*\//, ''))));
   const tested = use.tests ? packagesIn(tree, local, processor, ['cgo', TESTS]) : new Map<string, Package>();
 
   const files: Texts = Object.fromEntries(
@@ -155,7 +158,7 @@ export function read(tree: Tree, use: Use, architecture: string): GoReading {
     // An earlier Go tries a later version's code, and mostly succeeds.
     least: least && !isOlder(least.version, '1.21') ? least : undefined,
     wished: least?.version,
-    notices,
+    notices: [...notices, ...(stamped.length > 0 ? [`the linker sets ${someOf(stamped, 6)}`] : [])],
     items: [...new Map(items.map((one) => [one.path, one])).values()],
     isOnline:
       !isVendored && required.some(([name]) => !aliases.includes(name) && !local.some(({ path }) => path === name)),

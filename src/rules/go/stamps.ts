@@ -1,7 +1,8 @@
 /** Finds the variables in which a Go program expects the linker to put its version, its commit and its date. */
 import type { Tree } from '../../contracts/language.ts';
-import type { Release } from '../../contracts/release.ts';
+import { dateOf, type Release } from '../../contracts/release.ts';
 import { reachedFrom, type Package } from './packages.ts';
+import { programName } from './programs.ts';
 
 /** By `PACKAGE.NAME`, as -X has them. */
 export type Stamps = Record<string, string>;
@@ -12,16 +13,18 @@ const PLACEHOLDER =
 const USUAL =
   /^(g|app|build|built|cli|program|binary|release|current|git|vcs)?_?(version(_?(string|number))?|(commit|revision)_?(hash|sha|id)?|(?<=git|build)(hash|sha|rev)|(commit)?_?date|(?<=build|built|commit)_?time)$/i;
 
+/** Such a value tells, whatever the name begins with. */
+const isForDevelopment = (name: string, value: string): boolean =>
+  /version$/i.test(name) && /^\(?(dev(el(opment)?)?|unversioned|v?0\.0\.0-dev)\)?$/i.test(value);
+
 /** Where such a name is about the program itself, and not about a protocol or a file. */
 const OWN_PLACE =
   /(^|\/)(\w*version|build\w*|\w*info|meta|about|release|cmd|cli|app|root|const\w*|globals?)(\.go|\/[^/]+)$/;
 
 /** The files in which makers link their releases. */
 const SCRIPTS =
-  /^((GNUm|[Mm])akefile(\.\w+)?|[^/]+\.mk|[Jj]ustfile|Taskfile\.ya?ml|\.promu\.ya?ml|magefile\.go|([^/]+\/)?[^/]+\.sh|\.github\/workflows\/[^/]+|Dockerfile)$/;
-const [MOST_SCRIPTS, MAX_LINE] = [50, 500];
-
-export const dateOf = (time: number): string => new Date(time * 1000).toISOString().replace('.000', '');
+  /^((GNUm|[Mm])akefile(\.\w+)?|[^/]+\.mk|[Jj]ustfile|Taskfile\.ya?ml|\.promu\.ya?ml|magefile\.go|([^/]+\/)?[^/]+\.sh|scripts?\/(build|release)[\w-]*|\.github\/workflows\/[^/]+|Dockerfile)$/;
+const [MOST_SCRIPTS, MOST_FLAGS, MAX_LINE] = [50, 100, 500];
 
 /** What a variable of this name is to hold. `how` is the text by which its makers fill it. */
 export function valueFor(name: string, how: string, { version, tag, commit, time }: Release): string | undefined {
@@ -86,6 +89,10 @@ export class Stamper {
     private readonly required: string[],
     private readonly release: Release,
   ) {
+    const own = programs.map((path) => programName(path).replace(/\W/g, '').toLowerCase());
+    // A name may begin with the program's.
+    const bare = (name: string): string =>
+      name.slice(own.find((one) => name.toLowerCase().startsWith(one + 'version'))?.length);
     for (const path of reachedFrom(packages, programs)) {
       const { isMain, files = [] } = packages.get(path) ?? {};
       // The linker spells a dot in the last name so.
@@ -95,7 +102,9 @@ export class Stamper {
         const isOwn = isMain || OWN_PLACE.test(file) || /ldflags|(build|link|compile)[- ]time|linker/i.test(text);
         for (const [name, value] of stringsIn(text)) {
           // One whose address is taken holds an option.
-          const isUsual = isOwn && USUAL.test(name) && !new RegExp(`&${name}\\b`).test(text);
+          const isUsual =
+            ((isOwn && USUAL.test(bare(name))) || isForDevelopment(name, value)) &&
+            !new RegExp(`&${name}\\b`).test(text);
           this.variables.push({ symbol: `${prefix}.${name}`, name, value, isUsual });
         }
       }
@@ -128,7 +137,7 @@ export class Stamper {
     const flags = text.matchAll(
       /-X[ =]+\\?["']?((?:\{\{[^}]{0,80}\}\}|[^\s=]){1,200})\.(\w+)=\\?["']?((?:(?! -X).){0,200})/g,
     );
-    return [...flags].flatMap(([, path, name, value]) => {
+    return [...flags].slice(0, MOST_FLAGS).flatMap(([, path, name, value]) => {
       if (!/^v?[$`{%+]/.test(value!.trim())) return [];
       const used = /\w+/.exec(value!.replace(/^v/, ''))?.[0] ?? '';
       const how = `${value!} ${definitionOf(used)}`;

@@ -1,5 +1,7 @@
 # prelude.sh has run. The application gets a folder of its own, and each command is a link into that.
 
+install -D "$FILES/yarn" "$TMP/stand-ins/yarn"
+PATH=$PATH:$TMP/stand-ins
 private=$INSTALLED/usr/lib/$APPLICATION
 node "$FILES/pack.cjs" "$FILES/plan.json" "$STOCK/node/production/$TOP" "$private" "${OPTIONS[@]}" > "$TMP/commands"
 mkdir -p "$INSTALLED$BINDIR"

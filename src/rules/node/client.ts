@@ -14,6 +14,7 @@ import prelude from './prelude.sh';
 import type { NodeReading } from './read.ts';
 import registry from './registry.guest.cjs';
 import resolve from './resolve.sh';
+import yarn from './yarn.sh';
 
 const PRELUDE_FILES = { 'registry.cjs': registry };
 const ONLINE_FILES = { 'no-programs.cjs': noPrograms };
@@ -31,7 +32,7 @@ function fetchItems(means: Means, name: string, from: string, items: Item[], fil
 async function provide(means: Means, first: NodeReading): Promise<Provision | undefined> {
   const { own, top, name = first.name } = means.use;
   const { pnpm, plan } = first;
-  const builds = !own || plan.packages.some(({ scripts }) => scripts.length > 0) || first.isPatched;
+  const builds = !own || means.use.tests || plan.packages.some(({ scripts }) => scripts.length > 0) || first.isPatched;
   const hasProduction = /"(d|optionalD)ependencies":\{"|"workspaces"/.test(Object.values(first.files).join());
   const installs = first.hasDependencies && (builds || hasProduction);
   if (!own && !installs) return undefined;
@@ -41,7 +42,7 @@ async function provide(means: Means, first: NodeReading): Promise<Provision | un
   );
   const provision = {
     prelude: start,
-    files: { ...PRELUDE_FILES, ...(own ? { 'pack.cjs': pack, 'plan.json': JSON.stringify(plan) } : {}) },
+    files: { ...PRELUDE_FILES, ...(own ? { 'pack.cjs': pack, yarn, 'plan.json': JSON.stringify(plan) } : {}) },
     without: own ? plan.packages.map(({ folder }) => `${top}${folder}node_modules`) : [],
   };
   if (pnpm && (installs || builds)) await fetchItems(means, 'pnpm', 'mplayer', [pnpm]);

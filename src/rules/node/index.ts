@@ -3,6 +3,7 @@ import type { BuildRule } from '../../contracts/rule.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import place from '../place.sh';
 import build from './build.sh';
+import test from './test.sh';
 
 const language: Language = {
   name: 'node',
@@ -40,10 +41,12 @@ export const node: BuildRule = {
   name: 'node',
   files: () => ['package.json'],
   script: place + build,
+  test,
   language,
   suits,
   traces: {
     log: {
+      decisive: [['test-failed', /^\s*not ok \d+ - |^ ?FAIL +\S+\.[cm]?[jt]sx?\b/]],
       error: [['compile-error', /^(\S+\.[cm]?tsx?[(:]\d+)[,:]\d+\)?(?::| -) error TS\d+/]],
       withoutNoise: (log) => log.replace(/^npm (ERR!|error) ?/gm, ''),
     },

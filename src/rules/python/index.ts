@@ -3,8 +3,9 @@ import type { BuildRule } from '../../contracts/rule.ts';
 import type { Project } from '../../project/project.ts';
 import { folderOf, nameOf } from '../../project/review/files.ts';
 import { upTo } from '../../project/review/traces.ts';
-import { OWN_SCRIPT } from '../script/index.ts';
+import { OWN_SCRIPT, USE_INSTALLED } from '../script/index.ts';
 import build from './build.sh';
+import test from '../languages/python/test.sh';
 
 /** Many projects in other languages have a pyproject.toml for their tools. */
 export function isPythonProject(files: Pick<Project, 'has' | 'text'>, top = ''): boolean {
@@ -26,6 +27,7 @@ export const python: BuildRule = {
     ...needsOf('python', ['setuptools', ...(file === 'pyproject.toml' ? ['build', 'installer', 'wheel'] : [])]),
   ],
   script: OWN_SCRIPT + build,
+  test: USE_INSTALLED + test,
   async wants(source, top) {
     const from = top + (source.has(`${top}pyproject.toml`) ? 'pyproject.toml' : 'setup.py');
     const backend = top ? [] : await (await import('./wants.ts')).buildSystemRequires(source.project);

@@ -6,6 +6,9 @@ import run from './run.sh';
 /** Defines `run_own_script`. */
 export const OWN_SCRIPT = makefiles + run;
 
+/** Defines `use_installed`. */
+export const USE_INSTALLED = installed;
+
 /** Precedes the commands that follow an install. */
 export const AFTER_INSTALL = `${OWN_SCRIPT}${installed}use_installed\ncd "$PROJECT/$SUBFOLDER"\n`;
 

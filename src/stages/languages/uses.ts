@@ -91,7 +91,8 @@ export async function usesOf(run: Run, build: BuildAction): Promise<Used[]> {
   for (const language of await calledLanguages(run, build)) {
     const find = async (source: SourceView): Promise<string[]> => topsIn(source, language);
     const tops = await run.reader.study(`projects of ${language.name}`, [], find, run.plan.bare ?? false);
-    for (const top of tops) uses.push({ language: language.name, top, own: false, options: [] });
+    for (const top of tops)
+      uses.push({ language: language.name, top, own: false, options: [], release: build.release });
   }
   const all: Used[] = [];
   for (const use of uses) all.push(await usedOf(run.format, use, (language) => readUse(run, language, use)));

@@ -108,6 +108,9 @@ function faultIn(log: string, lockFile: string): MplayerError | undefined {
   );
 }
 
+/** Each requirement that the root does not meet, with the version that it has. */
+type Lacking = { lacking: [string, string | null][]; system: string };
+
 /** Brings a build back end from the registry, when the release lacks it or has it too old. */
 async function provideBackEnd(
   means: Means,
@@ -115,11 +118,7 @@ async function provideBackEnd(
 ): Promise<Provision | undefined> {
   // Every format's tools have these.
   if (requires.every((text) => /^(setuptools( *>= *[1-4]\d\b[\d.]*)?|wheel)$/.test(text))) return undefined;
-  const { lacking, system } = await ask<{ lacking: [string, string | null][]; system: string }>(
-    means,
-    'the build back end',
-    ['lacking', ...requires],
-  );
+  const { lacking, system } = await ask<Lacking>(means, 'the build back end', ['lacking', ...requires]);
   if (lacking.length === 0) return undefined;
   const why = `${lockFile} needs ${someOf(lacking.map(([text, has]) => `${text} (the release has ${has ?? 'none'})`))}`;
   // No format installs the tools for wheels beside a setup.py.
@@ -140,8 +139,32 @@ async function provideBackEnd(
   return { prelude: script(`${backEnd}use_back_end`) };
 }
 
+/** Adds what the tests need and the root lacks, in a folder that only they see. */
+async function withTests(
+  means: Means,
+  { forTests, indexes }: Pick<BackEndReading, 'forTests' | 'indexes'>,
+  provision?: Provision,
+): Promise<Provision | undefined> {
+  if (forTests.length === 0) return provision;
+  const { lacking, system } = await ask<Lacking>(means, "the tests' dependencies", ['lacking', ...forTests]);
+  if (lacking.length === 0) return provision;
+  const why = `the tests need ${someOf(lacking.map(([text]) => text))}`;
+  const nodes = await resolvePins(means, 'tests', why, [forTests], indexes.length > 0 ? { indexes } : {});
+  const folder = movable(`${STOCK}/python/tests`);
+  await means.compile({
+    name: 'for tests',
+    what: "the tests' dependencies",
+    job: {
+      script: script(byteCode, backEnd, { BACK_END: folder }, 'install_back_end "$@"'),
+      args: await fetchPins(means, 'tests', 'the tests', nodes, system, indexes),
+      files: { 'unpack.py': unpack },
+    },
+  });
+  return { ...provision, prelude: `${provision?.prelude ?? ''}\n${script({ FOR_TESTS: folder })}` };
+}
+
 export const backEndClient: Client<BackEndReading> = {
-  provide: provideBackEnd,
+  provide: async (means, reading) => withTests(means, reading, await provideBackEnd(means, reading)),
   faultIn,
   misled: /BackendUnavailable|Backend '.*' is not available|configuration error|invalid pyproject|UNKNOWN-0/,
 };
@@ -231,7 +254,7 @@ async function provideBundle(means: Means, reading: BundleReading): Promise<Prov
 }
 
 export const bundleClient: Client<BundleReading> = {
-  provide: provideBundle,
+  provide: async (means, reading) => withTests(means, reading, await provideBundle(means, reading)),
   faultIn,
   misled: /No matching distribution/,
 };

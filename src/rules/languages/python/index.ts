@@ -1,6 +1,8 @@
 import type { Language, Use } from '../../../contracts/language.ts';
 import type { BuildRule } from '../../../contracts/rule.ts';
 import place from '../../place.sh';
+import { USE_INSTALLED } from '../../script/index.ts';
+import test from './test.sh';
 import build from './build.sh';
 
 const settings: Language['settings'] = async (user) => (await import('./settings.ts')).settingsOf(user);
@@ -10,6 +12,7 @@ export const bundle: BuildRule = {
   name: 'bundle',
   files: () => ['pyproject.toml', 'setup.py'],
   script: place + build,
+  test: USE_INSTALLED + test,
   suits: () => false,
   language: {
     name: 'python',

@@ -6,12 +6,15 @@ import { at, boundOf, foldersTo, textOf, textsOf, type Table } from '../../../pr
 import { indexesIn } from './indexes.ts';
 import { graphIn } from './locks.ts';
 import { pinnedGraph, withWheel, type Graph } from './requirements.ts';
+import { testRequirementsIn } from './tests.ts';
 import { tomlIfAny } from '../../../project/toml.ts';
 
 export interface BackEndReading extends Reading {
   /** Its `build-system.requires`. */
   requires: string[];
   hasSetup: boolean;
+  /** What its tests need, if they are to run. */
+  forTests: string[];
   /** As a bundle's. */
   indexes: string[];
 }
@@ -25,6 +28,7 @@ export interface BundleReading extends Reading {
   dependencies?: string[];
   /** A requirements.txt without sums. Its versions are kept where they fit. */
   preferred: string;
+  forTests: string[];
   /** What it says of indexes, as a job's arguments. */
   indexes: string[];
 }
@@ -33,12 +37,13 @@ const pyprojectIn = (tree: Tree, folder: string): Table => tomlIfAny(tree, `${fo
 
 const requiresOf = (pyproject: Table): string[] => textsOf(at(pyproject, 'build-system', 'requires'));
 
-export function readBackEnd(tree: Tree, { top }: Use): BackEndReading {
+export function readBackEnd(tree: Tree, { top, tests }: Use): BackEndReading {
   return {
     files: {},
     lockFile: `${top}pyproject.toml`,
     notices: [],
     requires: requiresOf(pyprojectIn(tree, top)),
+    forTests: tests ? testRequirementsIn(tree, top, pyprojectIn(tree, top)) : [],
     hasSetup: tree.has(`${top}setup.py`),
     indexes: indexesIn(tree, top),
   };
@@ -68,7 +73,7 @@ function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; 
   return { lockFile: `${top}pyproject.toml` };
 }
 
-export function read(tree: Tree, { top }: Use): BundleReading {
+export function read(tree: Tree, { top, tests }: Use): BundleReading {
   const pyproject = pyprojectIn(tree, top);
   const { lockFile, graph } = lockOf(tree, top, pyproject);
   const backEnds: Record<string, string[]> = {};
@@ -96,6 +101,7 @@ export function read(tree: Tree, { top }: Use): BundleReading {
           ),
     graph,
     backEnds,
+    forTests: tests ? testRequirementsIn(tree, top, pyproject) : [],
     dependencies: isStatic ? textsOf(at(pyproject, 'project', 'dependencies')) : undefined,
     preferred: (listed.match(/^[\w.-]+==[\w.!+-]+/gm) ?? []).join('\n'),
     indexes: indexesIn(tree, top),

@@ -44,13 +44,20 @@ export function filling(
   notice: (text: string) => void,
 ): BuildAction {
   const filled = placeholders
-    .map((one) => ({ ...one, by: /akefile$/.test(one.path) ? /^[\w.+~-]+$/.exec(version)?.[0] : semantic(version) }))
+    .map((one) => ({
+      ...one,
+      by: /\.(json|toml|lock)$/.test(one.path) ? semantic(version) : /^[\w.+~-]+$/.exec(version)?.[0],
+    }))
     .filter(({ by, value }) => by && by !== value);
   if (filled.length === 0) return build;
   notice(
     `built with the version ${version} in place of ${filled[0]!.value} in ${someOf(filled.map(({ path }) => path))}`,
   );
-  const each = filled.flatMap(({ path, value, by }) => [
+  // A lock file that mplayer has resolved is in the build's copy alone.
+  const locks = filled.flatMap((one) =>
+    one.path.endsWith('.toml') ? { ...one, path: one.path.replace(/toml$/, 'lock') } : [],
+  );
+  const each = [...filled, ...locks].flatMap(({ path, value, by }) => [
     { FILLED: path, PLACEHOLDER: value.replaceAll('.', '\\.'), FILLING: by! },
     'fill_version\n',
   ]);

@@ -3,12 +3,15 @@
  * files show a use for: neither a new version nor a commit compiles any other again.
  */
 import type { BuildAction } from '../../../contracts/format.ts';
-import type { Release } from '../../../contracts/release.ts';
+import { dateOf, type Release } from '../../../contracts/release.ts';
 import type { Version } from '../../../project/readers/fields.ts';
 import { plainVersion } from '../../../text/version.ts';
 import type { Run } from '../../run.ts';
 import type { Dates } from './dates.ts';
 import type { Study } from './study.ts';
+
+/** As for any project that states none. */
+const FIRST_VERSION = '0.1.0';
 
 const spelled = ({ release, after }: Version): string => release + (after ? `+git${after.commits}.${after.id}` : '');
 
@@ -19,9 +22,8 @@ export function releaseOf(version: Version | undefined, { date, head }: Dates): 
   return { ...commit, version: spelled(version), tag: lead + spelled(version) };
 }
 
-export function variablesOf({ version = '', commit = '', time }: Release): Record<string, string> {
-  const date = new Date(time * 1000).toISOString().replace('.000', '');
-  return { MPLAYER_VERSION: version, MPLAYER_COMMIT: commit, MPLAYER_COMMIT_DATE: date };
+function variablesOf({ version = '', commit = '', time }: Release): Record<string, string> {
+  return { MPLAYER_VERSION: version, MPLAYER_COMMIT: commit, MPLAYER_COMMIT_DATE: dateOf(time) };
 }
 
 function study<Name extends keyof Study>(run: Run, name: Name): Promise<ReturnType<Study[Name]>> {
@@ -42,9 +44,14 @@ async function seesDate(run: Run, { output, hasCommands }: BuildAction): Promise
 /** The version for the tools that would ask git, where no tag gives it to them. */
 async function untagged(run: Run, { version, isStated }: BuildAction, { head }: Dates): Promise<string | undefined> {
   const tags = head?.tags.filter((tag) => /\d/.test(tag)) ?? [];
-  if (!version) return tags.length === 0 ? study(run, 'stated version') : undefined;
+  if (!version || !isStated) {
+    if (tags.length > 0 || !(await run.scan()).wishes.python) return undefined;
+    const { isRecorded, stated } = await study(run, 'version for Python');
+    // Without any checkout, Python's tools would fail.
+    return isRecorded ? undefined : (stated ?? (head ? undefined : (version?.release ?? FIRST_VERSION)));
+  }
   const isTagged = tags.some((tag) => plainVersion(tag).endsWith(plainVersion(version.release)));
-  return isStated && !isTagged ? version.release : undefined;
+  return isTagged ? undefined : version.release;
 }
 
 export interface Told {
@@ -72,9 +79,10 @@ export async function tell(run: Run, bare: BuildAction, dates: Dates): Promise<T
   const placeholders = bare.fills && bare.isStated && isSystem ? await study(run, 'placeholders') : [];
   if (unknown || placeholders.length > 0) {
     const { answering, filling, forPython } = await import('./answers.ts');
+    if (unknown) run.steps.notice(`no tag has the version, so the build is told ${unknown} where it asks git`);
     if (unknown && wishes.python) Object.assign(env, forPython(unknown));
-    if (unknown && wishes.describe && bare.fills) build = answering(build, release);
-    build = filling(build, placeholders, release.version!, run.steps.notice);
+    if (unknown && release.version && wishes.describe && bare.fills) build = answering(build, release);
+    build = filling(build, placeholders, release.version ?? '', run.steps.notice);
   }
   const epoch = String(isLater ? dates.date : dates.epoch);
   return {

@@ -37,6 +37,17 @@ function inFile(source: SourceView, path: string, pattern: RegExp): Placeholder[
   return value === undefined ? [] : [{ path, value }];
 }
 
+/** A script that is installed as it is, although the makefile puts the version into the copy that it releases. */
+function inScripts(source: SourceView): Placeholder[] {
+  const rules = source.matching(/^(GNUm|[Mm])akefile$/).map((path) => source.text(path));
+  const [, value] = /\bsed\b.{0,200}?s\W(@\w{0,20}VERSION\w{0,20}@)/.exec(rules.join('\n')) ?? [];
+  const scripts = value
+    ? source.matching(/^([^/]+\/)?[^/.]+(\.[^/]*(?<!\bin))?$/).filter((path) => !ASIDE.test(path))
+    : [];
+  const has = (path: string): boolean => source.head(path).startsWith('#!') && source.text(path).includes(value!);
+  return scripts.filter(has).map((path) => ({ path, value: value! }));
+}
+
 function placeholdersIn(source: SourceView): Placeholder[] {
   const inMake = new RegExp(
     `^VERSION[ \\t]*[:?]?=[ \\t]*(v?${ZERO}|dev|devel|development|unknown|snapshot)[ \\t]*$`,
@@ -44,14 +55,24 @@ function placeholdersIn(source: SourceView): Placeholder[] {
   );
   return [
     ...inCrates(source),
+    ...inScripts(source),
     ...inFile(source, 'package.json', new RegExp(String.raw`"version"\s*:\s*"(${ZERO})"`)),
     ...source.matching(/^(GNUm|[Mm])akefile$/).flatMap((path) => inFile(source, path, inMake)),
   ];
 }
 
+/** `isRecorded` is for an sdist, an archive of git's, or a project with a fallback: its tools need no help. */
+function versionForPython(source: SourceView): { isRecorded: boolean; stated?: string } {
+  const isRecorded =
+    source.has('PKG-INFO') ||
+    /^describe-name: (?!\$Format)\S/m.test(source.text('.git_archival.txt')) ||
+    /\bfallback[-_]version\b/.test(source.text('pyproject.toml') + source.text('setup.py'));
+  return { isRecorded, stated: findingsIn(source).facts.version?.value };
+}
+
 export const STUDIES = {
   'date in code': hasDateInCode,
-  'stated version': (source: SourceView): string | undefined => findingsIn(source).facts.version?.value,
+  'version for Python': versionForPython,
   placeholders: placeholdersIn,
 };
 

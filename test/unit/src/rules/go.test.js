@@ -144,3 +144,17 @@ test("the linker's words come back as they were given", () => {
     { seed: 1, numRuns: 300 },
   );
 });
+
+test("a variable counts by the program's name, or by a value for developers", () => {
+  const files = {
+    'main.go': main('import "example.org/a/x"\nvar aVersion, tlsVersion string'),
+    'x/x.go': 'package x\nvar ToolVersion = "dev"\n',
+  };
+  assert.deepEqual(Object.keys(stampsOf(files)).sort(), ['example.org/a/x.ToolVersion', 'main.aVersion']);
+});
+
+test('a vendor folder counts where Go uses it', () => {
+  const files = { 'main.go': main(), 'vendor/modules.txt': '', 'go.sum': '' };
+  const isVendored = (go) => read({ ...files, 'go.mod': `module example.org/a\ngo ${go}\n` }).isVendored;
+  assert.deepEqual(['1.13', '1.14'].map(isVendored), [false, true]);
+});
