@@ -47,7 +47,7 @@ function bundledIn(tree: Tree, own: Bytes): Grant[] {
 export const thirdParty: Pass = {
   name: 'third-party',
   does: 'Adds `third-party-licenses` beside the licence, with those of the crates and Go modules that are compiled in, and of the Node and Python packages that are bundled',
-  scope: 'all',
+  scope: 'inferred',
   run(tree, { notes, name, renderer }) {
     const holders = new Map<Bytes, Set<Bytes>>();
     for (const [holder, whole] of [...compiledIn(notes), ...bundledIn(tree, name)]) {

@@ -27,6 +27,7 @@ offer() {
 convert_page() {
   local installed=("$INSTALLED"/usr/{,local/}{,share/}man/man?/"$1"{,.gz}) page
   for page in "${installed[@]}"; do [ ! -e "$page" ] || return 0; done
+  type -P "$3" > /dev/null || { warn "the package lacks the manual page of ${2#./}, because the build has no $3"; return; }
   mkdir -p "$offered/generated"
   if ! (cd "${2%/*}" && "${@:3}" < "${2##*/}") > "$offered/generated/$1" 2> "$TMP/said"; then
     rm "$offered/generated/$1"
@@ -49,11 +50,15 @@ ask_program() {
       touch "$TMP/answered/$name"
       continue
     fi
+    # As root, it could change what is installed.
+    local become=(chroot --userspec=65534:65534 --groups=65534 --skip-chdir /)
+    "${become[@]}" test -x "$program" 2> /dev/null || become=()
+    chmod -R 777 "$TMP/asked"
     status=0
     (
       cd "$TMP/asked/work" && ulimit -f 4096 && IFS=:
-      HOME=$TMP/asked/home LD_LIBRARY_PATH=$INSTALLED$LIBDIR PYTHONPATH=${sites[*]} PYTHONDONTWRITEBYTECODE=1 PATH=$PATH:$INSTALLED$BINDIR \
-        timeout -k 1 20 "$name" "${@:3}" < /dev/null > "$name.$1" 2> /dev/null
+      HOME=$TMP/asked/home LD_LIBRARY_PATH=$INSTALLED$LIBDIR PYTHONPATH=${sites[*]} PYTHONDONTWRITEBYTECODE=1 PATH=$INSTALLED$BINDIR:$PATH \
+        timeout -k 1 20 "${become[@]}" "$name" "${@:3}" < /dev/null > "$name.$1" 2> /dev/null
     ) || status=$?
     # One that waits has not understood, and will not the next time.
     [[ $status != 124 && $status != 137 ]] || touch "$TMP/answered/$name"

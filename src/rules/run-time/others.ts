@@ -1,6 +1,6 @@
 /** What Perl, GJS, compiled programs and units load or start. */
-import type { File } from '../../package/tree.ts';
-import { MAX_SEARCHED } from '../../package/tree.ts';
+import { needsOf } from '../../contracts/need.ts';
+import { MAX_SEARCHED, type File } from '../../package/tree.ts';
 import { commandSighted, startedIn, unlessMany } from './commands.ts';
 import { OTHER_SYSTEM, captures, sighted, type Sighting } from './sightings.ts';
 
@@ -66,6 +66,18 @@ const VERIFIES = [
   'curl_easy_init',
 ];
 
+const OPENS = ['\0dlopen\0', '\0g_module_open', '\0SDL_LoadObject\0', '\0lt_dlopen'];
+
+/** A program that names several versions of a library takes whichever there is. */
+function latestOf(sonames: string[]): Sighting[] {
+  const sorted = [...new Set(sonames)].sort((a, b) => b.localeCompare(a, 'en', { numeric: true }));
+  return sorted.flatMap((name) => {
+    const [latest, ...older] = sorted.filter((one) => one.split('.so.')[0] === name.split('.so.')[0]);
+    const instead = needsOf('soname', older);
+    return name === latest ? sighted('soname', [name], 'usual', true).map((one) => ({ ...one, instead })) : [];
+  });
+}
+
 export function seenInProgram({ content }: File): Sighting[] {
   const bytes = content.read(MAX_SEARCHED);
   /** The text around each place that has a mark. */
@@ -80,7 +92,7 @@ export function seenInProgram({ content }: File): Sighting[] {
   const { needed = [], soname } = content.elf ?? {};
   const linked = [soname, ...needed.map(({ text }) => text)];
   // Rust's and Go's strings follow each other without a mark between.
-  const named = (bytes.includes('\0dlopen\0') ? around('.so.', 40, 8) : []).flatMap(
+  const named = (OPENS.some((mark) => bytes.includes(mark)) ? around('.so.', 40, 8) : []).flatMap(
     (text) => /lib(?![\w+.-]*(?<!g|z)lib)[\w+-]+(?:\.\d+)?\n\.so\.\d+/.exec(text)?.[0].replace('\n', '') ?? [],
   );
   const schemas = (bytes.includes('\0g_settings_new') ? around('\0org.gnome.', 0, 80) : []).flatMap(
@@ -88,7 +100,7 @@ export function seenInProgram({ content }: File): Sighting[] {
   );
   const opened = named.filter((name) => !NOT_FOR_ALL.test(name) && !linked.some((one) => one?.startsWith(name)));
   return [
-    ...sighted('soname', opened, 'usual', true),
+    ...latestOf(opened),
     ...sighted('schema', schemas, 'usual', true),
     ...sighted('data', bytes.includes('\0gst_init') ? ['gstreamer-plugins'] : [], 'certain'),
     ...sighted('data', VERIFIES.some((mark) => bytes.includes(mark)) ? ['certificates'] : [], 'certain'),

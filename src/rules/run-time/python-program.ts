@@ -1,7 +1,7 @@
 /** Follows the imports of a package's Python code from its programs, to learn what it needs from outside. */
 import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
 import { needsOf, type Need } from '../../contracts/need.ts';
-import { MODULES, foldersTo, type File } from '../../package/tree.ts';
+import { COMMAND, IN_ENVIRONMENT, MODULES, foldersTo, type File, type Tree } from '../../package/tree.ts';
 import { requiredByPython } from './python-requirements.ts';
 import { seenInPython, type Import, type SeenInPython } from './python.ts';
 import { captures, codeOf, outweighs, sighted, within, wordSet, type Sighting, type Weight } from './sightings.ts';
@@ -177,4 +177,30 @@ export function seenInPythonProgram(files: readonly File[], scripts: File[], pyt
     ...program.found,
     ...(drawing ? [{ ...drawing, need: 'python(gi._gi_cairo)' as const, instead: [] }] : []),
   ];
+}
+
+/** The files that shell scripts and units hand to Python, by their names or with -m. */
+export function handedToPython(files: readonly File[], callers: File[]): File[] {
+  const lines = callers.flatMap((file) => captures(codeOf(file), /\b(?:python3?|PYTHON)\b([^\n]{1,300})/g));
+  const endings = lines.flatMap((line) => [
+    ...captures(line, /([\w-]+\.py)\b/g),
+    ...captures(line, / -m ([\w.]+)/g).flatMap((name) => [
+      `${name.replaceAll('.', '/')}.py`,
+      `${name.replaceAll('.', '/')}/__main__.py`,
+    ]),
+  ]);
+  return files.filter(({ path }) => endings.some((ending) => path.endsWith(`/${ending}`)));
+}
+
+/** An application with an environment of its own has its modules there, but still needs the system's parts. */
+export function seenInEnvironment(tree: Tree, python: string): Located[] {
+  const launchers = tree.nodes
+    .flatMap(({ path }) => (COMMAND.test(path) && tree.resolve(path)?.node) || [])
+    .filter((node): node is File => node.type === 'file' && IN_ENVIRONMENT.test(node.path));
+  const tops = launchers.flatMap((file) => captures(codeOf(file), /^from (\w+)/gm));
+  const own = tree
+    .matching(IN_ENVIRONMENT)
+    .filter(({ path }) => tops.includes(/-packages\/(\w+)(\/|\.py$)/.exec(path)?.[1] ?? ''));
+  const isSystems = (need: Need): boolean => !need.startsWith('python(') || /\((tkinter|ensurepip|_gdbm)\)/.test(need);
+  return seenInPythonProgram(own, launchers, python).filter(({ need }) => isSystems(need));
 }

@@ -89,6 +89,9 @@ const typelibsIn = (text: string): string[] =>
 const STARTS =
   /(?:\b(?:subprocess|sp)\.(?:run|call|get\w*output)|\b(?:Popen|check_call|check_output|create_subprocess_(?:exec|shell))|\bos\.(?:system|popen|exec[lv]pe?))\( ?[[(]? ?[frb]?"([\w/.+-]+)[" ]/g;
 
+/** A command line that is put together before it is started. Its option tells it from a list of words. */
+const PREPARES = /^(?:\w*_)?(?:cmd|command|args|argv) ?= ?\[ ?"([a-z][\w.+-]+)", ?"-/g;
+
 function sightingsIn(statement: Statement, weight: Weight): Sighting[] {
   const { text } = statement;
   const [first = '', ...later] = typelibsIn(text);
@@ -106,6 +109,8 @@ function sightingsIn(statement: Statement, weight: Weight): Sighting[] {
       instead.length > 0 ? { ...one, instead, weight: 'certain' as const } : one,
     ),
     ...sighted('python', text.includes('require_foreign("cairo"') ? ['gi._gi_cairo'] : [], weight),
+    ...sighted('python', /"-m", ?"venv"/.test(text) ? ['ensurepip'] : [], weight),
+    ...captures(text, PREPARES).flatMap((word) => commandSighted(word, within(weight, 'possible'))),
     ...sighted('soname', libraries, weight, true),
     ...sighted(
       'schema',

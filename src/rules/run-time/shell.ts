@@ -82,9 +82,14 @@ export function seenInShell(text: string): { sightings: Sighting[]; functions: s
     clients.map((one) => ({ ...one, from: '' })),
     Infinity,
   ).some(({ optional }) => !optional);
+  const makesEnvironment = here.some(({ words }) => /^\S*python3? -m venv\b/.test(words.slice(0, 3).join(' ')));
   const aliases = commands.flatMap(({ words: [first, second] }) => (first === 'alias' && second?.split('=')[0]) || []);
   return {
-    sightings: [...sightings, ...sighted('data', fetches ? ['certificates'] : [], 'certain')],
+    sightings: [
+      ...sightings,
+      ...sighted('python', makesEnvironment ? ['ensurepip'] : [], 'usual'),
+      ...sighted('data', fetches ? ['certificates'] : [], 'certain'),
+    ],
     functions: [...functions, ...aliases],
   };
 }

@@ -86,7 +86,11 @@ export function holdsOnLinux(condition: string): boolean | undefined {
 /** No more of a file is read. */
 const MAX_CODE = 2 << 20;
 
-export const codeOf = ({ content }: File): string => content.read(MAX_CODE).toString('latin1');
+export const codeOf = ({ content }: File): string =>
+  content
+    .read(MAX_CODE)
+    .toString('latin1')
+    .replace(/^\xef\xbb\xbf/, '');
 
 export const captures = (text: string, pattern: RegExp): string[] =>
   [...text.matchAll(pattern)].flatMap((match) => match.slice(1).find(Boolean) ?? []);

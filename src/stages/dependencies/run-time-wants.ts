@@ -4,7 +4,12 @@ import { needsOf, partsOf, type Need } from '../../contracts/need.ts';
 import { BUNDLED, FOR_USERS, shown, type File, type Tree } from '../../package/tree.ts';
 import { startedIn, unlessMany } from '../../rules/run-time/commands.ts';
 import { seenInGjs, seenInPerl, seenInProgram, seenInUnit } from '../../rules/run-time/others.ts';
-import { seenInPythonProgram, type Located } from '../../rules/run-time/python-program.ts';
+import {
+  handedToPython,
+  seenInEnvironment,
+  seenInPythonProgram,
+  type Located,
+} from '../../rules/run-time/python-program.ts';
 import { seenInShell } from '../../rules/run-time/shell.ts';
 import {
   captures,
@@ -101,9 +106,11 @@ export function wantsOfTree(tree: Tree): Record<'main' | 'development', RunWant[
   ];
   const python = /python(3\.\d+)$/.exec(tree.resolve('usr/bin/python3')?.path ?? '')?.[1] ?? LATEST_PYTHON;
   const scripts = code.filter((file) => interpreterOf(file)?.startsWith('python'));
+  const callers = code.filter((file) => interpreterOf(file)?.endsWith('sh') || /\.(service|desktop)$/.test(file.path));
   const seen = withVersions([
     ...inEach(files, (file) => sighted('command', starters(file), 'certain')),
-    ...seenInPythonProgram(files, scripts, python),
+    ...seenInPythonProgram(files, [...scripts, ...handedToPython(code, callers)], python),
+    ...seenInEnvironment(tree, python),
     ...inEach(code, (file) => seenIn(file, functions)),
   ]);
   // GStreamer can do nothing by itself.

@@ -89,6 +89,25 @@ test("plugins that are loaded by a computed name need the system's parts, and ma
   assert.equal(script('python3', 'import app', files), 'python(gi) python(numpy)? typelib(Poppler)');
 });
 
+test('Python that a wrapper starts is read too, and so is the own code of a bundle', () => {
+  const code = 'import tkinter, yaml\ncmd = ["ffmpeg", "-i", path]';
+  assert.equal(
+    script('sh', 'exec python3 /usr/share/app/main.py', {
+      'usr/share/app/main.py': code,
+      'usr/share/app/b.py': 'import b2',
+    }),
+    'command(ffmpeg) python(tkinter) python(yaml)',
+  );
+  const site = 'usr/lib/app/environment/lib/python3.11/site-packages';
+  const bundle = {
+    'usr/bin/app': '-> ../lib/app/environment/bin/app',
+    'usr/lib/app/environment/bin/app': '#!/usr/lib/app/environment/bin/python3\nfrom app import main',
+    [`${site}/app/__init__.py`]: code,
+    [`${site}/yaml/__init__.py`]: 'os.system("other")',
+  };
+  assert.equal(needs(bundle), 'command(ffmpeg) python(tkinter)');
+});
+
 test('a shell script needs the commands that it starts, unless it tests for them', () => {
   table('bash', {
     'a=$(jq . "$(rsync "x)")" | sed 1d) b=(one two)\nX=1 exec nice -n 5 mpv `bc`':
@@ -127,8 +146,8 @@ test('a compiled program needs the libraries that it opens, and certificates if 
       'usr/bin/app': Buffer.concat([elfFile({ bits: 64, little: true, tags: [[1, 'libz.so.1']] }), Buffer.from(text)]),
     });
   assert.equal(
-    program('\0dlopen\0libz.so.1\0calibratelibX11.so.6libglib-2.0.so.0\0libcuda.so.1\0'),
-    'soname(libX11.so.6) soname(libglib-2.0.so.0)',
+    program('\0dlopen\0libz.so.1\0calibratelibX11.so.6libglib-2.0.so.0\0libcuda.so.1\0libX11.so.5\0'),
+    'soname(libX11.so.6)|soname(libX11.so.5) soname(libglib-2.0.so.0)',
   );
   assert.equal(program('\0libX11.so.6\0/etc/ssl/certs'), 'data(certificates)');
 });
