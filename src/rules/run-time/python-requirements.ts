@@ -64,10 +64,10 @@ const FOR_DEVELOPERS = /^(dev|test|doc|lint|typ|build|release|ci$|cov|check|benc
 /** Reads METADATA or PKG-INFO, or else setuptools' requires.txt, which has its markers as headings. */
 export function requiredByPython(text: string, isList: boolean, python: string): Requirements {
   const head = isList ? '' : text.split(/\r?\n\r?\n/)[0]!;
-  const lines = captures(head, /^Requires-Dist: *(.*)/gm);
+  const lines = captures(head, /^Requires-Dist: *(.{0,2000})/gm);
   let heading = '';
-  for (const line of isList ? text.split('\n') : []) {
-    const [, extra, marker] = /^\[([^:\]]*):?(.*)\]/.exec(line) ?? [];
+  for (const line of isList ? captures(text, /^(.{1,2000})/gm) : []) {
+    const [, extra, marker] = /^\[([^:\]]*)(?::|(?=\]))(.*)\]/.exec(line) ?? [];
     if (marker === undefined) lines.push(`${line};${heading}`);
     else heading = extra ? `extra == "${extra}"` : marker;
   }
