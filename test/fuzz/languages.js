@@ -19,9 +19,28 @@ const INDEXES = {
   Pipfile: '[[source]]\nname = "a"\nurl = "https://example.org"\n[packages]\nb = { index = "a" }\n',
 };
 
+const STAMPED = {
+  'go.mod': 'module example.org/a\n',
+  'version.go': 'package main\nconst none = "none"\nvar (\n\tversion = "dev" // a\n\tcommit, date = none, ``\n)\n',
+  'build.sh': 'V=$(git describe)\ngo build -ldflags "-X main.version=$V"\n',
+  '.goreleaser.yml':
+    'builds:\n  - main: .\n    binary: "{{ .ProjectName }}"\n    env: [CGO_ENABLED=0]\n    flags: [-tags=a]\n    ldflags: -X main.date={{ .Date }}\n    overrides: [{ goos: linux, goarch: amd64, tags: [b] }]\n',
+};
+const release = { version: '1.0', tag: 'v1.0', commit: 'abc', time: 0 };
+const stamping = Object.keys(STAMPED)
+  .slice(1)
+  .map((name) => [
+    `Go's stamps in ${name}`,
+    {
+      sample: STAMPED[name],
+      parse: (bytes) => readFiles('go', { ...STAMPED, [name]: decodeText(bytes, name) }, { release }),
+    },
+  ]);
+
 export const LANGUAGE_PARSERS = Object.fromEntries([
   ...parsers('cargo', CARGO, 'Cargo.toml', 'Cargo.lock', '.cargo/config.toml', 'rust-toolchain.toml'),
   ...parsers('go', GO, 'go.mod', 'go.sum', 'main.go'),
+  ...stamping,
   ...parsers('node', NPM, 'package.json', 'package-lock.json'),
   ...parsers('node', PNPM, 'pnpm-lock.yaml', 'pnpm-workspace.yaml'),
   ...parsers('node', { ...NPM, ...REGISTRIES }, ...Object.keys(REGISTRIES)),

@@ -37,7 +37,7 @@ overrides:
 export const GORELEASER = `version: 2
 project_name: app
 before:
-  hooks: [go mod tidy, go test ./..., "./gen.sh {{ .Version }}"]
+  hooks: [go mod tidy, go test ./..., "./gen.sh {{ .Version }} {{ .CommitDate }}"]
 builds:
   - { id: server, main: ./cmd/app }
   - { id: client, main: ./cmd/ctl, binary: "{{ .ProjectName }}ctl" }

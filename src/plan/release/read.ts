@@ -162,10 +162,7 @@ function withFurther(all: Settings, own: Settings, { about }: Release): Settings
 /** A hook may need the network, which a build lacks. One that fails leaves a file empty, or holding gzip's header alone. */
 function afterOf({ commands }: Release, { files }: Settings): string | undefined {
   const made = files.filter(({ isMade }) => isMade).map(({ from }) => from.replace(/\/[^/]*[*?[{].*/, ''));
-  const lines = commands.map((command) => {
-    const word = shellWord(command.replaceAll('${version}', '${MPLAYER_VERSION}'));
-    return `env -u DESTDIR bash -c ${word} || echo 'mplayer: a hook has failed'`;
-  });
+  const lines = commands.map((one) => `env -u DESTDIR bash -c ${shellWord(one)} || echo 'mplayer: a hook has failed'`);
   const places = [...new Set(made)].map((path) => shellWord(`./${path}`)).join(' ');
   return lines.length > 0 && places
     ? `${lines.join('\n')}\nfind ${places} -type f -size -32c -delete 2> /dev/null || :`

@@ -13,6 +13,14 @@ const IDLE =
 
 const GENERATORS = /\b(scdoc|pandoc|asciidoctor|a2x|help2man|go-md2man|ronn|rst2man|msgfmt)\b/g;
 
+/** Fields that the build's own variables fill in. */
+const OF_BUILD = {
+  ...{ Version: '${MPLAYER_VERSION}', RawVersion: '${MPLAYER_VERSION}', Tag: 'v${MPLAYER_VERSION}' },
+  ...{ Commit: '${MPLAYER_COMMIT}', FullCommit: '${MPLAYER_COMMIT}', ShortCommit: '$(printf %.7s "$MPLAYER_COMMIT")' },
+  ...{ Date: '${MPLAYER_COMMIT_DATE}', CommitDate: '${MPLAYER_COMMIT_DATE}' },
+  ...{ Timestamp: '${SOURCE_DATE_EPOCH}', CommitTimestamp: '${SOURCE_DATE_EPOCH}' },
+};
+
 export interface Hooks {
   commands: string[];
   /** The programs that they are seen to start. */
@@ -25,7 +33,7 @@ export function hooksOf(tree: Tree, { document }: GoreleaserFile, fields: Templa
   const hooks: Hooks = { commands: [], tools: [], left: [] };
   for (const hook of [at(document, 'before', 'hooks') ?? []].flat()) {
     const written = asText(isTable(hook) ? hook.cmd : hook).trim();
-    const command = expandTemplate(written, fields).text?.trim();
+    const command = expandTemplate(written, { ...fields, ...OF_BUILD }).text?.trim();
     if (command === '' || DONE.test(written)) continue;
     if (!command || IDLE.test(command) || at(hook, 'dir')) hooks.left.push(written);
     else hooks.commands.push(command);

@@ -123,7 +123,10 @@ test("GoReleaser's entries are packages, with their builds' programs and what th
   const [{ name, files, summary }, ...others] = deb.settings.packages;
   assert.deepEqual([name, files, summary, others], ['app-client', ['/usr/bin/appctl'], 'Asks for words', []]);
   assert.deepEqual([deb.way.choice.rule, deb.way.wants[0].need], ['go', 'command(scdoc)']);
-  assert.match(deb.settings.after, /^env -u DESTDIR bash -c '\.\/gen\.sh \$\{MPLAYER_VERSION\}' .*\nfind /);
+  assert.match(
+    deb.settings.after,
+    /^env -u DESTDIR bash -c '\.\/gen\.sh \$\{MPLAYER_VERSION\} \$\{MPLAYER_COMMIT_DATE\}' .*\nfind /,
+  );
   assert.deepEqual(deb.notices, [
     '.config/goreleaser.yml: not honoured: nfpms.license (it needs .Env.LICENSE), the hook `go test ./...`, brews, the package app-static',
   ]);
