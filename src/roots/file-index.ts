@@ -127,13 +127,18 @@ function macroFiles(macro: string): string[] {
     AM_GNU_GETTEXT: 'nls',
     AM_ICONV: 'nls',
     AC_LIB_: 'nls',
+    AM_GLIB_: 'glib-gettext',
+    GLIB_GSETTINGS: 'gsettings',
   };
-  const words = macro.split('_');
+  const words = macro.replace(/(?<=_\d+)_(?=\d)/g, '.').split('_');
   const runs = words.flatMap((_, start) => words.slice(start).map((_, more) => words.slice(start, start + more + 1)));
-  const telling = runs.filter((run) => run.some((word) => !/^(A[CMSX]|PATH|PROG|CHECK|INIT|WITH|LIB|\d+)$/.test(word)));
+  const telling = runs.filter((run) =>
+    run.some((word) => !/^(A[CMSX]|PATH|PROG|CHECK|INIT|WITH|LIB|[\d.]+)$/.test(word)),
+  );
+  const gapped = telling.flatMap((run) => run.slice(1, -1).map((_, at) => run.toSpliced(at + 1, 1)));
   return [
     ...Object.entries(special).flatMap(([start, file]) => (macro.startsWith(start) ? file : [])),
-    ...telling.sort((a, b) => b.length - a.length).flatMap((run) => [run.join('_'), run.join('-')]),
+    ...[...telling, ...gapped].sort((a, b) => b.length - a.length).flatMap((run) => [run.join('_'), run.join('-')]),
   ];
 }
 

@@ -44,6 +44,8 @@ export const PROVIDERS: Providers = {
   'command(rst2man)': ['python3-docutils'],
   'command(sphinx-build)': ['python3-sphinx'],
   // The package with the file is only a part of these, or one of several versions.
+  'command(g-ir-scanner)': ['gobject-introspection', 'libgirepository1.0-dev'],
+  'pkgconfig(gobject-introspection-1.0)': ['libgirepository1.0-dev'],
   'command(valac)': ['valac'],
   'header(jni.h)': ['default-jdk-headless'],
   'cmake(JNI)': ['default-jdk'],

@@ -45,7 +45,7 @@ export function wants(source: SourceView, top: string): Want[] {
     (macro) => !new RegExp(`(DEFUN\\w*|define)\\(\\s*\\[?${macro}\\b`).test(ownMacros),
   );
   return [
-    ...(/PKG_CHECK_|pkg-config/.test(text + script)
+    ...(/PKG_CHECK_|pkg[-_]config/.test(text + script)
       ? wantsOf(file ?? `${top}configure`, 'command', ['pkg-config'])
       : []),
     ...(file ? wantsInAutoconf(file, text) : []),

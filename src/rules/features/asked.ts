@@ -11,6 +11,7 @@ export function soughtAs(kind: NeedKind, names: string[], more: Omit<Sought, 'ne
 export function readAsked(text: string): { sought: Sought[]; pretended: boolean } {
   const sought = [...new Set(text.split('\n'))].flatMap((line) => {
     const [kind, ...words] = line.split(' ');
+    if (kind === 'no-pkg-config') return soughtAs('command', ['pkg-config'], { missed: true, required: true });
     if (kind === 'linked') return soughtAs('library', words, { missed: false, linked: true });
     if (kind === 'modules')
       return needsOf('pkgconfig', words.slice(1)).map((need) => ({ needs: [need], missed: words[0] !== '0' }));

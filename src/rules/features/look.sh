@@ -35,5 +35,12 @@ as_compiler() {
   return $status
 }
 
-watch_pkg_config() { wrap_programs as_pkg_config pkg-config pkgconf ${PKG_CONFIG:+"$PKG_CONFIG"}; }
+# A build that goes on without pkg-config would hide all that it asks of it.
+watch_pkg_config() {
+  if ! type -P pkg-config > /dev/null; then
+    printf '#!/bin/sh\necho no-pkg-config >> %q\nexit 127\n' "$BUILD/.asked" > "$BUILD/.stubs/pkg-config"
+    chmod +x "$BUILD/.stubs/pkg-config"
+    PATH=$PATH:$BUILD/.stubs
+  else wrap_programs as_pkg_config pkg-config pkgconf ${PKG_CONFIG:+"$PKG_CONFIG"}; fi
+}
 watch_compilers() { wrap_programs as_compiler cc gcc c++ g++ ${MPLAYER_CROSS:+"$MPLAYER_CROSS-gcc" "$MPLAYER_CROSS-g++"}; }

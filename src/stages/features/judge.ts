@@ -75,11 +75,11 @@ function keptOffBy({ need, packages }: Candidate, without: Circumstances['withou
   return entryFor({ need, packages }, [...without.keys()]) ?? [...without].find(isOtherWay)?.[0];
 }
 
-/** What holds although a look no longer shows it. A header that is there is often included without a word. */
+/** What holds although a look no longer shows it. A header or a pkg-config that is there is used without a word. */
 const lasts = ({ need, off }: Feature, isSure: boolean): boolean =>
   off
     ? ['without', 'unusable', 'conflict'].includes(off) || need.startsWith('option(')
-    : !isSure || /^(header|option)\(/.test(need);
+    : !isSure || /^(header|option)\(|^command\(pkg-config\)/.test(need);
 
 /** `before` is the verdict that the look was made with. */
 export function judge(candidates: Candidate[], before: Judged[], circumstances: Circumstances): Judged[] {

@@ -31,6 +31,8 @@ usr/lib/python3.13/json/__init__.py python/libpython3.13-stdlib
 usr/lib/python3/dist-packages/PyYAML-6.0.dist-info/METADATA python/python3-yaml
 usr/lib/python3/dist-packages/yaml/__init__.py python/python3-yaml
 usr/share/aclocal/ax_pthread.m4 devel/autoconf-archive
+usr/share/aclocal/gtk-3.0.m4 libdevel/libgtk-3-dev
+usr/share/aclocal/glib-gettext.m4 libdevel/libglib2.0-dev
 usr/share/aclocal/sdl2.m4    libdevel/libsdl2-dev
 usr/share/doc/a/zlib.h       doc/a
 usr/share/perl5/JSON/PP.pm   perl/libjson-pp-perl
@@ -52,6 +54,8 @@ test('each kind of need leads to the usual package', () => {
     'perl(JSON::PP)': 'libjson-pp-perl',
     'm4(AX_PTHREAD)': 'autoconf-archive',
     'm4(AM_PATH_SDL2)': 'libsdl2-dev',
+    'm4(AM_PATH_GTK_3_0)': 'libgtk-3-dev',
+    'm4(AM_GLIB_GNU_GETTEXT)': 'libglib2.0-dev',
     'header(lib.h)': undefined,
     'header(glib.h)': undefined,
   };

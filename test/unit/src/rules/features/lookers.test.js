@@ -122,6 +122,9 @@ test('the questions to pkg-config and the compiler are read', () => {
   );
 });
 
+test('a call of a pkg-config that is not there requires it', () =>
+  assert.deepEqual(shown(readAsked('no-pkg-config\n').sought), ['command(pkg-config) missed required']));
+
 test('settings for what is shipped are turned on, those for tests and API documentation off, and no other changes', () => {
   const options = `option('man-pages', type: 'feature', value: 'disabled')
 option('zsh-completions', type : 'boolean', value : false)

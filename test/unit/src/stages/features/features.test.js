@@ -67,6 +67,11 @@ test('what a whole look no longer seeks goes, and so does what it refuses', asyn
   ]);
 });
 
+test('pkg-config stays required once it is there', async () => {
+  const before = [{ need: 'command(pkg-config)', packages: ['pkgconf'], required: true }];
+  assert.deepEqual(await verdicts([], { before }), ['command(pkg-config) required']);
+});
+
 test("a library that another's flags have put in a command is not required", async () => {
   const linked = { needs: ['library(z)'], required: true, linked: true };
   assert.deepEqual(
