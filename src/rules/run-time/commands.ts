@@ -1,4 +1,5 @@
 /** Which of the commands that a program starts are worth a dependency. */
+import { partsOf } from '../../contracts/need.ts';
 import { ASIDE, type SourceView } from '../../project/source-view.ts';
 import { OTHER_SYSTEM, captures, sighted, wantsFrom, wordSet } from './sightings.ts';
 import type { RunWant, Sighting, Weight } from './sightings.ts';
@@ -44,12 +45,18 @@ const STARTS = new RegExp(
   String.raw`(?:\bexec\.Command|\bexec\.CommandContext\([\w.()]{1,40},|\bCommand::new|(?<![\w.>])(?:system|popen|exec[lv]p)|\b(?:spawn|execFile|execa)(?:Sync)?|\bexecSync|(?<![\w.])exec)${FIRST_WORD}`,
   'g',
 );
-const SEEKS = new RegExp(String.raw`\b(?:LookPath|which|can_run|find_program_in_path)${FIRST_WORD}`, 'g');
+/** A command line as an array. Its option tells it from a list of words. */
+const PREPARES =
+  /\b\w{0,20}(?:arg[sv]|cmd|command)(?:\[\d{0,3}\])? ?:?= ?(?:\[\]string)?[{[]\s{0,40}"([a-z][\w.+-]{1,60})",\s{0,40}"-/g;
+const SEEKS = new RegExp(
+  String.raw`\b(?:LookPath|which|can_run|find_program_in_path|\w{1,20}_(?:executable|program))${FIRST_WORD}`,
+  'g',
+);
 
 /** For a language whose blocks are not read. The lines before a call may show that it is for another system. */
 export function startedIn(text: string): Sighting[] {
   const code = text.replace(/^[ \t]*(\/\/|\*|# ).*/gm, '');
-  const started = [...code.matchAll(STARTS)].filter(({ index }) => {
+  const started = [...code.matchAll(STARTS), ...code.matchAll(PREPARES)].filter(({ index }) => {
     // clap has a Command too.
     if (code.startsWith('Command::', index) && /\bclap\b/.test(code) && !code.includes('process::')) return false;
     if (/^[^;]{0,200}?\.(about|version|author|subcommand\w*|arg\(\s*(Arg|arg!))/.test(code.slice(index, index + 300)))
@@ -81,6 +88,19 @@ const NOT_SHIPPED = /(^|[/_-])(tests?|testutils?|testdata|e2e|xtask|tools?|scrip
 /** No more files are read. */
 const MOST_FILES = 3000;
 
+/** The words with which a README lists what the program must have. */
+function requiredIn(readme: string): Set<string> {
+  const sections = readme
+    .slice(0, 1 << 17)
+    .toLowerCase()
+    .split(/^#+ /m);
+  const lines = sections
+    .filter((text) => /^(?!.*(build|develop|compil|test|option)).*(requirements|dependencies|run-?time)/.test(text))
+    .flatMap((text) => text.split(/^.*optional.*:$/m)[0]!.split('\n'))
+    .filter((line) => /^\s*[-*] /.test(line) && !/optional|recommend|\b(or|for|if)\b/.test(line));
+  return new Set(lines.join(' ').split(/[^\w+-]+/));
+}
+
 /** What a compiled program starts shows only in its source. */
 export function startedBySource(source: SourceView): RunWant[] {
   const files = source
@@ -99,8 +119,10 @@ export function startedBySource(source: SourceView): RunWant[] {
     const [code = ''] = source.text(from).split(/^(?:#\[cfg\(test\)\]\s*mod |\/\/go:build ignore)/m);
     return startedIn(code).map((one) => ({ ...one, from }));
   });
-  return wantsFrom(
-    sightings.filter(({ need }) => !own.has(need.slice('command('.length, -1))),
-    MOST_STARTED,
-  );
+  const required = requiredIn(source.text(source.matching(/^readme(\.md)?$/i)[0] ?? ''));
+  const weighed = sightings.flatMap((one) => {
+    const [, name] = partsOf(one.need);
+    return own.has(name) ? [] : { ...one, weight: required.has(name) ? 'certain' : one.weight };
+  });
+  return wantsFrom(weighed, MOST_STARTED);
 }

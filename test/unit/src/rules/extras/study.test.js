@@ -80,3 +80,14 @@ test("the commands that a compiled program starts are needs, but not another sys
     ['command(git)', 'command(jq)?', 'command(rsync)'],
   );
 });
+
+test('a command that the program tests for is a need when the README requires it', () => {
+  const { started } = study({
+    'a.vala': 'check_for_executable ("ffmpeg"); check_for_executable ("gifski");\nstring[] args = {\n "sox", "-n" };',
+    'README.md': '# A\n\n## Requirements\n\n- FFmpeg >= 3\n- gifski (optional)\n',
+  });
+  assert.deepEqual(
+    started.map(({ need, optional }) => need + (optional ? '?' : '')),
+    ['command(sox)', 'command(ffmpeg)', 'command(gifski)?'],
+  );
+});
