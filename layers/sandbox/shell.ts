@@ -9,8 +9,6 @@ import { RUNTIME } from './runtimes/index.ts';
 
 export interface Shell extends Pick<Contents, 'root' | 'cpu' | 'network' | 'binds'> {
   command: string[];
-  /** Where the command starts. */
-  folder?: string;
   /** systemd-nspawn's own options. */
   options: string[];
   /** Puts files in a stack's upper folder before it is mounted. */
@@ -18,10 +16,10 @@ export interface Shell extends Pick<Contents, 'root' | 'cpu' | 'network' | 'bind
 }
 
 /** Runs a command in a container on this process's own input and output, and returns its exit status. */
-export async function runShell(work: Work, { command, folder, options, prepare, ...contents }: Shell): Promise<number> {
+export async function runShell(work: Work, { command, options, prepare, ...contents }: Shell): Promise<number> {
   const own = fs.mkdtempSync(join(work.folder, 'shell'));
   await prepare?.(makeUpper(own));
-  const shell = { terminal: Boolean(process.stdin.isTTY && process.stdout.isTTY), folder, options };
+  const shell = { terminal: Boolean(process.stdin.isTTY && process.stdout.isTTY), options };
   return Namespace.with(own, work.signal, async (namespace) => {
     const line = await prepareContainer(work, namespace, { ...contents, privileged: true, shell }, command);
     const env = { ...RUNTIME.env, TERM: process.env.TERM };

@@ -59,7 +59,9 @@ function scriptOf({ script, after }: Settings, rule: BuildRule | undefined, test
 /** The variables of `[build] env`. One that the script sets for itself would be lost. */
 function variablesFor({ project, settings }: Known, script: string, fill: Fill): Record<string, string> {
   const set = script.match(/^(export )?[A-Z_]+=.*/gm)?.join(' ') ?? '';
-  const lost = settings.env.find(({ name }) => ['DESTDIR', 'SOURCE_DATE_EPOCH'].includes(name) || new RegExp(`(^| )${name}=`).test(set));
+  const lost = settings.env.find(
+    ({ name }) => ['DESTDIR', 'SOURCE_DATE_EPOCH'].includes(name) || new RegExp(`(^| )${name}=`).test(set),
+  );
   if (lost)
     throw badInput(
       project.path(MANIFEST_FILE),
@@ -146,5 +148,9 @@ export function howBuilt({ settings, way: { choice, passedOver, scripts } }: Kno
       from: choice.top + choice.file + (passedOver ? `, since ${passedOver} installs nothing` : ''),
     };
   if (scripts) return { field: 'build', value: `scripts: ${someOf(scripts.programs)}`, from: 'their #! lines' };
-  return { field: 'build', value: settings.script ? 'script' : 'files', from: MANIFEST_FILE };
+  return {
+    field: 'build',
+    value: settings.script ? 'script' : 'files',
+    from: (!settings.script && settings.files[0]?.by) || MANIFEST_FILE,
+  };
 }

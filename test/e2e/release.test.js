@@ -57,6 +57,12 @@ test('a makefile gets the variables that it names, and the version where it woul
   assert.match(await textIn(built, 'usr/bin/probe'), /\n3\.1 v3\.1 3\.1$/);
 });
 
+longTest('git describe finds a lightweight tag that gives the version', async () => {
+  const folder = checkout(project({ Makefile: `${INSTALL}\tgit describe >> $(DESTDIR)/usr/bin/probe\n` }));
+  inCheckout(folder, 'git tag -am old v1.0; commit; git tag v1.1');
+  assert.match(await textIn(await build(folder), 'usr/bin/probe'), /\nv1\.1$/);
+});
+
 longTest('a new version only links a Go program again, as its release file says, and its tests run', async () => {
   const folder = checkout({
     'go.mod': 'module example.org/probe\n\ngo 1.19\n',

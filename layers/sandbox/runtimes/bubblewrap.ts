@@ -81,7 +81,7 @@ async function command(container: Container, words: string[], namespace: Namespa
     // The folders that it makes above a bind are root's alone, unless they are there before.
     ...binds.map(({ guest }) => ['--dir', dirname(guest)]),
     ...binds.map(({ host, guest, writable }) => [writable ? '--bind' : '--ro-bind', host, guest]),
-    ['--chdir', shell?.folder ?? '/'],
+    ['--chdir', '/'],
     ...(shell ? LOGIN : []),
   ];
   // The user's other groups have no number inside, and root's containers have none of them.

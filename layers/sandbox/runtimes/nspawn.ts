@@ -37,7 +37,6 @@ function command({ root, network, privileged, binds, shell, privateUsers }: Cont
       ? [`--private-users=${PRIVATE_IDS.first}:${PRIVATE_IDS.count}`, '--private-users-ownership=off']
       : []),
     ...binds.map(bindOption),
-    ...(shell?.folder ? [`--chdir=${shell.folder}`] : []),
     ...(shell?.options ?? []),
     '--',
     ...(boots ? [] : words),

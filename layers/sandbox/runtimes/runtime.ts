@@ -12,7 +12,6 @@ export interface Container {
   /** For a person's command. It gets a login's variables, and the host's name servers if it has the network. */
   shell?: {
     terminal: boolean;
-    folder?: string;
     /** systemd-nspawn's own options. They come last, so they win. */
     options: readonly string[];
   };

@@ -3,6 +3,7 @@ import type { BuildAction } from '../../../contracts/format.ts';
 import type { Release } from '../../../contracts/release.ts';
 import { script } from '../../../contracts/script.ts';
 import { someOf } from '../../../text/words.ts';
+import annotate from './annotate.sh';
 import describe from './describe.sh';
 import fill from './fill.sh';
 import type { Placeholder } from './study.ts';
@@ -26,6 +27,11 @@ function after(text: string, build: BuildAction, version: string): BuildAction {
 /** The build, with a git whose `describe` names the release. */
 export function answering(build: BuildAction, { version, tag, commit }: Release): BuildAction {
   return after(script({ DESCRIBED: tag!, DESCRIBED_ID: commit?.slice(0, 7) ?? '0000000' }, describe), build, version!);
+}
+
+/** The build, with a checkout in which the release's tag is an annotated one. */
+export function annotating(build: BuildAction, tag: string): BuildAction {
+  return { ...build, job: { ...build.job, script: script({ RELEASE_TAG: tag }, annotate) + build.job.script } };
 }
 
 /** As Cargo and npm must have it: with three numbers. Nothing for a version that cannot be put so. */

@@ -41,6 +41,11 @@ async function seesDate(run: Run, { output, hasCommands }: BuildAction): Promise
   return output === 'output' || hasCommands || asked.length > 0 || wishes.date || study(run, 'date in code');
 }
 
+function tagOf({ release }: Version, head: Dates['head']): string | undefined {
+  const ending = plainVersion(release);
+  return head?.tags.find((tag) => plainVersion(tag).endsWith(ending) && !/\d\.?$/.test(tag.slice(0, -ending.length)));
+}
+
 /** The version for the tools that would ask git, where no tag gives it to them. */
 async function untagged(run: Run, { version, isStated }: BuildAction, { head }: Dates): Promise<string | undefined> {
   const tags = head?.tags.filter((tag) => /\d/.test(tag)) ?? [];
@@ -50,8 +55,7 @@ async function untagged(run: Run, { version, isStated }: BuildAction, { head }: 
     // Without any checkout, Python's tools would fail.
     return isRecorded ? undefined : (stated ?? (head ? undefined : (version?.release ?? FIRST_VERSION)));
   }
-  const isTagged = tags.some((tag) => plainVersion(tag).endsWith(plainVersion(version.release)));
-  return isTagged ? undefined : version.release;
+  return tagOf(version, head) ? undefined : version.release;
 }
 
 export interface Told {
@@ -62,7 +66,7 @@ export interface Told {
 
 export async function tell(run: Run, bare: BuildAction, dates: Dates): Promise<Told> {
   const release = { ...releaseOf(bare.version, dates), isGuess: !bare.isStated };
-  const { wishes } = await run.scan();
+  const { asked, wishes } = await run.scan();
   const isLater = dates.date > dates.epoch && (await seesDate(run, bare));
   const variables = Object.entries(variablesOf(release)).filter(
     ([name]) => bare.hasCommands || wishes.variables.includes(name),
@@ -77,11 +81,13 @@ export async function tell(run: Run, bare: BuildAction, dates: Dates): Promise<T
   const unknown = isAsked ? await untagged(run, bare, dates) : undefined;
   const isSystem = /^(Cargo\.toml|package\.json|(GNUm|[Mm])akefile)$/.test(String(bare.facts?.rule));
   const placeholders = bare.fills && bare.isStated && isSystem ? await study(run, 'placeholders') : [];
-  if (unknown || placeholders.length > 0) {
-    const { answering, filling, forPython } = await import('./answers.ts');
+  const tag = bare.fills && bare.version && asked.length > 0 ? tagOf(bare.version, dates.head) : undefined;
+  if (unknown || tag || placeholders.length > 0) {
+    const { annotating, answering, filling, forPython } = await import('./answers.ts');
     if (unknown) run.steps.notice(`no tag has the version, so the build is told ${unknown} where it asks git`);
     if (unknown && wishes.python) Object.assign(env, forPython(unknown));
     if (unknown && release.version && wishes.describe && bare.fills) build = answering(build, release);
+    if (tag) build = annotating(build, tag);
     build = filling(build, placeholders, release.version ?? '', run.steps.notice);
   }
   const epoch = String(isLater ? dates.date : dates.epoch);

@@ -23,6 +23,7 @@ const ZERO = String.raw`0\.0\.0(?:-[\w.-]+)?`;
 function inCrates(source: SourceView): Placeholder[] {
   const own = new RegExp(String.raw`^\[(?:workspace\.)?package\][^[]*?^version\s*=\s*"(${ZERO})"`, 'm');
   const files = source.matching(/(^|\/)Cargo\.(toml|lock)$/).filter((path) => !/(^|\/)vendor\//.test(path));
+  if (files.length === 0) return [];
   // Helpers that are never published often stay at 0.0.0.
   const stated = findingsIn(source).facts.version;
   const isNumbered = stated?.from.endsWith('Cargo.toml') && !new RegExp(`^${ZERO}$`).test(stated.value);
