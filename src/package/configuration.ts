@@ -3,11 +3,16 @@ import { toBytes } from '../../layers/tree/entry.ts';
 import type { Blueprint } from './model.ts';
 import { isWithin, type Node } from './tree.ts';
 
-/** Whether an upgrade keeps the administrator's changes to it: a file in /etc, or one that the project lists so. */
-export function isConfiguration({ type, path }: Node, { listed }: Pick<Blueprint, 'listed'>): boolean {
+/** A program writes to such a file, and the package has only its start. Nothing tells state from data that no one changes. */
+export const isState = ({ type, path, mode }: Node): boolean =>
+  type === 'file' && !(mode & 0o111) && /^var\/(lib|log|spool|games|opt)\//.test(path);
+
+/** Whether an upgrade keeps changes to it: a file in /etc, one that the project lists so, or state. */
+export function isConfiguration(
+  node: Node,
+  { listed, origin, skipped }: Pick<Blueprint, 'listed' | 'origin' | 'skipped'>,
+): boolean {
+  if (isState(node) && origin !== 'file' && !skipped.includes('state')) return true;
   const places = listed.flatMap(({ attributes, to }) => (attributes?.config ? posix.relative('/', toBytes(to!)) : []));
-  // /lib is a link, so what is listed there lies below /usr.
-  const isIn = (place: string): boolean =>
-    isWithin(path, place) || (place.startsWith('lib/') && isWithin(path, `usr/${place}`));
-  return type === 'file' && ['etc', ...places].some(isIn);
+  return node.type === 'file' && ['etc', ...places].some((place) => isWithin(node.path, place));
 }

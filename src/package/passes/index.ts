@@ -13,6 +13,7 @@ import { modes, owners } from './modes.ts';
 import type { Context, Pass } from './pass.ts';
 import { interpreters, libraries, processors, startPaths, strip } from './programs.ts';
 import { python } from './python.ts';
+import { soundness, state, unitAccounts } from './soundness.ts';
 import { thirdParty } from './third-party.ts';
 
 const EXTRAS = [manuals, completions, desktop, units];
@@ -21,6 +22,7 @@ export const PASSES: Pass[] = [
   ...[files, destdir, mergedUsr, usrLocal, folders, completionFolders, ...EXTRAS, exclude],
   ...[volatile, python, caches, libtool, staticLibraries, bundled, emptyFolders],
   ...[links, startPaths, interpreters, modes, owners, libraries, processors, strip],
+  ...[state, unitAccounts, soundness],
   ...[documents, licence, thirdParty, compress],
 ];
 

@@ -7,6 +7,7 @@ import type { Arranged, Habits, Renderer } from '../../../package/model.ts';
 import { EXISTING_ACCOUNTS, createdTwice, needsIn, unusedControlFiles, type Needs } from '../../../package/needs.ts';
 import { groupsOf, licenceFiles } from '../../../package/further.ts';
 import { isConfiguration } from '../../../package/configuration.ts';
+import { clearingByteCode } from '../../../package/byte-code.ts';
 import { hookFor } from '../../../package/hooks.ts';
 import { PRESET_FUNCTIONS, callFor, unitsAmong } from '../../../package/services.ts';
 import arrange from '../../../package/scripts/arrange.sh';
@@ -58,13 +59,14 @@ const PER_PACKAGE = [
 function eventsOf(project: Project, needs: Needs): Record<string, Bytes> {
   const { asked } = unitsAmong(needs.nodes);
   const units = (start: string): Bytes => (asked.length > 0 ? PRESET_FUNCTIONS : '') + callFor(start, asked);
+  const clearing = clearingByteCode(needs.nodes);
   const afterAccounts = (hook: Bytes): Bytes => hook && needs.accounts + hook;
   return {
     pre_install: hookFor(project, 'preinst') + afterAccounts(hookFor(project, 'before-install')),
     post_install: hookFor(project, 'after-install') + hookFor(project, 'postinst') + units('preset_units'),
-    pre_upgrade: afterAccounts(hookFor(project, 'before-upgrade')),
+    pre_upgrade: afterAccounts(hookFor(project, 'before-upgrade')) + clearing,
     post_upgrade: hookFor(project, 'after-upgrade'),
-    pre_remove: hookFor(project, 'before-remove') + hookFor(project, 'prerm') + units('remove_units'),
+    pre_remove: hookFor(project, 'before-remove') + hookFor(project, 'prerm') + units('remove_units') + clearing,
     post_remove: hookFor(project, 'after-remove') + hookFor(project, 'postrm'),
   };
 }

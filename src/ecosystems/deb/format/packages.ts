@@ -12,6 +12,7 @@ import { somePaths, type Node, type Tree } from '../../../package/tree.ts';
 import { CONTROL_FILES, SCRIPTS, controlContent } from './debian-folder.ts';
 import { fieldsOf, lowered, nameOf, versionOf, type Fields, type Own, type Project } from './fields.ts';
 import { hasToken, linesOf, scriptsOf, type Texts } from './scripts.ts';
+import { upkeepOf } from './upkeep.ts';
 
 /** dpkg looks an owner's name up as it unpacks, after preinst. It leaves a folder or a conffile that is there already. */
 export const HABITS: Habits = {
@@ -160,7 +161,13 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
   const managed = needs.nodes.filter(
     (node) => counts || isPlaced(node) || (!byItself && !node.path.startsWith('etc/')),
   );
-  const { scripts, depends, warnings } = scriptsOf({ ...project, name: main.name }, own, needs, managed);
+  const conffiles = conffilesOf(
+    needs.nodes,
+    own.conffiles,
+    (node) => isConfiguration(node, project) && (own.conffiles === undefined || moreConffiles || isPlaced(node)),
+  );
+  const upkeep = upkeepOf(arranged.tree, project.origin !== 'file', conffiles.text !== '');
+  const { scripts, depends, warnings } = scriptsOf({ ...project, name: main.name }, own, needs, managed, upkeep);
   const needed = [
     ...(needs.nodes.some(capabilitiesOf) ? ['libcap2-bin'] : []),
     ...(own.templates && (findsMisc || project.hooks.templates) ? ['debconf (>= 0.5) | debconf-2.0'] : []),
@@ -172,11 +179,6 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
     needs.libraries.ldconfig &&
     (exported.length > 0 || elsewhere.length === 0) &&
     !/\sldconfig\b/.test(own.triggers ?? '');
-  const conffiles = conffilesOf(
-    needs.nodes,
-    own.conffiles,
-    (node) => isConfiguration(node, project) && (own.conffiles === undefined || moreConffiles || isPlaced(node)),
-  );
   const data = {
     conffiles: conffiles.text,
     triggers: (own.triggers ?? '') + (ldconfig ? LDCONFIG : ''),
@@ -200,4 +202,17 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
       warnings: [...unusedControlFiles(unused), ...warnings, ...conffiles.warnings],
     },
   ];
+}
+
+/** A file may have been in a sibling in an earlier release. It leaves or joins the main package, but leaves no library's. */
+export function withTakeovers(controls: Control[], { project, packages }: Arranged<Own>): Control[] {
+  const main = packages.at(-1)!;
+  return controls.map((control, place) => {
+    const earlier =
+      packages[place] === main ? packages.filter((one) => one !== main && one.role !== 'library') : [main];
+    const bounded = earlier.map(({ name }) => `${name} (<< ${versionOf(project)})`);
+    const lists = ['breaks', 'replaces'].map((kind) => [kind, [control.fields[kind] || [], bounded].flat().join(', ')]);
+    const { description, ...fields } = control.fields;
+    return { ...control, fields: { ...fields, ...(Object.fromEntries(lists) as Fields), description } };
+  });
 }

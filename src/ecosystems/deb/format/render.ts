@@ -30,7 +30,7 @@ import {
 } from './fields.ts';
 import finished from './finished.sh';
 import packageScript from './package.sh';
-import { HABITS, controlsOf, packagesOf, shlibsLine, type Control } from './packages.ts';
+import { HABITS, controlsOf, packagesOf, shlibsLine, withTakeovers, type Control } from './packages.ts';
 import rules from './source-rules.sh';
 import source from './source.sh';
 import tree from './tree.sh';
@@ -64,7 +64,10 @@ function treesOf(arranged: Arranged<Own>): {
   const groups = groupsOf(arranged);
   const needs = groups.map((group) => needsIn(group, HABITS));
   const libraries = groups.length > 1 ? planLibraries(arranged.tree, HABITS.libraryFolders) : needs[0]!.libraries;
-  const controls = groups.flatMap((group, place) => controlsOf(group, needs[place]!));
+  const controls = withTakeovers(
+    groups.flatMap((group, place) => controlsOf(group, needs[place]!)),
+    arranged,
+  );
   const trees = contentsOf(nodesAmong(needs), packages);
   const whole = controls.map(({ scripts, data }, place) => {
     const members = Object.entries({ ...scripts, ...data }).flatMap(([name, text]) =>

@@ -8,6 +8,7 @@ import { EXISTING_ACCOUNTS, OWN_FIRST, createdTwice, type Needs } from '../../..
 import { unitsAmong } from '../../../package/services.ts';
 import type { Node } from '../../../package/tree.ts';
 import services from './services.sh';
+import type { Upkeep } from './upkeep.ts';
 
 export type Texts = Record<string, Bytes | undefined>;
 
@@ -148,6 +149,7 @@ export function scriptsOf(
   own: Texts,
   needs: Needs,
   managed: Node[],
+  upkeep: Upkeep,
 ): { scripts: Texts; depends: string[]; warnings: string[] } {
   const [{ name }, hooks] = [project, hookScripts(project)];
   const { depends, postinst, prerm, postrm } = serviceScripts(managed, hooks.postinst);
@@ -167,19 +169,19 @@ export function scriptsOf(
     own[file]?.includes('\0') ? own[file] : own[file]?.replaceAll('#PACKAGE#', name);
   const scripts = {
     ...joinScript('preinst', text('preinst'), {
-      marked: moves,
+      marked: moves + upkeep.preinst,
       last: on('install|upgrade', needs.accounts) + hooks.preinst,
     }),
     ...joinScript('postinst', text('postinst'), {
-      first: on(CONFIGURING, needs.restore),
+      first: upkeep.postinst + on(CONFIGURING, needs.restore),
       marked: moves + python('py3compile') + postinst,
       definitions: warnings.length > 0 ? EXISTING_ACCOUNTS : '',
     }),
     ...joinScript('prerm', text('prerm'), {
-      [hasToken(own.prerm ?? '') ? 'marked' : 'first']: moves + hooks.prerm + prerm + python('py3clean'),
+      [hasToken(own.prerm ?? '') ? 'marked' : 'first']: moves + hooks.prerm + prerm + python('py3clean') + upkeep.prerm,
     }),
     ...joinScript('postrm', text('postrm'), {
-      marked: moves + postrm + hooks.postrm + on('purge', own.templates ? debconf : ''),
+      marked: moves + upkeep.postrm + postrm + hooks.postrm + on('purge', own.templates ? debconf : ''),
     }),
     ...joinScript('config', text('config'), {}),
   };

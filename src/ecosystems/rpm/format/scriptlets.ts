@@ -1,5 +1,6 @@
 /** Writes what an RPM runs as it is installed and removed. */
 import type { Bytes } from '../../../../layers/tree/entry.ts';
+import { clearingByteCode } from '../../../package/byte-code.ts';
 import { hookFor, ownScriptsOf } from '../../../package/hooks.ts';
 import { ownLoaderFiles } from '../../../package/loader.ts';
 import type { Arranged } from '../../../package/model.ts';
@@ -57,11 +58,12 @@ export function scriptletsOf({ project, tree, packages }: Arranged<Own>, needs: 
   const { pre, post, preun, postun } = eventScripts(byItself ? [] : needs.nodes, project);
   // Fedora's own triggers see libraries in the usual folders, and no others.
   const ldconfig = needs.libraries.ldconfig && ownLoaderFiles(tree).length > 0 ? '/sbin/ldconfig\n' : '';
+  const clearing = clearingByteCode(needs.nodes);
   // A script of the format's own kind may create an account itself.
   return {
     pre: hookFor(project, 'preinst') + needs.accounts + pre,
-    post: needs.restore + ldconfig + post,
-    preun,
+    post: needs.restore + ldconfig + clearing + post,
+    preun: preun + clearing,
     postun: ldconfig + postun,
   };
 }

@@ -88,7 +88,7 @@ function forTrees(numRuns, check) {
     try {
       after = passed(before, { ...project, renderer });
     } catch (error) {
-      if (error.code === 'collision') return;
+      if (['collision', 'broken-package'].includes(error.code)) return;
       throw error;
     }
     checked++;
