@@ -55,7 +55,7 @@ export function claimsOf(tree: Tree, all: Further[]): Claims {
   for (const further of all)
     for (const pattern of further.files) {
       const nodes = matched(tree, pattern);
-      if (nodes.length === 0)
+      if (nodes.length === 0 && !further.optional)
         throw fault(
           `[packages.${further.name}] in mplayer.toml names ${pattern}, which matches nothing`,
           'Name a file by its path on the installed system. One that the build does not install goes under [files] first.',

@@ -86,6 +86,8 @@ export interface Further extends Pick<Blueprint, 'section' | 'relations' | 'hook
   description?: string;
   /** Patterns of paths in the package. */
   files: string[];
+  /** One of those may match nothing. */
+  optional?: boolean;
   /** Its dependencies that name no package, such as command(curl). */
   needs: string[];
 }

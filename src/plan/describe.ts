@@ -25,6 +25,7 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
     return {
       ...{ name: fill(own.name), summary: own.summary, description: own.description, section: own.section },
       files: own.files.map((pattern) => fill(pattern)),
+      optional: own.optional,
       needs: wants.map(({ need }) => need),
       depends: named.map(({ text }) => text),
       relations: relations.others(own),

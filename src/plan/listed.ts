@@ -122,7 +122,8 @@ export function listedIn(settings: Settings, fill: Fill): Listed[] {
     ...links.map(({ to, target, line, ...more }): Listed => {
       return {
         kind: 'link',
-        by: more.by ?? by,
+        by,
+        ...(more.by && { by: more.by, yields: true }),
         to: fill(to, line),
         target: fill(posix.resolve(to, '..', target), line),
       };

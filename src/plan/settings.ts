@@ -61,8 +61,8 @@ export interface Settings extends Partial<Record<keyof About, string>>, Record<R
   commands: string[];
 }
 
-/** A table [packages.NAME]. */
-export type FurtherSettings = { name: string; files: string[] } & Partial<
+/** A table [packages.NAME]. The files that a release file lists are `optional`. */
+export type FurtherSettings = { name: string; files: string[]; optional?: boolean } & Partial<
   Pick<Settings, 'summary' | 'description' | 'section' | 'depends' | 'scripts' | Relation>
 >;
 

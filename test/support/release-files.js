@@ -48,6 +48,7 @@ nfpms:
   - package_name: app-client
     ids: [client]
     formats: [deb, rpm]
+    contents: [{ src: pkg/app.service, dst: /etc/systemd/system/ctl.service }]
     description: Asks for words
   - ids: [server]
     formats: [deb, rpm]

@@ -191,8 +191,9 @@ function* run(tree: Tree, context: Context): Generator<Finding> {
       hint: 'Say what to install under [files] in mplayer.toml, or give the commands as its build.script.',
     });
   for (const { item, node: plain } of listing.wanted) {
-    const installed =
-      tree.occupant(plain.path) ?? (DOCUMENT.test(plain.path) ? tree.at(`${plain.path}.gz`) : undefined);
+    // A document may be compressed on one side only.
+    const twin = plain.path.endsWith('.gz') ? plain.path.slice(0, -'.gz'.length) : `${plain.path}.gz`;
+    const installed = tree.occupant(plain.path) ?? (DOCUMENT.test(plain.path) ? tree.at(twin) : undefined);
     const there = listing.moved.has(installed) ? undefined : installed;
     const isInner = plain.type === 'directory' && item.kind !== 'folder';
     const [node, reason] = [listing.given(plain, item, isInner), `${item.by} lists it`];

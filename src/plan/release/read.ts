@@ -58,6 +58,7 @@ function faultIn(work: () => unknown): string | undefined {
 
 class Translation {
   readonly settings: Settings = structuredClone(NO_SETTINGS);
+  private readonly places = new Set<string>();
 
   constructor(
     private readonly source: SourceView,
@@ -83,6 +84,11 @@ class Translation {
 
   private placed({ to, mode, owner, group, config }: Entry, other = '.'): Omit<ListedFile, 'from'>[] {
     const { path, unused, losses } = this.release;
+    if (this.places.has(to)) {
+      losses.push(`${to} is listed twice, and the first counts`);
+      return [];
+    }
+    if (!to.endsWith('/')) this.places.add(to);
     if (!ABSOLUTE.test(to.replace(/^\/$/, '/.')) || /\p{Cc}/u.test(other) || faultIn(() => fill(to + other))) {
       losses.push(`${JSON.stringify(to)} cannot be a path in the package`);
       return [];
@@ -143,6 +149,10 @@ function pathsOf({ programs, files, links, folders, services }: Settings): strin
   ];
 }
 
+/** A pass may move these. The units, pages and completions among them follow their program. */
+const MAY_MOVE =
+  /^\/(etc\/(systemd\/system|udev|bash_completion)|(var\/)?(run|lock)\/|tmp\/)|\/(man|zsh|fish|bash-completion)\//;
+
 /** Adds another package of the file, unless it is a variant: one that has a program or a path of those before it. */
 function withFurther(all: Settings, own: Settings, { about }: Release): Settings | undefined {
   const [name, paths, taken] = [asText(about.name), pathsOf(own), pathsOf(all)];
@@ -152,7 +162,14 @@ function withFurther(all: Settings, own: Settings, { about }: Release): Settings
   if (isVariant || own.programs.length === 0 || all.programs.length === 0 || !PACKAGE_NAME.test(name)) return undefined;
   const { programs, files, links, folders, services, section, scripts } = own;
   const further: FurtherSettings = {
-    ...{ name, files: paths, section, scripts, depends: own.depends },
+    ...{
+      name,
+      files: paths.filter((path) => !MAY_MOVE.test(path)),
+      optional: true,
+      section,
+      scripts,
+      depends: own.depends,
+    },
     ...Object.fromEntries(RELATIONS.map((kind) => [kind, own[kind]])),
     summary: asText(about.summary).trim().split('\n')[0]!.replace(/\.$/, '') || undefined,
   };

@@ -1,7 +1,7 @@
 /** Reads the packages of GoReleaser's file. Its `builds` are the Go rule's. */
 import { posix } from 'node:path';
 import { expandTemplate, type TemplateFields } from '../../text/go-template.ts';
-import { asText, foldersTo, isTable, tablesOf, type Tree } from '../manifests.ts';
+import { asText, foldersTo, isTable, tablesOf, type Table, type Tree } from '../manifests.ts';
 import { AS_WRITTEN, yamlIn } from '../yaml.ts';
 import { isPattern, sourcesOf } from './contents.ts';
 import {
@@ -45,6 +45,11 @@ function dialectOf(format: string, fields: TemplateFields): Dialect {
   return { format, base: '', expand, pattern };
 }
 
+function isForProcessor({ goarch, targets }: Table, { Arch }: TemplateFields): boolean {
+  const named = itemsOf(targets ?? goarch);
+  return named.length === 0 || named.some((one) => one.startsWith('go_') || one.split('_').includes(asText(Arch)));
+}
+
 /** The programs of some builds, or of all. A build's `binary` may have folders, which count from `folder`. */
 function programsOf({ tree, file, fields }: Context, ids: string[], folder: string): Copy[] {
   if (!tree.paths.some((path) => /(^|\/)(go\.mod|Cargo\.toml)$/.test(path))) return [];
@@ -54,10 +59,13 @@ function programsOf({ tree, file, fields }: Context, ids: string[], folder: stri
       ids.includes(asText(build.id ?? fields.ProjectName)) ||
       ids.includes(asText(build.id ?? build.binary)),
   );
-  const programs = builds.flatMap((build) => {
+  const own = builds.filter((build) => isForProcessor(build, fields));
+  const programs = (own.length > 0 ? own : builds).flatMap((build) => {
     const from = programOf(build, fields);
     const named = expandTemplate(asText(build.binary), fields).text?.trim() || from;
-    const isProgram = !/^c-(shared|archive)$/.test(asText(build.buildmode));
+    const isProgram =
+      expandTemplate(asText(build.skip), fields).text !== 'true' &&
+      !/^c-(shared|archive)$/.test(asText(build.buildmode));
     return from && isProgram ? { from, to: posix.join('/', folder, named!) } : [];
   });
   return [...new Map(programs.map((one) => [one.to, one])).values()];
@@ -143,10 +151,8 @@ function chosenOf(entries: Keys[], { file, wanted, fields }: Context): Keys[] {
   function rank(keys: Keys): number {
     const [formats, ids] = [keys.texts('formats'), [...keys.texts('ids'), ...keys.texts('builds')]];
     const builds = linuxBuildsOf(file).filter(({ id }) => ids.includes(asText(id)));
-    const isBuilt = ({ goarch }: (typeof builds)[0]): boolean =>
-      !goarch || itemsOf(goarch).includes(asText(fields.Arch));
     const ofFormat = formats.includes(nfpmFormat(wanted.format)) ? 0 : /deb|rpm|^$/.test(formats.join()) ? 2 : 4;
-    return ofFormat + (ids.length === 0 || builds.some(isBuilt) ? 0 : 1);
+    return ofFormat + (ids.length === 0 || builds.some((build) => isForProcessor(build, fields)) ? 0 : 1);
   }
   const ranked = [...entries].sort((a, b) => rank(a) - rank(b));
   const isOwn = (keys: Keys): number => Number(nameOf(keys) === fields.ProjectName);

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { converted } from '../../../../src/cli/init/converted.ts';
 import { releasesFor } from '../../../../src/cli/init/release.ts';
@@ -119,6 +120,7 @@ test("GoReleaser's entries are packages, with their builds' programs and what th
     'completions/{app.bash,bash,bash/*,app} /usr/share/bash-completion/completions/app',
     'completions/{app.zsh,zsh,zsh/*,_app} /usr/share/zsh/vendor-completions/_app',
     'completions/{app.fish,fish,fish/*} /usr/share/fish/vendor_completions.d/app.fish',
+    'pkg/app.service /etc/systemd/system/ctl.service',
   ]);
   const [{ name, files, summary }, ...others] = deb.settings.packages;
   assert.deepEqual([name, files, summary, others], ['app-client', ['/usr/bin/appctl'], 'Asks for words', []]);
@@ -230,8 +232,18 @@ function convertedBack(byFormat) {
 
 test('what init converts says the same to every format', async () => {
   const plain = (settings) => ({
-    ...JSON.parse(JSON.stringify(settings, (key, value) => (/^(line|by|releaseFile)$/.test(key) ? undefined : value))),
-    ...{ programs: [], files: [], folders: [], links: [], lines: linesOf(settings).sort() },
+    ...JSON.parse(
+      JSON.stringify(settings, (key, value) => (/^(line|by|releaseFile|optional)$/.test(key) ? undefined : value)),
+    ),
+    ...{
+      programs: [],
+      files: [],
+      folders: [],
+      links: [],
+      lines: linesOf(settings)
+        .map((line) => line.replace(/^\.\//, ''))
+        .sort(),
+    },
   });
   for (const files of [
     { ...GO, 'nfpm.yaml': NFPM },
@@ -287,6 +299,18 @@ test('the listed programs go to their places, and the others stay out', () => {
     ]).join('\n'),
     /loadtest\n.*names the program out\/gui for \/usr\/bin\/gui, but the build made app, ctl/,
   );
+});
+
+test('what a release file lists gives way to what the build installs, and never collides', async () => {
+  const items =
+    '{ src: a.1.gz, dst: /usr/share/man/man1/ }, { src: /opt/a, dst: /usr/bin/a, type: symlink }, { src: pkg/app.conf, dst: /etc/a }, { src: pkg/postinst, dst: /etc/a }';
+  const { settings, warnings } = await contents(items, { 'a.1.gz': 'b' });
+  assert.deepEqual(warnings, ['nfpm.yaml: /etc/a is listed twice, and the first counts']);
+  const picked = { 'project/a.1.gz': gzipSync('.TH listed'), 'project/pkg/app.conf': 'c' };
+  const built = { 'usr/bin/a': '#!/bin/sh\n', 'usr/share/man/man1/a.1': '.TH built' };
+  const result = passed(built, { picked, listed: listedIn(settings, (text) => text) });
+  assert.deepEqual([result.files['usr/bin/a'], result.files['etc/a']], ['#!/bin/sh\n', 'c']);
+  assert.equal(result.warnings.filter((text) => text.endsWith('its file stays')).length, 2);
 });
 
 test('an AppStream file describes its application, and not its releases or its translations', async () => {
