@@ -7,6 +7,7 @@ import type { Planned } from '../../engine/planned.ts';
 import type { Steps } from '../../engine/steps.ts';
 import { runQuery } from '../../roots/query.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
+import { otherNeeds } from '../../rules/wants/standard.ts';
 import { sortedSet } from '../../text/words.ts';
 import ADDS from './adds.sh';
 
@@ -24,7 +25,7 @@ export function addsIn(answer: string, features: Feature[], required: Need[]): R
   function isOf(soname: string, { need, packages: [name = ''] = [] }: Feature): boolean {
     const stem = soname.replace(/^lib|\.so.*/g, '');
     return [stem, stem.replace(/-[\d.]+$/, '')].some((library) => {
-      if (anyway.includes(`-l${library}`)) return false;
+      if (anyway.includes(`-l${library}`) || otherNeeds('library', [library]).length === 0) return false;
       const [holder] = owners.get(`lib${library}.so`) ?? [];
       // The package may be the default that stands for a version's.
       const isHeld =

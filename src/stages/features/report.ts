@@ -2,6 +2,7 @@
 import { recipeOf } from '../../../layers/work/recipe.ts';
 import type { Feature, ReportedFeature } from '../../contracts/feature.ts';
 import type { Search } from '../../contracts/format.ts';
+import type { Need } from '../../contracts/need.ts';
 import type { Planned } from '../../engine/planned.ts';
 import { PROGRAM } from '../../engine/session.ts';
 import type { Steps } from '../../engine/steps.ts';
@@ -70,9 +71,14 @@ interface Result {
   found: readonly Finding[];
 }
 
-async function withAdds(steps: Steps, { root, built, found }: Result, features: Feature[]): Promise<ReportedFeature[]> {
+async function withAdds(
+  steps: Steps,
+  { root, built }: Result,
+  features: Feature[],
+  required: Need[],
+): Promise<ReportedFeature[]> {
   if (!features.some(({ need, off }) => !off && !/^(option|command)\(/.test(need))) return features;
-  const [stack, required] = [[...layersOf(root), built], found.map(({ need }) => need)];
+  const stack = [...layersOf(root), built];
   return steps.memo({
     recipe: recipeOf('what features add', stack, { features, required, program: PROGRAM }),
     reads: stack,
@@ -87,7 +93,8 @@ export async function reportFeatures(
   search: Search | undefined,
   features: Feature[],
 ): Promise<ReportedFeature[]> {
-  const reported = await withAdds(steps, result, features);
+  const required = sortedSet([...result.found, ...(search?.wants ?? [])].map(({ need }) => need)) as Need[];
+  const reported = await withAdds(steps, result, features, required);
   tell(steps, reported);
   await warnOfUnmatched(steps, search?.without ?? [], features);
   return reported;
