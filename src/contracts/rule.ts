@@ -25,8 +25,6 @@ export interface BuildRule {
   looker?(): Promise<Looker>;
   /** Runs the project's own tests. It follows `script` in one shell, and both then have TESTS set. */
   test?: string;
-  /** What those need besides. */
-  testTools?: Need[];
   /** It takes its dependencies from this language's registry. Its toolchain and its layers are there when it runs. */
   language?: Language;
   traces?: Traces;

@@ -80,7 +80,11 @@ test('a feature that breaks the build is dropped, until an edit mends it', async
 const SYSTEMS = {
   meson: {
     'meson.build': `project('extra', 'c')
-zlib = dependency('zlib', required: false)
+name = 'zlib'
+zlib = dependency(name, required: false)
+if not zlib.found()
+  zlib = dependency('zlib', required: false)
+endif
 test('runs', executable('extra', 'extra.c', c_args: zlib.found() ? '-DZLIB' : [], dependencies: zlib, install: true))
 `,
   },

@@ -22,7 +22,8 @@ export const isGenerator = (command: string): boolean => GENERATORS.test(command
 export function isWorthHaving(need: Need): boolean {
   const [kind, name] = partsOf(need);
   if (kind === 'command') return isGenerator(name) || HELPERS.test(name);
-  return !FOREIGN.test(bareName(need));
+  // meson's script renames what is hidden.
+  return !FOREIGN.test(bareName(need)) && !name.startsWith('without-');
 }
 
 const FOR_TESTS = anyOf(String.raw`

@@ -24,10 +24,14 @@ drop_hollow_wraps() {
 
 # meson has several ways to find a thing, and no setting that closes them all.
 rename_hidden() {
-  local pair name
+  local pair name table
+  edit() { find . -name meson.build -type f -exec sed -i -zE "$1" {} +; }
+  # For a name that is in a variable.
+  table=$(hidden pkgconfig | sed "s/.*/'&': 'without-&'/" | paste -sd ,)
+  [ -z "$table" ] || edit "s|(\\bdependency\\s*\\(\\s*)(\\w+(\\[\\w+\\])?)(\\s*[,)])|\\1{$table}.get(\\2, \\2)\\4|g"
   for pair in pkgconfig:dependency command:find_program library:find_library header:_header; do
     for name in $(hidden "${pair%:*}" | sed 's/[.+]/[&]/g'); do
-      find . -name meson.build -type f -exec sed -i -zE "s,(${pair#*:}\\s*\\(\\s*')($name'),\\1without-\\2,g" {} +
+      edit "s,(${pair#*:}\\s*\\(\\s*')($name'),\\1without-\\2,g"
     done
   done
 }

@@ -99,11 +99,11 @@ export async function learnFrom(
   const log = error.log ? fs.readFileSync(error.log) : Buffer.alloc(0);
   if (hasCrashed(log.toString('latin1'))) throw error;
   const [failure, lacks] = [{ steps, root, error }, lacksIn(log, await loadSigns())];
-  const missed = hidden.find(({ need }) => {
+  const isConfiguring = lacks.named.length > 0 || lacks.problem?.kind === 'configure-failed';
+  const missed = (isConfiguring ? hidden : []).find(({ need }) => {
     const name = need.slice(need.indexOf('(') + 1, -1);
-    return [...lacks.named, ...lacks.guesses.slice(0, 1)].some((one) =>
-      [name, `without-${name}`].includes(partsOf(one)[1]),
-    );
+    const words = lacks.named.length > 0 ? lacks.named.map((one) => partsOf(one)[1]) : lacks.line.split(/[^\w.+-]+/);
+    return words.some((word) => word === name || word === `without-${name}`);
   });
   if (missed) {
     if (missed.by)
