@@ -70,6 +70,6 @@ export const nfpmFile: ReleaseReader = {
     keys.skip('arch', 'platform');
     reader.read('depends');
     release.unused.push(...keys.unread());
-    return keys.has('name') ? [release] : [];
+    return keys.has('name') || keys.has('contents') ? [release] : [];
   },
 };
