@@ -61,7 +61,7 @@ function restoreScript(owned: Owned[], capable: Node[]): Bytes {
   return lines && withoutComments(restore) + lines;
 }
 
-export function needsOf(tree: Tree, habits: Habits): Needs {
+function needsOf(tree: Tree, habits: Habits): Needs {
   let words: Set<string> | undefined;
   const mentions = (name: string): boolean =>
     (words ??= new Set(tree.matching(CONFIGURATION).flatMap(({ content }) => wordsIn(content.text)))).has(name);

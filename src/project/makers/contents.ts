@@ -6,7 +6,9 @@ import { goNameOf } from './go-names.ts';
 import type { Copy, Entry, Release } from './release.ts';
 
 /** Each wildcard multiplies the time that a match may take, and each file that is listed by itself that of a build. */
-const [MAX_WILDCARDS, MAX_SINGLES] = [6, 1000];
+const [MAX_WILDCARDS, MAX_SINGLES, MAX_PATH] = [6, 1000, 1000];
+
+const isTooMuch = (from: string): boolean => from.length > MAX_PATH || from.split(/\*+|\{/).length > MAX_WILDCARDS + 1;
 
 export const isPattern = (path: string): boolean => /[*?[{]/.test(path.replace(/\$\{\w+\}/g, ''));
 
@@ -24,7 +26,7 @@ export type Placing = (match: string, all: string[]) => string;
 export function sourcesOf(tree: Tree, from: string): string[] {
   if (tree.has(from)) return [from];
   const inside = tree.paths.filter((path) => from === '.' || path.startsWith(`${from}/`));
-  if (inside.length > 0 || !isPattern(from) || from.split(/\*+|\{/).length > MAX_WILDCARDS + 1) return inside;
+  if (inside.length > 0 || !isPattern(from) || isTooMuch(from)) return inside;
   const isMatch = globMatcher(from, { dot: true });
   const ways = (path: string): string[] => [...`${path}/`.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
   return tree.paths.filter((path) => ways(path).some(isMatch));
@@ -64,6 +66,8 @@ function namesakeOf(tree: Tree, from: string): string | undefined {
 
 /** `from` counts from the project's top, and has a * for what could not be told. */
 export function addCopies(tree: Tree, release: Release, from: string, entry: Entry, placing: Placing): void {
+  if (isTooMuch(from))
+    return void release.losses.push(`${from.slice(0, 60)} is too long or has too many wildcards, so it is left out`);
   const isInside = !/^(\/|\.\.(\/|$))/.test(from);
   const matches = isInside && !from.startsWith('*/') ? sourcesOf(tree, from) : [];
   if (matches.length > 0) {

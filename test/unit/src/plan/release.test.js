@@ -93,6 +93,11 @@ test("a folder's and a pattern's files go where nfpm puts them", async () => {
     assert.deepEqual(linesOf((await contents(`{ ${item} }`)).settings), lines, item);
 });
 
+test('a pattern that would take too long to match is left out', async () => {
+  for (const src of [`${'a'.repeat(70_000)}*`, '*a'.repeat(7)])
+    assert.match((await contents(`{ src: "${src}", dst: /a }`)).warnings[0], /is too long or has too many wildcards/);
+});
+
 test('no list reaches outside the project or the package', async () => {
   const { settings, warnings } = await contents(
     '{ src: /etc/shadow, dst: /etc/a }, { src: ../b.txt, dst: /etc/b }, { src: pkg/app.conf, dst: ../../c }, { src: pkg/app.conf, dst: /$HOME/d }',
