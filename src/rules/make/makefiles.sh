@@ -124,7 +124,8 @@ folders_for_makefiles() {
   FOLDERS=(PREFIX=/usr)
   if values_of PREFIX | grep -E "^$DESTDIR_LEAD/?usr(/local)?/?\$" > /dev/null; then FOLDERS=('PREFIX=$(DESTDIR)/usr'); else prefixes=(PREFIX); fi
   # These arguments would also reach a library that the build installs for its own use.
-  if in_recipes '[[:space:]](--prefix|prefix|PREFIX)="?(\$[({](CURDIR|PWD|abspath|realpath|shell)|\$\$|`|\.|/tmp)'; then return; fi
+  local private='(--prefix|prefix|PREFIX)="?(\$[({](CURDIR|PWD|abspath|realpath|shell)|\$\$|`|\.|/tmp)'
+  if in_recipes "[^[:space:]][[:space:]]+$private|[[:space:]]$private.*(make|MAKE|configure)"; then return; fi
   if values_of prefix | grep DESTDIR > /dev/null; then :
   elif values_of prefix | grep -E '^(/usr(/local)?|(\$[({]HOME[)}]|~)(/\.?local)?|\$[({]PREFIX[)}])/?$' > /dev/null; then
     FOLDERS+=(prefix=/usr) prefixes+=(prefix)
