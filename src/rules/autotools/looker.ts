@@ -23,7 +23,7 @@ export const looker: Looker = {
     const text = ['configure', 'configure.ac', 'configure.in'].map((name) => source.text(top + name)).join('');
     // A generated script may be too long to be read.
     const checks =
-      /AC_(CHECK_(LIB|HEADER|PROG)|SEARCH_LIBS|PATH_)|\b(A[MX]_(?!INIT|PROG_CC)|PKG_)|pkg-?conf|\s-l\w|command -v|#\s*include|^\s*\. /m;
+      /AC_(CHECK_(LIB|HEADER|PROG)|SEARCH_LIBS|PATH_)|\b(A[MX]_(?!INIT|PROG_CC)|PKG_)|pkg-?conf|\s-l\w|command -v|#\s*include|^[ \t]*\. /m;
     return text === '' || checks.test(text) || make.seeks(source, top);
   },
 

@@ -73,7 +73,7 @@ export const looker: Looker = {
       [...built('CMakeCache.txt').matchAll(/^([\w.+-]+):\w+=(.*)/gm)].map(([, name, value]) => [name, value!]),
     );
     const searches = built('.searches');
-    const modules = [...searches.matchAll(/^[^(\n]*\/Find([^/(\n]+)\.cmake\(/gm)].map(([, name]) => name);
+    const modules = [...searches.matchAll(/\/Find([^/(\s]+)\.cmake\(\d+\): /g)].map(([, name]) => name);
     const results: Results = {
       missed: (variable) => (cache.has(variable) ? /^$|NOTFOUND$/.test(cache.get(variable)!) : undefined),
       hasModule: (name) => modules.includes(name),

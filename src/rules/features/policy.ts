@@ -55,7 +55,7 @@ export const isUnwanted = (need: Need, tests: boolean): boolean =>
 export function idleIn(source: SourceView): Need[] {
   const hasPages = source
     .matching(/(^|\/)conf\.py(\.in|\.cmake)?$/)
-    .some((path) => /^\s*man_pages\b/m.test(source.text(path)));
+    .some((path) => /^[ \t]*man_pages\b/m.test(source.text(path)));
   return hasPages ? [] : ['command(sphinx-build)'];
 }
 

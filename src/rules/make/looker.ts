@@ -47,7 +47,8 @@ export const looker: Looker = {
   seeks(source, top) {
     const text = textOf(source, top);
     return (
-      /pkg-?conf|PKG_?CONFIG|\$\(shell .*(CC|cc)\b|^\s*(else )?ifn?(eq|def)\b[^]*\s-l\w/m.test(text) ||
+      /pkg-?conf|PKG_?CONFIG|\$\(shell .*(CC|cc)\b/.test(text) ||
+      (/^ *(else )?ifn?(eq|def)\b/m.test(text) && /\s-l\w/.test(text)) ||
       generatorsIn(text).length > 0
     );
   },
