@@ -47,6 +47,10 @@ import { wantsInAutoconf } from '../../src/rules/autotools/wants.ts';
 import { wantsInCmake } from '../../src/rules/cmake/wants.ts';
 import { headersIn } from '../../src/rules/wants/includes.ts';
 import { wantsInMakefile } from '../../src/rules/make/wants.ts';
+import { looker as autotoolsLooker } from '../../src/rules/autotools/looker.ts';
+import { looker as cmakeLooker } from '../../src/rules/cmake/looker.ts';
+import { readAsked } from '../../src/rules/features/asked.ts';
+import { looker as mesonLooker } from '../../src/rules/meson/looker.ts';
 import { wantsInMeson } from '../../src/rules/meson/wants.ts';
 import { asSpdx, licenceInNotice, startOfCommonText } from '../../src/text/licences.ts';
 import { oneLine, wrapped } from '../../src/text/lines.ts';
@@ -163,6 +167,18 @@ cache_path: "/a b"
       headersIn(text),
       [wantsInAutoconf, wantsInCmake, wantsInMeson, wantsInMakefile].map((read) => read('f', text)),
     ],
+  ),
+  'looks at a build': ofText(
+    "option('man', type: 'feature')\ndependency('a', required: b)\nProgram c found: NO\n/project/d(1):  find_library(E NAMES f )\nchecking for g in -lh... no\nmodules 0 i\nifdef J\ninstall-man:\n\tcc -o k -ll\n",
+    (text) => {
+      const source = { has: () => false, text: () => text, matching: () => ['f'] };
+      return [autotoolsLooker, cmakeLooker, mesonLooker].map((looker) => [
+        looker.seeks(source, ''),
+        looker.settings(source, ''),
+        looker.read({ log: text, built: () => text }, source, ''),
+        readAsked(text),
+      ]);
+    },
   ),
   'list of files': ofText(
     'usr/include/a/b.h   c/d,e/f\nusr/lib/python3/dist-packages/g-1.dist-info/METADATA h\n',
