@@ -83,7 +83,7 @@ const FORMATS = {
       /^Recommends: less$/m,
       /^Provides: booth \(= 3:2\.0-1\)$/m,
       /^Conflicts: stall$/m,
-      /^Replaces: stall \(<< 2\)$/m,
+      /^Replaces: stall \(<< 2\), kiosk-gui \(<< 3:2\.0-1\)/m,
     ],
     gui: [
       /^Depends: .*kiosk \(= 3:2\.0-1\)/m,
