@@ -20,6 +20,8 @@ export interface Terms extends Pick<Site, 'commands' | 'timeoutMs'>, Partial<Pic
   only?: TrialName[];
 }
 
+export const isAddress = (text: string): boolean => /^(https?|file):\/\//.test(text);
+
 /** Nothing of these runs. */
 const SYMBOLS = /-(dbgsym_|debuginfo-|debugsource-|debug-[^-]+-[^-]+-[^-]+$)/;
 
@@ -47,7 +49,7 @@ export async function checkFiles(steps: Steps, root: Root, files: string[], term
   const packages = fitting(files).map((file) => stored(steps, file));
   if (!from) return runTrials(site, packages, undefined, only);
 
-  const { fetchFrom, isAddress, packagesIn } = await import('./trials/earlier.ts');
+  const { fetchFrom, packagesIn } = await import('./trials/earlier.ts');
   const label = withoutCredentials(from.label);
   const among = (some: string[], isWhole: boolean): Promise<Check[]> =>
     runTrials(site, packages, { label, files: fitting(some), isWhole }, only);

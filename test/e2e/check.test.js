@@ -2,10 +2,12 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { useFormat } from '../support/arrival.js';
 import { check, debOf } from '../support/check.js';
+import { SOUND, plant } from '../support/faults.js';
 import { checkout, inCheckout } from '../support/git.js';
-import { BOOKWORM, mplayer, run, scratch, stdoutOf, writeFiles } from '../support/harness.js';
+import { BOOKWORM, mplayer, run, scratch, start, stdoutOf, writeFiles } from '../support/harness.js';
 import { longTest, testInCiIf } from '../support/long.js';
 import { upstreamServer } from '../support/upstream.js';
 import { ordinaryUser } from '../support/user.js';
@@ -144,8 +146,42 @@ longTest('the fewest builds that cover the triplets are named', async () => {
   assert.match((await check([narrow])).said.install, /cannot meet the dependencies: .*libc6/);
 });
 
+longTest('a cure is found in a folder that the package has made too', async () => {
+  const deb = await debOf('fonted', '1', {
+    'usr/bin/fonted': '#!/bin/sh\nexec cat /usr/share/figlet/big.flf\n',
+    'usr/share/figlet/own.flf': '',
+  });
+  assert.match((await check([deb])).said.run, /Add Depends: figlet$/);
+});
+
+longTest('an upgrade must keep the configuration that a script has made', async () => {
+  const writing = async (text) => {
+    const { packages, old } = await plant({
+      files: { 'DEBIAN/postinst': `#!/bin/sh\necho ${text} > /etc/planted.conf\n` },
+    });
+    return (await check([...packages, '--from', old])).said.upgrade;
+  };
+  assert.match(await writing('a=1'), /loses what was written to \/etc\/planted\.conf/);
+  assert.match(await writing('Do not edit'), /^from 1\.0/);
+});
+
+const cgroups = async () => (await run('findmnt', ['-nt', 'cgroup2', '-o', 'TARGET'])).split('\n')[0];
+
+longTest('a killed check leaves no cgroup', async () => {
+  const { packages } = await plant({ ...SOUND, versions: ['1', String(Date.now())] });
+  const [top, child] = [await cgroups(), start(['check', ...packages, BOOKWORM])];
+  const groups = async () => run('find', [top, '-path', `*/mplayer-${child.pid}-*`, '-type', 'd'], { reject: false });
+  while (!(await groups()).includes('planted.service')) {
+    assert.equal(child.exitCode, null);
+    await sleep(100);
+  }
+  child.kill('SIGKILL');
+  for (let round = 0; round < 100 && (await groups()); round++) await sleep(100);
+  assert.equal(await groups(), '');
+});
+
 longTest('a user can check, and boots only in a cgroup of their own', async () => {
-  const group = `${(await run('findmnt', ['-nt', 'cgroup2', '-o', 'TARGET'])).split('\n')[0]}/mplayer-check-${process.pid}`;
+  const group = `${await cgroups()}/mplayer-check-${process.pid}`;
   const plain = ordinaryUser();
   const [folder, old] = [writeFiles(service('1.0')), await lastRelease()];
   fs.chmodSync(folder, 0o755);

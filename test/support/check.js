@@ -3,8 +3,11 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { BOOKWORM, control, run, scratch, start, writeFiles } from './harness.js';
 
-/** A file that starts with #! is a program, one that starts with `-> ` a link, and one in etc a conffile. */
-export async function debOf(name, version, files, fields = {}, folder = scratch('deb')) {
+/**
+ * A file that starts with #! is a program, one that starts with `-> ` a link, and one in etc a conffile.
+ * `finish` is a script that may change the files' modes and owners.
+ */
+export async function debOf(name, version, files, fields = {}, { finish } = {}) {
   const conffiles = Object.keys(files).filter((path) => path.startsWith('etc/'));
   const root = writeFiles({
     'DEBIAN/control': control(name, { Version: version, Architecture: 'all', ...fields }),
@@ -19,8 +22,9 @@ export async function debOf(name, version, files, fields = {}, folder = scratch(
     fs.symlinkSync(content.slice(3), join(root, path));
   }
   fs.chmodSync(root, 0o755);
-  const deb = join(folder, `${name}_${version}_all.deb`);
-  await run('dpkg-deb', ['-Zgzip', '--root-owner-group', '--build', root, deb]);
+  if (finish) await run('sh', ['-ec', finish], { cwd: root });
+  const deb = join(scratch('deb'), `${name}_${version}_all.deb`);
+  await run('dpkg-deb', ['-Zgzip', '--build', root, deb]);
   return deb;
 }
 

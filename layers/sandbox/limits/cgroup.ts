@@ -21,9 +21,9 @@ const PERIOD = 100_000;
 
 const lines = (path: string): string[] => readTextIfPresent(path)?.match(/.+/g) ?? [];
 
-/** Where a process is. Nothing when no hierarchy with that controller is mounted. */
-export function groupOf(pid: number, limit: Limit): Group | undefined {
-  const controller = CONTROLLERS[limit];
+/** Where a process is: without a limit, in version 2. Nothing when no such hierarchy is mounted. */
+export function groupOf(pid: number, limit?: Limit): Group | undefined {
+  const controller = limit ? CONTROLLERS[limit] : 'none';
   const rows = lines(`/proc/${pid}/cgroup`).map((line) => /^\d+:([^:]*):(.*)/.exec(line)!);
   const own = rows.find(([, names]) => names!.split(',').includes(controller));
   const path = (own ?? rows.find(([, names]) => names === ''))?.[2];

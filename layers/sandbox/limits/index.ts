@@ -1,5 +1,4 @@
 /** Runs a command within limits of memory, processor time and processes. */
-import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Options } from 'execa';
@@ -9,7 +8,7 @@ import { tryLock } from '../../../store/syscalls.ts';
 import type { Bounds } from '../../work/work.ts';
 import type { Namespace } from '../namespace.ts';
 import { CONTROLLERS, groupOf, isEnforced, wasHit, type Group, type Limit } from './cgroup.ts';
-import { enterOwnGroups } from './own.ts';
+import { enterOwnGroups, newGroupName } from './own.ts';
 import { enterScope, systemdRuns } from './scope.ts';
 
 const POLL_MS = 200;
@@ -37,7 +36,7 @@ function unenforced(limits: [Limit, number][], why: string): MplayerError {
 
 /** Returns the group that holds each limit. */
 async function confine(namespace: Namespace, limits: [Limit, number][], pid: number): Promise<Group[]> {
-  const name = `mplayer-${process.pid}-${randomBytes(6).toString('hex')}`;
+  const name = newGroupName();
   const inOwnGroups = (first?: Error): void => {
     try {
       enterOwnGroups(namespace, name, limits, pid);

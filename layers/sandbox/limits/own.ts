@@ -1,5 +1,6 @@
 /** Control groups that mplayer makes itself, where there is no systemd to ask. */
 import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -42,12 +43,10 @@ function leftBehind(parent: string): string[] {
     .map((name) => join(parent, name));
 }
 
-/** Puts a process in new groups, which go when the namespace has ended. */
-export function enterOwnGroups(namespace: Namespace, name: string, limits: [Limit, number][], pid: number): void {
-  const all = limits.map(([limit]) => limit);
-  const parents = all.map((limit) => parentFor(limit, all));
-  const groups = parents.map((parent) => ({ ...parent, folder: join(parent.folder, name) }));
-  const folders = [...new Set(groups.map(({ folder }) => folder))];
+export const newGroupName = (): string => `mplayer-${process.pid}-${randomBytes(6).toString('hex')}`;
+
+/** The groups go when the result is called, or when mplayer dies. */
+function removerOf(folders: string[]): () => Promise<unknown> {
   const stale = folders.flatMap((folder) => leftBehind(dirname(folder)));
   const remover = spawn('sh', ['-c', REMOVE, 'sh', ...folders, ...stale], {
     env: TOOL_ENV,
@@ -56,7 +55,30 @@ export function enterOwnGroups(namespace: Namespace, name: string, limits: [Limi
     detached: true,
   });
   const removed = once(remover, 'close');
-  namespace.afterwards(() => (remover.stdin.end(), removed));
+  return () => (remover.stdin.end(), removed);
+}
+
+/**
+ * Lends the name for a group of version 2 that a job makes within its container's, and removes that group afterwards.
+ * nspawn has its container in `payload`. That of a job with limits is in a group which goes as a whole.
+ */
+export async function withInnerGroup<T>(use: (name: string) => Promise<T>): Promise<T> {
+  const [name, own] = [newGroupName(), groupOf(process.pid)];
+  const remove = removerOf(own ? [join(own.folder, name), join(own.folder, 'payload', name)] : []);
+  try {
+    return await use(name);
+  } finally {
+    await remove();
+  }
+}
+
+/** Puts a process in new groups, which go when the namespace has ended. */
+export function enterOwnGroups(namespace: Namespace, name: string, limits: [Limit, number][], pid: number): void {
+  const all = limits.map(([limit]) => limit);
+  const parents = all.map((limit) => parentFor(limit, all));
+  const groups = parents.map((parent) => ({ ...parent, folder: join(parent.folder, name) }));
+  const folders = [...new Set(groups.map(({ folder }) => folder))];
+  namespace.afterwards(removerOf(folders));
   for (const folder of folders) fs.mkdirSync(folder);
   for (const [number, [limit, value]] of limits.entries()) setLimit(groups[number]!, limit, value);
   for (const folder of folders) fs.writeFileSync(join(folder, 'cgroup.procs'), String(pid));

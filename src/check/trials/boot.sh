@@ -1,8 +1,10 @@
 # Boots the root's systemd in namespaces of its own, within the job's container. The family's functions come before it.
 # FILES has `units`, and `enable` for those of them that an administrator would have to enable.
+# GROUP_NAME is that of the cgroup to make, which mplayer removes.
 
 mapfile -t units < "$FILES/units"
 CGROUPS=/run/mplayer-cgroups
+boots=0
 
 # The machine is at fault, and not the packages.
 unable() { echo "$1" > "$RESULT/unable"; exit 0; }
@@ -32,8 +34,10 @@ inside() { nsenter --target "$init" --mount --pid "$@"; }
 call_inside() { inside bash -ec "$(declare -f); $(declare -p FILES); \"\$@\"" bash "$@"; }
 
 settle() {
+  local jobs
   for _ in $(seq 800); do
-    [ -n "$(inside systemctl list-jobs --no-legend 2>&1 | grep -v '^No jobs')" ] || return 0
+    jobs=$(inside systemctl list-jobs --no-legend 2>&1) || :
+    [[ $jobs && $jobs != 'No jobs'* ]] || return 0
     kill -0 "$init" 2> /dev/null || return
     sleep 0.05
   done
@@ -46,8 +50,9 @@ boot() {
   rm -f /usr/sbin/policy-rc.d "$RESULT/init"
   [ -s /etc/machine-id ] || tr -d - < /proc/sys/kernel/random/uuid > /etc/machine-id
   mkdir -p $CGROUPS
-  group=$CGROUPS/check-$(tr -d - < /proc/sys/kernel/random/uuid)
-  { [ -e $CGROUPS/cgroup.procs ] || mount -t cgroup2 cgroup2 $CGROUPS; } && mkdir "$group" || unable cgroup
+  group=$CGROUPS/$GROUP_NAME/$((++boots))
+  [ -e $CGROUPS/cgroup.procs ] || mount -t cgroup2 cgroup2 $CGROUPS || unable cgroup
+  mkdir -p "$group" || unable cgroup
   trap halt EXIT
   (
     echo $BASHPID > "$group/cgroup.procs"
@@ -63,15 +68,12 @@ boot() {
 halt() {
   kill -9 "${init-}" 2> /dev/null || :
   wait 2> /dev/null
-  local folder folders
-  shopt -s globstar nullglob
-  folders=("$group"/**/)
-  for ((folder = ${#folders[@]} - 1; folder >= 0; folder--)); do rmdir "${folders[folder]}" 2> /dev/null || :; done
 }
 
 reboot() {
   inside systemctl poweroff || :
-  wait "$starter" 2> /dev/null || :
+  # A unit may take for ever to stop.
+  timeout 60 tail --sleep-interval=0.02 --pid="$starter" -f /dev/null || :
   halt
   boot
 }

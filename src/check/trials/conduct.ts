@@ -16,13 +16,7 @@ import { Failed, Unable, type Verdict } from './verdict.ts';
 const TRIALS: Record<TrialName, (testbed: Testbed, earlier: () => Promise<Earlier>) => Promise<Verdict>> = {
   install,
   run,
-  services: (testbed, earlier) =>
-    services(testbed, () =>
-      earlier().then(
-        ({ subjects }) => subjects,
-        (error: unknown) => (error instanceof Unable ? [] : Promise.reject(error as Error)),
-      ),
-    ),
+  services,
   upgrade,
   remove,
 };
@@ -56,10 +50,26 @@ async function setsAmong(testbed: Testbed): Promise<Subject[][]> {
   return [subjects];
 }
 
-/** The worst counts. */
-function joined(results: Result[]): Result {
-  const worst = ['failed', 'passed', 'skipped'].flatMap((status) => results.filter((one) => one.status === status))[0]!;
-  return results.find((one) => one.status === 'failed' || !one.lasts) ?? worst;
+/** A failure counts first, then a trial that could not run, and then one that had something to try. */
+const joined = (results: Result[]): Result =>
+  results.find(({ status }) => status === 'failed') ??
+  results.find(({ lasts }) => !lasts) ??
+  results.find(({ status }) => status === 'passed') ??
+  results[0]!;
+
+/** `earlier` gives the packages to upgrade from. */
+async function attempt(name: TrialName, testbed: Testbed, earlier: () => Promise<Earlier>): Promise<Result> {
+  try {
+    if (name !== 'install') await testbed.installed();
+  } catch (error) {
+    if (error instanceof Failed) return { status: 'skipped', message: NOT_INSTALLED };
+    throw error;
+  }
+  try {
+    return { ...(await TRIALS[name](testbed, earlier)), lasts: true };
+  } catch (error) {
+    return resultOf(testbed.site, error);
+  }
 }
 
 export async function conduct(
@@ -82,22 +92,7 @@ export async function conduct(
       .map((testbed) => ({ testbed, earlier: once(() => earlierOf(testbed, reading, from)) }));
     const trials = names.map(async (name) => {
       const results: Result[] = [];
-      for (const { testbed, earlier } of testbeds) {
-        const isIn =
-          name === 'install' ||
-          (await testbed.installed().then(
-            () => true,
-            () => false,
-          ));
-        results.push(
-          isIn
-            ? await TRIALS[name](testbed, earlier).then(
-                (verdict): Result => ({ ...verdict, lasts: true }),
-                (error: unknown) => resultOf(site, error),
-              )
-            : { status: 'skipped', message: NOT_INSTALLED },
-        );
-      }
+      for (const { testbed, earlier } of testbeds) results.push(await attempt(name, testbed, earlier));
       report(name, joined(results), since);
     });
     // The scratch folder must outlast every container.

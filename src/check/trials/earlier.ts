@@ -23,8 +23,6 @@ export interface From {
   isWhole: boolean;
 }
 
-export const isAddress = (text: string): boolean => /^(https?|file):\/\//.test(text);
-
 /** A link is followed to a file, but not into a folder. */
 export function packagesIn(folder: string, ending: RegExp): string[] {
   const names = fs.readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort();
@@ -32,7 +30,7 @@ export function packagesIn(folder: string, ending: RegExp): string[] {
 }
 
 /** Package files start with their package's name, and those of one project most often share a word. */
-export function likely(files: string[], names: string[]): string[] {
+function likely(files: string[], names: string[]): string[] {
   const stems = names.map((name) => name.replace(/^(lib|python3?-)|[-\d.]*(-dev|-devel|-libs)?$/g, ''));
   return files.filter((file) => stems.some((stem) => basename(file).toLowerCase().includes(stem.toLowerCase())));
 }

@@ -6,7 +6,7 @@ import { Content, somePaths } from '../../package/tree.ts';
 import { ownersIn } from '../../roots/path-owners.ts';
 import { count } from '../../text/words.ts';
 import { namesIn } from '../subject.ts';
-import type { Testbed } from './testbed.ts';
+import type { Ran, Testbed } from './testbed.ts';
 import { Failed, Unable, passed, type Verdict } from './verdict.ts';
 
 /** Each costs a download and a container. */
@@ -26,10 +26,7 @@ async function rivalsOf(testbed: Testbed): Promise<Map<string, Bytes[]>> {
     const known = [...subjects.map(({ name }) => name), ...namesIn(one, 'replaces')];
     for (const { path } of one.nodes.filter(({ type }) => type !== 'directory'))
       for (const name of ownersIn(table, path).filter((other) => !known.includes(other)))
-        rivals
-          .set(name, rivals.get(name) ?? [])
-          .get(name)!
-          .push(path);
+        (rivals.get(name) ?? rivals.set(name, []).get(name)!).push(path);
   }
   return rivals;
 }
@@ -55,8 +52,7 @@ async function confirm(testbed: Testbed, name: string, paths: Bytes[]): Promise<
 }
 
 /** A script that edits a configuration file makes the next upgrade take it for the user's work. */
-async function requireUnedited(testbed: Testbed): Promise<void> {
-  const [{ subjects, site }, { stack }] = [testbed, await testbed.installed()];
+function requireUnedited({ subjects, site }: Testbed, { stack }: Ran): void {
   if (!site.trying.asksOfEdits) return;
   const edited = subjects.flatMap(({ conffiles, nodes }) =>
     nodes.filter(({ path, content }) => {
@@ -72,9 +68,54 @@ async function requireUnedited(testbed: Testbed): Promise<void> {
     );
 }
 
+/** The init's commands are missing only where none runs. */
+const NOT_FOUND = /^\S+: (?:line )?\d+: (?!systemctl|systemd-|service:|udevadm)([\w.+/-]+): (?:command )?not found$/gm;
+
+/** The line that shows a script to have gone on without a command. One that asks whether it has worked may do without. */
+export function unheededIn(said: string, scripts: string[]): string | undefined {
+  const lines = scripts.flatMap((text) => text.replaceAll('\\\n', ' ').split('\n'));
+  return [...said.matchAll(NOT_FOUND)].find(([, name]) =>
+    lines.some((line) => line.trim().split(/\s/, 1)[0] === name && !/\|\||&&/.test(line)),
+  )?.[0];
+}
+
+function requireCommands({ subjects }: Testbed, { log }: Ran): void {
+  const scripts = subjects.flatMap((one) => Object.values(one.scripts));
+  const line = unheededIn(log.content().toString(), scripts);
+  if (line)
+    throw new Failed('A script goes on without a command that it needs', 'Depend on the package that has it.', {
+      log,
+      lines: [line],
+    });
+}
+
+/** From here on, the ids are people's. */
+const FIRST_PERSON = 1000;
+
+/** The first person to get such an id could replace the files. */
+function requireKnownOwners(testbed: Testbed, { stack }: Ran): void {
+  const tree = testbed.treeOf(testbed.subjects, stack);
+  const known = tree.system.accounts.before.users.map(({ id }) => id);
+  // Without systemd, nothing may have made these accounts yet.
+  const least = tree.matching(/\/sysusers\.d\//).length > 0 ? FIRST_PERSON : 1;
+  const strays = tree.nodes
+    .flatMap(({ path }) => tree.system.at(tree.landing(path)) ?? [])
+    .filter(({ uid }) => uid >= least && !known.includes(uid));
+  if (strays.length > 0)
+    throw new Failed(
+      `No account has the id ${strays[0]!.uid}, which owns ${somePaths(
+        strays.map(({ path }) => path),
+        3,
+      )}`,
+      "It is most likely the builder's. Have root own the files, as dpkg-deb --root-owner-group does.",
+    );
+}
+
 export async function install(testbed: Testbed): Promise<Verdict> {
-  await testbed.installed();
-  await requireUnedited(testbed);
+  const installed = await testbed.installed();
+  requireCommands(testbed, installed);
+  requireKnownOwners(testbed, installed);
+  requireUnedited(testbed, installed);
   const rivals = [...(await rivalsOf(testbed))].sort(([, a], [, b]) => b.length - a.length);
   for (const [name, paths] of rivals.slice(0, MOST_RIVALS)) await confirm(testbed, name, paths);
   const untried = rivals.length - MOST_RIVALS;

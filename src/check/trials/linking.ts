@@ -2,7 +2,9 @@
 import { splitPath, toBytes, type Bytes } from '../../../layers/tree/entry.ts';
 import { scanTree } from '../../../layers/tree/scan.ts';
 import type { Stack } from '../../../layers/tree/stack.ts';
+import { hasCode } from '../../../store/error.ts';
 import { COMMAND, IN_LIBRARY_FOLDER, nodesOf, shown, type File, type Node } from '../../package/tree.ts';
+import { namesIn } from '../subject.ts';
 import { symbolsOf } from '../symbols.ts';
 import type { Probe } from './probes.ts';
 import { probe } from './probing.ts';
@@ -15,7 +17,9 @@ export interface Unlinked {
 
 const FILES_AT_ONCE = 40;
 
-/** ldd names each file only when it is given several. */
+/** Each is installed. */
+const MOST_HOSTS = 3;
+
 const LDD = 'for file; do echo "== $file"; ldd -r "$file" 2>&1 | grep -E "not found|^undefined symbol"; done; :';
 
 const probeFor = (files: File[], script = LDD): Probe => ({
@@ -48,27 +52,53 @@ function suppliersIn(stack: Stack): Node[] {
   });
 }
 
+/** A module for one of these interpreters need not depend on it. */
+const OF_AN_INTERPRETER = /^(luaL?_|_?Py[A-Z_]|Perl[A-Z_]|PL_|rb_|ruby_|napi_|node_api_|caml|Tcl_)/;
+
+const isPublic = ({ path, content }: File): boolean =>
+  COMMAND.test(path) || (IN_LIBRARY_FOLDER.test(path) && !!content.elf!.soname?.includes('.so.'));
+
+function dropSupplied(symbols: Set<string>, suppliers: Node[]): void {
+  for (const { content } of suppliers)
+    if (symbols.size > 0 && content!.machine) for (const name of symbolsOf(content!)) symbols.delete(name);
+}
+
+/** A plugin's program may also be in a package that it only recommends or enhances. */
+async function hostsOf(testbed: Testbed): Promise<Node[]> {
+  const { root, stack } = await testbed.ready();
+  const names = testbed.subjects.flatMap((one) => namesIn(one, 'recommends', 'enhances')).slice(0, MOST_HOSTS);
+  const nodes: Node[][] = [];
+  for (const name of names) {
+    const withHost = await testbed.withPackages(root, [name]).catch((error: unknown) => {
+      if (!hasCode(error, 'install-failed')) throw error;
+    });
+    if (withHost) nodes.push(suppliersIn((await testbed.stackOf(withHost)).slice(stack.length)));
+  }
+  return nodes.flat();
+}
+
 export async function unlinkedAmong(testbed: Testbed, stack: Stack, files: File[]): Promise<Unlinked[]> {
   if (files.length === 0) return [];
   const batches = Array.from({ length: Math.ceil(files.length / FILES_AT_ONCE) }, (_, place) =>
     probeFor(files.slice(place * FILES_AT_ONCE, (place + 1) * FILES_AT_ONCE)),
   );
   const said = parseLdd((await probe(testbed, stack, batches)).all.map(({ outcomes }) => outcomes[0]!.said).join(''));
-  let suppliers: Node[] | undefined;
-  const isPublic = ({ path, content }: File): boolean =>
-    COMMAND.test(path) || (IN_LIBRARY_FOLDER.test(path) && !!content.elf!.soname?.includes('.so.'));
-  const unknown = new Set(files.flatMap((file) => said.get(file.path)?.symbols ?? []));
-  for (const { content } of unknown.size > 0 ? (suppliers = suppliersIn(stack)) : []) {
-    if (unknown.size > 0 && content!.machine) for (const name of symbolsOf(content!)) unknown.delete(name);
-  }
+  let scanned: Node[] | undefined;
+  const suppliers = (): Node[] => (scanned ??= suppliersIn(stack));
   const isThere = (name: string): boolean =>
-    (suppliers ??= suppliersIn(stack)).some(
-      ({ path, content }) => splitPath(path)[1] === name || content!.elf?.soname === name,
-    );
+    suppliers().some(({ path, content }) => splitPath(path)[1] === name || content!.elf?.soname === name);
+
+  const undefinedIn = (file: File): string[] =>
+    (said.get(file.path)?.symbols ?? []).filter((name) => COMMAND.test(file.path) || !OF_AN_INTERPRETER.test(name));
+  const unknown = new Set(files.flatMap(undefinedIn));
+  if (unknown.size > 0) dropSupplied(unknown, suppliers());
+  if (unknown.size > 0) dropSupplied(unknown, await hostsOf(testbed));
+
   return files.flatMap((file) => {
-    const { libraries = [], versions = [], symbols = [] } = said.get(file.path) ?? {};
+    const { libraries = [], versions = [] } = said.get(file.path) ?? {};
     const lacking = libraries.filter((name) => isPublic(file) || !isThere(name));
-    const loose = symbols.filter((name) => unknown.has(name) || (COMMAND.test(file.path) && libraries.length === 0));
+    const standsAlone = COMMAND.test(file.path) && libraries.length === 0;
+    const loose = undefinedIn(file).filter((name) => standsAlone || unknown.has(name));
     const fault =
       (lacking[0] && `error while loading shared libraries: ${lacking[0]}: cannot open it`) ??
       versions[0] ??

@@ -1,6 +1,5 @@
 /** Finds the package that a broken probe lacks, and confirms it by trying. */
 import { toBytes } from '../../../layers/tree/entry.ts';
-import type { Stack } from '../../../layers/tree/stack.ts';
 import { expectedError } from '../../../store/error.ts';
 import { needsOf, type Need, type NeedKind } from '../../contracts/need.ts';
 import { fileIndexOf } from '../../roots/file-index.ts';
@@ -8,18 +7,22 @@ import { ownersIn } from '../../roots/path-owners.ts';
 import type { Probe } from './probes.ts';
 import { probe, type Probed } from './probing.ts';
 import type { Testbed } from './testbed.ts';
+import { Failed } from './verdict.ts';
 
 /** One lack often hides the next. */
 const MOST_ROUNDS = 4;
 const MOST_CANDIDATES = 4;
 
 const SIGNS: [NeedKind, RegExp][] = [
-  ['soname', /shared libraries: ([^\s:]+)|(lib[^\s:]+): cannot open shared object|^\s(\S+) => not found/gm],
+  ['soname', /shared libraries: ([^\s:]+)|(lib[^\s:]{1,200}): cannot open shared object|^\s(\S+) => not found/gm],
   ['python', /No module named '(\w+)/g],
   ['typelib', /Namespace (\w+) not available/g],
   ['schema', /Settings schema '([\w.-]+)'/g],
   ['perl', /need to install the (\S+) module/g],
-  ['command', /([\w.+-]+): (?:command not found|not found$|bad interpreter)|env: ['‘]?([\w.+-]+)['’]?: No such/gm],
+  [
+    'command',
+    /(?<![\w.+-])([\w.+-]+): (?:command not found|not found$|bad interpreter)|env: ['‘]?([\w.+-]+)['’]?: No such/gm,
+  ],
 ];
 
 export function needsShownBy(said: string): Need[] {
@@ -54,17 +57,21 @@ class Search {
   constructor(
     private readonly testbed: Testbed,
     private readonly probe: Probe,
-    /** What lies on the dependencies. */
-    private readonly above: Stack,
   ) {}
 
-  /** The probe, with more packages beneath the ones on trial. */
+  /** The probe, with more packages. Those on trial are installed again, as their layer would hide what shares a new folder. */
   async tryWith(names: string[], traces = false): Promise<Probed | undefined> {
     const { testbed } = this;
-    const root = await testbed.withPackages((await testbed.ready()).root, [...names, ...(traces ? ['strace'] : [])]);
-    return (
-      root && (await probe(testbed, [...(await testbed.stackOf(root)), ...this.above], [this.probe], traces)).all[0]
-    );
+    const ready = await testbed.ready();
+    const root = await testbed.withPackages(ready.root, [...names, ...(traces ? ['strace'] : [])]);
+    if (!root) return undefined;
+    try {
+      const { stack } = await testbed.put(await testbed.stackOf(root), ready, 'Installing');
+      return (await probe(testbed, stack, [this.probe], traces)).all[0];
+    } catch (error) {
+      if (error instanceof Failed) return undefined;
+      throw error;
+    }
   }
 
   async *candidates(said: string, names: string[]): AsyncGenerator<[name: string, lacked: string]> {
@@ -107,8 +114,7 @@ class Search {
 /** A search that cannot be made finds nothing. The fault is reported all the same. */
 export async function cureFor(testbed: Testbed, broken: Probe, said: string): Promise<Cure | undefined> {
   testbed.site.steps.activity(`looking for what ${broken.title} lacks`);
-  const search = new Search(testbed, broken, (await testbed.installed()).stack.slice(-1));
-  return search.cure(said, { packages: [], lacked: [] }).catch((error: unknown) => {
+  return new Search(testbed, broken).cure(said, { packages: [], lacked: [] }).catch((error: unknown) => {
     if (!expectedError(error) || testbed.site.steps.session.signal.aborted) throw error;
     return undefined;
   });

@@ -25,7 +25,10 @@ start() {
 
 load() { limit=$((20 * seconds)); attempt "$1" timeout -k 1 "$limit" "${@:2}" || :; }
 
+seek() { limit=$((20 * seconds)); attempt "$1" ls -L -- "$2" || :; }
+
 # The user's commands run one after the other, when all else has ended.
+# shellcheck disable=SC2016 # The inner shell expands them.
 own() { wait; limit=0; attempt "$1" sh -c 'sh -c "$1" > "$2" 2>&1; status=$?; cat "$2"; exit $status' sh "$2" "/tmp/said.$1" || :; }
 
 running=0

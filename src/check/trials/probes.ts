@@ -1,10 +1,10 @@
 /** What to try of some installed files, and what counts as broken. */
-import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
-import { BUNDLED, COMMAND, type File, type Tree } from '../../package/tree.ts';
+import { splitPath, toText, type Bytes } from '../../../layers/tree/entry.ts';
+import { BUNDLED, COMMAND, foldersTo, type File, type Tree } from '../../package/tree.ts';
 
 export interface Probe {
   /** The function of probe.sh that runs it. */
-  kind: 'start' | 'load' | 'own';
+  kind: 'start' | 'load' | 'seek' | 'own';
   words: Bytes[];
   /** For a message. */
   title: string;
@@ -28,6 +28,12 @@ const MODULES: [shape: RegExp, interpreter: string, ...words: string[]][] = [
     'require "$ARGV[0].pm"',
   ],
   [/^usr\/(?:lib|share)\/ruby\/vendor_ruby\/(\w+)\.rb$/, 'ruby', '-e', 'require ARGV.pop'],
+  [
+    /^usr\/share\/(?:rubygems-integration\/[^/]+|gems)\/gems\/([\w-]+)-\d[^/]*\/lib\/\1\.rb$/,
+    'ruby',
+    '-e',
+    'require ARGV.pop',
+  ],
 ];
 
 const depthOf = (name: Bytes): number => name.split('/').length;
@@ -48,7 +54,7 @@ function modulesOf(tree: Tree): Probe[] {
   });
 }
 
-export function programsOf(tree: Tree): Bytes[] {
+function programsOf(tree: Tree): Bytes[] {
   const isOnPath = (path: Bytes): boolean => COMMAND.test(path) || /^opt\/[^/]+\/s?bin\/[^/]+$/.test(path);
   return tree.nodes
     .filter(({ path, type }) => type !== 'directory' && isOnPath(path) && tree.resolve(path)?.node.type !== 'directory')
@@ -67,13 +73,34 @@ export function objectsOf(tree: Tree): File[] {
   );
 }
 
+/** A package without commands may have the entries of a program that depends on it. */
+function menuEntriesOf(tree: Tree): Probe[] {
+  return tree.matching(/^usr\/(local\/)?share\/applications\/.+\.desktop$/).flatMap(({ path, content }): Probe | [] => {
+    const [text, title] = [content.text ?? '', `The menu entry ${splitPath(path)[1]}`];
+    const [, quoted, program = quoted] = /^Exec ?= ?(?:"(\/[^"\\\n]+)"|(\/[^\s\\]+)(?!\S))/m.exec(text) ?? [];
+    return program && !/^(TryExec|Hidden ?= ?true)/m.test(text) ? { kind: 'seek', words: [program], title } : [];
+  });
+}
+
+/** What only root may read, if that is most of the package, as after a umask of 077. A few such files may be meant. */
+export function closedIn(tree: Tree): Bytes[] {
+  const isClosed = (path: Bytes): boolean => {
+    const node = tree.system.at(tree.landing(path));
+    return !!node && node.uid === 0 && node.gid === 0 && !(node.mode & 0o6004);
+  };
+  const paths = tree.files.map(({ path }) => path).filter((path) => /^(opt|usr)\/(?!sbin\/|libexec\/)/.test(path));
+  const closed = paths.filter((path) => [...foldersTo(path), path].some(isClosed));
+  return closed.length > paths.length / 2 ? closed : [];
+}
+
 export function probesOf(tree: Tree): Probe[] {
   const programs = programsOf(tree).map((path): Probe => ({
     kind: 'start',
     words: [`/${path}`],
     title: splitPath(path)[1],
   }));
-  return [...programs, ...modulesOf(tree)];
+  const entries = programs.length > 0 || tree.at('opt') ? menuEntriesOf(tree) : [];
+  return [...programs, ...modulesOf(tree), ...entries];
 }
 
 /** A program cannot go on after any of these, whatever it was asked. */
@@ -101,15 +128,40 @@ const CRASHES = [132, 134, 135, 136, 139];
 
 const NO_DISPLAY = /display|xcb|wayland|terminal|tty/i;
 
+const BROKEN_PERL =
+  /Can't (locate|load)|syntax error|requires explicit package|return a true value|required--this is only/;
+
+/** Perl keeps programs' plugins among its modules, and those may die without their program. */
+const isRefusal = ([interpreter]: Bytes[], { status, said }: Outcome): boolean =>
+  interpreter === 'perl' && !CRASHES.includes(status) && !BROKEN_PERL.test(said);
+
+/** Why the kernel would not start a command. */
+export function obstacleTo(system: Tree, path: Bytes): string | undefined {
+  const node = system.resolve(path)?.node;
+  const target = system.system.at(system.landing(path))?.target;
+  if (!node) return target && `it is a link to ${toText(target)}, which is not there`;
+  if (!(node.mode & 0o111)) return `it has the mode ${node.mode.toString(8)}, and so is not executable`;
+  const interpreter = /^#![ \t]*([^ \t\n]+)/.exec(node.content?.start ?? '')?.[1];
+  if (interpreter && !system.resolve(interpreter))
+    return `its interpreter ${JSON.stringify(toText(interpreter))} is not there`;
+  return undefined;
+}
+
 /** The line that shows a probe to be broken. A program may refuse both options, or wait for input. */
-export function faultOf({ kind }: Probe, outcomes: Outcome[], exists: (path: Bytes) => boolean): string | undefined {
+export function faultOf(
+  { kind, words }: Probe,
+  outcomes: Outcome[],
+  exists: (path: Bytes) => boolean,
+): string | undefined {
   const [first] = outcomes as [Outcome];
   const lineWith = (pattern: RegExp, { said }: Outcome): string | undefined =>
     said.split('\n').findLast((line) => pattern.test(line));
   const last = `${first.said.trimEnd().split('\n').at(-1)} (status ${first.status})`.trim();
-  if (kind === 'own') return first.status === 0 ? undefined : last;
+  if (kind === 'own' || kind === 'seek') return first.status === 0 ? undefined : last;
   if (kind === 'load')
-    return first.status === 0 || NO_DISPLAY.test(last) ? undefined : (lineWith(BROKEN, first) ?? last);
+    return first.status === 0 || NO_DISPLAY.test(last) || isRefusal(words, first)
+      ? undefined
+      : (lineWith(BROKEN, first) ?? last);
   const shown = lineWith(NO_COMMAND, first) ?? (first.status === 0 ? undefined : lineWith(BROKEN, first));
   if (shown || outcomes.length < 2 || outcomes.some(({ status }) => status === 0)) return shown;
   if (outcomes.every(({ status, said }) => CRASHES.includes(status) && !NO_DISPLAY.test(said)))

@@ -3,7 +3,7 @@ import { toBytes, toText } from '../../../layers/tree/entry.ts';
 import type { Stack } from '../../../layers/tree/stack.ts';
 import { asFile, command } from '../../package/arrange.ts';
 import probeScript from './probe.sh';
-import { faultOf, type Outcome, type Probe } from './probes.ts';
+import { faultOf, obstacleTo, type Outcome, type Probe } from './probes.ts';
 import type { Ran, Testbed } from './testbed.ts';
 
 export interface Probed {
@@ -45,7 +45,7 @@ export async function probe(
     return {
       probe: { ...one, title: one.kind === 'own' ? one.title : toText(one.title) },
       outcomes,
-      fault,
+      fault: (fault && one.kind === 'start' && obstacleTo(system, one.words[0]!.slice(1))) || fault,
       trace: ran.read(`${number}.trace`),
     };
   });

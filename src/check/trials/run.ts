@@ -1,16 +1,20 @@
 /** Each program starts, each library and plugin links, each module loads, and the user's commands end well. */
+import { somePaths, type Tree } from '../../package/tree.ts';
 import { count, someOf } from '../../text/words.ts';
 import { namesIn } from '../subject.ts';
+import { passWhenBooted } from './booting.ts';
 import { unlinkedAmong } from './linking.ts';
 import { cureFor } from './missing.ts';
-import { objectsOf, probesOf, type Probe } from './probes.ts';
+import { closedIn, objectsOf, probesOf, type Probe } from './probes.ts';
 import { commandsOf, probe } from './probing.ts';
-import { passWhenBooted } from './services.ts';
 import type { Testbed } from './testbed.ts';
 import { Failed, needless, passed, type Verdict } from './verdict.ts';
 
 /** Each search may install several packages. */
 const MOST_SEARCHES = 4;
+
+/** Each costs a run of the solver. */
+const MOST_OPTIONAL = 8;
 
 interface Broken {
   probe: Probe;
@@ -30,15 +34,26 @@ export function afterUse(testbed: Testbed): ReturnType<typeof probe> {
   return used.get(testbed)!;
 }
 
-/** Those that still fail with the packages that are recommended or suggested. */
+/** Whether one of the packages that `weak` names is the cure, or brings it. */
+async function isOptional(testbed: Testbed, { probe: one, said }: Broken, weak: string[]): Promise<boolean> {
+  const cure = await cureFor(testbed, one, said);
+  if (!cure) return false;
+  const lacking = new Set(cure.packages.filter((name) => !weak.includes(name)));
+  for (const name of weak.slice(0, MOST_OPTIONAL))
+    if (lacking.size > 0)
+      for (const brought of (await testbed.offer(testbed.site.base, [name])) ?? []) lacking.delete(brought.name);
+  return lacking.size === 0;
+}
+
+/** Those that still fail with the packages that are recommended, suggested or enhanced. */
 async function withoutOptional(testbed: Testbed, broken: Broken[]): Promise<Broken[]> {
-  const weak = testbed.subjects.flatMap((one) => namesIn(one, 'recommends', 'suggests'));
+  const weak = testbed.subjects.flatMap((one) => namesIn(one, 'recommends', 'suggests', 'enhances'));
   const left: Broken[] = [];
   const cured = new Set<string>();
   for (const one of broken) {
-    const cure =
-      cured.has(one.fault) || (weak.length > 0 && left.length === 0 && (await cureFor(testbed, one.probe, one.said)));
-    if (cure === true || (cure && cure.packages.every((name) => weak.includes(name)))) cured.add(one.fault);
+    // After the first that stays broken, the trial fails anyway.
+    const isWorthTrying = weak.length > 0 && left.length === 0;
+    if (cured.has(one.fault) || (isWorthTrying && (await isOptional(testbed, one, weak)))) cured.add(one.fault);
     else left.push(one);
   }
   return left;
@@ -69,11 +84,33 @@ async function failure(testbed: Testbed, broken: Broken[]): Promise<Failed> {
   );
 }
 
+function requireReadable(tree: Tree): void {
+  const closed = closedIn(tree);
+  if (closed.length > 0)
+    throw new Failed(
+      `Only root may read ${somePaths(closed, 5)}`,
+      "Set the modes when the files are installed, so that the builder's umask does not decide them.",
+    );
+}
+
+function summaryOf(probes: Probe[], objects: number, optional: Broken[]): string {
+  const nouns = { start: 'program', load: 'module', own: 'command' };
+  const tried = Object.entries(nouns).map(([kind, noun]) =>
+    count(probes.filter((one) => one.kind === kind).length, noun),
+  );
+  const counts = [...tried, count(objects, 'linked file')].filter((text) => !text.startsWith('0')).join(', ');
+  const titles = optional.map((one) => one.probe.title);
+  return titles.length > 0 ? `${counts}; ${someOf(titles, 3)} only with what it recommends or suggests` : counts;
+}
+
 export async function run(testbed: Testbed): Promise<Verdict> {
   const { stack } = await testbed.installed();
-  const objects = objectsOf(testbed.treeOf(testbed.subjects, stack));
+  const tree = testbed.treeOf(testbed.subjects, stack);
+  const objects = objectsOf(tree);
+  requireReadable(tree);
   const [{ all }, unlinked] = await Promise.all([afterUse(testbed), unlinkedAmong(testbed, stack, objects)]);
   if (all.length + objects.length === 0) return needless('it has no program, library or module');
+
   const failing = all.flatMap(({ probe: one, fault, outcomes }) =>
     fault ? { probe: one, fault, said: outcomes[0]!.said } : [],
   );
@@ -84,23 +121,14 @@ export async function run(testbed: Testbed): Promise<Verdict> {
     ...unlinked.filter(isNew).map((one) => ({ ...one, said: one.fault })),
   ];
   const commands = failing.filter((one) => one.probe.kind === 'own');
-  // A package whose every program fails is of no use without those.
-  const works = all.some(({ probe: one, fault }) => one.kind !== 'own' && !fault) || automatic.length < objects.length;
+  // A package whose every program fails is of no use without those, unless it says that it only adds to another.
+  const works =
+    all.some(({ probe: { kind }, fault }) => (kind === 'start' || kind === 'load') && !fault) ||
+    automatic.length < objects.length ||
+    testbed.subjects.some((one) => one.relations.enhances);
   const needed = works ? await withoutOptional(testbed, automatic) : automatic;
   const broken = [...needed, ...(commands.length > 0 && !(await passWhenBooted(testbed)) ? commands : [])];
   if (broken.length > 0) throw await failure(testbed, broken);
-  const counts = { start: 'program', load: 'module', own: 'command' };
-  const tried = Object.entries(counts).map(([kind, noun]) =>
-    count(all.filter((one) => one.probe.kind === kind).length, noun),
-  );
-  const optional =
-    automatic.length > 0
-      ? `; ${someOf(
-          automatic.map((one) => one.probe.title),
-          3,
-        )} only with what it recommends or suggests`
-      : '';
-  return passed(
-    [...tried, count(objects.length, 'linked file')].filter((text) => !text.startsWith('0')).join(', ') + optional,
-  );
+  const probes = all.map((one) => one.probe);
+  return passed(summaryOf(probes, objects.length, automatic));
 }

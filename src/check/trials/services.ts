@@ -1,156 +1,174 @@
 /** Under a booted systemd, each enabled unit starts, stays, outlasts an upgrade and a reboot, and stops on removal. */
-import { systemdRuns } from '../../../layers/sandbox/limits/scope.ts';
-import { hasCode } from '../../../store/error.ts';
-import { ROOTLESS } from '../../../store/ids.ts';
-import type { Package } from '../../contracts/manager.ts';
+import { splitPath } from '../../../layers/tree/entry.ts';
 import { command } from '../../package/arrange.ts';
+import { somePaths } from '../../package/tree.ts';
 import { someOf } from '../../text/words.ts';
-import type { Subject } from '../subject.ts';
-import bootScript from './boot.sh';
+import { bootable, booted, putting, unitsIn } from './booting.ts';
+import { pathsIn } from './changes.ts';
 import type { Ran, Ready, Testbed } from './testbed.ts';
-import { faultIn, isEnabled, isHeldBack, isRunning, parseStates, unitsOf, type State } from './units.ts';
+import {
+  excuseIn,
+  faultIn,
+  givesWay,
+  isEnabled,
+  isHeldBack,
+  isWorking,
+  lackOf,
+  parseStates,
+  type State,
+} from './units.ts';
+import type { Earlier } from './upgrade.ts';
 import { Failed, Unable, needless, passed, type Verdict } from './verdict.ts';
 
 /** How many seconds a unit must last at first, and after each event. */
 const [LONG, SHORT] = [4, 0.4];
 
-/** Any limit has the user's systemd make a scope, within which the job may make cgroups. */
-const PROCESSES = 32768;
+/** The moments at which the units' states are noted. */
+const MOMENTS = {
+  started: {
+    event: 'installing',
+    hint: 'Check that its program, its user, its folders and its configuration are there.',
+  },
+  upgraded: {
+    event: 'an upgrade',
+    hint: 'The scripts must start it again, and must not disable it unless the package is removed.',
+  },
+  rebooted: {
+    event: 'a reboot',
+    hint: 'What a script puts in /run is gone by then. Use RuntimeDirectory= or a tmpfiles entry.',
+  },
+  removed: { event: 'removal', hint: 'Stop it in the script that runs before the files go.' },
+};
 
-const NO_CGROUP = ROOTLESS
-  ? 'systemd needs a cgroup that belongs to you. Log in under a systemd with cgroup v2 and dbus-user-session, or use sudo'
-  : 'systemd needs cgroup v2, and may not write to it here. In a container, use a privileged one';
-
-const unitsIn = ({ subjects }: Testbed): ReturnType<typeof unitsOf> => unitsOf(subjects.flatMap(({ nodes }) => nodes));
-
-/** The base with an init, and then the packages' dependencies. */
-async function prepare(testbed: Testbed): Promise<Ready> {
-  const { base, trying, steps } = testbed.site;
-  if (base.platform.cpu && base.platform.triplet.architecture !== 'i386')
-    throw new Unable('systemd does not boot under emulation');
-  const root = await testbed.withPackages(base, trying.init);
-  if (!root) throw new Unable(`${steps.name} has no systemd`);
-  const plain = await testbed.ready();
-  const there = (await testbed.offer(base, trying.init))!.map(({ sha256 }) => sha256);
-  const isMet = plain.all.every((one) => plain.rest.includes(one) || there.includes(one.sha256));
-  return isMet && plain.rest.length === testbed.subjects.length
-    ? { ...plain, root, stack: await testbed.stackOf(root) }
-    : testbed.prepare(root, testbed.subjects);
+interface Noted {
+  unit: string;
+  state: State;
+  journal: string[];
+  /** Why it is not at work. */
+  fault?: string;
+  /** The failure to throw for it. */
+  failure(fault: string): Failed;
 }
 
-/** Boots, and runs some lines with the functions of boot.sh. */
-async function booted(
-  testbed: Testbed,
-  { stack }: Ready,
-  lines: string,
-  sets: Record<string, Package[]>,
-): Promise<Ran> {
-  const [{ units, enable }, { trying, steps, commands }] = [unitsIn(testbed), testbed.site];
-  const listOf = (names: string[]): string => names.map((name) => `${name}\n`).join('');
-  const files = { units: listOf(units), enable: listOf(trying.enablesUnits ? [] : enable) };
-  const { bounds } = steps.session;
-  const scoped =
-    ROOTLESS && systemdRuns()
-      ? { ...bounds, limits: { ...bounds.limits, pids: bounds.limits.pids || PROCESSES } }
-      : bounds;
-  const job = { script: `${bootScript}\nboot\n${lines}`, args: commands, files, privileged: true };
-  const ran = await testbed.run(stack, job, sets, scoped).catch((error: unknown) => {
-    throw hasCode(error, 'limit-unenforced') ? new Unable(NO_CGROUP) : error;
+function notedAt(testbed: Testbed, ran: Ran, moment: keyof typeof MOMENTS): Noted[] {
+  const { event, hint } = MOMENTS[moment];
+  if (!ran.read(moment))
+    testbed.require(
+      { ...ran, status: 1 },
+      `Under systemd, ${event}`,
+      'Its scripts do more when systemd runs. Look at their calls of systemctl.',
+    );
+  const states = parseStates(ran.read(moment));
+  return unitsIn(testbed).units.map((unit, place) => {
+    const journal = ran.read(`${moment}.${unit}`).split('\n').filter(Boolean);
+    const failure = (fault: string): Failed =>
+      new Failed(`${unit} ${fault} after ${event}`, hint, { log: ran.log, lines: journal });
+    const state = states[place] ?? {};
+    return { unit, state, journal, fault: givesWay(state, states) ? undefined : faultIn(state), failure };
   });
-  const unable = ran.read('unable').trim();
-  if (unable) throw new Unable(unable === 'cgroup' ? NO_CGROUP : `${steps.name} cannot be booted: ${unable}`);
-  return ran;
 }
 
-const putting = (set: string): string => `call_inside put "$SETS"/${set}/*\n`;
-
-/** For the user's commands that fail without the packages' services. */
-export async function passWhenBooted(testbed: Testbed): Promise<boolean> {
-  if (unitsIn(testbed).units.length === 0) return false;
+/** The upgrade trial tells of an earlier version that cannot be had. This one then installs the same version twice. */
+async function beforeUpgrade(testbed: Testbed, ready: Ready, earlier: () => Promise<Earlier>): Promise<Ready> {
   try {
-    const ready = await prepare(testbed);
-    const lines = `${putting('new')}start_units\nnote started 1\nfor text; do inside sh -c "$text"; done`;
-    return (await booted(testbed, ready, lines, { new: ready.rest })).status === 0;
+    const { subjects } = await earlier();
+    return subjects.length > 0 ? await testbed.prepare(ready.root, subjects) : ready;
   } catch (error) {
-    if (error instanceof Unable) return false;
+    if (error instanceof Failed || error instanceof Unable) return ready;
     throw error;
   }
 }
 
-const HINTS: Record<string, [when: string, hint: string]> = {
-  started: ['after installing', 'Check that its program, its user, its folders and its configuration are there.'],
-  upgraded: [
-    'after an upgrade',
-    'The scripts must start it again, and must not disable it unless the package is removed.',
-  ],
-  rebooted: [
-    'after a reboot',
-    'What a script puts in /run is gone by then. Use RuntimeDirectory= or a tmpfiles entry.',
-  ],
-  removed: ['after removal', 'Stop it in the script that runs before the files go.'],
-};
-
-export async function services(testbed: Testbed, earlier: () => Promise<Subject[]>): Promise<Verdict> {
-  const [{ units }, { subjects, site }] = [unitsIn(testbed), testbed];
-  if (units.length === 0) return needless('it has no unit that starts at boot');
-  await testbed.installed();
-  const ready = await prepare(testbed);
-  const old = await earlier();
-  // The upgrade trial tells of an earlier version that cannot be installed.
-  const before =
-    old.length === 0
-      ? ready
-      : await testbed.prepare(ready.root, old).catch((error: unknown) => {
-          if (error instanceof Failed) return ready;
-          throw error;
-        });
+/** Two systems side by side: one gets the packages afresh, and the other goes through their whole life. */
+async function bootTwo(testbed: Testbed, earlier: () => Promise<Earlier>): Promise<[fresh: Ran, later: Ran]> {
+  const ready = await bootable(testbed);
+  const before = await beforeUpgrade(testbed, ready, earlier);
   const life = [
-    `${putting('old')}start_units\nsettle\n${putting('new')}`,
-    // A unit that is new in this version.
-    `${site.trying.enablesUnits ? '' : 'start_units\n'}note upgraded ${SHORT}\nreboot\nnote rebooted ${SHORT}`,
-    `call_inside ${command('purge', ...subjects.map(({ name }) => name))}note removed 0`,
+    ...[putting('old'), 'start_units', 'settle', putting('new')],
+    // A unit may be new in this version.
+    ...(testbed.site.trying.enablesUnits ? [] : ['start_units']),
+    `note upgraded ${SHORT}`,
+    'reboot',
+    `note rebooted ${SHORT}`,
+    `call_inside ${command('purge', ...testbed.subjects.map(({ name }) => name))}`,
+    'note removed 0',
   ];
   const runs = [
-    booted(testbed, ready, `${putting('new')}start_units\nnote started ${LONG}`, { new: ready.rest }),
-    booted(testbed, before, life.join('\n'), { old: before.rest, new: ready.rest }),
+    booted(testbed, ready, [putting('new'), 'start_units', `note started ${LONG}`], { new: ready.rest }),
+    booted(testbed, before, life, { old: before.rest, new: ready.rest }),
   ] as const;
+  // Neither may outlast the trial.
   await Promise.allSettled(runs);
-  const [fresh, later] = await Promise.all(runs);
+  return Promise.all(runs);
+}
 
-  const statesAt = (ran: Ran, moment: string): State[] => {
-    if (!ran.read(moment))
-      testbed.require(
-        { ...ran, status: 1 },
-        `Under systemd, the package manager ${HINTS[moment]![0].replace('after', 'for')}`,
-        HINTS[moment]![1],
+/** An administrator will enable these, so they must have what they name. */
+function requireStartable(testbed: Testbed, { stack }: Ran, disabled: Noted[]): void {
+  const tree = testbed.treeOf(testbed.subjects, stack);
+  for (const { unit, state } of disabled) {
+    const text = tree.files.find(({ path }) => splitPath(path)[1] === unit)?.content.text ?? '';
+    const lack = /^\s*(Exec)?Condition/m.test(text) ? undefined : lackOf(state, tree);
+    if (lack)
+      throw new Failed(
+        `${unit} could not start once it is enabled: there is no ${lack}`,
+        'Have the package create that, or correct the unit.',
       );
-    return parseStates(ran.read(moment));
-  };
-  const first = statesAt(fresh, 'started');
-  const places = units
-    .map((_, place) => place)
-    .filter((place) => isEnabled(first[place] ?? {}) || first[place]?.LoadState !== 'loaded');
-  const judge = (ran: Ran, moment: string, faultOf: (state: State, place: number) => string | undefined): void => {
-    const states = statesAt(ran, moment);
-    for (const place of places) {
-      const [fault, [when, hint]] = [faultOf(states[place] ?? {}, place), HINTS[moment]!];
-      const lines = ran.read(`${moment}.${units[place]}`).split('\n').filter(Boolean);
-      if (fault) throw new Failed(`${units[place]} ${fault} ${when}`, hint, { log: ran.log, lines });
-    }
-  };
-  judge(fresh, 'started', faultIn);
-  // Not every package starts its units itself.
-  const wasAtWork = (place: number): boolean => first[place]!.Type !== 'oneshot';
-  judge(later, 'upgraded', (state, place) =>
-    isEnabled(state) ? (wasAtWork(place) ? faultIn(state) : undefined) : 'is no longer enabled',
-  );
-  judge(later, 'rebooted', faultIn);
-  const works = (state: State): boolean => isRunning(state) && state.SubState !== 'exited';
-  judge(later, 'removed', (state) => (site.trying.stopsUnits && works(state) ? 'still runs' : undefined));
+  }
+}
 
-  const tried = places.filter((place) => !isHeldBack(first[place]!)).map((place) => units[place]!);
+function requireDisabled(testbed: Testbed, { stack }: Ran): void {
+  const { units } = unitsIn(testbed);
+  const system = testbed.treeOf([], stack);
+  const left = pathsIn(stack.slice(-1)).filter(
+    (path) =>
+      /^etc\/systemd\/system\/[^/]+\.(wants|requires)\//.test(path) &&
+      units.includes(splitPath(path)[1]) &&
+      system.system.at(path),
+  );
+  if (left.length > 0)
+    throw new Failed(
+      `Under systemd, a purge leaves ${somePaths(left)} behind`,
+      'A script that enables a unit needs one that disables it on removal.',
+    );
+}
+
+function judgeLife(testbed: Testbed, later: Ran, started: Noted[]): void {
+  const { stopsUnits, enablesUnits } = testbed.site.trying;
+  const sameAt = (moment: keyof typeof MOMENTS): Noted[] =>
+    notedAt(testbed, later, moment).filter(({ unit }) => started.some((one) => one.unit === unit));
+  for (const { state, fault, failure } of sameAt('upgraded')) {
+    if (!isEnabled(state)) throw failure('is no longer enabled');
+    // Not every package has its task done again.
+    if (fault && state.Type !== 'oneshot') throw failure(fault);
+  }
+  for (const { fault, failure } of sameAt('rebooted')) if (fault) throw failure(fault);
+  for (const { state, failure } of sameAt('removed')) if (stopsUnits && isWorking(state)) throw failure('still runs');
+  if (enablesUnits) requireDisabled(testbed, later);
+}
+
+export async function services(testbed: Testbed, earlier: () => Promise<Earlier>): Promise<Verdict> {
+  const { units } = unitsIn(testbed);
+  if (units.length === 0) return needless('it has no unit that starts at boot');
+  const [fresh, later] = await bootTwo(testbed, earlier);
+
+  const all = notedAt(testbed, fresh, 'started');
+  const enabled = all.filter(({ state }) => isEnabled(state) || state.LoadState !== 'loaded');
+  const disabled = all.filter((one) => !enabled.includes(one));
+  requireStartable(testbed, fresh, disabled);
+  const excused = enabled.filter(({ unit, state, fault, journal }) => fault && excuseIn(unit, state, journal));
+  const others = enabled.filter((one) => !excused.includes(one));
+  for (const { fault, failure } of others) if (fault) throw failure(fault);
+  judgeLife(testbed, later, others);
+  if (excused[0]) {
+    const { unit, state, journal } = excused[0];
+    throw new Unable(
+      `${unit} needs what a bare container does not have: ${excuseIn(unit, state, journal)!.slice(0, 300)}`,
+    );
+  }
+
+  const tried = enabled.filter(({ state }) => !isHeldBack(state)).map(({ unit }) => unit);
   if (tried.length > 0) return passed(someOf(tried));
   return needless(
-    places.length > 0 ? `the conditions of ${someOf(units)} do not hold here` : `it does not enable ${someOf(units)}`,
+    enabled.length > 0 ? `the conditions of ${someOf(units)} do not hold here` : `it does not enable ${someOf(units)}`,
   );
 }

@@ -27,10 +27,10 @@ import type { Subject } from '../subject.ts';
 import { Failed } from './verdict.ts';
 
 /** Where a job writes what it has seen. */
-export const RESULT = `${INPUTS}/result`;
+const RESULT = `${INPUTS}/result`;
 
 /** Has a folder for each set of packages that a job is given. */
-export const SETS = `${INPUTS}/sets`;
+const SETS = `${INPUTS}/sets`;
 
 export interface Site {
   steps: Steps;
@@ -181,17 +181,21 @@ export class Testbed {
       privileged: true,
     };
     const ran = await this.run(stack, job, { new: rest });
-    this.require(
-      ran,
-      what,
-      'A maintainer script may use only what the package depends on, and must be able to run twice.',
-    );
+    this.require(ran, what, this.remedyFor(ran.log.tail(200)));
     return ran;
+  }
+
+  private remedyFor(said: string): string {
+    if (this.site.trying.clash.test(said))
+      return 'Ship the file in one package. One that takes it over must say that it replaces the other.';
+    if (/not been booted|Failed to connect to .{0,20}bus/.test(said))
+      return 'Call systemctl only where /run/systemd/system exists. No systemd runs while an image is built.';
+    return 'A maintainer script may use only what the package depends on, and must be able to run twice.';
   }
 }
 
 const PROGRESS =
-  /^(Reading|Building|Get:|Selecting|Preparing|Unpacking|\(Reading|Processing trig|Need to|After this|The following|Suggested|Recommended|Solving|\d+ upgraded|Errors were|E: Sub-process|Verifying|loading|checking|resolving|looking|Total|Net |Packages \(|:: )/;
+  /^(Reading|Building|Get:|Selecting|Preparing|Unpacking|\(Reading|Processing trig|Need to|After this|The following|Suggested|Recommended|Solving|\d+ upgraded|Errors were|debconf: delaying|E: Sub-process|Verifying|loading|checking|resolving|looking|Total|Net |Packages \(|:: )/;
 
 /** The end of a package manager's output, without its progress. */
 function complaintsIn(log: Log): string[] {

@@ -1,14 +1,20 @@
 /** A package's units, and what systemd says of them. */
-import { splitPath } from '../../../layers/tree/entry.ts';
+import { splitPath, toBytes } from '../../../layers/tree/entry.ts';
 import { unitsAmong } from '../../package/services.ts';
-import type { Node } from '../../package/tree.ts';
+import type { Node, Tree } from '../../package/tree.ts';
 
 /** A unit that another target wants is for an event, such as sleep or shutdown. */
 const AT_BOOT =
   /^\s*(Wanted|Required)By\s*=.*\b(multi-user|default|graphical|basic|sysinit|sockets|timers|paths|network[\w-]*|\w+-fs)\.target/m;
 
-/** `enable` are those that the packages' presets leave to the administrator. */
-export function unitsOf(given: Node[]): { units: string[]; enable: string[] } {
+export interface Units {
+  /** Those that would start at boot. */
+  units: string[];
+  /** Those that the packages' presets leave to the administrator. */
+  enable: string[];
+}
+
+export function unitsOf(given: Node[]): Units {
   const nodes = given.map((node) => ({ ...node, path: node.path.replace(/^etc\/(?=systemd\/system\/)/, 'lib/') }));
   const { enabled, disabled, units, inits } = unitsAmong(nodes);
   const isAtBoot = (unit: string): boolean =>
@@ -44,7 +50,43 @@ export const isHeldBack = (state: State): boolean =>
   (state.ConditionResult === 'no' && Number(state.ConditionTimestampMonotonic) > 0) ||
   state.Result === 'exec-condition';
 
-export const isRunning = ({ ActiveState }: State): boolean => /^(active|activating|reloading)$/.test(ActiveState ?? '');
+export const isWorking = ({ ActiveState = '', SubState }: State): boolean =>
+  /^(active|activating|reloading)$/.test(ActiveState) && SubState !== 'exited';
+
+/** Of two units that conflict, only one runs. */
+export function givesWay({ ActiveState, Conflicts = '', ConflictedBy = '' }: State, others: State[]): boolean {
+  const rivals = `${Conflicts} ${ConflictedBy}`.split(' ');
+  return ActiveState === 'inactive' && others.some((other) => rivals.includes(other.Id!) && isWorking(other));
+}
+
+/** What a unit names, and the system does not have. */
+export function lackOf(
+  { User = '', DynamicUser, ExecStart = '', RootDirectory }: State,
+  tree: Tree,
+): string | undefined {
+  const isKnown = tree.system.accounts.before.users.some(({ name }) => name === User);
+  if (/^[a-z_]/i.test(User) && DynamicUser !== 'yes' && !isKnown) return `user ${User}`;
+  const program = /^\{ path=\/(\S+) ;/.exec(ExecStart)?.[1];
+  return program && !RootDirectory && !tree.resolve(toBytes(program)) ? `/${program}` : undefined;
+}
+
+const OF_THE_MACHINE =
+  /\b(kernel|modprobe|hardware|sensors?)\b|\/(sys|proc)\/|\/dev\/(?!null|std)|no such device|network is unreachable|name resolution/i;
+
+/**
+ * A unit's last words, if they blame what no container has: a device, a part of the kernel or a network.
+ * One that has ended well may also say that it has not been configured.
+ */
+export function excuseIn(unit: string, { Result }: State, journal: string[]): string | undefined {
+  const isSystemds = (line: string): boolean =>
+    line.startsWith(`${unit}: `) || /^(Start|Stopp|Failed to start)/.test(line);
+  const excuses = (line: string): boolean =>
+    OF_THE_MACHINE.test(line) || (Result === 'success' && /\bno[t ].{0,40}config/i.test(line));
+  return journal
+    .filter((line) => !isSystemds(line))
+    .slice(-2)
+    .find(excuses);
+}
 
 /** Why a unit that should be at work is not. */
 export function faultIn(state: State): string | undefined {
@@ -55,6 +97,6 @@ export function faultIn(state: State): string | undefined {
   if (ActiveState === 'failed')
     return `has failed (${Result}${Number(ExecMainStatus) ? `, status ${ExecMainStatus}` : ''})`;
   if (ActiveState !== 'inactive') return `is still ${ActiveState}`;
-  if (Number(state.InactiveExitTimestampMonotonic) === 0) return 'is not started';
+  if (Number(state.InactiveExitTimestampMonotonic) === 0) return 'does not run';
   return Type === 'oneshot' ? undefined : 'has ended';
 }

@@ -1,16 +1,16 @@
 /** Old, then use, then new, equals a fresh install of new, apart from edited configuration and data, which survive. */
-import fs from 'node:fs';
-import { toBytes, type Bytes } from '../../../layers/tree/entry.ts';
+import type { Bytes } from '../../../layers/tree/entry.ts';
 import { findInStack, type Stack } from '../../../layers/tree/stack.ts';
-import { asFile, command } from '../../package/arrange.ts';
+import { command } from '../../package/arrange.ts';
 import { somePaths, type Tree } from '../../package/tree.ts';
 import { digestIn } from '../diff.ts';
 import type { Subject } from '../subject.ts';
 import { DATA, changesBetween, describe, pathsIn, sourceOf, type Change } from './changes.ts';
+import { editsOf, readAt, requireKept, withEdits } from './edits.ts';
 import { probesOf } from './probes.ts';
 import { commandsOf, probe } from './probing.ts';
 import { afterUse } from './run.ts';
-import type { Ran, Testbed } from './testbed.ts';
+import type { Ready, Testbed } from './testbed.ts';
 import { Failed, Unable, needless, passed, type Verdict } from './verdict.ts';
 
 export interface Earlier {
@@ -21,17 +21,16 @@ export interface Earlier {
   isNamed: boolean;
 }
 
-/** Empty lines, which nearly every syntax allows. */
-const MARK = '\n\n\n \n\n\n';
-
-const NOTE = 'mplayer-check-data';
-
-/** A link is not followed. */
-const EDITING = `edit() { [ -L "$1" ] || [ ! -f "$1" ] || cat "$FILES/mark" >> "$1"; }
-fill() { [ -L "$1" ] || [ ! -d "$1" ] || cp "$FILES/mark" "$1/${NOTE}"; }
-source "$FILES/edits"`;
-
-const STATE = /^(var\/(lib|log|spool|games|opt|local)|srv)\//;
+/** What an upgrade has started from and led to. */
+interface Upgrade {
+  /** The files of each version, on the dependencies of both. */
+  old: Tree;
+  now: Tree;
+  before: Ready;
+  /** What the programs and the user have written in between. */
+  byUse: Bytes[];
+  upgraded: Stack;
+}
 
 async function requireNewer(testbed: Testbed, { subjects, from, isNamed }: Earlier): Promise<void> {
   const pairs = testbed.subjects.flatMap((now) =>
@@ -53,58 +52,16 @@ async function requireNewer(testbed: Testbed, { subjects, from, isNamed }: Earli
   );
 }
 
-/** What a user would have changed: configuration that both versions have, and state. */
-function editsOf(old: Tree, now: Tree, conffiles: Set<Bytes>): Record<'files' | 'folders', Bytes[]> {
-  const isKept = (path: Bytes): boolean => now.at(path)?.type === 'file';
-  const isConfiguration = (path: Bytes): boolean => conffiles.has(`/${path}`) || path.startsWith('etc/');
-  const files = old.files.filter(({ path, content }) => {
-    if (STATE.test(path)) return isKept(path) || content.size === 0;
-    return isKept(path) && isConfiguration(path) && content.text !== undefined;
-  });
-  const folders = old.nodes.filter(
-    ({ path, type }) => type === 'directory' && /^(var\/lib|srv)\/[^/]+$/.test(path) && !old.system.inBase(path),
-  );
-  return { files: files.map(({ path }) => path), folders: folders.map(({ path }) => path) };
-}
-
-const readAt = (stack: Stack, path: Bytes): Buffer | undefined => {
-  const found = findInStack(stack, path);
-  return found?.stats.isFile() ? fs.readFileSync(found.file) : undefined;
-};
-
-/** Data may move, as a script that migrates it has it. */
-function requireKept(paths: Bytes[], edited: Stack, upgraded: Stack): void {
-  const hasMark = (stack: Stack, path: Bytes): boolean => !!readAt(stack, path)?.includes(MARK);
-  const moved = pathsIn(upgraded.slice(-1)).filter((path) => DATA.test(path) && hasMark(upgraded, path));
-  const nameOf = (path: Bytes): Bytes => path.replace(/.*\//, '');
-  const lost = paths.filter(
-    (path) => hasMark(edited, path) && !hasMark(upgraded, path) && !moved.map(nameOf).includes(nameOf(path)),
-  );
-  if (lost.length === 0) return;
-  throw new Failed(
-    `The upgrade loses what was written to ${somePaths(
-      lost.map((path) => path.replace(`/${NOTE}`, '')),
-      5,
-    )}`,
-    'Mark configuration as such. Ship no file of state: create it when it is missing. Delete data only in a purge.',
-  );
-}
-
-/** Python trusts byte code while its source has the same time and size. */
-function requireFreshCode(old: Tree, now: Tree, used: Bytes[], upgraded: Stack): void {
-  const stale = used.filter((path) => {
+/** Python trusts byte code while its source has the time and the size that the code's header names. */
+function requireFreshCode({ old, now, byUse, upgraded }: Upgrade): void {
+  const stale = byUse.filter((path) => {
     const source = sourceOf(path);
-    const [was, is] = source ? [old.occupant(source), now.occupant(source)] : [];
-    const [code, stats] =
-      was && is && digestIn(was) !== digestIn(is)
-        ? [readAt(upgraded, path), findInStack(upgraded, source!)?.stats]
-        : [];
-    return (
-      code &&
-      code.length > 16 &&
-      code.readUInt32LE(8) === Math.floor(stats!.mtimeMs / 1000) &&
-      code.readUInt32LE(12) === stats!.size
-    );
+    if (!source) return false;
+    const [was, is] = [old.occupant(source), now.occupant(source)];
+    if (!was || !is || digestIn(was) === digestIn(is)) return false;
+    const [code, stats] = [readAt(upgraded, path), findInStack(upgraded, source)?.stats];
+    if (!code || !stats || code.length <= 16) return false;
+    return code.readUInt32LE(8) === Math.floor(stats.mtimeMs / 1000) && code.readUInt32LE(12) === stats.size;
   });
   if (stale.length > 0)
     throw new Failed(
@@ -129,61 +86,56 @@ async function requireWorking(testbed: Testbed, upgraded: Stack): Promise<void> 
     );
 }
 
-async function compare(testbed: Testbed, earlier: Earlier): Promise<void> {
-  const { site, subjects } = testbed;
-  const ready = await testbed.ready();
-  const cannot = (error: unknown): never => {
-    throw error instanceof Failed ? new Unable(`${earlier.from} cannot be installed here. ${error.message}`) : error;
-  };
-  const before = await testbed.prepare(ready.root, earlier.subjects).catch(cannot);
-  const installed = await testbed.put(before.stack, before, 'Installing', earlier.subjects).catch(cannot);
-  const [old, now] = [testbed.treeOf(earlier.subjects, before.stack), testbed.treeOf(subjects, before.stack)];
-  const used = await probe(testbed, installed.stack, [
-    ...probesOf(testbed.treeOf(earlier.subjects, installed.stack)),
-    ...commandsOf(testbed),
-  ]);
-  const conffiles = new Set(earlier.subjects.flatMap((one) => one.conffiles.map(toBytes)));
-  const { files, folders } = editsOf(old, now, conffiles);
-  const edits = [
-    ...files.map((path) => command('edit', `/${path}`)),
-    ...folders.map((path) => command('fill', `/${path}`)),
-  ];
-  const edited: Ran =
-    edits.length > 0
-      ? await testbed.run(used.stack, { script: EDITING, files: { mark: MARK, edits: asFile(edits.join('')) } })
-      : used;
-  const upgraded = await testbed.put(edited.stack, ready, `The upgrade from ${earlier.from}`);
-  const fresh =
-    before.root === ready.root ? await testbed.installed() : await testbed.put(before.stack, ready, 'Installing');
+async function installEarlier(testbed: Testbed, { subjects, from }: Earlier): Promise<[Ready, Stack]> {
+  try {
+    const before = await testbed.prepare((await testbed.ready()).root, subjects);
+    return [before, (await testbed.put(before.stack, before, 'Installing', subjects)).stack];
+  } catch (error) {
+    throw error instanceof Failed ? new Unable(`${from} cannot be installed here. ${error.message}`) : error;
+  }
+}
 
-  const byUse = pathsIn(edited.stack.slice(installed.stack.length));
-  requireKept([...files, ...folders.map((path) => `${path}/${NOTE}`)], edited.stack, upgraded.stack);
-  requireFreshCode(old, now, byUse, upgraded.stack);
+/** Installs the earlier version, uses it and upgrades it. Throws if that loses anything. */
+async function perform(testbed: Testbed, earlier: Earlier): Promise<Upgrade> {
+  const [before, installed] = await installEarlier(testbed, earlier);
+  const old = testbed.treeOf(earlier.subjects, before.stack);
+  const now = testbed.treeOf(testbed.subjects, before.stack);
+  const present = testbed.treeOf(earlier.subjects, installed);
+  const used = await probe(testbed, installed, [...probesOf(present), ...commandsOf(testbed)]);
+  const made = pathsIn(installed.slice(-1)).flatMap((path) => present.system.at(path) ?? []);
+  const edits = editsOf(earlier.subjects, old, now, made);
+  const edited = await withEdits(testbed, used.stack, edits);
+  const { stack: upgraded } = await testbed.put(edited, await testbed.ready(), `The upgrade from ${earlier.from}`);
+  requireKept(edits, edited, upgraded);
+  return { old, now, before, byUse: pathsIn(edited.slice(installed.length)), upgraded };
+}
+
+async function requireLikeFresh(testbed: Testbed, earlier: Earlier, done: Upgrade): Promise<void> {
+  const { old, now, before, upgraded } = done;
+  const ready = await testbed.ready();
+  const { stack: fresh } =
+    before.root === ready.root ? await testbed.installed() : await testbed.put(before.stack, ready, 'Installing');
   // A package that the new release no longer has stays installed.
-  const staying = testbed.treeOf(
-    earlier.subjects.filter((one) => !subjects.some(({ name }) => name === one.name)),
-    before.stack,
-  );
-  const isUsers = new Set(byUse);
+  const dropped = earlier.subjects.filter((one) => !testbed.subjects.some(({ name }) => name === one.name));
+  const staying = testbed.treeOf(dropped, before.stack);
+  const byUse = new Set(done.byUse);
   const counts = ({ path, how, isFolder }: Change): boolean => {
     const source = sourceOf(path);
-    if (source) return how === 'added' && !!old.occupant(source) && !findInStack(upgraded.stack, source);
-    if (how === 'added' && (isFolder || DATA.test(path) || staying.occupant(path))) return false;
+    if (source) return how === 'added' && !!old.occupant(source) && !findInStack(upgraded, source);
+    if (path.endsWith('/__pycache__')) return false;
+    if (how === 'added') return !isFolder && !DATA.test(path) && !staying.occupant(path) && !byUse.has(path);
     // A script may generate a key, which is another each time.
-    return (
-      !(isUsers.has(path) && /added|content/.test(how)) &&
-      !path.endsWith('/__pycache__') &&
-      (how !== 'content' || !!now.occupant(path))
-    );
+    if (how === 'content') return !!now.occupant(path) && !byUse.has(path);
+    return true;
   };
-  const paths = pathsIn([fresh.stack.at(-1)!, ...upgraded.stack.slice(before.stack.length)]);
-  const changes = changesBetween(site, fresh.stack, upgraded.stack, paths).filter(counts);
-  if (changes.length > 0)
-    throw new Failed(
-      `After the upgrade from ${earlier.from}, the system differs from a fresh install. ${describe(changes, { added: 'Left over', removed: 'Missing', kind: 'Of another kind' })}`,
-      'Have the scripts remove or move what the old version left, and do on an upgrade what they do on an install.',
-    );
-  await requireWorking(testbed, upgraded.stack);
+  const paths = pathsIn([fresh.at(-1)!, ...upgraded.slice(before.stack.length)]);
+  const changes = changesBetween(testbed.site, fresh, upgraded, paths).filter(counts);
+  if (changes.length === 0) return;
+  const how = describe(changes, { added: 'Left over', removed: 'Missing', kind: 'Of another kind' });
+  throw new Failed(
+    `After the upgrade from ${earlier.from}, the system differs from a fresh install. ${how}`,
+    'Have the scripts remove or move what the old version left, and do on an upgrade what they do on an install.',
+  );
 }
 
 export async function upgrade(testbed: Testbed, earlierOf: () => Promise<Earlier>): Promise<Verdict> {
@@ -193,6 +145,9 @@ export async function upgrade(testbed: Testbed, earlierOf: () => Promise<Earlier
     return needless(`${earlier.from} has no earlier version, and --from names none. It can be installed twice`);
   }
   await requireNewer(testbed, earlier);
-  await compare(testbed, earlier);
+  const done = await perform(testbed, earlier);
+  requireFreshCode(done);
+  await requireLikeFresh(testbed, earlier, done);
+  await requireWorking(testbed, done.upgraded);
   return passed(`from ${[...new Set(earlier.subjects.map(({ version }) => version))].join(', ')} of ${earlier.from}`);
 }

@@ -16,7 +16,8 @@ export const trying: Trying = {
   asksOfEdits: true,
   enablesUnits: true,
   stopsUnits: true,
-  init: ['systemd', 'dbus'],
+  // Without /sbin/init, invoke-rc.d neither starts nor stops anything.
+  init: ['systemd', 'systemd-sysv', 'dbus'],
   async listRepository(url, { release, architecture }, fetch) {
     const folders = ['', ...[release, 'stable'].map((suite) => `/dists/${suite}/main/binary-${architecture}`)];
     const lists = folders.flatMap((folder) => ['.xz', '.gz', ''].map((ending) => `${url}${folder}/Packages${ending}`));

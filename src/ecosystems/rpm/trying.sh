@@ -5,7 +5,7 @@ ask_file() { rpm --query --package --nosignature --queryformat "$2" "$1"; }
 facts_of() {
   local kind tag
   ask_file "$1" 'name %{NAME}\nversion %{EVR}\narchitecture %{ARCH}\nsource %{SOURCERPM}\n' | sed -E '/^source /s/(-[^-]+){2}$//'
-  for kind in require:depends recommend:recommends suggest:suggests provide:provides conflict:conflicts obsolete:replaces; do
+  for kind in require:depends recommend:recommends suggest:suggests enhance:enhances provide:provides conflict:conflicts obsolete:replaces; do
     tag=${kind%:*}
     # An old rpm knows no weak relations.
     rpm --querytags | grep -x "${tag^^}NEVRS" > /dev/null || continue

@@ -3,9 +3,10 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { fewestBuilds } from '../../../../src/check/cover.ts';
 import { parseFacts } from '../../../../src/check/subject.ts';
+import { unheededIn } from '../../../../src/check/trials/install.ts';
 import { needsShownBy, soughtIn } from '../../../../src/check/trials/missing.ts';
-import { faultOf, probesOf } from '../../../../src/check/trials/probes.ts';
-import { faultIn, parseStates, unitsOf } from '../../../../src/check/trials/units.ts';
+import { faultOf, obstacleTo, probesOf } from '../../../../src/check/trials/probes.ts';
+import { excuseIn, faultIn, givesWay, lackOf, parseStates, unitsOf } from '../../../../src/check/trials/units.ts';
 import { junitOf } from '../../../../src/cli/report/checks.ts';
 import { ownersIn, tableOf } from '../../../../src/roots/path-owners.ts';
 import { treeOf } from '../../../support/passes.js';
@@ -51,6 +52,63 @@ test('the commands and the outermost modules are tried', () => {
   assert.deepEqual(
     probes.map(({ words }) => words.at(-1)),
     ['/usr/bin/a', '/usr/bin/b', 'a', 'c', 'space/d'],
+  );
+});
+
+test("a menu entry's program is looked for, unless the entry asks that itself", () => {
+  const entries = { a: 'Exec=/opt/a %U', b: 'Exec="/opt/b c" d', c: 'Exec=c', d: 'TryExec=/opt/d\nExec=/opt/d' };
+  const files = Object.entries(entries).map(([name, text]) => [`usr/share/applications/${name}.desktop`, text]);
+  const probes = probesOf(treeOf({ ...Object.fromEntries(files), 'usr/bin/a': '#!/bin/sh' }));
+  assert.deepEqual(
+    probes.map(({ words }) => words[0]),
+    ['/usr/bin/a', '/opt/a', '/opt/b c'],
+  );
+});
+
+test('a command that cannot start is told what stands in its way', () => {
+  const tree = treeOf({ 'usr/bin/a': '#!/home/b/python\n', 'usr/bin/c': 'text' });
+  assert.equal(obstacleTo(tree, 'usr/bin/a'), 'its interpreter "/home/b/python" is not there');
+  assert.match(obstacleTo(tree, 'usr/bin/c'), /not executable/);
+});
+
+test('a module in Perl may die without its program, but may not lack anything', () => {
+  const faultFor = (said) => faultOf({ kind: 'load', words: ['perl'] }, [{ status: 255, said }], () => true);
+  assert.equal(faultFor('Undefined subroutine &main::add_command called'), undefined);
+  assert.match(faultFor("Can't locate A.pm in @INC"), /A\.pm/);
+});
+
+test('a script may do without a command only if it asks whether that has worked', () => {
+  const said = (name) => `Setting up a\n/var/lib/dpkg/info/a.postinst: 3: ${name}: not found\n`;
+  assert.match(unheededIn(said('adduser'), ['if true; then\n  adduser a\nfi']), /adduser: not found$/);
+  assert.equal(unheededIn(said('adduser'), ['adduser \\\n a || true']), undefined);
+  assert.equal(unheededIn(said('systemctl'), ['systemctl daemon-reload']), undefined);
+});
+
+test('only its last words excuse a unit', () => {
+  const ended = 'a.service: Failed to open /sys/fs/cgroup';
+  assert.equal(excuseIn('a.service', {}, ['cannot open /dev/ipmi0', ended]), 'cannot open /dev/ipmi0');
+  assert.equal(excuseIn('a.service', {}, ['kernel 6.1', 'reading', 'cannot write /var/lib/a', ended]), undefined);
+  const idle = (Result) => excuseIn('a.service', { Result }, ['not configured']);
+  assert.deepEqual([idle('success'), idle('exit-code')], ['not configured', undefined]);
+});
+
+test('a unit may give way to one that it conflicts with', () => {
+  const state = { ActiveState: 'inactive', Conflicts: 'shutdown.target b.service' };
+  assert.equal(givesWay(state, [{ Id: 'b.service', ActiveState: 'active' }]), true);
+  assert.equal(givesWay(state, [{ Id: 'b.service', ActiveState: 'failed' }]), false);
+});
+
+test("a unit's user and program must be there", () => {
+  const tree = treeOf({ 'usr/bin/a': '#!/bin/sh' });
+  const lack = (program, more) => lackOf({ ExecStart: `{ path=${program} ; argv[]=a }`, ...more }, tree);
+  assert.deepEqual(
+    [
+      lack('/usr/bin/a'),
+      lack('/opt/a'),
+      lack('/usr/bin/a', { User: 'b' }),
+      lack('a', { User: 'b', DynamicUser: 'yes' }),
+    ],
+    [undefined, '/opt/a', 'user b', undefined],
   );
 });
 
