@@ -86,6 +86,7 @@ const SUSPECTS: Row[] = [
   ['missing-pkgconfig', /\bNo package '([^']+)' found/],
   ['too-old', /(?:Requested|Package dependency requirement) '([^' ]+) >[^']*' (?:but version|could not be satisfied)/],
   ['missing-python-module', /(?:Error|python[\d.]*): No module named '?(\w+)/],
+  ['missing-python-module', /BackendUnavailable: Cannot import '(\w+)/],
   ['missing-perl-module', /^Can't locate \S+ in @INC \(you may need to install the (\S+) module/],
   ['no-git', /^fatal: not a git repository/],
   ['missing-file', /^\w+: cannot (?:stat|open|access) '([^']+)'.*: No such file or directory$/],

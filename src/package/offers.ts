@@ -90,7 +90,8 @@ export class Additions {
   }
 
   /** `text` takes the place of the offer's own. */
-  take({ file, reason, text: own }: Offer, path: Bytes, text = own): void {
+  take({ file, reason, text: given }: Offer, path: Bytes, text = given): void {
+    const own = file.content.text ?? '';
     const copy = { ...textAt(path, text), ...(text === own && { content: file.content, origin: file }) };
     this.add(copy, reason);
   }

@@ -2,7 +2,7 @@
 import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
 import { Additions, PLACEHOLDER, commandsOf, offersAmong, type Offer } from '../offers.ts';
 import { textAt } from '../tree.ts';
-import type { Pass } from './pass.ts';
+import type { Context, Pass } from './pass.ts';
 
 const valueOf = ({ text }: Offer, key: string): Bytes | undefined =>
   new RegExp(`^${key} ?= ?(.*\\S)`, 'm').exec(text)?.[1];
@@ -65,6 +65,27 @@ const isForUsers = (unit: Offer): boolean =>
     !/(^|\/)system\//.test(unit.path) &&
     /^WantedBy ?= ?(default|graphical-session)\.target|%h/m.test(unit.text));
 
+const FOLDERS: Record<string, Bytes> = {
+  ...{ prefix: '/usr', exec_prefix: '/usr', bindir: '/usr/bin', sbindir: '/usr/sbin' },
+  ...{ sysconfdir: '/etc', localstatedir: '/var', runstatedir: '/run' },
+};
+
+/** With the templates that lack only the usual folders. Some makefiles fill them in only where systemd runs. */
+function unitsOffered(notes: Context['notes']): Offer[] {
+  const filled = (text: Bytes): Bytes =>
+    text.replace(
+      /@(?:CMAKE_INSTALL_(?:FULL_)?)?(\w+)@/g,
+      (whole, name: string) => FOLDERS[name.toLowerCase()] ?? whole,
+    );
+  const templates = offersAmong(notes, /\.(service|socket|timer)\.in$/).map((offer) => ({
+    ...offer,
+    path: offer.path.slice(0, -'.in'.length),
+    name: offer.name.slice(0, -'.in'.length),
+    text: filled(offer.text),
+  }));
+  return [...offersAmong(notes, /\.(service|socket|timer)$/), ...templates.filter((one) => !isSample(one))];
+}
+
 export const units: Pass = {
   name: 'units',
   does: "Adds the project's [systemd units](#what-the-build-leaves-out), which are not enabled, unless it installs one",
@@ -72,10 +93,11 @@ export const units: Pass = {
   run(tree, { notes, name, project }) {
     if (tree.matching(/\/systemd\/(system|user)\//).length > 0) return [];
     const [additions, accounts] = [new Additions(tree), tree.system.accounts.after];
+    const offered = unitsOffered(notes);
     const [presets, created] = [new Set<Bytes>(), new Set<Bytes>()];
     for (const service of starting(
       commandsOf(tree, project),
-      offersAmong(notes, /(^|\/)[\w@.-]+\.service$/),
+      offered.filter((one) => /^[\w@.-]+\.service$/.test(one.name)),
       'ExecStart',
     )) {
       const isKnown = (account: Bytes, all: { name: string }[]): boolean =>
@@ -97,8 +119,8 @@ export const units: Pass = {
       const folder = `usr/lib/systemd/${isForUsers(service) ? 'user' : 'system'}`;
       if (!additions.isFree(`${folder}/${service.name}`)) continue;
       const stem = service.path.replace(/@?\.service$/, '');
-      const triggers = offersAmong(notes, /\.(socket|timer)$/).filter(
-        ({ path }) => path.replace(/@?\.\w+$/, '') === stem,
+      const triggers = offered.filter(
+        ({ path }) => !path.endsWith('.service') && path.replace(/@?\.\w+$/, '') === stem,
       );
       for (const unit of [service, ...triggers]) {
         additions.take(unit, `${folder}/${unit.name}`, unit.text.replaceAll('\r\n', '\n'));

@@ -22,7 +22,7 @@ const MOST_FILES = 200;
 function integrationIn(source: SourceView): string[] {
   const among = (pattern: RegExp): string[] =>
     source.matching(pattern).filter((path) => !ELSEWHERE.test(path) && source.head(path) !== '');
-  const [units, entries] = [among(/\.(service|socket|timer)$/), among(/\.desktop$/)];
+  const [units, entries] = [among(/\.(service|socket|timer)(\.in)?$/), among(/\.desktop$/)];
   const names = entries.flatMap((path) => captures(source.text(path), /^Icon ?= ?([\w.+-]+)\r?$/gm));
   const icons = among(/\.(png|svg|xpm)$/).filter((path) => names.includes(basename(path).slice(0, -4)));
   return [...units, ...entries, ...(entries.length > 0 ? among(/\.(metainfo|appdata)\.xml$/) : []), ...icons].slice(

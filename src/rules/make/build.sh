@@ -24,6 +24,8 @@ disarm_install() {
   done
   chmod +x "$TMP/disarmed/"*
   PATH=$PATH:$TMP/disarmed
+  # Unless they are told of a package, Python's installers put /usr/local in the place of /usr.
+  if grep -qsE -e '-m (installer|pip)|setup\.py.* install' GNUmakefile [Mm]akefile; then export PYTHONHASHSEED=0 "${PYTHON_ENV[@]}"; fi
 }
 
 # For a makefile without an install target: the programs and libraries that it made, and their manual pages.

@@ -7,10 +7,15 @@ import { OWN_SCRIPT, USE_INSTALLED } from '../script/index.ts';
 import build from './build.sh';
 import test from '../languages/python/test.sh';
 
+/** A setup.py says this when it needs files that only the makefile generates. */
+const SENDS_TO_MAKE = /\b(use|run) ["'`]?make install["'`]? instead\b/i;
+
 /** Many projects in other languages have a pyproject.toml for their tools. */
 export function isPythonProject(files: Pick<Project, 'has' | 'text'>, top = ''): boolean {
   const says = (file: string, pattern: RegExp): boolean =>
     files.has(top + file) && pattern.test(files.text(top + file, true));
+  if (says('setup.py', SENDS_TO_MAKE) && ['Makefile', 'makefile', 'GNUmakefile'].some((one) => files.has(top + one)))
+    return false;
   return (
     files.has(`${top}setup.py`) ||
     says('pyproject.toml', /^[ \t]*\[\s*(project|build-system|tool\.(poetry|setuptools))\s*[\].]/m) ||

@@ -42,7 +42,7 @@ function inCheck(line: string): Need[] {
 }
 
 const COMMON =
-  /^(a|an|the|and|or|not|no|is|are|was|be|to|of|for|in|on|with|you|your|it|them|this|must|need\w*|please|install\w*|found|find|cannot|can|could|unable|missing|requir\w+|error|configure|cmake|make|librar\w+|headers?|packages?|files?|dev\w*|version|support|check|test|see|use|try|at|least|which|that|from|build|program|path|config|log|more|message|stop|if|have|but|use\w+|set|option|meson|enable|disable|txt|checking|working|failed|terminal|project|compiler|system|source|directory|available|necessary|run|get|add|has|does|neither|nor)$/;
+  /^(a|an|the|and|or|not|no|is|are|was|be|to|of|for|in|on|with|you|your|it|them|this|must|need\w*|please|install\w*|found|find|cannot|can|could|unable|missing|requir\w+|error|configure|cmake|make|librar\w+|headers?|packages?|files?|dev\w*|version|support|check|test|see|use|try|at|least|which|that|from|build|program|path|config|log|more|message|stop|if|have|but|use\w+|set|option|meson|enable|disable|txt|checking|working|failed|terminal|project|compiler|system|source|directory|available|necessary|run|get|add|has|does|neither|nor|instead|using|directly|want|readme|information|details|setup\.py|first|again|before|after|then|when|sure)$/;
 
 function inMessage(message: string): Need[] {
   const words = all(message.replace(/^.*?(error:|\(message\):|ERROR:|\*\*\*)/i, ''), /([A-Za-z][\w./+-]*[\w+])/g)

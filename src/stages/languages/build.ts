@@ -39,7 +39,7 @@ async function unaided(all: Provided[]): Promise<Retry[]> {
 }
 
 /** A job that puts the layers to use, for a copy of the source at `sourcePath`. */
-function preludeJob(provided: Provided[], sourcePath: string): Job {
+export function preludeJob(provided: Provided[], sourcePath: string): Job {
   const preludes = provided.filter(({ provision }) => provision).map(preludeOf);
   const all = `if [ -z "\${${UNAIDED}-}" ]; then\n:\n${preludes.map((one) => one.script).join('')}fi\n`;
   return {

@@ -14,15 +14,7 @@ import { made, type Planned } from '../../engine/planned.ts';
 import type { Changed } from '../../events.ts';
 import { claimsOf, groupsOf, packagesIn } from '../../package/further.ts';
 import { OWN_VERSION } from '../../package/model.ts';
-import type {
-  Arranged,
-  Blueprint,
-  Builder,
-  Depends,
-  Rendered,
-  Renderer,
-  RuntimePackages,
-} from '../../package/model.ts';
+import type { Arranged, Blueprint, Builder, Depends, Rendered, Renderer } from '../../package/model.ts';
 import { runPasses, type Passed } from '../../package/passes/index.ts';
 import { withMetadata } from '../../package/python-metadata.ts';
 import { System, Tree, type Node } from '../../package/tree.ts';

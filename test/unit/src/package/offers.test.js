@@ -117,6 +117,8 @@ test("a unit for a command is added but not enabled, unless it is for its author
     'init/app.service': unit('User=app', '/usr/local/bin/app'),
     'init/app.socket': '[Socket]\n',
     'init/agent.service': unit('WantedBy=default.target'),
+    'init/filled.service.in': unit('WantedBy=default.target', '@PREFIX@/bin/app'),
+    'init/open.service.in': unit('User=@USER@'),
     'init/pi.service': unit('User=pi'),
     'init/home.service': unit('WorkingDirectory=/home/me'),
     'init/opt.service': unit('', '/opt/app/app'),
@@ -126,6 +128,7 @@ test("a unit for a command is added but not enabled, unless it is for its author
     'systemd/system/app.service': unit('User=app'),
     'systemd/system/app.socket': '[Socket]\n',
     'systemd/user/agent.service': unit('WantedBy=default.target'),
+    'systemd/user/filled.service': unit('WantedBy=default.target'),
     'sysusers.d/app.conf': 'u app -\n',
   });
   assert.deepEqual(withOffers(offers, { 'usr/lib/systemd/system/own.service': 'a' }), {

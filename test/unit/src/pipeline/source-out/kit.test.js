@@ -75,7 +75,7 @@ for (const [title, language, reading] of [
   ['npm', 'node', readFiles('node', NPM)],
   ['pnpm', 'node', readFiles('node', { ...PNPM, 'package.json': '{"bin":"a.js","dependencies":{"b":"^1"}}' })],
   ['a Python bundle', 'python', readFiles('python', withPyproject('requirements.txt'))],
-  ['a Python back end', 'back-end', { requires: ['d'], lockFile: 'pyproject.toml', indexes: [] }],
+  ['a Python back end', 'back-end', { requires: ['d'], lockFile: 'pyproject.toml', indexes: [], forTests: [] }],
 ])
   test(`no job for ${title} names a place`, async () => {
     const jobs = await jobsOf(language, reading);
