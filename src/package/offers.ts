@@ -11,6 +11,10 @@ export const SHELLS = ['bash', 'zsh', 'fish'];
 export const ELSEWHERE =
   /(^|\/)(\.[^/]+|t|tests?|test-?data|testing|fixtures|examples?|samples?|demos?|templates?|node_modules|third.?party|vendor|deps|external|subprojects|snap|flatpak|docker|mac(os)?|windows)\//i;
 
+/** Many projects keep the unit that they mean for use among their examples. */
+export const isElsewhere = (path: string): boolean =>
+  ELSEWHERE.test(path.replace(/^examples?\/(?=(systemd|init)\/[^/]+\.(service|socket|timer)(\.in)?$)/, ''));
+
 /** What a program prints of itself is newer than what a build makes, and that than a copy in the source. */
 const SOURCES: Record<string, (path: string) => string> = {
   generated: () => "the project's own tools generate it",
@@ -35,7 +39,7 @@ export function offersAmong(notes: readonly Node[], pattern = /./): Offer[] {
     return notes
       .filter((node): node is File => node.type === 'file' && node.path.startsWith(top))
       .map((file) => ({ file, path: file.path.slice(top.length) }))
-      .filter(({ path }) => pattern.test(path) && !ELSEWHERE.test(path))
+      .filter(({ path }) => pattern.test(path) && !isElsewhere(path))
       .sort((a, b) => a.path.split('/').length - b.path.split('/').length)
       .map(({ file, path }) => ({
         path,

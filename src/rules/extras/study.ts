@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { needsOf } from '../../contracts/need.ts';
 import { command } from '../../package/arrange.ts';
-import { ELSEWHERE } from '../../package/offers.ts';
+import { ELSEWHERE, isElsewhere } from '../../package/offers.ts';
 import type { SourceView } from '../../project/source-view.ts';
 import { startedBySource } from '../run-time/commands.ts';
 import { captures } from '../run-time/sightings.ts';
@@ -21,7 +21,7 @@ const MOST_FILES = 200;
 /** Units and desktop entries, with what goes with them. */
 function integrationIn(source: SourceView): string[] {
   const among = (pattern: RegExp): string[] =>
-    source.matching(pattern).filter((path) => !ELSEWHERE.test(path) && source.head(path) !== '');
+    source.matching(pattern).filter((path) => !isElsewhere(path) && source.head(path) !== '');
   const [units, entries] = [among(/\.(service|socket|timer)(\.in)?$/), among(/\.desktop$/)];
   const names = entries.flatMap((path) => captures(source.text(path), /^Icon ?= ?([\w.+-]+)\r?$/gm));
   const icons = among(/\.(png|svg|xpm)$/).filter((path) => names.includes(basename(path).slice(0, -4)));

@@ -116,7 +116,8 @@ test("a unit for a command is added but not enabled, unless it is for its author
   const offers = {
     'init/app.service': unit('User=app', '/usr/local/bin/app'),
     'init/app.socket': '[Socket]\n',
-    'init/agent.service': unit('WantedBy=default.target'),
+    'examples/server/other.service': unit(''),
+    'examples/systemd/agent.service': unit('WantedBy=default.target'),
     'init/filled.service.in': unit('WantedBy=default.target', '@PREFIX@/bin/app'),
     'init/open.service.in': unit('User=@USER@'),
     'init/pi.service': unit('User=pi'),
