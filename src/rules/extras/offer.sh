@@ -35,6 +35,15 @@ convert_page() {
   fi
 }
 
+# Argument: the folder of conf.py, which may import what has been installed. Pages that the build has installed stay alone.
+sphinx_pages() {
+  local pages=("$INSTALLED"/usr/{,local/}{,share/}man/man?/*) sites=("$INSTALLED"/usr/lib*/python3*/*-packages "$PROJECT")
+  [ ${#pages[@]} = 0 ] || return 0
+  if (cd "$1" && IFS=: && PYTHONPATH=${sites[*]} PYTHONDONTWRITEBYTECODE=1 sphinx-build -q -b man . "$TMP/sphinx") > "$TMP/said" 2>&1
+  then (offer_found "$TMP/sphinx" generated)
+  else warn "the package lacks the manual pages of $1, because sphinx-build failed: $(grep -m 1 -E 'Error|not found' "$TMP/said" || :)"; fi
+}
+
 # Asks installed programs for a completion or a page. Arguments: the ending of that file; the program's name, or nothing
 # for each one that has such a text in it; and its arguments. The first answer of the right kind counts.
 ask_program() {

@@ -9,6 +9,7 @@ import { captures } from '../run-time/sightings.ts';
 import { generatorsIn } from './generators.ts';
 import type { Extras } from './index.ts';
 import { conversionsIn } from './pages.ts';
+import { sphinxPagesIn } from './sphinx.ts';
 
 const RECIPES =
   /^(([^/]+\/)?((GNU)?makefile|justfile|taskfile\.ya?ml)|\.?goreleaser\.ya?ml|package\.json|(scripts?|ci|hack|\.github\/workflows)\/[^/]+)$/i;
@@ -51,17 +52,22 @@ export function extrasOf(source: SourceView, rule = '', scripts: string[] = []):
     .map((path) => source.text(path))
     .join('\n');
   const conversions = THOROUGH.includes(rule) ? [] : conversionsIn(source, recipes, scripts);
+  const sphinx = THOROUGH.includes(rule) ? undefined : sphinxPagesIn(source);
   const files = integrationIn(source);
   const lines = [
     files.length > 0 ? command('offer', ...files) : '',
     ...conversions.map((one) => command('convert_page', one.page, `./${one.source}`, ...one.command)),
+    sphinx ? command('sphinx_pages', sphinx.folder) : '',
     ...generatorsIn(source, recipes).map(({ kind, program, words }) => command('ask_program', kind, program, ...words)),
   ];
   return {
     commands: lines.join(''),
-    wants: conversions.flatMap((one) =>
-      needsOf('command', one.command.slice(0, 1)).map((need) => ({ need, from: one.source })),
-    ),
+    wants: [
+      ...conversions.flatMap((one) =>
+        needsOf('command', one.command.slice(0, 1)).map((need) => ({ need, from: one.source })),
+      ),
+      ...(sphinx?.wants ?? []),
+    ],
     env: switchesIn(source),
     started: startedBySource(source),
   };

@@ -91,3 +91,17 @@ test('a command that the program tests for is a need when the README requires it
     ['command(sox)', 'command(ffmpeg)', 'command(gifski)?'],
   );
 });
+
+test("Sphinx makes a command's own page, and not one of the whole manual", () => {
+  const files = (start) => ({
+    'docs/conf.py': `extensions = ["sphinx.ext.todo", "sphinx_click.ext"]\nman_pages = [\n  (${start}, "app", "", [], 1)]`,
+    'pyproject.toml': '[project]\ndependencies = ["click>=8", "colorama; os_name == \'nt\'"]',
+  });
+  const { commands: lines, wants } = study(files('"cli"'), 'python');
+  assert.equal(lines, 'sphinx_pages docs\n');
+  assert.deepEqual(
+    wants.map(({ need }) => need),
+    ['command(sphinx-build)', 'python(sphinx_click)', 'python(click)'],
+  );
+  for (const start of ['"index"', 'master_doc']) assert.deepEqual(study(files(start), 'python').wants, []);
+});
