@@ -9,7 +9,7 @@ import { parseArgs } from 'node:util';
 import { execa } from 'execa';
 import pLimit from 'p-limit';
 import { parse } from 'smol-toml';
-import { compareWithDebian, debianArchive } from './projects/debian.js';
+import { borrowedFromDebian, compareWithDebian, debianArchive } from './projects/debian.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -88,15 +88,11 @@ async function survey(name) {
   Object.assign(row, await (entry ? tryJob(name, entry, packages) : tryStart(name, packages)));
   if (values.lint) row.errors = await lintErrors(name);
   if (row.inDebian) {
+    const debs = packages.filter((path) => path.endsWith('.deb'));
+    const borrowed = await borrowedFromDebian(entry, debs);
+    if (borrowed) Object.assign(row, { job: false, done: false, why: `It depends on Debian's own ${borrowed}.` });
     archive ??= debianArchive(release, architecture, join(output, '.debian'));
-    Object.assign(
-      row,
-      await compareWithDebian(
-        await archive,
-        entry,
-        packages.filter((path) => path.endsWith('.deb')),
-      ),
-    );
+    Object.assign(row, await compareWithDebian(await archive, entry, debs));
   }
   return { ...row, built: true, attempts };
 }

@@ -85,3 +85,13 @@ export async function compareWithDebian(archive, entry, debs) {
     fs.rmSync(scratch, { recursive: true });
   }
 }
+
+/** A package of Debian's own that `debs` depend on, and that would do the job in their place. */
+export async function borrowedFromDebian(entry, debs) {
+  const show = async (field) => {
+    const shown = await Promise.all(debs.map((deb) => execa('dpkg-deb', ['--field', deb, field])));
+    return shown.flatMap(({ stdout }) => stdout.split(/[\s,|:]+/));
+  };
+  const [own, needed] = [await show('Package'), await show('Depends')];
+  return entry.debian.find((name) => needed.includes(name) && !own.includes(name));
+}
