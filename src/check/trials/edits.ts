@@ -21,6 +21,9 @@ source "$FILES/edits"`;
 const STATE = /^(var\/(lib|log|spool|games|opt|local)|srv)\//;
 const FOLDER_OF_STATE = /^(var(\/lib|\/opt)?|srv)\/[^/]+$/;
 
+/** It only says what its folder is for, or keeps it from being empty. */
+const MARKER = /\/(CACHEDIR\.TAG|README[^/]*|\.(git)?keep|\.placeholder|\.nobackup)$/;
+
 /** How a file tells its reader to keep off. */
 const GENERATED = /generated|do not (edit|modify|change)|overwritten|will be lost|managed by/i;
 
@@ -34,7 +37,7 @@ export function editsOf(earlier: Subject[], old: Tree, now: Tree, made: Node[]):
   const conffiles = new Set(earlier.flatMap((one) => one.conffiles.map(toBytes)));
   const shipped = old.files.filter(({ path, content }) => {
     const isKept = now.at(path)?.type === 'file';
-    if (STATE.test(path)) return isKept || content.size === 0;
+    if (STATE.test(path)) return !MARKER.test(path) && (isKept || content.size === 0);
     return isKept && (conffiles.has(`/${path}`) || path.startsWith('etc/')) && content.text !== undefined;
   });
   const added = made.filter(({ path }) => !old.system.at(path));

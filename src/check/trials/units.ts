@@ -70,8 +70,15 @@ export function lackOf(
   return program && !RootDirectory && !tree.resolve(toBytes(program)) ? `/${program}` : undefined;
 }
 
-const OF_THE_MACHINE =
-  /\b(kernel|modprobe|hardware|sensors?)\b|\/(sys|proc)\/|\/dev\/(?!null|std)|no such device|network is unreachable|name resolution/i;
+/** A word that is part of an option or of a path says nothing. */
+const OF_THE_MACHINE = new RegExp(
+  [
+    '(?<![\\w/-])(kernel|modprobe|hardware|firmware|sensors?|devices?|uinput|acpi|i2c|ipmi|kvm|usb)(?![\\w/-])',
+    '(?<!\\w)/(sys/|proc/|dev/(?!null|std))',
+    'network is unreachable|name resolution',
+  ].join('|'),
+  'i',
+);
 
 /**
  * A unit's last words, if they blame what no container has: a device, a part of the kernel or a network.

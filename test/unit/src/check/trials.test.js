@@ -88,6 +88,9 @@ test('only its last words excuse a unit', () => {
   const ended = 'a.service: Failed to open /sys/fs/cgroup';
   assert.equal(excuseIn('a.service', {}, ['cannot open /dev/ipmi0', ended]), 'cannot open /dev/ipmi0');
   assert.equal(excuseIn('a.service', {}, ['kernel 6.1', 'reading', 'cannot write /var/lib/a', ended]), undefined);
+  const isExcused = (line) => excuseIn('a.service', {}, [line]) !== undefined;
+  const lines = ['open uinput: No such file', 'is this an A/B device?', 'a --device 0', 'no /var/lib/a/devices'];
+  assert.deepEqual(lines.map(isExcused), [true, true, false, false]);
   const idle = (Result) => excuseIn('a.service', { Result }, ['not configured']);
   assert.deepEqual([idle('success'), idle('exit-code')], ['not configured', undefined]);
 });
