@@ -59,3 +59,15 @@ longTest("a Cargo package gets its cdylib, what build.rs generates, and its crat
     /^alto-1\.0\.0\n=+\n\nAlto's own terms$/m,
   );
 });
+
+longTest("a Python project's package has the requirement that lies in its own folder", async () => {
+  const pyproject = (name, more) => `[project]\nname = "${name}"\nversion = "1"\n${more}\n[tool.setuptools]\n`;
+  const folder = writeFiles({
+    'pyproject.toml': `${pyproject('whole', 'dependencies = ["a-core"]')}packages = []\n`,
+    'a-core/pyproject.toml': `${pyproject('a-core', 'scripts.whole = "core:main"')}py-modules = ["core"]\n`,
+    'a-core/core.py': 'def main():\n    print("ok")\n',
+  });
+  const { packages, stderr } = await build(folder, { args: ['--test-command', 'whole'] });
+  assert.equal(await run('dpkg-deb', ['--field', packages[0], 'Package']), 'python3-whole');
+  assert.doesNotMatch(stderr, /needs python\(a-core\)/);
+});

@@ -31,6 +31,24 @@ install_wheel() {
   for site in "$INSTALLED/usr/lib"*/python3*/site-packages; do python3 -m compileall -q -d "${site#"$INSTALLED"}" "$site" || [ $? = 1 ]; done
 }
 
+# A requirement that lies in a folder of its name is a part of the project, and not the distribution's to supply. Among the notes
+# stays the metadata that describes the package.
+install_members() {
+  local metadata=("$INSTALLED/usr/lib"*/python3*/*-packages/*.dist-info/METADATA) name folder
+  [ ${#metadata[@]} = 1 ] || return 0
+  sed -nE '/^$/q; /;/d; s/^Requires-Dist: *([A-Za-z0-9][A-Za-z0-9_.-]*).*/\1/p' "${metadata[0]}" > "$TMP/required"
+  while read -r -u 3 name; do
+    for folder in {.,packages,libs}/{"${name//_/-}","${name//-/_}"}; do
+      [ -f "$folder/pyproject.toml" ] || continue
+      [ -e "$NOTES/main.dist-info" ] || install -D -m 644 "${metadata[0]}" "$NOTES/main.dist-info/METADATA"
+      warn "the project requires $name, which lies in ${folder#./}, so the package has that too"
+      rm -r "$TMP/wheel"
+      (cd "$folder"; install_wheel)
+      break
+    done
+  done 3< "$TMP/required"
+}
+
 if [[ $1 = *.sh ]]; then
   rm -f {deb_dist,dist}/*.{deb,rpm,pkg.tar*}
   (shopt -u nullglob; run_own_script "$1")
@@ -45,5 +63,5 @@ else
   rm -rf build/{lib,lib.*,temp.*,scripts-*,bdist.*}
   # A wheel would put data files with absolute paths among the modules.
   if [[ -e setup.py && ${#OPTIONS[@]} = 0 && -z ${BACK_END-} ]]; then run_setup install --prefix=/usr --root="$INSTALLED" "${PYTHON_OPTIONS[@]}"
-  else install_wheel; fi
+  else install_wheel; install_members; fi
 fi

@@ -81,9 +81,12 @@ function ownNeeds(tree: Tree, functions: Set<string>): (need: Need) => boolean {
     tree.nodes.filter(({ type, mode }) => type !== 'directory' && mode & 0o111).map(({ path }) => splitPath(path)[1]),
   );
   const schemas = tree.matching(/\.gschema\.xml$/).map(({ content }) => content.text);
+  const spelled = (name: string): string => name.toLowerCase().replace(/[-_.]+/g, '_');
+  const projects = tree.nodes.flatMap(({ path }) => /\/([^/-]+)-[^/]+\.dist-info$/.exec(BUNDLED.test(path) ? '' : path)?.[1] ?? []).map(spelled);
   return (need) => {
     const [kind, name] = partsOf(need);
     if (kind === 'command') return functions.has(name) || (programs.has(name) && !/^(python3|perl|node)$/.test(name));
+    if (kind === 'python') return projects.includes(spelled(name));
     if (kind === 'schema') return schemas.some((text) => text?.includes(name));
     if (kind === 'pkgconfig') return names.has(`${name}.pc`);
     if (kind === 'perl') return tree.files.some(({ path }) => path.endsWith(`/${name.replaceAll('::', '/')}.pm`));
