@@ -12,10 +12,6 @@ as_pkg_config() {
   done
   set -f
   export PKG_CONFIG_PATH=${PKG_CONFIG_PATH:+$PKG_CONFIG_PATH:}$BUILD/.stubs
-  # A module's package need not depend on all that the module requires.
-  for name in $words; do
-    words="$("$real" --exists --print-errors "$name" 2>&1 | sed -n "s/^Package '\(.*\)', required by '.*', not found$/\1/p" || :) $words"
-  done
   for name in $words; do
     [[ $name =~ ^[A-Za-z][[:alnum:]_.+-]*$ ]] || continue
     names+=("$name")
