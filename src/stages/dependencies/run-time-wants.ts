@@ -82,7 +82,9 @@ function ownNeeds(tree: Tree, functions: Set<string>): (need: Need) => boolean {
   );
   const schemas = tree.matching(/\.gschema\.xml$/).map(({ content }) => content.text);
   const spelled = (name: string): string => name.toLowerCase().replace(/[-_.]+/g, '_');
-  const projects = tree.nodes.flatMap(({ path }) => /\/([^/-]+)-[^/]+\.dist-info$/.exec(BUNDLED.test(path) ? '' : path)?.[1] ?? []).map(spelled);
+  const projects = tree.nodes
+    .flatMap(({ path }) => /\/([^/-]+)-[^/]+\.dist-info$/.exec(BUNDLED.test(path) ? '' : path)?.[1] ?? [])
+    .map(spelled);
   return (need) => {
     const [kind, name] = partsOf(need);
     if (kind === 'command') return functions.has(name) || (programs.has(name) && !/^(python3|perl|node)$/.test(name));
