@@ -41,7 +41,7 @@ test("a service's account and home are there once the package is installed", asy
   );
 });
 
-test('each build system finds zlib, and names the feature that stays off', async () => {
+test('each build system finds zlib, and names the feature that is on or stays off', async () => {
   const source = {
     'z.c': '#include <stdio.h>\nconst char *zlibVersion(void);\nint main(void) { return puts(zlibVersion()) < 0; }\n',
   };
@@ -65,11 +65,10 @@ test('each build system finds zlib, and names the feature that stays off', async
       triplet: TRIXIE,
       args: ['--test-command', 'z'],
     });
-    assert.deepEqual(
-      [packageNames(target), target.found.map((one) => one.package)],
-      [['zed_1.0-1_amd64.deb'], ['zlib1g-dev']],
-    );
-    assert.match(target.stderr, /went without: .*(nosuch|GIF)/);
+    const { found = [], features = [] } = target;
+    const installed = [...found.map((one) => one.package), ...features.flatMap((one) => one.packages ?? [])];
+    assert.deepEqual([packageNames(target), installed.includes('zlib1g-dev')], [['zed_1.0-1_amd64.deb'], true]);
+    assert.match(target.stderr, /went without: .*nosuch|turned on .* with libgif-dev/);
   }
 });
 

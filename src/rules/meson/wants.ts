@@ -28,7 +28,9 @@ export function wantsInMeson(file: string, written: string): { wants: Want[]; fo
   for (const { name, inside, before } of callsIn(text, STRING)) {
     depth += balance(before, /^[ \t]*if\b/gm, /^[ \t]*endif\b/gm);
     const first = /^\s*'([^']+)'/.exec(inside)?.[1] ?? '';
-    if (name === 'dependency' && first !== 'threads') wants.push(...wantsOf(file, 'command', ['pkg-config']));
+    // Such a call may also be another's argument. A look cannot tell in a cross build, where meson asks only the target's.
+    if (/\bdependency\s*\(\s*(?!\s|'threads')/.test(`${name}(${inside}`))
+      wants.push(...wantsOf(file, 'command', ['pkg-config']));
     if (depth > 0 || /\brequired\s*:(?!\s*true)/.test(inside) || first === 'threads') continue;
     if (name === 'project') wants.push(...wantsOf(file, 'command', compilersIn(inside.replace(/'[^']*'/, ''))));
     if (name === 'add_languages') wants.push(...wantsOf(file, 'command', compilersIn(inside)));
