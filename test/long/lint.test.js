@@ -68,7 +68,7 @@ test('each build system finds zlib, and names the feature that is on or stays of
     const { found = [], features = [] } = target;
     const installed = [...found.map((one) => one.package), ...features.flatMap((one) => one.packages ?? [])];
     assert.deepEqual([packageNames(target), installed.includes('zlib1g-dev')], [['zed_1.0-1_amd64.deb'], true]);
-    assert.match(target.stderr, /went without: .*nosuch|turned on .* with (libgif|zlib1g)-dev/);
+    assert.match(target.stderr, /left off .*nosuch|turned on .* with (libgif|zlib1g)-dev/);
   }
 });
 
