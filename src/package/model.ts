@@ -1,4 +1,5 @@
 /** A package is a value. Readers fill in a `Blueprint`, passes change the installed `Tree`, and a renderer writes both out. */
+import type { Relation } from '../project/relations.ts';
 import type { FileContent, Job } from '../../layers/sandbox/job.ts';
 import type { Bytes } from '../../layers/tree/entry.ts';
 import type { Digest } from '../../store/digest.ts';
@@ -22,17 +23,7 @@ export interface Depends extends RuntimePackages {
   further?: Record<string, string[]>;
 }
 
-/** Besides its dependencies. */
-export const RELATIONS = [
-  'pre-depends',
-  'recommends',
-  'suggests',
-  'provides',
-  'conflicts',
-  'breaks',
-  'replaces',
-] as const;
-export type Relation = (typeof RELATIONS)[number];
+export { RELATIONS, type Relation } from '../project/relations.ts';
 
 /** Stands for the package's own version in a relation. Every format takes it for a version. */
 export const OWN_VERSION = '0mplayer0version';

@@ -11,7 +11,7 @@ import {
   type Node,
   type Tree,
 } from '../tree.ts';
-import { removals, warning, type Finding, type Pass } from './pass.ts';
+import { appending, removals, warning, type Finding, type Pass } from './pass.ts';
 import { byteCodeIn } from './python.ts';
 
 const among = (tree: Tree, pattern: RegExp): Node[] => tree.nodes.filter(({ path }) => pattern.test(path));
@@ -56,11 +56,8 @@ export const volatile: Pass = {
     const lost = nodes.filter(({ type }) => type !== 'directory').map(({ path }) => path);
     yield* removals(withFolders(tree, nodes), 'no package has files there');
     if (lost.length > 0) yield warning(`the build installed files in a folder that no package has: ${somePaths(lost)}`);
-    const [path, lines] = [`usr/lib/tmpfiles.d/${context.name}.conf`, tmpfilesFor(tree)];
-    const [own, reason] = [tree.at(path)?.content?.text, 'it creates the folders of /run at each boot'];
-    if (lines && own === undefined) yield { action: 'add', node: textAt(path, lines), reason };
-    else if (lines)
-      yield { action: 'rewrite', path, content: Content.of(own!.replace(/(?<=[^\n])$/, '\n') + lines), reason };
+    const path = `usr/lib/tmpfiles.d/${context.name}.conf`;
+    yield* appending(tree, path, tmpfilesFor(tree), 'it creates the folders of /run at each boot');
   },
 };
 

@@ -1,7 +1,7 @@
 import type { Bytes } from '../../../layers/tree/entry.ts';
 import type { Change } from '../apply.ts';
 import type { Blueprint, Renderer } from '../model.ts';
-import type { Node, Tree } from '../tree.ts';
+import { Content, textAt, type Node, type Tree } from '../tree.ts';
 
 export interface Context {
   project: Blueprint;
@@ -33,3 +33,11 @@ export const warning = (text: string): Finding => ({ action: 'warn', text });
 
 export const removals = (nodes: readonly Node[], reason: string): Change[] =>
   nodes.map(({ path }) => ({ action: 'remove', path, reason }));
+
+/** Adds lines to a text of the package, which need not be there. */
+export function appending(tree: Tree, path: Bytes, lines: Bytes, reason: string): Change[] {
+  if (!lines) return [];
+  const own = tree.at(path)?.content?.text;
+  if (own === undefined) return [{ action: 'add', node: textAt(path, lines), reason }];
+  return [{ action: 'rewrite', path, content: Content.of(own.replace(/(?<=[^\n])$/, '\n') + lines), reason }];
+}

@@ -3,29 +3,10 @@ import { posix } from 'node:path';
 import { splitPath, type Bytes } from '../../../layers/tree/entry.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { isState } from '../configuration.ts';
-import {
-  BUNDLED,
-  COMMAND,
-  Content,
-  IN_LIBRARY_FOLDER,
-  foldersTo,
-  shown,
-  somePaths,
-  textAt,
-  type File,
-  type Tree,
-} from '../tree.ts';
-import { warning, type Context, type Finding, type Pass } from './pass.ts';
+import { BUNDLED, COMMAND, IN_LIBRARY_FOLDER, foldersTo, shown, somePaths, type File } from '../tree.ts';
+import { appending, warning, type Context, type Pass } from './pass.ts';
 
 const SERVICE = /^(usr\/)?lib\/systemd\/system\/[^/]+\.service$/;
-
-/** Adds lines to a text of the package, which need not be there. */
-function appending(tree: Tree, path: Bytes, lines: Bytes, reason: string): Finding[] {
-  const own = tree.at(path)?.content?.text;
-  if (!lines || own?.includes(lines)) return [];
-  if (own === undefined) return [{ action: 'add', node: textAt(path, lines), reason }];
-  return [{ action: 'rewrite', path, content: Content.of(own.replace(/(?<=[^\n])$/, '\n') + lines), reason }];
-}
 
 export const state: Pass = {
   name: 'state',
@@ -42,7 +23,9 @@ export const state: Pass = {
       ];
     const lines = '# An upgrade must keep what was written there.\nnon-etc-file-marked-as-conffile *var/*\n';
     const reason = `an upgrade keeps changes to ${somePaths(paths, 3)}`;
-    return renderer.habits.lintian ? appending(tree, `usr/share/lintian/overrides/${name}`, lines, reason) : [];
+    const path = `usr/share/lintian/overrides/${name}`;
+    const isWanted = renderer.habits.lintian && !tree.at(path)?.content?.text?.includes(lines);
+    return isWanted ? appending(tree, path, lines, reason) : [];
   },
 };
 

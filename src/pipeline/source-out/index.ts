@@ -21,6 +21,7 @@ import type { Output } from '../../check/packages.ts';
 import { HISTORY } from '../../stages/source/history/index.ts';
 import { aidedBuild } from '../../stages/languages/index.ts';
 import type { Packed } from '../pipeline.ts';
+import { nameIn } from '../../stages/dependencies/runtime.ts';
 import type { Run } from '../../stages/run.ts';
 import { guard } from '../../stages/secrets/guard.ts';
 import { actionFailed, takeOutput, warningsIn, withEpoch } from '../../stages/action.ts';
@@ -48,9 +49,7 @@ function buildDepends(root: Root): string[] {
   const requests = root.tiers
     .filter(({ role }) => role !== 'base' && role !== 'toolchain')
     .map(({ request }) => request);
-  const optional = requests
-    .flatMap((one) => one.optional ?? [])
-    .filter(({ text }) => installed.has(text.split(/[ <>=]/)[0]!));
+  const optional = requests.flatMap((one) => one.optional ?? []).filter(({ text }) => installed.has(nameIn(text)));
   return sortedSet([...requests.flatMap(({ required }) => required), ...optional].map(({ text }) => text));
 }
 

@@ -1,6 +1,7 @@
 /** Reads the tables of Cargo.toml that are cargo-deb's and cargo-generate-rpm's. */
 import { posix } from 'node:path';
 import { asText, at, folderOf, isTable, tableOf, tablesOf, textsOf, type Table, type Tree } from '../manifests.ts';
+import { RELATIONS } from '../relations.ts';
 import { tomlIn } from '../toml.ts';
 import { UNRELEASED, addCopies, isPattern, sourcesOf, type Placing } from './contents.ts';
 import { Keys, emptyRelease, type Entry, type RelationKind, type Release, type ReleaseReader } from './release.ts';
@@ -97,17 +98,7 @@ function readDeb(crate: Crate, keys: Keys): void {
       .texts(key)
       .flatMap((text) => text.split(',').map((one) => one.trim()))
       .filter((one) => one && one !== '$auto');
-  const kinds = [
-    'depends',
-    'pre-depends',
-    'recommends',
-    'suggests',
-    'provides',
-    'conflicts',
-    'breaks',
-    'replaces',
-  ] as const;
-  for (const kind of kinds) release.relations[kind] = listOf(kind);
+  for (const kind of ['depends', ...RELATIONS] as const) release.relations[kind] = listOf(kind);
   const triggers = keys.text('triggers-file');
   if (triggers) release.scripts.triggers = inCrate(crate, triggers);
 

@@ -1,5 +1,6 @@
 /** What a project's makers have written for their own packaging tool, in terms that belong to none. */
 import { isTable, tableOf, type Table, type Tree } from '../manifests.ts';
+import type { Relation } from '../relations.ts';
 
 /** The package that is wanted. `format` is an ecosystem's name. */
 export interface Wanted {
@@ -21,8 +22,7 @@ export interface Entry {
 /** `from` is a path or a pattern, from the project's top. `isMade` says that the source lacks it. */
 export type Copy = Entry & { from: string; isMade?: boolean };
 
-export type RelationKind =
-  'depends' | 'pre-depends' | 'breaks' | 'recommends' | 'suggests' | 'provides' | 'conflicts' | 'replaces';
+export type RelationKind = 'depends' | Relation;
 
 /** One package. Its texts may have `${version}`. */
 export interface Release {

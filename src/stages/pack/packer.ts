@@ -22,6 +22,7 @@ import { runIn } from '../../roots/job.ts';
 import { layersOf, type Root } from '../../roots/root.ts';
 import { actionFailed, takeOutput, warningsIn, withEpoch } from '../action.ts';
 import { wantsOfTree } from '../dependencies/run-time-wants.ts';
+import { nameIn } from '../dependencies/runtime.ts';
 import type { Run } from '../run.ts';
 import { layOverDated } from '../source/release/redate.ts';
 import { nodesIn } from './files.ts';
@@ -110,7 +111,7 @@ export class Packer {
     const filled = <Lists extends object>(lists: Lists): Lists =>
       JSON.parse(JSON.stringify(lists).replaceAll(OWN_VERSION, () => version)) as Lists;
     const { relations: given, further } = this.project;
-    const named = [...depends.main, ...Object.values(given).flat()].map((text) => text.split(/[ <>=]/)[0]);
+    const named = [...depends.main, ...Object.values(given).flat()].map(nameIn);
     const suggests = [...given.suggests, ...(depends.suggested ?? []).filter((name) => !named.includes(name))];
     const relations = { ...given, suggests };
     const project = { ...this.project, ...filled({ depends, relations, further }) };

@@ -6,8 +6,17 @@ import { planLibraries } from '../../package/loader.ts';
 import type { Habits, Package } from '../../package/model.ts';
 import { MAX_SEARCHED, Tree, foldersTo } from '../../package/tree.ts';
 import { wantsOfTree } from '../dependencies/run-time-wants.ts';
+import { nameIn } from '../dependencies/runtime.ts';
 
 const needsOf = (tree: Tree): string[] => wantsOfTree(tree).main.map(({ need }) => need);
+
+/** Whether the other tree has what one of a tree's `needs` asks for. */
+function meetsAny(needs: string[], tree: Tree, other: Tree): boolean {
+  if (needs.length === 0) return false;
+  const together = new Map([...other.nodes, ...tree.nodes].map((node) => [node.path, node]));
+  const left = needsOf(new Tree(tree.system, together.values()));
+  return needs.some((need) => !left.includes(need));
+}
 
 /** A command, or a folder such as /usr/share/NAME, that one of its programs names and that it has nothing of. */
 function names(tree: Tree, other: Tree): boolean {
@@ -36,17 +45,15 @@ export function withSiblings(whole: Tree, packages: Package[], { libraryFolders 
       if (other === one || !(one.further || other.further)) return false;
       const theirs = trees[at]!;
       const has = (path: Bytes): boolean => !!theirs.occupant(path) && !tree.occupant(path);
-      const together = new Map([...theirs.nodes, ...tree.nodes].map((node) => [node.path, node]));
-      const left = needsOf(new Tree(whole.system, together.values()));
       return (
         targets.some((target) => has(target.slice(1))) ||
         // The format's own tool finds a library that has a package to itself.
         (!other.soname && libraries.some(has)) ||
-        needs.some((need) => !left.includes(need)) ||
+        meetsAny(needs, tree, theirs) ||
         (at === packages.length - 1 && names(tree, theirs))
       );
     });
-    const isDeclared = (name: string): boolean => one.depends.some((text) => text.split(/[ <>=]/)[0] === name);
+    const isDeclared = (name: string): boolean => one.depends.some((text) => nameIn(text) === name);
     return { ...one, siblings: siblings.map(({ name }) => name).filter((name) => !isDeclared(name)) };
   });
 }
