@@ -31,7 +31,7 @@ export interface PlannedProject {
 }
 
 /** Those of every section of mplayer.toml. */
-async function targetsOf(project?: Project): Promise<string[]> {
+export async function targetsOf(project?: Project): Promise<string[]> {
   const text = project?.has(MANIFEST_FILE) ? project.text(MANIFEST_FILE) : '';
   if (!text.includes('targets')) return [];
   const { parseManifest } = await import('../plan/manifest/index.ts');

@@ -22,6 +22,7 @@ import { withTildes } from '../../text/version.ts';
 import { shellWord } from '../../text/words.ts';
 import { conversionOf, releasesFor } from '../init/release.ts';
 import { manifestStarter, programStarter } from '../init/starters.ts';
+import { PLACEHOLDER_ACTION, SERVICES, workflowsFor } from '../init/workflows.ts';
 import type { Context, Result } from '../syntax/command.ts';
 import { dependenciesFor } from './init-dependencies.ts';
 
@@ -33,6 +34,7 @@ function pathsIn(project: Project, starters: Starter[], folder = ''): string[] {
 }
 
 function checkPlace(project: Project, file: string): void {
+  if (dirname(file).includes('/')) checkPlace(project, dirname(file));
   const folder = project.path(dirname(file));
   // A link there could lead out of the project.
   if (lstat(folder)?.isDirectory() === false) {
@@ -62,10 +64,11 @@ export async function run(context: Context): Promise<Result> {
   const { args, emit } = context;
   const [folder = '', ...named] = args.words;
   const starters = await loadStarters();
-  const kinds = named.length > 0 ? named : [...starters.keys()];
-  const unknown = kinds.find((kind) => kind !== TOML && !starters.has(kind));
-  if (unknown !== undefined)
-    throw usageError(`Unknown format "${unknown}"`, suggest(unknown, [...starters.keys(), TOML]));
+  const known = [...starters.keys(), TOML, ...Object.keys(SERVICES)];
+  const unknown = named.find((kind) => !known.includes(kind));
+  if (unknown !== undefined) throw usageError(`Unknown format "${unknown}"`, suggest(unknown, known));
+  const services = named.filter((kind) => Object.hasOwn(SERVICES, kind));
+  const kinds = named.length > 0 ? named.filter((kind) => !services.includes(kind)) : [...starters.keys()];
   const name = args.value('name');
   if (name !== undefined && !PACKAGE_NAME.test(name))
     throw usageError(`"${name}" cannot be a package's name`, 'Use two or more of a-z, 0-9, +, . and -.');
@@ -102,7 +105,7 @@ export async function run(context: Context): Promise<Result> {
 
   const general = await read([]);
   const kept = new Set<string>();
-  const files: Files = isEmpty ? programStarter(general.about.name) : {};
+  const files: Files = isEmpty && kinds.length > 0 ? programStarter(general.about.name) : {};
   const libraries: Record<string, string[]> = Object.fromEntries([...starters.keys()].map((kind) => [kind, []]));
   for (const kind of kinds) {
     const starter = starters.get(kind);
@@ -130,6 +133,8 @@ export async function run(context: Context): Promise<Result> {
       Object.assign(files, starter.files(lasting(own), libraries[kind]));
     }
   }
+  const workflows = await workflowsFor(project, services, args.value('action'));
+  for (const { file, text } of workflows) files[file] = text;
   for (const file of Object.keys(files)) if (lstat(project.path(file))) kept.add(file);
   const written = Object.keys(files).filter((file) => !kept.has(file));
   for (const file of written) checkPlace(project, file);
@@ -137,6 +142,8 @@ export async function run(context: Context): Promise<Result> {
 
   if (written.some((file) => files[file]!.includes(PLACEHOLDER_MAINTAINER)))
     emit({ type: 'warning', text: `the maintainer is a placeholder: replace "${PLACEHOLDER_MAINTAINER}"` });
+  if (written.some((file) => files[file]!.includes(PLACEHOLDER_ACTION)))
+    warn(`the place of mplayer is a placeholder: replace ${PLACEHOLDER_ACTION} with its repository on GitHub`);
   const about = lasting(general);
   const next = `${ROOTLESS ? '' : 'sudo '}mplayer build ${shellWord(folder.startsWith('-') ? `./${folder}` : folder)}`;
   return {
@@ -153,6 +160,7 @@ export async function run(context: Context): Promise<Result> {
     text: [
       ...[...kept].map((file) => `kept  ${file}`),
       ...written.map((file) => `wrote ${file}`),
+      ...workflows.flatMap(({ file, steps }) => (written.includes(file) ? steps : [])),
       `${written.length > 0 ? 'Check the version and the dependencies, then run' : 'Nothing is missing. Run'}: ${next}`,
     ],
   };

@@ -261,18 +261,20 @@ export const COMMANDS: Record<string, CommandSpec> = {
     ],
   },
   init: {
-    describe: 'Write mplayer.toml, or starter packaging files',
-    usage: ['init FOLDER [toml|deb|rpm|arch…]'],
-    words: [1, 5],
+    describe: 'Write mplayer.toml, starter packaging files or a CI workflow',
+    usage: ['init FOLDER [toml|deb|rpm|arch|github|gitlab…]'],
+    words: [1, 7],
     options: {
       name: { value: 'NAME', describe: "The package's name (default: the project's)" },
       maintainer: { value: 'WHO', describe: "As in 'Your Name <you@example.org>'" },
+      action: { value: 'REPO', describe: 'Where a workflow gets mplayer, as OWNER/NAME@REF on GitHub' },
     },
     standalone: true,
     examples: [
       ['init . toml', 'What a build would infer, for you to correct'],
       ['init .', 'For every format that has none'],
       ['init . deb --name hello', 'Only debian/control'],
+      ['init . github', 'Check each change, and publish each tag'],
     ],
   },
   completion: {
