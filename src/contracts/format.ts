@@ -81,6 +81,10 @@ export interface Search {
 export interface Wrapping {
   project: Omit<Blueprint, 'epoch'>;
   renderer(): Promise<Renderer>;
+  /** The run-time dependencies that its settings name. One that `isFirm` is an error when no package meets it. */
+  named: (Requirement & { isFirm: boolean })[];
+  /** The packages, commands and paths that its users get elsewhere. */
+  external: string[];
 }
 
 export interface Description {

@@ -41,7 +41,7 @@ function matched(tree: Tree, pattern: string): Node[] {
   return [...new Set(spellings)].flatMap((one) => matchesIn(tree, '', one)).flatMap(({ path }) => tree.within(path));
 }
 
-interface Claims {
+export interface Claims {
   /** The further package of each path that has one. */
   takers: Map<Bytes, Further>;
   /** What follows another file there. */
@@ -52,6 +52,7 @@ const fault = (message: string, hint: string): MplayerError => new MplayerError(
 
 export function claimsOf(tree: Tree, all: Further[]): Claims {
   const { takers, changes }: Claims = { takers: new Map(), changes: [] };
+  if (all.length === 0) return { takers, changes };
   for (const further of all)
     for (const pattern of further.files) {
       const nodes = matched(tree, pattern);
@@ -93,11 +94,16 @@ export function claimsOf(tree: Tree, all: Further[]): Claims {
 }
 
 /** All of a project's packages. The further ones come first. */
-export function packagesIn<Own>(tree: Tree, project: Blueprint<Own>, renderer: Renderer<Own>): Package[] {
+export function packagesIn<Own>(
+  tree: Tree,
+  project: Blueprint<Own>,
+  renderer: Renderer<Own>,
+  { takers } = claimsOf(tree, project.further),
+): Package[] {
   if (project.further.length === 0) return renderer.packagesOf(tree, project, []);
-  const claims = [...claimsOf(tree, project.further).takers];
+  const claims = [...takers];
   const asked = project.further.map((further): Package => {
-    const paths = claims.flatMap(([path, taker]) => (taker === further ? path : []));
+    const paths = claims.flatMap(([path, taker]) => (taker.name === further.name ? path : []));
     return { name: further.name, further, depends: project.depends.further![further.name]!, independent: false, paths };
   });
   const trees = treesOf(tree, asked);

@@ -29,3 +29,7 @@ export function hooksCall({ hooks }: Pick<Blueprint, 'hooks'>, commands: RegExp,
     ([event, { text }]) => events.test(event) && commands.test(text.replace(/^[ \t]*#.*/gm, '')),
   );
 }
+
+/** The texts of the scripts of all the project's packages. */
+export const scriptsOf = (project: Pick<Blueprint, 'hooks' | 'further'>): string[] =>
+  [project, ...project.further].flatMap(({ hooks }) => Object.values(hooks).map(({ text }) => text));

@@ -1,16 +1,16 @@
 /** `mplayer build` for one triplet, from the project's files to the delivered packages. Start reading here. */
 import { join } from 'node:path';
 import { outputsOf, type Output } from '../check/packages.ts';
-import type { LocalPackage } from '../contracts/manager.ts';
 import { NotMade } from '../engine/planned.ts';
 import { folderWith, parcelOf, type Delivery, type Parcel, type Terms } from '../publish/delivery.ts';
 import { addBase, baseOf } from '../roots/base.ts';
 import { storeLocalPackage } from '../roots/request.ts';
 import type { Root } from '../roots/root.ts';
-import { announce } from '../stages/announce.ts';
 import type { Outcome, Run } from '../stages/run.ts';
-import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
+import { describe, packagesOf, type Packed } from './pipeline.ts';
 import type { SetDriver } from './set/index.ts';
+import type { Offer } from './set/offers.ts';
+import { requireSound } from './soundness/index.ts';
 
 /** What is to happen to the packages. */
 export interface Wishes extends Terms {
@@ -28,9 +28,8 @@ export function setDriver(wishes: Wishes): SetDriver {
   const waiting = new Map<string, Map<string, Parcel>>();
   return {
     each(run, packed, others) {
-      const { store, name } = run.steps;
-      const along = wishes.test ? others.map((one) => storeLocalPackage(store, one.name, one.file)) : [];
-      return handOver(run, wishes, packed, along, (parcel) => {
+      const { name } = run.steps;
+      return handOver(run, wishes, packed, others, (parcel) => {
         if (wishes.skipExisting || !delivery.isRepository(parcel.folder)) return false;
         waiting.set(name, (waiting.get(name) ?? new Map<string, Parcel>()).set(run.project.identity, parcel));
         return true;
@@ -64,17 +63,15 @@ export async function build(run: Run, wishes: Wishes): Promise<Outcome> {
   const named = await skipped(run, wishes, described.fileNames, described.root);
   if (named) return named;
 
-  const { inferred } = described.description instanceof NotMade ? {} : described.description;
-  if (inferred) announce(run, described.root, inferred);
-  return handOver(run, wishes, await makePackages(run, await addDependencies(run, described)));
+  return handOver(run, wishes, await packagesOf(run, described));
 }
 
-/** `along` are the set's packages that these depend on. `defer` may take the parcel, to deliver it later. */
+/** `others` are the set's packages that these depend on. `defer` may take the parcel, to deliver it later. */
 async function handOver(
   run: Run,
   wishes: Wishes,
   packed: Packed,
-  along: LocalPackage[] = [],
+  others: Offer[] = [],
   defer?: (parcel: Parcel) => boolean,
 ): Promise<Outcome> {
   const { steps, platform } = run;
@@ -85,12 +82,14 @@ async function handOver(
   const names = unsigned.map(({ name }) => name);
   const built = await skipped(run, wishes, names, root);
   if (built) return built;
+  await requireSound(run, packed, others);
 
   const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
   const findings = wishes.lint
     ? await (await import('../check/lint.ts')).lint(steps, root, packages, names, source, timeoutMs)
     : undefined;
   if (wishes.test) {
+    const along = others.map(({ name, file }) => storeLocalPackage(steps.store, name, file!));
     const brought = packed.brought.filter(({ name }) => !along.some((other) => other.name === name));
     // A cross build's packages are installed on the triplet's own base, under emulation.
     const { builtOn, ...triplet } = platform.triplet;

@@ -9,17 +9,14 @@ import { readSettings } from '../plan/index.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
 import { Delivery, parcelOf } from '../publish/delivery.ts';
 import { baseOf } from '../roots/base.ts';
-import { announce } from '../stages/announce.ts';
 import type { Run } from '../stages/run.ts';
 import { runProject } from './open-run.ts';
-import { addDependencies, describe, makePackages, type Packed } from './pipeline.ts';
+import { describe, packagesOf, type Packed } from './pipeline.ts';
 import { planProject } from './planned-project.ts';
+import { requireSound } from './soundness/index.ts';
 
-async function packagesOf(run: Run): Promise<{ packed: Packed; files: string[] }> {
-  const described = await describe(run);
-  const { inferred } = described.description instanceof NotMade ? {} : described.description;
-  if (inferred) announce(run, described.root, inferred);
-  const packed = await makePackages(run, await addDependencies(run, described));
+async function filesOf(run: Run): Promise<{ packed: Packed; files: string[] }> {
+  const packed = await packagesOf(run, await describe(run));
   return { packed, files: (await outputsOf(run.steps, packed.packages)).map(({ file }) => file) };
 }
 
@@ -41,7 +38,7 @@ async function buildTag(run: Run, { root }: Packed, tag: string): Promise<string
   });
   let files: string[] = [];
   const [{ error } = {}] = await runProject(planned, async (old) => {
-    ({ files } = await packagesOf(old));
+    ({ files } = await filesOf(old));
     for (const id of old.steps.journal.holds) steps.hold(id);
     return { status: 'built' };
   });
@@ -56,7 +53,7 @@ export async function checkProject(
   { isTag, delivers }: Record<'isTag' | 'delivers', boolean>,
 ): Promise<{ files: string[]; terms: Terms; checks: Check[] }> {
   const { steps, platform, project, format, reader } = run;
-  const { packed, files } = await packagesOf(run);
+  const { packed, files } = await filesOf(run);
   const { builtOn, ...triplet } = platform.triplet;
   const settings = await readSettings(project, { reader, sections: SECTIONS }, format.conventions(triplet).sections);
   const isWrapped = !(packed.description instanceof NotMade) && !!packed.description.package;
@@ -70,6 +67,8 @@ export async function checkProject(
   // A cross build's packages are installed on the triplet's own base.
   const root = builtOn ? await baseOf(steps.aside(), triplet) : packed.root;
   const checks = await checkFiles(steps, root, files, { ...terms, from });
+  // A trial that fails tells more of the same fault.
+  if (checks.every(({ status }) => status !== 'failed')) await requireSound(run, packed);
   if (!delivers) return { files, terms, checks };
   const parcel = parcelOf(run, await outputsOf(steps, packed.packages), []);
   await new Delivery({ force: false, skipExisting: false, repository: false }).deliver(

@@ -12,6 +12,7 @@ import type { Finding } from '../roots/lock-file.ts';
 import { requirementsOf } from '../roots/request.ts';
 import { installedBy, layersOf, withLayer, type Root } from '../roots/root.ts';
 import { addTier, addUnknownTier } from '../roots/tier.ts';
+import { announce } from '../stages/announce.ts';
 import { isHidden, withFeatures, type Stage } from '../stages/features/apply.ts';
 import { NO_FEATURES, featuresFor, type Features } from '../stages/features/index.ts';
 import { reportFeatures } from '../stages/features/report.ts';
@@ -267,6 +268,13 @@ async function buildAndPack(run: Run, first: Ready): Promise<Packed> {
   const packed = await pack(run, { ...ready, description: ready.description as Description, known, interpreters });
   if (description.search && isMade(ready.built)) await keepFor(run, first, packed.found);
   return { ...ready, ...packed, ...tally, reported };
+}
+
+/** Tells what is inferred of a project, and makes its packages. */
+export async function packagesOf(run: Run, described: Described): Promise<Packed> {
+  const { inferred } = described.description instanceof NotMade ? {} : described.description;
+  if (inferred) announce(run, described.root, inferred);
+  return makePackages(run, await addDependencies(run, described));
 }
 
 /** The first two stages, for a command that wants the build root. */

@@ -32,6 +32,16 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
       hooks: hooksIn(project, own),
     };
   });
+  // A release file's have no line. It was written for other tools, which ask no repository.
+  const named = [settings, ...settings.packages]
+    .flatMap((table) => [...(table.depends ?? []), ...(table['pre-depends'] ?? [])])
+    .flatMap((item) =>
+      relations
+        .dependencies([item], true)
+        .named.map((one) =>
+          item.line > 0 ? { ...one, isFirm: true } : { ...one, from: 'the release file', isFirm: false },
+        ),
+    );
   const hooks = hooksIn(project, settings);
   const skipped = [
     ...settings.skipPasses,
@@ -74,6 +84,8 @@ export function descriptionOf(format: Format, known: Known, said: Partial<Said>)
     },
     package: {
       renderer: format.renderer,
+      named,
+      external: settings.external,
       project: {
         origin,
         about: { ...about, name: said.name ?? about.name, version: { ...about.version, epoch: settings.epoch } },

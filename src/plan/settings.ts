@@ -26,6 +26,7 @@ export interface Settings extends Partial<Record<keyof About, string>>, Record<R
   nostrip?: boolean;
   skipPasses: string[];
   depends: Located[];
+  external: string[];
   buildDepends: Located[];
   system?: string;
   /** A Python project gets an environment of its own. */
@@ -70,7 +71,7 @@ export type FurtherSettings = { name: string; files: string[]; optional?: boolea
 export type Manifest = Record<string, Settings>;
 
 export const NO_SETTINGS: Settings = {
-  ...{ targets: [], skipPasses: [], options: [], env: [], without: [], commands: [] },
+  ...{ targets: [], skipPasses: [], options: [], env: [], without: [], commands: [], external: [] },
   ...{ 'pre-depends': [], breaks: [] },
   ...{ depends: [], buildDepends: [], recommends: [], suggests: [], provides: [], conflicts: [], replaces: [] },
   ...{
@@ -118,6 +119,7 @@ export function describesPackage(settings: Settings): boolean {
   const said = Object.entries(settings).filter(([, value]) => isSaid(value));
   return (
     settings !== NO_SETTINGS &&
-    (said.length === 0 || said.some(([key]) => !['skipPasses', 'targets', 'commands', 'releaseFile'].includes(key)))
+    (said.length === 0 ||
+      said.some(([key]) => !['skipPasses', 'targets', 'commands', 'external', 'releaseFile'].includes(key)))
   );
 }

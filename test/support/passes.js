@@ -14,6 +14,7 @@ function smallSystem() {
       'usr/lib/libz.so.1',
       'usr/bin/true',
       'usr/bin/perl',
+      'usr/bin/sh',
       'usr/share/doc/a',
       'usr/local/bin/.keep',
       'var/a',

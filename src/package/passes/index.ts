@@ -1,6 +1,7 @@
 /** The one list of passes, in the order in which they run. */
 import type { Changed } from '../../events.ts';
 import { apply } from '../apply.ts';
+import type { Lack } from '../lacks.ts';
 import type { Tree } from '../tree.ts';
 import { bundled, caches, emptyFolders, libtool, staticLibraries, volatile } from './clutter.ts';
 import { completionFolders, completions } from './completions.ts';
@@ -30,21 +31,23 @@ export interface Passed {
   tree: Tree;
   changes: Changed[];
   warnings: string[];
+  lacks: Lack[];
 }
 
 export function runPasses(first: Tree, context: Context, passes = PASSES): Passed {
   const { origin, skipped, asked } = context.project;
-  const passed: Passed = { tree: first, changes: [], warnings: [] };
+  const passed: Passed = { tree: first, changes: [], warnings: [], lacks: [] };
   let wasHeld = false;
   for (const pass of passes) {
     const isUsual = pass.scope === 'all' || (pass.scope === 'inferred' && origin !== 'file');
     if (skipped.includes(pass.name) || !(isUsual || asked.includes(pass.name))) continue;
     const findings = [...pass.run(passed.tree, context)];
-    const changes = findings.filter((one) => one.action !== 'warn');
+    const changes = findings.filter((one) => one.action !== 'warn' && one.action !== 'lack');
     const { tree, changed, isHeld = false } = apply(passed.tree, pass.name, changes);
     passed.tree = tree;
     passed.changes = passed.changes.concat(changed);
     passed.warnings.push(...findings.flatMap((one) => (one.action === 'warn' ? one.text : [])));
+    passed.lacks = passed.lacks.concat(findings.flatMap((one) => (one.action === 'lack' ? one.lack : [])));
     wasHeld ||= isHeld;
   }
   if (!wasHeld || passed.changes.length === 0) return passed;
@@ -55,7 +58,7 @@ export function runPasses(first: Tree, context: Context, passes = PASSES): Passe
     PASSES.filter((pass) => ![files, ...EXTRAS, exclude].includes(pass)),
   );
   return {
-    tree: again.tree,
+    ...again,
     changes: [...passed.changes, ...again.changes],
     warnings: [...new Set([...passed.warnings, ...again.warnings])],
   };

@@ -94,7 +94,7 @@ export const units: Pass = {
     if (tree.matching(/\/systemd\/(system|user)\//).length > 0) return [];
     const [additions, accounts] = [new Additions(tree), tree.system.accounts.after];
     const offered = unitsOffered(notes);
-    const [presets, created] = [new Set<Bytes>(), new Set<Bytes>()];
+    const presets = new Set<Bytes>();
     for (const service of starting(
       commandsOf(tree, project),
       offered.filter((one) => /^[\w@.-]+\.service$/.test(one.name)),
@@ -106,7 +106,7 @@ export const units: Pass = {
         /^(yes|true)$/.test(valueOf(service, 'DynamicUser') ?? '');
       const [user = 'root', group = 'root'] = [valueOf(service, 'User'), valueOf(service, 'Group')];
       const isNew = user !== 'root' && !isKnown(user, accounts.users);
-      // Any other account is the author's own.
+      // `unit-accounts` creates one that is named for the project. Any other is the author's own.
       if (
         isNew &&
         !(
@@ -126,15 +126,12 @@ export const units: Pass = {
         additions.take(unit, `${folder}/${unit.name}`, unit.text.replaceAll('\r\n', '\n'));
         if (splitPath(folder)[1] === 'system') presets.add(`disable ${unit.name}\n`);
       }
-      if (isNew) created.add(`u ${user} -\n`);
     }
     if (presets.size > 0)
       additions.add(
         textAt(`usr/lib/systemd/system-preset/80-${name}.preset`, [...presets].join('')),
         'nobody has asked for these units to start',
       );
-    if (created.size > 0)
-      additions.add(textAt(`usr/lib/sysusers.d/${name}.conf`, [...created].join('')), 'a unit runs as this user');
     return additions.changes;
   },
 };

@@ -1,5 +1,6 @@
 import type { Bytes } from '../../../layers/tree/entry.ts';
 import type { Change } from '../apply.ts';
+import type { Lack } from '../lacks.ts';
 import type { Blueprint, Renderer } from '../model.ts';
 import { Content, textAt, type Node, type Tree } from '../tree.ts';
 
@@ -16,8 +17,8 @@ export interface Context {
   documents: Record<Bytes, Bytes>;
 }
 
-/** A change, or a warning of what the pass cannot put right. */
-export type Finding = Change | { action: 'warn'; text: string };
+/** A change, a warning of what the pass cannot put right, or a lack that only other packages can tell about. */
+export type Finding = Change | { action: 'warn'; text: string } | { action: 'lack'; lack: Lack };
 
 /** A named pure function of a tree. It changes only what it can show to be safe. */
 export interface Pass {

@@ -11,7 +11,7 @@ import { allEnded, defaultJobs, OpenRun, failed } from '../open-run.ts';
 import type { Packed } from '../pipeline.ts';
 import type { PlannedProject } from '../planned-project.ts';
 import { Member } from './member.ts';
-import { Catalogue } from './offers.ts';
+import { Catalogue, type Offer } from './offers.ts';
 import { orderOf, type Order } from './order.ts';
 
 export interface Labelled {
@@ -22,8 +22,8 @@ export interface Labelled {
 
 /** What a command does with one triplet's packages. Each may be started again. */
 export interface SetDriver {
-  /** `others` are the files of the set's packages that these need in order to run. */
-  each(run: Run, packed: Packed, others: { name: string; file: string }[]): Promise<Outcome>;
+  /** `others` are the set's packages that these need in order to run. */
+  each(run: Run, packed: Packed, others: Offer[]): Promise<Outcome>;
   /** Runs once, as part of the last project that got so far. Its failure is that of all which did. */
   last?(run: Run, packed: Packed): Promise<void>;
 }
@@ -89,8 +89,7 @@ async function handOverAll(members: Member[], limit: LimitFunction, driver: SetD
   const withPackages = <T>(member: Member, use: (run: Run, packed: Packed) => Promise<T>): Promise<T> =>
     member.open.attempt(async (run) => use(run, await member.pack(run)));
   const outcomes = await forAll(members, async (member) => {
-    const needed = member.isBuilt ? catalogue.closure(member.offers).slice(member.offers.length) : [];
-    const others = needed.map(({ name, file }) => ({ name, file: file! }));
+    const others = member.isBuilt ? catalogue.closure(member.offers).slice(member.offers.length) : [];
     return (
       member.outcome ??
       limit(() => withPackages(member, (run, packed) => driver.each(run, packed, others)).catch(failed))

@@ -7,10 +7,9 @@ import type { Providers } from '../../contracts/need.ts';
 import type { Requirement } from '../../contracts/request.ts';
 import { NotMade, isMade } from '../../engine/planned.ts';
 import { PRIVATE_PACKAGES, storeLocalPackage } from '../../roots/request.ts';
-import { announce } from '../../stages/announce.ts';
 import type { Outcome, Run } from '../../stages/run.ts';
 import { failed, type OpenRun } from '../open-run.ts';
-import { addDependencies, describe, makePackages, type Described, type Packed } from '../pipeline.ts';
+import { describe, packagesOf, type Described, type Packed } from '../pipeline.ts';
 import {
   Catalogue,
   askedBy,
@@ -100,10 +99,9 @@ export class Member {
     const described = await this.describe(run);
     if (this.packed) return this.packed;
     const { description } = described;
-    if (!(description instanceof NotMade) && description.inferred) announce(run, described.root, description.inferred);
     const supplied =
       description instanceof NotMade ? description : withSupply(run.steps.store, description, this.supply!);
-    return (this.packed = await makePackages(run, await addDependencies(run, { ...described, description: supplied })));
+    return (this.packed = await packagesOf(run, { ...described, description: supplied }));
   }
 
   /** The memo of which projects it needed last time. */

@@ -92,6 +92,10 @@ const KEYS = {
   ],
   'build-depends': [list('pkgconfig(zlib)'), 'What the build needs, besides what mplayer finds'],
   ...RELATED,
+  external: [
+    words(list('docker-ce')),
+    'Packages, commands and paths that your users get elsewhere, so that [no build fails or warns](check.md#in-every-build) for them',
+  ],
   exclude: [
     words(list('/usr/bin/*-test', 'paths from the root', ABSOLUTE)),
     'Paths and patterns that are left out, each with what it holds and the links to it',

@@ -13,6 +13,7 @@ import { NotMade, made, type Planned } from '../../engine/planned.ts';
 import { PROGRAM } from '../../engine/session.ts';
 import type { Task } from '../../engine/task.ts';
 import type { Changed } from '../../events.ts';
+import type { Lack } from '../../package/lacks.ts';
 import type { Depends, RuntimePackages } from '../../package/model.ts';
 import { MANIFEST_FILE } from '../../project/left-out.ts';
 import type { Finding } from '../../roots/lock-file.ts';
@@ -43,6 +44,7 @@ export interface Pack {
   /** With what the files need to run. */
   readonly found: readonly Finding[];
   readonly changes?: Changed[];
+  readonly lacks?: Lack[];
   /** For a wrapped project: its layers above the root, and what writes its packaging. */
   readonly wrapped?: { layers: Planned[]; depends: Depends; packer(): Promise<Packer> };
 }
@@ -124,7 +126,7 @@ async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrappi
 
   const seen = search?.runtime?.reads ? await ask('run-time needs', {}, (one) => one.wants()) : [];
   const { depends, found } = await dependsOf(run, given, project, seen);
-  const { job, changes, warnings } = await ask('packaging', { depends }, (one) => one.outline(depends));
+  const { job, changes, warnings, lacks } = await ask('packaging', { depends }, (one) => one.outline(depends));
   warnings.forEach(steps.warn);
   await warnOfNamesake(steps, root, project);
   if (changes.length > 0) steps.emit({ type: 'changes', changes });
@@ -135,7 +137,7 @@ async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrappi
     reads: stack,
     make: async (work) => (await packer()).pack(work, depends),
   });
-  return { packages, found, changes, wrapped: { layers, depends, packer } };
+  return { packages, found, changes, lacks, wrapped: { layers, depends, packer } };
 }
 
 /** The packages that a build has made itself. */

@@ -12,7 +12,8 @@ import { MplayerError } from '../../../store/error.ts';
 import { RECURRING } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { Changed } from '../../events.ts';
-import { claimsOf, groupsOf, packagesIn } from '../../package/further.ts';
+import { claimsOf, groupsOf, packagesIn, type Claims } from '../../package/further.ts';
+import type { Lack } from '../../package/lacks.ts';
 import { OWN_VERSION } from '../../package/model.ts';
 import type { Arranged, Blueprint, Builder, Depends, Rendered, Renderer } from '../../package/model.ts';
 import { runPasses, type Passed } from '../../package/passes/index.ts';
@@ -54,8 +55,10 @@ export class Packer {
   private readonly installed: Node[];
   private readonly project: Blueprint;
   private readonly passed: Passed;
+  private readonly claims: Claims;
   /** A script beside setup.py has made the packages itself. */
   readonly isFinished: boolean;
+  private arrangement?: Arranged;
   private rendered?: Rendered;
 
   constructor(
@@ -89,14 +92,15 @@ export class Packer {
       notes: this.installed.filter(({ path }) => path.startsWith(`${INSTALLED}.mplayer/`)),
       documents: Object.fromEntries(texts) as Record<string, string>,
     };
-    this.passed = this.isFinished ? { tree, changes: [], warnings: [] } : runPasses(tree, context);
+    this.passed = this.isFinished ? { tree, changes: [], warnings: [], lacks: [] } : runPasses(tree, context);
+    this.claims = claimsOf(this.passed.tree, project.further);
   }
 
   /** Those of each further package, and then the others'. What another package of the project has is not among them. */
   wants(): ReturnType<typeof wantsOfTree>[] {
     const all = wantsOfTree(this.passed.tree);
     if (this.project.further.length === 0) return [all];
-    return groupsOf(this.arranged(this.project.depends)).map(({ tree }) => {
+    return groupsOf(this.parted(this.project.depends)).map(({ tree }) => {
       const lists = Object.entries(wantsOfTree(tree)).map(([kind, wants]) => [
         kind,
         wants.filter(({ need }) => all[kind as keyof typeof all].some((one) => one.need === need)),
@@ -105,7 +109,7 @@ export class Packer {
     });
   }
 
-  private arranged(depends: Depends): Arranged {
+  private parted(depends: Depends): Arranged {
     const [{ tree }, { renderer }] = [this.passed, this.given];
     const version = renderer.versionOf(this.project);
     const filled = <Lists extends object>(lists: Lists): Lists =>
@@ -115,12 +119,18 @@ export class Packer {
     const suggests = [...given.suggests, ...(depends.suggested ?? []).filter((name) => !named.includes(name))];
     const relations = { ...given, suggests };
     const project = { ...this.project, ...filled({ depends, relations, further }) };
-    const plain = packagesIn(tree, project, renderer);
-    const packages = further.length > 0 ? withSiblings(tree, plain, renderer.habits) : plain;
-    return { project, tree, packages, installed: this.installed };
+    return { project, tree, packages: packagesIn(tree, project, renderer, this.claims), installed: this.installed };
   }
 
-  /** `depends` is the same at each call. */
+  /** With what the packages need of each other. Here and below, `depends` is the same at each call. */
+  private arranged(depends: Depends): Arranged {
+    if (this.arrangement) return this.arrangement;
+    const parted = this.parted(depends);
+    const { project, tree, packages } = parted;
+    const joined = project.further.length > 0 ? withSiblings(tree, packages, this.given.renderer.habits) : packages;
+    return (this.arrangement = { ...parted, packages: joined });
+  }
+
   private render(depends: Depends): Rendered {
     const { renderer } = this.given;
     this.rendered ??= this.isFinished
@@ -129,11 +139,10 @@ export class Packer {
     return { ...this.rendered, job: withEpoch(this.rendered.job, this.project.epoch) };
   }
 
-  outline(depends: Depends): { job: Job; changes: Changed[]; warnings: string[] } {
+  outline(depends: Depends): { job: Job; changes: Changed[]; warnings: string[]; lacks: Lack[] } {
     const { job, warnings } = this.render(depends);
-    const { further } = this.project;
-    const changes = [...this.passed.changes, ...(further.length > 0 ? claimsOf(this.tree, further).changes : [])];
-    return { job: summed(job), changes, warnings: [...this.passed.warnings, ...warnings] };
+    const changes = [...this.passed.changes, ...this.claims.changes];
+    return { job: summed(job), changes, warnings: [...this.passed.warnings, ...warnings], lacks: this.passed.lacks };
   }
 
   get tree(): Tree {

@@ -88,7 +88,7 @@ function forTrees(numRuns, check) {
     try {
       after = passed(before, { ...project, renderer });
     } catch (error) {
-      if (['collision', 'broken-package'].includes(error.code)) return;
+      if (error.code === 'collision') return;
       throw error;
     }
     checked++;
