@@ -42,6 +42,8 @@ export interface Use {
   name?: string;
   /** For a program that is to know it. */
   release?: Release;
+  /** The package is to hold its own interpreter. */
+  bundle?: boolean;
   /** The rule runs its tests too, so their dependencies must be there. */
   tests?: boolean;
   /** The variables of `[build] env`. */
@@ -59,6 +61,8 @@ export interface Reading {
   /** The oldest toolchain that will do, and a version that is better where it can be had. */
   least?: Bound;
   wished?: string;
+  /** What only the build's tools ask for. The package does not depend on it. */
+  leastToBuild?: Bound;
   notices: string[];
 }
 
@@ -136,6 +140,8 @@ export interface Means {
   readonly use: Use;
   /** The toolchain's version, where its packages tell it. */
   readonly version?: string;
+  /** What the names of its commands end in, on a system that has the package. Every job finds them without it. */
+  readonly suffix?: string;
   notice(text: string): void;
   warn(text: string): void;
   /** The answer is kept until `update`, and for good by a lock file. */
@@ -155,6 +161,8 @@ export interface Provision {
   files?: Record<string, string>;
   /** Paths of the source that would hide the layers' files. */
   without?: string[];
+  /** The package holds its own interpreter. */
+  hasRuntime?: boolean;
 }
 
 /** The user's own settings for a client. No recipe holds them. */
@@ -194,7 +202,7 @@ export interface Language {
   optional?: boolean;
   /** The paths of the files that mark a project's folder, for a build that calls the client. */
   marks?: RegExp;
-  /** Such a folder in the root shows that the build takes its dependencies from the distribution. */
+  /** A file below this folder of the root shows that the build takes its dependencies from the distribution. */
   distributed?: string;
   read(tree: Tree, use: Use, architecture: string): Promise<Reading>;
   client(): Promise<Client<never>>;

@@ -4,14 +4,16 @@ import { read as go } from '../../src/rules/go/read.ts';
 import { read as node } from '../../src/rules/node/read.ts';
 import { read as python } from '../../src/rules/languages/python/read.ts';
 
+export const treeWith = (files) => ({
+  paths: Object.keys(files).sort(),
+  has: (path) => Object.hasOwn(files, path),
+  text: (path) => files[path],
+  head: (path) => files[path].slice(0, 1 << 16),
+  shown: (path) => path,
+});
+
 export function readFiles(language, files, use = {}) {
-  const tree = {
-    paths: Object.keys(files).sort(),
-    has: (path) => Object.hasOwn(files, path),
-    text: (path) => files[path],
-    head: (path) => files[path].slice(0, 1 << 16),
-    shown: (path) => path,
-  };
+  const tree = treeWith(files);
   return { cargo, go, node, python }[language](tree, { language, top: '', own: true, options: [], ...use }, 'amd64');
 }
 

@@ -9,6 +9,7 @@ import { boundOf } from '../../project/manifests.ts';
 import { shellWord, sortedSet } from '../../text/words.ts';
 import type { GoBuild } from './builds.ts';
 import compile from './compile.sh';
+import defaults from './defaults.sh';
 import fetch from './fetch.sh';
 import { takeFlag } from './flags.ts';
 import prelude from './prelude.sh';
@@ -33,8 +34,8 @@ const isStandard = (name: string): boolean => !/^[^/]+\./.test(name);
 /** Brings a Go from the module proxy. Returns its folder, and what unpacks it for a job that sees only the downloads. */
 async function fetchToolchain(means: Means, wanted: string): Promise<{ folder: string; unpacking: Job }> {
   const version = wanted.replace(/^\d+\.\d+$/, '$&.0');
-  const job = (action: string): { script: string; args: string[] } => ({
-    script: script(`${toolchain}${action} "$@"`),
+  const job = (action: string, before = defaults): { script: string; args: string[] } => ({
+    script: script(`${before}${toolchain}${action} "$@"`),
     args: [version],
   });
   const why = `the project needs Go ${wanted}, which the distribution lacks`;
@@ -55,7 +56,7 @@ async function fetchToolchain(means: Means, wanted: string): Promise<{ folder: s
     items,
     job: { ...job('fetch_toolchain'), files },
   });
-  await means.compile({ name: 'toolchain', what: 'the Go toolchain', job: { ...job('unpack_toolchain'), files } });
+  await means.compile({ name: 'toolchain', what: 'the Go toolchain', job: { ...job('unpack_toolchain', ''), files } });
   const unpacking = script({ GO_VERSION: version }, `(\nset -- "$GO_VERSION"\n${toolchain}unpack_toolchain "$1"\n)\n`);
   return { folder: `${STOCK}/go/${version}/bin`, unpacking: { script: unpacking, files } };
 }
@@ -107,7 +108,10 @@ async function provide(means: Means, first: GoReading): Promise<Provision | unde
   const constants = { GO_FOLDER: folder && movable(folder), OWN: own ? '1' : '', NEVER_OLD: String(NEVER_OLD) };
   const within = first.top === means.use.top ? '' : script({ GO_TOP: first.top }, 'cd "$SOURCE/$GO_TOP"\n');
   const path = script(constants, '[ -z "$GO_FOLDER" ] || PATH=$GO_FOLDER:$PATH\n') + within;
-  const online = (text: string): Job => ({ ...unpacking, script: unpacking.script + path + script(text) });
+  const online = (text: string): Job => ({
+    ...unpacking,
+    script: script(defaults) + unpacking.script + path + script(text),
+  });
 
   // Builds that differ only in what they link share their compiled packages.
   const ways = [...new Map(first.builds.map((one) => [wayOf(one), one])).values()];

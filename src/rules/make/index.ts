@@ -2,6 +2,7 @@ import type { BuildRule } from '../../contracts/rule.ts';
 import type { LogSigns } from '../../failure/signs.ts';
 import features from '../features/features.sh';
 import place from '../place.sh';
+import hashed from '../python/hashed.sh';
 import build from './build.sh';
 import makefiles from './makefiles.sh';
 
@@ -16,13 +17,13 @@ const log: LogSigns = {
   waiting: /^g?make\S*: \*\*\* Waiting for unfinished jobs/,
 };
 
-/** Defines `make_and_install`, and the functions that it uses. */
+/** Defines `make_and_install\nhash_byte_code`, and the functions that it uses. */
 export const MAKE = features + place + makefiles + build;
 
 export const make: BuildRule = {
   name: 'make',
   files: () => ['GNUmakefile', 'makefile', 'Makefile'],
-  script: `${MAKE}[ -n "\${RESUME-}" ] || make_clean\nmake_and_install`,
+  script: `${MAKE}${hashed}[ -n "\${RESUME-}" ] || make_clean\nmake_and_install`,
   test: 'make_tests',
   looker: async () => (await import('./looker.ts')).looker,
   wants: async (source, top) => (await import('./wants.ts')).wants(source, top),

@@ -40,9 +40,13 @@ async function provide(means: Means, first: NodeReading): Promise<Provision | un
     { PNPM_VERSION: (pnpm && (installs || builds) && pnpm.version) || '', OWN: own ? '1' : '', APPLICATION: name },
     prelude,
   );
+  const interpreter = means.suffix && `/usr/bin/node${means.suffix}`;
   const provision = {
     prelude: start,
-    files: { ...PRELUDE_FILES, ...(own ? { 'pack.cjs': pack, yarn, 'plan.json': JSON.stringify(plan) } : {}) },
+    files: {
+      ...PRELUDE_FILES,
+      ...(own ? { 'pack.cjs': pack, yarn, 'plan.json': JSON.stringify({ ...plan, interpreter }) } : {}),
+    },
     without: own ? plan.packages.map(({ folder }) => `${top}${folder}node_modules`) : [],
   };
   if (pnpm && (installs || builds)) await fetchItems(means, 'pnpm', 'mplayer', [pnpm]);

@@ -5,7 +5,7 @@ const fs = require('fs');
 const { dirname, join } = require('path');
 
 const [planFile, production, target, ...options] = process.argv.slice(2);
-const { packages, commands } = JSON.parse(fs.readFileSync(planFile, 'utf8'));
+const { packages, commands, interpreter } = JSON.parse(fs.readFileSync(planFile, 'utf8'));
 
 function fail(text) {
   console.error(`mplayer: ${text}`);
@@ -69,6 +69,14 @@ function copy(path) {
   fs.copyFileSync(path, join(target, path));
 }
 
+/** A command's text, with a first line that starts the package's Node. */
+function startable(text) {
+  if (!/^(#!|.ELF)/.test(text)) return `#!${interpreter || '/usr/bin/node'}\n${text}`;
+  const [line, words] = /^#![ \t]*\S*\/(?:env[ \t]+(?:-S[ \t]*)?)?node(?:js)?(?=\s)([^\r\n]*)\r?/.exec(text) || [];
+  if (!line || !interpreter) return text;
+  return `#!${words.trim() ? '/usr/bin/env -S ' : ''}${interpreter}${words.trimEnd()}${text.slice(line.length)}`;
+}
+
 for (const { folder, scripts } of packages) for (const script of scripts) run(folder, script);
 fs.mkdirSync(target, { recursive: true });
 for (const { folder } of packages) {
@@ -80,7 +88,6 @@ for (const [name, path] of Object.entries(commands)) {
   if (!fs.existsSync(path)) fail(`package.json has the command ${name}, but no build script has made its file ${path}`);
   copy(path);
   fs.chmodSync(join(target, path), 0o755);
-  if (!/^(#!|.ELF)/.test(fs.readFileSync(path, 'latin1')))
-    fs.writeFileSync(join(target, path), `#!/usr/bin/node\n${fs.readFileSync(path, 'utf8')}`);
+  fs.writeFileSync(join(target, path), startable(fs.readFileSync(path, 'latin1')), 'latin1');
   process.stdout.write(`${name}\0${path}\0`);
 }

@@ -65,3 +65,4 @@ else
   if [[ -e setup.py && ${#OPTIONS[@]} = 0 && -z ${BACK_END-} ]]; then run_setup install --prefix=/usr --root="$INSTALLED" "${PYTHON_OPTIONS[@]}"
   else install_wheel; install_members; fi
 fi
+hash_byte_code

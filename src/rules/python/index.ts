@@ -5,6 +5,7 @@ import { folderOf, nameOf } from '../../project/review/files.ts';
 import { upTo } from '../../project/review/traces.ts';
 import { OWN_SCRIPT, USE_INSTALLED } from '../script/index.ts';
 import build from './build.sh';
+import hashed from './hashed.sh';
 import test from '../languages/python/test.sh';
 
 /** A setup.py says this when it needs files that only the makefile generates. */
@@ -31,7 +32,7 @@ export const python: BuildRule = {
     'pkgconfig(python3)',
     ...needsOf('python', ['setuptools', ...(file === 'pyproject.toml' ? ['build', 'installer', 'wheel'] : [])]),
   ],
-  script: OWN_SCRIPT + build,
+  script: OWN_SCRIPT + hashed + build,
   test: USE_INSTALLED + test,
   async wants(source, top) {
     const from = top + (source.has(`${top}pyproject.toml`) ? 'pyproject.toml' : 'setup.py');

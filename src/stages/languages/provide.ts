@@ -1,5 +1,4 @@
 /** Makes the languages' layers for one build, by lending each language the steps. */
-import { findInStack } from '../../../layers/tree/stack.ts';
 import { canonicalJson } from '../../../layers/work/recipe.ts';
 import { digestOf } from '../../../store/digest.ts';
 import { expectedError, type MplayerError } from '../../../store/error.ts';
@@ -13,7 +12,6 @@ import type {
   Provision,
   Reading,
 } from '../../contracts/language.ts';
-import { script } from '../../contracts/script.ts';
 import { NotMade, isMade, type Planned } from '../../engine/planned.ts';
 import { LOCK_FILE } from '../../project/left-out.ts';
 import { outOfDate } from '../../roots/follow-lock.ts';
@@ -24,6 +22,7 @@ import { installedBy, layersOf } from '../../roots/root.ts';
 import { isOlder } from '../../text/version.ts';
 import { compiledTask } from './compiled.ts';
 import { downloadsTask } from './downloads.ts';
+import { canCallIn, pathTo } from './in-root.ts';
 import { leastOf, tooOld, toolchainIn } from './toolchains.ts';
 import {
   compilerOf,
@@ -99,9 +98,11 @@ function meansFor({ run, source, description }: Stage, site: Site, provided: Pro
   const now = (): Site => ({ ...site, layers: [...layers] });
   // The project's options and packages have a hand in what is compiled, so a client with the network sees none of that.
   const online = (): Site => ({ ...site, layers: provided.downloads.map(({ layer }) => layer) });
+  const { version, suffix } = toolchainIn(installedBy(site.root), compiler) ?? {};
   return {
     use: site.use,
-    version: toolchainIn(installedBy(site.root), compiler)?.version,
+    version,
+    suffix,
     warn: steps.warn,
     notice: steps.notice,
     async resolve(unlocked) {
@@ -133,30 +134,27 @@ function meansFor({ run, source, description }: Stage, site: Site, provided: Pro
   };
 }
 
-/** Whether a build that calls a client has it, and does not take its libraries from the distribution. */
 async function canCall({ run, root }: Stage, language: Language): Promise<boolean> {
-  const folder = toolchainIn(installedBy(root), await compilerOf(run.format, language))?.folder ?? '/usr/bin';
-  const has = (path: string): boolean => findInStack(layersOf(root).filter(isMade), path.slice(1)) !== undefined;
-  const folders = [folder, '/usr/local/bin'];
-  return (
-    folders.some((one) => has(`${one}/${language.commands[0]}`)) && !(language.distributed && has(language.distributed))
-  );
+  const toolchain = toolchainIn(installedBy(root), await compilerOf(run.format, language));
+  return canCallIn(layersOf(root).filter(isMade), language, toolchain);
 }
 
 async function provideOne(stage: Stage, used: Used): Promise<Provided | undefined> {
   const { run, root } = stage;
   const { steps } = run;
   const { language, use, compiler, reading } = used;
-  const { version, folder } = toolchainIn(installedBy(root), compiler) ?? {};
+  const toolchain = toolchainIn(installedBy(root), compiler);
+  const { version, suffix } = toolchain ?? {};
   if (!use.own && !(await canCall(stage, language))) return undefined;
-  const path = folder ? script({ TOOLCHAIN_FOLDER: folder }, 'PATH=$TOOLCHAIN_FOLDER:$PATH') + '\n' : '';
+  const path = pathTo(language, toolchain);
   const site: Site = { ...run, lock: run.empty.lock, language, use, root, layers: [], path };
   const provided: Provided = { used, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, runtime: [] };
   try {
     if (!reading) throw used.unread;
     if (use.own) reading.notices.forEach(steps.notice);
     const provision = await (await language.client()).provide(meansFor(stage, site, provided), reading as never);
-    const runtime = (use.own && compiler?.runtime?.(version, reading.least?.version)) || [];
+    const needsRuntime = use.own && !provision?.hasRuntime;
+    const runtime = (needsRuntime && compiler?.runtime?.(version, reading.least?.version, suffix)) || [];
     const isChosen = root.tiers.some(({ role }) => role === 'compilers');
     const prelude = (provision || isChosen ? path : '') + (provision?.prelude ?? '');
     const least = leastOf(run, used);

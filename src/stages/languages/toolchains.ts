@@ -25,13 +25,21 @@ export interface Toolchain {
   version: string;
   /** Where its commands are, if that is off the search path. */
   folder?: string;
+  /** What their names end in. */
+  suffix?: string;
 }
 
 /** The latest one among some packages. */
 export function toolchainIn(packages: Package[], compiler?: Compiler): Toolchain | undefined {
   const versionIn = (text: string): string => /^(?:\d+:)?([\d.]*\d)?/.exec(text)![1] ?? '0';
   const own = packages.filter(({ name }) => compiler?.versioned.test(name));
-  return latestOf(own.map(({ name, version }) => ({ version: versionIn(version), folder: compiler!.folder?.(name) })));
+  return latestOf(
+    own.map(({ name, version }) => ({
+      version: versionIn(version),
+      folder: compiler!.folder?.(name),
+      suffix: compiler!.suffix?.(name),
+    })),
+  );
 }
 
 const needsOfLanguage = ({ commands }: Language): Need[] => commands.map((name): Need => `command(${name})`);
@@ -46,7 +54,11 @@ export function leastOf(run: Run, used: Used): Bound | undefined {
   if (!used.reading) return undefined;
   const { key, inputs } = learned(run, used);
   const known = run.steps.store.memo<Bound & { inputs: string }>(key);
-  return latestOf([used.reading.least, known && known.inputs === inputs() ? known : undefined]);
+  return latestOf([
+    used.reading.least,
+    used.reading.leastToBuild,
+    known && known.inputs === inputs() ? known : undefined,
+  ]);
 }
 
 /** For a project that could be read. Returns whether that is news. */

@@ -14,7 +14,7 @@ def packaging(module):
     return vendored(*(home + 'packaging.' + module for home in ('pip._vendor.', '', 'pkg_resources.extern.', 'setuptools.extern.')))
 
 def holds(marker, extra=''):
-    return not marker or packaging('markers').Marker(str(marker)).evaluate({'extra': extra, 'extras': set(), 'dependency_groups': set()})
+    return not marker or packaging('markers').Marker(str(marker)).evaluate({'extra': extra})
 
 def system():
     return ' '.join([platform.python_version(), platform.machine(), *platform.libc_ver()])

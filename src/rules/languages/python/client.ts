@@ -14,23 +14,41 @@ import { someOf } from '../../../text/words.ts';
 import backEnd from './back-end.sh';
 import byteCode from './byte-code.sh';
 import type { BackEndReading, BundleReading } from './read.ts';
+import { isOlder } from '../../../text/version.ts';
+import usePip from './use-pip.sh';
 import unpack from './unpack.py';
 import { FILES } from '../../../../layers/sandbox/job.ts';
 import environment from './environment.sh';
 
 const ASK_FILES = { 'ask.py': questions };
 
+function itemOf({ name, version, sums, address, index }: Node): Item & Pick<Node, 'sums' | 'index'> {
+  const all = hexOf(digestOf(sums.toSorted().join()));
+  return { name, version, sum: `any:${all}`, path: `${name}-${version}-${all.slice(0, 8)}`, url: address, sums, index };
+}
+
+/** The last that runs on Python 3.8. */
+const PIP: Node = {
+  name: 'pip',
+  version: '25.0.1',
+  sums: ['c46efd13b6aa8279f33f2864459c8ce587ea6a1a59ee20de055868d8f7688f7f'],
+  needs: [],
+  extras: {},
+};
+
+const USE_PIP = script({ PIP_FOLDER: itemOf(PIP).path }, usePip);
+
 /** `words` are one of ask.py's functions and its arguments. */
 async function ask<Answer>(means: Means, what: string, words: string[], files = {}): Promise<Answer> {
   const job = {
-    script: script('python3 -IB "$FILES/ask.py" "$@" > "$ANSWER"'),
+    script: USE_PIP + script('python3 -sB "$FILES/ask.py" "$@" > "$ANSWER"'),
     args: words,
     files: { ...ASK_FILES, ...files },
   };
   return JSON.parse(await means.query(what, job)) as Answer;
 }
 
-const RUN = script('python3 -sB "$FILES/job.py" "$FILES" "$OUTPUT" "$@"');
+const RUN = USE_PIP + script('python3 -sB "$FILES/job.py" "$FILES" "$OUTPUT" "$@"');
 
 /** Each list of requirements is resolved apart from the others. */
 async function resolvePins(
@@ -49,7 +67,7 @@ async function resolvePins(
     name,
     why,
     job: { script: RUN, args: more.indexes, files },
-    apart: { script: script(describe) },
+    apart: { script: USE_PIP + script(describe) },
     needs: ['command(pip3)'],
   });
   const graph = pinnedGraph(answer['requirements.txt'] ?? 'lost');
@@ -68,18 +86,7 @@ async function fetchPins(
   python: string,
   indexes: string[] = [],
 ): Promise<string[]> {
-  const items = nodes.map(({ name, version, sums, address, index }): Item & Pick<Node, 'sums' | 'index'> => {
-    const all = hexOf(digestOf(sums.toSorted().join()));
-    return {
-      name,
-      version,
-      sum: `any:${all}`,
-      path: `${name}-${version}-${all.slice(0, 8)}`,
-      url: address,
-      sums,
-      index,
-    };
-  });
+  const items = nodes.map(itemOf);
   const job = { script: RUN, args: indexes, files: { 'job.py': fetch, 'indexes.py': indexesModule, python } };
   const unique = [...new Map(items.map((one) => [one.path, one])).values()];
   await means.fetch({
@@ -93,6 +100,11 @@ async function fetchPins(
     needs: ['command(pip3)'],
   });
   return unique.map(({ path }) => path);
+}
+
+/** The releases with a Python before 3.11 have a pip before 22.2, which cannot resolve without installing. */
+async function bringPip(means: Means, python: string): Promise<void> {
+  if (isOlder(python.split(' ')[0]!, '3.11')) await fetchPins(means, 'pip', 'mplayer', [PIP], python);
 }
 
 function faultIn(log: string, lockFile: string): MplayerError | undefined {
@@ -121,6 +133,7 @@ async function provideBackEnd(
   const { lacking, system } = await ask<Lacking>(means, 'the build back end', ['lacking', ...requires]);
   if (lacking.length === 0) return undefined;
   const why = `${lockFile} needs ${someOf(lacking.map(([text, has]) => `${text} (the release has ${has ?? 'none'})`))}`;
+  await bringPip(means, system);
   // No format installs the tools for wheels beside a setup.py.
   const nodes = await resolvePins(
     means,
@@ -149,6 +162,7 @@ async function withTests(
   const { lacking, system } = await ask<Lacking>(means, "the tests' dependencies", ['lacking', ...forTests]);
   if (lacking.length === 0) return provision;
   const why = `the tests need ${someOf(lacking.map(([text]) => text))}`;
+  if (!provision) await bringPip(means, system);
   const nodes = await resolvePins(means, 'tests', why, [forTests], indexes.length > 0 ? { indexes } : {});
   const folder = movable(`${STOCK}/python/tests`);
   await means.compile({
@@ -190,6 +204,7 @@ async function provideBundle(means: Means, reading: BundleReading): Promise<Prov
     ['select', `${FILES}/graph`],
     { graph: JSON.stringify(graph) },
   );
+  await bringPip(means, system);
   const selected = places.map((one) => graph.nodes[one]!);
   const folders = [...new Set([...selected.flatMap(({ folder }) => folder ?? []), top])];
 

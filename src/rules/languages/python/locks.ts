@@ -97,11 +97,21 @@ function poetryGraph(tree: Tree, path: string, lock: Table, pyproject: Table): G
   };
 }
 
+/** Only pip 25.1 and later could read a marker's tests of extras and groups, so each becomes one that always or never holds. */
+function withGroups(marker: string | undefined, groups: string[]): string | undefined {
+  const test = /(["'])([\w.-]+)\1\s*(not\s+)?in\s+(extras|dependency_groups)\b/g;
+  return marker?.replace(test, (_, _quote, name: string, not: string | undefined, list: string) => {
+    const isIn = list !== 'extras' && groups.includes(plainName(name));
+    return `python_version ${isIn === !not ? '>=' : '<'} "0"`;
+  });
+}
+
 function standardGraph(tree: Tree, path: string, lock: Table): Graph {
+  const groups = textsOf(lock['default-groups']).map(plainName);
   const nodes = tablesOf(lock.packages).map((one): Node => ({
     name: plainName(one.name),
     version: textOf(one.version) ?? '',
-    marker: textOf(one.marker),
+    marker: withGroups(textOf(one.marker), groups),
     sums: sumsIn(tablesOf([one.sdist, one.archive, one.wheels].flat()).map((file) => at(file, 'hashes', 'sha256'))),
     needs: [],
     extras: {},

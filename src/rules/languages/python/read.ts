@@ -26,7 +26,7 @@ export interface BundleReading extends Reading {
   backEnds: Record<string, string[]>;
   /** Absent where only its back end can tell. */
   dependencies?: string[];
-  /** A requirements.txt without sums. Its versions are kept where they fit. */
+  /** A list of requirements without sums. Its versions are kept where they fit. */
   preferred: string;
   forTests: string[];
   /** What it says of indexes, as a job's arguments. */
@@ -37,17 +37,30 @@ const pyprojectIn = (tree: Tree, folder: string): Table => tomlIfAny(tree, `${fo
 
 const requiresOf = (pyproject: Table): string[] => textsOf(at(pyproject, 'build-system', 'requires'));
 
+/** An earlier setuptools calls such a project UNKNOWN, or refuses its licence, whatever bound the project states. */
+function setuptoolsFor(pyproject: Table): string[] {
+  const backEnd = textOf(at(pyproject, 'build-system', 'build-backend')) ?? 'setuptools';
+  if (!pyproject.project || !/^setuptools(\.|$)/.test(backEnd)) return [];
+  const hasExpression = textOf(at(pyproject, 'project', 'license')) ?? at(pyproject, 'project', 'license-files');
+  return [`setuptools>=${hasExpression ? 77 : 61}`];
+}
+
 export function readBackEnd(tree: Tree, { top, tests }: Use): BackEndReading {
+  const pyproject = pyprojectIn(tree, top);
   return {
     files: {},
     lockFile: `${top}pyproject.toml`,
     notices: [],
-    requires: requiresOf(pyprojectIn(tree, top)),
-    forTests: tests ? testRequirementsIn(tree, top, pyprojectIn(tree, top)) : [],
+    requires: [...requiresOf(pyproject), ...setuptoolsFor(pyproject)],
+    forTests: tests ? testRequirementsIn(tree, top, pyproject) : [],
     hasSetup: tree.has(`${top}setup.py`),
     indexes: indexesIn(tree, top),
   };
 }
+
+/** Rye's first. */
+const requirementsIn = (tree: Tree, top: string): string[] =>
+  [`${top}requirements.lock`, `${top}requirements.txt`].filter((path) => tree.has(path));
 
 function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; graph?: Graph } {
   // A member of uv's workspace has its lock file further up.
@@ -56,9 +69,7 @@ function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; 
     .reverse();
   const named = [`${top}pylock.toml`, above[0]!, `${top}poetry.lock`, ...above].find((path) => tree.has(path));
   if (named) return { lockFile: named, graph: graphIn(tree, named, pyproject) };
-  for (const lockFile of ['requirements.lock', 'requirements.txt']
-    .map((name) => top + name)
-    .filter((path) => tree.has(path))) {
+  for (const lockFile of requirementsIn(tree, top)) {
     const graph = pinnedGraph(tree.text(lockFile));
     if (graph?.nodes.length) return { lockFile, graph };
     // Resolving afresh would drop the sums, and might take a public package for one in a folder.
@@ -87,7 +98,8 @@ export function read(tree: Tree, { top, tests }: Use): BundleReading {
     pyproject.project &&
     !textsOf(at(pyproject, 'project', 'dynamic')).includes('dependencies') &&
     !at(pyproject, 'tool', 'poetry', 'dependencies');
-  const listed = !graph && tree.has(`${top}requirements.txt`) ? tree.text(`${top}requirements.txt`) : '';
+  const unhashed = graph ? undefined : requirementsIn(tree, top)[0];
+  const listed = unhashed ? tree.text(unhashed) : '';
   return {
     files: {},
     lockFile,
