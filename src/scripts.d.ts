@@ -7,6 +7,14 @@ declare module '*.py' {
   const text: string;
   export default text;
 }
+declare module '*.pl' {
+  const text: string;
+  export default text;
+}
+declare module '*.rb' {
+  const text: string;
+  export default text;
+}
 declare module '*.guest.cjs' {
   const text: string;
   export default text;
@@ -16,6 +24,10 @@ declare module '*.zsh' {
   export default text;
 }
 declare module '*.fish' {
+  const text: string;
+  export default text;
+}
+declare module '*.java' {
   const text: string;
   export default text;
 }

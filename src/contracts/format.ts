@@ -7,6 +7,7 @@ import type { Triplet } from '../triplet.ts';
 import type { Compilers } from './compilers.ts';
 import type { Use } from './language.ts';
 import type { Inspector } from './inspector.ts';
+import type { Modules } from './modules.ts';
 import type { Need, Providers, Want } from './need.ts';
 import type { Telling } from './release.ts';
 import type { SourceAction } from './source-package.ts';
@@ -219,6 +220,7 @@ export interface Format {
   /** Has the last word on every plan. */
   adapt?(plan: Plan, triplet: Triplet, options: PlanOptions): Promise<Plan>;
   providers: Providers;
+  modules: Modules;
   compilers(): Promise<Compilers>;
   /** Reads the value of --with. */
   requirements(text: string, triplet: Triplet): string[];

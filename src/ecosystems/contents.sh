@@ -6,5 +6,5 @@ for file; do
   echo "file $file"
   relations_of "./$file"
   paths_in "./$file" |
-    sed -nE '/\/node_modules\/|\/$/d; s,^\.?/?((usr/)?(s?bin|games|include|lib[^/]*|share/(pkgconfig|cmake|aclocal|perl5))/),path \1,p'
+    sed -nE '/\/node_modules\/|\/$/d; s,^\.?/?((usr/)?(s?bin|games|include|lib[^/]*|share/(pkgconfig|cmake|aclocal|perl5|(gems|rubygems-integration/all)/specifications))/),path \1,p'
 done > "$ANSWER"

@@ -35,6 +35,12 @@ const KINDS = {
   'missing-cmake-package': missing('cmake', 'CMake package'),
   'missing-python-module': missing('python', 'Python module'),
   'missing-perl-module': missing('perl', 'Perl module'),
+  'missing-gem': missing('gem', 'gem'),
+  'missing-needs': { hint: (_, where) => `Declare their packages ${where}, ${TRY_IT}` },
+  'lock-unmet': {
+    hint: (file) =>
+      `An application is built only with the versions in ${file}. Add a repository: line that has them, or accept the distribution's: write ${file} in .mplayerignore.`,
+  },
   'missing-macro': missing('m4', 'Autoconf macro'),
   'missing-debhelper-addon': missing('debhelper', 'debhelper add-on'),
   'missing-file': {

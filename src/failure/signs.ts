@@ -43,6 +43,9 @@ export interface LogSigns extends Partial<Record<Weight, Row[]>> {
 }
 
 const DECISIVE: Row[] = [
+  // The rules' scripts say these.
+  ['missing-needs', /^error: the build lacks (.+)/],
+  ['lock-unmet', /^error: the distribution has other versions than (\S+): /],
   ['disk-full', /No space left on device|Disk quota exceeded/],
   [
     'killed',

@@ -135,7 +135,7 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
     hasCommands: [settings.script, settings.after, settings.test].some((one) => typeof one === 'string'),
     language: isPython ? { ...BACK_END, ...use } : language,
     // setuptools never removes a module from its build folder, so a resumed build could ship a deleted one.
-    resumable: !isPython,
+    resumable: !isPython && !rule?.startsAfresh,
     adopts: (call.guesses && ['make', 'configure'].includes(rule?.name ?? '')) || undefined,
   };
 }

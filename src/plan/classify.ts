@@ -125,9 +125,10 @@ const makefilesOf = (source: SourceView, { top, file }: Choice): string =>
  */
 function givesWay(source: SourceView, one: Choice, other: Choice, { releasedBy }: Wish): boolean {
   const [rule, later] = [ruleNamed(one.rule), ruleNamed(other.rule)];
-  if (rule.language) return !later.language && later.name !== 'make' && later.name !== 'python';
+  const isManifest = later.language || later.isManifest || later.name === 'python';
+  if (rule.language) return !isManifest && later.name !== 'make';
   if (rule.name === 'make' && releasedBy?.top === other.top && ['go', 'cargo'].includes(later.name)) return true;
-  if (rule.name !== 'make' || !(later.language || later.name === 'python') || one.top !== other.top) return false;
+  if (rule.name !== 'make' || !isManifest || one.top !== other.top) return false;
   const text = makefilesOf(source, one);
   const installs = /^install\b[^=\n]*:/m.test(text) && /\$[({](DESTDIR|PREFIX|prefix)\b|\s\/(usr|opt)\//.test(text);
   const calls = later.traces?.tools?.some(({ words }) => words.test(text));
@@ -160,7 +161,9 @@ export function classify(source: SourceView, wish: Wish): Way {
     ? [posix.join(folder, '/').replace(/^\.\/$/, '')]
     : [...new Set(['', wish.releasedBy?.top ?? '', ...SUBFOLDERS, `${name}/`])];
   const present = tops
-    .flatMap((top) => candidates.map((one) => ({ ...one, top })))
+    .flatMap((top) =>
+      candidates.map(({ rule, file }) => ({ rule, file: ruleNamed(rule).pick?.(source, top, name) ?? file, top })),
+    )
     .filter(({ top, file }) => source.has(top + file));
   const fitting = present.filter(
     ({ rule, top, file }) => system || (ruleNamed(rule).suits?.(source, top, file) ?? true),
@@ -188,7 +191,8 @@ export function classify(source: SourceView, wish: Wish): Way {
       choice,
       notice: `${choice!.top}${choice!.file} builds, as ${wish.releasedBy.path} has it. ${toBuildWith(fitting[0])}`,
     };
-  const passedOver = choice && ruleNamed(choice.rule).language && choice !== fitting[0] ? fitting[0]!.file : undefined;
+  const chosen = choice && ruleNamed(choice.rule);
+  const passedOver = (chosen?.language || chosen?.isManifest) && choice !== fitting[0] ? fitting[0]!.file : undefined;
   const isProduct =
     !compiledFileIn(source, name) && source.matching(FOREIGN).length + source.matching(LIBRARY).length === 0;
   if (wish.listsAll && isProduct && !system && (choice?.rule ?? 'make') === 'make') return {};
@@ -208,8 +212,12 @@ export async function surroundingsOf(
   { choice, scripts }: Way,
   name: string,
   searches: boolean,
+  env: Record<string, string> = {},
 ): Promise<Surroundings> {
-  const wants = (searches && choice && (await ruleNamed(choice.rule).wants?.(source, choice.top))) || [];
+  const rule = searches && choice ? ruleNamed(choice.rule) : undefined;
+  const wants = (await rule?.wants?.(source, choice!.top, choice!.file, env)) ?? [];
+  const runs = (await rule?.runs?.(source, choice!.top, choice!.file, env)) ?? [];
+  const extras = searches ? extrasOf(source, choice?.rule, scripts?.programs) : undefined;
   // A header that the build generates must not come from the distribution's package of this same project.
   const own = new RegExp(`^(header|library)\\((lib)?${name.replace(/^lib/, '').replace(/\W/g, '\\$&')}[-_./)]`, 'i');
   const submodules = [...source.text('.gitmodules').matchAll(/^[ \t]*path[ \t]*=[ \t]*(\S(?:.*\S)?)/gm)].map(
@@ -228,7 +236,7 @@ export async function surroundingsOf(
     ),
     emptySubmodules: submodules.filter((folder) => !source.paths.some((path) => path.startsWith(`${folder}/`))),
     documents: Object.fromEntries(documents.map((path) => [path, source.contentOf(path) as Digest])),
-    extras: searches ? extrasOf(source, choice?.rule, scripts?.programs) : undefined,
+    extras: extras && { ...extras, started: [...extras.started, ...runs] },
     named: foldersNamedIn(recipes.join('\n')),
   };
 }

@@ -77,6 +77,14 @@ function warnOf({ project, options: { warn }, settings, way }: Known): void {
     );
 }
 
+function onceEach(warn: PlanOptions['warn']): PlanOptions['warn'] {
+  const said = new Set<string>();
+  return (text) => {
+    if (!said.has(text)) warn(text);
+    said.add(text);
+  };
+}
+
 /** Says why it was chosen, once it is used. */
 const noticing = (plan: Plan, notices: (string | undefined)[]): Plan => ({
   ...plan,
@@ -117,16 +125,19 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
     isPythonProject(project) && !settings.script && !settings.bundle && (settings.system ?? 'python') === 'python';
   const byMetadata = isPython && (!describesPackage(settings) || format.hasPythonSettings(project));
   const bare = !packaging && !byMetadata;
-  const read = bare
-    ? await (await import('../project/about.ts')).readAbout(project, options, settings)
+  // The description may be read again, for its rule.
+  const once = { reader: options.reader, warn: onceEach(options.warn) };
+  const general = bare
+    ? await (await import('../project/about.ts')).readAbout(project, once, settings)
     : await readGiven(options, settings);
-  const name = packaging?.name || read.about.name || basename(project.folder);
+  const name = packaging?.name || general.about.name || basename(project.folder);
   const wanted = { format: conventions.sections[0]!, architecture: triplet.architecture, name };
   const released = packaging ? undefined : await releasedIn(options.reader, wanted, settings, conventions);
   const wish = {
     ...wishOf(settings, triplet.type, name, released),
     packaging: packaging && { path: packaging.path, commands: packaging.commands },
     native: options.native,
+    env: Object.fromEntries(settings.env.map(({ name, text }) => [name, text])),
   };
   const found = await options.reader.study(
     `way ${triplet.type}`,
@@ -136,13 +147,22 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
       const way = classify(source, wish);
       return {
         ...way,
-        ...(await surroundingsOf(source, way, name, !way.native && (!packaging || way.choice?.rule === 'python'))),
+        ...(await surroundingsOf(
+          source,
+          way,
+          name,
+          !way.native && (!packaging || way.choice?.rule === 'python'),
+          wish.env,
+        )),
       };
     },
     bare,
   );
   if (found.native) return noticing(await native(), [found.notice]);
 
+  const byRule =
+    bare && (await import('./about.ts')).aboutByRule([project, once, settings], found.choice, format.modules);
+  const read: typeof general = (await byRule) || general;
   const joined = released && beneath(settings, released, found, read.inferred ?? []);
   for (const text of joined?.warnings ?? []) options.warn(text);
   const way = joined?.way ?? found;

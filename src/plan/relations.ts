@@ -28,7 +28,7 @@ export class Relations {
       const [{ text, line }, from] = [item, `${this.file}:${item.line}`];
       const kind = /^([a-z][a-z0-9-]*)\((?![<>=])/.exec(text)?.[1];
       if (isNeed(text)) wants.push({ need: text, from, certain: true });
-      else if (!kind || /^python3dist$|^(ruby|gem|npm|crate|font)/.test(kind))
+      else if (!kind || /^python3dist$|^(ruby|npm|crate|font)/.test(kind))
         named.push(...this.read(item, isInstalled).map((one) => ({ text: one, from })));
       else {
         const bound = "Write one name in the brackets, and nothing after them. A version needs the package's own name.";

@@ -7,10 +7,20 @@ import type { Place } from './makers/index.ts';
 import type { Project } from './project.ts';
 import type { Reader } from './reader.ts';
 import { DEFAULT, UNNAMED, type About, type Fact, type Facts, type Inferred, type Version } from './readers/fields.ts';
+import type { FileReader, Library } from './readers/fields.ts';
 import { gitFactsOf, type GitFacts } from './readers/git.ts';
 
 /** By mplayer.toml, or on the command line. */
 type Given = Partial<Record<keyof About, string>> & Place;
+
+/** Those of the rule that builds. */
+export interface OwnReaders {
+  /** The file that selects it. */
+  of: string;
+  load(): Promise<FileReader[]>;
+  /** The package of a project that is a library. */
+  nameOf?(library: Library): string;
+}
 
 function fact(value: string | undefined, from: string): Fact | undefined {
   return value ? { value, from } : undefined;
@@ -78,13 +88,16 @@ export async function readAbout(
   project: Project,
   { reader, warn }: { reader: Pick<Reader, 'study' | 'remember'>; warn(text: string): void },
   given: Given,
+  own?: OwnReaders,
 ): Promise<{ about: About; inferred: Inferred[]; licence: Licence }> {
   const place = { folder: given.folder, releaseFile: given.releaseFile };
-  const { facts, licence, warnings } = await reader.study('facts', place, async (source) =>
-    (await import('./readers/index.ts')).findingsIn(source, place),
+  const { facts, licence, warnings } = await reader.study(own ? `facts of ${own.of}` : 'facts', place, async (source) =>
+    (await import('./readers/index.ts')).findingsIn(source, place, await own?.load()),
   );
   const git = await gitFactsOf(project, facts.name?.value ?? UNNAMED, (...question) => reader.remember(...question));
   for (const text of warnings) warn(text);
   if (git.warning && !given.version) warn(git.warning);
-  return { ...aboutOf(facts, git, given), licence };
+  const packaged = facts.name?.library && own?.nameOf?.(facts.name.library);
+  const name = packaged ? { ...facts.name!, value: packaged } : facts.name;
+  return { ...aboutOf({ ...facts, name }, git, given), licence };
 }

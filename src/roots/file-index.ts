@@ -19,11 +19,15 @@ import { managerWork, toolsOf, type Root } from './root.ts';
 
 /** A line of a list of files, as in Debian's Contents, in a folder that counts. It is the quick test of millions. */
 const CANDIDATE =
-  /^(?:usr\/(?:include\/|s?bin\/|games\/|share\/(?:aclocal\/|glib-2\.0\/schemas\/|pkgconfig\/|perl5?\/|\S*?(?=[Cc]onfig\.cmake\s))|lib(?:64)?\/(?:python3|perl5\/|(?:[\w-]+-linux-\w+\/)?(?:lib[^/\s]*(?=\s)|girepository-|pkgconfig\/|perl|\S*?(?=[Cc]onfig\.cmake\s))))|usr\/(?:share|lib(?:64|exec)?)\/[^/\s]+\/(?:[^/\s]+\/)?s?bin\/|usr\/share\/doc\/[^/\s]+-dev(?=\/copyright |\s)|s?bin\/|lib\/[\w-]+-linux-\w+\/lib)\S* +\S+$/gm;
+  /^(?:usr\/(?:include\/|s?bin\/|games\/|share\/(?:(?:gems|rubygems-integration\/[^/\s]+)\/specifications\/|aclocal\/|glib-2\.0\/schemas\/|pkgconfig\/|perl5?\/|\S*?(?=[Cc]onfig\.cmake\s))|lib(?:64)?\/(?:python3|perl5\/|(?:[\w-]+-linux-\w+\/)?(?:lib[^/\s]*(?=\s)|girepository-|pkgconfig\/|perl|qt[56]?\/|ruby\S*?\/specifications\/|\S*?(?=[Cc]onfig\.cmake\s))))|usr\/(?:share|lib(?:64|exec)?)\/[^/\s]+\/(?:[^/\s]+\/)?s?bin\/|usr\/share\/doc\/[^/\s]+-dev(?=\/copyright |\s)|s?bin\/|lib\/[\w-]+-linux-\w+\/lib)\S* +\S+$/gm;
 
 const LIB = String.raw`usr/lib(?:64)?(?:/[\w-]+-linux-\w+)?`;
 const PYTHON = String.raw`usr/lib(?:64)?/python3[.\d]*/(?:(?:site|dist)-packages/|lib-dynload/)?`;
 const PERL = String.raw`(?:usr/share|${LIB})/perl(?:5|-base)?/(?:5\.[\d.]+/)?(?:(?:vendor|core)_perl/)?`;
+
+const GEMS = String.raw`(?:usr/share|${LIB})/(?:gems|(?:ruby/gems|rubygems-integration)/[^/]+)/specifications/(?:default/)?`;
+/** Below Qt's folder: a module, a plugin, a module of QML, or the compiler of translations. */
+const OF_QT = String.raw`(?:mkspecs/modules/qt_lib_(\w+)\.pri|plugins/\w+/lib([\w-]+)\.so|qml/([\w./]+)/qmldir|bin/(lrelease))$`;
 
 /** Besides the needs: a program in a package's own folder, and the name of a development package. */
 type Kind = NeedKind | 'program' | 'package';
@@ -46,6 +50,9 @@ const SHAPES: [Kind, RegExp][] = [
     ),
   ],
   ['perl', new RegExp(String.raw`^${PERL}([\w/]+)\.pm$`)],
+  ['gem', new RegExp(String.raw`^${GEMS}([\w.-]+?)-\d+\.[^/]*gemspec$`)],
+  ['qt5', new RegExp(`^${LIB}/qt5?/${OF_QT}`)],
+  ['qt6', new RegExp(`^${LIB}/qt6/${OF_QT}`)],
   ['package', /^usr\/share\/doc\/([^/]+-dev)(?:\/copyright)?$/],
   ['program', /^usr\/(?:share|lib\w*)\/(?!doc\/).*\/s?bin\/([^/]+)$/],
 ];
@@ -65,7 +72,7 @@ export function rowsOf(lines: string): string {
       if (!match) continue;
       // Debian puts a section before each package.
       const packages = line.slice(line.lastIndexOf(' ') + 1).replace(/[^,]*\//g, '');
-      rows += `${keyOf(kind, match[1] ?? match[2]!)}\t${path}\t${packages}\n`;
+      rows += `${keyOf(kind, match.slice(1).find(Boolean)!)}\t${path}\t${packages}\n`;
       break;
     }
   }
@@ -151,6 +158,12 @@ function placesOf(need: Need): [NeedKind, string][] {
   if (kind === 'm4') return macroFiles(name).map((file) => ['m4', file]);
   if (VERSIONED.has(kind)) return [[kind, name.replace(kind === 'soname' ? /\.\d+$/ : /-[\d.]+$/, '')]];
   if (kind === 'perl') return [[kind, name.replaceAll('::', '/')]];
+  // Arch has the programs of Qt 5 among all the others.
+  if (/^qt\d$/.test(kind))
+    return [
+      [kind, name],
+      ['command', `${name}-${kind}`],
+    ];
   if (kind === 'python')
     return [
       [kind, name],
@@ -187,6 +200,9 @@ export interface Choice {
 const BUILT_IN =
   /^usr\/lib(64)?\/python3[.\d]*\/(?!(site|dist)-packages|tkinter|idlelib|lib2to3|ensurepip|lib-dynload\/_gdbm)|\/perl(-base|\/5\.[\d.]+)\/|\/core_perl\//;
 
+/** Ruby brings some gems. A package of the gem's own has a later version. */
+const isRubys = ({ path, package: name }: Row): boolean => path.endsWith('.gemspec') && /^(lib)?ruby[\d.]*$/.test(name);
+
 /** The package that best meets a need. With `loosely`, a header may lie in a folder that the build has to name. */
 export function choose(table: Buffer, need: Need, loosely: boolean): Choice | undefined {
   const [wanted, whole] = partsOf(need);
@@ -199,6 +215,7 @@ export function choose(table: Buffer, need: Need, loosely: boolean): Choice | un
       depth(row),
       VERSIONED.has(kind) ? -parseFloat(/[\d.]+?(?=\.typelib$)|\d+$/.exec(row.path)![0]) : 0,
       Number(!BUILT_IN.test(row.path)),
+      Number(isRubys(row) || row.path.includes('/specifications/default/')),
       Number(!row.path.includes(name)),
       Number(row.path.endsWith('.a')),
       Number(!row.package.includes(stem)),
@@ -215,7 +232,8 @@ export function choose(table: Buffer, need: Need, loosely: boolean): Choice | un
         (a, b) =>
           a.rank.map((one, place) => one - b.rank[place]!).find(Boolean) ?? (a.row.package > b.row.package ? -1 : 1),
       );
-    if (best) return { package: best.row.package, builtIn: BUILT_IN.test(best.row.path) || undefined };
+    if (best)
+      return { package: best.row.package, builtIn: BUILT_IN.test(best.row.path) || isRubys(best.row) || undefined };
   }
   return wanted === 'command' && loosely ? byAlternatives(table, whole) : undefined;
 }
@@ -266,7 +284,7 @@ export function modulesIn(table: Buffer): string[] {
 }
 
 /** Raise it when the table would get other lines. */
-const TABLE_FORMAT = 2;
+const TABLE_FORMAT = 3;
 
 /** A longer line of a list is passed over. */
 const MAX_LINE = 1 << 16;

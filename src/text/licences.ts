@@ -100,7 +100,7 @@ export function licencesIn(text: string): string[] {
     .map(({ id }) => id);
 }
 
-const KNOWN = [...PHRASES.flat().map(([id]) => id), 'Python-2.0', 'PSF-2.0', 'PostgreSQL', 'X11', 'MPL-1.1'];
+const KNOWN = [...PHRASES.flat().map(([id]) => id), 'Python-2.0', 'PSF-2.0', 'PostgreSQL', 'X11', 'Ruby', 'MPL-1.1'];
 
 /** A licence as build files name one, such as GPLv3+ or "MIT License". Nothing when that does not tell which it is. */
 export function asSpdx(text: string): string | undefined {

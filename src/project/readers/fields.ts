@@ -39,8 +39,17 @@ export interface Fact {
   from: string;
 }
 
-/** `member` is that of the fact's reader. */
-export type Facts = Partial<Record<keyof About, Fact & { member?: string }>>;
+/** Distributions name the packages of these interpreters' libraries after them. */
+export type Interpreter = 'perl' | 'ruby';
+
+export interface Library {
+  of: Interpreter;
+  /** As its registry spells it. */
+  name: string;
+}
+
+/** `member` is that of the fact's reader, and `library` that of its file. */
+export type Facts = Partial<Record<keyof About, Fact & { member?: string; library?: Library }>>;
 
 /** One fact that mplayer worked out, for the user to check. */
 export interface Inferred extends Fact {
@@ -51,7 +60,7 @@ export interface Inferred extends Fact {
  * What a file says, with its quotes and escapes undone. A value that only running the file would tell is left out.
  * Of a list, the first that suits the field counts.
  */
-export type Fields = Partial<Record<keyof About, string | (string | undefined)[]>>;
+export type Fields = Partial<Record<keyof About, string | (string | undefined)[]>> & { library?: Library };
 
 export interface Context {
   /** Its `text` never throws, which suits prose. That of its project can take any bytes but a NUL, which suits code. */

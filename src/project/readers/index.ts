@@ -27,13 +27,14 @@ const LICENCE = 'the licence';
 type Source = FileReader | typeof FOLDER | typeof LICENCE;
 
 /** Which wins: each field comes from the first of these that has a value that suits it. */
-const readersWith = (makers: ReturnType<typeof makersReaders>): Source[] => [
+const readersWith = (makers: ReturnType<typeof makersReaders>, ofRule: FileReader[]): Source[] => [
   debianControl,
   debianChangelog,
   pkgbuild,
   spec,
   makers.description,
   ...makers.inMember([pyproject, setupPy, setupCfg, cargoToml, goMod, packageJson]),
+  ...ofRule,
   mesonBuild,
   cmakeLists,
   configureAc,
@@ -105,7 +106,7 @@ function fieldsFor(folder: string, release?: string): Record<keyof About, Suits>
   };
 }
 
-export function findingsIn(source: SourceView, place: Place = {}): Findings {
+export function findingsIn(source: SourceView, place: Place = {}, ofRule: FileReader[] = []): Findings {
   const licence = licenceOf(source);
   const warnings = new Set(licence.warnings);
   // An unpacked release is in a folder such as hello-2.12.
@@ -121,9 +122,14 @@ export function findingsIn(source: SourceView, place: Place = {}): Findings {
         const plain = text && (field === 'description' ? text.split(/\n\s*\n/) : [text]).map(oneLine).join('\n\n');
         const value = plain && suits[field](plain, said, facts);
         if (!value) continue;
-        const { member } = said.reader as FileReader;
+        const [{ member }, { library }] = [said.reader as FileReader, said.fields];
         if (!value.includes('\uFFFD'))
-          return void (facts[field] = { value, from: said.from, ...(member && { member }) });
+          return void (facts[field] = {
+            value,
+            from: said.from,
+            ...(member && { member }),
+            ...(library && { library }),
+          });
         warnings.add(`${tree.shown(said.from)} is not UTF-8, so its ${field} is not used. Save it as UTF-8.`);
       }
   }
@@ -143,7 +149,7 @@ export function findingsIn(source: SourceView, place: Place = {}): Findings {
     });
   }
 
-  for (const reader of readersWith(makersReaders(tree, place))) {
+  for (const reader of readersWith(makersReaders(tree, place), ofRule)) {
     if (reader === FOLDER) all.push({ from: FOLDER, reader, fields: { name: folder, version: release } });
     else if (reader === LICENCE) all.push({ from: licence.from ?? '', reader, fields: { license: licence.id } });
     else all.push(...read(reader));

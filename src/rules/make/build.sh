@@ -28,7 +28,8 @@ disarm_install() {
   if grep -qsE -e '-m (installer|pip)|setup\.py.* install' GNUmakefile [Mm]akefile; then export PYTHONHASHSEED=0 "${PYTHON_ENV[@]}"; fi
 }
 
-# For a makefile without an install target: the programs and libraries that it made, and their manual pages.
+# For a makefile without an install target: the programs and libraries that it made, and their manual pages. The argument
+# says why.
 install_products() {
   local path name taken=()
   find . ! -type d -executable -print0 | sort -z | comm -z -23 - "$BUILD/.sources" > "$TMP/list"
@@ -43,9 +44,9 @@ install_products() {
     esac
     taken+=("${path#./}")
   done < "$TMP/list"
-  if [ ${#taken[@]} != 0 ]; then warn "the makefile has no install target, so the package gets what it built: ${taken[*]}"
+  if [ ${#taken[@]} != 0 ]; then warn "$1, so the package gets what it built: ${taken[*]}"
   elif [ -s "$FILES/scripts" ]; then
-    warn "the makefile has no install target and builds no program, so the package gets the project's scripts"
+    warn "$1 and builds no program, so the package gets the project's scripts"
     # shellcheck source=/dev/null
     source "$FILES/scripts"
   fi
@@ -108,7 +109,7 @@ make_and_install() {
   fi
   make_all "${FOLDERS[@]}"
   if [ -n "$GUESS" ] && ! has_target install; then
-    install_products
+    install_products 'the makefile has no install target'
     return
   fi
   # Many recipes take these folders for granted.

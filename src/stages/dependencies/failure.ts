@@ -11,6 +11,7 @@ import { problemOf } from '../../failure/problems.ts';
 import { otherSystem } from '../../plan/classify.ts';
 import type { Finding } from '../../roots/lock-file.ts';
 import { installedBy, type Root } from '../../roots/root.ts';
+import { someOf } from '../../text/words.ts';
 import { hasCrashed } from '../compile/retry.ts';
 import type { Run } from '../run.ts';
 import { asLearned } from './findings.ts';
@@ -140,7 +141,7 @@ export async function learnFrom(
   if (found.length === 0) {
     const lack =
       named[0] &&
-      `mplayer found no package of ${steps.name} that supplies ${named[0]}. Name one under ${declareIn}, or add a repository: line that has it.`;
+      `mplayer found no package of ${steps.name} that supplies ${someOf(named, 40)}. Name one under ${declareIn}, or add a repository: line that has it.`;
     const usual = usualHint(error, lacks, description);
     const advice =
       hollow[0] && `The submodule ${hollow[0]} is empty. \`git submodule update --init --recursive\` fills it.`;

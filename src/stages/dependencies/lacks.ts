@@ -61,6 +61,7 @@ function namedIn({ problem, excerpt }: Diagnosis, text: string): Need[] {
     /Package '([^']+)',? (?:required by '[^']*', )?not found|No package '([^']+)' found|^ {3}- ([\w.+-]+)/gm;
   return [
     ...(problem.requirement && isNeed(problem.requirement) ? [problem.requirement] : []),
+    ...(problem.kind === 'missing-needs' ? all(problem.subject, /(\w+\([^ ()]+\))/g).filter(isNeed) : []),
     ...needsOf('header', headers),
     ...needsOf(
       'python',

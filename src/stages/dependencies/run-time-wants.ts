@@ -98,7 +98,8 @@ function ownNeeds(tree: Tree, functions: Set<string>): (need: Need) => boolean {
   };
 }
 
-export function wantsOfTree(tree: Tree): Record<'main' | 'development', RunWant[]> {
+/** `declared` are the needs that the build has noted. */
+export function wantsOfTree(tree: Tree, declared: RunWant[] = []): Record<'main' | 'development', RunWant[]> {
   const files = tree.files.filter(({ path }) => !BUNDLED.test(path));
   const code = files.filter(({ path }) => !FOR_USERS.test(path) && !FOR_OTHERS.test(path));
   const functions = new Set<string>();
@@ -134,5 +135,10 @@ export function wantsOfTree(tree: Tree): Record<'main' | 'development', RunWant[
       MOST_POSSIBLE,
     );
   };
-  return { main: wantsOf(main), development: wantsOf(development) };
+  // The project knows best what it can do without.
+  const undeclared = main.filter(({ need }) => !declared.some((one) => one.need === need));
+  return {
+    main: [...declared.filter(({ need }) => !isOwn(need)), ...wantsOf(undeclared)],
+    development: wantsOf(development),
+  };
 }

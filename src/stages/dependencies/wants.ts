@@ -98,6 +98,10 @@ export async function obtainable(steps: Steps, root: Root, required: Requirement
   return required.filter(({ text, replaceable }) => !replaceable || present.includes(text));
 }
 
+/** What Perl or Ruby brings is there with it, in a package whose name changes with each release. */
+const isToInstall = ({ need, package: name, builtIn }: Finding): boolean =>
+  !!name && !(builtIn && /^(perl|gem)\(/.test(need));
+
 export interface Supply {
   /** For the build: what its wants and the earlier attempts call for. */
   findings: readonly Finding[];
@@ -128,7 +132,9 @@ export async function supplyFor(
   const { findings, fresh } = await findingsFor(steps, root, wants, known);
   const wantOf = ({ need }: Finding): Want => wants.find((want) => want.need === need)!;
   const asked = (some: Finding[]): Requirement[] =>
-    some.flatMap((one) => (one.package ? { text: textOf(one), from: `${wantOf(one).from}, for ${one.need}` } : []));
+    some.flatMap((one) =>
+      isToInstall(one) ? { text: textOf(one), from: `${wantOf(one).from}, for ${one.need}` } : [],
+    );
 
   // A guess must not make the request unsolvable.
   const guessed = fresh.filter((one) => one.package && !wantOf(one).certain);
@@ -137,7 +143,7 @@ export async function supplyFor(
   const kept = findings.map((one) =>
     guessed.includes(one) && !fitting.includes(textOf(one)) ? { need: one.need } : one,
   );
-  const news = kept.filter((one) => fresh.includes(one) && one.package);
+  const news = kept.filter((one) => fresh.includes(one) && isToInstall(one));
   for (const one of news.filter((a) => a === news.find((b) => b.package === a.package)))
     tell(steps, one, `which ${wantOf(one).from} needs`);
   return {

@@ -20,13 +20,15 @@ import { runPasses, type Passed } from '../../package/passes/index.ts';
 import { withMetadata } from '../../package/python-metadata.ts';
 import { System, Tree, type Node } from '../../package/tree.ts';
 import { runIn } from '../../roots/job.ts';
-import { layersOf, type Root } from '../../roots/root.ts';
+import { installedBy, layersOf, type Root } from '../../roots/root.ts';
+import { declaredWants } from '../../rules/run-time/declared.ts';
 import { actionFailed, takeOutput, warningsIn, withEpoch } from '../action.ts';
 import { wantsOfTree } from '../dependencies/run-time-wants.ts';
 import { nameIn } from '../dependencies/runtime.ts';
 import type { Run } from '../run.ts';
 import { layOverDated } from '../source/release/redate.ts';
 import { nodesIn } from './files.ts';
+import { abiFor } from './interpreters.ts';
 import { withSiblings } from './siblings.ts';
 
 const MAX_RECURRING = 1 << 20;
@@ -98,19 +100,26 @@ export class Packer {
 
   /** Those of each further package, and then the others'. What another package of the project has is not among them. */
   wants(): ReturnType<typeof wantsOfTree>[] {
-    const all = wantsOfTree(this.passed.tree);
+    const noted = this.installed.find(({ path }) => path === `${INSTALLED}.mplayer/needs`)?.content?.text ?? '';
+    const declared = declaredWants(noted);
+    const all = wantsOfTree(this.passed.tree, declared);
     if (this.project.further.length === 0) return [all];
-    return groupsOf(this.parted(this.project.depends)).map(({ tree }) => {
-      const lists = Object.entries(wantsOfTree(tree)).map(([kind, wants]) => [
-        kind,
-        wants.filter(({ need }) => all[kind as keyof typeof all].some((one) => one.need === need)),
-      ]);
+    const groups = groupsOf(this.parted(this.project.depends));
+    return groups.map(({ tree }, place) => {
+      const lists = Object.entries(wantsOfTree(tree, place === groups.length - 1 ? declared : [])).map(
+        ([kind, wants]) => [
+          kind,
+          wants.filter(({ need }) => all[kind as keyof typeof all].some((one) => one.need === need)),
+        ],
+      );
       return Object.fromEntries(lists) as typeof all;
     });
   }
 
-  private parted(depends: Depends): Arranged {
-    const [{ tree }, { renderer }] = [this.passed, this.given];
+  private parted(found: Depends): Arranged {
+    const [{ tree }, { renderer, root }] = [this.passed, this.given];
+    const abi = this.project.origin === 'file' ? [] : abiFor(tree, this.run.format.modules, installedBy(root));
+    const depends = { ...found, main: [...found.main, ...abi] };
     const version = renderer.versionOf(this.project);
     const filled = <Lists extends object>(lists: Lists): Lists =>
       JSON.parse(JSON.stringify(lists).replaceAll(OWN_VERSION, () => version)) as Lists;

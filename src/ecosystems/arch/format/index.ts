@@ -1,6 +1,7 @@
 import { MplayerError } from '../../../../store/error.ts';
 import type { Format } from '../../../contracts/format.ts';
 import { PKGBUILD } from '../native/read-pkgbuild.ts';
+import { MODULES } from '../modules.ts';
 import { PROVIDERS } from '../providers.ts';
 import { ARCH_ENV, TOOLCHAIN } from '../syntax/makepkg.ts';
 import { buildsItsSource, mayHaveFunctions } from '../syntax/pkgbuild-text.ts';
@@ -50,6 +51,7 @@ export const arch: Format = {
     };
   },
   providers: PROVIDERS,
+  modules: MODULES,
   compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value) => requirementsIn([value], '--with').map(({ text }) => text),
 };

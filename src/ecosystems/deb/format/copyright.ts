@@ -7,7 +7,7 @@ const COMMON: [mention: RegExp, name: string][] = [
   [/(?<![AL])GPL|GNU General Public Licen/i, 'GPL'],
   [/Apache[- ](License|2)/i, 'Apache-2.0'],
   [/GFDL|GNU Free Documentation Licen/i, 'GFDL'],
-  [/same terms as Perl/i, 'Artistic'],
+  [/same terms as Perl|Artistic-1\.0-Perl/i, 'Artistic'],
 ];
 
 const indented = (text: string): string =>
@@ -32,7 +32,7 @@ export function copyrightFile(
     .join(' ')
     .replace(/\s+/g, ' ');
   const references = COMMON.filter(([mention]) => mention.test(said)).map(([, common]) => {
-    const version = new RegExp(`\\b${common}-(\\d(\\.[1-9])?)`).exec(id ?? '')?.[1];
+    const version = new RegExp(`\\b(?!Artistic)${common}-(\\d(\\.[1-9])?)`).exec(id ?? '')?.[1];
     return `On Debian systems, the whole text is in /usr/share/common-licenses/${common}${version ? `-${version}` : ''}.`;
   });
   const paragraphs = [...own.filter((text) => text.trim()), ...references];

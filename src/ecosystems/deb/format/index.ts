@@ -1,6 +1,7 @@
 import type { Format } from '../../../contracts/format.ts';
 import { someOf } from '../../../text/words.ts';
 import { forTarget } from '../apt/cross.ts';
+import { MODULES } from '../modules.ts';
 import { PROVIDERS } from '../providers.ts';
 import { TOOLCHAIN, buildContext, debianEnv, findControl } from '../syntax/control-file.ts';
 import { parseRelations, reduceRelations } from '../syntax/relations.ts';
@@ -60,6 +61,7 @@ export const deb: Format = {
   renderer: async () => (await import('./render.ts')).renderer,
   adapt: async (plan, triplet) => (triplet.builtOn ? (await import('./cross.ts')).crossPlan(plan, triplet) : plan),
   providers: PROVIDERS,
+  modules: MODULES,
   compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value, triplet) =>
     reduceRelations(parseRelations({ name: 'package', value, line: 0 }, '--with'), buildContext(triplet)).map((text) =>

@@ -41,7 +41,7 @@ def cache(name):
 
 # Writes a line for each file below /usr that could meet a need: its path, and its package.
 def files():
-    wanted = re.compile(r'/(usr/(include|s?bin|games|lib(64)?|share/(aclocal|pkgconfig|perl5|cmake))|s?bin)/\S+$|\S+[Cc]onfig\.cmake$')
+    wanted = re.compile(r'/(usr/(include|s?bin|games|lib(64)?|share/(aclocal|pkgconfig|perl5|gems/specifications|cmake))|s?bin)/\S+$|\S+[Cc]onfig\.cmake$')
     load_repositories(False)
     with open(f'{OUTPUT}/files', 'w', encoding='utf-8', errors='replace') as out:
         for package in query().filter(arch=[sys.argv[1], 'noarch']).latest():

@@ -4,6 +4,7 @@ import { RULES } from '../../../rules/index.ts';
 import { isPythonProject } from '../../../rules/python/index.ts';
 import loginShell from '../../login-shell.sh';
 import { isPackagingOnly } from '../native/upstream.ts';
+import { MODULES } from '../modules.ts';
 import { PROVIDERS } from '../providers.ts';
 import { parseRequirements } from '../syntax/requirements.ts';
 import { buildsItsSource, findSpec, mayHaveFiles, tagIn } from '../syntax/spec-file.ts';
@@ -61,6 +62,7 @@ export const rpm: Format = {
   }),
   renderer: async () => (await import('./render.ts')).renderer,
   providers: PROVIDERS,
+  modules: MODULES,
   compilers: async () => (await import('../compilers.ts')).COMPILERS,
   requirements: (value) => parseRequirements(value, '--with'),
 };
