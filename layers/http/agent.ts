@@ -12,6 +12,8 @@ import { authorities } from './authorities.ts';
 export interface Route {
   /** Passes by the proxy. */
   direct?: boolean;
+  /** In place of the one that the environment names. */
+  proxy?: string;
   /** Folders whose .crt files are trusted too. */
   certificateFolders?: string[];
 }
@@ -38,7 +40,7 @@ function tlsOptions({ hostname }: URL, { certificateFolders = [] }: Route): tls.
 
 /** Keeps connections open, trusts what the host trusts, and goes through the proxy that the environment names. */
 export function agentFor(url: URL, route: Route = {}): http.Agent {
-  const proxy = route.direct ? '' : getProxyForUrl(url.href);
+  const proxy = route.direct ? '' : (route.proxy ?? getProxyForUrl(url.href));
   const secure = url.protocol === 'https:';
   const name = JSON.stringify([url.origin, proxy, route]);
   if (!agents.has(name)) {

@@ -1,6 +1,6 @@
 /** How a family of distributions packages the languages' toolchains. */
 
-export type CompilerName = 'rust' | 'go' | 'node' | 'python';
+export type CompilerName = 'rust' | 'go' | 'node' | 'python' | 'java' | 'maven';
 
 export interface Offer {
   /** In the package manager's syntax. */
@@ -22,7 +22,7 @@ export interface Compiler {
   /** What a cross build needs besides these packages of the toolchain. A language that lacks it has no cross builds. */
   across?(packages: string[]): string[];
   /** What a package that was built with version `used` depends on. */
-  runtime?(used?: string, least?: string, suffix?: string): string[];
+  runtime?(used?: string, least?: string, suffix?: string, graphical?: boolean): string[];
   /** Releases, oldest first, each with a version that it is known to have reached. */
   releases: [release: string, version: string][];
 }

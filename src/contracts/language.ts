@@ -10,6 +10,7 @@ import type { User } from '../host.ts';
 import type { Bound, Tree } from '../project/manifests.ts';
 import type { CompilerName } from './compilers.ts';
 import type { Need } from './need.ts';
+import type { Registry } from './registry.ts';
 import type { Release } from './release.ts';
 
 /** Every language's layers are below this folder. */
@@ -107,8 +108,25 @@ export interface Unlocked extends Errand {
   apart?: Job;
 }
 
-/** Its job finds the items that the store lacks in `wanted.json`, and leaves them in OUTPUT. */
-export interface Downloads extends Errand {
+/**
+ * A build whose purpose is to learn what it fetches. Its job has the source, the language's layers so far and the registry's
+ * files, and sends each request to the address in MPLAYER_RELAY. It runs again only when its `files`, its arguments or its
+ * file `wanted` change. The answer has what it leaves in OUTPUT, and in `fetched` a line with each file's sum and request.
+ */
+export interface Rehearsal extends LanguageJob {
+  why: string;
+  registry(): Promise<Registry>;
+  /** Throws for an answer that is not to be kept. */
+  check?(answer: Texts): void;
+}
+
+/**
+ * Its job finds the items that the store lacks in `wanted.json`, and leaves them in OUTPUT. Or the host fetches them from a
+ * registry, with each item's `url` as the request.
+ */
+export type Downloads = Listed & (Errand | Pick<Rehearsal, 'name' | 'registry'>);
+
+interface Listed {
   items: Item[];
   /** What lists them. */
   from: string;
@@ -146,6 +164,8 @@ export interface Means {
   warn(text: string): void;
   /** The answer is kept until `update`, and for good by a lock file. */
   resolve(unlocked: Unlocked): Promise<Texts>;
+  /** Its answer is kept in the same way. */
+  rehearse(rehearsal: Rehearsal): Promise<Texts>;
   /** Reads the project again, as if it had these files, by their paths. The build finds them in place. */
   lockWith<Read extends Reading>(files: Texts): Promise<Read>;
   fetch(downloads: Downloads): Promise<void>;
@@ -161,6 +181,8 @@ export interface Provision {
   files?: Record<string, string>;
   /** Paths of the source that would hide the layers' files. */
   without?: string[];
+  /** What the programs need of their runtime, where the manifests do not tell. */
+  runs?: { least?: string; graphical?: boolean };
   /** The package holds its own interpreter. */
   hasRuntime?: boolean;
 }
@@ -196,6 +218,8 @@ export interface Language {
   compiler?: CompilerName;
   /** The commands that its toolchain stands for. The first is its client. */
   commands: string[];
+  /** Its `Use` has the package's name. */
+  takesName?: true;
   /** Its client fetches a later toolchain from the registry, from this version on. */
   fetchesFrom?: string;
   /** The build goes on without its layers when they cannot be made. */
@@ -206,6 +230,6 @@ export interface Language {
   distributed?: string;
   read(tree: Tree, use: Use, architecture: string): Promise<Reading>;
   client(): Promise<Client<never>>;
-  /** `folder` is the project's, on the host, and `files` are the errand's. */
-  settings(user: User, folder: string, files?: Texts): Promise<ClientSettings>;
+  /** For a language with errands. `folder` is the project's, on the host, and `files` are the errand's. */
+  settings?(user: User, folder: string, files?: Texts): Promise<ClientSettings>;
 }

@@ -97,6 +97,8 @@ const KINDS = {
       `${file} differs from the upstream tarball and its patches. Undo that, or make it a patch with \`dpkg-source --commit\`.`,
   },
   'install-script': {},
+  /** A tool has said why in its own words. */
+  reported: {},
   'no-git': {
     hint: () => 'The build asks git about the project, and gets no repository. Give it the answer in a file.',
   },

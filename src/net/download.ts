@@ -8,7 +8,9 @@ import { stat } from '../../store/files.ts';
 import type { Sink } from './get.ts';
 import { withoutCredentials } from './url.ts';
 
-export interface DownloadOptions extends Pick<Network, 'signal' | 'timeoutMs'> {
+export interface DownloadOptions extends Pick<Network, 'signal' | 'timeoutMs' | 'routeTo'> {
+  /** For the URL's own server, and none that it redirects to. */
+  headers?: Record<string, string>;
   /** A longer file is refused. */
   maxBytes?: number;
 }
@@ -48,13 +50,13 @@ export async function download(url: string, file: string, options: DownloadOptio
     if (url.startsWith('file:')) {
       if (!stat(fileURLToPath(url))?.isFile()) return undefined;
       await sink.append(fs.createReadStream(fileURLToPath(url)));
-    } else if (!(await (await import('./get.ts')).get(url, options, sink))) return undefined;
+    } else if (!(await (await import('./get.ts')).get(url, options, sink, options.headers))) return undefined;
     return finishDigest(sink.hash);
   } catch (error) {
     options.signal?.throwIfAborted();
     if (hasCode(error, 'ENOSPC', 'EDQUOT')) throw error;
     const why = (error as Error).message || (error as NodeJS.ErrnoException).code;
-    const proxy = (await import('proxy-from-env')).getProxyForUrl(url);
+    const proxy = options.routeTo?.(new URL(url)).proxy ?? (await import('proxy-from-env')).getProxyForUrl(url);
     const route = proxy && ` through the proxy ${withoutCredentials(proxy)}`;
     throw new MplayerError('download-failed', `Cannot download ${withoutCredentials(url)}${route}: ${why}`, {
       hint: 'Check the network, the proxy variables and the mirror: line of the configuration.',

@@ -32,6 +32,7 @@ class Transfer {
   constructor(
     private readonly network: Network,
     private readonly sink: Sink,
+    private readonly headersFor: (url: URL) => Record<string, string> | undefined,
   ) {}
 
   async attempt(url: URL): Promise<boolean> {
@@ -50,10 +51,11 @@ class Transfer {
   private async follow(url: URL, redirects: number): Promise<boolean> {
     if (!/^https?:$/.test(url.protocol))
       throw Object.assign(new Error(`it redirects to a ${url.protocol} address`), { code: 'refused' });
-    const headers = this.rangeHeaders();
+    const range = this.rangeHeaders();
+    const headers = { ...this.headersFor(url), ...range };
     const outcome = await exchange(this.network, { method: 'GET', url, headers }, async (response) => {
       const { status, headers: answer } = response;
-      if (status === 200 || (headers && [206, 416].includes(status))) return this.take(response);
+      if (status === 200 || (range && [206, 416].includes(status))) return this.take(response);
       if (status === 404 || status === 410) return false;
       if (Math.floor(status / 100) === 3 && answer.location && redirects < MAX_REDIRECTS) return answer.location;
       throw new StatusError(response);
@@ -90,9 +92,12 @@ class Transfer {
   }
 }
 
-/** Fills the sink with a URL's content, with bounded retries. Returns whether the server has such a file. */
-export function get(url: string, network: Network, sink: Sink): Promise<boolean> {
-  const transfer = new Transfer(network, sink);
+/**
+ * Fills the sink with a URL's content, with bounded retries. Returns whether the server has such a file. No other
+ * server gets the `headers`.
+ */
+export function get(url: string, network: Network, sink: Sink, headers?: Record<string, string>): Promise<boolean> {
+  const transfer = new Transfer(network, sink, ({ origin }) => (origin === new URL(url).origin ? headers : undefined));
   let unanswered = 0;
   const mayPass = (error: Error): boolean =>
     !hasCode(error, ...LASTING) && !(hasCode(error, 'ECONNREFUSED', 'stalled') && ++unanswered >= ATTEMPTS_UNANSWERED);

@@ -112,7 +112,10 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
   const given = { ...extras?.env, ...action.job.env, ...variables };
   // Go's linker is quicker without the symbols.
   const env = rule?.name === 'go' && strips ? { ...given, MPLAYER_STRIPS: '1' } : given;
-  const name = origin === 'inferred' && ['node', 'bundle'].includes(rule?.name ?? '') ? about.name : undefined;
+  const name =
+    origin === 'inferred' && (rule?.language?.takesName || ['node', 'bundle'].includes(rule?.name ?? ''))
+      ? about.name
+      : undefined;
   const use = { top, tests: call.tests || undefined };
   const language = rule?.language && {
     ...{ language: rule.language.name, own: true, options: settings.options, name, env: variables },

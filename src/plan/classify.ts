@@ -19,7 +19,7 @@ const SUBFOLDERS = ['src/', 'source/', 'build/cmake/', 'build/meson/', 'cmake/',
 
 /** Build systems that mplayer has no rule for. */
 const FOREIGN =
-  /^(pom\.xml|build\.(gradle(\.kts)?|zig|xml)|SConstruct|wscript|Package\.swift|mix\.exs|(Makefile|Build)\.PL|[^/]+\.(pro|cabal|gemspec|sln))$/;
+  /^(build\.(gradle(\.kts)?|zig|xml)|SConstruct|wscript|Package\.swift|mix\.exs|(Makefile|Build)\.PL|[^/]+\.(pro|cabal|gemspec|sln))$/;
 
 /** Where no rule suits such a file, it describes a library. */
 const LIBRARY = /^(Cargo\.toml|go\.mod)$/;

@@ -11,8 +11,8 @@ const MAX_PATH = 1000;
 export interface Tree {
   paths: string[];
   has(path: string): boolean;
-  /** Throws for a file that cannot be read. */
-  text(path: string): string;
+  /** Throws for a file that cannot be read. With `lenient`, a byte that is no UTF-8 becomes U+FFFD. */
+  text(path: string, lenient?: boolean): string;
   /** Its first lines, however long it is. */
   head(path: string): string;
   /** As a message shows it. */

@@ -82,6 +82,6 @@ export function treeOf(source: SourceView, more: Record<string, string> = {}): T
     has: (path) => Object.hasOwn(more, path) || source.has(path),
     shown,
     head: (path) => source.head(path),
-    text: (path) => (Object.hasOwn(more, path) ? more[path]! : source.project.text(path)),
+    text: (path, lenient) => (Object.hasOwn(more, path) ? more[path]! : source.project.text(path, lenient)),
   };
 }

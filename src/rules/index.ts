@@ -12,6 +12,7 @@ import { RETRIES } from './flags.ts';
 import { go } from './go/index.ts';
 import { backEnd, bundle } from './languages/python/index.ts';
 import { make } from './make/index.ts';
+import { maven } from './maven/index.ts';
 import { meson } from './meson/index.ts';
 import { node } from './node/index.ts';
 import noted from './noted.sh';
@@ -22,7 +23,7 @@ import tools from './tools.sh';
 import warn from './warn.sh';
 
 /** In the order of detection. A makefile may only call one of the others, and a package.json may only serve one. */
-export const RULES: BuildRule[] = [ownScript, python, meson, autotools, cmake, make, cargo, go, node, bundle];
+export const RULES: BuildRule[] = [ownScript, python, meson, autotools, cmake, make, cargo, go, maven, node, bundle];
 
 export const ruleNamed = (name: string): BuildRule => RULES.find((rule) => rule.name === name)!;
 
@@ -34,8 +35,8 @@ export const LANGUAGES = Object.fromEntries(
 const OTHER_TOOLS: Tool[] = [
   {
     name: 'other',
-    words: /\b(qmake\d?|scons|gradlew?|mvn|gem|rake|zig|waf)\b/,
-    reads: /\.(pr[oi]|gradle|kts|gemspec)$|^(SCons\w+|pom\.xml|Rakefile|build\.zig|wscript)$/,
+    words: /\b(qmake\d?|scons|gradlew?|gem|rake|zig|waf)\b/,
+    reads: /\.(pr[oi]|gradle|kts|gemspec)$|^(SCons\w+|Rakefile|build\.zig|wscript)$/,
   },
   { name: 'compiler', words: /\b(g?cc|CC|CXX|clang|javac|rustc|gfortran|nasm)\b|\b[cg]\+\+/ },
 ];

@@ -1,4 +1,4 @@
-import type { Compilers, Offer } from '../../contracts/compilers.ts';
+import type { Compiler, Compilers, Offer } from '../../contracts/compilers.ts';
 import { isOlder, minorOf } from '../../text/version.ts';
 
 /** Toolchains of several versions stand side by side, as golang-1.24-go does. */
@@ -27,7 +27,30 @@ function laterGo(version: string): Offer[] {
   return [{ packages }, { packages, backports: true }];
 }
 
+/** Each runtime provides the names of all versions up to its own. */
+function javaRuntime(_?: string, least = '8', _suffix?: string, graphical?: boolean): string[] {
+  const kind = graphical ? '' : '-headless';
+  return [`default-jre${kind} (>= 2:1.${least}) | java${least}-runtime${kind}`];
+}
+
+function java(...tools: string[]): Compiler {
+  const from = (first: number): string =>
+    Array.from({ length: 8 }, (_, step) => `openjdk-${first + step}-jdk-headless`).join(' | ');
+  return {
+    packages: ['default-jdk-headless', ...tools],
+    versioned: /^openjdk-\d+-jdk-headless$/,
+    later: (version) => [{ packages: [from(parseInt(version)), ...tools] }],
+    runtime: javaRuntime,
+    releases: [
+      ['debian bookworm', '17'],
+      ['debian trixie', '25'],
+    ],
+  };
+}
+
 export const COMPILERS: Compilers = {
+  java: java(),
+  maven: java('maven'),
   rust: {
     packages: ['cargo', 'rustc'],
     versioned: /^rustc(-web|-1\.\d+)?$/,

@@ -1,4 +1,4 @@
-import type { Compilers, Offer } from '../../contracts/compilers.ts';
+import type { Compiler, Compilers, Offer } from '../../contracts/compilers.ts';
 import { minorOf } from '../../text/version.ts';
 
 /** The lines of Node that stand side by side, as nodejs24 does. */
@@ -17,7 +17,34 @@ const nodeRuntime = (_?: string, least?: string, suffix = ''): string[] => [
   `nodejs${suffix.slice(1)}${least ? ` >= 1:${least}` : ''}`,
 ];
 
+/** The JDKs with long support, which stand side by side. */
+const JDKS = [11, 17, 21, 25, 29];
+
+/** Only the system's JDK provides the names that have no version. */
+function javaRuntime(used = '', least = '8', _suffix?: string, graphical?: boolean): string[] {
+  const kind = graphical ? '' : '-headless';
+  const lines = new Set([...JDKS, parseInt(used)].filter((line) => line >= Number(least) && line <= parseInt(used)));
+  const any = [`java${kind} >= 1:${least === '8' ? '1.8' : least}`, ...[...lines].map((line) => `java-${line}${kind}`)];
+  return [any.length > 1 ? `(${any.join(' or ')})` : any[0]!];
+}
+
+function java(...tools: string[]): Compiler {
+  const later = (version: string): (number | string)[] => [
+    ...JDKS.filter((line) => line >= parseInt(version)),
+    'latest',
+  ];
+  return {
+    packages: ['java-devel', ...tools],
+    versioned: /^java-[\w.]+-openjdk-devel$/,
+    later: (version) => later(version).map((line) => ({ packages: [`java-${line}-openjdk-devel`, ...tools] })),
+    runtime: javaRuntime,
+    releases: [['fedora 43', '25']],
+  };
+}
+
 export const COMPILERS: Compilers = {
+  java: java(),
+  maven: java('maven'),
   rust: { packages: ['cargo', 'rust'], versioned: /^rust$/, releases: [['fedora 43', '1.90']] },
   go: { packages: ['golang'], versioned: /^golang$/, releases: [['fedora 43', '1.25']] },
   node: {

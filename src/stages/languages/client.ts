@@ -47,7 +47,7 @@ export interface Access {
 
 async function settingsFor({ project, language, use }: Site, { files }: Errand): Promise<ClientSettings> {
   const common = commonSettings(theUser());
-  const own = await language.settings(theUser(), project.path(use.top), files);
+  const own = await language.settings!(theUser(), project.path(use.top), files);
   const proxies = Object.entries(proxyEnv()).flatMap(([name, value]) => [
     [name, value],
     [name.toUpperCase(), value],
@@ -87,7 +87,7 @@ async function trustedRoot(site: Site, hasSecrets: boolean): Promise<Root> {
   return trusted;
 }
 
-async function withPrograms({ steps, format, language }: Site, root: Root, needs: Need[] = []): Promise<Root> {
+export async function withPrograms({ steps, format, language }: Site, root: Root, needs: Need[] = []): Promise<Root> {
   await steps.bring(layersOf(root));
   const lacking = needs.filter((need) => !isInRoot(root, need));
   const required = requirementsOf(packagesFor(lacking, format.providers), `fetching for ${language.title}`);
@@ -184,7 +184,7 @@ function cannot(what: string, why: string): MplayerError {
   return new MplayerError('fetch-failed', `Cannot ${what}: ${why}`, { hint: 'Give the project a lock file.' });
 }
 
-function textsIn(folder: string, what: string): Texts {
+export function textsIn(folder: string, what: string): Texts {
   const read = (name: string): [string, string] => {
     // A symlink would lead to the host.
     const stats = lstat(join(folder, name))!;

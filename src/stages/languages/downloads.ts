@@ -21,7 +21,6 @@ import type { Task } from '../../engine/task.ts';
 import { LOCK_FILE } from '../../project/left-out.ts';
 import { sortedSet, someOf } from '../../text/words.ts';
 import { DOWNLOADS_EPOCH } from '../source/upstream/index.ts';
-import type { Access } from './client.ts';
 import { digestsOf, roleOf, type Site } from './uses.ts';
 
 /** A download, as a recipe lists it. */
@@ -131,17 +130,51 @@ async function take(output: string, item: Item, { from }: Downloads, to: string)
   copy(file, join(to, item.path));
 }
 
-/** Fills a folder from the layers that `mayUse` allows, and has the client fetch the rest. Returns those layers. */
+/** Who fetches what the store lacks: the language's client, or the host. */
+interface Courier {
+  hasCredentials(): Promise<boolean>;
+  /** Returns a folder that has the items. */
+  fetch(work: Work, items: Item[], seeds: string, withCredentials: boolean): Promise<string>;
+}
+
+async function courierFor(site: Site, downloads: Downloads): Promise<Courier> {
+  if ('registry' in downloads) {
+    const [{ Fetcher }, registry] = await Promise.all([import('./fetcher.ts'), downloads.registry()]);
+    return {
+      hasCredentials: async () => downloads.items.some(({ url }) => registry.addressOf(url!)?.credentials),
+      async fetch(work, items, _, withCredentials) {
+        const output = fs.mkdtempSync(join(work.folder, 'output'));
+        await new Fetcher(site.steps, registry, withCredentials).fill(output, items);
+        return output;
+      },
+    };
+  }
+  const { accessFor, runClient } = await import('./client.ts');
+  let opened: ReturnType<typeof accessFor> | undefined;
+  const access = (): ReturnType<typeof accessFor> => (opened ??= accessFor(site, downloads));
+  return {
+    hasCredentials: async () => !!(await access()).anonymous,
+    async fetch(work, items, seeds, withCredentials) {
+      const whole = await access();
+      const settings = withCredentials ? whole.settings : (whole.anonymous ?? whole.settings);
+      const [binds, files] = [[{ host: seeds, guest: SEEDS }], { 'wanted.json': JSON.stringify(items) }];
+      const more = { what: `fetch what ${downloads.from} lists`, binds, files };
+      return runClient(site, work, downloads, { ...whole, settings }, more);
+    },
+  };
+}
+
+/** Fills a folder from the store's layers, and has the courier fetch the rest. Returns those layers. */
 async function gather(
   site: Site,
   work: Work,
   downloads: Downloads,
-  mayUse: (layer: Layer) => boolean,
-  access: () => Promise<Access>,
+  courier: Courier,
+  withCredentials: boolean,
 ): Promise<{ tree: string; shareWith: Layer[]; fetched: boolean }> {
   const { steps } = site;
   const { from, picks } = downloads;
-  const { runClient } = await import('./client.ts');
+  const mayUse = (layer: Layer): boolean => withCredentials || !needsCredentials(layer);
   const own = fs.mkdtempSync(join(work.folder, 'try'));
   const [tree, seeds] = [join(own, 'downloads'), join(own, 'seeds')];
   const folder = join(tree, STOCK, downloads.folder);
@@ -155,9 +188,7 @@ async function gather(
   let output = seeds;
   if (missing.length > 0 || picks) {
     if (listed.length > 0) steps.activity(`fetching ${shown(listed)}`);
-    const [binds, files] = [[{ host: seeds, guest: SEEDS }], { 'wanted.json': JSON.stringify(missing) }];
-    const more = { what: `fetch what ${from} lists`, binds, files };
-    output = await runClient(site, work, downloads, await access(), more).catch((error: unknown) => {
+    output = await courier.fetch(work, missing, seeds, withCredentials).catch((error: unknown) => {
       throw steps.session.offline && hasCode(error, 'fetch-failed') && missing.length > 0 ? lacking() : error;
     });
   }
@@ -178,40 +209,34 @@ async function gather(
  */
 async function fetchItems(site: Site, work: Work, downloads: Downloads, role: Role): Promise<Made> {
   const { steps } = site;
-  const { accessFor } = await import('./client.ts');
-  let opened: Promise<Access> | undefined;
-  const access = (): Promise<Access> => (opened ??= accessFor(site, downloads));
-  async function bare(): Promise<Access> {
-    const whole = await access();
-    return { ...whole, settings: whole.anonymous ?? whole.settings };
-  }
+  const courier = await courierFor(site, downloads);
   const last = steps.journal.previousLayers(role).filter(({ key }) => steps.find(key));
   if (!last.some(({ credentials }) => credentials)) {
     const log = new Log();
     try {
-      const isPublic = (layer: Layer): boolean => !needsCredentials(layer);
-      const { tree, shareWith } = await gather(site, { ...work, log }, downloads, isPublic, bare);
+      const { tree, shareWith } = await gather(site, { ...work, log }, downloads, courier, false);
       return { tree, shareWith, epoch: DOWNLOADS_EPOCH, credentials: false };
     } catch (error) {
       const hasMore = async (): Promise<boolean> =>
-        stocked(work.store).some(needsCredentials) || !!(await access()).anonymous;
+        stocked(work.store).some(needsCredentials) || courier.hasCredentials();
       if (!hasCode(error, 'fetch-failed', 'wrong-checksum', 'offline') || !(await hasMore())) {
         work.log.write(log.content());
         throw error;
       }
     }
   }
-  const { tree, shareWith, fetched } = await gather(site, work, downloads, () => true, access);
-  const credentials = shareWith.some(needsCredentials) || (fetched && !!(await access()).anonymous);
+  const { tree, shareWith, fetched } = await gather(site, work, downloads, courier, true);
+  const credentials = shareWith.some(needsCredentials) || (fetched && (await courier.hasCredentials()));
   return { tree, shareWith, epoch: DOWNLOADS_EPOCH, credentials };
 }
 
 export function downloadsTask(site: Site, downloads: Downloads): Task {
   const { name, folder, items, facts, picks } = downloads;
   const rows = items.map(rowOf).sort(([a], [b]) => (a < b ? -1 : 1));
-  const picker = picks
-    ? { script: downloads.job.script, top: site.use.top, files: digestsOf(downloads.files) }
-    : undefined;
+  const picker =
+    picks && 'job' in downloads
+      ? { script: downloads.job.script, top: site.use.top, files: digestsOf(downloads.files) }
+      : undefined;
   const recipe = recipeOf('deps', [], { downloads: folder, files: rows, facts, picker });
   const locked = site.lock?.target.downloads;
   const role = roleOf(site, `${name} downloads`);

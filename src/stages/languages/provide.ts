@@ -43,7 +43,11 @@ const textsOf = ({ files }: LockedResolution): Texts =>
   Object.fromEntries(Object.entries(files).map(([name, lines]) => [name, lines.join('\n')]));
 
 /** What no lock file of the project's own decides is resolved once. Like a source's pin, it lasts as long as the index. */
-async function resolution(site: Site, unlocked: Unlocked): Promise<LockedResolution> {
+async function resolution(
+  site: Site,
+  unlocked: Unlocked,
+  answer: (previous?: Texts) => Promise<Texts>,
+): Promise<LockedResolution> {
   const { steps, project, lock } = site;
   const name = `${idOf(site.use)} ${unlocked.name}`;
   const inputs = digestOf(canonicalJson([digestsOf(unlocked.files), unlocked.job.args, unlocked.job.files?.wanted]));
@@ -60,8 +64,8 @@ async function resolution(site: Site, unlocked: Unlocked): Promise<LockedResolut
   const known = steps.store.memo<LockedResolution>(key);
   if (known?.inputs === inputs) return known;
   const previous = known ?? locked;
-  const texts = await steps.fetch(`${unlocked.why}, and nothing is resolved yet`, async () =>
-    (await import('./client.ts')).resolveNow(site, unlocked, previous && textsOf(previous)),
+  const texts = await steps.fetch(`${unlocked.why}, and nothing is resolved yet`, () =>
+    answer(previous && textsOf(previous)),
   );
   const files = Object.fromEntries(Object.entries(texts).map(([path, text]) => [path, text.split('\n')]));
   steps.store.putMemo(key, { name, inputs, files });
@@ -99,16 +103,20 @@ function meansFor({ run, source, description }: Stage, site: Site, provided: Pro
   // The project's options and packages have a hand in what is compiled, so a client with the network sees none of that.
   const online = (): Site => ({ ...site, layers: provided.downloads.map(({ layer }) => layer) });
   const { version, suffix } = toolchainIn(installedBy(site.root), compiler) ?? {};
+  async function keep(unlocked: Unlocked, answer: (previous?: Texts) => Promise<Texts>): Promise<Texts> {
+    provided.resolved.push(await resolution(site, unlocked, answer));
+    return textsOf(provided.resolved.at(-1)!);
+  }
   return {
     use: site.use,
     version,
     suffix,
     warn: steps.warn,
     notice: steps.notice,
-    async resolve(unlocked) {
-      provided.resolved.push(await resolution(online(), unlocked));
-      return textsOf(provided.resolved.at(-1)!);
-    },
+    resolve: (unlocked) =>
+      keep(unlocked, async (previous) => (await import('./client.ts')).resolveNow(online(), unlocked, previous)),
+    rehearse: (rehearsal) =>
+      keep(rehearsal, async () => (await import('./rehearsal.ts')).rehearse(now(), source, rehearsal)),
     async lockWith<Read extends Reading>(files: Texts) {
       Object.assign(provided.locks, files);
       return (await readUse(run, site.language, site.use, provided.locks)) as Read;
@@ -154,7 +162,8 @@ async function provideOne(stage: Stage, used: Used): Promise<Provided | undefine
     if (use.own) reading.notices.forEach(steps.notice);
     const provision = await (await language.client()).provide(meansFor(stage, site, provided), reading as never);
     const needsRuntime = use.own && !provision?.hasRuntime;
-    const runtime = (needsRuntime && compiler?.runtime?.(version, reading.least?.version, suffix)) || [];
+    const runs = provision?.runs ?? { least: reading.least?.version };
+    const runtime = (needsRuntime && compiler?.runtime?.(version, runs.least, suffix, runs.graphical)) || [];
     const isChosen = root.tiers.some(({ role }) => role === 'compilers');
     const prelude = (provision || isChosen ? path : '') + (provision?.prelude ?? '');
     const least = leastOf(run, used);

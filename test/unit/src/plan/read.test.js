@@ -154,7 +154,7 @@ test("scripts are the product only where nothing needs a compiler, and the devel
   for (const [files, cause] of [
     [{ 'go.sh': script, 'main.c': '' }, /it has main\.c, and no build file/],
     [{ 'go.sh': script, 'Cargo.toml': '' }, /its Cargo\.toml has no program/],
-    [{ 'go.sh': script, 'pom.xml': '' }, /it has pom\.xml, for which mplayer has no rule/],
+    [{ 'go.sh': script, 'build.zig': '' }, /it has build\.zig, for which mplayer has no rule/],
     [{ 'build.sh': script, 'notes.txt': '' }, /no script that starts with #!/],
   ])
     await assert.rejects(methodIn(files), {
