@@ -1,7 +1,7 @@
-// Builds every project in a folder as a new user would, and has its package do its job. docs/benchmarks.md has the results.
+// Builds every project in a folder as a new user would, has its package do its job, and checks it. docs/benchmarks.md has the results.
 //
 //   node --import ./scripts/register.js bench/projects.js [--triplet T] [--cache-path DIR] [--config FILE] [--output DIR]
-//     [--jobs N] [--lint] FOLDER [NAME…]
+//     [--jobs N] [--lint] [--no-job] FOLDER [NAME…]
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -20,6 +20,7 @@ const { values, positionals } = parseArgs({
     output: { type: 'string' },
     jobs: { type: 'string', default: '1' },
     lint: { type: 'boolean' },
+    'no-job': { type: 'boolean' },
   },
 });
 const [folder, ...named] = positionals;
@@ -32,15 +33,17 @@ const [distribution, release, architecture] = values.triplet.split('/');
 const read = (name) => fs.readFileSync(join(import.meta.dirname, 'projects', name), 'utf8');
 const entries = parse(read('jobs.toml'));
 
-async function build(name, ...args) {
+async function mplayer(command, name, ...args) {
   const store = ['cache-path', 'config'].flatMap((option) => (values[option] ? [`--${option}`, values[option]] : []));
-  const words = ['build', join(folder, name), values.triplet, '--json', '-o', join(output, name), '--timeout', '15m'];
+  const words = [command, join(folder, name), values.triplet, '--json', '-o', join(output, name), '--timeout', '15m'];
   const program = join(import.meta.dirname, '../dist/mplayer.js');
   const { stdout, stderr } = await execa(process.execPath, [program, ...words, ...store, ...args], { reject: false });
   fs.appendFileSync(join(output, `${name}.log`), `${stderr}\n`);
   const { targets, error } = JSON.parse(stdout);
   return targets?.[0] ?? { error };
 }
+
+const build = (name, ...args) => mplayer('build', name, ...args);
 
 /** A package file's name and upstream version. multipackager's names have the release in them. */
 function partsOf(path) {
@@ -61,31 +64,33 @@ async function tryJob(name, { job, version: tell = '' }, packages) {
   return { job: !(faults & 1), version: tell ? !(faults & 2) : undefined, done: !error };
 }
 
-async function tryStart(name, packages) {
-  const { error } = await build(
-    name,
-    '--test-command',
-    commandOf('starts.sh', ...packages.map((path) => partsOf(path).name)),
-  );
-  return { why: error?.message ?? 'It starts; jobs.toml has no job for it.' };
-}
-
 async function lintErrors(name) {
   const { error } = await build(name, '--lint');
   return error ? (/finds (\d+) error/.exec(error.message)?.[1] ?? '?') : 0;
+}
+
+/** Where the distribution has the package, the upgrade is from its version. */
+async function tryTrials(name) {
+  const { checks, error } = await mplayer('check', name);
+  const failures = error ? [error] : checks.filter(({ status }) => status === 'failed');
+  return {
+    checked: failures.length === 0,
+    upgraded: checks?.some((one) => one.name === 'upgrade' && one.status !== 'skipped'),
+    failures: failures.map(({ name: trial = 'check', message }) => `${trial}: ${message}`),
+  };
 }
 
 let archive;
 
 async function survey(name) {
   fs.writeFileSync(join(output, `${name}.log`), '');
-  const entry = entries[name];
+  const entry = values['no-job'] ? undefined : entries[name];
   const started = performance.now();
   const { error, packages, attempts = 1 } = await build(name);
   const seconds = Math.round((performance.now() - started) / 1000);
   const row = { name, seconds, hasJob: Boolean(entry), inDebian: Boolean(entry?.debian) && distribution === 'debian' };
   if (error) return { ...row, built: false, why: error.message };
-  Object.assign(row, await (entry ? tryJob(name, entry, packages) : tryStart(name, packages)));
+  Object.assign(row, entry && (await tryJob(name, entry, packages)), await tryTrials(name));
   if (values.lint) row.errors = await lintErrors(name);
   if (row.inDebian) {
     const debs = packages.filter((path) => path.endsWith('.deb'));
@@ -101,10 +106,12 @@ const shown = (value) => ({ true: 'yes', false: 'no', undefined: '-' })[value] ?
 const line = (name, ...cells) =>
   [`${name} `.padEnd(22), ...cells.map((cell) => shown(cell).padEnd(9))].join('').trimEnd();
 
-function print({ name, built, job, version, expected, missing, errors, attempts, seconds, why }) {
+function print(row) {
+  const { name, built, job, version, checked, expected, missing, errors, attempts, seconds, why, failures = [] } = row;
   const ofDebian = expected && `${expected.length - missing.length}/${expected.length}`;
   const notes = [why?.split('\n')[0].slice(0, 200), missing?.length && `Lacks ${missing.join(', ')}`].filter(Boolean);
-  console.log(line(name, built, job, version, ofDebian, errors, attempts, seconds, notes.join(' ')));
+  console.log(line(name, built, job, version, checked, ofDebian, errors, attempts, seconds, notes.join(' ')));
+  for (const failure of failures) console.log(failure.replace(/^/gm, '    '));
 }
 
 function printFigures(rows) {
@@ -117,6 +124,9 @@ function printFigures(rows) {
   const hasAll = (kinds) => (row) => row.built && !row.missing.some((item) => kinds.test(item));
   share('Builds', rows, ({ built }) => built);
   share('Does its job and tells its version', withJob, ({ done }) => done);
+  const passes = ({ checked }) => checked;
+  share('Passes mplayer check', rows.filter(({ built }) => built), passes);
+  share("Of those with an upgrade from the distribution's version", rows.filter(({ upgraded }) => upgraded), passes);
   share(
     'Has every program, manual page and unit that Debian takes from upstream',
     inDebian,
@@ -131,7 +141,7 @@ function printFigures(rows) {
 
 fs.mkdirSync(output, { recursive: true });
 const all = fs.readdirSync(folder).filter((name) => fs.statSync(join(folder, name)).isDirectory());
-console.log(line('project', 'built', 'job', 'version', 'Debian', 'lint', 'attempts', 'seconds'));
+console.log(line('project', 'built', 'job', 'version', 'check', 'Debian', 'lint', 'attempts', 'seconds'));
 const rows = await pLimit(Number(values.jobs)).map(named.length > 0 ? named : all, async (name) => {
   const row = await survey(name);
   print(row);
