@@ -120,6 +120,8 @@ export interface PackageManager {
   listFiles(work: ManagerWork, index: Layer): AsyncIterable<AsyncIterable<Buffer>>;
   /** The versions that the index has of a package, where that is quicker to tell than to solve for it. */
   versionsOf?(index: Layer, name: string): Promise<string[]>;
+  /** The packages that are made from the source package of this name, or from that of a package of this name. */
+  kinOf?: (index: Layer, name: string) => Promise<string[]>;
   /** The files of a source package whose version starts so, less its epoch. It is offline unless the index has its packages. */
   findSource?(work: ManagerWork, index: Layer, wanted: { name: string; version: string }): Promise<PublishedFile[]>;
   /** The addresses at which a package may be, best first, with credentials. */

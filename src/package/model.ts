@@ -18,9 +18,13 @@ export interface RuntimePackages {
   suggested?: string[];
 }
 
+/** One of the project's packages has a file `of` one that the distribution makes from the same project. */
+export type Takeover = Record<'by' | 'of', string>;
+
 /** With those of each further package, by its name. */
 export interface Depends extends RuntimePackages {
   further?: Record<string, string[]>;
+  takeovers?: Takeover[];
 }
 
 export { RELATIONS, type Relation } from '../project/relations.ts';

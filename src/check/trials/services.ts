@@ -7,6 +7,7 @@ import { bootable, booted, putting, unitsIn } from './booting.ts';
 import { pathsIn } from './changes.ts';
 import type { Ran, Ready, Testbed } from './testbed.ts';
 import {
+  ENABLING,
   excuseIn,
   faultIn,
   givesWay,
@@ -120,10 +121,7 @@ function requireDisabled(testbed: Testbed, { stack }: Ran): void {
   const { units } = unitsIn(testbed);
   const system = testbed.treeOf([], stack);
   const left = pathsIn(stack.slice(-1)).filter(
-    (path) =>
-      /^etc\/systemd\/system\/[^/]+\.(wants|requires)\//.test(path) &&
-      units.includes(splitPath(path)[1]) &&
-      system.system.at(path),
+    (path) => ENABLING.test(path) && units.includes(splitPath(path)[1]) && system.system.at(path),
   );
   if (left.length > 0)
     throw new Failed(

@@ -7,6 +7,9 @@ import type { Node, Tree } from '../../package/tree.ts';
 const AT_BOOT =
   /^\s*(Wanted|Required)By\s*=.*\b(multi-user|default|graphical|basic|sysinit|sockets|timers|paths|network[\w-]*|\w+-fs)\.target/m;
 
+/** The links that enable units. */
+export const ENABLING = /^etc\/systemd\/(system|user)\/[^/]+\.(wants|requires)\//;
+
 export interface Units {
   /** Those that would start at boot. */
   units: string[];

@@ -3,6 +3,7 @@ import type { Bytes } from '../../../layers/tree/entry.ts';
 import { findInStack, type Stack } from '../../../layers/tree/stack.ts';
 import { command } from '../../package/arrange.ts';
 import { somePaths, type Tree } from '../../package/tree.ts';
+import { MANIFEST_FILE } from '../../project/left-out.ts';
 import { digestIn } from '../diff.ts';
 import type { Subject } from '../subject.ts';
 import { DATA, changesBetween, describe, pathsIn, sourceOf, type Change } from './changes.ts';
@@ -11,6 +12,7 @@ import { probesOf } from './probes.ts';
 import { commandsOf, probe } from './probing.ts';
 import { afterUse } from './run.ts';
 import type { Ready, Testbed } from './testbed.ts';
+import { ENABLING } from './units.ts';
 import { Failed, Unable, needless, passed, type Verdict } from './verdict.ts';
 
 export interface Earlier {
@@ -32,6 +34,18 @@ interface Upgrade {
   upgraded: Stack;
 }
 
+/** What would make a version sort above another. */
+export function howToPass(version: string, other: string): string {
+  const [now, old] = [version, other].map((text) => {
+    const [, epoch = '0', upstream, revision = ''] = /^(?:(\d+):)?(.*?)(?:-([^-]*))?$/s.exec(text)!;
+    return { epoch: Number(epoch), upstream, revision: Number(/\d+/.exec(revision) ?? 0) };
+  });
+  if (old!.epoch > now!.epoch) return `Give it that epoch, as with epoch = ${old!.epoch} in ${MANIFEST_FILE}.`;
+  if (old!.upstream === now!.upstream)
+    return `Both are of the release ${old!.upstream}. Raise the revision, as with --revision ${old!.revision + 1}.`;
+  return 'Raise the version or the epoch. A pre-release needs a tilde, as in 1.0~rc1.';
+}
+
 async function requireNewer(testbed: Testbed, { subjects, from, isNamed }: Earlier): Promise<void> {
   const pairs = testbed.subjects.flatMap((now) =>
     subjects.filter(({ name }) => name === now.name).map((old) => [now, old] as const),
@@ -48,7 +62,7 @@ async function requireNewer(testbed: Testbed, { subjects, from, isNamed }: Earli
   if (!now || !old) return;
   throw new Failed(
     `${now.name} ${now.version} does not sort above ${old.version} of ${from}, so ${isNamed ? 'nobody gets it as an upgrade' : 'an upgrade would replace it'}`,
-    'Raise the version, the revision or the epoch. A pre-release needs a tilde, as in 1.0~rc1.',
+    howToPass(now.version, old.version),
   );
 }
 
@@ -118,11 +132,13 @@ async function requireLikeFresh(testbed: Testbed, earlier: Earlier, done: Upgrad
   // A package that the new release no longer has stays installed.
   const dropped = earlier.subjects.filter((one) => !testbed.subjects.some(({ name }) => name === one.name));
   const staying = testbed.treeOf(dropped, before.stack);
-  const byUse = new Set(done.byUse);
+  const [byUse, system] = [new Set(done.byUse), testbed.treeOf([], upgraded)];
   const counts = ({ path, how, isFolder }: Change): boolean => {
     const source = sourceOf(path);
     if (source) return how === 'added' && !!old.occupant(source) && !findInStack(upgraded, source);
     if (path.endsWith('/__pycache__')) return false;
+    // A unit that was enabled stays so.
+    if (how === 'added' && ENABLING.test(path) && system.resolve(path)) return false;
     if (how === 'added') return !isFolder && !DATA.test(path) && !staying.occupant(path) && !byUse.has(path);
     // A script may generate a key, which is another each time.
     if (how === 'content') return !!now.occupant(path) && !byUse.has(path);

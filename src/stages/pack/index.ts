@@ -26,6 +26,7 @@ import type { Run } from '../run.ts';
 import type { Source } from '../source/source.ts';
 import { warnOfNamesake } from './namesake.ts';
 import type { Packer } from './packer.ts';
+import { asFinding, takeoversFor } from './takeovers.ts';
 
 export interface Built extends Tried {
   root: Root;
@@ -116,7 +117,11 @@ async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrappi
       await steps.bring(stack);
       return new Packer(run, { root, project, renderer: await renderer(), built, picked, source });
     }));
-  const ask = <Value>(name: string, inputs: object, answer: (packer: Packer) => Value): Promise<Value> =>
+  const ask = <Value>(
+    name: string,
+    inputs: object,
+    answer: (packer: Packer) => Value | Promise<Value>,
+  ): Promise<Value> =>
     steps.memo({
       recipe: recipeOf(name, stack, { project, ...inputs, program: PROGRAM }),
       reads: stack,
@@ -125,7 +130,16 @@ async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrappi
     });
 
   const seen = search?.runtime?.reads ? await ask('run-time needs', {}, (one) => one.wants()) : [];
-  const { depends, found } = await dependsOf(run, given, project, seen);
+  const needed = await dependsOf(run, given, project, seen);
+  const takeovers = await takeoversFor(steps, root, project, (indexed, kin) =>
+    ask('takeovers', { index: indexed.index.digest, depends: needed.depends }, (one) =>
+      one.takeovers(indexed, kin, needed.depends),
+    ),
+  );
+  for (const { by, of } of takeovers)
+    steps.notice(`${by} takes the place of the distribution's ${of}, which has some of its files`);
+  const depends = takeovers.length > 0 ? { ...needed.depends, takeovers } : needed.depends;
+  const found = withOthers(takeovers.map(asFinding), needed.found);
   const { job, changes, warnings, lacks } = await ask('packaging', { depends }, (one) => one.outline(depends));
   warnings.forEach(steps.warn);
   await warnOfNamesake(steps, root, project);

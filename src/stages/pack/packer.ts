@@ -12,14 +12,17 @@ import { MplayerError } from '../../../store/error.ts';
 import { RECURRING } from '../../contracts/script.ts';
 import { made, type Planned } from '../../engine/planned.ts';
 import type { Changed } from '../../events.ts';
+import { contentsOf } from '../../package/arrange.ts';
 import { claimsOf, groupsOf, packagesIn, type Claims } from '../../package/further.ts';
 import type { Lack } from '../../package/lacks.ts';
 import { OWN_VERSION } from '../../package/model.ts';
-import type { Arranged, Blueprint, Builder, Depends, Rendered, Renderer } from '../../package/model.ts';
+import type { Arranged, Blueprint, Builder, Depends, Rendered, Renderer, Takeover } from '../../package/model.ts';
 import { runPasses, type Passed } from '../../package/passes/index.ts';
 import { withMetadata } from '../../package/python-metadata.ts';
 import { System, Tree, type Node } from '../../package/tree.ts';
 import { runIn } from '../../roots/job.ts';
+import type { IndexedRoot } from '../../roots/package-index.ts';
+import { ownerTableOf, ownersIn } from '../../roots/path-owners.ts';
 import { installedBy, layersOf, type Root } from '../../roots/root.ts';
 import { declaredWants } from '../../rules/run-time/declared.ts';
 import { actionFailed, takeOutput, warningsIn, withEpoch } from '../action.ts';
@@ -113,6 +116,24 @@ export class Packer {
         ],
       );
       return Object.fromEntries(lists) as typeof all;
+    });
+  }
+
+  /** `kin` are the distribution's packages of the same project. One that a relation names is left as the project has it. */
+  async takeovers(root: IndexedRoot, kin: string[], depends: Depends): Promise<Takeover[]> {
+    if (this.isFinished) return [];
+    const { tree, packages } = this.parted(depends);
+    const relations = [this.project, ...this.project.further].flatMap((one) => Object.values(one.relations).flat());
+    const named = packages
+      .flatMap((one) => [one.name, ...one.depends])
+      .concat(relations)
+      .map(nameIn);
+    const others = kin.filter((name) => !named.includes(name));
+    if (others.length === 0) return [];
+    const table = await ownerTableOf(this.run.steps, root);
+    return contentsOf(tree.nodes, packages).flatMap((nodes, place) => {
+      const owners = nodes.filter(({ type }) => type !== 'directory').flatMap(({ path }) => ownersIn(table, path));
+      return others.filter((name) => owners.includes(name)).map((of) => ({ by: packages[place]!.name, of }));
     });
   }
 

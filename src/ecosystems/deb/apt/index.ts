@@ -145,6 +145,7 @@ export function aptManager(given: Triplet, config: Config, vendorOf: (architectu
       yield* contentsOf(work, suites, given.architecture, (origin) => locate(origin, 'mirror'));
     },
     versionsOf: async (index, name) => (await import('./lists.ts')).versionsIn(index.path, name),
+    kinOf: async (index, name) => (await import('./lists.ts')).kinIn(index.path, name),
     buildDates: async (_, folder) => filesIn(folder).map(buildDate),
     async bootstrap(outer, folder, epoch, packages) {
       const work = await withApt(outer);

@@ -5,6 +5,7 @@ import { createGunzip } from 'node:zlib';
 import { MplayerError } from '../../../../store/error.ts';
 import type { ManagerWork, Origin, PublishedFile } from '../../../contracts/manager.ts';
 import { withoutCredentials } from '../../../net/url.ts';
+import { sortedSet } from '../../../text/words.ts';
 import { fetchTo, newFolder } from '../../manager-jobs.ts';
 import { fieldIn } from '../syntax/control-file.ts';
 import { refresh } from './refresh.ts';
@@ -50,15 +51,34 @@ export async function* contentsOf(
   }
 }
 
-export function versionsIn(index: string, name: string): string[] {
-  const lists = fs.readdirSync(join(index, 'lists')).filter((list) => list.endsWith('_Packages'));
-  return lists.flatMap((list) => {
-    const [bytes, versions] = [fs.readFileSync(join(index, 'lists', list)), [] as string[]];
-    for (let at = -1; (at = bytes.indexOf(`Package: ${name}\n`, at + 1)) >= 0;)
-      if (at === 0 || bytes[at - 1] === 10)
-        versions.push(fieldIn(bytes.toString('latin1', at, at + 8192).split('\n\n')[0]!, 'Version'));
-    return versions;
+const packageLists = (index: string): Buffer[] =>
+  fs
+    .readdirSync(join(index, 'lists'))
+    .filter((list) => list.endsWith('_Packages'))
+    .map((list) => fs.readFileSync(join(index, 'lists', list)));
+
+/** The stanzas in which a field's first word is `name`. */
+function stanzasWith(lists: Buffer[], field: string, name: string): string[] {
+  const line = `${field}: ${name}`;
+  return lists.flatMap((bytes) => {
+    const stanzas: string[] = [];
+    for (let at = -1; (at = bytes.indexOf(line, at + 1)) >= 0;) {
+      if ((at > 0 && bytes[at - 1] !== 10) || bytes[at + line.length]! > 32) continue;
+      const start = bytes.lastIndexOf('\n\n', at);
+      stanzas.push(bytes.toString('latin1', start < 0 ? 0 : start + 2, at + 8192).split('\n\n')[0]!);
+    }
+    return stanzas;
   });
+}
+
+export const versionsIn = (index: string, name: string): string[] =>
+  stanzasWith(packageLists(index), 'Package', name).map((stanza) => fieldIn(stanza, 'Version'));
+
+export function kinIn(index: string, name: string): string[] {
+  const lists = packageLists(index);
+  const sources = stanzasWith(lists, 'Package', name).map((stanza) => fieldIn(stanza, 'Source').split(' ')[0] || name);
+  const stanzas = sortedSet([name, ...sources]).flatMap((source) => stanzasWith(lists, 'Source', source));
+  return sortedSet([...(sources.length > 0 ? [name] : []), ...stanzas.map((stanza) => fieldIn(stanza, 'Package'))]);
 }
 
 type Wanted = { name: string; version: string };

@@ -204,14 +204,20 @@ export function controlsOf(arranged: Arranged<Own>, needs: Needs): Control[] {
   ];
 }
 
-/** A file may have been in a sibling in an earlier release. It leaves or joins the main package, but leaves no library's. */
+/**
+ * A file may have been in a sibling in an earlier release. It leaves or joins the main package, but leaves no library's.
+ * It may also be in one of the distribution's packages.
+ */
 export function withTakeovers(controls: Control[], { project, packages }: Arranged<Own>): Control[] {
   const main = packages.at(-1)!;
   return controls.map((control, place) => {
     const earlier =
       packages[place] === main ? packages.filter((one) => one !== main && one.role !== 'library') : [main];
     const bounded = earlier.map(({ name }) => `${name} (<< ${versionOf(project)})`);
-    const lists = ['breaks', 'replaces'].map((kind) => [kind, [control.fields[kind] || [], bounded].flat().join(', ')]);
+    const rivals = (project.depends.takeovers ?? []).flatMap(({ by, of }) => (by === packages[place]!.name ? of : []));
+    const lists = Object.entries({ breaks: bounded, conflicts: rivals, replaces: [...bounded, ...rivals] }).map(
+      ([kind, more]) => [kind, [control.fields[kind] || [], more].flat().join(', ')],
+    );
     const { description, ...fields } = control.fields;
     return { ...control, fields: { ...fields, ...(Object.fromEntries(lists) as Fields), description } };
   });

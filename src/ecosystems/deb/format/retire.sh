@@ -5,6 +5,8 @@ retire_conffiles() {
   dpkg-query --show --showformat='${Conffiles}\n' "$DPKG_MAINTSCRIPT_PACKAGE" | sed -n "s/^ \(.*\) \([0-9a-f]\{32\}\)$1\$/\2 \1/p" |
     while read -r sum file; do
       if [ ! -f "$file" ] || [ "$(md5sum < "$file")" != "$sum  -" ]; then continue; fi
-      if dpkg-query --listfiles "$DPKG_MAINTSCRIPT_PACKAGE" | grep -qxF -- "$file"; then rm -f -- "$file"; fi
+      dpkg-query --listfiles "$DPKG_MAINTSCRIPT_PACKAGE" | grep -qxF -- "$file" || continue
+      rm -f -- "$file"
+      case $file in /etc/init.d/*) update-rc.d "${file##*/}" remove || : ;; esac
     done
 }

@@ -111,6 +111,7 @@ function serviceScripts(managed: Node[], between: Bytes): ServiceScripts {
     prerm: withFunctions(on('remove', all('invoke_units stop', units) + eachInit('invoke-rc.d "$name" stop'))),
     postrm: withFunctions(
       on('remove', reload) +
+        on('upgrade', all('retire_units', units)) +
         on(
           'purge',
           all('forget_units', enabled) + inits.map((name) => command('update-rc.d', name, 'remove')).join(''),

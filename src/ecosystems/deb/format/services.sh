@@ -17,3 +17,13 @@ enable_units() {
 invoke_units() { if systemd_runs; then deb-systemd-invoke "$@" || :; fi; }
 forget_units() { if has deb-systemd-helper; then deb-systemd-helper purge "$@" || :; fi; }
 create_tmpfiles() { if has systemd-tmpfiles; then systemd-tmpfiles --create "$@" || :; fi; }
+# While postrm runs for an upgrade, dpkg has the new version's control files there. A unit that it lacks would go on running.
+retire_units() {
+  [ -e "${0%/*}/../tmp.ci/md5sums" ] || return 0
+  for unit; do
+    ! sed 's,.*/systemd/system/,,' "${0%/*}/../tmp.ci/md5sums" | grep -qxF -- "$unit" || continue
+    dpkg-query --listfiles "$DPKG_MAINTSCRIPT_PACKAGE" | grep -qF -- "/systemd/system/$unit" || continue
+    invoke_units stop "$unit"
+    forget_units "$unit"
+  done
+}

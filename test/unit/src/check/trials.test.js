@@ -7,8 +7,11 @@ import { unheededIn } from '../../../../src/check/trials/install.ts';
 import { needsShownBy, soughtIn } from '../../../../src/check/trials/missing.ts';
 import { faultOf, obstacleTo, probesOf } from '../../../../src/check/trials/probes.ts';
 import { excuseIn, faultIn, givesWay, lackOf, parseStates, unitsOf } from '../../../../src/check/trials/units.ts';
+import { howToPass } from '../../../../src/check/trials/upgrade.ts';
 import { junitOf } from '../../../../src/cli/report/checks.ts';
+import { kinIn, versionsIn } from '../../../../src/ecosystems/deb/apt/lists.ts';
 import { ownersIn, tableOf } from '../../../../src/roots/path-owners.ts';
+import { writeFiles } from '../../../support/harness.js';
 import { treeOf } from '../../../support/passes.js';
 
 test('a program may refuse its options, but may not lack anything', () => {
@@ -189,4 +192,25 @@ test('the fewest builds are found where the widest one is not among them', () =>
 test("a message stays text in JUnit's XML", () => {
   const xml = junitOf([{ triplet: 'a', checks: [{ name: 'run', status: 'failed', message: '</b> & "\0\nc', ms: 1 }] }]);
   assert.ok(xml.includes('<failure message="&#60;/b&#62; &#38; &#34;">&#60;/b&#62; &#38; &#34;\nc</failure>'));
+});
+
+test('a version that sorts too low is told which of its parts to raise', () => {
+  assert.match(howToPass('1.9-1', '1.9-2.1+b1'), /--revision 3\.$/);
+  assert.match(howToPass('2.0-1', '1:1.9-2'), /epoch = 1 in/);
+  assert.match(howToPass('1.8-1', '1.9-2'), /^Raise the version/);
+});
+
+test("the distribution's packages of one project are found by their source", () => {
+  const stanzas = [
+    'a\nSource: a-tools',
+    'a-data\nSource: a-tools (1-1)',
+    'ab\nSource: a-tools2',
+    'c\nX-Source: a-tools',
+  ];
+  const index = writeFiles({ 'lists/x_Packages': stanzas.map((one) => `Package: ${one}\nVersion: 1-1\n`).join('\n') });
+  assert.deepEqual(
+    ['a', 'a-tools', 'c', 'd'].map((name) => kinIn(index, name)),
+    [['a', 'a-data'], ['a', 'a-data'], ['c'], []],
+  );
+  assert.deepEqual(versionsIn(index, 'a'), ['1-1']);
 });
