@@ -1,6 +1,7 @@
 // Runs `mplayer check` on a seeded choice of Debian's own packages, and prints each failure. docs/check.md has the results.
 //
-//   node --import ./scripts/register.js bench/check-debian.js [--seed N] [--count N] [--jobs N] [--from RELEASE] [NAME…]
+//   node --import ./scripts/register.js bench/check-debian.js [--seed N] [--count N] [--jobs N] [--from RELEASE]
+//     [--without SEED:COUNT]… [NAME…]
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
@@ -28,7 +29,13 @@ const KINDS = {
 };
 
 const text = { type: 'string' };
-const options = { seed: { ...text, default: '1' }, count: { ...text, default: '100' }, jobs: text, from: text };
+const options = {
+  seed: { ...text, default: '1' },
+  count: { ...text, default: '100' },
+  jobs: text,
+  from: text,
+  without: { ...text, multiple: true, default: [] },
+};
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 
 enterWorkFolder();
@@ -96,16 +103,22 @@ async function kindsOf(names) {
 }
 
 /** Each twenty in a row have every kind in its share. */
-async function choose(packages) {
-  const lot = (name) => createHash('sha256').update(`${values.seed} ${name}`).digest('hex');
-  const kinds = await kindsOf(smallAmong(packages));
+function draw(kinds, seed, count) {
+  const lot = (name) => createHash('sha256').update(`${seed} ${name}`).digest('hex');
   const drawn = [...kinds.keys()].map((name) => `${lot(name)} ${name}`).sort();
   const names = drawn.map((line) => line.split(' ')[1]);
   const all = Object.values(KINDS).flatMap(([share], kind) =>
     names.filter((name) => kinds.get(name) === kind).map((name, place) => ({ name, turn: place / share })),
   );
   all.sort((a, b) => a.turn - b.turn);
-  return all.slice(0, Number(values.count)).map(({ name }) => name);
+  return all.slice(0, Number(count)).map(({ name }) => name);
+}
+
+/** --without leaves out an earlier choice, so that a sample can be one that no rule was fitted to. */
+async function choose(packages) {
+  const kinds = await kindsOf(smallAmong(packages));
+  const seen = values.without.flatMap((choice) => draw(kinds, ...choice.split(':')));
+  return draw(new Map([...kinds].filter(([name]) => !seen.includes(name))), values.seed, values.count);
 }
 
 const packages = await packagesOf(RELEASE);

@@ -69,9 +69,9 @@ async function lintErrors(name) {
   return error ? (/finds (\d+) error/.exec(error.message)?.[1] ?? '?') : 0;
 }
 
-/** Where the distribution has the package, the upgrade is from its version. */
+/** Where the distribution has the package, the upgrade is from its version. That is often the same release, revised. */
 async function tryTrials(name) {
-  const { checks, error } = await mplayer('check', name);
+  const { checks, error } = await mplayer('check', name, '--revision', '99');
   const failures = error ? [error] : checks.filter(({ status }) => status === 'failed');
   return {
     checked: failures.length === 0,
@@ -125,8 +125,16 @@ function printFigures(rows) {
   share('Builds', rows, ({ built }) => built);
   share('Does its job and tells its version', withJob, ({ done }) => done);
   const passes = ({ checked }) => checked;
-  share('Passes mplayer check', rows.filter(({ built }) => built), passes);
-  share("Of those with an upgrade from the distribution's version", rows.filter(({ upgraded }) => upgraded), passes);
+  share(
+    'Passes mplayer check',
+    rows.filter(({ built }) => built),
+    passes,
+  );
+  share(
+    "Of those with an upgrade from the distribution's version",
+    rows.filter(({ upgraded }) => upgraded),
+    passes,
+  );
   share(
     'Has every program, manual page and unit that Debian takes from upstream',
     inDebian,

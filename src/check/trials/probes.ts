@@ -107,7 +107,7 @@ export function probesOf(tree: Tree): Probe[] {
 const BROKEN = new RegExp(
   [
     'error while loading shared libraries|symbol lookup error|version .[\\w.]+. not found',
-    'bad interpreter|Exec format error|required file not found|^timeout: failed to run command|^\\S*env: .*: No such file',
+    'bad interpreter|Exec format error|required file not found|^(\\S*env:|timeout: failed to run command) (?!.?--).*: (No such file|Permission denied)',
     '^(\\S+\\.)?(ModuleNotFound|Import|Syntax|Indentation|Tab|PackageNotFound)Error\\b|DistributionNotFound|Namespace \\S+ not available',
     "^Can't locate \\S+ in @INC|cannot load such file|Cannot find (module|package) '(?!--)|ERR_REQUIRE_ESM",
     'ClassNotFoundException|NoClassDefFoundError|UnsupportedClassVersionError|Unable to access jarfile',
