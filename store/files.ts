@@ -29,10 +29,10 @@ export function* readChunks(path: FilePath, reuse = false): Generator<Buffer> {
   }
 }
 
-/** A file's first bytes, with zeros for any that it lacks. */
-export function readStart(path: FilePath, length: number): Buffer {
+/** A file's first bytes, or those from `position`, with zeros for any that it lacks. */
+export function readStart(path: FilePath, length: number, position?: number): Buffer {
   const bytes = Buffer.alloc(length);
-  withFile(path, 'r', (fd) => fs.readSync(fd, bytes));
+  withFile(path, 'r', (fd) => fs.readSync(fd, bytes, { position }));
   return bytes;
 }
 

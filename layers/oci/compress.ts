@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { finishDigest, type Digest } from '../../store/digest.ts';
+import type { Chunks } from '../tar/reader.ts';
 import { MEDIA, type Descriptor } from './image.ts';
 
 /** Each piece is a gzip member of its own, so that several processors share the work. Any gunzip joins them. */
@@ -18,24 +19,24 @@ export interface Compressed {
   tarBytes: number;
 }
 
-/** Cuts at fixed places, so that the same tar always gives the same blob. */
-function* pieces(chunks: Iterable<Buffer>): Generator<Buffer> {
+/** Cuts at fixed places, so that the same tar always gives the same blob. No content is one empty piece. */
+async function* pieces(chunks: Chunks): AsyncGenerator<Buffer> {
   let piece = Buffer.allocUnsafe(PIECE_BYTES);
-  let filled = 0;
-  for (const chunk of chunks) {
+  let [filled, isFirst] = [0, true];
+  for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length;) {
       const copied = chunk.copy(piece, filled, at);
       at += copied;
       if ((filled += copied) < PIECE_BYTES) continue;
       yield piece;
-      [piece, filled] = [Buffer.allocUnsafe(PIECE_BYTES), 0];
+      [piece, filled, isFirst] = [Buffer.allocUnsafe(PIECE_BYTES), 0, false];
     }
   }
-  if (filled > 0) yield piece.subarray(0, filled);
+  if (filled > 0 || isFirst) yield piece.subarray(0, filled);
 }
 
-/** Writes a tar to a new file with gzip, in bounded memory. */
-export async function compressTar(tar: Iterable<Buffer>, file: string, signal?: AbortSignal): Promise<Compressed> {
+/** Writes a tar, or any other bytes, to a new file with gzip, in bounded memory. */
+export async function compressTar(tar: Chunks, file: string, signal?: AbortSignal): Promise<Compressed> {
   const [plain, packed] = [createHash('sha256'), createHash('sha256')];
   let [tarBytes, size] = [0, 0];
   const pending: Promise<Buffer>[] = [];
@@ -48,7 +49,7 @@ export async function compressTar(tar: Iterable<Buffer>, file: string, signal?: 
     fs.writeFileSync(fd, member);
   };
   try {
-    for (const piece of pieces(tar)) {
+    for await (const piece of pieces(tar)) {
       plain.update(piece);
       tarBytes += piece.length;
       if (pending.push(promisify(gzip)(piece, OPTIONS)) === PIECES_AT_ONCE) await writeOne();

@@ -17,8 +17,7 @@ const PROGRAMS: [magic: RegExp, program: string][] = [
   [/^4c5a495001/, 'lzip'],
 ];
 
-async function* gunzipped(file: FilePath): AsyncGenerator<Buffer> {
-  const source = fs.createReadStream(file, { highWaterMark: CHUNK_BYTES });
+async function* gunzipped(source: fs.ReadStream): AsyncGenerator<Buffer> {
   try {
     yield* pipeline(source, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
   } catch (error) {
@@ -27,10 +26,10 @@ async function* gunzipped(file: FilePath): AsyncGenerator<Buffer> {
   }
 }
 
-async function* throughProgram(program: string, file: FilePath): AsyncGenerator<Buffer> {
+async function* throughProgram(program: string, source: fs.ReadStream): AsyncGenerator<Buffer> {
   const { execa } = await import('execa');
   const child = execa(program, ['-dc', ...(program === 'zstd' ? ['--long=31'] : [])], {
-    input: fs.createReadStream(file, { highWaterMark: CHUNK_BYTES }),
+    input: source,
     env: TOOL_ENV,
     extendEnv: false,
     reject: false,
@@ -49,13 +48,14 @@ async function* throughProgram(program: string, file: FilePath): AsyncGenerator<
   }
 }
 
-/** A file's content, decompressed if it is compressed. */
-export async function* decompressed(file: FilePath): AsyncGenerator<Buffer> {
-  const magic = readStart(file, 10).toString('hex');
+/** A file's content, or that of the bytes from `start` to `end`, decompressed if it is compressed. */
+export async function* decompressed(file: FilePath, part?: { start: number; end: number }): AsyncGenerator<Buffer> {
+  const magic = readStart(file, 10, part?.start).toString('hex');
   const program = PROGRAMS.find(([pattern]) => pattern.test(magic))?.[1];
-  if (magic.startsWith('1f8b')) yield* gunzipped(file);
-  else if (!program) yield* fs.createReadStream(file, { highWaterMark: CHUNK_BYTES });
+  const source = fs.createReadStream(file, { highWaterMark: CHUNK_BYTES, ...part });
+  if (magic.startsWith('1f8b')) yield* gunzipped(source);
+  else if (!program) yield* source;
   else
-    for await (const chunk of throughProgram(program, file))
+    for await (const chunk of throughProgram(program, source))
       yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
 }

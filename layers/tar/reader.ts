@@ -28,7 +28,7 @@ const LINUX_XATTR = /^(user|trusted|security|system)\.[^\0]+$/;
 const TYPES = new Set(['file', 'link', 'directory', 'symlink', 'fifo', 'character-device', 'block-device']);
 
 /** Cuts a stream of chunks at given lengths. */
-class ByteReader {
+export class ByteReader {
   private rest: Buffer = Buffer.alloc(0);
   private readonly source: AsyncIterator<Buffer> | Iterator<Buffer>;
 

@@ -25,6 +25,7 @@ const LOADERS: Record<string, () => Promise<{ run(context: Context): Promise<Res
   build: () => import('./commands/build.ts'),
   check: () => import('./commands/check.ts'),
   diff: () => import('./commands/diff.ts'),
+  publish: () => import('./commands/publish.ts'),
   inspect: () => import('./commands/inspect.ts'),
   update: () => import('./commands/update.ts'),
   gc: () => import('./commands/gc.ts'),

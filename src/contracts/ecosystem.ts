@@ -6,6 +6,7 @@ import type { Triplet } from '../triplet.ts';
 import type { Format } from './format.ts';
 import type { Handover } from './handover.ts';
 import type { PackageManager } from './manager.ts';
+import type { RepositoryFormat } from './repository.ts';
 import type { SourcePackageFormat } from './source-package.ts';
 import type { Starter } from './starter.ts';
 import type { Trying } from './trying.ts';
@@ -52,6 +53,7 @@ export interface Ecosystem extends Omit<Vocabulary, 'checkType'> {
   /** For a family that has them, with the ending of their names. */
   sourcePackages?: { ending: RegExp; load(): Promise<SourcePackageFormat> };
   handover(): Promise<Handover>;
+  repository(): Promise<RepositoryFormat>;
   trying(): Promise<Trying>;
   starter(): Promise<Starter>;
   traces: Traces;

@@ -1,22 +1,8 @@
-/** What mplayer needs to know of finished package files: to test, sign, publish, list and compare them. */
+/** What mplayer needs to know of finished package files: to test, sign, list and compare them. */
 import { INPUTS, type Job } from '../../layers/sandbox/job.ts';
-
-/** Where an index job writes. */
-export const REPOSITORY = `${INPUTS}/repository`;
 
 /** Where an unpack job writes. */
 export const UNPACKED = `${INPUTS}/unpacked`;
-
-/** The name of a repository that --repo makes, for a package manager that wants one. */
-export const REPOSITORY_NAME = 'mplayer';
-
-export interface Signature {
-  /** An index file or a package, by its path from the repository's top. */
-  file: string;
-  /** The signature's own path. */
-  name: string;
-  form: SignatureForm;
-}
 
 /** The distribution's own checker of packages. */
 export interface Linter {
@@ -64,20 +50,6 @@ export interface Handover {
   scriptFailure?: RegExp;
 
   packageSigner(): Promise<PackageSigner>;
-
-  /** Where the indexing tool runs: on the triplet's base, or on the tools root. */
-  indexRoot: 'base' | 'tools';
-  /** What has to be installed there for it. */
-  indexTools: string[];
-  /**
-   * Reads the package files in PACKAGES, and writes the index into REPOSITORY as regular files and folders. They are
-   * delivered beside the packages. Their names must not depend on their content.
-   */
-  indexJob: Job;
-  /** The files by which a folder is known as a repository, whoever made it. */
-  indexFiles: string[];
-  /** What to sign when a key is given. `packages` are the files' names. */
-  signatures(packages: string[]): Signature[];
 }
 
 /** Of a signature that lies beside its package. */

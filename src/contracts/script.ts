@@ -1,10 +1,11 @@
 /** Makes a job's script from .sh files. */
 import { FILES } from '../../layers/sandbox/job.ts';
 import { shellWord } from '../text/words.ts';
-import { REPOSITORY, REPOSITORY_NAME, UNPACKED } from './handover.ts';
+import { UNPACKED } from './handover.ts';
 import { ANSWER, GIVEN } from './inspector.ts';
 import { SEEDS, STOCK } from './language.ts';
 import { INDEX, OUTPUT, PACKAGES } from './manager.ts';
+import { REPOSITORY } from './repository.ts';
 import { KIT, SOURCE_OUTPUT } from './source-package.ts';
 import { UPSTREAM } from './upstream.ts';
 
@@ -48,7 +49,6 @@ const KNOWN = {
   PACKAGES,
   RECURRING,
   REPOSITORY,
-  REPOSITORY_NAME,
   SEEDS,
   SOURCE_OUTPUT,
   UNPACKED,

@@ -84,9 +84,9 @@ export function neededPrograms(): Record<string, string> {
 }
 
 /** The triplets that most people want. */
-export async function usualTriplets(): Promise<Triplet[]> {
+export async function usualTriplets(types = TYPES): Promise<Triplet[]> {
   const triplets: Triplet[] = [];
-  for (const type of TYPES)
+  for (const type of types)
     for (const release of (await distributionNamed(type)).usualReleases)
       triplets.push(...Object.keys(ARCHITECTURES).map((architecture) => ({ type, release, architecture })));
   return triplets;

@@ -72,3 +72,6 @@ export function hostKeyrings(more: string[] = []): HostPaths {
   const files = [...new Set([...own, ...more])].filter((file) => stat(file)?.isFile());
   return Object.fromEntries(files.map((file, number) => [`keyring.${number}`, file]));
 }
+
+/** One block for each. */
+export const armouredKeys = (keys: { armoured: string }[]): string => keys.map((key) => key.armoured).join('');

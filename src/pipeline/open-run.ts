@@ -4,10 +4,13 @@ import { basename, join } from 'node:path';
 import pLimit from 'p-limit';
 import { isDigest } from '../../store/digest.ts';
 import { expectedError, type MplayerError } from '../../store/error.ts';
+import { lstat } from '../../store/files.ts';
+import { OUTPUTS } from '../ecosystems/index.ts';
 import { Journal, saveProject } from '../engine/journal.ts';
 import { projectRef } from '../engine/refs.ts';
 import type { Session } from '../engine/session.ts';
 import type { Steps } from '../engine/steps.ts';
+import { RECORD, readRecord, type Indexed } from '../project/repository-record.ts';
 import { holdLock, withLock } from '../roots/follow-lock.ts';
 import { emptyRoot, platformOf } from '../roots/root.ts';
 import { requirementsOf } from '../roots/request.ts';
@@ -21,6 +24,15 @@ export function failed(thrown: unknown): Outcome & { error: MplayerError } {
   const error = expectedError(thrown);
   if (!error) throw thrown;
   return { status: 'failed', error };
+}
+
+/** A release's packages go on in the repository that has its earlier ones, whatever else a run builds. */
+function folderFor(triplet: Triplet, apart: boolean, output: string, own: string): string {
+  if (!apart) return lstat(join(own, RECORD)) ? own : output;
+  const name = tripletName(triplet);
+  const isItsOwn = ({ triplets = [] }: Indexed): boolean =>
+    triplets.includes(name) && triplets.every((other) => other.startsWith(`${triplet.type} ${triplet.release} `));
+  return !lstat(join(own, RECORD)) && Object.values(readRecord(output, OUTPUTS)).some(isItsOwn) ? output : own;
 }
 
 export class OpenRun {
@@ -88,7 +100,7 @@ export class OpenRun {
       plan: plan.value,
       options,
       extra: requirementsOf(wanted, '--with'),
-      folder: this.apart ? own : options.output,
+      folder: folderFor(triplet, this.apart, options.output, own),
       sourceFolder: triplets.filter((other) => other.distribution.format === format).length > 1 ? own : options.output,
       ownFolder: own,
       reader,

@@ -60,6 +60,13 @@ export interface Settings extends Partial<Record<keyof About, string>>, Record<R
   packages: FurtherSettings[];
   /** For `check`. */
   commands: string[];
+  publish?: PublishSettings;
+}
+
+/** The table [publish]. Each key is an option of that command. */
+export interface PublishSettings extends Partial<Record<'to' | 'url' | 'name' | 'channel' | 'sign-key', string>> {
+  keep?: number;
+  unsigned?: boolean;
 }
 
 /** A table [packages.NAME]. The files that a release file lists are `optional`. */
@@ -120,6 +127,6 @@ export function describesPackage(settings: Settings): boolean {
   return (
     settings !== NO_SETTINGS &&
     (said.length === 0 ||
-      said.some(([key]) => !['skipPasses', 'targets', 'commands', 'external', 'releaseFile'].includes(key)))
+      said.some(([key]) => !['skipPasses', 'targets', 'commands', 'external', 'releaseFile', 'publish'].includes(key)))
   );
 }

@@ -2,8 +2,9 @@
 import { basename } from 'node:path';
 import type { Ignore } from 'ignore';
 import { MplayerError } from '../../store/error.ts';
+import { lstat } from '../../store/files.ts';
 import type { Project } from './project.ts';
-import { repositoryFiles, type IndexNames } from './repository-record.ts';
+import { SITE_RECORD, repositoryFiles, type IndexNames } from './repository-record.ts';
 
 export const LOCK_FILE = 'mplayer.lock';
 export const MANIFEST_FILE = 'mplayer.toml';
@@ -74,7 +75,8 @@ export async function leftOutOf(
     const rule = rules?.test(isFolder ? `${path}/` : path);
     if (rule?.unignored) return 'keep';
     if (rule?.ignored || path === LOCK_FILE || VERSION_CONTROL.has(basename(path))) return 'ignore';
-    return isFolder ? 'keep' : inRepository(path) ? 'output' : verdictOn(path);
+    if (isFolder) return lstat(project.path(`${path}/${SITE_RECORD}`)) ? 'ignore' : 'keep';
+    return inRepository(path) ? 'output' : verdictOn(path);
   };
 }
 

@@ -6,14 +6,20 @@ import { stat } from '../../store/files.ts';
 
 export const RECORD = '.mplayer-repo.json';
 export const PUBLIC_KEY = 'mplayer-key.asc';
+/** By this file a folder is known as one that `mplayer publish` keeps. */
+export const SITE_RECORD = 'mplayer-site.json';
 
 /** One kind of package's index. */
 export interface Indexed {
-  /** The hash of what it was made from. */
-  inputs: Digest;
   files: Record<string, Digest>;
   /** What it lists. A record from before these were noted lists what the folder holds. */
   packages?: Record<string, Digest>;
+  /** With it, the next index reads none of those again. */
+  listing?: unknown;
+  /** Its name for apt's pins. apt stops at a repository whose origin changes, so one that began without stays so. */
+  origin?: string;
+  /** Those that have delivered to it. */
+  triplets?: string[];
 }
 
 /** What an ecosystem's index is made of. */
@@ -40,7 +46,10 @@ export function readRecord(folder: string, kinds: IndexNames[]): Record<string, 
     const names = Object.values(record).flatMap(({ files }) => Object.keys(files));
     // Anyone may have edited it, so no name may lead elsewhere.
     const isPlain = (name: string): boolean => partsOf(name, kinds)[0] === '' && /(^|\/)[^./][^/]*$/.test(name);
-    return !Array.isArray(record) && typeof record === 'object' && names.every(isPlain) ? record : {};
+    const isSound = ({ origin = '', triplets = [] }: Indexed): boolean =>
+      /^[\w@.+-]*$/.test(origin) && triplets.every((name) => typeof name === 'string');
+    const isRecord = !Array.isArray(record) && typeof record === 'object' && Object.values(record).every(isSound);
+    return isRecord && names.every(isPlain) ? record : {};
   } catch {
     return {};
   }

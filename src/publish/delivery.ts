@@ -145,7 +145,8 @@ export class Delivery {
   deliver(to: Destination, folder: string, parcels: Parcel[], root: RootOf, present?: string[]): Promise<string[]> {
     const { steps, platform } = to;
     const { force, skipExisting } = this.terms;
-    return OutputFolder.with(steps, folder, async (held) => {
+    const writer = { signal: steps.session.signal, activity: steps.activity, command: 'build', option: '--output' };
+    return OutputFolder.with(writer, folder, async (held) => {
       const own = parcels.flatMap(({ outputs }) => compare(steps, outputs, folder));
       const files = [...own, ...parcels.flatMap(({ sources, sourceFolder }) => compare(steps, sources, sourceFolder))];
       this.refuseClashes(files, steps.name);
@@ -170,8 +171,8 @@ export class Delivery {
         if (current !== digest && !names.has(name + SIGNATURE_ENDING))
           dropStaleSignature(steps, path + SIGNATURE_ENDING);
       }
-      await held.commit(isIndexed);
-      repository?.dropOldIndex();
+      await held.commit(() => !!isIndexed);
+      repository?.finish();
       return [];
     });
   }

@@ -2,12 +2,14 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import pLimit from 'p-limit';
 import { pollFor } from '../../store/claim.ts';
 import { MplayerError, hasCode } from '../../store/error.ts';
 import { flush, listFolder, stat, lstat } from '../../store/files.ts';
+import { removeTree } from '../../store/remove.ts';
 import { tryLock } from '../../store/syscalls.ts';
 import { TOOL_ENV } from '../../store/tool.ts';
-import type { Steps } from '../engine/steps.ts';
 
 /** Gives a new file or folder to the user who called sudo. */
 export function handOver(path: string): void {
@@ -18,27 +20,27 @@ export function handOver(path: string): void {
   if (uid >= 0) fs.lchownSync(path, uid, Number.isNaN(gid) ? -1 : gid);
 }
 
-/** Runs work that writes where --output says. The store's advice for a full disk would not help there. */
-export async function inOutput<T>(path: string, write: () => T | Promise<T>): Promise<T> {
+/** Runs work that writes where an option says. The store's advice for a full disk would not help there. */
+export async function inOutput<T>(path: string, write: () => T | Promise<T>, option = '--output'): Promise<T> {
   try {
     return await write();
   } catch (cause) {
     if (!hasCode(cause, 'ENOSPC', 'EDQUOT')) throw cause;
     throw new MplayerError('disk-full', `No space left on the disk of ${path}`, {
-      hint: 'Free some there, or choose another place with --output.',
+      hint: `Free some there, or choose another place with ${option}.`,
       cause,
     });
   }
 }
 
-export function makeOutputFolder(folder: string): void {
+export function makeOutputFolder(folder: string, option = '--output'): void {
   if (stat(folder)?.isDirectory()) return;
   if (lstat(folder))
     throw new MplayerError('bad-output', `${folder} is not a folder`, {
-      hint: 'Name a folder with --output.',
+      hint: `Name a folder with ${option}.`,
       usage: true,
     });
-  makeOutputFolder(dirname(folder));
+  makeOutputFolder(dirname(folder), option);
   try {
     // With `recursive`, Node tries for ever where a folder cannot be made for ENOENT, as under /proc.
     fs.mkdirSync(folder);
@@ -64,74 +66,110 @@ export function writeAtomically(path: string, text: string): void {
 
 const STAGED = /^\.mplayer-staged\w+\.tmp$/;
 
+/** The disk takes those that come together as one. */
+const FLUSHES_AT_ONCE = 8;
+
+async function finish(staged: string): Promise<void> {
+  fs.chmodSync(staged, 0o644);
+  handOver(staged);
+  const fd = fs.openSync(staged, 'r');
+  await promisify(fs.fsync)(fd).finally(() => fs.closeSync(fd));
+}
+
+/** Who changes a folder. */
+export interface Writer {
+  signal: AbortSignal;
+  activity(text: string): void;
+  /** Such as `build`. */
+  command: string;
+  /** The one that names the folder. */
+  option: string;
+}
+
 /** Files are first written under other names, so a full disk or a failure changes nothing. */
 export class OutputFolder {
   private readonly moves = new Map<string, string>();
+  private readonly staged: string[] = [];
 
   private constructor(
     readonly path: string,
     private readonly lock: number,
+    private readonly writer: Writer,
   ) {}
 
   /** The lock is on the folder itself, so it holds between stores and users, and ends with its process. */
-  static async with<T>(steps: Steps, path: string, use: (folder: OutputFolder) => Promise<T>): Promise<T> {
-    await inOutput(path, () => makeOutputFolder(path));
-    const folder = new OutputFolder(path, fs.openSync(path, 'r'));
+  static async with<T>(writer: Writer, path: string, use: (folder: OutputFolder) => Promise<T>): Promise<T> {
+    await inOutput(path, () => makeOutputFolder(path, writer.option), writer.option);
+    const folder = new OutputFolder(path, fs.openSync(path, 'r'), writer);
     try {
-      await pollFor(steps.session.signal, (turn) => {
-        if (turn === 20) steps.activity(`waiting for another build, which writes in ${path}`);
+      await pollFor(writer.signal, (turn) => {
+        if (turn === 20) writer.activity(`waiting for another ${writer.command}, which writes in ${path}`);
         return tryLock(folder.lock);
       });
-      for (const name of listFolder(path)) if (STAGED.test(name)) fs.unlinkSync(join(path, name));
+      await removeTree(...listFolder(path).flatMap((name) => (STAGED.test(name) ? join(path, name) : [])));
       return await use(folder);
     } finally {
-      for (const staged of folder.moves.values()) fs.rmSync(staged, { force: true });
+      for (const staged of folder.staged) fs.rmSync(staged, { force: true, recursive: true });
       fs.closeSync(folder.lock);
     }
+  }
+
+  /** Runs work that writes in it. */
+  writing<T>(write: () => T | Promise<T>): Promise<T> {
+    return inOutput(this.path, write, this.writer.option);
+  }
+
+  /** A free name in it. What has that name goes with the lock, or with the next one after a kill. */
+  temporary(): string {
+    this.staged.push(join(this.path, `.mplayer-staged${randomBytes(8).toString('hex')}.tmp`));
+    return this.staged.at(-1)!;
   }
 
   /** Makes a file ready to take the place of `path`, which is in the folder or near it. */
   async stage(path: string, from: string | Buffer): Promise<void> {
     if (this.moves.has(path)) return;
-    const staged = join(this.path, `.mplayer-staged${randomBytes(8).toString('hex')}.tmp`);
-    this.moves.set(path, staged);
-    await inOutput(this.path, () => {
+    const staged = this.temporary();
+    await this.writing(() => {
       if (typeof from !== 'string') fs.writeFileSync(staged, from, { flag: 'wx' });
       else fs.copyFileSync(from, staged, fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE);
-      fs.chmodSync(staged, 0o644);
-      flush(staged);
-      handOver(staged);
     });
+    this.adopt(path, staged);
+  }
+
+  /** The same, for a file that is written already, at or below a `temporary` name. */
+  adopt(path: string, staged: string): void {
+    this.moves.set(path, staged);
   }
 
   /**
-   * Puts the files in their places, in the order in which they were staged. With `whole`, a process of its own does that,
-   * which keeps the lock and finishes even if mplayer is killed: a repository's files are right only together.
+   * Puts the files in their places, in the order in which they were staged. Those that `isTogether` holds for come last.
+   * A process of its own moves them, which keeps the lock and finishes even if mplayer is killed: a repository's files
+   * are right only together.
    */
-  async commit(whole = false): Promise<void> {
-    await inOutput(this.path, () => {
-      for (const path of this.moves.keys()) makeOutputFolder(dirname(path));
-      if (!whole) for (const [path, staged] of this.moves) fs.renameSync(staged, path);
+  async commit(isTogether: (path: string) => boolean): Promise<void> {
+    const [moves, list] = [[...this.moves], this.temporary()];
+    const together = moves.filter(([path]) => isTogether(path));
+    await this.writing(async () => {
+      await pLimit(FLUSHES_AT_ONCE).map(this.moves.values(), finish);
+      if (together.length > 0)
+        fs.writeFileSync(list, together.map(([path, staged]) => `${staged}\0${path}\0`).join(''));
+      this.writer.signal.throwIfAborted();
+      for (const [path] of moves) makeOutputFolder(dirname(path), this.writer.option);
     });
-    if (whole) await this.moveApart();
+    const { spawnSync } = together.length > 0 ? await import('node:child_process') : {};
+    for (const [path, staged] of moves) if (!isTogether(path)) fs.renameSync(staged, path);
     this.moves.clear();
-  }
-
-  private async moveApart(): Promise<void> {
-    const { spawnSync } = await import('node:child_process');
-    const list = join(this.path, '.mplayer-stagedlist.tmp');
-    await this.stage(list, Buffer.from([...this.moves].map(([path, staged]) => `${staged}\0${path}\0`).join('')));
-    const words = ['--wait', 'xargs', '--null', '--max-args=2', `--arg-file=${this.moves.get(list)}`];
+    if (!spawnSync) return;
+    const words = ['--wait', 'xargs', '--null', '--max-args=2', `--arg-file=${list}`];
     const { status, stderr, error } = spawnSync('setsid', [...words, 'mv', '--force', '--no-target-directory', '--'], {
       env: TOOL_ENV,
       stdio: ['ignore', 'ignore', 'pipe', this.lock],
     });
-    fs.rmSync(this.moves.get(list)!);
     if (status !== 0)
       throw new MplayerError(
         'bad-output',
         `Cannot put the files in ${this.path}: ${error?.message ?? stderr.toString().trim()}`,
-        { hint: 'Remove the cause and build again, which mends the index.' },
+        { hint: `Remove the cause and ${this.writer.command} again, which mends the index.` },
       );
   }
 }

@@ -1,29 +1,28 @@
 /** Keeps an output folder a repository of all the packages of one kind that it holds. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { toText } from '../../layers/tree/entry.ts';
-import { scanTree } from '../../layers/tree/scan.ts';
+import { pathToFileURL } from 'node:url';
 import { canonicalJson } from '../../layers/work/recipe.ts';
-import type { Work } from '../../layers/work/work.ts';
-import { digestOf, digestOfFile, type Digest } from '../../store/digest.ts';
+import { digestOf, type Digest } from '../../store/digest.ts';
 import { MplayerError } from '../../store/error.ts';
 import { listFolder, lstat, readTextIfPresent, stat } from '../../store/files.ts';
 import { handoverOf, requireInstallable } from '../check/packages.ts';
-import { REPOSITORY, type Handover } from '../contracts/handover.ts';
-import { PACKAGES } from '../contracts/manager.ts';
-import { OUTPUTS } from '../ecosystems/index.ts';
+import type { Handover } from '../contracts/handover.ts';
+import type { Identity, Listed, Listing, RepositoryFormat, Signature } from '../contracts/repository.ts';
+import { OUTPUTS, ecosystemOf } from '../ecosystems/index.ts';
 import type { Steps } from '../engine/steps.ts';
 import { PUBLIC_KEY, RECORD, readRecord } from '../project/repository-record.ts';
 import { digestAt } from '../roots/host-files.ts';
-import { installTask } from '../roots/install-task.ts';
-import { runIn } from '../roots/job.ts';
-import { layersOf, withOnly, type Platform, type Root } from '../roots/root.ts';
-import { requirementsOf } from '../roots/request.ts';
-import { resolve } from '../roots/resolve.ts';
-import { someOf } from '../text/words.ts';
+import type { Platform, Root } from '../roots/root.ts';
+import { badInput } from '../text/read.ts';
+import { someOf, sortedSet } from '../text/words.ts';
+import { tripletName } from '../triplet.ts';
 import type { OutputFolder } from './folder.ts';
+import { identifyAll, writeIndexes, type Indexing } from './indexes.ts';
+import { NO_LISTING, isListing, listedAs } from './listing.ts';
 import { deliveredSignature } from './signed.ts';
 import type { Signer } from './signer.ts';
+import { workshopOn } from './workshop.ts';
 
 interface Options {
   /** What is about to be delivered there, and what is in its place now. */
@@ -39,47 +38,33 @@ interface Options {
 export interface Repository {
   /** Returns whether there is a new one. `root` has the base at least, and is asked for only then. */
   stageIndex(root: () => Promise<Root>): Promise<boolean>;
-  /** Once the new one is in place, removes the files that only the old one had. */
-  dropOldIndex(): void;
+  /** Once the new one is in place, removes the files that only the old one had, and says what a client needs. */
+  finish(): void;
 }
 
-interface Indexing {
-  steps: Steps;
-  handover: Handover;
-  signer?: Signer;
-  /** The file for each name. */
-  packages: Map<string, string>;
+interface Present {
+  name: string;
+  file: string;
+  digest: Digest;
 }
 
-/** Returns a folder with the index and its signatures. */
-async function makeIndex({ steps, handover, signer, packages }: Indexing, given: Root, work: Work): Promise<string> {
-  // The indexer sees the packages alone: the folder may hold anything else.
-  const copies = fs.mkdtempSync(join(work.folder, 'packages'));
-  for (const [name, file] of packages) fs.copyFileSync(file, join(copies, name), fs.constants.COPYFILE_FICLONE);
-  const bare = handover.indexRoot === 'tools' ? given.tools! : withOnly(given, 'base');
-  const { root, change } = await resolve(steps, bare, { required: requirementsOf(handover.indexTools, '--repo') });
-  const below = layersOf(root);
-  const tools =
-    change.install.length > 0 ? [await steps.step(installTask(steps, root, 'repo-tools', below, change))] : [];
-  steps.activity('indexing the repository');
-  const index = fs.mkdtempSync(join(work.folder, 'index'));
-  const binds = [
-    { host: copies, guest: PACKAGES },
-    { host: index, guest: REPOSITORY, writable: true },
-  ];
-  const { status } = await runIn(steps, work, root, handover.indexJob, { above: tools, binds });
-  if (status !== 0)
-    throw new MplayerError('repo-failed', `Indexing the repository failed with status ${status}`, {
-      hint: 'Read the log. Every package file in the output folder is indexed, so move a damaged one away.',
-    });
-  if (!signer) return index;
-  for (const { file, name, form } of handover.signatures([...packages.keys()])) {
-    const data = { file: join(packages.has(file) ? copies : index, file) };
-    const signature = deliveredSignature(steps, signer, data.file, name) ?? (await signer.sign(data, form));
-    fs.writeFileSync(join(index, name), signature);
-  }
-  fs.writeFileSync(join(index, PUBLIC_KEY), signer.publicKey);
-  return index;
+/** Reads those that the last index did not have. */
+async function listAll(
+  format: RepositoryFormat,
+  all: Present[],
+  before: Listing,
+): Promise<{ packages: Listed[]; identities: Map<string, Identity> }> {
+  const known = new Map(before.packages.map((one) => [one.path, one]));
+  const unread = all.filter(({ name, digest }) => known.get(name)?.digest !== digest);
+  const odd = unread.find(({ name }) => /\p{Cc}/u.test(name));
+  if (odd) throw badInput(odd.file, undefined, 'no index can hold this name', 'Rename the file.');
+  const read = await identifyAll(unread, ({ file }) => format.identify(file));
+  for (const [place, { name, file, digest }] of unread.entries())
+    known.set(name, listedAs(read[place]!, name, digest, stat(file)!.size));
+  return {
+    packages: all.map(({ name }) => known.get(name)!),
+    identities: new Map(unread.map(({ name }, place) => [name, read[place]!])),
+  };
 }
 
 /** A client that has the index, or the package, would meet other bytes than it was promised. */
@@ -92,8 +77,14 @@ function refuseOtherBytes(folder: string, files: { name: string }[], { force }: 
 }
 
 /** For a folder whose index another tool made. */
-function checkOthersIndex(steps: Steps, folder: string, handover: Handover, options: Options): void {
-  const index = handover.indexFiles.find((name) => stat(join(folder, name))?.isFile());
+function checkOthersIndex(
+  steps: Steps,
+  folder: string,
+  handover: Handover,
+  indexFiles: string[],
+  options: Options,
+): void {
+  const index = indexFiles.find((name) => stat(join(folder, name))?.isFile());
   const replaced = options.files.filter(
     ({ name, current, digest }) => handover.installable.test(name) && (current ?? digest) !== digest,
   );
@@ -122,11 +113,11 @@ export async function openRepository(
   options: Options,
 ): Promise<Repository | undefined> {
   const [{ path: folder }, { files, signer, force }] = [held, options];
-  const handover = await handoverOf(platform);
+  const [handover, format] = [await handoverOf(platform), await ecosystemOf(platform.triplet.type).repository()];
   if (options.repository) requireInstallable(handover, options.names, '--repo');
   const record = readRecord(folder, OUTPUTS);
   const before = record[handover.name];
-  if (!before) checkOthersIndex(steps, folder, handover, options);
+  if (!before) checkOthersIndex(steps, folder, handover, format.indexFiles, options);
   if (!before && !options.repository) return undefined;
 
   const coming = files.filter(({ name }) => handover.installable.test(name));
@@ -134,14 +125,25 @@ export async function openRepository(
     .filter((name) => handover.installable.test(name) && stat(join(folder, name))?.isFile())
     .map((name) => ({ name, file: fs.realpathSync(join(folder, name)) }))
     .map((one) => ({ ...one, digest: digestAt(steps, one.file)! }));
-  const all = [...new Map([...present, ...coming].map((one) => [one.name, one])).values()];
-  const contents = all.map(({ name, digest }) => [name, digest] as const).sort(([a], [b]) => (a < b ? -1 : 1));
-  const signatures = handover.signatures([]).flatMap(({ name }) => (lstat(join(folder, name)) ? name : []));
+  const byName = new Map<string, Present>([...present, ...coming].map((one) => [one.name, one]));
+  const all = sortedSet(byName.keys()).map((name) => byName.get(name)!);
+  const contents = all.map(({ name, digest }) => [name, digest] as const);
+  const signatures = format
+    .flat(undefined, [])
+    .signatures.flatMap(({ name }) => (lstat(join(folder, name)) ? name : []));
   const key = signer?.publicKey ?? (signatures.length > 0 ? readTextIfPresent(join(folder, PUBLIC_KEY)) : undefined);
-  const inputs = digestOf(canonicalJson([contents, handover.indexJob, key]));
   const isAsMade = ([name, digest]: [string, Digest]): boolean => digestAt(steps, join(folder, name)) === digest;
   const old = Object.entries(before?.files ?? {});
-  if (before?.inputs === inputs && old.every(isAsMade)) return { stageIndex: async () => false, dropOldIndex() {} };
+
+  function tellClients(): void {
+    const source = format.flatSource(pathToFileURL(folder).href, key && join(folder, PUBLIC_KEY));
+    if (options.repository)
+      steps.notice(`a client of ${folder} needs this, with the address that serves it:\n${source}`);
+  }
+
+  const isSame = canonicalJson(before?.packages ?? {}) === canonicalJson(Object.fromEntries(contents));
+  const hasKey = key === undefined || before?.files[PUBLIC_KEY] === digestOf(key);
+  if (before && isSame && hasKey && old.every(isAsMade)) return { stageIndex: async () => false, finish: tellClients };
 
   if (signatures.length > 0 && (before ?? !force)) await requireSameKey(folder, signatures, options);
   const indexed =
@@ -149,10 +151,7 @@ export async function openRepository(
   const altered = all.filter(({ name, digest }) => (indexed[name] ?? digest) !== digest);
   refuseOtherBytes(folder, altered, options);
 
-  async function stage(index: string): Promise<void> {
-    const names = [...scanTree(index)].filter(({ type }) => type === 'file').map(({ path }) => toText(path));
-    const made = names.map((name): [string, Digest] => [name, digestOfFile(join(index, name))]);
-    const changed = made.filter((one) => !isAsMade(one)).map(([name]) => name);
+  function refuseForeign(changed: string[]): void {
     const isOurs = (name: string, digest = digestAt(steps, join(folder, name))): boolean =>
       Object.values(record).some((known) => Object.hasOwn(known.files, name)) ||
       (!!digest && steps.store.wroteOutput(digest, name));
@@ -163,26 +162,47 @@ export async function openRepository(
         `--repo would replace ${foreign.join(', ')} in ${folder}, which mplayer did not write`,
         { hint: 'Choose another folder with --output, or replace them with --force.' },
       );
-    record[handover.name] = { inputs, files: Object.fromEntries(made), packages: Object.fromEntries(contents) };
+  }
+
+  async function stageIndex(rootOf: () => Promise<Root>): Promise<boolean> {
+    if (!options.repository) steps.notice(`${folder} is a repository, so its index is renewed`);
+    steps.activity('indexing the repository');
+    const last = isListing(before?.listing) ? before.listing : NO_LISTING;
+    const { packages, identities } = await listAll(format, all, last);
+    const own = packages.find(({ path }) => options.names.includes(path)) ?? packages[0];
+    const origin = before ? before.origin : own?.source;
+    const into = held.temporary();
+    const sign = async ({ file, name, form }: Signature): Promise<Buffer> => {
+      const data = { file: byName.get(file)?.file ?? join(into, file) };
+      return deliveredSignature(steps, signer!, data.file, name) ?? signer!.sign(data, form);
+    };
+    const indexing: Indexing = {
+      ...{ format, identities, into, sign: signer && sign },
+      layout: format.flat(origin, [...byName.keys()]),
+      workshop: async (errand) => workshopOn(steps, await rootOf())(errand),
+      find: (path) => byName.get(path)?.file ?? join(folder, path),
+    };
+    const { spans, switched } = await held.writing(() => writeIndexes(indexing, packages, last));
+    const made = { ...(signer && { [PUBLIC_KEY]: digestOf(signer.publicKey) }), ...switched };
+    const changed = Object.entries(made).flatMap((one) => (isAsMade(one) ? [] : one[0]));
+    refuseForeign(changed);
+    const triplets = sortedSet([...(before?.triplets ?? []), tripletName(platform.triplet)]);
+    const listing = { packages, spans };
+    record[handover.name] = { files: made, packages: Object.fromEntries(contents), origin, triplets, listing };
     // The record comes first, so that a later run knows its own files. What a client reads first comes last.
-    await held.stage(join(folder, RECORD), Buffer.from(`${JSON.stringify(record, undefined, 2)}\n`));
-    const last = handover.signatures([]).flatMap(({ file, name }) => [file, name]);
-    for (const name of changed.sort((a, b) => last.indexOf(a) - last.indexOf(b)))
-      await held.stage(join(folder, name), join(index, name));
+    await held.stage(join(folder, RECORD), Buffer.from(`${JSON.stringify(record)}\n`));
+    for (const name of changed)
+      if (name === PUBLIC_KEY) await held.stage(join(folder, name), Buffer.from(signer!.publicKey));
+      else held.adopt(join(folder, name), join(into, name));
+    return true;
   }
 
   return {
-    async stageIndex(rootOf) {
-      if (!options.repository) steps.notice(`${folder} is a repository, so its index is renewed`);
-      const [root, packages] = [await rootOf(), new Map(all.map(({ name, file }) => [name, file]))];
-      await steps.withWork('the repository', async (work) =>
-        stage(await makeIndex({ steps, handover, signer, packages }, root, work)),
-      );
-      return true;
-    },
-    dropOldIndex() {
+    stageIndex,
+    finish() {
       const isWanted = (name: string): boolean => Object.values(record).some((one) => Object.hasOwn(one.files, name));
       for (const [name] of old.filter((one) => !isWanted(one[0]) && isAsMade(one))) fs.unlinkSync(join(folder, name));
+      tellClients();
     },
   };
 }

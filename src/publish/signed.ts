@@ -11,11 +11,17 @@ import type { Platform } from '../roots/root.ts';
 import { someOf } from '../text/words.ts';
 import type { Signer } from './signer.ts';
 
-async function storeSigned(store: Store, { name, bytes, restFrom }: Signed, unsigned: Output[]): Promise<Digest> {
-  if (restFrom === undefined) return store.putBlob(bytes);
-  const [from, to] = [unsigned.find((output) => output.name === name)!.file, store.temporaryPath()];
+/** `from` is the unsigned file. */
+export async function writeSigned({ bytes, restFrom }: Signed, from: string, to: string): Promise<void> {
   fs.writeFileSync(to, bytes);
-  await pipeline(fs.createReadStream(from, { start: restFrom }), fs.createWriteStream(to, { flags: 'a' }));
+  if (restFrom !== undefined)
+    await pipeline(fs.createReadStream(from, { start: restFrom }), fs.createWriteStream(to, { flags: 'a' }));
+}
+
+async function storeSigned(store: Store, signed: Signed, unsigned: Output[]): Promise<Digest> {
+  if (signed.restFrom === undefined) return store.putBlob(signed.bytes);
+  const to = store.temporaryPath();
+  await writeSigned(signed, unsigned.find(({ name }) => name === signed.name)!.file, to);
   return store.adoptBlob(to, digestOfFile(to));
 }
 

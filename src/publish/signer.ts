@@ -73,6 +73,9 @@ async function gpg(keyring: Keyring, args: string[], input?: Buffer | { file: st
 }
 
 export interface Signer {
+  fingerprint: string;
+  /** When it can no longer sign, in milliseconds. */
+  expires: number;
   /** In ASCII armour. */
   publicKey: string;
   /** Of the file that holds the secret key, where one was named. */
@@ -103,25 +106,39 @@ function outputOf(key: string, answer: Answer): Buffer {
   return answer.output;
 }
 
-/** Uses the first keyring that has the key. `beforeAsking` is called before the agent may want the terminal. */
-async function signerIn(among: Keyring[], key: string, beforeAsking: () => void): Promise<Signer> {
-  const [keyring, ...others] = among as [Keyring, ...Keyring[]];
-  const named = keyring.temporary ? [] : [key];
-  const listing = await gpg(keyring, ['--with-colons', '--list-secret-keys', '--', ...named]);
-  if (listing.complaint !== undefined && others.length > 0) return signerIn(others, key, beforeAsking);
-  const listed = outputOf(key, listing).toString();
-  const found = [...listed.matchAll(/^sec:.*\nfpr:+(\w+):/gm)].map((match) => match[1]!);
-  if (found.length !== 1)
-    throw badKey(key, found.length === 0 ? 'it holds no secret key' : `it stands for ${found.length} secret keys`);
+interface SecretKey {
+  fingerprint: string;
+  expires: number;
+}
+
+/** From gpg's listing with colons. A key signs for as long as it lasts itself, and has a part that may sign. */
+export function secretKeysIn(listing: string): SecretKey[] {
+  return listing
+    .split(/^(?=sec:)/m)
+    .filter((block) => block.startsWith('sec:'))
+    .map((block) => {
+      const parts = block.match(/^(sec|ssb):.*/gm)!.map((line) => line.split(':'));
+      const endOf = (fields: string[]): number => Number(fields[6]) * 1000 || Infinity;
+      const signing = parts.filter((fields) => fields[11]?.includes('s') && fields[1] !== 'r' && fields[14] !== '#');
+      return {
+        fingerprint: /^fpr:+(\w+):/m.exec(block)?.[1] ?? '',
+        expires: Math.min(endOf(parts[0]!), signing.length > 0 ? Math.max(...signing.map(endOf)) : Infinity),
+      };
+    });
+}
+
+async function signerOf(keyring: Keyring, key: string, found: SecretKey, beforeAsking: () => void): Promise<Signer> {
+  const { fingerprint } = found;
   // A subkey's id with ! picks that subkey. apt and rpm refuse SHA-1, which an old key may still prefer.
-  const user = ['--local-user', !keyring.temporary && key.endsWith('!') ? key : found[0]!, '--digest-algo=SHA512'];
+  const user = ['--local-user', !keyring.temporary && key.endsWith('!') ? key : fingerprint, '--digest-algo=SHA512'];
   // A token, and a person with a passphrase, take one request at a time.
   const inTurn = pLimit(1);
   return {
-    publicKey: outputOf(key, await gpg(keyring, ['--armor', '--export', found[0]!])).toString(),
+    ...found,
+    publicKey: outputOf(key, await gpg(keyring, ['--armor', '--export', fingerprint])).toString(),
     async isIn(keys) {
       const shown = await gpg(keyring, ['--with-colons', '--show-keys'], Buffer.from(keys));
-      return shown.complaint === undefined && new RegExp(`^fpr:+${found[0]}:`, 'm').test(shown.output.toString());
+      return shown.complaint === undefined && new RegExp(`^fpr:+${fingerprint}:`, 'm').test(shown.output.toString());
     },
     sign: (data, form) =>
       inTurn(async () => {
@@ -131,30 +148,61 @@ async function signerIn(among: Keyring[], key: string, beforeAsking: () => void)
   };
 }
 
-/** `key` is a file with a secret key, or else names one in the caller's keyring. */
-export async function withSigner<T>(
-  key: string,
-  beforeAsking: () => void,
-  use: (signer: Signer) => Promise<T>,
+export interface Signing {
+  /** How many secret keys one file or variable may hold. An id stands for one. */
+  most: number;
+  /** It is called before the agent may want the terminal. */
+  beforeAsking(): void;
+}
+
+/** Uses the first keyring that has the key. */
+async function signersIn(among: Keyring[], key: string, signing: Signing): Promise<Signer[]> {
+  const [keyring, ...others] = among as [Keyring, ...Keyring[]];
+  const named = keyring.temporary ? [] : [key];
+  const listing = await gpg(keyring, ['--with-colons', '--list-secret-keys', '--', ...named]);
+  if (listing.complaint !== undefined && others.length > 0) return signersIn(others, key, signing);
+  const found = secretKeysIn(outputOf(key, listing).toString());
+  if (found.length === 0 || found.length > (keyring.temporary ? signing.most : 1))
+    throw badKey(key, found.length === 0 ? 'it holds no secret key' : `it stands for ${found.length} secret keys`);
+  return Promise.all(found.map((one) => signerOf(keyring, key, one, signing.beforeAsking)));
+}
+
+/** The variable that holds the text of a secret key. As a key's name, it stands for that. */
+export const KEY_VARIABLE = 'MPLAYER_SIGN_KEY';
+
+/** Nothing for a key's id. */
+function secretOf(key: string): Buffer | undefined {
+  if (key.includes('PRIVATE KEY'))
+    throw badKey('the given text', `--sign-key takes the name of a file. Its content goes in ${KEY_VARIABLE}`);
+  if (key !== KEY_VARIABLE && !stat(key)?.isFile() && !stat(key)?.isFIFO()) {
+    if (key.includes('/')) throw badKey(key, 'there is no such file');
+    return undefined;
+  }
+  // A pipe can be read only once, so any second start comes first.
+  needIds();
+  return key === KEY_VARIABLE ? Buffer.from(process.env[key] ?? '') : fs.readFileSync(key);
+}
+
+/** Each of `keys` is a file with a secret key, or KEY_VARIABLE, or else names one in the caller's keyring. */
+export async function withSigners<T>(
+  [key, ...others]: string[],
+  signing: Signing,
+  use: (signers: Signer[]) => Promise<T>,
 ): Promise<T> {
+  if (key === undefined) return use([]);
   if (!findProgram('gpg'))
     throw new MplayerError('missing-tool', 'Not installed: gpg, which --sign-key needs', {
       hint: 'Install gpg and gpg-agent.',
     });
-  if (key.includes('PRIVATE KEY'))
-    throw badKey('the given text', '--sign-key takes the name of a file, not its content');
-  if (!stat(key)?.isFile() && !stat(key)?.isFIFO()) {
-    if (key.includes('/')) throw badKey(key, 'there is no such file');
-    return use(await signerIn(keyrings(), key, beforeAsking));
-  }
-  // A pipe can be read only once, so any second start comes first.
-  needIds();
-  const bytes = fs.readFileSync(key);
+  const withOthers = (own: Signer[]): Promise<T> => withSigners(others, signing, (more) => use([...own, ...more]));
+  const bytes = secretOf(key);
+  if (!bytes) return withOthers(await signersIn(keyrings(), key, signing));
   // The keyring is in memory that only this namespace sees. Both, and the agent, end with mplayer.
   return Namespace.with('/', undefined, async (namespace) => {
     const keyring = { folder: '/run', temporary: namespace };
     await namespace.run(['mount', '--no-mtab', '--types', 'ramfs', '--options', 'mode=700', 'keyring', keyring.folder]);
     outputOf(key, await gpg(keyring, ['--import'], bytes));
-    return use({ ...(await signerIn([keyring], key, beforeAsking)), content: digestOf(bytes) });
+    const signers = await signersIn([keyring], key, signing);
+    return withOthers(signers.map((signer) => ({ ...signer, content: digestOf(bytes) })));
   });
 }

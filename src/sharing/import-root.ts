@@ -107,7 +107,11 @@ async function fetchRoot(session: Session, work: Work, source: Source, architect
   if (isLayout(tree) && !isRoot(tree)) return fetchRoot(session, work, parseLayout(tree), architecture);
   const layers = dockerLayers(tree);
   if (!layers) return rootIn(tree);
-  await unpackFlat(layers.map(decompressed), `${tree}-flat`, options);
+  await unpackFlat(
+    layers.map((file) => decompressed(file)),
+    `${tree}-flat`,
+    options,
+  );
   return rootIn(`${tree}-flat`);
 }
 

@@ -21,3 +21,10 @@ export function sortedSet(items: Iterable<string>): string[] {
 export function foldersNamedIn(code: string): string[] {
   return sortedSet(code.replace(/#.*/g, '').match(/\/usr\/(etc|var|man)\b/g) ?? []);
 }
+
+/** For XML and HTML, between tags or in double quotes. */
+export const escapeMarkup = (text: string): string =>
+  text.replace(/[<>&"]|[\ufffe\uffff]/g, (mark) => `&#${mark > '\ufffd' ? 0xfffd : mark.charCodeAt(0)};`);
+
+/** As a file has them, each with its line break. */
+export const linesOf = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');

@@ -59,6 +59,7 @@ import { LANGUAGE_PARSERS, READER_PARSERS } from './languages.js';
 import { MAINTAINERS_PARSERS } from './maintainers.js';
 import { RELEASE_PARSERS } from './release-files.js';
 import { RUN_TIME_PARSERS } from './run-time.js';
+import { SITE_PARSERS } from './site.js';
 import { TRIAL_PARSERS } from './trials.js';
 
 /** An index with one object, which lies at the start of its pack. */
@@ -77,6 +78,7 @@ export const PARSERS = {
   ...MAINTAINERS_PARSERS,
   ...RELEASE_PARSERS,
   ...RUN_TIME_PARSERS,
+  ...SITE_PARSERS,
   ...TRIAL_PARSERS,
   control: ofText(
     `Source: demo

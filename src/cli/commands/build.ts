@@ -27,8 +27,9 @@ export async function run(context: Context): Promise<Result> {
 async function buildSigned(context: Context): Promise<TargetReport[]> {
   const key = context.args.value('sign-key');
   if (key === undefined) return buildAll(context);
-  return (await import('../../publish/signer.ts')).withSigner(key, context.releaseTerminal, async (signer) => {
-    if (signer.content) noteSigningKey((await context.session()).store, signer.content);
+  const signing = { most: 1, beforeAsking: context.releaseTerminal };
+  return (await import('../../publish/signer.ts')).withSigners([key], signing, async ([signer]) => {
+    if (signer?.content) noteSigningKey((await context.session()).store, signer.content);
     return buildAll(context, signer);
   });
 }

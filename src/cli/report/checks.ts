@@ -1,5 +1,6 @@
 /** What `check` has found, as a table for a person and as JUnit's XML. */
 import { NOT_INSTALLED, TRIALS, type Check } from '../../check/trials/names.ts';
+import { escapeMarkup } from '../../text/words.ts';
 import { printable } from './style.ts';
 
 export interface Checked {
@@ -27,8 +28,7 @@ export function tableOf(targets: Checked[]): string[] {
   return [row('', TRIALS), ...targets.map((one) => row(one.triplet, cells(one))), ...(notes[0] ? [''] : []), ...notes];
 }
 
-const escaped = (text: string): string =>
-  printable(text).replace(/[<>&"]|[\ufffe\uffff]/g, (mark) => `&#${mark > '\ufffd' ? 0xfffd : mark.charCodeAt(0)};`);
+const escaped = (text: string): string => escapeMarkup(printable(text));
 
 export function junitOf(targets: Checked[]): string {
   const totals = (checks: Check[]): string => {

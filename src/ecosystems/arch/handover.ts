@@ -1,11 +1,5 @@
 /** What mplayer knows of finished Arch packages. */
-import {
-  REPOSITORY_NAME,
-  SIGNATURE_ENDING,
-  UNPACKED,
-  type Handover,
-  type PackageSigner,
-} from '../../contracts/handover.ts';
+import { SIGNATURE_ENDING, UNPACKED, type Handover, type PackageSigner } from '../../contracts/handover.ts';
 import { ANSWER } from '../../contracts/inspector.ts';
 import { script } from '../../contracts/script.ts';
 import contents from '../contents.sh';
@@ -18,9 +12,9 @@ const UNPACK = `mkdir ${UNPACKED}/files; bsdtar -xpf "$1" -C ${UNPACKED}/files`;
 
 const LIST = "sed -sn '/^%\\(NAME\\|VERSION\\|ARCH\\)%$/{n;p}' /var/lib/pacman/local/*/desc | paste -d ' ' - - -";
 
-const INSTALLABLE = /\.pkg\.tar(\.(?!sig$)\w+)?$/;
+export const INSTALLABLE = /\.pkg\.tar(\.(?!sig$)\w+)?$/;
 
-const signPackages: PackageSigner = (files, sign) =>
+export const signPackages: PackageSigner = (files, sign) =>
   Promise.all(
     files
       .filter(({ name }) => INSTALLABLE.test(name))
@@ -45,14 +39,4 @@ export const pacman: Handover = {
   removeJob: (names) => ({ script: REMOVE, args: names, privileged: true }),
   scriptFailure: /^error: command (failed to execute correctly|terminated by signal).*$/m,
   packageSigner: async () => signPackages,
-  indexRoot: 'base',
-  indexTools: [],
-  indexJob: { script: script(handover, 'make_index') },
-  indexFiles: [`${REPOSITORY_NAME}.db`],
-  signatures: (packages) =>
-    [`${REPOSITORY_NAME}.db`, `${REPOSITORY_NAME}.files`, ...packages].map((file) => ({
-      file,
-      name: file + SIGNATURE_ENDING,
-      form: 'binary',
-    })),
 };

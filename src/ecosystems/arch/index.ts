@@ -58,6 +58,7 @@ export const arch: Ecosystem = {
   tools: ['pacman-package-manager', 'archlinux-keyring', 'libarchive-tools'],
   outputs,
   handover: async () => (await import('./handover.ts')).pacman,
+  repository: async () => (await import('./repository/index.ts')).repository,
   trying: async () => (await import('./trying.ts')).trying,
   traces,
   starter: async () => (await import('./starter.ts')).starter,

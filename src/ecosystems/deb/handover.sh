@@ -14,13 +14,3 @@ installed_libraries() { dpkg-query --search '*.so*' | sed -E '/^(local )?diversi
 lint() {
   lintian --allow-root --no-cfg "$@" > "$ANSWER" || { [ $? -le 2 ] && grep -q '^E: ' "$ANSWER"; }
 }
-
-# A flat repository: `deb URL ./`. Release is written elsewhere first, or it would list itself.
-make_index() {
-  cd "$PACKAGES"
-  apt-ftparchive packages . > "$REPOSITORY/Packages"
-  cd "$REPOSITORY"
-  gzip --no-name --keep Packages
-  apt-ftparchive release . > /tmp/Release
-  mv /tmp/Release .
-}

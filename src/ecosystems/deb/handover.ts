@@ -51,12 +51,4 @@ export const deb: Handover = {
   purl: (version) => ({ type: 'deb', version, qualifiers: [] }),
   removeJob: (names) => ({ script: REMOVE, args: names, env: { DEBIAN_FRONTEND: 'noninteractive' }, privileged: true }),
   packageSigner: async () => signUpload,
-  indexRoot: 'base',
-  indexTools: ['apt-utils'],
-  indexJob: { script: script(handover, 'make_index') },
-  indexFiles: ['Packages', 'Packages.gz', 'Packages.xz', 'InRelease'],
-  signatures: () => [
-    { file: 'Release', name: 'InRelease', form: 'clear' },
-    { file: 'Release', name: 'Release.gpg', form: 'armor' },
-  ],
 };

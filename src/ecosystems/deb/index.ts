@@ -130,6 +130,7 @@ export const deb: Ecosystem = {
   outputs: outputsFor(types),
   sourcePackages: { ending: /\.dsc$/, load: async () => (await import('./native/dsc.ts')).dsc },
   handover: async () => (await import('./handover.ts')).deb,
+  repository: async () => (await import('./repository/index.ts')).repository,
   trying: async () => (await import('./trying.ts')).trying,
   starter: async () => (await import('./starter.ts')).starter,
   traces,

@@ -13,9 +13,3 @@ lint() {
   rpmlint "$@" > /tmp/findings || [[ $? = 6[4-6] ]]
   grep -E '^\S+: [EW]: ' /tmp/findings | grep -vE ": [EW]: ($UNWANTED)" > "$ANSWER" || [ $? = 1 ]
 }
-
-# Every dnf reads gzip. The times in repomd.xml would be those of the day.
-make_index() {
-  createrepo_c --simple-md-filenames --no-database --general-compress-type gz --revision 1 --set-timestamp-to-revision \
-    --outputdir "$REPOSITORY" "$PACKAGES"
-}

@@ -51,9 +51,4 @@ export const rpm: Handover = {
   removeJob: (names) => ({ script: 'rpm --erase --verbose --noplugins -- "$@"', args: names, privileged: true }),
   scriptFailure: /^(warning|error): (%\w+\(.*\) scriptlet failed|lua script failed).*/m,
   packageSigner: async () => (await import('./header.ts')).signRpms,
-  indexRoot: 'tools',
-  indexTools: ['createrepo-c'],
-  indexJob: { script: script(handover, 'make_index') },
-  indexFiles: ['repodata/repomd.xml'],
-  signatures: () => [{ file: 'repodata/repomd.xml', name: 'repodata/repomd.xml.asc', form: 'armor' }],
 };

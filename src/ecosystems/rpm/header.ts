@@ -10,7 +10,10 @@ const MAGIC = 0x8eade801;
 /** rpm's own limits for a header. */
 const [MOST_ENTRIES, MOST_BYTES] = [0xffff, 0x0fffffff];
 const [REGION, DSA, RSA] = [62, 267, 268];
+/** The other signatures that a package may come with: of header and payload together, and rpm 6's list. */
+const OTHER_SIGNATURES = [278, 1002, 1005];
 const BUILDTIME = 1006;
+const INT32 = 4;
 const BINARY = 7;
 /** The bytes of a value, by its type. Types with none hold strings. */
 const WIDTHS: Record<number, number> = { 1: 1, 2: 1, 3: 2, 4: 4, 5: 8, [BINARY]: 1 };
@@ -57,15 +60,24 @@ export function parseHeaders(read: Read, size: number): Headers | undefined {
   return main && { lead: read(0, LEAD), signatures: entriesOf(first), main, mainStart };
 }
 
-function headersOf(file: string): Headers | undefined {
+export function headersOf(file: string): Headers | undefined {
   return withReader(Buffer.from(file), (read) => parseHeaders(read, statSync(file).size));
+}
+
+/** Gives the first value of a tag in a main header, as text. It is empty for one that the header lacks. */
+export function tagsIn(main: Buffer): (tag: number) => string {
+  const entries = entriesOf(main);
+  return (wanted) => {
+    const { type, data } = entries.find(({ tag }) => tag === wanted) ?? {};
+    if (!data || data.length < (WIDTHS[type!] ?? 0)) return '';
+    return type === INT32 ? String(data.readUInt32BE()) : data.toString().split('\0')[0]!;
+  };
 }
 
 /** rpm itself reports a damaged file, in better words. */
 export function buildDate(file: string): number {
   const main = headersOf(file)?.main;
-  const data = main && entriesOf(main).find(({ tag }) => tag === BUILDTIME)?.data;
-  return data?.length === 4 ? data.readUInt32BE() : 0;
+  return (main && Number(tagsIn(main)(BUILDTIME))) || 0;
 }
 
 function numbers(...values: number[]): Buffer {
@@ -107,7 +119,7 @@ export const signRpms: PackageSigner = async (files, sign) => {
     const headers = headersOf(file);
     if (!headers) throw badInput(name, undefined, 'the build made this file, but it is no RPM', 'Correct the build.');
     const data = await sign(headers.main, 'binary');
-    const kept = headers.signatures.filter(({ tag }) => ![REGION, DSA, RSA].includes(tag));
+    const kept = headers.signatures.filter(({ tag }) => ![REGION, DSA, RSA, ...OTHER_SIGNATURES].includes(tag));
     const header = encodeHeader([...kept, { tag: isRsa(data) ? RSA : DSA, type: BINARY, count: data.length, data }]);
     signed.push({ name, bytes: Buffer.concat([headers.lead, header]), restFrom: headers.mainStart });
   }

@@ -93,6 +93,7 @@ export const rpm: Ecosystem = {
   outputs: outputsFor(types),
   sourcePackages: { ending: /\.(no)?src\.rpm$/, load: async () => (await import('./native/src-rpm.ts')).srcRpm },
   handover: async () => (await import('./handover.ts')).rpm,
+  repository: async () => (await import('./repository/index.ts')).repository,
   trying: async () => (await import('./trying.ts')).trying,
   traces,
   starter: async () => (await import('./starter.ts')).starter,

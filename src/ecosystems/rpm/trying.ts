@@ -1,3 +1,4 @@
+import { USUAL_CHANNEL } from '../../contracts/repository.ts';
 import { script } from '../../contracts/script.ts';
 import type { Trying } from '../../contracts/trying.ts';
 import { addressesIn, firstText } from '../listing.ts';
@@ -16,8 +17,13 @@ export const trying: Trying = {
   enablesUnits: false,
   stopsUnits: true,
   init: ['systemd'],
-  async listRepository(url, _, fetch) {
-    const repomd = await firstText([`${url}/repodata/repomd.xml`], fetch);
+  async listRepository(top, { type, release }, fetch) {
+    const folders = [top, `${top}/rpm/${type}/${release}/${USUAL_CHANNEL}/os`];
+    const repomd = await firstText(
+      folders.map((folder) => `${folder}/repodata/repomd.xml`),
+      fetch,
+    );
+    const url = folders[repomd?.place ?? 0]!;
     const lists = addressesIn(repomd?.text ?? '', LOCATION, url).filter((one) => /primary\.xml(\.\w{2,3})?$/.test(one));
     const primary = await firstText(lists, fetch);
     return primary && addressesIn(primary.text, LOCATION, url);

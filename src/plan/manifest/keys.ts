@@ -3,6 +3,7 @@ import { MplayerError } from '../../../store/error.ts';
 import { PASSES } from '../../package/passes/index.ts';
 import { PACKAGE_NAME } from '../../project/readers/fields.ts';
 import { asSpdx } from '../../text/licences.ts';
+import { CHANNEL_NAME, SITE_NAME, siteUrl } from '../../text/site-names.ts';
 import { suggest } from '../../text/suggest.ts';
 import { parseTriplets } from '../../triplet.ts';
 import { NO_SETTINGS, type Settings } from '../settings.ts';
@@ -66,6 +67,25 @@ const CHECK = {
     words(list('app --self-test', 'shell commands', LINES)),
     'Each runs in `sh` as root, on the bare system with the packages installed, and must end with status 0',
   ],
+} satisfies Keys;
+
+function addressOfSite(given: string, value: Value): string {
+  const url = siteUrl(given);
+  if (url) return url;
+  throw value.wrong('an http, https or file address, without a password or a query', '"https://example.org/packages"');
+}
+
+const PUBLISH = {
+  to: [text('site'), "The site's folder, from that of this file"],
+  url: [then(text('https://example.org/packages'), addressOfSite), 'The address at which users find that folder'],
+  name: [
+    text('hello', 'two or more of a-z, 0-9, +, . and -', SITE_NAME),
+    "A new site's name, in place of its first package's",
+  ],
+  'sign-key': [text('you@example.org'), "A key's id, or its file from that of this file"],
+  unsigned: [flag, '`true` lets a new site do without a key'],
+  channel: [text('nightly', 'a name of a-z, 0-9, . and -', CHANNEL_NAME), 'The channel, in place of `stable`'],
+  keep: [wholeNumber, 'How many versions of each package the channel keeps; 0 keeps all'],
 } satisfies Keys;
 
 const KEYS = {
@@ -147,9 +167,10 @@ const KEYS = {
     'Further packages, each with some of the files',
   ],
   check: [table(CHECK), 'What `mplayer check` tries besides'],
+  publish: [table(PUBLISH), 'The settings of `mplayer publish`, for all distributions alike'],
 } satisfies Keys;
 
-export const TABLES: Record<string, Keys> = { KEYS, BUILD, FILE, SCRIPTS, SERVICE, USER, PACKAGE, CHECK };
+export const TABLES: Record<string, Keys> = { KEYS, BUILD, FILE, SCRIPTS, SERVICE, USER, PACKAGE, CHECK, PUBLISH };
 
 export const settingsIn = ({
   build,
@@ -168,4 +189,7 @@ export const settingsIn = ({
   ...(releaseFile !== undefined && { releaseFile }),
 });
 
-export const SECTION: Kind<Settings> = then(table(KEYS), settingsIn);
+export const SECTION: Kind<Settings> = then(table(KEYS), (fields, value) => {
+  if (!fields.publish) return settingsIn(fields);
+  throw value.fault(`${value.key}.publish has no effect: one site serves all distributions`, 'Write it as [publish].');
+});

@@ -1,0 +1,17 @@
+# The install script of the package that sets a client up. NAME and INCLUDE come before it.
+
+post_upgrade() {
+  [ -e "/usr/share/pacman/keyrings/$NAME.gpg" ] || return 0
+  pacman-key --init
+  pacman-key --populate "$NAME"
+}
+
+post_install() {
+  post_upgrade
+  grep -qxF "$INCLUDE" /etc/pacman.conf || printf '\n%s\n' "$INCLUDE" >> /etc/pacman.conf
+}
+
+post_remove() {
+  local kept
+  kept=$(grep -vxF "$INCLUDE" /etc/pacman.conf) && printf '%s\n' "$kept" > /etc/pacman.conf
+}

@@ -1,0 +1,40 @@
+// A site's whole life, as each family's own package manager sees it over loopback.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { makeKey } from '../support/apt-repository.js';
+import { BOOKWORM, configFile, mirrors, writeFiles } from '../support/harness.js';
+import { testInCiIf } from '../support/long.js';
+import { UPGRADE, clientOf, servedSite } from '../support/site.js';
+
+const release = (version, folder) =>
+  writeFiles(
+    { greet: `#!/bin/sh\necho ${version}\n`, 'mplayer.toml': `name = "greet"\nversion = "${version}"\n` },
+    folder,
+  );
+
+for (const type of ['debian', 'fedora', 'arch', 'alma', 'ubuntu'])
+  testInCiIf(!['alma', 'ubuntu'].includes(type))(
+    `${type}: install, upgrade, a new key, another upgrade, and pruning`,
+    async (t) => {
+      const { text, triplets } = type === 'debian' ? { text: '', triplets: { debian: BOOKWORM } } : await mirrors(type);
+      const [triplet, options] = [triplets[type], { config: configFile(text) }];
+      const [site, project] = [await servedSite(t, options), release('1.0')];
+      const client = clientOf(site, triplet, options);
+      const [old, next] = await Promise.all(
+        ['rsa2048', 'ed25519'].map(async (algorithm) => ['--sign-key', await (await makeKey({ algorithm })).secret()]),
+      );
+
+      const first = await site.publish([project, triplet, ...old]);
+      assert.equal(await client(`${first.repositories[0].commands.join('\n')}\ngreet`), '1.0');
+
+      const second = await site.publish([release('1.1', project), triplet, ...old, ...next]);
+      assert.match(second.targets[0].checks.find(({ name }) => name === 'upgrade').message, /1\.0/);
+      assert.equal(await client(`${UPGRADE}\ngreet`), '1.1');
+
+      const third = await site.publish([release('1.2', project), triplet, ...next, '--keep', '2', '--grace', '0']);
+      assert.notEqual(third.site.key, first.site.key);
+      const [pruned] = third.repositories[0].dropped;
+      assert.deepEqual([pruned.name, pruned.version.slice(0, 3), fs.existsSync(pruned.path)], ['greet', '1.0', false]);
+      assert.equal(await client(`${UPGRADE}\ngreet`), '1.2');
+    },
+  );
