@@ -1,6 +1,6 @@
 /** Finds the packages to upgrade from. */
 import fs from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { MplayerError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import type { LocalPackage } from '../../contracts/manager.ts';
@@ -82,6 +82,15 @@ async function versionBefore(testbed: Testbed, versions: string[], limit: string
   return (await testbed.run((await testbed.ready()).stack, job)).read('version');
 }
 
+/** As a folder, as a codename, or as a number in a tag such as .fc44. */
+export function namesRelease(path: string, release: string): boolean {
+  const words = path.split(/[/_~+-]|\.(?=[a-z])/);
+  return /^\d/.test(release)
+    ? path.split('/').includes(release) ||
+        words.some((word) => /^[a-z]/.test(word) && word.replace(/^[a-z]+/, '') === release)
+    : words.some((word) => word.replace(/^\d+|[\d.]+$/g, '') === release);
+}
+
 /** The release before the new one: its packages of the same names, those that it replaces, and their siblings. */
 async function choose(testbed: Testbed, reading: Reading, { files, label }: From): Promise<string[]> {
   const { subjects, site } = testbed;
@@ -95,17 +104,18 @@ async function choose(testbed: Testbed, reading: Reading, { files, label }: From
     if (facts && (kinds.includes(facts.architecture) || kinds.every((kind) => kind === kinds[0])))
       all.push({ ...facts, file });
   }
-  const heirs = all.filter(({ name }) => names.includes(name));
+  // A folder may serve several releases of a distribution, and name each in its files or its folders.
+  const forThis = all.filter(({ file }) => namesRelease(relative(label, file), site.base.platform.triplet.release));
+  const isHeir = ({ name }: Facts): boolean => names.includes(name);
+  const heirs = (forThis.some(isHeir) ? forThis : all).filter(isHeir);
   if (heirs.length === 0)
     throw new Unable(`${label} has no other version of ${subjects[0]!.name} for ${site.steps.name}`);
   const limit = subjects.find(({ name }) => heirs.some((one) => one.name === name)) ?? subjects[0]!;
   const version = await versionBefore(testbed, [...new Set(heirs.map((one) => one.version))], limit.version);
   const sources = heirs.map(({ source }) => source);
-  // A folder may have one version for several releases of a distribution.
-  const isForThis = ({ file }: { file: string }): number => Number(file.includes(site.base.platform.triplet.release));
-  const release = all
-    .filter((one) => one.version === version && sources.includes(one.source) && !/-(dbgsym|debug\w*)$/.test(one.name))
-    .sort((a, b) => isForThis(a) - isForThis(b));
+  const release = [...all, ...forThis].filter(
+    (one) => one.version === version && sources.includes(one.source) && !/-(dbgsym|debug\w*)$/.test(one.name),
+  );
   return [...new Map(release.map(({ name, file }) => [name, file])).values()];
 }
 

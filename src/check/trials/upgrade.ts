@@ -34,15 +34,16 @@ interface Upgrade {
   upgraded: Stack;
 }
 
+function partsOf(version: string): { epoch: number; release: string; revision: number } {
+  const [, epoch = '0', release = '', revision = ''] = /^(?:(\d+):)?(.*?)(?:-([^-]*))?$/s.exec(version)!;
+  return { epoch: Number(epoch), release: `${epoch}:${release}`, revision: Number(/\d+/.exec(revision) ?? 0) };
+}
+
 /** What would make a version sort above another. */
 export function howToPass(version: string, other: string): string {
-  const [now, old] = [version, other].map((text) => {
-    const [, epoch = '0', upstream, revision = ''] = /^(?:(\d+):)?(.*?)(?:-([^-]*))?$/s.exec(text)!;
-    return { epoch: Number(epoch), upstream, revision: Number(/\d+/.exec(revision) ?? 0) };
-  });
-  if (old!.epoch > now!.epoch) return `Give it that epoch, as with epoch = ${old!.epoch} in ${MANIFEST_FILE}.`;
-  if (old!.upstream === now!.upstream)
-    return `Both are of the release ${old!.upstream}. Raise the revision, as with --revision ${old!.revision + 1}.`;
+  const [now, old] = [partsOf(version), partsOf(other)];
+  if (old.epoch > now.epoch) return `Give it that epoch, as with epoch = ${old.epoch} in ${MANIFEST_FILE}.`;
+  if (old.release === now.release) return `Raise the revision, as with --revision ${old.revision + 1}.`;
   return 'Raise the version or the epoch. A pre-release needs a tilde, as in 1.0~rc1.';
 }
 
@@ -60,6 +61,11 @@ async function requireNewer(testbed: Testbed, { subjects, from, isNamed }: Earli
   });
   const [now, old] = pairs[parseInt(read('lower'))] ?? [];
   if (!now || !old) return;
+  if (!isNamed && partsOf(now.version).release === partsOf(old.version).release)
+    throw new Unable(
+      `${from} has no earlier version, but the same release as ${old.version}, which an upgrade would put in its place. ` +
+        howToPass(now.version, old.version),
+    );
   throw new Failed(
     `${now.name} ${now.version} does not sort above ${old.version} of ${from}, so ${isNamed ? 'nobody gets it as an upgrade' : 'an upgrade would replace it'}`,
     howToPass(now.version, old.version),
@@ -147,10 +153,13 @@ async function requireLikeFresh(testbed: Testbed, earlier: Earlier, done: Upgrad
   const paths = pathsIn([fresh.at(-1)!, ...upgraded.slice(before.stack.length)]);
   const changes = changesBetween(testbed.site, fresh, upgraded, paths).filter(counts);
   if (changes.length === 0) return;
+  const unit = changes.find(({ path, how }) => how === 'added' && ENABLING.test(path))?.path.replace(/.*\//, '');
   const how = describe(changes, { added: 'Left over', removed: 'Missing', kind: 'Of another kind' });
   throw new Failed(
     `After the upgrade from ${earlier.from}, the system differs from a fresh install. ${how}`,
-    'Have the scripts remove or move what the old version left, and do on an upgrade what they do on an install.',
+    unit
+      ? `The old version has enabled ${unit}, which the new one lacks. Ship it, or have a script stop and disable it.`
+      : 'Have the scripts remove or move what the old version left, and do on an upgrade what they do on an install.',
   );
 }
 

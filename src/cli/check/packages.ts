@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import pLimit from 'p-limit';
 import { usageError } from '../../../store/error.ts';
+import { stat } from '../../../store/files.ts';
 import { checkFiles, type Terms } from '../../check/checking.ts';
 import type { Ecosystem } from '../../contracts/ecosystem.ts';
 import { ecosystemOf } from '../../ecosystems/index.ts';
@@ -24,7 +25,8 @@ const filesFor = (given: Given, { type }: Triplet): string[] =>
 
 /** The named ones, or else those of the configured ones that some package is for. */
 async function tripletsFor({ args, config }: Context, given: Given): Promise<Triplet[]> {
-  const words = args.words.filter((word) => !given.has(word));
+  // dist/* brings signatures and source packages too.
+  const words = args.words.filter((word) => !stat(word)?.isFile());
   const all = (await chooseTriplets(words, config)).map(({ triplet }) => triplet);
   const fitting = all.filter((triplet) => filesFor(given, triplet).length > 0);
   if (fitting.length > 0) return words.length > 0 ? all : fitting;

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { usageError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import { isAddress, type Terms } from '../../check/checking.ts';
@@ -46,6 +46,8 @@ async function check(context: Context, given: Given): Promise<Findings> {
     from: label === undefined ? undefined : { label },
   };
   const isTag = label !== undefined && (await namesTag(label, given.size > 0 ? undefined : args.words[0]));
+  if (junit && stat(junit)?.isDirectory())
+    throw usageError(`--junit: ${junit} is a folder`, `Name a file, such as ${join(junit, 'check.xml')}.`);
   if (junit) fs.mkdirSync(dirname(junit), { recursive: true });
   if (given.size > 0) return checkPackages(context, given, terms);
   return (await import('../check/folder.ts')).checkFolder(context, terms, isTag);

@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { fewestBuilds } from '../../../../src/check/cover.ts';
 import { parseFacts } from '../../../../src/check/subject.ts';
+import { namesRelease } from '../../../../src/check/trials/earlier.ts';
 import { unheededIn } from '../../../../src/check/trials/install.ts';
 import { needsShownBy, soughtIn } from '../../../../src/check/trials/missing.ts';
 import { faultOf, obstacleTo, probesOf } from '../../../../src/check/trials/probes.ts';
@@ -26,6 +27,7 @@ test('a program may refuse its options, but may not lack anything', () => {
     [1, '/usr/bin/a: --version: No such file or directory'],
     [127, '/usr/bin/a: 3: exec: --version: not found'],
     [1, 'a: cannot open /etc/a.conf'],
+    [127, 'env: ‘--version’: No such file or directory'],
     [134, 'qt.qpa.xcb: could not connect to display'],
   ];
   const broken = [
@@ -34,10 +36,11 @@ test('a program may refuse its options, but may not lack anything', () => {
     [1, "Traceback (most recent call last):\nModuleNotFoundError: No module named 'b'"],
     [1, 'a: /usr/share/a/words: No such file or directory'],
     [139, ''],
+    [127, '/usr/bin/env: ‘jq’: No such file or directory'],
   ];
   for (const row of fine) assert.equal(isBroken(...row), false, row[1]);
   for (const row of broken) assert.equal(isBroken(...row), true, row[1]);
-  assert.deepEqual(needsShownBy(broken.join('\n')), ['soname(libb.so.1)', 'python(b)', 'command(jq)']);
+  assert.deepEqual(needsShownBy(broken.join('\n')), ['soname(libb.so.1)', 'python(b)', 'command(jq)', 'command(jq)']);
 });
 
 test('the commands and the outermost modules are tried', () => {
@@ -213,4 +216,11 @@ test("the distribution's packages of one project are found by their source", () 
     [['a', 'a-data'], ['a', 'a-data'], ['c'], []],
   );
   assert.deepEqual(versionsIn(index, 'a'), ['1-1']);
+});
+
+test("an earlier package is for the distribution's release that its path names", () => {
+  for (const path of ['pool/trixie/a_1-1_all.deb', 'a-trixie_1-1_all.deb', 'a_1-1~trixie1_all.deb'])
+    assert.deepEqual([namesRelease(path, 'trixie'), namesRelease(path, 'bookworm')], [true, false], path);
+  for (const path of ['44/x86_64/a-1.43-43.noarch.rpm', 'a-1.43-43.fc44.noarch.rpm', 'a.fedora44-43-1.noarch.rpm'])
+    assert.deepEqual([namesRelease(path, '44'), namesRelease(path, '43')], [true, false], path);
 });
