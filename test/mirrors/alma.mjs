@@ -57,8 +57,8 @@ const REPOSITORIES = ['BaseOS', ...Object.keys(PLACES)].map((place) => ({
     place === 'AppStream' && item.name === 'tree' ? { ...item, ...MODULAR } : placeOf(item) === place && item,
 }));
 
-export async function make(context) {
-  await publishRpms(context, [...packagesOf(context.root, SYSTEM), EPEL_MACROS], REPOSITORIES);
+export async function make(context, more = []) {
+  await publishRpms(context, [...packagesOf(context.root, SYSTEM), EPEL_MACROS, ...more], REPOSITORIES);
   await context.run(MODULES);
   return {
     mirrors: { alma: '/almalinux', epel: '/epel' },

@@ -19,8 +19,11 @@ const DOWNLOADED = ['libogg0', 'libogg-dev', 'libcjson1', 'libcjson-dev', 'zlib1
 /** sid's tools are as new and as strict as the vendors'. Debian 13's stand for those of older releases. */
 const SUITES = { sid: ['dnf5'], trixie: ['dnf'] };
 
-/** A root of its own has the languages' toolchains, which only the long suite needs. */
-const LANGUAGES = ['cargo', 'rustc', 'golang-go', 'nodejs', 'npm', 'python3-dev'];
+/** What only the long suite needs is in roots of its own, such as `sid+languages`. */
+const ADDITIONS = {
+  languages: ['cargo', 'rustc', 'golang-go', 'nodejs', 'npm', 'python3-dev'],
+  systemd: ['systemd'],
+};
 
 /** A package's own version in a root, as far as it is numbers. */
 export function versionIn(root, name) {
@@ -34,14 +37,14 @@ export const ROOT_VERSION = fingerprint(JSON.stringify([INSTALLED, DOWNLOADED, S
 
 /** The Debian root that the stand-ins of one suite share, and a folder with every .deb that went into it. */
 export async function debianRoot(dir, name) {
-  const [suite, languages] = name.split('+');
+  const [suite, addition] = name.split('+');
   const folder = await once(dir, name, ROOT_VERSION, async (into) => {
     const root = join(into, 'root');
     await isolated([
       'mmdebstrap',
       '--mode=root',
       '--variant=apt',
-      `--include=${[...INSTALLED, ...SUITES[suite], ...(languages ? LANGUAGES : [])].join(',')}`,
+      `--include=${[...INSTALLED, ...SUITES[suite], ...(ADDITIONS[addition] ?? [])].join(',')}`,
       '--skip=essential/unlink,cleanup/apt',
       '--aptopt=APT::Keep-Downloaded-Packages "true"',
       // sid's index is valid for a week, which a caching mirror may outlast.

@@ -1,4 +1,4 @@
-// usage: serve [--dir DIR] [ubuntu|fedora|alma|arch|arch-old|fedora-languages|arch-languages ...]
+// usage: serve [--dir DIR] [NAME ...]
 //
 // Makes signed stand-ins for the vendors' repositories (once: they are kept in DIR), serves them on loopback,
 // prints an mplayer configuration for them that ends with "# ready", and serves until it is signalled.
@@ -27,6 +27,9 @@ const STAND_INS = {
   'arch-old': { suite: 'trixie', prefixes: 'arch' },
   'fedora-languages': { suite: 'sid+languages', prefixes: 'fedora' },
   'arch-languages': { suite: 'sid+languages', prefixes: 'arch' },
+  'booting-fedora': { suite: 'sid+systemd', prefixes: 'booting-(fedora|rpm)|fedora' },
+  'booting-alma': { suite: 'trixie+systemd', prefixes: 'booting-(alma|rpm)|alma|fedora' },
+  'booting-arch': { suite: 'sid+systemd', prefixes: 'booting-arch|arch' },
 };
 
 const NAMES = Object.keys(STAND_INS);

@@ -12,5 +12,13 @@ remove_units() {
   elif has systemctl; then systemctl --no-reload disable "$@" || :; fi
 }
 restart_units() { if [ -x $helper ]; then $helper mark-restart-system-units "$@" || :; elif runs; then systemctl daemon-reload || :; systemctl try-restart "$@" || :; fi; }
+# After an upgrade, a unit that the new version lacks would go on running. systemctl disables no unit without a file.
+retire_units() {
+  for unit; do
+    [ ! -e "/usr/lib/systemd/system/$unit" ] && [ ! -e "/etc/systemd/system/$unit" ] || continue
+    if runs; then systemctl stop "$unit" || :; fi
+    rm -f /etc/systemd/system/*.wants/"$unit" /etc/systemd/system/*.requires/"$unit"
+  done
+}
 create_users() { if has systemd-sysusers; then systemd-sysusers "$@" || :; fi; }
 create_tmpfiles() { if has systemd-tmpfiles; then systemd-tmpfiles --create "$@" || :; fi; }

@@ -57,15 +57,18 @@ const PER_PACKAGE = [
 
 /** What each of pacman's functions runs of mplayer.toml. Nothing is enabled on Arch, unless that file asks. */
 function eventsOf(project: Project, needs: Needs): Record<string, Bytes> {
-  const { asked } = unitsAmong(needs.nodes);
+  const { asked, sysusers, tmpfiles } = unitsAmong(needs.nodes);
   const units = (start: string): Bytes => (asked.length > 0 ? PRESET_FUNCTIONS : '') + callFor(start, asked);
   const clearing = clearingByteCode(needs.nodes);
   const afterAccounts = (hook: Bytes): Bytes => hook && needs.accounts + hook;
+  // pacman's hooks would create these only after every script.
+  const creating = callFor('create_users', sysusers) + callFor('create_tmpfiles', tmpfiles);
+  const afterCreating = (hook: Bytes): Bytes => hook && (creating && PRESET_FUNCTIONS + creating) + hook;
   return {
     pre_install: hookFor(project, 'preinst') + afterAccounts(hookFor(project, 'before-install')),
-    post_install: hookFor(project, 'after-install') + hookFor(project, 'postinst') + units('preset_units'),
+    post_install: afterCreating(hookFor(project, 'after-install')) + hookFor(project, 'postinst') + units('preset_units'),
     pre_upgrade: afterAccounts(hookFor(project, 'before-upgrade')) + clearing,
-    post_upgrade: hookFor(project, 'after-upgrade'),
+    post_upgrade: afterCreating(hookFor(project, 'after-upgrade')),
     pre_remove: hookFor(project, 'before-remove') + hookFor(project, 'prerm') + units('remove_units') + clearing,
     post_remove: hookFor(project, 'after-remove') + hookFor(project, 'postrm'),
   };

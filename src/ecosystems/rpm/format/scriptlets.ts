@@ -45,7 +45,7 @@ function eventScripts(nodes: Node[], project: Project): Scriptlets {
       callFor('[ "$1" != 0 ] || remove_units', units),
     ),
     postun: joined(
-      callFor(`${none} || restart_units`, units),
+      callFor(`${none} || retire_units`, units) + callFor(`${none} || restart_units`, units),
       hookFor(project, 'after-remove', none) + hookFor(project, 'postrm'),
       '',
     ),
