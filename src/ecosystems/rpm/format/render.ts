@@ -5,19 +5,22 @@ import { script } from '../../../contracts/script.ts';
 import { capabilitiesOf } from '../../../package/accounts.ts';
 import { arrangement, asFile, contentsOf, xzLevel } from '../../../package/arrange.ts';
 import { groupsOf, licenceFiles } from '../../../package/further.ts';
-import { planLibraries, type Libraries } from '../../../package/loader.ts';
+import { planLibraries } from '../../../package/loader.ts';
 import type { Arranged, Habits, Package, Renderer } from '../../../package/model.ts';
 import { needsIn, nodesAmong, unusedControlFiles, type Needs } from '../../../package/needs.ts';
 import arrange from '../../../package/scripts/arrange.sh';
 import { isConfiguration } from '../../../package/configuration.ts';
 import { isIndependent, splitOf } from '../../../package/split.ts';
-import { foldersTo, type Node, type Tree } from '../../../package/tree.ts';
+import type { Node, Tree } from '../../../package/tree.ts';
 import warn from '../../../rules/warn.sh';
 import must from '../../must.sh';
 import tarball from '../../tarball.sh';
 import rpmOptions from '../syntax/options.sh';
 import stageSources from '../syntax/stage-sources.sh';
 import { TOOLCHAIN, rpmEnv } from '../syntax/target.ts';
+import { ownsFolder } from './folders.ts';
+import { generatorFilters } from './generators.ts';
+import { roomMaking } from './make-room.ts';
 import scriptlets from './scriptlets.sh';
 import { escaped, scriptlet, scriptletsOf } from './scriptlets.ts';
 import {
@@ -43,10 +46,6 @@ const HABITS: Habits = {
   owners: ['fixed', 'named', 'declared'],
   capabilities: true,
 };
-
-/** filesystem and systemd own these, though the build's root may lack them. */
-const SHARED_FOLDER =
-  /^usr\/(share\/(licenses|doc|info|man(\/[^/]+){0,2}|locale(\/[^/]+(\/LC_[A-Z]+)?)?)|lib\/(systemd(\/system|\/user)?|sysusers\.d|tmpfiles\.d))$/;
 
 /** rpm's own steps after %install are switched off, since some would reject or damage files. The package creates its accounts, so it demands none. */
 const MACROS = [
@@ -101,25 +100,19 @@ function packagesOf(tree: Tree, project: Project, further: Package[]): Package[]
 }
 
 /**
- * The sections %files. A folder that the system has is left to its owner, and one that several packages fill is the main one's.
+ * The sections %files. A folder that several packages fill is the main one's.
  * rpm's quoting has changed between releases, but a pattern has always been able to stand for an odd character.
  */
 function filesOf({ project, tree, packages }: Arranged<Own>, { nodes, owners, restored }: Needs): Bytes {
   const owned = new Map(owners.owned.map((one) => [one.node.path, one]));
-  const filled = new Set(nodes.flatMap(({ path }) => foldersTo(path)));
+  const isOwn = ownsFolder(tree, [project.about.name, ...packages.map(({ name }) => name)].map(toBytes));
   const contents = contentsOf(nodes, packages);
   const sets = contents.map((some) => new Set(some));
   const isShared = (node: Node): boolean => sets.filter((set) => set.has(node)).length > 1;
   const hasMain = packages.at(-1)!.paths.length > 0 || packages.length === 1;
   function lineOf(node: Node): Bytes {
     const { path, type, uid, gid } = node;
-    const system = tree.system.at(tree.landing(path));
-    if (
-      type === 'directory' &&
-      (SHARED_FOLDER.test(path) ||
-        (system && (filled.has(path) || system.type === 'symlink' || tree.system.inBase(path))))
-    )
-      return '';
+    if (type === 'directory' && !isOwn(node)) return '';
     const kind =
       type === 'directory'
         ? '%dir'
@@ -148,13 +141,6 @@ function filesOf({ project, tree, packages }: Arranged<Own>, { nodes, owners, re
   return (hasMain ? sections : sections.slice(0, -1)).join('');
 }
 
-/** rpm takes a library for provided only when its name and mode are the usual ones. */
-function withoutOwnLibraries(libraries: Libraries): Bytes {
-  const names = [...libraries.supplied.keys()].filter((name) => /^[\w./+-]+$/.test(name));
-  const pattern = names.map((name) => name.replace(/[.+]/g, '[$&]')).join('|');
-  return pattern && `%global __requires_exclude %{?__requires_exclude:%{__requires_exclude}|}^(${pattern})([(]|$)\n`;
-}
-
 function changelogOf({ epoch, own }: Project): string {
   if (/^%(auto)?changelog/im.test(own?.text ?? '')) return '';
   const [weekday, day, month, year] = new Date(epoch * 1000).toUTCString().split(/,? /);
@@ -179,6 +165,13 @@ function furtherSections(group: Arranged<Own>, needs: Needs): Bytes {
   return toBytes(subpackageOf(group.project, one!, accountTags(needs))) + scripts.join('') + filesOf(group, needs);
 }
 
+/** A project with a spec moves its own paths. */
+function roomSections({ project, tree, packages }: Arranged<Own>): Bytes[] {
+  if (project.origin !== 'inferred') return [];
+  const names = packages.map(({ name }) => name);
+  return contentsOf(tree.nodes, packages).map((nodes, place) => roomMaking(tree, packages[place]!.name, nodes, names));
+}
+
 /** What `write_spec` joins, and how to arrange the files. `tags` and `sections` are for the way in which it builds. */
 function specOf(
   arranged: Arranged<Own>,
@@ -191,6 +184,7 @@ function specOf(
   const [main, needs] = [groups.at(-1)!, all.at(-1)!];
   const { pre, post, preun, postun } = scriptletsOf(main, needs);
   const head = headOf(project, main.packages, [...tags, ...accountTags(needs)]);
+  const libraries = main === arranged ? needs.libraries : planLibraries(tree, HABITS.libraryFolders);
   const texts = {
     head: toBytes(`${MACROS.map((text) => `%global ${text}\n`).join('')}${head}\n`),
     ...scriptlet('pre', pre, 'last'),
@@ -198,8 +192,9 @@ function specOf(
     ...scriptlet('preun', preun, 'first'),
     ...scriptlet('postun', postun, 'first'),
     ending: [
-      withoutOwnLibraries(main === arranged ? needs.libraries : planLibraries(tree, HABITS.libraryFolders)),
+      generatorFilters(tree, libraries, project.origin !== 'file'),
       ...groups.slice(0, -1).map((group, place) => furtherSections(group, all[place]!)),
+      ...roomSections(arranged),
       sections + filesOf(main, needs) + changelogOf(project),
     ].join(''),
   };
