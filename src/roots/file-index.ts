@@ -97,7 +97,13 @@ function rowsFor(table: Buffer, kind: Kind, name: string, end = '\t'): Row[] {
 
 /** Packages for other systems, and rebuilt variants of a usual one. */
 const UNUSUAL =
-  /cross|mingw|musl|dietlibc|android|wine|busybox|toybox|^lib(32|x32|64)|wasi|emscripten|-static$|^libowfat|^(plan9|9base)|compat|legacy|-doc$|-examples?$|-tests?$/;
+  /cross|mingw|musl|dietlibc|android|wine|busybox|toybox|^lib(32|x32|64)|wasi|emscripten|-static$|^libowfat|^(plan9|9base)|-doc$|-examples?$|-tests?$/;
+
+/** An older version, or another implementation. It may be the only one, as Fedora's zlib-ng-compat is. */
+const SECOND_CHOICE = /compat|legacy/;
+
+/** A header here is always included with its folder. */
+const NEVER_SEARCHED = /^usr\/include\/SDL3\w*\//;
 
 /** What CMake's own modules look for, where their name does not tell. */
 const FOR_CMAKE: Record<string, Need> = {
@@ -213,6 +219,10 @@ export function choose(table: Buffer, need: Need, loosely: boolean): Choice | un
     const rank = (row: Row): number[] => [
       Number(UNUSUAL.test(row.package)),
       depth(row),
+      Number(NEVER_SEARCHED.test(row.path)),
+      Number(SECOND_CHOICE.test(row.package)),
+      // Fedora's earlier Pythons have their headers in the interpreter's package.
+      Number(kind === 'header' && !/-dev(el)?(-|$)/.test(row.package)),
       VERSIONED.has(kind) ? -parseFloat(/[\d.]+?(?=\.typelib$)|\d+$/.exec(row.path)![0]) : 0,
       Number(!BUILT_IN.test(row.path)),
       Number(isRubys(row) || row.path.includes('/specifications/default/')),
@@ -249,7 +259,7 @@ function byAlternatives(table: Buffer, name: string): Choice | undefined {
   const rank = (one: string): number => 2 * Number(one !== name) + Number(!one.includes(name));
   const [best] = [...variants, ...rowsFor(table, 'program', name)]
     .map((row) => row.package)
-    .filter((one) => !UNUSUAL.test(one))
+    .filter((one) => !UNUSUAL.test(one) && !SECOND_CHOICE.test(one))
     .sort((a, b) => rank(a) - rank(b) || a.length - b.length || (a > b ? -1 : 1));
   return best ? { package: best } : undefined;
 }
@@ -284,7 +294,7 @@ export function modulesIn(table: Buffer): string[] {
 }
 
 /** Raise it when the table would get other lines. */
-const TABLE_FORMAT = 3;
+const TABLE_FORMAT = 4;
 
 /** A longer line of a list is passed over. */
 const MAX_LINE = 1 << 16;

@@ -39,13 +39,19 @@ def cache(name):
     query().filter(provides='/bin/sh').run()
     answer(install=[describe_remote(package) for package in query().filter(name=name).latest()])
 
-# Writes a line for each file below /usr that could meet a need: its path, and its package.
+# Writes a line for each file below /usr that could meet a need: its path, and its package. One file of pkg-config
+# may stand for other modules, which then get a line as if each had its own.
 def files():
     wanted = re.compile(r'/(usr/(include|s?bin|games|lib(64)?|share/(aclocal|pkgconfig|perl5|gems/specifications|cmake))|s?bin)/\S+$|\S+[Cc]onfig\.cmake$')
     load_repositories(False)
     with open(f'{OUTPUT}/files', 'w', encoding='utf-8', errors='replace') as out:
         for package in query().filter(arch=[sys.argv[1], 'noarch']).latest():
-            out.writelines(f'{path[1:]} {package.name}\n' for path in package.files if wanted.match(path))
+            paths = [path for path in package.files if wanted.match(path)]
+            out.writelines(f'{path[1:]} {package.name}\n' for path in paths)
+            own = {os.path.basename(path)[:-3] for path in paths if path.endswith('.pc')}
+            if own:
+                modules = {name for text in package.provides for name in re.findall(r'^pkgconfig\(([^/\s)]+)\)', str(text))}
+                out.writelines(f'usr/share/pkgconfig/{name}.pc {package.name}\n' for name in sorted(modules - own))
 
 # Answers with what installs /tmp/request.rpm and the local packages, or with why nothing does.
 def solve():

@@ -93,3 +93,25 @@ test("a package that is a part or a version of another has the other's name to t
 });
 
 test('the modules of pkg-config are listed', () => assert.deepEqual(modulesIn(table), ['lua5.4', 'ogg', 'zlib']));
+
+test("on Fedora, a library's stand-in may be its only package, and an earlier Python has headers too", () => {
+  const fedora = Buffer.from(
+    `\n${rowsOf(`\
+usr/include/cryptopp/zlib.h cryptopp-devel
+usr/include/zlib.h zlib-ng-compat-devel
+usr/lib64/pkgconfig/zlib.pc zlib-ng-compat-devel
+usr/include/SDL/SDL.h sdl12-compat-devel
+usr/include/SDL2/SDL.h sdl2-compat-devel
+usr/include/SDL3/SDL.h SDL3-devel
+usr/include/lua.h compat-lua-devel,lua-devel
+usr/include/python3.9/Python.h python3.9
+usr/include/python3.13/Python.h python3.13-devel
+usr/include/python3.14/Python.h python3-devel
+`)}`,
+  );
+  assert.deepEqual(
+    ['zlib.h', 'SDL.h', 'SDL3/SDL.h', 'lua.h', 'Python.h'].map((name) => choose(fedora, `header(${name})`, true).package),
+    ['zlib-ng-compat-devel', 'sdl2-compat-devel', 'SDL3-devel', 'lua-devel', 'python3-devel'],
+  );
+  assert.deepEqual(modulesIn(fedora), ['zlib']);
+});
