@@ -23,14 +23,15 @@ PYTHON_ENV=() PYTHON_OPTIONS=(--optimize=1)
 
 FLAG_NAMES=(CPPFLAGS CFLAGS CXXFLAGS OBJCFLAGS OBJCXXFLAGS FFLAGS FCFLAGS LDFLAGS)
 
-# Warnings change no program, and would fail a project that has -Werror. The compiler's intermediate code would stay
-# in static libraries. Debugging information takes time, so it is made only with MPLAYER_DEBUG.
+# Warnings change no program, and would fail a project that has -Werror. Fedora makes errors of the linker's. The compiler's
+# intermediate code would stay in static libraries. Debugging information takes time, so it is made only with MPLAYER_DEBUG.
 usable_flags() {
   local flag flags usable=()
   read -ra flags <<< "$1"
   for flag in "${flags[@]}"; do
     case $flag in
       -W*--as-needed*) if [ -n "${MPLAYER_EVERY_LIBRARY-}" ]; then usable+=("${flag/--as-needed/--no-as-needed}"); else usable+=("$flag"); fi ;;
+      -Wl,--error-* | -specs=*-ld-errors) ;;
       -W[pla],*) usable+=("$flag") ;;
       -W* | -g* | -flto* | -ffat-lto-objects) ;;
       *) usable+=("$flag") ;;

@@ -14,6 +14,7 @@ const UNDEFINED = /undefined (reference|symbol)/;
 const SIGNS = [
   UNDEFINED,
   /multiple definition|relocation \w+ against|recompile with -fPI[CE]/,
+  /error: .*(an executable stack|segment with (RWX|execute) permission)/,
   /declared with attribute error|inlining failed|impossible constraints?|cannot be used in .?asm/,
   /unrecognized (command.line )?option\W+-[fmzW]|unknown argument|unsupported option|is not supported for this target/,
   /compiler cannot create executables|is not able to compile a simple test|cannot compile programs/,

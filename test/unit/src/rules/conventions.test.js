@@ -85,6 +85,12 @@ test("Arch's flags come from makepkg's configuration", () => {
   assert.equal(run(files, 'export_flags', arch, { MAKEPKG_CONF: './conf', ...WITHOUT_FLAGS.env }), '');
 });
 
+test("the linker's warnings stay warnings", () => {
+  const flags = '-Wl,-z,now -specs=/a/redhat-hardened-ld';
+  const fedora = `distribution_flags() { echo 'LDFLAGS=${flags} -specs=/a/redhat-hardened-ld-errors -Wl,--error-execstack'; }`;
+  assert.equal(run({}, 'export_flags > /dev/null; echo "$LDFLAGS"', fedora), flags);
+});
+
 test('each failure calls for its own further try, and what is unsound only for one with a risk', () => {
   const calledBy = (log, failed = true) =>
     RETRIES.filter(({ isCalledFor }) => isCalledFor(log, failed))
@@ -97,6 +103,8 @@ test('each failure calls for its own further try, and what is unsound only for o
   assert.equal(calledBy('a.c:1:2: error: makes pointer from integer [-Werror=int-conversion]'), 'LENIENT! NO_FLAGS!');
   assert.equal(calledBy("undefined reference to `__stack_chk_fail'"), 'NO_FLAGS!');
   assert.equal(calledBy("mplayer: LDFLAGS=-Wl,--as-needed\nundefined reference to `a'"), 'EVERY_LIBRARY NO_FLAGS!');
+  assert.equal(calledBy('ld: error: a has a LOAD segment with RWX permissions'), 'NO_FLAGS!');
+  assert.equal(calledBy('ld: error: a.o: is triggering the generation of an executable stack because'), 'NO_FLAGS!');
   assert.equal(calledBy("undefined reference to `probe'", false), '');
   assert.equal(calledBy("cc -Werror a.c\na.c:1:2: error: expected ';'"), '');
   assert.equal(calledBy('ld: cannot find -lz'), '');
