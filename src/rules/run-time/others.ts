@@ -4,14 +4,14 @@ import { MAX_SEARCHED, type File } from '../../package/tree.ts';
 import { commandSighted, startedIn, unlessMany } from './commands.ts';
 import { OTHER_SYSTEM, captures, sighted, type Sighting } from './sightings.ts';
 
-/** The interpreter itself has these. */
-const IN_PERL = /^(strict|warnings|utf8|feature|integer|bytes|re|if|v\d+)$/;
+/** The interpreter itself has these. On Fedora, the other pragmas are packages of their own. */
+const IN_PERL = /^(strict|warnings|utf8|feature|integer|bytes|re|v\d+)$/;
 
 export function seenInPerl(text: string): Sighting[] {
   const code = text.replace(/^=[a-z].*?(^=cut|$(?![^]))|^__(END|DATA)__.*/gms, '').replace(/^[ \t]*#.*/gm, '');
   const modules = [
     ...code.matchAll(
-      /(?<=^|[{;]|eval ["'])[ \t]{0,40}(use|require) ([a-z][\w:]*)(?=[;"']| [^\n]{0,200}[;(,]$| qw| ?\(|\s*\})/gim,
+      /(?<=^|[{;]|eval ["'])[ \t]{0,40}(use|require) ([a-z][\w:]*)(?=[;"']|$| [^\n]{0,200}[;({,][ \t]*(#.*)?$| qw| ?\(|\s*\})/gim,
     ),
   ];
   const loaded = modules.flatMap(({ 0: whole, 1: verb, 2: name, index }) => {

@@ -137,6 +137,8 @@ test("Perl's modules count outside eval", () => {
   table('perl', {
     'use strict;\nuse JSON::PP qw(a);\nsub f {\n  require DBI;\n  eval { require Term::Size; };\n  system("git", 1);\n}\n=head1 A\n\nuse Not;\n\n=cut':
       'command(git) perl(DBI) perl(JSON::PP) perl(Term::Size)?',
+    'use warnings;\nuse lib "a"; # why\nuse constant {\n  A => 1 };\nuse overload\n  "+" => 1;\nuse if $a, "b";\nuse vars qw($c);':
+      'perl(constant) perl(if) perl(lib) perl(overload) perl(vars)',
   });
 });
 
