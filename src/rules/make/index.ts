@@ -2,7 +2,7 @@ import type { BuildRule } from '../../contracts/rule.ts';
 import type { LogSigns } from '../../failure/signs.ts';
 import features from '../features/features.sh';
 import place from '../place.sh';
-import hashed from '../python/hashed.sh';
+import hashed from '../hashed.sh';
 import build from './build.sh';
 import makefiles from './makefiles.sh';
 

@@ -5,7 +5,7 @@ import { folderOf, nameOf } from '../../project/review/files.ts';
 import { upTo } from '../../project/review/traces.ts';
 import { OWN_SCRIPT, USE_INSTALLED } from '../script/index.ts';
 import build from './build.sh';
-import hashed from './hashed.sh';
+import hashed from '../hashed.sh';
 import test from '../languages/python/test.sh';
 
 /** A setup.py says this when it needs files that only the makefile generates. */

@@ -8,7 +8,7 @@ import { COMPILERS } from '../../../../src/ecosystems/rpm/compilers.ts';
 import goDefaults from '../../../../src/rules/go/defaults.sh';
 import { LANGUAGES } from '../../../../src/rules/index.ts';
 import { readBackEnd } from '../../../../src/rules/languages/python/read.ts';
-import hashed from '../../../../src/rules/python/hashed.sh';
+import hashed from '../../../../src/rules/hashed.sh';
 import { canCallIn } from '../../../../src/stages/languages/in-root.ts';
 import { toolchainIn } from '../../../../src/stages/languages/toolchains.ts';
 import { writeFiles } from '../../../support/harness.js';
