@@ -19,7 +19,7 @@ export const PROVIDERS: Providers = {
   'command(node)': ['nodejs'],
   'command(npm)': ['npm'],
   'command(pnpm)': ['npm'],
-  'command(java)': ['jre-openjdk-headless'],
+  'command(java)': ['java-runtime-headless'],
   'command(javac)': ['jdk-openjdk'],
   'command(jar)': ['jdk-openjdk'],
   'command(editor)': ['nano'],
