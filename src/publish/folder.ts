@@ -76,6 +76,12 @@ async function finish(staged: string): Promise<void> {
   await promisify(fs.fsync)(fd).finally(() => fs.closeSync(fd));
 }
 
+/** A server answers If-Modified-Since in whole seconds, so two versions of an index must not share one. */
+function outdate(path: string, staged: string): void {
+  const next = Math.floor((lstat(path)?.mtimeMs ?? 0) / 1000) + 1;
+  if (fs.statSync(staged).mtimeMs < next * 1000) fs.utimesSync(staged, next, next);
+}
+
 /** Who changes a folder. */
 export interface Writer {
   signal: AbortSignal;
@@ -150,6 +156,7 @@ export class OutputFolder {
     const [moves, list] = [[...this.moves], this.temporary()];
     const together = moves.filter(([path]) => isTogether(path));
     await this.writing(async () => {
+      for (const [path, staged] of together) outdate(path, staged);
       await pLimit(FLUSHES_AT_ONCE).map(this.moves.values(), finish);
       if (together.length > 0)
         fs.writeFileSync(list, together.map(([path, staged]) => `${staged}\0${path}\0`).join(''));

@@ -1,16 +1,38 @@
 // A site's whole life, as each family's own package manager sees it over loopback.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { compare as pacmanOrder } from '../../src/ecosystems/arch/repository/order.ts';
+import { compare as rpmOrder } from '../../src/ecosystems/rpm/repository/order.ts';
 import { makeKey } from '../support/apt-repository.js';
 import { BOOKWORM, configFile, mirrors, writeFiles } from '../support/harness.js';
 import { testInCiIf } from '../support/long.js';
 import { UPGRADE, clientOf, servedSite } from '../support/site.js';
+import { versionPairs } from '../support/versions.js';
 
 const release = (version, folder) =>
   writeFiles(
     { greet: `#!/bin/sh\necho ${version}\n`, 'mplayer.toml': `name = "greet"\nversion = "${version}"\n` },
     folder,
   );
+
+/** Each compares mplayer's own reading with that of the family's tools, in the client. */
+const ORACLES = {
+  async fedora(client) {
+    const pairs = versionPairs('.~^_');
+    const lua = pairs.map(([a, b]) => `io.write(rpm.vercmp("${a}", "${b}"), " ")`).join(' ');
+    assert.equal(await client(`rpm --eval '%{lua: ${lua}}'`), pairs.map(([a, b]) => rpmOrder(a, b)).join(' '));
+  },
+  async arch(client) {
+    const pairs = versionPairs('.+_');
+    const said = await client(`echo $(${pairs.map((pair) => `vercmp ${pair.join(' ')}`).join('; ')})`);
+    assert.equal(said, pairs.map(([a, b]) => pacmanOrder(a, b)).join(' '));
+    await client(`cd /site/arch/stable/x86_64; repo-add /tmp/own.db.tar greet-1.2*.zst
+      for name in desc files; do
+        entry() { bsdtar -xOf "$1" "greet-1.2-1/$name" | awk 'BEGIN { RS = "" } !/^%(MD5SUM|PGPSIG)%/ { gsub("\\n", " "); print }' | sort; }
+        test -n "$(entry greet.files)"; test "$(entry greet.files)" = "$(entry /tmp/own.files.tar)"
+      done`);
+  },
+};
 
 for (const type of ['debian', 'fedora', 'arch', 'alma', 'ubuntu'])
   testInCiIf(!['alma', 'ubuntu'].includes(type))(
@@ -36,5 +58,6 @@ for (const type of ['debian', 'fedora', 'arch', 'alma', 'ubuntu'])
       const [pruned] = third.repositories[0].dropped;
       assert.deepEqual([pruned.name, pruned.version.slice(0, 3), fs.existsSync(pruned.path)], ['greet', '1.0', false]);
       assert.equal(await client(`${UPGRADE}\ngreet`), '1.2');
+      await ORACLES[type]?.(client);
     },
   );

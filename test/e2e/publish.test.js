@@ -103,8 +103,11 @@ test('--keep and --remove bound a site, an old index still works, and a version 
   const changed = await makeDeb('tool', '1', { files: { more: '' } });
   assert.equal((await refusal(site, [debs[2], changed])).code, 'version-published');
 
+  const secondOf = () => Math.floor(fs.statSync(join(site.folder, 'dists/bookworm/Release')).mtimeMs / 1000);
+  fs.utimesSync(join(site.folder, 'dists/bookworm/Release'), 4e9, 4e9);
   await site.add([debs[2], '--keep', '1']);
   await site.add([debs[3]]);
+  assert.equal(secondOf(), 4e9 + 2);
   assert.deepEqual(await (await updatedClient(site)).versions('tool'), ['3']);
   assert.deepEqual(await early.fetch('tool'), fs.readFileSync(debs[1]));
 
@@ -119,12 +122,27 @@ test('--keep and --remove bound a site, an old index still works, and a version 
   assert.equal((await refusal(site, [changed])).code, 'version-published');
 });
 
-test('a channel has its own packages and its own bound', async (t) => {
+test('a channel has its own packages and its own bound, and can be closed', async (t) => {
   const site = await siteWithOne(t);
   await site.add([debs[2], debs[3], '--channel', 'nightly', '--keep', '1']);
   await site.add([debs[2]]);
   assert.deepEqual(await (await updatedClient(site)).versions('tool'), ['2', '1']);
   assert.deepEqual(await (await updatedClient(site, 'tool-nightly')).versions('tool'), ['3']);
+
+  const closing = ['--remove', 'tool-nightly-repo', '--channel', 'nightly', '--grace', '0'];
+  await site.add(closing, { status: 2 });
+  await site.add([BOOKWORM, ...closing]);
+  assert.doesNotMatch(
+    [...Object.keys(filesBelow(site.folder)), filesBelow(site.folder)['index.html']].join(),
+    /nightly/,
+  );
+  const again = [BOOKWORM, '--channel', 'nightly'];
+  assert.equal(
+    (await refusal(site, [await makeDeb('tool', '3', { files: { more: '' } }), ...again])).code,
+    'version-published',
+  );
+  await site.add([debs[3], ...again]);
+  assert.deepEqual(await (await updatedClient(site, 'tool-nightly')).versions('tool-nightly-repo'), ['2']);
 });
 
 test("bad input, a full disk and another's files change nothing, and a damaged index is mended", async (t) => {

@@ -7,12 +7,10 @@ import { compare as rpmOrder } from '../../src/ecosystems/rpm/repository/order.t
 import { secretKeysIn } from '../../src/publish/signer.ts';
 import { parseRecord } from '../../src/publish/site/record.ts';
 import { siteUrl } from '../../src/text/site-names.ts';
+import { arMember } from '../support/ar.js';
 import { reading } from '../support/elf.js';
 
 const ofText = (sample, parse) => ({ sample, parse: (bytes) => parse(bytes.toString()) });
-
-export const arMember = (name, content) =>
-  `${name.padEnd(48)}${String(content.length).padEnd(10)}\`\n${content}${content.length % 2 ? '\n' : ''}`;
 
 const DIGEST = `sha256:${'0'.repeat(64)}`;
 

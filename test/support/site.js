@@ -31,12 +31,14 @@ export const filesBelow = (folder) =>
       .map((path) => [path, fs.readFileSync(join(folder, path), 'latin1')]),
   );
 
-/** The bases have neither sudo nor curl. Their own sources are taken away, so only the site is asked. */
+/** The bases have neither sudo nor curl. Their own sources and key servers are taken away, so only the site is asked. */
 const PRELUDE = `set -e; cd /tmp
 sudo() { yes | "$@"; }
-curl() { cp "/site/\${2#"$URL"}" .; }
 if [ ! -e /prepared ]; then
   touch /prepared
+  printf '%s\\n' '#!/bin/bash' 'to=.; [ "\${*: -3:1}" != -o ] || to=\${*: -2:1}; url=\${*: -1}; cp "/site/\${url#http://*/}" "$to"' > /usr/bin/curl
+  chmod +x /usr/bin/curl
+  mkdir -p /etc/pacman.d/gnupg; echo disable-dirmngr > /etc/pacman.d/gnupg/gpg.conf
   rm -f /etc/apt/sources.list /etc/apt/sources.list.d/* /etc/yum.repos.d/*
   [ ! -e /etc/pacman.conf ] || printf '[options]\\nArchitecture = auto\\nLocalFileSigLevel = Optional\\n' > /etc/pacman.conf
 fi
@@ -50,7 +52,7 @@ else pacman --noconfirm -Syyu; fi`;
 export function clientOf(site, triplet, options) {
   const root = join(scratch('client'), 'root');
   return async (script, status = 0) => {
-    const words = ['bash', '-c', `URL=$1\n${PRELUDE}\n${script}`, 'bash', site.url];
+    const words = ['bash', '-c', `${PRELUDE}\n${script}`];
     const args = ['shell', root, triplet, '--bind-ro', `${site.folder}:/site`, '--', ...words];
     const { exitCode, all } = await start(args, { ...options, all: true, env: { no_proxy: '127.0.0.1' } });
     assert.equal(Number(exitCode !== 0), status, all);

@@ -1,7 +1,6 @@
 import { basename, join } from 'node:path';
 import { usageError } from '../../../store/error.ts';
 import { HOST_ARCHITECTURE } from '../../architecture.ts';
-import { isKnownType } from '../../ecosystems/index.ts';
 import { noteSigningKey } from '../../project/source-files.ts';
 import { withSigners, type Signer } from '../../publish/signer.ts';
 import type { Arrival } from '../../publish/site/admit.ts';
@@ -11,7 +10,7 @@ import type { Published } from '../../publish/site/record.ts';
 import { count, someOf, sortedSet } from '../../text/words.ts';
 import type { Triplet } from '../../triplet.ts';
 import { askedBy, type Asked } from '../publish/asked.ts';
-import { namedTriplets, readPackages, sortWords, type Sorted } from '../publish/packages.ts';
+import { namedTriplets, readPackages, sortWords, startsTriplet, type Sorted } from '../publish/packages.ts';
 import type { Context, Result } from '../syntax/command.ts';
 
 /** The page has the commands of all the shelves. */
@@ -60,7 +59,7 @@ async function publishAll(
   asked: Asked,
   signers: Signer[],
   arrivals: Arrival[],
-  only: Triplet[] = [],
+  only: Triplet[],
 ): Promise<Result> {
   const onBase: Publishing['onBase'] = async ({ type, release }, use) => {
     const [session, files] = [await context.session(), await import('../package-files.ts')];
@@ -71,9 +70,7 @@ async function publishAll(
 }
 
 /** A failure of any triplet publishes nothing. */
-async function publishFolder(context: Context, asked: Asked, signers: Signer[]): Promise<Result> {
-  const { store } = await context.session();
-  for (const { content } of signers) if (content) noteSigningKey(store, content);
+async function publishFolder(context: Context, asked: Asked, signers: Signer[], only: Triplet[]): Promise<Result> {
   const { targets, arrivals } = await (await import('../publish/folder.ts')).buildFolder(context, asked);
   const checked = targets.filter(({ checks }) => checks.length > 0);
   const table = checked.length > 0 ? [...(await import('../report/checks.ts')).tableOf(checked), ''] : [];
@@ -82,14 +79,14 @@ async function publishFolder(context: Context, asked: Asked, signers: Signer[]):
       ...(await import('../projects.ts')).targetsResult(targets, [...table, 'Nothing was published']),
       exitCode: 1,
     };
-  const { text, json } = await publishAll(context, asked, signers, arrivals);
+  const { text, json } = await publishAll(context, asked, signers, arrivals, only);
   return { text: [...table, ...text], json: { targets, ...json } };
 }
 
 /** With --remove, the words may be triplets alone. */
 function projectAmong({ packages, others, rest: [first] }: Sorted, removes: boolean): string | undefined {
   if (first === undefined || packages.length + others.length > 0) return undefined;
-  return removes && isKnownType(first.toLowerCase().split(/[\s/,]/)[0]!) ? undefined : first;
+  return removes && startsTriplet(first) ? undefined : first;
 }
 
 export async function run(context: Context): Promise<Result> {
@@ -97,16 +94,18 @@ export async function run(context: Context): Promise<Result> {
   const sorted = await sortWords(args.words);
   const project = projectAmong(sorted, args.values('remove').length > 0);
   const asked = await askedBy(args, project);
+  const named = await namedTriplets(sorted.rest.slice(project === undefined ? 0 : 1), config);
   return withSigners(asked.keys, { most: 2, beforeAsking: context.releaseTerminal }, async (signers) => {
     // A key that will not do stops the run before any work.
     chooseKeys(asked.before?.keys, { ...asked, signers }, Date.now());
-    if (project !== undefined) return publishFolder(context, asked, signers);
-    const arrivals = await readPackages(context, sorted, asked);
+    for (const { content } of signers) if (content) noteSigningKey((await context.session()).store, content);
+    if (project !== undefined) return publishFolder(context, asked, signers, named);
+    const arrivals = await readPackages(context, sorted, named, asked);
     if (!asked.before && arrivals.length === 0)
       throw usageError(
         `${asked.folder} is no site yet, and there is nothing to publish`,
         "Name a project's folder or package files.",
       );
-    return publishAll(context, asked, signers, arrivals, await namedTriplets(sorted.rest, config));
+    return publishAll(context, asked, signers, arrivals, named);
   });
 }

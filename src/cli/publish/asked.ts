@@ -65,12 +65,15 @@ function parseRemoval(text: string): Removal {
   throw usageError(`--remove: "${text}" is not NAME or NAME=VERSION`, 'Write it like --remove hello=1.2.');
 }
 
+const real = (path: string): string => ifPresent(() => fs.realpathSync(path)) ?? resolve(path);
+
+const isWithin = (path: string, folder: string): boolean => `${real(path)}/`.startsWith(join(folder, '/'));
+
 function folderOf(args: Arguments, { to }: PublishSettings, project?: string): string {
   const named = args.value('to') ?? to;
   if (named === undefined)
     throw usageError("Name the site's folder", 'Write --to site, or to = "site" under [publish].');
-  const real = (path: string): string => ifPresent(() => fs.realpathSync(path)) ?? resolve(path);
-  if (project !== undefined && `${real(project)}/`.startsWith(`${real(named)}/`))
+  if (project !== undefined && isWithin(project, real(named)))
     throw usageError(`--to: ${named} holds the project itself`, 'Give the site a folder of its own.');
   return real(named);
 }
@@ -105,6 +108,9 @@ export async function askedBy(args: Arguments, project?: string): Promise<Asked>
     force: args.flag('force'),
     tries: !args.flag('no-trial'),
   };
+  const exposed = asked.keys.find((key) => stat(key) && isWithin(key, folder));
+  if (exposed)
+    throw usageError(`The secret key ${exposed} lies in the site, where anyone could fetch it`, 'Move it elsewhere.');
   requireSameName(asked, before);
   requireUrl(asked, before);
   return asked;

@@ -7,7 +7,14 @@ import { SBOM_ENDING } from '../../check/packages.ts';
 import type { Config } from '../../config/config.ts';
 import type { Ecosystem } from '../../contracts/ecosystem.ts';
 import type { RepositoryFormat } from '../../contracts/repository.ts';
-import { ECOSYSTEMS, distributionOf, ecosystemOf, hostTriplet, usualTriplets } from '../../ecosystems/index.ts';
+import {
+  ECOSYSTEMS,
+  distributionOf,
+  ecosystemOf,
+  hostTriplet,
+  isKnownType,
+  usualTriplets,
+} from '../../ecosystems/index.ts';
 import { identifyAll } from '../../publish/indexes.ts';
 import type { Arrival } from '../../publish/site/admit.ts';
 import { tripletOf } from '../../publish/site/shelves.ts';
@@ -64,7 +71,12 @@ export function namesRelease(file: string, { type, release }: Triplet): boolean 
   return new RegExp(`${before}${own}(?![a-z${lead && '\\d'}])`, 'i').test(place);
 }
 
+export const startsTriplet = (word: string): boolean => isKnownType(word.toLowerCase().split(/[\s/,]/)[0]!);
+
 export async function namedTriplets(words: string[], config: Config): Promise<Triplet[]> {
+  const folder = words.find((word) => stat(word)?.isDirectory() && !startsTriplet(word));
+  if (folder)
+    throw usageError(`${folder} is a folder, where a triplet may stand`, 'Publish one project, or package files.');
   const triplets = parseTriplets(words);
   for (const triplet of triplets) await distributionOf(triplet, config);
   return triplets;
@@ -72,7 +84,7 @@ export async function namedTriplets(words: string[], config: Config): Promise<Tr
 
 /** With no triplet named, a file may be for those of the site, else the configured ones. The likeliest come first. */
 function likelyTriplets({ before, channel }: Asked, config: Config): Triplet[][] {
-  const shelves = Object.values(before?.shelves ?? {});
+  const shelves = Object.values(before?.shelves ?? {}).filter(({ setUp }) => setUp);
   return [shelves.filter((shelf) => shelf.channel === channel).map(tripletOf), shelves.map(tripletOf), config.distros];
 }
 
@@ -103,12 +115,13 @@ async function tripletsFor({ file, family }: Given, named: Triplet[], likely: Tr
 const COMPANION =
   /\.(cdx\.json|sig|buildinfo|changes)$|(^|\/)(Packages(\.gz)?|(In)?Release(\.gpg)?|mplayer[.-][\w.]+)$/;
 
-export async function readPackages({ config, emit }: Context, sorted: Sorted, asked: Asked): Promise<Arrival[]> {
-  const { packages, others, rest } = sorted;
-  const folder = rest.find((word) => stat(word)?.isDirectory());
-  if (folder)
-    throw usageError(`${folder} is a folder, among package files`, 'Publish a project or packages, not both.');
-  const [named, likely] = [await namedTriplets(rest, config), likelyTriplets(asked, config)];
+export async function readPackages(
+  { config, emit }: Context,
+  { packages, others }: Sorted,
+  named: Triplet[],
+  asked: Asked,
+): Promise<Arrival[]> {
+  const likely = likelyTriplets(asked, config);
   const identities = await identifyAll(packages, ({ file, format }) => format.identify(file));
   const [arrivals, taken] = [[] as Arrival[], new Set<string>()];
   for (const [place, given] of packages.entries()) {

@@ -5,7 +5,7 @@ import { digestOfFile, hexOf, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
 import { stat } from '../../../store/files.ts';
 import { SBOM_ENDING } from '../../check/packages.ts';
-import type { Identity, RepositoryFormat, ShelfLayout } from '../../contracts/repository.ts';
+import type { Identity } from '../../contracts/repository.ts';
 import { badInput } from '../../text/read.ts';
 import type { Triplet } from '../../triplet.ts';
 import { listedAs } from '../listing.ts';
@@ -13,6 +13,7 @@ import { writeSigned } from '../signed.ts';
 import type { Signer } from '../signer.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Published } from './record.ts';
+import type { OpenShelf } from './shelves.ts';
 import type { Staging } from './staging.ts';
 
 /** A package file for one triplet's clients. */
@@ -28,13 +29,15 @@ export interface Arrival {
 }
 
 export interface Reception {
-  format: RepositoryFormat;
-  layout: ShelfLayout;
+  shelf: OpenShelf;
   catalogue: Catalogue;
   staging: Staging;
   signer?: Signer;
   /** Whether a client may know a path, from this index or an earlier one. */
   isKnown(path: string): boolean;
+  /** Gets those of the packages that it takes, by their paths. */
+  identities: Map<string, Identity>;
+  warn(text: string): void;
 }
 
 const MAX_SUMMARY = 200;
@@ -60,7 +63,7 @@ export function isThere(catalogue: Catalogue, { file, identity, triplet, isBuilt
 }
 
 /** Signs the staged file. Returns the files that lie beside it. */
-async function sign({ format, staging, signer }: Reception, path: string): Promise<Record<string, Digest>> {
+async function sign({ shelf: { format }, staging, signer }: Reception, path: string): Promise<Record<string, Digest>> {
   const [name, file] = [basename(path), staging.find(path)];
   const beside: Record<string, Digest> = {};
   for (const signed of await format.signPackages!([{ name, file }], signer!.sign)) {
@@ -73,10 +76,16 @@ async function sign({ format, staging, signer }: Reception, path: string): Promi
 }
 
 export async function admit(reception: Reception, arrival: Arrival): Promise<void> {
-  const { format, layout, catalogue, staging, signer } = reception;
+  const { shelf, catalogue, staging, signer } = reception;
+  const { format, layout } = shelf;
   const { file, identity, sbom, recipe = {} } = arrival;
   const what = `${identity.name} ${identity.version}`;
-  if (isThere(catalogue, arrival, layout.title)) return;
+  if (isThere(catalogue, arrival, layout.title)) {
+    const known = catalogue.find(identity)!;
+    if (sbom && !known.beside?.[known.path + SBOM_ENDING])
+      reception.warn(`${what} is published for ${layout.title} already, and stays without an SBOM`);
+    return;
+  }
 
   /** A source package's tarball serves all its revisions, and an epoch is in no file's name. */
   function refuseChange(
@@ -128,4 +137,5 @@ export async function admit(reception: Reception, arrival: Arrival): Promise<voi
     beside: Object.keys(beside).length > 0 ? beside : undefined,
   };
   catalogue.add(published);
+  reception.identities.set(path, identity);
 }

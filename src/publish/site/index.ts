@@ -3,7 +3,7 @@
  * the files that no client knows yet take their places, and last, together, those that clients start from.
  */
 import type { Digest } from '../../../store/digest.ts';
-import { MplayerError } from '../../../store/error.ts';
+import { MplayerError, usageError } from '../../../store/error.ts';
 import { lstat } from '../../../store/files.ts';
 import type { Workshop } from '../../contracts/repository.ts';
 import { armouredKeys } from '../../ecosystems/keyrings.ts';
@@ -19,6 +19,7 @@ import { chooseKeys, trusted, type Wish } from './keys.ts';
 import { PAGE, PUBLIC_KEYS, commandsFor, pageOf, titleOf, type Shown } from './page.ts';
 import { FORMAT, cataloguePath, readSiteRecord, type Published, type SiteRecord } from './record.ts';
 import { restock, type Restocked, type Restocking } from './restock.ts';
+import { setUpName } from './set-up.ts';
 import { settingsOf, type Wishes } from './settings.ts';
 import { clientsOf, openShelf, tripletOf, type OpenShelf } from './shelves.ts';
 import { Staging } from './staging.ts';
@@ -109,6 +110,11 @@ async function restockAll(
     (named.length === 0 || named.some(({ layout }) => layout.folder === shelf.layout.folder));
   const [unmet, changed] = [new Set(publishing.removals), [] as Restocked[]];
   for (const [shelf, arrivals] of shelves) {
+    if (named.length === 0 && publishing.removals.some(({ name }) => name === setUpName(shelf)))
+      throw usageError(
+        `--remove ${setUpName(shelf)} closes a release, with all its packages`,
+        "Name that release's triplet.",
+      );
     const workshop: Workshop = (errand) =>
       onBase(shelf.triplet, async (steps, root) => (await import('../workshop.ts')).workshopOn(steps, root)(errand));
     const restocked = await restock(shelf, {
@@ -124,12 +130,26 @@ async function restockAll(
 }
 
 /** A client that has fetched an index may ask for its files a good while later. Only mplayer reads a catalogue. */
-function retire(site: SiteRecord, changed: Restocked[], staging: Staging, now: number): void {
+function retire(
+  site: SiteRecord,
+  before: SiteRecord | undefined,
+  changed: Restocked[],
+  staging: Staging,
+  now: number,
+): void {
   for (const path of Object.keys(site.retired)) if (!lstat(staging.inSite(path))) delete site.retired[path];
-  for (const { shelf, gone, unseen, record } of changed) {
+  for (const { shelf, gone, unseen } of changed) {
     for (const path of gone) site.retired[path] = path === cataloguePath(shelf.before!.catalogue) ? 0 : now;
-    for (const path of [...unseen, ...Object.keys(record.files)]) delete site.retired[path];
+    for (const path of unseen) delete site.retired[path];
   }
+  for (const path of Object.keys(before?.files ?? {})) site.retired[path] = now;
+  for (const { files } of [site, ...Object.values(site.shelves)])
+    for (const path of Object.keys(files)) delete site.retired[path];
+}
+
+function shownOf(site: SiteRecord, shelf: OpenShelf): Shown | undefined {
+  const { setUp, ...record } = site.shelves[shelf.layout.folder]!;
+  return setUp && { ...shelf, record: { ...record, setUp } };
 }
 
 function writeTop(site: SiteRecord, shown: Shown[], staging: Staging): Record<string, Digest> {
@@ -158,8 +178,11 @@ async function change(held: OutputFolder, publishing: Publishing): Promise<Repor
   const shelves = await shelvesOf(site, publishing);
   const changed = await restockAll(site, shelves, { staging, signer }, publishing);
   for (const { shelf, record } of changed) site.shelves[shelf.layout.folder] = record;
-  const shownOf = (shelf: OpenShelf): Shown => ({ ...shelf, record: site.shelves[shelf.layout.folder]! });
-  site.files = writeTop(site, [...shelves.keys()].map(shownOf), staging);
+  site.files = writeTop(
+    site,
+    [...shelves.keys()].flatMap((shelf) => shownOf(site, shelf) ?? []),
+    staging,
+  );
 
   const own = [before?.files, before?.retired, ...Object.values(before?.shelves ?? {}).map(({ files }) => files)];
   const switched = staging.changedAmong(
@@ -169,14 +192,13 @@ async function change(held: OutputFolder, publishing: Publishing): Promise<Repor
   const reports: ShelfReport[] = [];
   for (const one of changed) {
     const { shelf, added, dropped } = one;
-    const trialMs = await trialOf(one, staging, publishing);
-    reports.push({ title: titleOf(shelf), added, dropped, commands: commandsFor(site, shownOf(shelf)), trialMs });
+    const shown = shownOf(site, shelf);
+    const trialMs = shown && (await trialOf(one, staging, publishing));
+    reports.push({ title: titleOf(shelf), added, dropped, commands: shown ? commandsFor(site, shown) : [], trialMs });
   }
 
   const now = Date.now();
-  retire(site, changed, staging, now);
-  for (const path of Object.keys(before?.files ?? {})) if (!site.files[path]) site.retired[path] = now;
-  for (const path of Object.keys(site.files)) delete site.retired[path];
+  retire(site, before, changed, staging, now);
   const isSame =
     switched.length === 0 && JSON.stringify({ ...site, retired: {} }) === JSON.stringify({ ...before, retired: {} });
   if (!isSame) {

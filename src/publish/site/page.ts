@@ -5,7 +5,8 @@ import { count, escapeMarkup as text, linesOf, shellWord } from '../../text/word
 import { type Offer, type ShelfRecord, type SiteRecord } from './record.ts';
 import type { OpenShelf } from './shelves.ts';
 
-export type Shown = Pick<OpenShelf, 'layout' | 'channel'> & { record: ShelfRecord };
+/** A shelf that is not closed. */
+export type Shown = Pick<OpenShelf, 'layout' | 'channel'> & { record: Required<ShelfRecord> };
 
 const STYLE = `
 :root { color-scheme: light dark; --line: #8884; --shade: #8881 }

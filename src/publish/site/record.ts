@@ -45,8 +45,8 @@ export interface ShelfRecord {
   catalogue: Digest;
   /** All of its files but the packages and what lies beside those. */
   files: Record<string, Digest>;
-  /** The paths of what sets a client up. */
-  setUp: { package: string; text: string; key?: string };
+  /** The paths of what sets a client up. A shelf without them is closed. */
+  setUp?: { package: string; text: string; key?: string };
   offers: Offer[];
   /** How many names it has besides those. */
   more: number;
@@ -129,6 +129,9 @@ const isOffer = (offer: unknown): boolean =>
   Array.isArray(offer.files) &&
   offer.files.every((file) => isTable(file) && isInside(file.path));
 
+const isSetUp = (paths: unknown): boolean =>
+  isTable(paths) && [paths.package, paths.text, paths.key ?? 'none'].every(isInside);
+
 function isShelf(shelf: unknown): boolean {
   if (!isTable(shelf) || !Array.isArray(shelf.architectures) || !Array.isArray(shelf.offers)) return false;
   return (
@@ -137,8 +140,7 @@ function isShelf(shelf: unknown): boolean {
     shelf.architectures.every((name) => matches(/^\w[\w-]*$/, name)) &&
     isDigest(shelf.catalogue) &&
     isOfPaths(shelf.files) &&
-    isTable(shelf.setUp) &&
-    [shelf.setUp.package, shelf.setUp.text, shelf.setUp.key ?? 'none'].every(isInside) &&
+    (shelf.setUp === undefined || isSetUp(shelf.setUp)) &&
     shelf.offers.every(isOffer)
   );
 }

@@ -3,18 +3,18 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { digestOf, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
-import type { Identity, Workshop } from '../../contracts/repository.ts';
-import { armouredKeys } from '../../ecosystems/keyrings.ts';
+import type { Workshop } from '../../contracts/repository.ts';
 import { count, someOf, sortedSet } from '../../text/words.ts';
 import { tripletName } from '../../triplet.ts';
-import { writeIndexes, type Indexing } from '../indexes.ts';
+import { writeIndexes, type Indexed, type Indexing } from '../indexes.ts';
 import type { Signer } from '../signer.ts';
 import { admit, type Arrival, type Reception } from './admit.ts';
 import { Catalogue, pathsOf, type Removal } from './catalogue.ts';
 import { trusted } from './keys.ts';
 import { cataloguePath, readCatalogue } from './record.ts';
 import type { CatalogueData, PublicKey, Published, ShelfRecord, SiteRecord } from './record.ts';
-import { setUpName, type OpenShelf } from './shelves.ts';
+import { renewSetUp, setUpName, writeSetUpFiles } from './set-up.ts';
+import type { OpenShelf } from './shelves.ts';
 import type { Staging } from './staging.ts';
 
 export interface Restocking {
@@ -48,8 +48,6 @@ export interface Restocked {
   gone: string[];
 }
 
-const hashOf = (value: unknown): Digest => digestOf(JSON.stringify(value));
-
 const labelsOf = (some: Published[]): string =>
   someOf(sortedSet(some.map(({ name, version }) => `${name} ${version}`)));
 
@@ -69,129 +67,90 @@ function warnOfArrivals({ layout }: OpenShelf, catalogue: Catalogue, warn: Resto
   if (behind.length > 0) warn(`${someOf(behind)} on ${layout.title}, so no upgrade brings it`);
 }
 
-/** Gives the shelf a new set-up package, when that would differ from its last. */
-async function renewSetUp(
-  shelf: OpenShelf,
-  { site, staging, workshop }: Restocking,
-  keys: PublicKey[],
-  take: (arrival: Arrival) => Promise<void>,
-  catalogue: Catalogue,
-): Promise<CatalogueData['setUp']> {
-  const [name, inputs, last] = [setUpName(shelf), hashOf([site.url, keys]), catalogue.before.setUp];
-  if (last?.inputs === inputs) return last;
-  const about = { name, version: (last?.version ?? 0) + 1, summary: `Source and key of the ${shelf.id} repository` };
-  const made = await shelf.layout.setUpPackage(about, { url: site.url, keys }, workshop);
-  const file = staging.place(`made/${shelf.layout.folder}/${made.name}`);
-  fs.writeFileSync(file, made.bytes);
-  catalogue.drop(catalogue.packages.filter((one) => one.name === name));
-  await take({ file, identity: await shelf.format.identify(file), triplet: shelf.triplet });
-  return { version: about.version, inputs };
+/** Changes the catalogue as the run asks. */
+async function takeAndDrop(reception: Reception, { site, arrivals, removals, onRemoved }: Restocking): Promise<void> {
+  const { shelf, catalogue, warn } = reception;
+  const own = arrivals.find(({ identity }) => identity.name === setUpName(shelf));
+  if (own)
+    throw new MplayerError(
+      'name-clash',
+      `${own.file}: ${setUpName(shelf)} is the package that sets up the site's clients`,
+      { hint: 'Nothing was published. Leave it out, or give a new site another --name.' },
+    );
+  for (const arrival of arrivals) await admit(reception, arrival);
+  for (const removal of removals) if (catalogue.remove(removal).length > 0) onRemoved(removal);
+  const [arrived, keep] = [new Set(catalogue.added), site.keep[shelf.channel]];
+  const tooOld = keep ? catalogue.prune(keep).filter((one) => arrived.has(one)) : [];
+  if (tooOld.length > 0)
+    warn(`${labelsOf(tooOld)} is left out of ${shelf.layout.title}, which keeps ${count(keep!, 'version')}`);
+  warnOfArrivals(shelf, catalogue, warn);
 }
 
-/** Under names that stay, for the commands on the page. */
-function writeSetUpFiles(
-  shelf: OpenShelf,
-  { site, staging }: Restocking,
-  keys: PublicKey[],
-  own: Published,
-): { paths: ShelfRecord['setUp']; files: Record<string, Digest> } {
-  const { id, layout, format } = shelf;
-  const folder = `setup/${layout.setUpFolder}`;
-  const key = `${folder}/${id}.asc`;
-  const { name, text } = layout.sourceText({ url: site.url, keys }, `${site.url}/${key}`);
-  const paths = {
-    package: `${folder}/${own.name}${format.ending.exec(own.path)![0]}`,
-    text: `${folder}/${name}`,
-    key: keys.length > 0 ? key : undefined,
+/** What a shelf has besides its packages and its catalogue. */
+type Furniture = Indexed & Pick<Restocked, 'keys'> & Pick<CatalogueData, 'setUp'> & { paths: ShelfRecord['setUp'] };
+
+async function furnish(reception: Reception, { site, workshop }: Restocking): Promise<Furniture> {
+  const { shelf, catalogue, staging, signer, identities } = reception;
+  const { format, layout } = shelf;
+  const others = catalogue.packages.filter((one) => one.name !== setUpName(shelf));
+  const access = { url: site.url, keys: trusted(site.keys, new Set(others.map(({ key }) => key))) };
+  const unsigned = signer && format.signPackages && !shelf.before?.setUp?.key ? others.filter(({ key }) => !key) : [];
+  if (unsigned.length > 0)
+    reception.warn(
+      `clients of ${layout.title} refuse ${labelsOf(unsigned)}, which came before the site had a key. Publish a new revision`,
+    );
+  const setUp = await renewSetUp(reception, access, workshop);
+  const { paths, files } = writeSetUpFiles(reception, access);
+  const indexing: Indexing = {
+    ...{ format, layout, identities, workshop, find: staging.find, into: staging.top },
+    sign: signer && (({ file, form }) => signer.sign({ file: join(staging.top, file) }, form)),
   };
-  const files = {
-    ...(paths.key && { [key]: staging.write(key, armouredKeys(keys)) }),
-    [paths.package]: staging.copy(paths.package, staging.find(own.path)),
-    [paths.text]: staging.write(paths.text, text),
-  };
-  return { paths, files };
+  const indexed = await writeIndexes(indexing, catalogue.inOrder(), catalogue.before);
+  return { ...indexed, switched: { ...files, ...indexed.switched }, keys: access.keys, setUp, paths };
 }
 
-function reserved(shelf: OpenShelf, where: string): MplayerError {
-  return new MplayerError(
-    'name-clash',
-    `${where}: ${setUpName(shelf)} is the package that sets up the site's clients`,
-    { hint: 'Nothing was published. mplayer keeps that package itself.' },
-  );
+/** Only its catalogue stays, so that no version that it had can come back with other bytes. */
+function close(catalogue: Catalogue): Furniture {
+  catalogue.drop(catalogue.packages);
+  const { setUp } = catalogue.before;
+  return { spans: {}, offered: new Set(), lasting: {}, switched: {}, keys: [], setUp, paths: undefined };
 }
 
-/** Nothing when the shelf stays as it is. */
+/** Nothing when the shelf stays as it is. Removing its set-up package closes it. */
 export async function restock(shelf: OpenShelf, restocking: Restocking): Promise<Restocked | undefined> {
-  const { format, layout, before, channel, architectures } = shelf;
+  const { before, channel, architectures } = shelf;
   const { site, staging, signer, arrivals, removals, warn } = restocking;
-  const keep = site.keep[channel];
-  const inputs = hashOf([site.url, trusted(site.keys), keep, architectures]);
+  const inputs = digestOf(JSON.stringify([site.url, trusted(site.keys), site.keep[channel], architectures]));
   const isAsMade = (): boolean =>
     before?.inputs === inputs &&
     Object.entries(before.files).every(([path, digest]) => staging.digestAt(path) === digest);
-  if (arrivals.length + removals.length === 0 && isAsMade()) return undefined;
+  if (arrivals.length === 0 && (!before?.setUp || (removals.length === 0 && isAsMade()))) return undefined;
 
-  const catalogue = new Catalogue(format.compare, before && readCatalogue(restocking.folder, before.catalogue));
+  const catalogue = new Catalogue(shelf.format.compare, before && readCatalogue(restocking.folder, before.catalogue));
   const [name, had] = [setUpName(shelf), livePaths(catalogue.before.packages, before?.files)];
   const isKnown = (path: string): boolean => had.has(path) || Object.hasOwn(site.retired, path);
-  const reception: Reception = { format, layout, catalogue, staging, signer, isKnown };
-  const identities = new Map<string, Identity>();
-  async function take(arrival: Arrival): Promise<void> {
-    await admit(reception, arrival);
-    identities.set(layout.pathOf(arrival.identity, arrival.file), arrival.identity);
-  }
-
-  for (const arrival of arrivals) {
-    if (arrival.identity.name === name) throw reserved(shelf, arrival.file);
-    await take(arrival);
-  }
-  for (const removal of removals) {
-    if (removal.name === name) throw reserved(shelf, '--remove');
-    if (catalogue.remove(removal).length > 0) restocking.onRemoved(removal);
-  }
-  const arrived = new Set(catalogue.added);
-  const tooOld = keep ? catalogue.prune(keep).filter((one) => arrived.has(one)) : [];
-  if (tooOld.length > 0)
-    warn(`${labelsOf(tooOld)} is left out of ${layout.title}, which keeps ${count(keep!, 'version')}`);
+  const reception: Reception = { shelf, catalogue, staging, signer, isKnown, identities: new Map(), warn };
+  await takeAndDrop(reception, restocking);
   if (catalogue.added.size + catalogue.dropped.length === 0 && isAsMade()) return undefined;
-  warnOfArrivals(shelf, catalogue, warn);
 
-  const others = catalogue.packages.filter((one) => one.name !== name);
-  const unsigned = signer && format.signPackages ? others.filter(({ key }) => !key) : [];
-  if (unsigned.length > 0 && before?.inputs !== inputs)
-    warn(
-      `clients of ${layout.title} refuse ${labelsOf(unsigned)}, which came before the site had a key. Publish a new revision`,
-    );
-  const keys = trusted(site.keys, new Set(others.map(({ key }) => key)));
-  const setUp = await renewSetUp(shelf, restocking, keys, take, catalogue);
-  const packages = catalogue.inOrder();
-  const forClients = writeSetUpFiles(
-    shelf,
-    restocking,
-    keys,
-    packages.find((one) => one.name === name)!,
-  );
-
-  const indexing: Indexing = {
-    ...{ format, layout, identities, workshop: restocking.workshop, find: staging.find, into: staging.top },
-    sign: signer && (({ file, form }) => signer.sign({ file: join(staging.top, file) }, form)),
-  };
-  const { spans, offered, lasting, switched } = await writeIndexes(indexing, packages, catalogue.before);
-  const data: CatalogueData = { packages, spans, withdrawn: catalogue.withdrawn, setUp };
+  const closes = catalogue.dropped.some((one) => one.name === name);
+  const { spans, offered, lasting, switched, keys, setUp, paths } = closes
+    ? close(catalogue)
+    : await furnish(reception, restocking);
+  const data: CatalogueData = { packages: catalogue.inOrder(), spans, withdrawn: catalogue.withdrawn, setUp };
   const bytes = Buffer.from(JSON.stringify(data));
   const digest = digestOf(bytes);
   fs.writeFileSync(staging.place(cataloguePath(digest)), bytes);
-  const files = { [cataloguePath(digest)]: digest, ...lasting, ...forClients.files, ...switched };
-  const [added, has] = [[...catalogue.added], livePaths(packages, files)];
+  const files = { [cataloguePath(digest)]: digest, ...lasting, ...switched };
+  const [added, has] = [[...catalogue.added], livePaths(data.packages, files)];
   return {
     shelf,
     record: {
       ...{ triplet: before?.triplet ?? tripletName(shelf.triplet), channel, architectures, inputs },
-      ...{ catalogue: digest, files, setUp: forClients.paths, ...catalogue.offers(name) },
+      ...{ catalogue: digest, files, setUp: paths, ...catalogue.offers(name) },
     },
-    ...{ keys, added, offered: added.filter((one) => offered.has(one)), dropped: catalogue.dropped },
+    ...{ keys, added, offered: added.filter((one) => offered.has(one)), dropped: catalogue.dropped, switched },
     unseen: [...new Set(added.flatMap(pathsOf)), cataloguePath(digest), ...staging.changedAmong(lasting, () => true)],
-    switched: { ...forClients.files, ...switched },
     gone: [...had].filter((path) => !has.has(path)),
   };
 }

@@ -19,8 +19,6 @@ export interface OpenShelf extends Shelf {
   before?: ShelfRecord;
 }
 
-export const setUpName = ({ id }: Pick<Shelf, 'id'>): string => `${id}-repo`;
-
 /** A shelf may have packages of an architecture that mplayer cannot build for. */
 export function tripletOf({ triplet }: ShelfRecord): Triplet {
   const [type, release, architecture] = triplet.split(' ') as [string, string, string];

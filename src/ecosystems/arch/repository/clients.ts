@@ -50,7 +50,7 @@ export function clientsOf({ id, channel }: Shelf, architecture: string): Clients
       const more = { url: `${url}/`, size: 0, arch: 'any', license: 'CC0-1.0', backup: conf };
       const given = {
         '.PKGINFO': linesOf(Object.entries({ ...facts, ...more }).map((fact) => fact.join(' = '))),
-        '.INSTALL': script({ NAME: about.name, INCLUDE: `Include = /${conf}` }, install),
+        '.INSTALL': script({ KEYRING: `/${keyring}`, INCLUDE: `Include = /${conf}` }, install),
         [conf]: sectionOf(id, levelFor(keys), serverAt(url)),
         ...(keys.length > 0 && {
           [`${keyring}.gpg`]: armouredKeys(keys),

@@ -1,9 +1,10 @@
-# The install script of the package that sets a client up. NAME and INCLUDE come before it.
+# The install script of the package that sets a client up. KEYRING and INCLUDE come before it.
 
 post_upgrade() {
-  [ -e "/usr/share/pacman/keyrings/$NAME.gpg" ] || return 0
+  [ -e "$KEYRING.gpg" ] || return 0
   pacman-key --init
-  pacman-key --populate "$NAME"
+  pacman-key --add "$KEYRING.gpg"
+  cut -d: -f1 "$KEYRING-trusted" | xargs pacman-key --lsign-key
 }
 
 post_install() {

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { identityIn } from '../../../../src/ecosystems/arch/repository/read.ts';
 import { binaryIdentity, controlMember } from '../../../../src/ecosystems/deb/repository/read.ts';
-import { arMember } from '../../../fuzz/site.js';
+import { arMember } from '../../../support/ar.js';
 import { reading } from '../../../support/elf.js';
 
 test("a .deb's control archive is found after any members, and in no file that is cut short", () => {
