@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { MplayerError, hasCode } from '../../store/error.ts';
 import { stat } from '../../store/files.ts';
 import { ROOTLESS } from '../../store/ids.ts';
@@ -17,12 +17,13 @@ export function tryContainer(work: Work): Promise<string> {
   return Namespace.with(work.folder, work.signal, async (namespace) => {
     const lower = join(work.folder, 'lower');
     for (const name of ['usr', 'etc']) fs.mkdirSync(join(lower, name), { recursive: true });
-    const binds = ['/usr', '/lib', '/lib64']
+    const binds = ['/usr', '/bin', '/lib', '/lib64']
       .filter((path) => stat(path))
       .map((path) => ({ host: fs.realpathSync(path), guest: path }));
     const contents = { root: [{ path: lower }], network: false, privileged: false, binds };
-    const env = [fs.realpathSync(findProgram('env')!), '--version'];
-    const command = await prepareContainer(work, namespace, contents, env).catch((error: Error) => {
+    // Packages cannot be installed where a security module denies this.
+    const chown = [join(fs.realpathSync(dirname(findProgram('chown')!)), 'chown'), '1:1', '/etc'];
+    const command = await prepareContainer(work, namespace, contents, chown).catch((error: Error) => {
       throw hasCode(error, 'tool-failed') ? new MplayerError('doctor', error.message, { hint: NO_OVERLAY }) : error;
     });
     if ((await runLogged(namespace, command, RUNTIME.env, work)) !== 0)

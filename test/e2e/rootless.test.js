@@ -143,6 +143,19 @@ test('gc and clearcache free what belongs to subordinate ids', async () => {
 const withSetting = (name, value) =>
   `mount -t tmpfs none /proc/sys/${name.split('/')[0]}; echo ${value} > /proc/sys/${name}`;
 
+/** What AppArmor's profile does to a container. */
+const WITHOUT_CAPABILITIES = `cp /usr/bin/bwrap "$1"
+  printf '#!/bin/bash\\nexec %s "\${@/#--cap-add/--cap-drop}"\\n' "$1/bwrap" > "$1/dropping"
+  chmod +x "$1/dropping"; mount --bind "$1/dropping" /usr/bin/bwrap`;
+const WITH_PROFILE = `cp -a /etc "$1"; install -D /dev/null "$1/etc/apparmor.d/bwrap-userns-restrict"; mount --bind "$1/etc" /etc`;
+
+test("a profile that is not loaded is no obstacle, and doctor notices a container's lost capabilities", async () => {
+  await mplayer(['doctor'], ordinaryUser({ first: WITH_PROFILE }).options);
+  const { options } = ordinaryUser({ first: WITHOUT_CAPABILITIES });
+  const { checks } = (await mplayer(['doctor'], { ...options, status: 1 })).json;
+  assert.match(checks.find(({ name }) => name === 'container').message, /chown: .*not permitted/);
+});
+
 const OBSTACLES = {
   'no subordinate ids': [{ ids: '' }, /usermod --add-subuids 165536-231071 --add-subgids 165536-231071 builder/],
   'too few subordinate ids': [{ ids: '200000:1000' }, /usermod --add-subuids 201000-266535 /],
@@ -153,6 +166,7 @@ const OBSTACLES = {
     { first: withSetting('kernel/apparmor_restrict_unprivileged_userns', 1) },
     /kernel\.apparmor_restrict_unprivileged_userns=0/,
   ],
+  "Ubuntu's profile for bubblewrap": [{ first: `${WITH_PROFILE}; ${WITHOUT_CAPABILITIES}` }, /apparmor_parser -R/],
 };
 
 for (const [title, [host, remedy]] of Object.entries(OBSTACLES)) {

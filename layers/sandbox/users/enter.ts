@@ -4,12 +4,12 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { replaceProcess } from '../../../store/syscalls.ts';
 import { TOOL_ENV, findProgram } from '../../../store/tool.ts';
-import { noUserNamespace } from './refusal.ts';
+import { BWRAP_PROFILE, noCapabilities, noUserNamespace } from './refusal.ts';
 import { subordinateIds } from './subordinate.ts';
 
-function attempt([program, ...args]: string[]): void {
+function attempt([program, ...args]: string[], refusal = noUserNamespace): void {
   const { status, error, stderr } = spawnSync(program!, [...args, 'true'], { env: TOOL_ENV });
-  if (status !== 0) throw noUserNamespace(error?.message ?? String(stderr));
+  if (status !== 0) throw refusal(error?.message ?? String(stderr));
 }
 
 /** Checks that the user can have the namespace. Returns the function that starts this command line again in it. */
@@ -25,6 +25,12 @@ export function wayIntoNamespace(variables: Record<string, string>): () => never
   // With ranges, util-linux 2.38 leaves a helper that waits for ever when it gets no namespace.
   attempt([unshare[0]!, '--map-root-user']);
   attempt([...unshare, '--mount', '--pid', '--fork', '--mount-proc']);
+  // The file may be there and not be loaded, so a container tries to use a capability.
+  if (existsSync(BWRAP_PROFILE) && findProgram('bwrap'))
+    attempt(
+      [...unshare, 'bwrap', '--bind', '/', '/', '--cap-add', 'CAP_SETUID', 'setpriv', '--reuid=1'],
+      noCapabilities,
+    );
   // Inside, the account would be root's. unshare looks for newuidmap on the PATH.
   const env = {
     ...process.env,

@@ -35,6 +35,19 @@ function causeAndHint(said: string): [string, string] {
   return [said, 'In a container, use a privileged one. In a chroot, leave it'];
 }
 
+/** Ubuntu has it from 25.04 on. It lets bubblewrap start, and denies every capability to what runs inside. */
+export const BWRAP_PROFILE = '/etc/apparmor.d/bwrap-userns-restrict';
+
+export function noCapabilities(said: string): MplayerError {
+  if (!said.startsWith('setpriv:')) return noUserNamespace(said);
+  const remedy = `sudo ln -s ${BWRAP_PROFILE} /etc/apparmor.d/disable/ && sudo apparmor_parser -R ${BWRAP_PROFILE}`;
+  return new MplayerError(
+    'no-user-namespace',
+    "Cannot work without root: AppArmor's profile bwrap-userns-restrict takes a container's rights away",
+    { hint: `Run \`${remedy}\`, which holds for every use of bubblewrap, Flatpak's too. Or run mplayer with sudo.` },
+  );
+}
+
 /** `said` is what unshare printed. */
 export function noUserNamespace(said: string): MplayerError {
   const [cause, hint] = causeAndHint(said.trim());
