@@ -2,9 +2,9 @@ import { badInput } from '../../../text/read.ts';
 
 const OPERATORS: Record<string, string> = { '==': '=', '=>': '>=', '=<': '<=', '>>': '>', '<<': '<' };
 const BOUND = String.raw`([<>=]{1,2})\s*([\w.+~^:-]+)`;
-/** A name, which may end in brackets as in pkgconfig(ogg), and a bound in rpm's spelling or in Debian's. */
+/** A name, which may end in brackets as in font(:lang=en), and a bound in rpm's spelling or in Debian's. */
 const PLAIN = new RegExp(
-  String.raw`([\w/][^\s,()<>=%]*(?:\([^\s()<>=%]*\))*)(?:\s*${BOUND}|\s*\(\s*${BOUND}\s*\))?(?=[\s,]|$)`,
+  String.raw`([\w/][^\s,()<>=%]*(?:\((?!=)[^\s()<>%]*\))*)(?:\s*${BOUND}|\s*\(\s*${BOUND}\s*\))?(?=[\s,]|$)`,
   'y',
 );
 

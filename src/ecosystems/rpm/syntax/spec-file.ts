@@ -53,6 +53,9 @@ const BUILD_SECTIONS = ['prep', 'generate_buildrequires', 'conf', 'build', 'inst
 /** What acts beyond the section that it stands in. */
 const DIRECTIVE =
   /^\s*%(?:(?:el)?if(?:n?arch|n?os)?|else|endif|define|global|undefine|bcond\w*)\b|^\s*%\{[!?]+\w+:\s*%(?:define|global|undefine)\s/;
+const CONDITIONAL = /^\s*%(?:(?:el)?if(?:n?arch|n?os)?|else|endif)\b/;
+/** These define commands that rpm adds to a build section. */
+const BUILD_HOOK = /^\s*%(?:define|global)\s+__spec_\w+_(?:pre|post|template)\b/;
 /** Fedora's macros that expand to scriptlet sections. They often follow %install. */
 const SCRIPTLET_MACRO = /^%\{?\??ldconfig_(?:scriptlets|post|postun)\b/;
 const CLOSERS: Record<string, string> = { '{': '}', '(': ')', '[': ']' };
@@ -116,7 +119,9 @@ export function buildsItsSource(spec: string): boolean {
   const commands = (...sections: string[]): string[] =>
     statements.flatMap(({ text, section }) => (sections.includes(section) && !SECTION.test(text) ? [text] : []));
   const declared = tagIn(spec, 'BuildSystem') !== undefined;
-  const hasSource = tagIn(spec, String.raw`Source\d*`) !== undefined || commands('sourcelist').length > 0;
+  // It may stand in a conditional macro, as in %{?snapshot:Source0: …}.
+  const isSource = (text: string): boolean => /^\s*(%\{[!?]+\w+:\s*)?Source\d*\s*:/i.test(text);
+  const hasSource = commands('preamble').some(isSource) || commands('sourcelist').length > 0;
   const usesIt =
     commands('prep').length > 0 ||
     commands('build', 'install').some((text) => /%\{?(SOURCE\d|S:\d|sources\b|_sourcedir)|RPM_SOURCE_DIR/.test(text));
@@ -164,15 +169,21 @@ export function withPlainSpaces(spec: string): string {
     .join('');
 }
 
+/** A conditional also acts between the lines of a command that backslashes continue. */
+function conditionalsIn(command: string): string {
+  return logicalLines(command.replaceAll('\\\n', '\n'))
+    .map((line) => (CONDITIONAL.test(line) ? line : blank(line)))
+    .join('');
+}
+
 /** The tags, descriptions, scriptlets and changelog. */
 export function withoutBuildSections(spec: string): string {
-  const builds = ({ text, section }: Statement): boolean =>
-    BUILD_SECTIONS.includes(section)
-      ? !DIRECTIVE.test(text)
-      : section === 'preamble' && /^\s*Build(?:System|Option(?:\(\w+\))?)\s*:/i.test(text);
-  return statementsOf(spec)
-    .map((statement) => (builds(statement) ? blank(statement.text) : statement.text))
-    .join('');
+  function rest({ text, section }: Statement): string {
+    if (BUILD_HOOK.test(text)) return blank(text);
+    if (BUILD_SECTIONS.includes(section)) return DIRECTIVE.test(text) ? text : conditionalsIn(text);
+    return section === 'preamble' && /^\s*Build(?:System|Option(?:\(\w+\))?)\s*:/i.test(text) ? blank(text) : text;
+  }
+  return statementsOf(spec).map(rest).join('');
 }
 
 const isTag = ({ text, section }: Statement, tag: string): boolean =>

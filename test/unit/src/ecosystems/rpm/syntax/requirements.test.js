@@ -31,3 +31,7 @@ test('any text is refused in words, or gives a list that reads back the same', (
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });
+
+test("an equals sign in a capability's brackets is no bound", () => {
+  assert.deepEqual(parseRequirements('font(:lang=en) a(=1) b(>=2)', 'f'), ['font(:lang=en)', 'a = 1', 'b >= 2']);
+});

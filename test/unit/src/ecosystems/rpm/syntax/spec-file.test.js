@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import {
+  buildsItsSource,
   changelogTime,
   createsFolder,
   withPlainSpaces,
@@ -31,6 +32,20 @@ test('conditionals and definitions outlive their section', () => {
     '%endif',
   ]);
   assert.deepEqual(kept('%install', 'make', '%ldconfig_scriptlets'), ['%ldconfig_scriptlets']);
+});
+
+test('so do the conditionals within a continued command, and not those within a macro', () => {
+  const command = ['%configure \\', '%if 0%{?a}', '  --a \\', '%else', '  --b \\', '%endif', '  --c'];
+  assert.deepEqual(kept('%build', ...command, '%{?b:', '%if %b', '%endif', '}'), ['%if 0%{?a}', '%else', '%endif']);
+});
+
+test("commands that a spec adds to rpm's sections go with them", () => {
+  assert.deepEqual(kept('Name: a', '%define __spec_install_post \\', 'sign %{buildroot}/a \\', '%{nil}'), ['Name: a']);
+});
+
+test('a source may stand in a conditional macro', () => {
+  const builds = (tag) => buildsItsSource(`Name: a\n${tag}\n%prep\n%setup\n%install\nmake install\n%files\n`);
+  assert.deepEqual(['%{!?snapshot:Source0: a.tgz}', '%{?snapshot:Patch0: a}'].map(builds), [true, false]);
 });
 
 test('a section inside a macro, or a macro that starts like a section, is no section', () => {
