@@ -17,7 +17,7 @@ inputs:
     description: Whether build and check keep their layers in the Actions cache. publish never reads it.
     default: 'true'
   url:
-    description: The site's address. By default that of the repository's Pages.
+    description: The site's address. By default that of mplayer.toml, else of the repository's Pages.
   sign-key:
     description: The text of the secret key
   sign-passphrase:

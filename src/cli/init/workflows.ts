@@ -142,7 +142,6 @@ mplayer-publish:
   rules:
     - if: $CI_COMMIT_TAG && $CI_COMMIT_REF_PROTECTED == "true"
   variables:${entries(4, { MPLAYER_CI_OPTIONS: publishOptions })}
-    MPLAYER_CI_URL: $CI_PAGES_URL
     MPLAYER_CI_REMOTE: $CI_PROJECT_URL.git
     MPLAYER_CI_OUTPUT: mplayer-site
   script:

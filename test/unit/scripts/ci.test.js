@@ -94,7 +94,7 @@ test('nothing is pushed after a failure, over a limit, onto a foreign branch, or
 });
 
 test('Pages gives the address, and is deployed only when it serves the branch', () => {
-  const { ci } = runner();
+  const { ci, cwd } = runner();
   const publish = (PAGES, repository = 'Me/App') =>
     ci('publish', { PAGES, MPLAYER_CI_PAGES: repository, MPLAYER_CI_TOKEN: 'token' });
   const urlOf = ({ log }) => log[log.indexOf('--url') + 1];
@@ -107,4 +107,7 @@ test('Pages gives the address, and is deployed only when it serves the branch', 
   assert.notEqual(other.log.at(-1), 'deployed with token');
   assert.equal(urlOf(publish('')), 'https://me.github.io/App');
   assert.equal(urlOf(publish('', 'Me/me.github.io')), 'https://me.github.io');
+  assert.equal(urlOf(ci('publish', { CI_PAGES_URL: 'https://me.gitlab.io/app' })), 'https://me.gitlab.io/app');
+  writeFiles({ 'mplayer.toml': '[publish]\nurl = "https://example.org"\n' }, cwd);
+  assert.ok(!publish('legacy packages').log.includes('--url'));
 });

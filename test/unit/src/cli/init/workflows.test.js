@@ -41,8 +41,11 @@ test('what mplayer.toml says is not overridden', async () => {
   const [plain] = await workflows(scratch());
   assert.match(inputsOf(plain.jobs.check).triplets, /^debian.* fedora.* arch/);
   assert.equal(inputsOf(plain.jobs.publish).options, '--keep 3');
-  const [own] = await workflows(writeFiles({ 'mplayer.toml': 'targets = ["debian/sid/amd64"]\n' }));
-  assert.equal(inputsOf(own.jobs.check).triplets, undefined);
+  const [own] = await workflows(
+    writeFiles({ 'mplayer.toml': 'targets = ["debian/sid/amd64"]\n[publish]\nkeep = 9\n' }),
+  );
+  const { triplets, options } = inputsOf(own.jobs.publish);
+  assert.deepEqual([triplets, options], [undefined, undefined]);
 });
 
 test('a project below the top of its repository is named, whatever its name', async () => {
