@@ -2,12 +2,7 @@ import type { Distribution } from '../../../contracts/ecosystem.ts';
 import { aptManager } from '../apt/index.ts';
 import { checkSuite, type Vendor } from '../apt/setup.ts';
 import { deb } from '../format/index.ts';
-
-const RELEASES = [
-  ...['trusty', 'xenial', 'yakkety', 'zesty', 'artful', 'bionic', 'cosmic', 'disco', 'eoan', 'focal', 'groovy'],
-  ...['hirsute', 'impish', 'jammy', 'kinetic', 'lunar', 'mantic'],
-  ...['noble', 'oracular', 'plucky', 'questing', 'resolute', 'stonking', 'tenacious', 'devel'],
-];
+import { RELEASES } from '../ubuntu-releases.ts';
 
 /** Their installers merged /usr, before their packages did. */
 const MERGED_BY_INSTALLER = RELEASES.slice(RELEASES.indexOf('disco'), RELEASES.indexOf('noble'));

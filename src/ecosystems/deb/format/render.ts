@@ -14,6 +14,8 @@ import warn from '../../../rules/warn.sh';
 import { parseDeb822 } from '../../../text/deb822.ts';
 import tarball from '../../tarball.sh';
 import finish from '../native/finish.sh';
+import { entryText } from '../syntax/changelog.ts';
+import { uploadSuffix } from '../ubuntu-releases.ts';
 import { copyrightFile } from './copyright.ts';
 import { crossPacking } from './cross.ts';
 import { multiarchOf } from './debian-folder.ts';
@@ -37,9 +39,9 @@ import tree from './tree.sh';
 
 const listOf = (items: string[]): ReturnType<typeof asFile> => asFile(items.map((item) => `${item}\0`).join(''));
 
-function changelogOf(project: Project, maintainer: string, text: string): string {
-  const date = new Date(project.epoch * 1000).toUTCString().replace('GMT', '+0000');
-  return `${sourceNameOf(project)} (${versionOf(project)}) ${project.triplet.release}; urgency=medium\n\n  * ${text}\n\n -- ${maintainer}  ${date}\n`;
+function changelogOf(project: Project, author: string, text: string, version = versionOf(project)): string {
+  const entry = { source: sourceNameOf(project), version, suite: project.triplet.release, author, time: project.epoch };
+  return entryText(entry, text);
 }
 
 function copyrightOf({ origin, about, licence }: Project): string {
@@ -183,6 +185,7 @@ export const renderer: Renderer<Own> = {
     const { project } = arranged;
     const { controls, files } = treesOf(arranged);
     const [{ maintainer, section = 'misc' }, version] = [controls.at(-1)!.fields, versionOf(project)];
+    const uploaded = version + uploadSuffix(project.triplet);
     const head = {
       source: sourceNameOf(project),
       section,
@@ -203,6 +206,7 @@ export const renderer: Renderer<Own> = {
       return own
         .replaceAll('${', '${Dollar}{')
         .replaceAll(`(= ${version})`, '(= ${binary:Version})')
+        .replaceAll(`(<< ${version})`, `(<< ${uploaded})`)
         .replace('@LIBRARIES@', '${shlibs:Depends}');
     });
     return {
@@ -214,7 +218,8 @@ export const renderer: Renderer<Own> = {
           stanzaOf({ ...head, 'standards-version': '4.6.2', 'rules-requires-root': 'binary-targets' }),
           ...stanzas,
         ].join('\n'),
-        changelog: changelogOf(project, maintainer!, 'Made from the source by mplayer.'),
+        changelog: changelogOf(project, maintainer!, 'Made from the source by mplayer.', uploaded),
+        'shlibs.local': String(files!['shlibs.local']).replaceAll(`(= ${version})`, `(= ${uploaded})`),
         copyright: copyrightOf(project),
         rules: rulesOf(controls),
         pack: `#!/bin/bash\n${script({ BUILT_FOR: multiarchOf(project.triplet) })}${tree}\n${rules}`,

@@ -57,6 +57,13 @@ EOF
   chown -hR 0:0 /output
 }
 
+# Argument: the text to put on top of the changelog, if any.
+add_entry() {
+  [ -n "$1" ] || return 0
+  { printf %s "$1"; cat debian/changelog; } > /tmp/changelog
+  cat /tmp/changelog > debian/changelog
+}
+
 # KIT has the upstream tarballs that were found. As under dpkg-buildpackage, the tree is cleaned first, and may differ
 # from them only by its patches.
 clean_tree() {

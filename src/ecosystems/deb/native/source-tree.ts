@@ -11,9 +11,10 @@ import { missorted, withTildes } from '../../../text/version.ts';
 import type { Triplet } from '../../../triplet.ts';
 import asNobody from '../../as-nobody.sh';
 import tarball from '../../tarball.sh';
-import { readChangelog, strictChangelog, topEntry } from '../syntax/changelog.ts';
+import { entryText, readChangelog, strictChangelog, topEntry, type ChangelogEntry } from '../syntax/changelog.ts';
 import { TOOLCHAIN, buildContext, buildRequest, debianEnv, namesOf, type ControlFile } from '../syntax/control-file.ts';
 import { matchesArchitecture } from '../syntax/relations.ts';
+import { uploadSuffix } from '../ubuntu-releases.ts';
 import finish from './finish.sh';
 import { allTarballs, archivesOf, isQuilt, origTarballs, stemOf, type Tree } from './orig.ts';
 import sourceTree from './source-tree.sh';
@@ -33,8 +34,21 @@ function mendedFiles(project: Project, folder: string, stanzas: Stanza[], change
   };
 }
 
-/** `job` has what prepare_tree needs. */
-async function sourcePackage(tree: Tree, job: Required<Pick<Job, 'args' | 'env' | 'files'>>): Promise<SourceAction> {
+/** Launchpad builds for the release that the top entry names. It is a second later, since lintian wants dates to rise. */
+function entryForUpload(top: ChangelogEntry, triplet: Triplet, warn: (text: string) => void): string {
+  const [suffix, suite] = [uploadSuffix(triplet), triplet.release];
+  if (!suffix || top.suite.split('-')[0] === suite) return '';
+  const version = top.version + suffix;
+  warn(`the changelog's top entry is for ${top.suite}, so the source package has one more: ${version} for ${suite}`);
+  return `${entryText({ ...top, version, suite, time: top.time + 1 }, `Rebuild for ${suite}.`)}\n`;
+}
+
+/** `job` has what prepare_tree needs. `entry` goes on top of the changelog. */
+async function sourcePackage(
+  tree: Tree,
+  job: Required<Pick<Job, 'args' | 'env' | 'files'>>,
+  entry: string,
+): Promise<SourceAction> {
   const [files, stem] = [await allTarballs(tree), stemOf(tree)];
   const lacksOrig = isQuilt(tree) && !Object.keys(files).some((name) => name.startsWith(`${stem}.orig.tar.`));
   if (lacksOrig) {
@@ -45,8 +59,17 @@ async function sourcePackage(tree: Tree, job: Required<Pick<Job, 'args' | 'env' 
   const finishing = lacksOrig
     ? ['make_orig "$1" "$2"', `build_source ${IGNORED} --include-binaries`]
     : [isQuilt(tree) ? `build_source ${IGNORED}` : 'build_source'];
-  const text = script(tarball, finish, sourceTree, 'prepare_tree "${@:3}"', 'clean_tree', ...finishing);
-  return { job: { ...job, script: text, args: [stem.replace('_', '-'), `${stem}.orig.tar.gz`, ...job.args] }, files };
+  const text = script(
+    tarball,
+    finish,
+    sourceTree,
+    'prepare_tree "${@:4}"',
+    'add_entry "$3"',
+    'clean_tree',
+    ...finishing,
+  );
+  const args = [stem.replace('_', '-'), `${stem}.orig.tar.gz`, entry, ...job.args];
+  return { job: { ...job, script: text, args }, files };
 }
 
 export function planSourceTree(
@@ -126,7 +149,10 @@ export function planSourceTree(
           resumable: upstream.length === 0,
           records: ['before', 'after'].map((when) => `build/source/debian/autoreconf.${when}`),
         },
-        source: () => (binaryOnly ? refuse('so there is no source package of it') : sourcePackage(tree, job)),
+        source: () =>
+          binaryOnly
+            ? refuse('so there is no source package of it')
+            : sourcePackage(tree, job, entryForUpload(top, triplet, inspector.warn)),
       };
     },
   };

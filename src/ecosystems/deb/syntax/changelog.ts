@@ -6,6 +6,9 @@ import { badInput } from '../../../text/read.ts';
 export interface ChangelogEntry {
   source: string;
   version: string;
+  /** The first that it names. */
+  suite: string;
+  author: string;
   /** In seconds. */
   time: number;
   /** It rebuilds the entry before it, for one architecture. */
@@ -56,7 +59,7 @@ export function changelogTime(text: string): number | undefined {
 export function topEntry(text: string, file: string): ChangelogEntry {
   const lines = text.split('\n');
   const first = lines.findIndex((line) => isContent(line.trimStart()));
-  const [, source, version, , options = ''] = HEADING.exec(squeezed(lines[first] ?? '')) ?? [];
+  const [, source, version, suites = '', options = ''] = HEADING.exec(squeezed(lines[first] ?? '')) ?? [];
   if (!source || !version) {
     throw badInput(
       file,
@@ -78,7 +81,17 @@ export function topEntry(text: string, file: string): ChangelogEntry {
       'End it like: " -- Your Name <you@example.org>  Mon, 05 Jan 2026 12:00:00 +0000" (date -R prints the date).',
     );
   }
-  return { source, version, time, binaryOnly: /(^|,) ?binary-only ?= ?yes ?(,|$)/i.test(options) };
+  const binaryOnly = /(^|,) ?binary-only ?= ?yes ?(,|$)/i.test(options);
+  return { source, version, suite: suites.trim().split(' ')[0]!, author: trailer!.author, time, binaryOnly };
+}
+
+/** An entry with one change. */
+export function entryText(
+  { source, version, suite, author, time }: Omit<ChangelogEntry, 'binaryOnly'>,
+  change: string,
+): string {
+  const date = new Date(time * 1000).toUTCString().replace('GMT', '+0000');
+  return `${source} (${version}) ${suite}; urgency=medium\n\n  * ${change}\n\n -- ${author}  ${date}\n`;
 }
 
 export const upstreamVersion = (version: string): string => version.replace(/^\d+:|-[^-]*$/g, '');

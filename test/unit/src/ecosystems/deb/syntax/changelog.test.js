@@ -20,7 +20,14 @@ demo (1.0-1) unstable; urgency=low
 
  -- José <jose@example.org>  Sun, 04 Jan 2026 12:00:00 +0100
 `;
-const TOP = { source: 'demo', version: '1:1.2-3', time: Date.UTC(2026, 0, 5, 11) / 1000, binaryOnly: false };
+const TOP = {
+  source: 'demo',
+  suite: 'unstable',
+  author: 'José <jose@example.org>',
+  version: '1:1.2-3',
+  time: Date.UTC(2026, 0, 5, 11) / 1000,
+  binaryOnly: false,
+};
 
 const VARIANTS = [
   ...waysToSave(TEXT).map(([way, bytes]) => [way, decodeText(bytes, 'f')]),
