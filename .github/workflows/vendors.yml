@@ -1,4 +1,4 @@
-# Builds, installs and runs the examples against the vendors' own servers, which the tests never contact.
+# Builds, checks and publishes the examples against the vendors' own servers, which the tests never contact.
 name: vendors
 on:
   schedule:
@@ -9,17 +9,19 @@ permissions:
 jobs:
   examples:
     name: ${{ matrix.triplet }}
-    runs-on: ubuntu-24.04
-    timeout-minutes: 60
+    runs-on: ${{ endsWith(matrix.triplet, 'arm64') && 'ubuntu-24.04-arm' || 'ubuntu-24.04' }}
+    timeout-minutes: 240
     strategy:
       fail-fast: false
       matrix:
         triplet:
+          - debian/bullseye/amd64
+          - debian/bookworm/amd64
           - debian/trixie/amd64
-          - ubuntu/focal/amd64
+          - debian/forky/amd64
+          - debian/sid/amd64
           - ubuntu/jammy/amd64
           - ubuntu/noble/amd64
-          - ubuntu/noble/arm64
           - ubuntu/resolute/amd64
           - fedora/43/amd64
           - fedora/44/amd64
@@ -31,15 +33,18 @@ jobs:
           - centos/9/amd64
           - centos/10/amd64
           - arch/latest/amd64
-    # Debian 13 has the keys that the tools root needs. The store cannot lie on the container's own overlay.
-    container:
-      image: node:22-trixie
-      options: --privileged --init
-      volumes:
-        - /var/cache/multipackager
+          - ubuntu/noble/arm64
+          - fedora/44/arm64
     steps:
-      - uses: actions/checkout@v4
-      - run: scripts/install qemu-user qemu-user-binfmt
-      - run: scripts/try-examples "$TRIPLET" --cache-path /var/cache/multipackager
+      - uses: actions/checkout@v6
+        with: { persist-credentials: false }
+      - uses: ./
+        with: { command: install }
+      - name: Let the runner's own user build too
+        run: |
+          scripts/system-packages bubblewrap uidmap
+          sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
+      - shell: bash
+        run: sudo env "PATH=$PATH" scripts/try-examples "$TRIPLET" | tee "$GITHUB_STEP_SUMMARY"
         env:
           TRIPLET: ${{ matrix.triplet }}

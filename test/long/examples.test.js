@@ -12,13 +12,13 @@ import { BOOKWORM, REPO, SHARED_CACHE, TEST_DIR, configFile, mirrors, mplayer, r
 const { text, triplets } = await mirrors('ubuntu', 'fedora', 'arch');
 
 for (const [type, triplet] of Object.entries({ debian: BOOKWORM, ...triplets })) {
-  test(`${type}: the servers are checked, and the examples are built, installed and run`, async () => {
-    const args = [triplet, '--cache-path', SHARED_CACHE, '--config', configFile(text)];
-    const said = await run(join(REPO, 'scripts/try-examples'), args, {
-      env: { MPLAYER: join(TEST_DIR, 'dist/mplayer.js') },
-    });
-    assert.match(said, /^ok +keys /m);
-    assert.equal(said.match(/^(1 built, 0|0 built, 1) cached, 0 skipped, 0 failed/gm).length, 2);
+  test(`${type}: the servers are checked, and two examples are built, checked and published`, async () => {
+    const args = [triplet, '--only=hello', '--only=greet', '--cache-path', SHARED_CACHE, '--config', configFile(text)];
+    const env = { MPLAYER: join(TEST_DIR, 'dist/mplayer.js'), SUDO_USER: undefined };
+    const said = await run(join(REPO, 'scripts/try-examples'), args, { env, reject: false });
+    // Arch's stand-in has no namcap.
+    const linted = type === 'arch' ? '**0/2**' : '2/2';
+    assert.ok(said.includes(`| ${triplet} | ok | 2/2 | ${linted} | 2/2 | 2/2 | 2/2 |`), said);
   });
 
   test(`${type}: doctor --online fails on another key`, async () => {

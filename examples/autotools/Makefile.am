@@ -1,0 +1,2 @@
+bin_PROGRAMS = mplayer-autotools
+mplayer_autotools_SOURCES = main.c

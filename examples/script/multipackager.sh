@@ -1,0 +1,2 @@
+#!/bin/sh
+install -D greet "$1/usr/bin/mplayer-script"
