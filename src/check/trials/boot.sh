@@ -5,6 +5,7 @@
 mapfile -t units < "$FILES/units"
 CGROUPS=/run/mplayer-cgroups
 boots=0
+declare -A enabled=()
 
 # The machine is at fault, and not the packages.
 unable() { echo "$1" > "$RESULT/unable"; exit 0; }
@@ -78,10 +79,12 @@ reboot() {
   boot
 }
 
-# Starts the enabled units that the packages' scripts have not.
+# Starts the enabled units that the packages' scripts have not. Each is enabled once, so that an upgrade cannot disable it unseen.
 start_units() {
   local unit
-  while read -r unit; do inside systemctl enable --quiet -- "$unit" || :; done < "$FILES/enable"
+  while read -r unit; do
+    if [ -z "${enabled[$unit]-}" ] && inside systemctl enable --quiet -- "$unit"; then enabled[$unit]=1; fi
+  done < "$FILES/enable"
   for unit in "${units[@]}"; do
     if inside systemctl show -p UnitFileState -p InactiveExitTimestampMonotonic -- "$unit" | grep -cxE 'UnitFileState=enabled|.*=0' | grep -x 2 > /dev/null
     then inside systemctl start --no-block -- "$unit" || :; fi

@@ -41,6 +41,8 @@ const MOMENTS = {
   removed: { event: 'removal', hint: 'Stop it in the script that runs before the files go.' },
 };
 
+const OF_SCRIPTS = 'Its scripts do more when systemd runs. Look at their calls of systemctl.';
+
 interface Noted {
   unit: string;
   state: State;
@@ -53,12 +55,7 @@ interface Noted {
 
 function notedAt(testbed: Testbed, ran: Ran, moment: keyof typeof MOMENTS): Noted[] {
   const { event, hint } = MOMENTS[moment];
-  if (!ran.read(moment))
-    testbed.require(
-      { ...ran, status: 1 },
-      `Under systemd, ${event}`,
-      'Its scripts do more when systemd runs. Look at their calls of systemctl.',
-    );
+  if (!ran.read(moment)) testbed.require({ ...ran, status: 1 }, `Under systemd, ${event}`, OF_SCRIPTS);
   const states = parseStates(ran.read(moment));
   return unitsIn(testbed).units.map((unit, place) => {
     const journal = ran.read(`${moment}.${unit}`).split('\n').filter(Boolean);
@@ -163,6 +160,9 @@ export async function services(testbed: Testbed, earlier: () => Promise<Earlier>
       `${unit} needs what a bare container does not have: ${excuseIn(unit, state, journal)!.slice(0, 300)}`,
     );
   }
+  // rpm and pacman go on after a script that fails.
+  testbed.require(fresh, 'Under systemd, installing', OF_SCRIPTS);
+  testbed.require(later, 'Under systemd, an upgrade or removal', OF_SCRIPTS);
 
   const tried = enabled.filter(({ state }) => !isHeldBack(state)).map(({ unit }) => unit);
   if (tried.length > 0) return passed(someOf(tried));
