@@ -8,6 +8,8 @@ export interface Probe {
   words: Bytes[];
   /** For a message. */
   title: string;
+  /** It may crash for want of a display, without a word. */
+  isGraphical?: boolean;
 }
 
 export interface Outcome {
@@ -73,9 +75,11 @@ export function objectsOf(tree: Tree): File[] {
   );
 }
 
+const MENU_ENTRY = /^usr\/(local\/)?share\/applications\/.+\.desktop$/;
+
 /** A package without commands may have the entries of a program that depends on it. */
 function menuEntriesOf(tree: Tree): Probe[] {
-  return tree.matching(/^usr\/(local\/)?share\/applications\/.+\.desktop$/).flatMap(({ path, content }): Probe | [] => {
+  return tree.matching(MENU_ENTRY).flatMap(({ path, content }): Probe | [] => {
     const [text, title] = [content.text ?? '', `The menu entry ${splitPath(path)[1]}`];
     const [, quoted, program = quoted] = /^Exec ?= ?(?:"(\/[^"\\\n]+)"|(\/[^\s\\]+)(?!\S))/m.exec(text) ?? [];
     return program && !/^(TryExec|Hidden ?= ?true)/m.test(text) ? { kind: 'seek', words: [program], title } : [];
@@ -93,11 +97,23 @@ export function closedIn(tree: Tree): Bytes[] {
   return closed.length > paths.length / 2 ? closed : [];
 }
 
+/** A menu entry starts it outside a terminal, or it is linked to a toolkit. */
+function isGraphical(tree: Tree, path: Bytes): boolean {
+  const libraries = tree.resolve(path)?.node.content?.elf?.needed ?? [];
+  const startsIt = (text = ''): boolean =>
+    /^Exec ?= ?"?(?:\S*\/)?([^\s"]+)/m.exec(text)?.[1] === splitPath(path)[1] && !/^Terminal ?= ?true/m.test(text);
+  return (
+    libraries.some(({ text }) => /^lib(gtk|Qt\d?Gui|X11\.|SDL|wx_gtk|fltk|glut|glfw)/.test(text)) ||
+    tree.matching(MENU_ENTRY).some(({ content }) => startsIt(content.text))
+  );
+}
+
 export function probesOf(tree: Tree): Probe[] {
   const programs = programsOf(tree).map((path): Probe => ({
     kind: 'start',
     words: [`/${path}`],
     title: splitPath(path)[1],
+    isGraphical: isGraphical(tree, path),
   }));
   const entries = programs.length > 0 || tree.at('opt') ? menuEntriesOf(tree) : [];
   return [...programs, ...modulesOf(tree), ...entries];
@@ -149,7 +165,7 @@ export function obstacleTo(system: Tree, path: Bytes): string | undefined {
 
 /** The line that shows a probe to be broken. A program may refuse both options, or wait for input. */
 export function faultOf(
-  { kind, words }: Probe,
+  { kind, words, isGraphical: mayCrash }: Probe,
   outcomes: Outcome[],
   exists: (path: Bytes) => boolean,
 ): string | undefined {
@@ -164,7 +180,7 @@ export function faultOf(
       : (lineWith(BROKEN, first) ?? last);
   const shown = lineWith(NO_COMMAND, first) ?? (first.status === 0 ? undefined : lineWith(BROKEN, first));
   if (shown || outcomes.length < 2 || outcomes.some(({ status }) => status === 0)) return shown;
-  if (outcomes.every(({ status, said }) => CRASHES.includes(status) && !NO_DISPLAY.test(said)))
+  if (!mayCrash && outcomes.every(({ status, said }) => CRASHES.includes(status) && !NO_DISPLAY.test(said)))
     return `it crashes: ${last}`;
   return (
     [...first.said.matchAll(NO_FILE)].find((match) => !exists(match.at(-1)!)) &&

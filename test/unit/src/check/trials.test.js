@@ -224,3 +224,11 @@ test("an earlier package is for the distribution's release that its path names",
   for (const path of ['44/x86_64/a-1.43-43.noarch.rpm', 'a-1.43-43.fc44.noarch.rpm', 'a.fedora44-43-1.noarch.rpm'])
     assert.deepEqual([namesRelease(path, '44'), namesRelease(path, '43')], [true, false], path);
 });
+
+test('a program that a menu entry starts may crash without a display', () => {
+  const crashes = (lines) => {
+    const files = { 'usr/bin/a': '#!/bin/sh\n', 'usr/share/applications/org.a.desktop': `[Desktop Entry]\n${lines}\n` };
+    return faultOf(probesOf(treeOf(files))[0], Array(2).fill({ status: 139, said: '' }), () => true) !== undefined;
+  };
+  assert.deepEqual(['Exec=a %F', 'Exec=a\nTerminal=true', 'Exec=b'].map(crashes), [false, true, true]);
+});
