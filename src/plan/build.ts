@@ -118,7 +118,14 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
       : undefined;
   const use = { top, tests: call.tests || undefined };
   const language = rule?.language && {
-    ...{ language: rule.language.name, own: true, options: settings.options, name, env: variables },
+    ...{
+      language: rule.language.name,
+      own: true,
+      options: settings.options,
+      name,
+      env: variables,
+      bundle: settings.bundle,
+    },
     ...use,
   };
   const version = versionOf(known, said);

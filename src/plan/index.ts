@@ -1,5 +1,5 @@
 /** The one way from a folder to a plan: classify it, let the readers fill in its blueprint, and choose its build. */
-import { basename } from 'node:path';
+import { basename, posix } from 'node:path';
 import type { Format, Plan, PlanOptions, Reading, Said } from '../contracts/format.ts';
 import { packagesFor } from '../contracts/need.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
@@ -94,12 +94,19 @@ const noticing = (plan: Plan, notices: (string | undefined)[]): Plan => ({
   },
 });
 
-export function wishOf(settings: Settings, type: string, name: string, released?: Released): Wish {
-  const { script, bundle, folder, files } = settings;
+/** `bundle` has a rule of its own for Python, and is a way of Node's rule. */
+function systemOf(project: Project, { script, bundle, folder, system }: Settings): string | undefined {
+  if (!bundle || script || system === 'node') return system;
+  const top = folder ? posix.join(folder, '/') : '';
+  return !system && !isPythonProject(project, top) && project.has(`${top}package.json`) ? 'node' : 'bundle';
+}
+
+export function wishOf(project: Project, settings: Settings, type: string, name: string, released?: Released): Wish {
+  const { script, folder, files } = settings;
   return {
     type,
     name,
-    system: bundle && !script ? 'bundle' : settings.system,
+    system: systemOf(project, settings),
     folder,
     hasScript: !!script,
     releasedBy: released?.top === undefined ? undefined : { path: released.path!, top: released.top },
@@ -134,7 +141,7 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
   const wanted = { format: conventions.sections[0]!, architecture: triplet.architecture, name };
   const released = packaging ? undefined : await releasedIn(options.reader, wanted, settings, conventions);
   const wish = {
-    ...wishOf(settings, triplet.type, name, released),
+    ...wishOf(project, settings, triplet.type, name, released),
     packaging: packaging && { path: packaging.path, commands: packaging.commands },
     native: options.native,
     env: Object.fromEntries(settings.env.map(({ name, text }) => [name, text])),

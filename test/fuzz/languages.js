@@ -2,6 +2,7 @@
 import { findingsIn } from '../../src/project/readers/index.ts';
 import { decodeText } from '../../src/text/read.ts';
 import { CARGO, GO, MANIFESTS, NPM, PNPM, PYTHON, readFiles, withPyproject } from '../support/manifests.js';
+import { BERRY, BUN, NPM_WITH_GIT, YARN } from '../support/node-locks.js';
 
 const parsers = (language, files, ...names) =>
   names.map((name) => [
@@ -43,6 +44,10 @@ export const LANGUAGE_PARSERS = Object.fromEntries([
   ...stamping,
   ...parsers('node', NPM, 'package.json', 'package-lock.json'),
   ...parsers('node', PNPM, 'pnpm-lock.yaml', 'pnpm-workspace.yaml'),
+  ...Object.entries({ 'Yarn 1': YARN, 'Yarn 4': BERRY, Bun: BUN, 'npm with git': NPM_WITH_GIT }).flatMap(
+    ([client, files]) =>
+      parsers('node', files, Object.keys(files).at(-1)).map(([name, parser]) => [`${name} of ${client}`, parser]),
+  ),
   ...parsers('node', { ...NPM, ...REGISTRIES }, ...Object.keys(REGISTRIES)),
   ...parsers('python', { ...withPyproject('uv.lock'), ...INDEXES }, ...Object.keys(INDEXES)),
   ...Object.keys(PYTHON).flatMap((name) => parsers('python', withPyproject(name), name)),

@@ -85,6 +85,14 @@ export const PYTHON = {
   'uv.lock': `[[package]]\nname = "a-b"\nsource = { editable = "." }\ndependencies = [{ name = "c", extra = ["x"] }]\n[[package]]\nname = "c"\nversion = "1"\nsdist = { hash = "sha256:${SUM}" }\n[package.optional-dependencies]\nx = [{ name = "a-b" }]\n`,
   'poetry.lock': `[[package]]\nname = "C"\nversion = "1"\nfiles = [{ hash = "sha256:${SUM}" }]\n[package.dependencies]\ne = { optional = true, python = "<3.11" }\n[package.extras]\nx = ["e (>=1)"]\n`,
   'pylock.toml': `[[packages]]\nname = "c"\nversion = "1"\nmarker = "os_name == 'posix'"\nwheels = [{ hashes = { sha256 = "${SUM}" } }]\n`,
+  'pdm.lock': `[[package]]\nname = "c"\nversion = "1"\ngroups = ["default"]\nmarker = "os_name == 'posix'"\nfiles = [{ hash = "sha256:${SUM}" }]\n[[package]]\nname = "own"\npath = "./libs/own"\ngroups = ["default"]\n[[package]]\nname = "d"\ngroups = ["dev"]\n`,
+  'Pipfile.lock': JSON.stringify({
+    default: {
+      C: { version: '==1', hashes: [`sha256:${SUM}`], markers: "os_name == 'posix'" },
+      own: { path: 'libs/own' },
+    },
+    develop: { d: { version: '==1' } },
+  }),
   'requirements.txt': `-i https://example.org\nC[x]==1 ; os_name == 'posix' \\\n  --hash=sha256:${SUM} # via a\n`,
 };
 

@@ -99,7 +99,7 @@ export async function run(context: Context): Promise<Result> {
     { name }: About,
     released?: Released,
   ): Promise<Way & Surroundings> {
-    const way = isEmpty ? {} : classify(reader.source, wishOf(settings, type, name, released));
+    const way = isEmpty ? {} : classify(reader.source, wishOf(project, settings, type, name, released));
     return { ...way, ...(await surroundingsOf(reader.source, way, name, true)) };
   }
 

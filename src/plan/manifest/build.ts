@@ -32,7 +32,10 @@ export const BUILD = {
     "More arguments for `configure`, `cmake`, `meson setup`, `make`, `python3 -m build` or a language's client. Each item is one word.",
   ],
   env: [each(NAMES.variable, variable), 'Variables for the build, such as `{ CGO_ENABLED = "0" }`'],
-  bundle: [flag, '`true` gives a Python project a private environment from its lock file'],
+  bundle: [
+    flag,
+    '`true` gives a Python project a private environment from its lock file, and a Node project its own Node',
+  ],
   script: [text('make && make install', 'a shell script', LINES), 'Bash commands, in place of a system'],
   after: [
     text('./make-completions', 'a shell script', LINES),
@@ -49,9 +52,9 @@ export function buildOf(build: Fields<typeof BUILD>, value: Value): Partial<Sett
   const { script, system, options, bundle } = build;
   if (script && (system || options))
     throw value.fault('a script takes the place of a system and its options', 'Put the options in the script.');
-  if (bundle && (script || (system ?? 'python') !== 'python'))
+  if (bundle && (script || (system && !['python', 'node'].includes(system))))
     throw value.fault(
-      'bundle is for a Python project that mplayer builds',
+      'bundle is for a Python or Node project that mplayer builds',
       'Take out the script or the system, or bundle.',
     );
   return build;

@@ -5,7 +5,8 @@ const fs = require('fs');
 const { dirname } = require('path');
 
 const [list, output] = process.argv.slice(2);
-const wanted = JSON.parse(fs.readFileSync(list, 'utf8'));
+const listed = JSON.parse(fs.readFileSync(list, 'utf8'));
+const wanted = listed.filter(({ commit }) => !commit);
 const npm = (words, options) => String(execFileSync('npm', words, options)).trim();
 const settings = JSON.parse(npm(['config', 'list', '--json']));
 const usual = npm(['config', 'get', 'registry', '--userconfig=/dev/null'], {
@@ -43,14 +44,30 @@ function keep(item, file) {
   fs.copyFileSync(file, `${output}/${item.path}`);
 }
 
+/** The name and the version that an archive gives itself. */
+function idOf(file) {
+  const options = ['--wildcards', '--no-wildcards-match-slash', '--occurrence=1', '*/package.json'];
+  try {
+    const { name, version } = JSON.parse(String(spawnSync('tar', ['-xzOf', file, ...options]).stdout).trim());
+    return `${name}@${version}`;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Returns the items that did not come, and npm's words. */
 function fetchAll(items, specOf) {
   const { files, said } = fetch(items.map(specOf));
-  const sums = new Map();
-  for (const file of files)
-    for (const kind of ['sha512', 'sha256', 'sha1']) sums.set(sumOf(fs.readFileSync(file), kind), file);
-  for (const item of items) if (sums.has(item.sum)) keep(item, sums.get(item.sum));
-  return { left: items.filter(({ sum }) => !sums.has(sum)), said };
+  const found = new Map();
+  for (const file of files) {
+    for (const kind of ['sha512', 'sha256', 'sha1']) found.set(sumOf(fs.readFileSync(file), kind), file);
+    // Where two claim one name, neither is believed.
+    const id = items.every(({ sum }) => sum) ? undefined : idOf(file);
+    if (id) found.set(id, found.has(id) || said ? undefined : file);
+  }
+  const fileOf = ({ sum, name, version }) => found.get(sum || `${name}@${version}`);
+  for (const item of items) if (fileOf(item)) keep(item, fileOf(item));
+  return { left: items.filter((item) => !fileOf(item)), said };
 }
 
 function fail(said) {
@@ -60,10 +77,10 @@ function fail(said) {
 
 // An address spares the registry's list of versions, but not every registry has the usual addresses.
 const byName = (item) => (item.url ? addressOf(item) : `${item.name}@${item.version}`);
-const singles = wanted.filter(({ sum }) => !sum);
-const summed = wanted.filter(({ sum }) => sum);
-for (let start = 0; start < summed.length; start += 250) {
-  let { left, said } = fetchAll(summed.slice(start, start + 250), addressOf);
+const isKnown = ({ sum, url }) => sum || !url;
+const [known, singles] = [wanted.filter(isKnown), wanted.filter((item) => !isKnown(item))];
+for (let start = 0; start < known.length; start += 250) {
+  let { left, said } = fetchAll(known.slice(start, start + 250), addressOf);
   if (said && /\bE40[04]\b/.test(said) && left.length > 0) ({ left, said } = fetchAll(left, byName));
   if (said && left.length > 0) fail(said);
   singles.push(...left);
@@ -73,4 +90,20 @@ for (const item of singles) {
   const { files, said } = fetch([byName(item)]);
   if (files.length !== 1) fail(said || `npm error ${item.name} ${item.version} is no archive`);
   keep(item, files[0]);
+}
+
+// A client would build such a package with its own development dependencies, which no lock file has.
+for (const { name, path } of listed.filter(({ commit }) => commit)) {
+  const has = (file) => ['', '.js', '/index.js'].some((end) => fs.existsSync(`${output}/${path}/${file}${end}`));
+  if (!has('package.json')) fail(`mplayer: the commit of ${name} has no package.json`);
+  const {
+    scripts = {},
+    main,
+    bin,
+    exports,
+  } = JSON.parse(fs.readFileSync(`${output}/${path}/package.json`, 'utf8').trim());
+  const filesOf = (value) => (typeof value === 'string' ? [value] : Object.values(value || {}).flatMap(filesOf));
+  const lacking = filesOf([main, bin, exports]).find((file) => !/\*|\.d\.[cm]?ts$/.test(file) && !has(file));
+  if (lacking && (scripts.prepare || scripts.prepack))
+    fail(`mplayer: ${name} comes from git, and has ${lacking} only once it is built. Depend on a published version.`);
 }

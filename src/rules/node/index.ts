@@ -9,8 +9,8 @@ const language: Language = {
   name: 'node',
   title: 'Node',
   compiler: 'node',
-  commands: ['npm', 'npx', 'pnpm', 'node'],
-  marks: /(^|\/)(package(-lock)?\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml)$/,
+  commands: ['npm', 'npx', 'pnpm', 'yarn', 'bun', 'node'],
+  marks: /(^|\/)(package(-lock)?\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|(yarn|bun)\.lock)$/,
   read: async (tree, use, architecture) => (await import('./read.ts')).read(tree, use, architecture),
   client: async () => (await import('./client.ts')).client,
   settings: async (...given) => (await import('./settings.ts')).settingsOf(...given),
@@ -48,8 +48,14 @@ export const node: BuildRule = {
     log: {
       decisive: [['test-failed', /^\s*not ok \d+ - |^ ?FAIL +\S+\.[cm]?[jt]sx?\b/]],
       error: [['compile-error', /^(\S+\.[cm]?tsx?[(:]\d+)[,:]\d+\)?(?::| -) error TS\d+/]],
-      withoutNoise: (log) => log.replace(/^npm (ERR!|error) ?/gm, ''),
+      withoutNoise: (log) =>
+        log.replace(
+          /^npm (ERR!|error) ?|^info Visit .*|^➤ YN0000: .*Failed with errors.*|^➤ YN\d+: (│ )?(\S+ STD(OUT|ERR) )?/gm,
+          '',
+        ),
     },
-    tools: [{ name: 'npm', language: 'node', words: /\b(npm|NPM|yarn|pnpm|PNPM)\b/, reads: /^package\.json$/ }],
+    tools: [
+      { name: 'npm', language: 'node', words: /\b(npm|NPM|yarn|YARN|pnpm|PNPM|bunx?)\b/, reads: /^package\.json$/ },
+    ],
   },
 };

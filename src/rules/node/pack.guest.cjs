@@ -5,7 +5,7 @@ const fs = require('fs');
 const { dirname, join } = require('path');
 
 const [planFile, production, target, ...options] = process.argv.slice(2);
-const { packages, commands, interpreter } = JSON.parse(fs.readFileSync(planFile, 'utf8'));
+const { packages, commands, interpreter, runner } = JSON.parse(fs.readFileSync(planFile, 'utf8'));
 
 function fail(text) {
   console.error(`mplayer: ${text}`);
@@ -13,10 +13,13 @@ function fail(text) {
 }
 
 function run(folder, script) {
-  const more = options.length > 0 && !script.endsWith('install') ? ['--', ...options] : [];
-  const command =
-    script === 'node-gyp' ? ['exec', '--offline', '--call', 'node-gyp rebuild'] : ['run', script, ...more];
-  const { status } = spawnSync('npm', command, { cwd: folder || '.', stdio: ['ignore', 2, 2] });
+  const more =
+    options.length > 0 && !script.endsWith('install') ? [...(runner === 'npm' ? ['--'] : []), ...options] : [];
+  const [client, ...words] =
+    script === 'node-gyp'
+      ? ['npm', 'exec', '--offline', '--call', 'node-gyp rebuild']
+      : [runner, 'run', script, ...more];
+  const { status } = spawnSync(client, words, { cwd: folder || '.', stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status || 1);
 }
 
@@ -44,7 +47,8 @@ function published(folder) {
   const [answer] = Object.values(JSON.parse(execFileSync('npm', words, { cwd: folder || '.', maxBuffer: 1 << 28 })));
   fs.writeFileSync(file, text);
   const isChore = (path) =>
-    !files && /^(\.|(tests?|__tests__|coverage)\/|mplayer\.toml$|(pnpm-lock|pnpm-workspace)\.yaml$)/.test(path);
+    !files &&
+    /^(\.|(tests?|__tests__|coverage)\/|mplayer\.toml$|(pnpm-lock|pnpm-workspace)\.yaml$|(yarn|bun)\.lock$)/.test(path);
   const isInner = (path) => packages.length > 1 && !files && inMember(folder, path);
   const addons = fs.existsSync(join(folder, 'build/Release')) ? fs.readdirSync(join(folder, 'build/Release')) : [];
   const paths = answer.files.map(({ path }) => path).filter((path) => !isChore(path) && !isInner(path));
@@ -78,6 +82,10 @@ function startable(text) {
 }
 
 for (const { folder, scripts } of packages) for (const script of scripts) run(folder, script);
+for (const { folder, published: fields } of packages.filter((one) => one.published)) {
+  const file = join(folder, 'package.json');
+  fs.writeFileSync(file, JSON.stringify({ ...JSON.parse(fs.readFileSync(file, 'utf8').trim()), ...fields }, null, 2));
+}
 fs.mkdirSync(target, { recursive: true });
 for (const { folder } of packages) {
   for (const path of published(folder)) copy(join(folder, path));

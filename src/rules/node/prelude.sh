@@ -2,18 +2,33 @@
 
 export npm_config_audit=false npm_config_fund=false npm_config_update_notifier=false npm_config_allow_remote=all
 export HUSKY=0
+# npm 9.0 to 9.4 would copy a folder, and call a lock file that links it out of date.
+export npm_config_install_links=false
 # node-gyp would download the headers.
 export npm_config_nodedir=/usr
+if [ -d "$STOCK/node/runtime" ]; then export npm_config_nodedir=$STOCK/node/runtime PATH=$STOCK/node/runtime/bin:$PATH; fi
 
-if [ -n "$PNPM_VERSION" ] && [ ! -e "$TMP/pnpm" ]; then
-  mkdir -p "$TMP/pnpm/path"
-  tar -xzf "$STOCK/node/downloads/pnpm/$PNPM_VERSION.tgz" -C "$TMP/pnpm" --no-same-owner
-  # pnpm would fetch the version that package.json names, unless it takes corepack to have chosen. It does not pass these on.
-  printf '#!/bin/sh\nCOREPACK_ROOT=%q npm_config_verify_deps_before_run=false exec node %q "$@"\n' \
-    "$TMP/pnpm" "$TMP/pnpm/package/bin/pnpm.cjs" > "$TMP/pnpm/path/pnpm"
-  chmod +x "$TMP/pnpm/path/pnpm"
-  PATH=$TMP/pnpm/path:$PATH
-fi
+# Puts the client on the search path.
+unpack_tool() {
+  local folder=$TMP/tools/${TOOL//\//-}
+  PATH=$folder/path:$PATH
+  [ ! -e "$folder" ] || return 0
+  mkdir -p "$folder/path"
+  tar -xzf "$STOCK/node/downloads/$TOOL" -C "$folder" --strip-components=1 --no-same-owner
+  case $MANAGER in
+    # pnpm would fetch the version that package.json names, unless it takes corepack to have chosen. It does not pass these on.
+    pnpm) printf '#!/bin/sh\nCOREPACK_ROOT=%q npm_config_verify_deps_before_run=false exec node %q "$@"\n' "$folder" "$folder/bin/pnpm.cjs" > "$folder/path/pnpm" ;;
+    yarn) printf '#!/bin/sh\nYARN_IGNORE_PATH=1 YARN_IGNORE_ENGINES=true YARN_DISABLE_SELF_UPDATE_CHECK=true exec node %q "$@"\n' "$folder/bin/yarn.js" > "$folder/path/yarn" ;;
+    # Yarn would find the lock file changed. The registry has no other versions to give it.
+    berry)
+      printf '#!/bin/bash\nfor word; do shift; [[ $word =~ ^--(immutable(-cache)?|frozen-lockfile|check-cache)$ ]] || set -- "$@" "$word"; done
+YARN_IGNORE_PATH=1 YARN_RC_FILENAME=.yarnrc.local.yml exec node %q "$@"\n' "$folder/bin/yarn.js" > "$folder/path/yarn"
+      ;;
+    bun) ln -s ../bin/bun "$folder/path/bun" && ln -s bun "$folder/path/bunx" ;;
+  esac
+  chmod +x "$folder/path/"*
+}
+[ -z "$TOOL" ] || unpack_tool
 
 # The server ends with the container.
 serve_downloads() {
@@ -26,11 +41,16 @@ serve_downloads() {
   export npm_config_registry=http://127.0.0.1:$port/ npm_config_replace_registry_host=always npm_config_noproxy=127.0.0.1
 }
 
+# Argument: `production` for an install without what only a build needs.
+localise() {
+  [ -z "$LOCAL" ] || env -C "$SOURCE/$TOP" node "$FILES/local.cjs" "$FILES/$LOCAL" "${npm_config_registry:-http://127.0.0.1}" "$@"
+}
+
 # A scope's registry can be overruled only in the file that names it.
-leave_registries() { [ ! -f "$1" ] || sed -i -E '/^\s*@[^:]+:registry\s*=/d' "$1"; }
+use_downloads() {
+  serve_downloads
+  [ ! -f "$SOURCE/$TOP.npmrc" ] || sed -i -E '/^\s*@[^:]+:registry\s*=/d' "$SOURCE/$TOP.npmrc"
+  [ ! -f "$SOURCE/${TOP}bunfig.toml" ] || sed -i -E '/^\s*(registry|"?@?[[:alnum:]_.-]+"?)\s*=.*https?:/d' "$SOURCE/${TOP}bunfig.toml"
+}
 
 [ -n "${MPLAYER_FETCHING-}" ] || export npm_config_fetch_retries=0
-if [ -z "$OWN" ] && [ -z "${MPLAYER_FETCHING-}" ]; then
-  serve_downloads
-  leave_registries "$SOURCE/$TOP.npmrc"
-fi

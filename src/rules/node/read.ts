@@ -4,7 +4,6 @@ import { stringify } from 'ini';
 import { minVersion, validRange } from 'semver';
 import type { Item, Reading, Texts, Tree, Use } from '../../contracts/language.ts';
 import { badInput } from '../../text/read.ts';
-import { someOf } from '../../text/words.ts';
 import {
   asText,
   CHORES,
@@ -21,25 +20,21 @@ import {
   type Table,
 } from '../../project/manifests.ts';
 import { membersOf } from '../languages/workspaces.ts';
-import { itemOf, readNpmLock, readPnpmLock, type Locked } from './locks.ts';
+import { LOCAL, isFromGit, kindsOf, type Locked, type NodeLock } from './locks/items.ts';
+import { lockFilesIn, managed, type Manager } from './managers.ts';
+import { wishedRuntime, type RuntimeWish } from './runtime.ts';
 import { yamlIn } from '../../project/yaml.ts';
 import { npmRegistries, registriesIn } from './registries.ts';
 
-/** No distribution has pnpm, so it is one more download: the last release of each line that is written for Node. */
-const PNPM: Record<number, [version: string, integrity: string]> = {
-  7: ['7.33.7', 'sha512-ev4kEGQrOcaY30baTOXHIxpczjYGmNafjPj0IlfUCz5D8jEFOwe43oSf1P+/SnH/V7g1E3d3o1I4jz09p0cgDg=='],
-  8: ['8.15.9', 'sha512-SZQ0ydj90aJ5Tr9FUrOyXApjOrzuW7Fee13pDzL0e1E6ypjNXP0AHDHw20VLw4BO3M1XhQHkyik6aBYWa72fgQ=='],
-  9: ['9.15.9', 'sha512-aARhQYk8ZvrQHAeSMRKOmvuJ74fiaR1p5NQO7iKJiClf1GghgbrlW1hBjDolO95lpQXsfF+UA+zlzDzTfc8lMQ=='],
-  10: ['10.34.10', 'sha512-0/VP2B0ZRYbSINWus5ieYnqjzQrYomFiuuKkpuCkF41emQVtjTP2MDSwYz2pQsf1n4Q7q6Nxapg3qCbJqqAeSg=='],
-};
-
 /** What of a package.json decides what is installed. */
-const INSTALLING = /^(name|bin|\w*[dD]ependencies(Meta)?|overrides|resolutions|workspaces|pnpm|allowScripts)$/;
+const INSTALLING =
+  /^(name|private|bin|\w*[dD]ependencies(Meta)?|overrides|resolutions|workspaces|pnpm|allowScripts|catalogs?|installConfig)$/;
 
 /** Such a script sets up a developer's checkout. */
 const HOOKS = /\b(husky|lefthook|simple-git-hooks|git config|only-allow|opencollective)\b/;
 
-const LOCK_FILES = ['npm-shrinkwrap.json', 'package-lock.json', 'pnpm-lock.yaml'];
+/** A dependency on one of the project's own folders. */
+const FOLDER = /^(?:file:|link:|portal:|(?=\.\.?\/))(.*)/;
 
 /** npm's own limit. */
 const MAX_NAME = 214;
@@ -47,7 +42,7 @@ const MAX_NAME = 214;
 /** What build.sh is to do. */
 export interface Plan {
   /** The packages that are installed, by their folder from the project's, and the scripts that each runs first. */
-  packages: { folder: string; scripts: string[] }[];
+  packages: { folder: string; scripts: string[]; published?: Table }[];
   /** By name, each with its file from the project's folder. */
   commands: Record<string, string>;
 }
@@ -55,8 +50,19 @@ export interface Plan {
 export interface NodeReading extends Reading {
   /** Absent without a lock file. */
   items?: Locked[];
-  pnpm?: Item;
+  manager: Manager;
+  /** The client's archive, unless that is npm. */
+  tool?: Item;
+  /** Present where `files` has a lock file that is not the project's own text. As a NodeLock's. */
+  specs?: Texts;
+  /** Those of Yarn 2 and later. */
+  settings?: Table;
+  /** Each package of the project, from its folder. */
+  folders: string[];
+  /** The Node that the package is to hold. */
+  runtime?: RuntimeWish;
   hasDependencies: boolean;
+  usesGit: boolean;
   /** It runs patch-package after each install. */
   isPatched: boolean;
   plan: Plan;
@@ -66,11 +72,11 @@ export interface NodeReading extends Reading {
 interface Package {
   folder: string;
   manifest: Table;
+  /** The fields that it gets once it is built. */
+  published?: Table;
 }
 
 const manifestOf = (folder: string): string => `${folder}package.json`;
-const kindsOf = (manifest: Table): Table[] =>
-  Object.values(pick(manifest, (key) => /^(d|devD|optionalD)ependencies$/.test(key))).map(tableOf);
 const specsOf = (manifest: Table): unknown[] => kindsOf(manifest).flatMap(Object.values);
 
 function commandsOf(tree: Tree, { folder, manifest }: Package): [string, string][] {
@@ -135,12 +141,14 @@ function workspaceAbove(tree: Tree, top: string, packages: Package[]): string | 
   const sibling = others
     .map((folder) => asText(jsonIn(tree, manifestOf(folder)).name))
     .find((name) => needed.includes(name));
+  const [lockFile] = needed.length > 0 ? lockFilesIn(tree, above) : [];
   // A lock file of its own says where each package is from.
-  if (!sibling || LOCK_FILES.some((name) => tree.has(top + name))) return above;
+  if (!(sibling ?? lockFile) || lockFilesIn(tree, top).length > 0) return above;
+  const cause = sibling ? `it needs ${sibling}, another member of` : `its versions are in the ${lockFile} of`;
   throw badInput(
     tree.shown(manifestOf(top)),
     undefined,
-    `it needs ${sibling}, another member of the workspace in ${tree.shown(above)}`,
+    `${cause} the workspace in ${tree.shown(above)}`,
     'Build the whole workspace, which packages the members that have commands.',
   );
 }
@@ -151,7 +159,7 @@ function packagesIn(tree: Tree, top: string): Package[] {
   for (const folder of folders) {
     const manifest = jsonIn(tree, manifestOf(folder));
     packages.push({ folder, manifest });
-    for (const named of textsOf(specsOf(manifest)).flatMap((spec) => /^(?:file|link):(.*)/.exec(spec)?.[1] ?? [])) {
+    for (const named of textsOf(specsOf(manifest)).flatMap((spec) => FOLDER.exec(spec)?.[1] ?? [])) {
       const other = folderInProject(tree, manifestOf(folder), named);
       if (!other.startsWith(top) || !tree.has(manifestOf(other)))
         throw badInput(
@@ -164,6 +172,16 @@ function packagesIn(tree: Tree, top: string): Package[] {
     }
   }
   return packages;
+}
+
+/** pnpm and Yarn publish a package with these fields of its publishConfig. Its own then name the source. */
+function asPublished({ folder, manifest }: Package): Package {
+  const published = pick(tableOf(manifest.publishConfig), (key) =>
+    /^(bin|main|module|exports|imports|type)$/.test(key),
+  );
+  return Object.keys(published).length > 0
+    ? { folder, manifest: { ...manifest, ...published }, published }
+    : { folder, manifest };
 }
 
 /** The members that have the commands and those that they need, each after what it needs. */
@@ -187,8 +205,7 @@ function planOf(tree: Tree, packages: Package[]): Plan {
       needs.some(
         ([name, spec]) =>
           name === other.manifest.name ||
-          `${posix.join(one.folder, asText(spec).replace(/^(file|link):/, ''))}/`.replace(/\/\/$/, '/') ===
-            other.folder,
+          `${posix.join(one.folder, asText(spec).replace(FOLDER, '$1'))}/`.replace(/\/\/$/, '/') === other.folder,
       );
     packages.filter(isNeeded).forEach(add);
     ordered.push(one);
@@ -197,13 +214,14 @@ function planOf(tree: Tree, packages: Package[]): Plan {
   // A workspace's own build script builds its members.
   const isWhole =
     packages.length > 1 &&
-    /workspaces?\b|\s-(ws?|r)\b|--(recursive|filter|build)|\b(turbo|lerna|nx)\b|tsc -b/.test(
+    /workspaces?\b|\s-(ws?|r|F)\b|--(recursive|filter|build)|\b(turbo|lerna|nx)\b|tsc -b/.test(
       asText(at(root.manifest, 'scripts', 'build')),
     );
   return {
     packages: ordered.map((one) => ({
       folder: one.folder.slice(root.folder.length),
       scripts: isWhole && one !== root ? [] : scriptsOf(tree, one),
+      ...(one.published && { published: one.published }),
     })),
     commands: Object.fromEntries(
       commanding.flatMap((one) => commandsOf(tree, one)).map(([name, path]) => [name, path.slice(root.folder.length)]),
@@ -216,7 +234,7 @@ function settingsOf(tree: Tree, top: string, workspace?: string): Texts {
   const paths = tree.paths.filter(
     (path) =>
       path.startsWith(top) &&
-      /^(\.npmrc|pnpm-workspace\.yaml|\.pnpmfile\.cjs|\.?patches\/.*\.patch)$/.test(path.slice(top.length)),
+      /^(\.npmrc|pnpm-workspace\.yaml|\.pnpmfile\.cjs|(\.yarn\/|\.)?patches\/.*\.patch)$/.test(path.slice(top.length)),
   );
   // A token there is the user's, and reaches the fetch step with their other settings.
   const files = Object.fromEntries(
@@ -233,51 +251,65 @@ function settingsOf(tree: Tree, top: string, workspace?: string): Texts {
   return more ? { ...files, [`${top}.npmrc`]: more + (files[`${top}.npmrc`] ?? '') } : files;
 }
 
-export function read(tree: Tree, { top, own }: Use, architecture: string): NodeReading {
+/** Yarn's settings that bear on what is installed. Its plugins are code of the project's, which only the build has. */
+const BERRY_SETTINGS =
+  /^(catalogs?|defaultProtocol|enableScripts|enableTransparentWorkspaces|nmHoistingLimits|nmSelfReferences|packageExtensions|plugins)$/;
+
+/** In place of .yarnrc.yml, which may name other registries, another Yarn, and variables that are not set. */
+function berrySettings(tree: Tree, top: string, lock: NodeLock): Table {
+  const own = tree.has(`${top}.yarnrc.yml`) ? yamlIn(tree, `${top}.yarnrc.yml`) : {};
+  return {
+    ...lock.settings,
+    ...pick(own, (key) => BERRY_SETTINGS.test(key)),
+    nodeLinker: 'node-modules',
+    npmRegistryServer: LOCAL,
+    unsafeHttpWhitelist: ['127.0.0.1'],
+    enableGlobalCache: true,
+    enableImmutableInstalls: false,
+    enableTelemetry: false,
+  };
+}
+
+export function read(tree: Tree, { top, own, bundle }: Use, architecture: string): NodeReading {
   const packages = packagesIn(tree, top);
   const [{ manifest: root }] = packages as [Package];
-  const [, manager, major] = /^(\w+)@(\d+)/.exec(textOf(root.packageManager) ?? '') ?? [];
-  const present = (manager === 'pnpm' ? ['pnpm-lock.yaml', ...LOCK_FILES] : LOCK_FILES).find((name) =>
-    tree.has(top + name),
-  );
-  const isPnpm = present ? present === 'pnpm-lock.yaml' : manager === 'pnpm' || tree.has(`${top}pnpm-workspace.yaml`);
-  const lockFile = top + (present ?? (isPnpm ? 'pnpm-lock.yaml' : 'package-lock.json'));
-  const lock = present ? (isPnpm ? readPnpmLock : readNpmLock)(tree, lockFile, architecture) : undefined;
-  const { items, format = 9, mended } = lock ?? {};
-  const line = format < 6 ? 7 : format < 7 ? 8 : manager === 'pnpm' && major === '9' ? 9 : 10;
+  const manifests = packages.map(({ manifest }) => manifest);
+  const workspace = workspaceAbove(tree, top, packages);
+  const { lock, notices, ...chosen } = managed(tree, top, architecture, manifests);
+  const { lockFile, manager } = chosen;
   const range = validRange(asText(at(root, 'engines', 'node')).slice(0, 1000));
   const least = boundOf(range && minVersion(range)?.version.replace(/(\.0)+$/, ''), tree.shown(manifestOf(top)));
-  const plan = own ? planOf(tree, packages) : { packages: [], commands: {} };
-  const foreign = !present && ['yarn.lock', 'bun.lock', 'bun.lockb'].find((name) => tree.has(top + name));
+  const plan = own
+    ? planOf(tree, manager === 'npm' || manager === 'bun' ? packages : packages.map(asPublished))
+    : { packages: [], commands: {} };
   const installing = ({ folder, manifest }: Package): [string, string] => [
     manifestOf(folder),
     JSON.stringify(pick(manifest, (key) => INSTALLING.test(key) || (key === 'version' && packages.length > 1))),
   ];
+  const runtime = bundle ? wishedRuntime(tree, top, range, architecture) : undefined;
   return {
+    ...chosen,
     files: {
       ...Object.fromEntries(packages.map(installing)),
-      ...settingsOf(tree, top, workspaceAbove(tree, top, packages)),
-      ...(present ? { [lockFile]: mended?.text ?? tree.text(lockFile) } : {}),
+      ...settingsOf(tree, top, workspace),
+      ...(lock ? { [lockFile]: lock.text ?? tree.text(lockFile) } : {}),
     },
-    lockFile,
-    least: least?.version === '0' ? undefined : least,
+    least: runtime || least?.version === '0' ? undefined : least,
+    // Only without a lock file does the client run on the release's Node.
+    leastToBuild: runtime && lock ? undefined : chosen.leastToBuild,
     notices: [
-      ...(mended
-        ? [
-            `${lockFile} marks ${someOf(mended.places)} as for development alone, and the application gets them because it needs them`,
-          ]
-        : []),
-      ...(foreign ? [`mplayer does not read ${foreign}, so npm chooses the versions`] : []),
-      ...(isPnpm && manager === 'pnpm' && Number(major) !== line
-        ? [`package.json names pnpm ${major}, and the build has pnpm ${PNPM[line]![0]}`]
-        : []),
+      ...notices,
       ...(Object.keys(plan.commands).length === 0 ? ['package.json has no bin, so the package has no command'] : []),
     ],
-    items,
-    pnpm: isPnpm ? itemOf('pnpm', ...PNPM[line]!) : undefined,
+    items: lock?.items,
+    specs: lock?.text ? (lock.specs ?? {}) : undefined,
+    settings: manager === 'berry' ? berrySettings(tree, top, lock!) : undefined,
+    folders: packages.map(({ folder }) => folder.slice(top.length)),
     hasDependencies: packages.length > 1 || specsOf(root).length > 0,
+    usesGit: manifests.flatMap(specsOf).some(isFromGit),
     isPatched: /\bpatch-package\b/.test(asText(at(root, 'scripts', 'postinstall'))),
     plan,
+    runtime,
     name: /\w[\w.-]*$/.exec(asText(root.name).slice(-MAX_NAME))?.[0] ?? 'application',
   };
 }

@@ -25,6 +25,8 @@ const pnpm = ({ registry, registries }: Table): Named => [
   ...scopes(registries, (value) => value).filter(([scope]) => scope !== 'default'),
 ];
 
+export const YARNS_REGISTRY = /^https?:\/\/registry\.yarnpkg\.com(\/|$)/;
+
 export const REGISTRY_KEY = /^(@[\w.-]+:)?registry$/;
 
 /** Those of an .npmrc itself. */
@@ -49,7 +51,7 @@ export function registriesIn(tree: Tree, folder: string): Record<string, string>
   );
   return Object.fromEntries(
     named.flatMap(([scope, url]) =>
-      typeof url === 'string' && (scope || !/^https?:\/\/registry\.yarnpkg\.com\/?$/.test(url))
+      typeof url === 'string' && (scope || !YARNS_REGISTRY.test(url))
         ? [[scope ? `@${scope.replace(/^@/, '')}:registry` : 'registry', url]]
         : [],
     ),

@@ -1,5 +1,5 @@
-// Serves the downloads in a folder as a registry, on loopback, and writes its port to a file. npm and pnpm then
-// install as they always do, whichever addresses the lock file has or lacks.
+// Serves the downloads in a folder as a registry, on loopback, and writes its port to a file. A client then
+// installs as it always does, whichever addresses the lock file has or lacks.
 const { execFileSync } = require('child_process');
 const { createHash } = require('crypto');
 const fs = require('fs');
@@ -32,10 +32,18 @@ function archiveAt(way) {
   );
 }
 
+/** What mplayer has written into a lock file. The files of a commit are packed as they are asked for. */
+function archiveOf(way) {
+  const [, kind, name] = /^\/\.(other|commits)\/([0-9a-f]+)\.tgz$/.exec(way) || [];
+  if (kind === 'commits') return execFileSync('tar', ['-czC', `${folder}/.commits`, name], { maxBuffer: 1 << 30 });
+  const file = kind ? folder + way : archiveAt(way);
+  return file && fs.readFileSync(file);
+}
+
 const server = http.createServer((request, response) => {
   const way = decodeURIComponent(request.url.replace(/\?.*/, ''));
-  const [archive, name] = [archiveAt(way), way.slice(1)];
-  if (archive) return response.end(fs.readFileSync(archive));
+  const [archive, name] = [archiveOf(way), way.slice(1)];
+  if (archive) return response.end(archive);
   const known = /^(@[^/]+\/)?[^/.@][^/]*$/.test(name) && fs.existsSync(`${folder}/${name}`);
   response.writeHead(known ? 200 : 404, { 'content-type': 'application/json' });
   const origin = `http://${request.headers.host}`;
@@ -43,4 +51,7 @@ const server = http.createServer((request, response) => {
 });
 // A client that is busy unpacking comes back late.
 server.keepAliveTimeout = 0;
-server.listen(0, '127.0.0.1', () => fs.writeFileSync(portFile, `${server.address().port}\n`));
+server.on('listening', () => fs.writeFileSync(portFile, `${server.address().port}\n`));
+// Yarn notes the addresses in what it installs. Only with --network can the port be taken.
+server.once('error', () => server.listen(0, '127.0.0.1'));
+server.listen(24873, '127.0.0.1');

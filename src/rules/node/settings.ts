@@ -4,7 +4,8 @@ import { parse, stringify } from 'ini';
 import { dump, loadAll } from 'js-yaml';
 import type { Texts, User, ClientSettings } from '../../contracts/language.ts';
 import { badInput } from '../../text/read.ts';
-import { isTable, pick, tableOf, textsOf, type Table } from '../../project/manifests.ts';
+import { yamlIn } from '../../project/yaml.ts';
+import { at, isTable, pick, tableOf, textsOf, type Table } from '../../project/manifests.ts';
 import { npmRegistries, REGISTRY_KEY, registriesIn } from './registries.ts';
 import { stat } from '../../../store/files.ts';
 import { sortedSet } from '../../text/words.ts';
@@ -100,6 +101,16 @@ function othersRegistries({ home, env }: User, projectFolder: string): Table {
   return pick(all, (key) => isTheirs || key !== 'registry');
 }
 
+/** What pnpm 11 keeps in its config.yaml, under npm's names. */
+function pnpmSettings({ config, env }: User): Table {
+  const [path, name] = [join(config, 'pnpm/config.yaml'), 'pnpm-workspace.yaml'];
+  const text = (): string => expanded(settingsIn(path), env);
+  const tree = { paths: [], has: (one: string) => one === name, text, head: text, shown: () => path };
+  const { httpProxy, httpsProxy, noProxy, strictSsl } = yamlIn(tree, name);
+  const network = { proxy: httpProxy, 'https-proxy': httpsProxy, noproxy: noProxy, 'strict-ssl': strictSsl };
+  return { ...registriesIn(tree, ''), ...pick(network, (key) => at(network, key) !== undefined) };
+}
+
 const hostOf = (address: string): string | undefined => /\/\/(?:[^/]*@)?([^/]*)/.exec(address)?.[1];
 
 /**
@@ -130,22 +141,26 @@ export function settingsOf(user: User, projectFolder: string, files: Texts = {})
     '/usr/etc/npmrc',
     '/usr/local/etc/npmrc',
     join(user.config, 'pnpm/rc'),
+    join(user.config, 'pnpm/auth.ini'),
     env.userconfig ?? join(user.home, '.npmrc'),
   ].map((file) => parse(expanded(settingsIn(file), user.env)));
-  const own = pick(Object.assign(othersRegistries(user, projectFolder), ...saved, env), (key) => KEYS.test(key));
+  const own = pick(Object.assign(othersRegistries(user, projectFolder), pnpmSettings(user), ...saved, env), (key) =>
+    KEYS.test(key),
+  );
   const { given, offered } = projectsTokens(user, projectFolder, own);
   const settings = scoped({ ...own, ...given, ...pick(env, (key) => KEYS.test(key)) });
   const valuesOf = (pattern: RegExp): string[] => textsOf(Object.values(pick(settings, (key) => pattern.test(key))));
   const [text, project] = [stringify(settings), forFetching(files, user)];
+  const mirror = (user.env.NODEJS_ORG_MIRROR || user.env.NVM_NODEJS_ORG_MIRROR)?.replace(/\/$/, '') ?? '';
   return {
     // The environment comes before the project's own .npmrc.
-    env: env.registry ? { npm_config_registry: env.registry } : {},
+    env: { ...(env.registry && { npm_config_registry: env.registry }), ...(mirror && { NODEJS_ORG_MIRROR: mirror }) },
     home: { '.npmrc': text, '.npmrc.offered': own.registry ? '' : stringify(offered) },
     paths: valuesOf(/(ca|cert|key)file$/),
     secrets: [
       ...valuesOf(/(_auth\w*|_password|^key)$/),
       ...textsOf(Object.values(offered)),
-      ...secretsIn(text, ...textsOf(Object.values(pick(project, (path) => path.endsWith('.npmrc'))))),
+      ...secretsIn(text, mirror, ...textsOf(Object.values(pick(project, (path) => path.endsWith('.npmrc'))))),
     ],
     project,
     withheld: [

@@ -1,5 +1,5 @@
 #!/bin/sh
-# npm has installed the modules. A project's scripts call yarn only to run each other, or a module's command.
+# Another client has installed the modules. A project's scripts call yarn only to run each other, or a module's command.
 
 if [ "${1-}" = workspace ]; then
   folder=$(npm exec --offline --workspace="$2" --call pwd) && cd "$folder" || exit

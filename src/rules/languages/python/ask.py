@@ -41,15 +41,17 @@ def select(path):
     return {'places': sorted({place for place, _ in seen}), 'system': system()}
 
 def back_ends(*folders):
-    """What each source archive in the folders needs in order to be built."""
+    """What each commit, and each source archive in the folders, needs in order to be built."""
     def pyproject(path):
+        if os.path.isdir(path):
+            return [open(file, 'rb').read() for file in glob.glob(glob.escape(path) + '/pyproject.toml')]
         is_top = lambda name: name.split('/')[1:] == ['pyproject.toml']
         if zipfile.is_zipfile(path):
             return [zipfile.ZipFile(path).read(name) for name in zipfile.ZipFile(path).namelist() if is_top(name)]
         with tarfile.open(path) as archive:
             return [archive.extractfile(member).read() for member in archive if is_top(member.name)]
     toml = vendored('tomllib', 'pip._vendor.tomli')
-    paths = [path for folder in folders for path in glob.glob(glob.escape(folder) + '/*') if not path.endswith('.whl')]
+    paths = [path for folder in folders for path in ([folder] if '/.commits/' in folder else glob.glob(glob.escape(folder) + '/*')) if not path.endswith('.whl')]
     return [toml.loads(b''.join(pyproject(path)).decode()).get('build-system', {}).get('requires', []) for path in paths]
 
 def unmet(texts, path=None):

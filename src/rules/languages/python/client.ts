@@ -1,8 +1,9 @@
 /** Python's steps, for a bundle and for any project's build back end: what pip does with the network, and what is installed then. */
-import { STOCK, type Means, type Item, type Client, type Provision } from '../../../contracts/language.ts';
+import { STOCK, type Means, type Client, type Provision } from '../../../contracts/language.ts';
 import { movable, script } from '../../../contracts/script.ts';
 import questions from './ask.py';
 import { digestOf, hexOf } from '../../../../store/digest.ts';
+import { checkoutOf, checkoutsFor, type Checkout } from '../checkouts.ts';
 import { lineWith, staleLock, wrongChecksum } from '../faults.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import describe from './describe.sh';
@@ -22,7 +23,15 @@ import environment from './environment.sh';
 
 const ASK_FILES = { 'ask.py': questions };
 
-function itemOf({ name, version, sums, address, index }: Node): Item & Pick<Node, 'sums' | 'index'> {
+function itemOf({
+  name,
+  version,
+  sums,
+  address,
+  index,
+  commit,
+}: Node): Checkout & Partial<Pick<Node, 'sums' | 'index'>> {
+  if (commit) return checkoutOf(name, version, address!, commit);
   const all = hexOf(digestOf(sums.toSorted().join()));
   return { name, version, sum: `any:${all}`, path: `${name}-${version}-${all.slice(0, 8)}`, url: address, sums, index };
 }
@@ -63,12 +72,13 @@ async function resolvePins(
     'indexes.py': indexesModule,
     wanted: JSON.stringify({ lists, preferred: more.preferred ?? '' }),
   };
+  const usesGit = lists.flat().some((text) => /@\s*git\+/.test(text));
   const answer = await means.resolve({
     name,
     why,
-    job: { script: RUN, args: more.indexes, files },
+    job: { script: RUN, args: more.indexes, files, env: usesGit ? { MPLAYER_USES_GIT: '1' } : undefined },
     apart: { script: USE_PIP + script(describe) },
-    needs: ['command(pip3)'],
+    needs: ['command(pip3)', ...(usesGit ? ['command(git)' as const] : [])],
   });
   const graph = pinnedGraph(answer['requirements.txt'] ?? 'lost');
   if (graph) return graph.nodes;
@@ -87,7 +97,12 @@ async function fetchPins(
   indexes: string[] = [],
 ): Promise<string[]> {
   const items = nodes.map(itemOf);
-  const job = { script: RUN, args: indexes, files: { 'job.py': fetch, 'indexes.py': indexesModule, python } };
+  const checkouts = checkoutsFor(items);
+  const job = {
+    script: checkouts.script + RUN,
+    args: indexes,
+    files: { 'job.py': fetch, 'indexes.py': indexesModule, python },
+  };
   const unique = [...new Map(items.map((one) => [one.path, one])).values()];
   await means.fetch({
     name,
@@ -97,9 +112,9 @@ async function fetchPins(
     items: unique,
     facts: { python },
     job,
-    needs: ['command(pip3)'],
+    needs: ['command(pip3)', ...checkouts.needs],
   });
-  return unique.map(({ path }) => path);
+  return [...new Set(nodes.map(({ within }, place) => items[place]!.path + (within ? `/${within}` : '')))];
 }
 
 /** The releases with a Python before 3.11 have a pip before 22.2, which cannot resolve without installing. */
@@ -108,11 +123,8 @@ async function bringPip(means: Means, python: string): Promise<void> {
 }
 
 function faultIn(log: string, lockFile: string): MplayerError | undefined {
-  const command = /uv\.lock$/.test(lockFile)
-    ? 'uv lock'
-    : /poetry\.lock$/.test(lockFile)
-      ? 'poetry lock'
-      : 'the tool that wrote it';
+  const tool = /(uv|poetry|pdm|Pipfile)\.lock$/.exec(lockFile)?.[1]?.replace('Pipfile', 'pipenv');
+  const command = tool ? `${tool} lock` : 'the tool that wrote it';
   const mismatch = /^mplayer: (\S+) has none of the sums/m.exec(log)?.[1];
   return (
     wrongChecksum(lockFile, mismatch) ??
@@ -183,14 +195,23 @@ export const backEndClient: Client<BackEndReading> = {
   misled: /BackendUnavailable|Backend '.*' is not available|configuration error|invalid pyproject|UNKNOWN-0/,
 };
 
-function checkSource({ name, address, sums }: Node, lockFile: string): void {
+function checkSource({ name, address, sums, commit }: Node, lockFile: string): void {
+  if (commit) return;
   if (sums.length > 0 && (!address || /^https?:\/\/\S+$/.test(address))) return;
   const cause = address
     ? `comes from ${address.replace(/\/\/[^/]*@/, '//')}, which has no checksum`
     : 'has no SHA-256 sum';
   throw new MplayerError('bad-input', `${lockFile}: ${name} ${cause}`, {
-    hint: 'Depend on a published version, on the address of an archive, or on a folder of the project.',
+    hint: 'Depend on a published version, on the address of an archive, on a commit, or on a folder of the project.',
   });
+}
+
+/** A commit's files lack the tags from which a back end would take their version. */
+function versionsOf(nodes: Node[]): Record<string, string> | undefined {
+  const lines = nodes
+    .filter(({ commit, version }) => commit && version !== '0')
+    .map((one) => `${itemOf(one).path} ${one.version}\n`);
+  return lines.length > 0 ? { versions: lines.join('') } : undefined;
 }
 
 /** The files that suit the target, the back ends that build the rest, and the environment. */
@@ -262,7 +283,7 @@ async function provideBundle(means: Means, reading: BundleReading): Promise<Prov
   await means.compile({
     name: 'installed',
     what: 'the Python environment',
-    job: { script: `${start(builders)}make_environment "$@"`, args: paths },
+    job: { script: `${start(builders)}make_environment "$@"`, args: paths, files: versionsOf(nodes) },
     keeps: [place.slice(1)],
   });
   return { prelude: start(tools), files: { ...ASK_FILES, folders: folders.map((folder) => `${folder}\0`).join('') } };

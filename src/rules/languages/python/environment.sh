@@ -28,12 +28,24 @@ list_dependencies() {
     { grep -vE '\bextra *==' || [ $? = 1 ]; }
 }
 
+# Argument: the package's folder among the downloads.
+build_commit() (
+  local within=${1#.commits/*/} commit version
+  commit=${1%"/$within"}
+  mkdir -p "$BUILD/.commits"
+  cp -aT "$STOCK/python/downloads/$commit" "$BUILD/$commit"
+  version=$(sed -n "s,^$commit ,,p" "$FILES/versions" 2> /dev/null | head -n 1) || :
+  [ -z "$version" ] || export {SETUPTOOLS_SCM_PRETEND_VERSION,PDM_BUILD_SCM_VERSION,PBR_VERSION,{POETRY,UV}_DYNAMIC_VERSIONING_BYPASS}="$version"
+  build_wheel "$BUILD/$1"
+)
+
 # Arguments: the downloads' folders.
 make_environment() {
   local folder file wheels=()
   "$(realpath /usr/bin/python3)" -m venv --without-pip "$ENVIRONMENT"
   rm -f "$ENVIRONMENT"/bin/[Aa]ctivate* "$ENVIRONMENT/.gitignore"
   for folder; do
+    if [[ $folder = .commits/* ]]; then build_commit "$folder"; continue; fi
     file=$(echo "$STOCK/python/downloads/$folder"/*)
     if [[ $file = *.whl ]]; then wheels+=("$file"); continue; fi
     python3 -W ignore -c 'import shutil, sys; shutil.unpack_archive(*sys.argv[1:])' "$file" "$BUILD/$folder"

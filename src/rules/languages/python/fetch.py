@@ -11,7 +11,7 @@ from pip._vendor.requests import RequestException
 
 files, output = sys.argv[1:3]
 with open(files + '/wanted.json') as wanted, open(files + '/python') as python:
-    items = json.load(wanted)
+    items = [item for item in json.load(wanted) if 'commit' not in item]
     target = TargetPython(py_version_info=tuple(map(int, re.findall(r'\d+', python.read())[:3])))
 finders = {}
 

@@ -12,8 +12,11 @@ def stop(text, status=1):
 
 def start_no_program(event, args):
     """The user's credentials are here. pip does without the programs that it asks for their versions."""
+    # git itself runs nothing of a repository that it clones.
+    if event == 'subprocess.Popen' and args[0] == 'git' and 'MPLAYER_USES_GIT' in os.environ:
+        return
     if event == 'subprocess.Popen' and args[0] in ('git', 'hg', 'svn', 'bzr'):
-        stop('a dependency comes from %s. Depend on a published version, or on the address of an archive.' % args[0])
+        stop('a dependency comes from %s. Give the project a lock file, or depend on a published version.' % args[0])
     if event in ('subprocess.Popen', 'os.system', 'os.exec', 'os.posix_spawn'):
         raise PermissionError('no program may run while pip fetches')
 

@@ -1,4 +1,5 @@
 /** Reads Python's lock files into one graph. Which of its packages a system gets is for that system's Python to say. */
+import { posix } from 'node:path';
 import type { Tree } from '../../../contracts/language.ts';
 import {
   asText,
@@ -6,6 +7,7 @@ import {
   damaged,
   folderInProject,
   isTable,
+  jsonIn,
   tableOf,
   tablesOf,
   textOf,
@@ -13,12 +15,12 @@ import {
   type Table,
 } from '../../../project/manifests.ts';
 import { tomlIn } from '../../../project/toml.ts';
-import { edgeOf, plainName, sumsIn, type Edge, type Graph, type Node } from './requirements.ts';
+import { edgeOf, fromGit, plainName, sumsIn, type Edge, type Graph, type Node } from './requirements.ts';
 
 const mapOf = <Value>(table: unknown, change: (value: unknown) => Value): Record<string, Value> =>
   Object.fromEntries(Object.entries(tableOf(table)).map(([key, value]) => [plainName(key), change(value)]));
 
-function uvGraph(tree: Tree, path: string, lock: Table, project: string): Graph {
+function uvGraph(tree: Tree, path: string, lock: Table, pyproject: Table): Graph {
   const edges = (list: unknown): Edge[] =>
     tablesOf(list).map((one) => ({
       name: plainName(one.name),
@@ -29,6 +31,7 @@ function uvGraph(tree: Tree, path: string, lock: Table, project: string): Graph 
   const nodes = tablesOf(lock.package).map((one): Node => {
     const source = tableOf(one.source);
     const folder = textOf(source.editable ?? source.directory ?? source.virtual);
+    const [, repository, query, commit] = /^([^?#]+)\??([^#]*)#?(.*)/s.exec(asText(source.git)) ?? [];
     return {
       name: plainName(one.name),
       version: textOf(one.version) ?? '',
@@ -36,11 +39,12 @@ function uvGraph(tree: Tree, path: string, lock: Table, project: string): Graph 
       needs: edges(one.dependencies),
       extras: mapOf(one['optional-dependencies'], edges),
       folder: folder === undefined ? undefined : folderInProject(tree, path, folder),
-      address: textOf(source.git ?? source.url ?? source.path),
+      address: textOf(source.url ?? source.path),
+      ...(repository && fromGit(repository, commit, new URLSearchParams(query).get('subdirectory'))),
       index: textOf(source.registry),
     };
   });
-  return { nodes, roots: [{ name: project }] };
+  return { nodes, roots: [{ name: plainName(at(pyproject, 'project', 'name')) }] };
 }
 
 function poetryEdges(dependencies: unknown, optional: boolean): Edge[] {
@@ -86,7 +90,8 @@ function poetryGraph(tree: Tree, path: string, lock: Table, pyproject: Table): G
           optional.filter(({ name }) => textsOf(list).some((text) => edgeOf(text).name === name)),
         ),
         folder: source.type === 'directory' ? folderInProject(tree, path, asText(source.url)) : undefined,
-        address: /^(git|url|file)$/.test(asText(source.type)) ? textOf(source.url) : undefined,
+        address: /^(url|file)$/.test(asText(source.type)) ? textOf(source.url) : undefined,
+        ...(source.type === 'git' && fromGit(source.url, source.resolved_reference, source.subdirectory)),
         index: source.type === 'legacy' ? textOf(source.url) : undefined,
       };
     });
@@ -117,18 +122,83 @@ function standardGraph(tree: Tree, path: string, lock: Table): Graph {
     extras: {},
     folder: one.directory ? folderInProject(tree, path, asText(at(one, 'directory', 'path'))) : undefined,
     address: textOf(at(one, 'vcs', 'url') ?? at(one, 'archive', 'url')),
+    ...(isTable(one.vcs) && one.vcs.type === 'git' && fromGit(one.vcs.url, one.vcs['commit-id'], one.vcs.subdirectory)),
     index: textOf(one.index),
   }));
   return { nodes };
 }
 
+/** As PDM's and Pipenv's files say where a package is from, if that is no index. */
+function originOf(tree: Tree, path: string, one: Table): Partial<Node> {
+  if (one.git) return fromGit(one.git, one.revision ?? one.ref, one.subdirectory);
+  const place = textOf(one.path ?? one.url ?? one.file ?? one.hg ?? one.svn ?? one.bzr)?.replace(
+    /^file:(\/\/\/\$\{PROJECT_ROOT\}\/)?/,
+    '',
+  );
+  const isFolder = place !== undefined && !/^[\w+]+:|\.(whl|zip|tar\.\w+)$/.test(place);
+  return isFolder ? { folder: folderInProject(tree, path, place) } : { address: place };
+}
+
+/** A package has one entry for itself, and one more for each set of its extras that is asked for. */
+function pdmGraph(tree: Tree, path: string, lock: Table, pyproject: Table): Graph {
+  const all = tablesOf(lock.package);
+  const needsOf = (one: Table): Edge[] =>
+    textsOf(one.dependencies).map((text) => edgeOf(/^(?:-e )?\S+#egg=([^&\s]+)/.exec(text)?.[1] ?? text));
+  const isFlat = all.some(({ groups }) => groups);
+  const wanted = all.filter(({ groups }) => !isFlat || textsOf(groups).includes('default'));
+  const withExtras = wanted.filter(({ extras }) => textsOf(extras).length > 0);
+  const nodes = wanted
+    .filter((one) => !withExtras.includes(one))
+    .map((one): Node => {
+      const files =
+        one.files ?? at(lock, 'metadata', 'files', `${asText(one.name).toLowerCase()} ${asText(one.version)}`);
+      const extras = withExtras
+        .filter(({ name }) => name === one.name)
+        .flatMap((other) => textsOf(other.extras).map((extra) => [plainName(extra), needsOf(other)]));
+      return {
+        name: plainName(one.name),
+        version: textOf(one.version) ?? '',
+        marker: textOf(one.marker),
+        sums: sumsIn(tablesOf(files).map(({ hash }) => hash)),
+        needs: needsOf(one),
+        extras: Object.fromEntries(extras),
+        ...originOf(tree, path, one),
+      };
+    });
+  return { nodes, roots: isFlat ? undefined : textsOf(at(pyproject, 'project', 'dependencies')).map(edgeOf) };
+}
+
+function pipenvGraph(tree: Tree, path: string, lock: Table): Graph {
+  const sources = tablesOf(at(lock, '_meta', 'sources'));
+  const nodes = Object.entries(tableOf(lock.default)).map(([name, value]): Node => {
+    const one = tableOf(value);
+    return {
+      name: plainName(name),
+      version: asText(one.version).replace(/^===?/, '') || '0',
+      marker: textOf(one.markers),
+      sums: sumsIn(textsOf(one.hashes)),
+      needs: [],
+      extras: {},
+      index: textOf(sources.find((source) => source.name === one.index)?.url),
+      ...originOf(tree, path, one),
+    };
+  });
+  return { nodes };
+}
+
+/** The first that a project has counts. */
+export const LOCKS: Record<string, (tree: Tree, path: string, lock: Table, pyproject: Table) => Graph> = {
+  'pylock.toml': standardGraph,
+  'uv.lock': uvGraph,
+  'poetry.lock': poetryGraph,
+  'pdm.lock': pdmGraph,
+  'Pipfile.lock': pipenvGraph,
+};
+
 export function graphIn(tree: Tree, path: string, pyproject: Table): Graph {
-  const lock = tomlIn(tree, path);
-  const graph = path.endsWith('uv.lock')
-    ? uvGraph(tree, path, lock, plainName(at(pyproject, 'project', 'name')))
-    : path.endsWith('poetry.lock')
-      ? poetryGraph(tree, path, lock, pyproject)
-      : standardGraph(tree, path, lock);
+  const name = posix.basename(path);
+  const read = LOCKS[name] ?? standardGraph;
+  const graph = read(tree, path, (name === 'Pipfile.lock' ? jsonIn : tomlIn)(tree, path), pyproject);
   const odd = graph.nodes.find(
     ({ name, version }) => !/^[a-z0-9][a-z0-9-]*$/.test(name) || !/^(\w[\w.!+-]*)?$/.test(version),
   );

@@ -2,10 +2,11 @@
 import type { Reading, Tree, Use } from '../../../contracts/language.ts';
 import { badInput } from '../../../text/read.ts';
 import { sortedSet } from '../../../text/words.ts';
-import { at, boundOf, foldersTo, textOf, textsOf, type Table } from '../../../project/manifests.ts';
+import { asText, at, boundOf, foldersTo, tableOf, textOf, textsOf, type Table } from '../../../project/manifests.ts';
+import { repositoryOf } from '../checkouts.ts';
 import { indexesIn } from './indexes.ts';
-import { graphIn } from './locks.ts';
-import { pinnedGraph, withWheel, type Graph } from './requirements.ts';
+import { LOCKS, graphIn } from './locks.ts';
+import { pinnedGraph, plainName, withWheel, type Graph } from './requirements.ts';
 import { testRequirementsIn } from './tests.ts';
 import { tomlIfAny } from '../../../project/toml.ts';
 
@@ -62,16 +63,22 @@ export function readBackEnd(tree: Tree, { top, tests }: Use): BackEndReading {
 const requirementsIn = (tree: Tree, top: string): string[] =>
   [`${top}requirements.lock`, `${top}requirements.txt`].filter((path) => tree.has(path));
 
-function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; graph?: Graph } {
+function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; graph?: Graph; others?: string[] } {
   // A member of uv's workspace has its lock file further up.
   const above = foldersTo(top)
     .map((folder) => `${folder}uv.lock`)
     .reverse();
-  const named = [`${top}pylock.toml`, above[0]!, `${top}poetry.lock`, ...above].find((path) => tree.has(path));
-  if (named) return { lockFile: named, graph: graphIn(tree, named, pyproject) };
+  const own = Object.keys(LOCKS).map((name) => top + name);
+  const [named, ...others] = [...new Set([...own, ...above])].filter((path) => tree.has(path));
+  if (named)
+    return {
+      lockFile: named,
+      graph: graphIn(tree, named, pyproject),
+      others: others.filter((path) => own.includes(path)),
+    };
   for (const lockFile of requirementsIn(tree, top)) {
     const graph = pinnedGraph(tree.text(lockFile));
-    if (graph?.nodes.length) return { lockFile, graph };
+    if (graph?.nodes.some(({ sums }) => sums.length > 0)) return { lockFile, graph };
     // Resolving afresh would drop the sums, and might take a public package for one in a folder.
     if (!graph && /\s--hash[= ]/.test(tree.text(lockFile).replace(/#.*/g, '')))
       throw badInput(
@@ -81,12 +88,37 @@ function lockOf(tree: Tree, top: string, pyproject: Table): { lockFile: string; 
         'Export it whole, without -r, -c or folders, or give the project a uv.lock, a poetry.lock or a pylock.toml.',
       );
   }
+  const variant = tree.paths.find(
+    (path) => path.startsWith(top) && /^pylock\.[^./]+\.toml$/.test(path.slice(top.length)),
+  );
+  if (variant)
+    throw badInput(
+      tree.shown(variant),
+      undefined,
+      'it may not be the lock file for the application',
+      'Copy the right one to pylock.toml.',
+    );
   return { lockFile: `${top}pyproject.toml` };
+}
+
+/** Its requirements, with the address of each that uv takes from git. */
+function dependenciesOf(pyproject: Table): string[] {
+  const sources = Object.entries(tableOf(at(pyproject, 'tool', 'uv', 'sources')));
+  return textsOf(at(pyproject, 'project', 'dependencies')).map((text) => {
+    const [, name, extras = '', marker] = /^\s*([\w.-]*)\s*(\[[^\]]*\])?[^;]*(;.*)?/s.exec(text)!;
+    const { git, rev, tag, branch, subdirectory } = tableOf(
+      sources.find(([key]) => plainName(key) === plainName(name))?.[1],
+    );
+    const url = repositoryOf(asText(git));
+    const revision = textOf(rev ?? tag ?? branch);
+    const place = `${revision ? `@${revision}` : ''}${subdirectory ? `#subdirectory=${asText(subdirectory)}` : ''}`;
+    return url ? `${name}${extras} @ git+${url}${place} ${marker ?? ''}`.trim() : text;
+  });
 }
 
 export function read(tree: Tree, { top, tests }: Use): BundleReading {
   const pyproject = pyprojectIn(tree, top);
-  const { lockFile, graph } = lockOf(tree, top, pyproject);
+  const { lockFile, graph, others = [] } = lockOf(tree, top, pyproject);
   const backEnds: Record<string, string[]> = {};
   for (const folder of sortedSet([top, ...(graph?.nodes.flatMap((one) => one.folder ?? []) ?? [])])) {
     backEnds[folder] = withWheel(requiresOf(pyprojectIn(tree, folder)));
@@ -104,17 +136,11 @@ export function read(tree: Tree, { top, tests }: Use): BundleReading {
     files: {},
     lockFile,
     least: boundOf(/(?:>=|~=|==|\^|~)\s*([\d.]+)/.exec(range)?.[1], tree.shown(`${top}pyproject.toml`)),
-    notices: graph
-      ? []
-      : ['Pipfile.lock', 'pdm.lock']
-          .filter((name) => tree.has(top + name))
-          .map(
-            (name) => `mplayer does not read ${name}. Its tool can export a pylock.toml or requirements with hashes`,
-          ),
+    notices: others.length > 0 ? [`${lockFile} chooses the versions, and not ${others.join(' or ')}`] : [],
     graph,
     backEnds,
     forTests: tests ? testRequirementsIn(tree, top, pyproject) : [],
-    dependencies: isStatic ? textsOf(at(pyproject, 'project', 'dependencies')) : undefined,
+    dependencies: isStatic ? dependenciesOf(pyproject) : undefined,
     preferred: (listed.match(/^[\w.-]+==[\w.!+-]+/gm) ?? []).join('\n'),
     indexes: indexesIn(tree, top),
   };

@@ -1,5 +1,6 @@
 /** A graph of locked packages, and requirements as pip writes them. */
 import { asText, textsOf } from '../../../project/manifests.ts';
+import { isCommit, repositoryOf } from '../checkouts.ts';
 
 /** All that a `build-system.requires` stands for. An earlier setuptools asks for wheel only when it runs. */
 export function withWheel(requires: string[]): string[] {
@@ -27,6 +28,9 @@ export interface Node {
   folder?: string;
   /** It comes from here, and not from an index. */
   address?: string;
+  /** The address is a git repository's, and the package is in this folder of this commit. */
+  commit?: string;
+  within?: string;
   /** The index that the lock file has for it. */
   index?: string;
 }
@@ -44,6 +48,18 @@ export const plainName = (name: unknown): string =>
 
 export const sumsIn = (texts: unknown[]): string[] =>
   textsOf(texts).flatMap((text) => /^(?:sha256:)?([0-9a-f]{64})$/.exec(text)?.[1] ?? []);
+
+/** A node's fields for a package from git. One that cannot be fetched gets only its address, for the error. */
+export function fromGit(
+  address: unknown,
+  commit: unknown,
+  folder?: unknown,
+): Pick<Node, 'address' | 'commit' | 'within'> {
+  const [url, within] = [repositoryOf(asText(address)), asText(folder)];
+  const isSound = url && isCommit(asText(commit)) && !/^\/|(^|\/)\.\.(\/|$)/.test(within);
+  return isSound ? { address: url, commit: asText(commit), within } : { address: asText(address) };
+}
+
 /** A requirement as PEP 508 writes it. */
 export function edgeOf(text: string): Edge {
   const [, name, extras = '', marker] = /^\s*([\w.-]*)\s*(?:\[([^\]]*)\])?[^;]*(?:;(.*))?/s.exec(text)!;
@@ -57,7 +73,7 @@ export function edgeOf(text: string): Edge {
   };
 }
 
-/** Requirements that are each one version with its sums. Nothing for any others. */
+/** Requirements that are each one version with its sums, or one commit. Nothing for any others. */
 export function pinnedGraph(text: string): Graph | undefined {
   const lines = text
     .replace(/\\\n/g, ' ')
@@ -73,13 +89,17 @@ export function pinnedGraph(text: string): Graph | undefined {
   )) {
     const [requirement = '', ...hashes] = line.split(/\s--hash[= ]/);
     const [, version, address] = /^[\w.-]+(?:\[[^\]]*\])? *(?:===? *([\w.!+-]+)|@ *(\S+))/.exec(requirement) ?? [];
-    if ((!version && !address) || hashes.length === 0) return undefined;
+    const [, repository, commit, fragment] = /^git\+([^#]+)@([0-9a-f]{40,64})(?:#(.*?))?;?$/.exec(address ?? '') ?? [];
+    if ((!version && !address) || (hashes.length === 0 && !commit)) return undefined;
+    // resolve.py notes the version there.
+    const more = new URLSearchParams(fragment?.replaceAll('+', '%2B'));
     const { name, marker } = edgeOf(requirement);
     nodes.push({
       name,
-      version: version ?? '0',
+      version: version ?? /^\w[\w.!+-]*$/.exec(more.get('version') ?? '')?.[0] ?? '0',
       marker,
       address,
+      ...(commit && fromGit(repository, commit, more.get('subdirectory'))),
       sums: sumsIn(hashes.map((one) => one.trim())),
       needs: [],
       extras: {},

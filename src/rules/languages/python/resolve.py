@@ -9,6 +9,7 @@ from pip._internal.commands import create_command
 from pip._internal.distributions.sdist import SourceDistribution
 from pip._internal.exceptions import DistributionNotFound, UnsupportedPythonVersion
 from pip._internal.index.package_finder import PackageFinder
+from pip._internal.vcs.git import Git
 from pip._vendor.packaging.utils import canonicalize_name
 
 ASKED, CONFLICT = 3, 4
@@ -70,11 +71,17 @@ def ask(archive, digest, source):
 def describe(distribution, *_, **__):
     """In place of pip's own, which runs the back end."""
     wanted = distribution.req
-    if not os.path.isfile(wanted.local_file_path or ''):
+    source, archive = wanted.unpacked_source_directory, wanted.local_file_path
+    if wanted.link.is_vcs:
+        archive = shutil.make_archive(tempfile.mkdtemp() + '/commit', 'tar', *os.path.split(source.rstrip('/')))
+        content = (Git.get_revision(source) + wanted.link.url).encode()
+    elif os.path.isfile(archive or ''):
+        with open(archive, 'rb') as file:
+            content = file.read()
+    else:
         indexes.stop('%s comes from a folder. Give the project a lock file, or depend on a published version.' % wanted)
-    with open(wanted.local_file_path, 'rb') as file:
-        digest = hashlib.sha256(file.read()).hexdigest()
-    text = stated(wanted.unpacked_source_directory) or told(digest) or ask(wanted.local_file_path, digest, wanted.unpacked_source_directory)
+    digest = hashlib.sha256(content).hexdigest()
+    text = stated(source) or told(digest) or ask(archive, digest, source)
     wanted.metadata_directory = '%s/%s.dist-info' % (tempfile.mkdtemp(), canonicalize_name(wanted.name).replace('-', '_'))
     write(wanted.metadata_directory + '/METADATA', text)
 
@@ -120,6 +127,10 @@ for requirements in filter(None, wanted['lists']):
     chosen = report(requirements, earlier) if earlier else None
     for one in report(requirements, []) if chosen is None else chosen:
         name, source = one['metadata']['name'], one['download_info']
+        if 'vcs_info' in source:
+            place = '%s@%s#subdirectory=%s' % (source['url'], source['vcs_info']['commit_id'], source.get('subdirectory', ''))
+            lines.add('%s @ git+%s&version=%s\n' % (name, place, one['metadata']['version']))
+            continue
         archive = source.get('archive_info', {})
         found = archive.get('hashes', {}).get('sha256') or archive.get('hash', '').partition('sha256=')[2]
         if not found:

@@ -102,7 +102,7 @@ test("npm's and pnpm's lock files give this system's packages, and tell those fo
     ['@s/c/2.0.0.tgz', 'sha512:02', false],
     ['d/3.0.0.tgz', 'sha512:03', true],
   ]);
-  assert.match(pnpm.pnpm.version, /^9\./);
+  assert.match(pnpm.tool.version, /^9\./);
   const first = {
     dependencies: { a: { version: 'npm:b@1.0.0', dependencies: { c: { version: '2.0.0' }, d: { bundled: true } } } },
   };
