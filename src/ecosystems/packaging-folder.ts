@@ -7,6 +7,7 @@ import type { Upstream } from '../contracts/upstream.ts';
 const PACKAGERS_FILES = [
   /(^|\/)\.|^(LICENSES|keys|plans|tests|patches)\/|^mplayer\.|^multipackager\.conf$/,
   /(^|\/)(README|LICEN[CS]E|UNLICENSE|COPYING|CHANGE|NEWS|TODO|NOTES|AUTHORS|CONTRIBUTING|MAINTAIN|REUSE|PKGBUILD)[^/]*$/i,
+  /(licen[cs]e|eula)[^/]*\.(txt|html|pdf|rtf)$/i,
   /\.(patch|diff|spec|install|changelog|asc|gpg|pgp|key|sig|md|log|fmf|bak|orig|rpmlintrc)$|~$/,
   /^(sources|rpmlint[\w.]*|(gating|rpminspect|lilac)\.yaml|renovate\.json5?|nvchecker\.\w+|(old|new)_?ver\.json)$/,
   /\.(pkg\.tar(\.\w+)?|rpm|tar\.\w+|tgz|zip)$/,

@@ -30,6 +30,9 @@ const CLIENTS: Record<string, string> = {
   fossil: 'fossil',
 };
 
+/** The AUR's, and those of the robots that update Arch's recipes and others'. */
+const MARKS = ['.SRCINFO', '.nvchecker.toml', 'lilac.yaml'];
+
 type Recipe = Srcinfo & { path: string; text: string };
 
 const clientOf = (url: string): string | undefined => CLIENTS[/^(git|hg|svn|bzr|fossil)[+:]/.exec(url)?.[1] ?? ''];
@@ -41,7 +44,7 @@ function recipeFacts(project: Project, { path, text, base, packages }: Recipe): 
   const left = project.list('src').some((name) => names.includes(name)) ? ['src', 'pkg'] : [];
   const known = new Set([...names, ...side, ...left]);
   const accountsFor = (file: string): boolean => known.has(file) || known.has(file.split('/')[0]!);
-  return { path, text, accountsFor, marked: project.has('.SRCINFO') };
+  return { path, text, accountsFor, marked: MARKS.some((file) => project.has(file)) };
 }
 
 export async function upstreamOf(

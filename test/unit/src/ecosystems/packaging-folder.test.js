@@ -10,6 +10,7 @@ test('what packagers keep is no sign of source', () => {
   assert.equal(signIn(`${usual} old.patch a.install named.service update.sh a-1.0.tar.gz`), undefined);
   assert.equal(signIn('a.spec sources changelog gating.yaml plans/main.fmf tests/run.sh'), undefined);
   assert.equal(signIn('PKGBUILD lilac.yaml lilac.py package.list _service diff.main.c a.patch.old'), undefined);
+  assert.equal(signIn('PKGBUILD Vendor-License.txt', false, 'install Vendor-License.txt'), undefined);
   assert.equal(signIn('PKGBUILD Makefile', true), undefined);
   assert.equal(signIn('PKGBUILD unused.desktop', true), undefined);
   assert.equal(signIn('PKGBUILD lilac.yaml', false, 'install *.yaml'), undefined);
