@@ -12,6 +12,10 @@ export interface Linter {
   job: Job;
   /** For the tools root's package of that name, where the target has none. */
   standIn?: Job;
+  /** It judges a package by what is installed. So it runs on the build's root, with all that the packages depend on. */
+  readsSystem?: true;
+  /** A finding as it is to be shown and counted, if at all. */
+  weighed?(finding: string): string | undefined;
   /** The file of a source package that it takes. */
   source: RegExp;
   error: RegExp;

@@ -85,8 +85,11 @@ async function handOver(
   await requireSound(run, packed, others);
 
   const source = wishes.source ? await (await import('./source-out/index.ts')).makeSourcePackage(run, packed) : [];
+  const depends = async (): Promise<string[]> => (await import('./set/offers.ts')).dependsOf(steps, root, packages);
   const findings = wishes.lint
-    ? await (await import('../check/lint.ts')).lint(steps, root, packages, names, source, timeoutMs)
+    ? await (
+        await import('../check/lint.ts')
+      ).lint(steps, root, { packages, names, sources: source, depends }, timeoutMs)
     : undefined;
   if (wishes.test) {
     const along = others.map(({ name, file }) => storeLocalPackage(steps.store, name, file!));

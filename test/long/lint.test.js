@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { archProject, useArch } from '../support/arch.js';
 import { fedora } from '../support/fedora.js';
 import { REPO, build, packageNames, writeFiles } from '../support/harness.js';
 import { MIT, TALLY, unpackaged } from '../support/unpackaged.js';
@@ -23,6 +24,18 @@ test('lintian and rpmlint find no error in the examples, nor in a library with a
         [],
       );
   }
+});
+
+test("namcap sees the build's packages, the dependencies and the package's own files", async () => {
+  const arch = await useArch();
+  const sees = 'pacman --config /dev/null -Qq | sed "s/^/seen W: /"';
+  const script = `install -D namcap "$1/usr/bin/namcap"`;
+  const [namcap] = (await arch.build(archProject('namcap', script, '', { namcap: `#!/bin/sh\n${sees}\n` }))).packages;
+  const folder = archProject('linted', 'touch "$out/file"', 'makedepends=(libogg namcap)\ndepends=(tree)', {
+    'multipackager.conf': `[DEFAULT]\nnamcap = ${namcap}\n`,
+  });
+  const { lint } = await arch.build(folder, { args: ['--lint', '--no-runtime-depends'] });
+  for (const name of ['libogg', 'tree', 'linted']) assert.ok(lint.includes(`seen W: ${name}`), name);
 });
 
 test('an error of the linter is shown, and no package is delivered', async () => {

@@ -2,6 +2,7 @@
 import { SIGNATURE_ENDING, UNPACKED, type Handover, type PackageSigner } from '../../contracts/handover.ts';
 import { ANSWER } from '../../contracts/inspector.ts';
 import { script } from '../../contracts/script.ts';
+import { BUNDLED } from '../../package/tree.ts';
 import contents from '../contents.sh';
 import handover from './handover.sh';
 
@@ -21,11 +22,19 @@ export const signPackages: PackageSigner = (files, sign) =>
       .map(async ({ name, file }) => ({ name: name + SIGNATURE_ENDING, bytes: await sign({ file }, 'binary') })),
   );
 
+/** An application need not depend on the interpreter of each script that its bundled modules were published with. */
+function isOnBundledScripts(finding: string): boolean {
+  const [, list] = /^[^(]*\(programs \[[^\]]*\] needed in scripts \[([^\]]*)\]\)$/.exec(finding) ?? [];
+  return list?.split(', ').every((quoted) => BUNDLED.test(quoted.slice(1))) ?? false;
+}
+
 export const pacman: Handover = {
   name: 'pacman',
   linter: {
     name: 'namcap',
-    job: { script: `namcap "$@" > ${ANSWER}` },
+    job: { script: script(handover, 'lint "$@"') },
+    readsSystem: true,
+    weighed: (finding) => (isOnBundledScripts(finding) ? undefined : finding),
     source: /\/PKGBUILD$/,
     error: /^\S+( \(\S+\))? E: /,
   },

@@ -3,6 +3,7 @@ import type { Job } from '../../../layers/sandbox/job.ts';
 import { UNPACKED, type Handover } from '../../contracts/handover.ts';
 import { ANSWER } from '../../contracts/inspector.ts';
 import { script } from '../../contracts/script.ts';
+import { BUNDLED } from '../../package/tree.ts';
 import contents from '../contents.sh';
 import handover from './handover.sh';
 
@@ -23,6 +24,16 @@ const NOT_FEDORAS = [
   ...['(manpage|infopage)-not-compressed bz2 .*\\.gz', '\\S+ /usr/lib/debug/', 'missing-hash-section'],
 ];
 
+/** These would harm the system, whoever wrote the file. */
+const HARMFUL = /^(world-writable|set[ug]id-binary|non-readable|dangling-\S*symlink)$/;
+
+/** A word that the dictionary lacks is mostly a name. What an application bundles stays as it was published. */
+function weighed(finding: string): string | undefined {
+  const [, tag = '', path = ''] = /^\S+: [EW]: (\S+)(?: \/(.*))?/.exec(finding) ?? [];
+  if (tag === 'spelling-error') return finding.replace(': E: ', ': W: ');
+  return BUNDLED.test(path) && !HARMFUL.test(tag) ? undefined : finding;
+}
+
 const lintJob = (unwanted: string[]): Job => ({
   script: script({ UNWANTED: unwanted.join('|') }, handover, 'lint "$@"'),
 });
@@ -35,6 +46,7 @@ export const rpm: Handover = {
     name: 'rpmlint',
     job: lintJob(UNWANTED),
     standIn: lintJob([...UNWANTED, ...NOT_FEDORAS]),
+    weighed,
     source: /\.src\.rpm$/,
     error: /^\S+: E: /,
   },

@@ -149,3 +149,10 @@ export function seemsToOffer(stems: string[], files: Catalogue, { text, need }: 
   const names = need ? [need] : namesIn(text);
   return names.some((name) => stems.includes(stemOf(name)) || (isNeed(name) && files.having(name) !== undefined));
 }
+
+/** What some packages need of others than themselves. */
+export async function dependsOf(steps: Steps, root: Root, packages: Planned): Promise<string[]> {
+  const offers = await offersOf(steps, root, packages);
+  const own = offers.flatMap(({ name, provides }) => [name, ...provides].flatMap(namesIn));
+  return offers.flatMap(({ depends }) => depends).filter((text) => !own.includes(namesIn(text)[0]!));
+}
