@@ -11,9 +11,15 @@ import { BOOKWORM, REPO, SHARED_CACHE, configFile, control, scratch, writeFiles 
 import { interleave, ratio, seconds } from '../measure.js';
 import { peakMemory, timed } from '../mplayer.js';
 
-const KEY = 'bench@example.org';
 process.env.GNUPGHOME = scratch('g');
-timed('gpg', ['--batch', '--passphrase', '', '--quick-generate-key', KEY, 'rsa4096', 'sign', 'never']);
+
+/** Returns its id. */
+function newKey(algorithm) {
+  const id = `${algorithm}.${Date.now()}@example.org`;
+  timed('gpg', ['--batch', '--passphrase', '', '--quick-generate-key', id, algorithm, 'sign', 'never']);
+  return id;
+}
+
 export const stopAgent = () => timed('gpgconf', ['--kill', 'gpg-agent']);
 
 function tarOf(files) {
@@ -61,11 +67,11 @@ function newPackage(name) {
 
 const inFolder = (cwd, program, args) => execFileSync(program, args, { cwd, stdio: 'pipe', maxBuffer: 2 ** 30 });
 
-function mplayerSite() {
+function mplayerSite(key) {
   const folder = scratch('site');
   const places = ['--to', folder, '--config', configFile(''), '--cache-path', SHARED_CACHE];
   const words = (...more) => [join(REPO, 'bin/mplayer.cjs'), 'publish', ...places, ...more];
-  const first = [BOOKWORM, '--name', 'bench', '--url', `file://${folder}`, '--sign-key', KEY, '--no-trial'];
+  const first = [BOOKWORM, '--name', 'bench', '--url', `file://${folder}`, '--sign-key', key, '--no-trial'];
   return {
     folder,
     words,
@@ -74,8 +80,8 @@ function mplayerSite() {
   };
 }
 
-function reprepro() {
-  const conf = `Codename: bookworm\nArchitectures: amd64\nComponents: main\nSignWith: ${KEY}\n`;
+function reprepro(key) {
+  const conf = `Codename: bookworm\nArchitectures: amd64\nComponents: main\nSignWith: ${key}\n`;
   const folder = writeFiles({ 'conf/distributions': conf });
   const words = ['--silent', '--basedir', folder, '--priority', 'optional', 'includedeb', 'bookworm'];
   return {
@@ -86,11 +92,11 @@ function reprepro() {
 }
 
 /** Without the lists of contents and the bzip2 indexes, which take it most of its time. */
-function aptly() {
+function aptly(key) {
   const rootDir = scratch('aptly');
   const config = join(writeFiles({ conf: JSON.stringify({ rootDir, gpgProvider: 'gpg2' }) }), 'conf');
   const run = (...args) => inFolder(rootDir, 'aptly', [`-config=${config}`, ...args]);
-  const quick = ['-batch', `-gpg-key=${KEY}`, '-skip-contents', '-skip-bz2'];
+  const quick = ['-batch', `-gpg-key=${key}`, '-skip-contents', '-skip-bz2'];
   return {
     folder: join(rootDir, 'public'),
     fill({ folder }) {
@@ -110,8 +116,9 @@ async function assertServes({ folder }, name, file) {
   assert.deepEqual(await client.fetch(name), fs.readFileSync(file));
 }
 
-export async function addingOne(rounds, count) {
-  const [old, sites] = [samples(count), { mplayer: mplayerSite(), reprepro: reprepro(), aptly: aptly() }];
+export async function addingOne(rounds, count, algorithm) {
+  const key = newKey(algorithm);
+  const [old, sites] = [samples(count), { mplayer: mplayerSite(key), reprepro: reprepro(key), aptly: aptly(key) }];
   const first = {};
   for (const [name, site] of Object.entries(sites))
     first[`${name}, the first ${count}`] = { unit: 's', values: [await seconds(() => site.fill(old))] };
@@ -142,7 +149,7 @@ export async function addingOne(rounds, count) {
   const value = [...touched].filter((path) => !/\/(traced|bench-repo)\//.test(path)).length;
   assert.ok(touched.size > value);
   return {
-    title: `Adding one package to ${count}, signed`,
+    title: `Adding one package to ${count}, signed with ${algorithm}`,
     series: { ...series, ...first },
     ratios: [
       ratio(series, 'aptly', 'mplayer', { atLeast: 2 }),
@@ -153,8 +160,9 @@ export async function addingOne(rounds, count) {
 }
 
 export async function largeSite(count) {
-  const [{ folder, names }, site] = [samples(count), mplayerSite()];
-  const settings = [BOOKWORM, '--name', 'bench', '--url', `file://${site.folder}`, '--sign-key', KEY];
+  const key = newKey('ed25519');
+  const [{ folder, names }, site] = [samples(count), mplayerSite(key)];
+  const settings = [BOOKWORM, '--name', 'bench', '--url', `file://${site.folder}`, '--sign-key', key];
   const memoryOf = (args, options) =>
     peakMemory(['publish', '--to', site.folder, ...args], { maxBuffer: 2 ** 30, ...options });
   const filling = await memoryOf([...names, ...settings, '--no-trial'], { cwd: folder });

@@ -10,7 +10,7 @@ import { MEDIA, type Descriptor } from './image.ts';
 const PIECE_BYTES = 4 << 20;
 const PIECES_AT_ONCE = 4;
 /** Higher levels take twice the time to save a tenth of the size. */
-const OPTIONS = { level: 3, chunkSize: 1 << 20 };
+const LEVEL = 3;
 
 export interface Compressed {
   blob: Descriptor;
@@ -20,23 +20,28 @@ export interface Compressed {
 }
 
 /** Cuts at fixed places, so that the same tar always gives the same blob. No content is one empty piece. */
-async function* pieces(chunks: Chunks): AsyncGenerator<Buffer> {
-  let piece = Buffer.allocUnsafe(PIECE_BYTES);
+async function* pieces(chunks: Chunks, size: number): AsyncGenerator<Buffer> {
+  let piece = Buffer.allocUnsafe(size);
   let [filled, isFirst] = [0, true];
   for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length;) {
       const copied = chunk.copy(piece, filled, at);
       at += copied;
-      if ((filled += copied) < PIECE_BYTES) continue;
+      if ((filled += copied) < size) continue;
       yield piece;
-      [piece, filled, isFirst] = [Buffer.allocUnsafe(PIECE_BYTES), 0, false];
+      [piece, filled, isFirst] = [Buffer.allocUnsafe(size), 0, false];
     }
   }
   if (filled > 0 || isFirst) yield piece.subarray(0, filled);
 }
 
 /** Writes a tar, or any other bytes, to a new file with gzip, in bounded memory. */
-export async function compressTar(tar: Chunks, file: string, signal?: AbortSignal): Promise<Compressed> {
+export async function compressTar(
+  tar: Chunks,
+  file: string,
+  signal?: AbortSignal,
+  pieceBytes = PIECE_BYTES,
+): Promise<Compressed> {
   const [plain, packed] = [createHash('sha256'), createHash('sha256')];
   let [tarBytes, size] = [0, 0];
   const pending: Promise<Buffer>[] = [];
@@ -49,10 +54,11 @@ export async function compressTar(tar: Chunks, file: string, signal?: AbortSigna
     fs.writeFileSync(fd, member);
   };
   try {
-    for await (const piece of pieces(tar)) {
+    for await (const piece of pieces(tar, pieceBytes)) {
       plain.update(piece);
       tarBytes += piece.length;
-      if (pending.push(promisify(gzip)(piece, OPTIONS)) === PIECES_AT_ONCE) await writeOne();
+      if (pending.push(promisify(gzip)(piece, { level: LEVEL, chunkSize: pieceBytes / 4 })) === PIECES_AT_ONCE)
+        await writeOne();
     }
     while (pending.length > 0) await writeOne();
   } finally {

@@ -6,7 +6,8 @@ import { readStart, type FilePath } from '../../store/files.ts';
 import { TOOL_ENV } from '../../store/tool.ts';
 import { badTar } from './header.ts';
 
-const CHUNK_BYTES = 1 << 20;
+/** A part of a file is small as a rule, and thousands may be read in a row. */
+const [CHUNK_BYTES, PART_CHUNK_BYTES] = [1 << 20, 16 << 10];
 
 /** Node has gzip alone. The others are the host's programs, told by a file's first bytes. */
 const PROGRAMS: [magic: RegExp, program: string][] = [
@@ -19,7 +20,7 @@ const PROGRAMS: [magic: RegExp, program: string][] = [
 
 async function* gunzipped(source: fs.ReadStream): AsyncGenerator<Buffer> {
   try {
-    yield* pipeline(source, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+    yield* pipeline(source, createGunzip({ chunkSize: source.readableHighWaterMark }), () => {});
   } catch (error) {
     if (!String((error as NodeJS.ErrnoException).code).startsWith('Z_')) throw error;
     throw badTar(`it is damaged (${(error as Error).message})`);
@@ -52,7 +53,7 @@ async function* throughProgram(program: string, source: fs.ReadStream): AsyncGen
 export async function* decompressed(file: FilePath, part?: { start: number; end: number }): AsyncGenerator<Buffer> {
   const magic = readStart(file, 10, part?.start).toString('hex');
   const program = PROGRAMS.find(([pattern]) => pattern.test(magic))?.[1];
-  const source = fs.createReadStream(file, { highWaterMark: CHUNK_BYTES, ...part });
+  const source = fs.createReadStream(file, { highWaterMark: part ? PART_CHUNK_BYTES : CHUNK_BYTES, ...part });
   if (magic.startsWith('1f8b')) yield* gunzipped(source);
   else if (!program) yield* source;
   else

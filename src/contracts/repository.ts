@@ -83,13 +83,12 @@ export interface Index {
 
 export interface Written extends Index {
   sums: Record<'plain' | 'gzipped', { sha256: string; size: number }>;
+  /** When it last changed, in milliseconds. */
+  date: number;
 }
 
 /** Where a written index has its entries. */
-export interface Spans {
-  /** The compressed one. */
-  file: string;
-  digest: Digest;
+export interface Spans extends Pick<Written, 'sums' | 'date'> {
   /** The length of its head. */
   start: number;
   /** One for each package of its listing, which is 0 for a package that it lacks. */
@@ -112,7 +111,7 @@ export interface Signature {
 export interface Layout {
   indexes(packages: Listed[]): Index[];
   /** The files that name the indexes, by their paths. */
-  tops(written: Written[], date: Date): Record<string, string>;
+  tops(written: Written[]): Record<string, string>;
   /** What to sign when there is a key. What a client reads first comes last. */
   signatures: Signature[];
   /** A package's address as its index has it, where that is not its path. */

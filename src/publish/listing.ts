@@ -14,17 +14,19 @@ export const isTable = (value: unknown): value is Record<string, unknown> =>
 
 /** It leads nowhere but down from the folder. */
 export const isInside = (path: unknown): path is string =>
-  typeof path === 'string' && !/(^|\/)\.{0,2}(\/|$)|\p{Cc}/u.test(path);
+  typeof path === 'string' && !/\/\.{0,2}\/|\0/.test(`/${path}/`);
 
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 
 const isListed = (one: Partial<Listed> | null): boolean =>
-  [one?.name, one?.version, one?.architecture, one?.source].every((text) => typeof text === 'string') &&
-  isInside(one!.path) &&
-  isDigest(one!.digest);
+  [one?.name, one?.version, one?.architecture, one?.source, one?.digest].every((text) => typeof text === 'string') &&
+  isInside(one!.path);
 
 const isSpans = (spans: Partial<Spans> | null): boolean =>
-  isInside(spans?.file) && isCount(spans.start) && Array.isArray(spans.lengths) && spans.lengths.every(isCount);
+  [spans?.sums?.plain, spans?.sums?.gzipped].every((sum) => isDigest(`sha256:${sum?.sha256}`) && isCount(sum!.size)) &&
+  [spans!.start, spans!.date].every(isCount) &&
+  Array.isArray(spans!.lengths) &&
+  spans!.lengths.every(isCount);
 
 export function isListing(value: unknown): value is Listing {
   if (!isTable(value) || !Array.isArray(value.packages) || !isTable(value.spans)) return false;

@@ -172,15 +172,16 @@ export async function openRepository(
     const own = packages.find(({ path }) => options.names.includes(path)) ?? packages[0];
     const origin = before ? before.origin : own?.source;
     const into = held.temporary();
+    const find = (path: string): string =>
+      byName.get(path)?.file ?? join(lstat(join(into, path)) ? into : folder, path);
     const sign = async ({ file, name, form }: Signature): Promise<Buffer> => {
-      const data = { file: byName.get(file)?.file ?? join(into, file) };
+      const data = { file: find(file) };
       return deliveredSignature(steps, signer!, data.file, name) ?? signer!.sign(data, form);
     };
     const indexing: Indexing = {
-      ...{ format, identities, into, sign: signer && sign },
+      ...{ format, identities, find, into, sign: signer && sign },
       layout: format.flat(origin, [...byName.keys()]),
       workshop: async (errand) => workshopOn(steps, await rootOf())(errand),
-      find: (path) => byName.get(path)?.file ?? join(folder, path),
     };
     const { spans, switched } = await held.writing(() => writeIndexes(indexing, packages, last));
     const made = { ...(signer && { [PUBLIC_KEY]: digestOf(signer.publicKey) }), ...switched };

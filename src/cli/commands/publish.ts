@@ -95,12 +95,15 @@ export async function run(context: Context): Promise<Result> {
   const project = projectAmong(sorted, args.values('remove').length > 0);
   const asked = await askedBy(args, project);
   const named = await namedTriplets(sorted.rest.slice(project === undefined ? 0 : 1), config);
+  // The files are read while gpg looks for the key.
+  const reading = project === undefined ? readPackages(context, sorted, named, asked) : undefined;
+  reading?.catch(() => {});
   return withSigners(asked.keys, { most: 2, beforeAsking: context.releaseTerminal }, async (signers) => {
     // A key that will not do stops the run before any work.
     chooseKeys(asked.before?.keys, { ...asked, signers }, Date.now());
     for (const { content } of signers) if (content) noteSigningKey((await context.session()).store, content);
-    if (project !== undefined) return publishFolder(context, asked, signers, named);
-    const arrivals = await readPackages(context, sorted, named, asked);
+    if (!reading) return publishFolder(context, asked, signers, named);
+    const arrivals = await reading;
     if (!asked.before && arrivals.length === 0)
       throw usageError(
         `${asked.folder} is no site yet, and there is nothing to publish`,

@@ -88,18 +88,16 @@ export async function admit(reception: Reception, arrival: Arrival): Promise<voi
   }
 
   /** A source package's tarball serves all its revisions, and an epoch is in no file's name. */
-  function refuseChange(
-    path: string,
-    digest: Digest,
-    before = reception.isKnown(path) && staging.digestAt(path),
-  ): void {
-    if (before && before !== digest) throw otherBytes(basename(path), layout.title);
+  function refuseChange(path: string, digest: Digest): void {
+    if ((staging.digestAt(path) ?? digest) !== digest && reception.isKnown(path))
+      throw otherBytes(basename(path), layout.title);
   }
 
+  /** Another package of this run may have brought it. */
   function copy(path: string, from: string): Digest {
-    const earlier = staging.find(path) !== staging.inSite(path) && digestOfFile(staging.find(path));
+    const earlier = staging.has(path) && digestOfFile(staging.find(path));
     const digest = staging.copy(path, from);
-    refuseChange(path, digest, earlier);
+    if (earlier && earlier !== digest) throw otherBytes(basename(path), layout.title);
     return digest;
   }
 

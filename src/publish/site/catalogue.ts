@@ -2,6 +2,7 @@
 import type { Digest } from '../../../store/digest.ts';
 import type { Named, RepositoryFormat } from '../../contracts/repository.ts';
 import { compareTexts, versionParts } from '../../ecosystems/versions.ts';
+import { sortedSet } from '../../text/words.ts';
 import { NO_LISTING } from '../listing.ts';
 import type { CatalogueData, Offer, Published, ShelfRecord } from './record.ts';
 
@@ -116,12 +117,17 @@ export class Catalogue {
   /** For the page. */
   offers(without: string): Pick<ShelfRecord, 'offers' | 'more'> {
     const binaries = this.packages.filter(({ kind, name }) => kind === 'binary' && name !== without);
-    const groups = groupBy(binaries, ({ name }) => name).sort(([a], [b]) => compareTexts(a!.name, b!.name));
-    const offers = groups.slice(0, MOST_NAMES).map((group): Offer => {
+    const names = sortedSet(binaries.map(({ name }) => name));
+    const shown = new Set(names.slice(0, MOST_NAMES));
+    const groups = groupBy(
+      binaries.filter(({ name }) => shown.has(name)),
+      ({ name }) => name,
+    );
+    const offers = groups.map((group): Offer => {
       const sorted = this.newestFirst(group).slice(0, MOST_FILES);
       const files = sorted.map(({ version, architecture, path }) => ({ version, architecture, path }));
       return { name: sorted[0]!.name, summary: sorted[0]!.summary, files };
     });
-    return { offers, more: groups.length - offers.length };
+    return { offers: offers.sort((a, b) => compareTexts(a.name, b.name)), more: names.length - shown.size };
   }
 }

@@ -155,14 +155,15 @@ function shownOf(site: SiteRecord, shelf: OpenShelf): Shown | undefined {
 function writeTop(site: SiteRecord, shown: Shown[], staging: Staging): Record<string, Digest> {
   const keys = trusted(site.keys);
   return {
-    ...(keys.length > 0 && { [PUBLIC_KEYS]: staging.write(PUBLIC_KEYS, armouredKeys(keys)) }),
-    [PAGE]: staging.write(PAGE, pageOf(site, shown)),
+    ...(keys.length > 0 && { [PUBLIC_KEYS]: staging.renew(PUBLIC_KEYS, armouredKeys(keys)) }),
+    [PAGE]: staging.renew(PAGE, pageOf(site, shown)),
   };
 }
 
 async function trialOf(one: Restocked, staging: Staging, { tries, onBase }: Publishing): Promise<number | undefined> {
   if (!tries) return undefined;
   const [start, { tryAsClient }] = [Date.now(), await import('./trial.ts')];
+  staging.complete(Object.keys(one.record.files));
   await onBase(one.shelf.triplet, (steps, root) => tryAsClient(steps, root, one, staging.top));
   return Date.now() - start;
 }

@@ -1,9 +1,8 @@
 /** Stages one shelf's next state: its packages, the files that set a client up, its indexes and its catalogue. */
 import fs from 'node:fs';
-import { join } from 'node:path';
-import { digestOf, type Digest } from '../../../store/digest.ts';
+import { digestOf, digestOfFile, type Digest } from '../../../store/digest.ts';
 import { MplayerError } from '../../../store/error.ts';
-import type { Workshop } from '../../contracts/repository.ts';
+import type { Signature, Workshop } from '../../contracts/repository.ts';
 import { count, someOf, sortedSet } from '../../text/words.ts';
 import { tripletName } from '../../triplet.ts';
 import { writeIndexes, type Indexed, type Indexing } from '../indexes.ts';
@@ -51,8 +50,13 @@ export interface Restocked {
 const labelsOf = (some: Published[]): string =>
   someOf(sortedSet(some.map(({ name, version }) => `${name} ${version}`)));
 
-const livePaths = (packages: Published[], files: object = {}): Set<string> =>
-  new Set([...packages.flatMap(pathsOf), ...Object.keys(files)]);
+/** Several packages may have one file beside them. */
+function pathsGone({ dropped, packages }: Catalogue, had: object | undefined, has: object): string[] {
+  const left = new Set(dropped.length > 0 ? packages.flatMap(pathsOf) : []);
+  return [...dropped.flatMap(pathsOf), ...Object.keys(had ?? {})].filter(
+    (path) => !left.has(path) && !Object.hasOwn(has, path),
+  );
+}
 
 /** Says what will not reach the users. */
 function warnOfArrivals({ layout }: OpenShelf, catalogue: Catalogue, warn: Restocking['warn']): void {
@@ -86,8 +90,24 @@ async function takeAndDrop(reception: Reception, { site, arrivals, removals, onR
   warnOfArrivals(shelf, catalogue, warn);
 }
 
+const inputsOf = (site: SiteRecord, { channel, architectures }: OpenShelf): Digest =>
+  digestOf(JSON.stringify([site.url, trusted(site.keys), site.keep[channel], architectures]));
+
+/** The signature of a file that has not changed. A large RSA key takes longer to sign than all else takes. */
+function keptSignature({ shelf, staging }: Reception, site: SiteRecord, { file, name }: Signature): Buffer | undefined {
+  const { inputs, files = {} } = shelf.before ?? {};
+  const isKept =
+    inputs === inputsOf(site, shelf) &&
+    files[file] === digestOfFile(staging.find(file)) &&
+    files[name] !== undefined &&
+    files[name] === staging.digestAt(name);
+  return isKept ? fs.readFileSync(staging.inSite(name)) : undefined;
+}
+
 /** What a shelf has besides its packages and its catalogue. */
-type Furniture = Indexed & Pick<Restocked, 'keys'> & Pick<CatalogueData, 'setUp'> & { paths: ShelfRecord['setUp'] };
+type Furniture = Indexed &
+  Pick<Restocked, 'keys'> &
+  Pick<CatalogueData, 'setUp' | 'packages'> & { paths: ShelfRecord['setUp'] };
 
 async function furnish(reception: Reception, { site, workshop }: Restocking): Promise<Furniture> {
   const { shelf, catalogue, staging, signer, identities } = reception;
@@ -103,54 +123,58 @@ async function furnish(reception: Reception, { site, workshop }: Restocking): Pr
   const { paths, files } = writeSetUpFiles(reception, access);
   const indexing: Indexing = {
     ...{ format, layout, identities, workshop, find: staging.find, into: staging.top },
-    sign: signer && (({ file, form }) => signer.sign({ file: join(staging.top, file) }, form)),
+    sign:
+      signer &&
+      (async (one) => keptSignature(reception, site, one) ?? signer.sign({ file: staging.find(one.file) }, one.form)),
   };
-  const indexed = await writeIndexes(indexing, catalogue.inOrder(), catalogue.before);
-  return { ...indexed, switched: { ...files, ...indexed.switched }, keys: access.keys, setUp, paths };
+  const packages = catalogue.inOrder();
+  const indexed = await writeIndexes(indexing, packages, catalogue.before);
+  return { ...indexed, switched: { ...files, ...indexed.switched }, keys: access.keys, packages, setUp, paths };
 }
 
 /** Only its catalogue stays, so that no version that it had can come back with other bytes. */
 function close(catalogue: Catalogue): Furniture {
   catalogue.drop(catalogue.packages);
   const { setUp } = catalogue.before;
-  return { spans: {}, offered: new Set(), lasting: {}, switched: {}, keys: [], setUp, paths: undefined };
+  return { spans: {}, offered: [], lasting: {}, switched: {}, keys: [], packages: [], setUp, paths: undefined };
 }
 
 /** Nothing when the shelf stays as it is. Removing its set-up package closes it. */
 export async function restock(shelf: OpenShelf, restocking: Restocking): Promise<Restocked | undefined> {
   const { before, channel, architectures } = shelf;
   const { site, staging, signer, arrivals, removals, warn } = restocking;
-  const inputs = digestOf(JSON.stringify([site.url, trusted(site.keys), site.keep[channel], architectures]));
+  const inputs = inputsOf(site, shelf);
   const isAsMade = (): boolean =>
     before?.inputs === inputs &&
     Object.entries(before.files).every(([path, digest]) => staging.digestAt(path) === digest);
   if (arrivals.length === 0 && (!before?.setUp || (removals.length === 0 && isAsMade()))) return undefined;
 
   const catalogue = new Catalogue(shelf.format.compare, before && readCatalogue(restocking.folder, before.catalogue));
-  const [name, had] = [setUpName(shelf), livePaths(catalogue.before.packages, before?.files)];
-  const isKnown = (path: string): boolean => had.has(path) || Object.hasOwn(site.retired, path);
+  const name = setUpName(shelf);
+  const isKnown = (path: string): boolean =>
+    Object.hasOwn(site.retired, path) || catalogue.before.packages.some((one) => pathsOf(one).includes(path));
   const reception: Reception = { shelf, catalogue, staging, signer, isKnown, identities: new Map(), warn };
   await takeAndDrop(reception, restocking);
   if (catalogue.added.size + catalogue.dropped.length === 0 && isAsMade()) return undefined;
 
   const closes = catalogue.dropped.some((one) => one.name === name);
-  const { spans, offered, lasting, switched, keys, setUp, paths } = closes
+  const { spans, offered, lasting, switched, keys, packages, setUp, paths } = closes
     ? close(catalogue)
     : await furnish(reception, restocking);
-  const data: CatalogueData = { packages: catalogue.inOrder(), spans, withdrawn: catalogue.withdrawn, setUp };
+  const data: CatalogueData = { packages, spans, withdrawn: catalogue.withdrawn, setUp };
   const bytes = Buffer.from(JSON.stringify(data));
   const digest = digestOf(bytes);
   fs.writeFileSync(staging.place(cataloguePath(digest)), bytes);
   const files = { [cataloguePath(digest)]: digest, ...lasting, ...switched };
-  const [added, has] = [[...catalogue.added], livePaths(data.packages, files)];
+  const [added, isOffered] = [[...catalogue.added], new Set(offered)];
   return {
     shelf,
     record: {
       ...{ triplet: before?.triplet ?? tripletName(shelf.triplet), channel, architectures, inputs },
       ...{ catalogue: digest, files, setUp: paths, ...catalogue.offers(name) },
     },
-    ...{ keys, added, offered: added.filter((one) => offered.has(one)), dropped: catalogue.dropped, switched },
+    ...{ keys, added, offered: added.filter((one) => isOffered.has(one)), dropped: catalogue.dropped, switched },
     unseen: [...new Set(added.flatMap(pathsOf)), cataloguePath(digest), ...staging.changedAmong(lasting, () => true)],
-    gone: [...had].filter((path) => !has.has(path)),
+    gone: pathsGone(catalogue, before?.files, files),
   };
 }

@@ -43,9 +43,9 @@ export function writeSetUpFiles(
     key: access.keys.length > 0 ? key : undefined,
   };
   const files = {
-    ...(paths.key && { [key]: staging.write(key, armouredKeys(access.keys)) }),
-    [paths.package]: staging.copy(paths.package, staging.find(own.path)),
-    [paths.text]: staging.write(paths.text, text),
+    ...(paths.key && { [key]: staging.renew(key, armouredKeys(access.keys)) }),
+    [paths.package]: staging.renew(paths.package, fs.readFileSync(staging.find(own.path))),
+    [paths.text]: staging.renew(paths.text, text),
   };
   return { paths, files };
 }

@@ -37,8 +37,18 @@ export class Staging {
     return lstat(file)?.isFile() ? digestOfFile(file) : undefined;
   }
 
+  has(path: string): boolean {
+    return lstat(join(this.top, path)) !== undefined;
+  }
+
   /** The new file, or else the site's. */
-  readonly find = (path: string): string => (lstat(join(this.top, path)) ? join(this.top, path) : this.inSite(path));
+  readonly find = (path: string): string => (this.has(path) ? join(this.top, path) : this.inSite(path));
+
+  /** Brings in those of the site's files that stay as they are, for a client that sees only this tree. */
+  complete(paths: string[]): void {
+    for (const path of paths)
+      if (!this.has(path)) fs.copyFileSync(this.inSite(path), this.place(path), fs.constants.COPYFILE_FICLONE);
+  }
 
   place(path: string): string {
     return placeIn(this.top, path);
@@ -49,16 +59,22 @@ export class Staging {
     return digestOf(content);
   }
 
+  /** As `write`, for a file that is most often in the site already. */
+  renew(path: string, content: string | Buffer): Digest {
+    const digest = digestOf(content);
+    return this.digestAt(path) === digest ? digest : this.write(path, content);
+  }
+
   copy(path: string, file: string): Digest {
     const staged = this.place(path);
-    fs.rmSync(staged, { force: true });
+    if (this.has(path)) fs.unlinkSync(staged);
     fs.copyFileSync(file, staged, fs.constants.COPYFILE_FICLONE);
     return digestOfFile(staged);
   }
 
   /** Those of some new files that the site does not have yet. `known` are the ones that it had from mplayer. */
   changedAmong(files: Record<string, Digest>, known: (path: string) => boolean): string[] {
-    const changed = Object.keys(files).filter((path) => this.digestAt(path) !== files[path]);
+    const changed = Object.keys(files).filter((path) => this.has(path) && this.digestAt(path) !== files[path]);
     const foreign = changed.filter((path) => !known(path) && lstat(this.inSite(path)));
     if (foreign.length === 0) return changed;
     throw new MplayerError('output-exists', `${this.held.path} has ${someOf(foreign)}, which mplayer did not write`, {

@@ -1,6 +1,14 @@
 /** apt's repositories. */
 import { dirname, relative } from 'node:path';
-import type { Index, Layout, Listed, RepositoryFormat, Shelf, ShelfLayout } from '../../../contracts/repository.ts';
+import type {
+  Index,
+  Layout,
+  Listed,
+  RepositoryFormat,
+  Shelf,
+  ShelfLayout,
+  Signature,
+} from '../../../contracts/repository.ts';
 import { linesOf, sortedSet } from '../../../text/words.ts';
 import { clientsOf } from './clients.ts';
 import { compare } from './order.ts';
@@ -14,20 +22,18 @@ const indexAt = (path: string, packages: Listed[]): Index => ({
 });
 
 /** `folder` is empty, or ends with a slash. */
-function releaseIn(folder: string, fields: string[]): Omit<Layout, 'indexes'> {
+function releaseIn(folder: string, fields: string[], more: Signature[] = []): Omit<Layout, 'indexes'> {
   const file = `${folder}Release`;
   return {
-    tops(written, date) {
+    tops(written) {
+      const date = new Date(Math.max(...written.map((index) => index.date)));
       const rows = written.flatMap(({ gzipped, sums }) => [
         ` ${sums.plain.sha256} ${sums.plain.size} ${relative(folder, gzipped!).replace(/\.gz$/, '')}`,
         ` ${sums.gzipped.sha256} ${sums.gzipped.size} ${relative(folder, gzipped!)}`,
       ]);
       return { [file]: linesOf([...fields, `Date: ${date.toUTCString().replace('GMT', 'UTC')}`, 'SHA256:', ...rows]) };
     },
-    signatures: [
-      { file, name: `${file}.gpg`, form: 'armor' },
-      { file, name: `${folder}InRelease`, form: 'clear' },
-    ],
+    signatures: [...more, { file, name: `${folder}InRelease`, form: 'clear' }],
   };
 }
 
@@ -92,7 +98,7 @@ export const repository: RepositoryFormat = {
   flat: (origin) => ({
     indexes: (packages) => [indexAt('Packages', packages)],
     hrefOf: (path) => `./${path}`,
-    ...releaseIn('', namedBy(origin)),
+    ...releaseIn('', namedBy(origin), [{ file: 'Release', name: 'Release.gpg', form: 'armor' }]),
   }),
   flatSource: (url, key) => `deb [${key ? `signed-by=${key}` : 'trusted=yes'}] ${url} ./`,
   indexFiles: ['Packages', 'Packages.gz', 'Packages.xz', 'InRelease'],

@@ -28,9 +28,9 @@ const listsOf = (packages: Listed[], named: (name: string) => Partial<Index>): I
     ...named(`${kind}.xml.gz`),
   }));
 
-/** `folder` is empty, or ends with a slash. dnf refuses an index that is older than the one it has. */
-function repomd(folder: string, written: Written[], date: Date): string {
-  const time = Math.floor(date.getTime() / 1000);
+/** `folder` is empty, or ends with a slash. */
+function repomd(folder: string, written: Written[]): string {
+  const time = Math.floor(Math.max(...written.map(({ date }) => date)) / 1000);
   const data = written.flatMap(({ kind, gzipped, lasting, sums }) => [
     `  <data type="${kind}">`,
     `    <checksum type="sha256">${sums.gzipped.sha256}</checksum>`,
@@ -49,12 +49,9 @@ function repomd(folder: string, written: Written[], date: Date): string {
 function repomdIn(folders: string[]): Omit<Layout, 'indexes'> {
   const [files, each] = [folders.map((folder) => `${folder}repodata/repomd.xml`), Object.keys(LISTS).length];
   return {
-    tops: (written, date) =>
+    tops: (written) =>
       Object.fromEntries(
-        files.map((file, place) => [
-          file,
-          repomd(folders[place]!, written.slice(place * each, (place + 1) * each), date),
-        ]),
+        files.map((file, place) => [file, repomd(folders[place]!, written.slice(place * each, (place + 1) * each))]),
       ),
     signatures: files.map((file) => ({ file, name: `${file}.asc`, form: 'armor' })),
   };

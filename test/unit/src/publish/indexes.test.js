@@ -29,7 +29,16 @@ async function indexed(top, packages, before) {
   };
   const indexing = { format, layout, into, identities: new Map(), find: (path) => join(before?.into ?? top, path) };
   const { spans } = await writeIndexes(indexing, packages, before ?? NO_LISTING);
-  return { text: gunzipSync(fs.readFileSync(join(into, 'list.gz'))).toString(), read, packages, spans, into };
+  const isWritten = fs.existsSync(join(into, 'list.gz'));
+  const folder = isWritten ? into : before.into;
+  return {
+    text: gunzipSync(fs.readFileSync(join(folder, 'list.gz'))).toString(),
+    read,
+    packages,
+    spans,
+    into: folder,
+    isWritten,
+  };
 }
 
 function scratch(t) {
@@ -51,6 +60,7 @@ test('after any changes an index is as one made from nothing, and only new bytes
         now.read,
         packages.filter(isNew).map(({ path }) => path),
       );
+      assert.equal(now.isWritten, now.text !== before?.text);
       before = now;
     }
   }
