@@ -131,9 +131,9 @@ async function wrap(run: Run, given: Built, { project: plain, renderer }: Wrappi
 
   const seen = search?.runtime?.reads ? await ask('run-time needs', {}, (one) => one.wants()) : [];
   const needed = await dependsOf(run, given, project, seen);
-  const takeovers = await takeoversFor(steps, root, project, (indexed, kin) =>
+  const takeovers = await takeoversFor(root, project.origin, (indexed) =>
     ask('takeovers', { index: indexed.index.digest, depends: needed.depends }, (one) =>
-      one.takeovers(indexed, kin, needed.depends),
+      one.takeovers(indexed, needed.depends),
     ),
   );
   for (const { by, of } of takeovers)

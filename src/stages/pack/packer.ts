@@ -33,6 +33,7 @@ import { layOverDated } from '../source/release/redate.ts';
 import { nodesIn } from './files.ts';
 import { abiFor } from './interpreters.ts';
 import { withSiblings } from './siblings.ts';
+import { kinOf } from './takeovers.ts';
 
 const MAX_RECURRING = 1 << 20;
 
@@ -119,9 +120,10 @@ export class Packer {
     });
   }
 
-  /** `kin` are the distribution's packages of the same project. One that a relation names is left as the project has it. */
-  async takeovers(root: IndexedRoot, kin: string[], depends: Depends): Promise<Takeover[]> {
-    if (this.isFinished) return [];
+  /** A package that a relation names is left as the project has it. Only now is a Python project's name known. */
+  async takeovers(root: IndexedRoot, depends: Depends): Promise<Takeover[]> {
+    const kin = this.isFinished ? [] : await kinOf(this.run.steps, root, this.project.about.name);
+    if (kin.length === 0) return [];
     const { tree, packages } = this.parted(depends);
     const relations = [this.project, ...this.project.further].flatMap((one) => Object.values(one.relations).flat());
     const named = packages

@@ -15,25 +15,26 @@ const PREFIX = 'data(takeover/';
 
 export const asFinding = ({ by, of }: Takeover): Finding => ({ need: `${PREFIX}${by}/${of})` as Need, package: of });
 
-/** `among` tells which of some of the distribution's packages share a file with the project's. */
-export async function takeoversFor(
-  steps: Steps,
-  root: Root,
-  { origin, about }: Pick<Blueprint, 'origin' | 'about'>,
-  among: (root: IndexedRoot, kin: string[]) => Promise<Takeover[]>,
-): Promise<Takeover[]> {
-  const [{ index, lock }, { kinOf }] = [root, root.platform.manager];
-  if (origin === 'file' || !kinOf) return [];
-  if (lock || !index)
-    return (lock?.target.found ?? [])
-      .filter(({ need }) => need.startsWith(PREFIX))
-      .map(({ need, package: of }) => ({ by: need.split('/')[1]!, of: of! }));
-  const name = about.name.toLowerCase().replaceAll('_', '-');
-  const kin = await steps.memo<string[]>({
+/** The distribution's packages of the project that has this name. */
+export function kinOf(steps: Steps, { index, platform }: IndexedRoot, name: string): Promise<string[]> {
+  return steps.memo<string[]>({
     recipe: recipeOf('kin', [], { index: index.digest, name }),
     reads: [],
     shared: true,
-    answer: () => kinOf(index, name),
+    answer: () => platform.manager.kinOf!(index, name.toLowerCase().replaceAll('_', '-')),
   });
-  return kin.length > 0 ? among({ ...root, index }, kin) : [];
+}
+
+/** Those of the lock file, or else those that `seek` finds. */
+export async function takeoversFor(
+  root: Root,
+  origin: Blueprint['origin'],
+  seek: (root: IndexedRoot) => Promise<Takeover[]>,
+): Promise<Takeover[]> {
+  const { index, lock, platform } = root;
+  if (origin === 'file' || !platform.manager.kinOf) return [];
+  if (index && !lock) return seek({ ...root, index });
+  return (lock?.target.found ?? [])
+    .filter(({ need }) => need.startsWith(PREFIX))
+    .map(({ need, package: of }) => ({ by: need.split('/')[1]!, of: of! }));
 }
