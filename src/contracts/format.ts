@@ -53,6 +53,8 @@ export interface BuildAction extends Telling {
   withoutHistory?: boolean;
   /** The language's project that mplayer's own rule builds. */
   language?: Use;
+  /** Other languages' projects that its script builds for that one. */
+  parts?: Use[];
   /** The start of its job, which sets the flags. A language's dependencies are compiled after the same. */
   setting?: Pick<Job, 'script' | 'env'>;
   /** Paths of the source that its copy lacks. */

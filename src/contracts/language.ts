@@ -35,6 +35,8 @@ export interface Use {
   top: string;
   /** mplayer's rule builds it. Otherwise the project's own commands call the client. */
   own: boolean;
+  /** The rule's script calls the client, for a part of a program in another language. The build cannot do without it. */
+  isPart?: true;
   /** For the client's build command. */
   options: string[];
   /** It lies in a source that the recipe fetches, so its place in the build is not known. */

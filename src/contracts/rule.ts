@@ -5,6 +5,13 @@ import type { Looker } from './feature.ts';
 import type { Language } from './language.ts';
 import type { Need, Want } from './need.ts';
 
+/** A file or a folder that a program takes in as it is compiled. Both paths are from the project's top. */
+export interface Embedded {
+  path: string;
+  /** The code that names it. */
+  from: string;
+}
+
 /** One way to build a project. It knows no distribution. `top` is a folder of the project: empty, or with a slash at its end. */
 export interface BuildRule {
   /** As `build.system` in mplayer.toml has it. */
@@ -17,6 +24,8 @@ export interface BuildRule {
   suits?(source: SourceView, top: string, file: string): boolean;
   /** Its file is a manifest, as a language's is: a makefile beside it that installs nothing is for the developers. */
   isManifest?: true;
+  /** It gives way to the files that mplayer.toml or a release file lists. */
+  isLastResort?: true;
   /** They describe a project that it builds, before any other build system's file does. */
   readers?(top: string, file: string): Promise<FileReader[]>;
   /** What it needs besides the toolchain. Each ecosystem's providers name the packages. */
@@ -25,6 +34,8 @@ export interface BuildRule {
   wants?(source: SourceView, top: string, file: string, env: Record<string, string>): Promise<Want[]>;
   /** What they say that the installed programs load. */
   runs?(source: SourceView, top: string, file: string, env: Record<string, string>): Promise<Want[]>;
+  /** A front end that makes one of these is built first. */
+  embeds?(source: SourceView, top: string): Promise<Embedded[]>;
   /**
    * Builds the working folder and installs into INSTALLED, with the selecting file as its argument. It has what
    * prelude.sh and flags.sh set, and RESUME when PROJECT and BUILD are the last build's.

@@ -1,6 +1,7 @@
 /** The build of a wrapped project: its rule's script or its own, with the variables that it gets. */
 import { STRICT } from '../../layers/sandbox/job.ts';
 import type { BuildAction, Said } from '../contracts/format.ts';
+import type { Use } from '../contracts/language.ts';
 import type { BuildRule } from '../contracts/rule.ts';
 import { TESTS_END, TESTS_START } from '../contracts/script.ts';
 import { MANIFEST_FILE } from '../project/left-out.ts';
@@ -9,11 +10,12 @@ import { OFFER_EXTRAS } from '../rules/extras/index.ts';
 import { ruleAction, ruleNamed } from '../rules/index.ts';
 import { RELINKS } from '../rules/go/index.ts';
 import { BACK_END } from '../rules/languages/python/index.ts';
+import { frontEndScript } from '../rules/front-end/index.ts';
 import place from '../rules/place.sh';
 import { decodedSettings } from '../rules/python/settings.ts';
 import { AFTER_INSTALL, OWN_SCRIPT } from '../rules/script/index.ts';
 import { badInput } from '../text/read.ts';
-import { someOf } from '../text/words.ts';
+import { someOf, sortedSet } from '../text/words.ts';
 import type { Known } from './known.ts';
 import type { Settings } from './settings.ts';
 import type { Fill } from './variables.ts';
@@ -85,9 +87,17 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
   const top = choice?.top ?? settings.folder ?? '';
   const tests = testsOf(known, rule);
   const extras = origin === 'file' ? undefined : way.extras;
+  const frontEnds = (rule && way.frontEnds) ?? [];
+  const parts = sortedSet(frontEnds.map((one) => one.top)).map((one): Use => ({
+    language: 'node',
+    top: one,
+    own: false,
+    isPart: true,
+    options: [],
+  }));
   const call = {
     tests: !!(tests.own ?? tests.commands),
-    script: `${scriptOf(settings, rule, tests)}\n${extras ? OFFER_EXTRAS : ''}`,
+    script: `${frontEndScript(frontEnds)}${scriptOf(settings, rule, tests)}\n${extras ? OFFER_EXTRAS : ''}`,
     file: choice?.file ?? (way.scripts ? 'scripts' : MANIFEST_FILE),
     top,
     options: settings.options,
@@ -144,17 +154,18 @@ export function buildOf(known: Known, said: Partial<Said>, strips: boolean, fill
     fills: origin === 'inferred',
     hasCommands: [settings.script, settings.after, settings.test].some((one) => typeof one === 'string'),
     language: isPython ? { ...BACK_END, ...use } : language,
+    parts: parts.length > 0 ? parts : undefined,
     // setuptools never removes a module from its build folder, so a resumed build could ship a deleted one.
     resumable: !isPython && !rule?.startsAfresh,
     adopts: (call.guesses && ['make', 'configure'].includes(rule?.name ?? '')) || undefined,
   };
 }
 
-export function howBuilt({ settings, way: { choice, passedOver, scripts } }: Known): Inferred {
+export function howBuilt({ settings, way: { choice, passedOver, scripts, frontEnds = [] } }: Known): Inferred {
   if (choice && !settings.script)
     return {
       field: 'build',
-      value: choice.rule,
+      value: [choice.rule, ...new Set(frontEnds.map(({ folder }) => `${folder}package.json`))].join(', after '),
       from: choice.top + choice.file + (passedOver ? `, since ${passedOver} installs nothing` : ''),
     };
   if (scripts) return { field: 'build', value: `scripts: ${someOf(scripts.programs)}`, from: 'their #! lines' };

@@ -9,17 +9,18 @@ import type { Project } from '../project/project.ts';
 import { ASIDE, type SourceView } from '../project/source-view.ts';
 import type { Extras } from '../rules/extras/index.ts';
 import { extrasOf } from '../rules/extras/study.ts';
+import { frontEndsOf, type FrontEnd } from '../rules/front-end/find.ts';
 import { RULES, ruleNamed } from '../rules/index.ts';
 import { isPythonProject } from '../rules/python/index.ts';
 import { foldersNamedIn, someOf } from '../text/words.ts';
+
 import { compiledFileIn, scriptsOf, type Scripts } from './scripts.ts';
 
 /** Where the build files are, in projects that have none at the top. */
 const SUBFOLDERS = ['src/', 'source/', 'build/cmake/', 'build/meson/', 'cmake/', 'unix/', 'linux/'];
 
 /** Build systems that mplayer has no rule for. */
-const FOREIGN =
-  /^(build\.(gradle(\.kts)?|zig|xml)|SConstruct|wscript|Package\.swift|mix\.exs|(Makefile|Build)\.PL|[^/]+\.(pro|cabal|gemspec|sln))$/;
+const FOREIGN = /^(build\.(gradle(\.kts)?|zig|xml)|SConstruct|wscript|Package\.swift|mix\.exs|[^/]+\.(cabal|sln))$/;
 
 /** Where no rule suits such a file, it describes a library. */
 const LIBRARY = /^(Cargo\.toml|go\.mod)$/;
@@ -79,6 +80,7 @@ export interface Surroundings {
   documents: Record<string, Digest>;
   named: string[];
   extras?: Extras;
+  frontEnds?: FrontEnd[];
 }
 
 function cannotBuild(source: SourceView, looked: string[], { name, system }: Wish): MplayerError {
@@ -155,7 +157,9 @@ function ownCommands(source: SourceView, { packaging, native, ...wish }: Wish, f
 export function classify(source: SourceView, wish: Wish): Way {
   const { type, name, packaging, system, folder } = wish;
   const candidates = RULES.flatMap((rule) =>
-    !system || rule.name === system ? rule.files(type).map((file) => ({ rule: rule.name, file })) : [],
+    (system ? rule.name === system : !(rule.isLastResort && wish.hasFiles))
+      ? rule.files(type).map((file) => ({ rule: rule.name, file }))
+      : [],
   );
   const tops = folder
     ? [posix.join(folder, '/').replace(/^\.\/$/, '')]
@@ -217,6 +221,7 @@ export async function surroundingsOf(
   const rule = searches && choice ? ruleNamed(choice.rule) : undefined;
   const wants = (await rule?.wants?.(source, choice!.top, choice!.file, env)) ?? [];
   const runs = (await rule?.runs?.(source, choice!.top, choice!.file, env)) ?? [];
+  const frontEnds = frontEndsOf(source, (choice && (await ruleNamed(choice.rule).embeds?.(source, choice.top))) ?? []);
   const extras = searches ? extrasOf(source, choice?.rule, scripts?.programs) : undefined;
   // A header that the build generates must not come from the distribution's package of this same project.
   const own = new RegExp(`^(header|library)\\((lib)?${name.replace(/^lib/, '').replace(/\W/g, '\\$&')}[-_./)]`, 'i');
@@ -237,6 +242,7 @@ export async function surroundingsOf(
     emptySubmodules: submodules.filter((folder) => !source.paths.some((path) => path.startsWith(`${folder}/`))),
     documents: Object.fromEntries(documents.map((path) => [path, source.contentOf(path) as Digest])),
     extras: extras && { ...extras, started: [...extras.started, ...runs] },
+    frontEnds: frontEnds.length > 0 ? frontEnds : undefined,
     named: foldersNamedIn(recipes.join('\n')),
   };
 }

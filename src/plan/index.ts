@@ -9,6 +9,7 @@ import { ruleNamed } from '../rules/index.ts';
 import { isPythonProject } from '../rules/python/index.ts';
 import { someOf } from '../text/words.ts';
 import type { Triplet } from '../triplet.ts';
+import { aboutByRule, standingIn } from './about.ts';
 import type { Wish } from './classify.ts';
 import { descriptionOf } from './describe.ts';
 import type { Known } from './known.ts';
@@ -167,9 +168,8 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
   );
   if (found.native) return noticing(await native(), [found.notice]);
 
-  const byRule =
-    bare && (await import('./about.ts')).aboutByRule([project, once, settings], found.choice, format.modules);
-  const read: typeof general = (await byRule) || general;
+  const byRule = bare ? await aboutByRule([project, once, settings], found.choice, format.modules) : undefined;
+  const read = byRule ?? general;
   const joined = released && beneath(settings, released, found, read.inferred ?? []);
   for (const text of joined?.warnings ?? []) options.warn(text);
   const way = joined?.way ?? found;
@@ -185,7 +185,7 @@ async function planOf(format: Format, project: Project, triplet: Triplet, option
     triplet,
     options,
     conventions,
-    settings: joined?.settings ?? settings,
+    settings: standingIn(joined?.settings ?? settings, byRule?.alias),
     way,
     origin: reading?.origin ?? 'inferred',
     ...read,

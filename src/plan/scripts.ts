@@ -2,6 +2,9 @@
 import { basename, dirname, posix } from 'node:path';
 import { command } from '../package/arrange.ts';
 import { ASIDE, type SourceView } from '../project/source-view.ts';
+import { captures } from '../rules/run-time/sightings.ts';
+import { badInput } from '../text/read.ts';
+import { prefixOf } from './prefix.ts';
 
 /** Scripts for the project's own developers. */
 const CHORE =
@@ -51,7 +54,7 @@ function programsIn(source: SourceView, name: string): string[] {
       return (
         startable &&
         (isNamed || !CHORE.test(basename(path))) &&
-        !source.isLink(path) &&
+        (!source.isLink(path) || (/^s?bin\//.test(path) && /^(lib|libexec|share)\//.test(targetOf(source, path)))) &&
         source.text(path).startsWith('#!')
       );
     });
@@ -102,27 +105,55 @@ function companionsOf(source: SourceView, programs: string[]): string[] {
   return found;
 }
 
+/** Each has a pattern for the names that it locks, and one for those that a script loads. */
+const LOCKS: [file: string, locked: RegExp, loaded: RegExp][] = [
+  ['Gemfile.lock', /^ {4}(\S+) \(/gm, /^[ \t]*require[ (]+["']([\w-]+)/gm],
+  ['cpanfile.snapshot', /^ {6}([\w:]+) /gm, /^[ \t]*use ([A-Z][\w:]*)/gm],
+];
+
+/** Scripts run on the distribution's modules, whatever their versions are. */
+function refuseLocks(source: SourceView, programs: string[]): void {
+  for (const [file, locked, loaded] of LOCKS) {
+    const names = captures(source.text(file), locked);
+    const loads = (path: string): boolean =>
+      captures(source.text(path), loaded).some((name) => name === 'bundler' || names.includes(name));
+    const user = names.length > 0 && [...programs, ...source.matching(/^lib\/.*\.(rb|pm)$/)].find(loads);
+    if (user)
+      throw badInput(
+        source.project.path(file),
+        undefined,
+        `it locks what ${user} loads, and scripts get the distribution's versions`,
+        `Add a gemspec or a Makefile.PL, whose rules compare the versions. Or accept the distribution's: write ${file} in .mplayerignore.`,
+      );
+  }
+}
+
 /** Scripts that stand alone go into /usr/bin. Those that use files beside them keep their layout in /usr/share/NAME. */
 export function scriptsOf(source: SourceView, name: string): Scripts | undefined {
   const programs = programsIn(source, name);
   if (programs.length === 0) return undefined;
-  const companions = companionsOf(source, programs);
+  refuseLocks(source, programs);
+  const { placed, kept: companions, variable } = prefixOf(source, name, programs, companionsOf(source, programs));
   const shared = (path: string): string => `/usr/share/${name}/${path}`;
+  const search = variable ? [variable, shared('lib')] : [];
   const lines = programs.flatMap((path) => {
     const [file, program] = [`./${path}`, `/usr/bin/${basename(path)}`];
+    const to = companions.length > 0 ? shared(path) : program;
     return [
-      command('place', 755, file, companions.length > 0 ? shared(path) : program),
-      ...(companions.length > 0 ? [command('launcher', program, shared(path))] : []),
+      source.isLink(path) ? command('alias_for', to, source.contentOf(path)!) : command('place', 755, file, to),
+      ...(companions.length > 0 ? [command('launcher', program, shared(path), ...search)] : []),
       command('install_manuals', basename(path)),
     ];
   });
   const others = companions.filter((path) => !programs.includes(path));
-  const copies = others.map((path) => command('place', '-', `./${path}`, shared(path)));
+  const copies = [...others.map((path) => [path, shared(path)] as const), ...placed].map(([path, to]) =>
+    command('place', '-', `./${path}`, to),
+  );
   const aliases = aliasesOf(source, programs).map(([path, program]) => {
     if (companions.length === 0) return command('alias_for', `/usr/bin/${basename(path)}`, basename(program));
     return (
       command('alias_for', shared(path), posix.relative(dirname(path), program)) +
-      command('launcher', `/usr/bin/${basename(path)}`, shared(path))
+      command('launcher', `/usr/bin/${basename(path)}`, shared(path), ...search)
     );
   });
   return { programs, commands: ['cd "$PROJECT"\n', ...copies, ...lines, ...aliases].join('') };

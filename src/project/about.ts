@@ -89,7 +89,7 @@ export async function readAbout(
   { reader, warn }: { reader: Pick<Reader, 'study' | 'remember'>; warn(text: string): void },
   given: Given,
   own?: OwnReaders,
-): Promise<{ about: About; inferred: Inferred[]; licence: Licence }> {
+): Promise<{ about: About; inferred: Inferred[]; licence: Licence; alias?: string }> {
   const place = { folder: given.folder, releaseFile: given.releaseFile };
   const { facts, licence, warnings } = await reader.study(own ? `facts of ${own.of}` : 'facts', place, async (source) =>
     (await import('./readers/index.ts')).findingsIn(source, place, await own?.load()),
@@ -97,7 +97,9 @@ export async function readAbout(
   const git = await gitFactsOf(project, facts.name?.value ?? UNNAMED, (...question) => reader.remember(...question));
   for (const text of warnings) warn(text);
   if (git.warning && !given.version) warn(git.warning);
-  const packaged = facts.name?.library && own?.nameOf?.(facts.name.library);
-  const name = packaged ? { ...facts.name!, value: packaged } : facts.name;
-  return { ...aboutOf({ ...facts, name }, git, given), licence };
+  const { library } = facts.name ?? {};
+  const packaged = library && own?.nameOf?.(library);
+  const name = packaged && !library.isApplication ? { ...facts.name!, value: packaged } : facts.name;
+  const described = aboutOf({ ...facts, name }, git, given);
+  return { ...described, licence, alias: packaged === described.about.name ? undefined : packaged };
 }

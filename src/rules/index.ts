@@ -10,20 +10,40 @@ import compilers from './compilers.sh';
 import flags from './flags.sh';
 import { RETRIES } from './flags.ts';
 import { go } from './go/index.ts';
+import { installer } from './installer/index.ts';
 import { backEnd, bundle } from './languages/python/index.ts';
 import { make } from './make/index.ts';
 import { maven } from './maven/index.ts';
 import { meson } from './meson/index.ts';
 import { node } from './node/index.ts';
 import noted from './noted.sh';
+import { perl } from './perl/index.ts';
 import prelude from './prelude.sh';
 import { python } from './python/index.ts';
+import { qmake } from './qmake/index.ts';
+import { ruby } from './ruby/index.ts';
 import { ownScript } from './script/index.ts';
 import tools from './tools.sh';
 import warn from './warn.sh';
 
 /** In the order of detection. A makefile may only call one of the others, and a package.json may only serve one. */
-export const RULES: BuildRule[] = [ownScript, python, meson, autotools, cmake, make, cargo, go, maven, node, bundle];
+export const RULES: BuildRule[] = [
+  ownScript,
+  python,
+  meson,
+  autotools,
+  cmake,
+  make,
+  cargo,
+  go,
+  maven,
+  node,
+  perl,
+  ruby,
+  qmake,
+  installer,
+  bundle,
+];
 
 export const ruleNamed = (name: string): BuildRule => RULES.find((rule) => rule.name === name)!;
 
@@ -33,11 +53,7 @@ export const LANGUAGES = Object.fromEntries(
 
 /** The tools that have no rule, but that a script or a makefile may run. */
 const OTHER_TOOLS: Tool[] = [
-  {
-    name: 'other',
-    words: /\b(qmake\d?|scons|gradlew?|gem|rake|zig|waf)\b/,
-    reads: /\.(pr[oi]|gradle|kts|gemspec)$|^(SCons\w+|Rakefile|build\.zig|wscript)$/,
-  },
+  { name: 'other', words: /\b(scons|gradlew?|zig|waf)\b/, reads: /\.(gradle|kts)$|^(SCons\w+|build\.zig|wscript)$/ },
   { name: 'compiler', words: /\b(g?cc|CC|CXX|clang|javac|rustc|gfortran|nasm)\b|\b[cg]\+\+/ },
 ];
 

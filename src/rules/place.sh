@@ -6,10 +6,14 @@ place() {
   if [ "$1" = - ]; then cp -RT --remove-destination -- "$2" "$INSTALLED$3"; else install -m "$1" -T -- "$2" "$INSTALLED$3"; fi
 }
 
-# Arguments: a program's path, and that of the script which it starts.
+# Arguments: a program's path, that of the script which it starts, and perhaps a search path's variable with a folder for it.
 launcher() {
   mkdir -p "$INSTALLED${1%/*}"
-  printf '#!/bin/sh\nexec %q "$@"\n' "$2" > "$INSTALLED$1"
+  {
+    echo '#!/bin/sh'
+    [ -z "${3-}" ] || printf 'export %s=%q"%s"\n' "$3" "$4" "\${$3:+:\$$3}"
+    printf 'exec %q "$@"\n' "$2"
+  } > "$INSTALLED$1"
   chmod 755 "$INSTALLED$1"
 }
 

@@ -58,6 +58,7 @@ import * as prose from '../../src/text/prose.ts';
 import { LANGUAGE_PARSERS, READER_PARSERS } from './languages.js';
 import { MAINTAINERS_PARSERS } from './maintainers.js';
 import { RELEASE_PARSERS } from './release-files.js';
+import { RULE_PARSERS } from './rules.js';
 import { RUN_TIME_PARSERS } from './run-time.js';
 import { SITE_PARSERS } from './site.js';
 import { TRIAL_PARSERS } from './trials.js';
@@ -77,6 +78,7 @@ export const PARSERS = {
   ...READER_PARSERS,
   ...MAINTAINERS_PARSERS,
   ...RELEASE_PARSERS,
+  ...RULE_PARSERS,
   ...RUN_TIME_PARSERS,
   ...SITE_PARSERS,
   ...TRIAL_PARSERS,

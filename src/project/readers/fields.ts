@@ -46,6 +46,8 @@ export interface Library {
   of: Interpreter;
   /** As its registry spells it. */
   name: string;
+  /** It is used through its programs, and keeps its own name. */
+  isApplication?: boolean;
 }
 
 /** `member` is that of the fact's reader, and `library` that of its file. */

@@ -37,6 +37,7 @@ export const cargo: BuildRule = {
   script: place + programs + build,
   test: 'cargo test --release "${locked[@]}" "${CARGO_PACKAGES[@]/#/--package=}" "${OPTIONS[@]}"',
   language,
+  embeds: async (source, top) => (await import('./embeds.ts')).embedsIn(source, top),
   suits: (source, top) =>
     /^[ \t]*\[(\[bin\]|workspace)\]/m.test(source.text(`${top}Cargo.toml`)) ||
     mayMakeLibrary(source.text(`${top}Cargo.toml`)) ||

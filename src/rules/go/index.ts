@@ -27,6 +27,7 @@ export const go: BuildRule = {
   files: () => ['go.work', 'go.mod'],
   script: place + programs + died + build,
   test,
+  embeds: async (source, top) => (await import('./embeds.ts')).embedsIn(source, top),
   language,
   traces: {
     log: {

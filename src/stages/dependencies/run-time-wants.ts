@@ -10,8 +10,10 @@ import {
   seenInPythonProgram,
   type Located,
 } from '../../rules/run-time/python-program.ts';
+import { seenInRuby } from '../../rules/run-time/ruby.ts';
 import { seenInShell } from '../../rules/run-time/shell.ts';
 import {
+  OTHER_SYSTEM,
   captures,
   codeOf,
   sighted,
@@ -52,8 +54,12 @@ function seenIn(file: File, functions: Set<string>): Sighting[] {
     for (const name of seen.functions) functions.add(name);
     return loaded(seen.sightings);
   }
+  // A module for another system is never loaded here.
+  if (path.endsWith('.pm') && OTHER_SYSTEM.test(path.replace(/^.*\/perl5?\//, ''))) return [];
   if (is(/^perl/, /\.pm$/)) return [...sighted('command', ['perl'], 'certain'), ...seenInPerl(codeOf(file))];
-  if (is(/^(gjs|node|ruby)/, /\.[cm]?js$/)) return [...seenInGjs(codeOf(file)), ...unlessMany(startedIn(codeOf(file)))];
+  // A gem's specification tells what it needs.
+  if (is(/^ruby/, /^(?!.*\/gems\/).*\.rb$/)) return loaded(seenInRuby(codeOf(file)));
+  if (is(/^(gjs|node)/, /\.[cm]?js$/)) return [...seenInGjs(codeOf(file)), ...unlessMany(startedIn(codeOf(file)))];
   if (path.endsWith('.gresource')) return seenInGjs(content.read(1 << 24).toString('latin1'));
   if (/\/systemd\/(system|user)\/[^/]+\.service$/.test(path)) return seenInUnit(codeOf(file));
   if (/^usr\/share\/glib-2\.0\/schemas\/.*\.xml$/.test(path)) return sighted('data', ['gsettings-backend'], 'certain');
@@ -92,6 +98,8 @@ function ownNeeds(tree: Tree, functions: Set<string>): (need: Need) => boolean {
     if (kind === 'schema') return schemas.some((text) => text?.includes(name));
     if (kind === 'pkgconfig') return names.has(`${name}.pc`);
     if (kind === 'perl') return tree.files.some(({ path }) => path.endsWith(`/${name.replaceAll('::', '/')}.pm`));
+    if (kind === 'gem')
+      return tree.files.some(({ path }) => path.endsWith(`/${name}.rb`) || path.includes(`/lib/${name}/`));
     if (kind === 'typelib')
       return [...names].some((one) => one.startsWith(`${name.split('-')[0]}-`) && one.endsWith('.typelib'));
     return kind === 'soname' && [...names].some((one) => one.startsWith(name));
@@ -138,7 +146,7 @@ export function wantsOfTree(tree: Tree, declared: RunWant[] = []): Record<'main'
   // The project knows best what it can do without.
   const undeclared = main.filter(({ need }) => !declared.some((one) => one.need === need));
   return {
-    main: [...declared.filter(({ need }) => !isOwn(need)), ...wantsOf(undeclared)],
+    main: [...declared.filter(({ need }) => !need.startsWith('perl(') || !isOwn(need)), ...wantsOf(undeclared)],
     development: wantsOf(development),
   };
 }

@@ -25,7 +25,7 @@ function preludeOf({ used, provision, locks }: Provided, place: number): Job {
 
 /** A build that calls the clients itself may have dependencies of its own, which the layers must not hide. */
 async function unaided(all: Provided[]): Promise<Retry[]> {
-  const called = all.filter(({ used }) => !used.use.own);
+  const called = all.filter(({ used }) => !used.use.own && !used.use.isPart);
   const signs = await Promise.all(called.map(async ({ used }) => (await used.language.client()).misled));
   if (called.length === 0) return [];
   return [

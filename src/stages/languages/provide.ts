@@ -159,7 +159,7 @@ async function provideOne(stage: Stage, used: Used): Promise<Provided | undefine
   const provided: Provided = { used, layers: [], downloads: [], resolved: [], jobs: [], locks: {}, runtime: [] };
   try {
     if (!reading) throw used.unread;
-    if (use.own) reading.notices.forEach(steps.notice);
+    if (use.own || use.isPart) reading.notices.forEach(steps.notice);
     const provision = await (await language.client()).provide(meansFor(stage, site, provided), reading as never);
     const needsRuntime = use.own && !provision?.hasRuntime;
     const runs = provision?.runs ?? { least: reading.least?.version };

@@ -172,7 +172,7 @@ export async function addToolchains(
   const isWanted = (need: Need): boolean =>
     wanted.includes(need) && !(isPinned && (root.lock!.strict || found.includes(need)));
   const uses = all.filter(
-    ({ language, use }) => language.compiler && (use.own || needsOfLanguage(language).some(isWanted)),
+    ({ language, use }) => language.compiler && (use.own || use.isPart || needsOfLanguage(language).some(isWanted)),
   );
   const languages = [...new Set(uses.map(({ language }) => language))];
   if (uses.length === 0) return { root, met: [] };

@@ -42,7 +42,7 @@ export interface Stage {
 }
 
 /** Whether a fault of its steps fails the build at once. */
-export const isBinding = ({ language, use }: Used): boolean => use.own && !language.optional;
+export const isBinding = ({ language, use }: Used): boolean => (use.own || !!use.isPart) && !language.optional;
 
 export const idOf = ({ language, top }: Use): string => [language, top].filter(Boolean).join(' ');
 
@@ -87,7 +87,7 @@ async function usedOf(format: Format, use: Use, read: (language: Language) => Pr
 }
 
 export async function usesOf(run: Run, build: BuildAction): Promise<Used[]> {
-  const uses: Use[] = build.language ? [build.language] : [];
+  const uses: Use[] = build.language ? [build.language, ...(build.parts ?? [])] : [];
   for (const language of await calledLanguages(run, build)) {
     const find = async (source: SourceView): Promise<string[]> => topsIn(source, language);
     const tops = await run.reader.study(`projects of ${language.name}`, [], find, run.plan.bare ?? false);

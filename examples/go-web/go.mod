@@ -1,0 +1,3 @@
+module example.org/mplayer-go-web
+
+go 1.19

@@ -1,0 +1,9 @@
+require 'thor'
+
+class MplayerRuby < Thor
+  desc 'greet', 'Says hello'
+  def greet
+    say 'Hello from mplayer'
+  end
+  default_command :greet
+end
