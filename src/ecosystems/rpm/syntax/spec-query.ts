@@ -44,6 +44,8 @@ export interface SpecFacts {
 
 /** Signs that parsing a spec may open other files. */
 const MAY_READ = /%\(|%include\b|%\{?(load|lua)\b/;
+/** A vendor's macro may open the source that it is given, as %sysusers_create_compat does. */
+const NAMES_SOURCE = /%\{?(SOURCE|S:)\d/;
 
 export function sourcesEnv(triplet: Triplet, { sourceFolders }: SpecFile): Record<string, string> {
   return { ...rpmEnv(triplet), SOURCE_FOLDERS: sourceFolders.join(' ') };
@@ -82,7 +84,8 @@ export async function querySpec(
 ): Promise<SpecFacts> {
   const job = { script: SCRIPT, args: [mode], env: sourcesEnv(triplet, spec), files: { 'package.spec': spec.text } };
   const reads = MAY_READ.test(spec.text.replace(/^.*\n/, (line) => (spec.addedLines ? '' : line)));
-  const answer = await inspector.query(spec.path, job, { source: mode === 'native' || reads, git: reads });
+  const source = mode === 'native' || reads || NAMES_SOURCE.test(spec.text);
+  const answer = await inspector.query(spec.path, job, { source, git: reads });
   const rows = [...answer.matchAll(/^(\w+) (.*)$/gm)].map(([, kind, value]) => ({ kind, value: value! }));
   const values = (wanted: string, among = rows): string[] =>
     among.filter(({ kind, value }) => kind === wanted && !value.startsWith('rpmlib(')).map(({ value }) => value);
