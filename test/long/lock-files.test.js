@@ -6,13 +6,14 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { checkout, inCheckout } from '../support/git.js';
-import { TRIXIE, build, run, unpackDeb, writeFiles } from '../support/harness.js';
+import { build, run, unpackDeb, writeFiles } from '../support/harness.js';
 import { pyproject } from '../support/language-projects.js';
 import { tarball } from '../support/language-registries.js';
 import { withLanguage, without } from '../support/languages.js';
 import { serve } from '../support/loopback.js';
 import { unpackaged } from '../support/unpackaged.js';
 
+const TRIXIE = 'debian/trixie/amd64';
 const served = writeFiles({});
 const server = await serve(({ url }, response) =>
   fs.readFile(join(served, url.replace(/\?.*/, '')), (error, bytes) =>
