@@ -44,7 +44,9 @@ const MS = 'sha512-tgp+dl5cGk28utYktBsrFqA7HKgrhgPsg6Z/EfhWI4gl1Hwq8B/GmY/0oXZ6n
 
 const berry = (version, cacheKey, checksum) => `__metadata:\n  version: ${version}\n  cacheKey: ${cacheKey}
 "far@${spec}":\n  version: 1.0.0\n  resolution: "far@${far.url}#commit=${far.commit}"\n  languageName: node\n  linkType: hard
-"ms@npm:^2.1.1":\n  version: 2.1.1\n  resolution: "ms@npm:2.1.1"\n  checksum: ${checksum}\n  languageName: node\n  linkType: hard\n`;
+"ms@npm:^2.1.1":\n  version: 2.1.1\n  resolution: "ms@npm:2.1.1"\n  checksum: ${checksum}\n  languageName: node\n  linkType: hard
+"near@file:near::locator=chorus%40workspace%3A.":\n  version: 1.0.0
+  resolution: "near@file:near#near::hash=000000&locator=chorus%40workspace%3A."\n  languageName: node\n  linkType: hard\n`;
 
 const LOCKS = {
   npm: [
@@ -125,8 +127,10 @@ ms@^2.1.1:\n  version "2.1.1"\n  resolved "https://registry.yarnpkg.com/ms/-/ms-
   ],
 };
 
+const scripts = { build: 'node main.js' };
 const application = (more) => ({
-  'package.json': JSON.stringify({ name: 'chorus', version: '1.0.0', bin: 'main.js', dependencies, ...more }),
+  'package.json': JSON.stringify({ name: 'chorus', version: '1.0.0', bin: 'main.js', scripts, dependencies, ...more }),
+  '.npmrc': '//example.org/:_authToken=${UNSET}\n',
   'main.js': '#!/usr/bin/env node\nconsole.log(require("far"), require("near"), require("ms/package.json").version)\n',
   'near/package.json': '{"name":"near","version":"1.0.0","scripts":{"build":"cp in.js index.js"}}',
   'near/in.js': 'module.exports = "near"',

@@ -20,8 +20,6 @@ export const PROVIDERS: Providers = {
   'command(npm)': ['npm'],
   'command(pnpm)': ['npm'],
   'command(java)': ['java-runtime-headless'],
-  'command(yarn)': ['npm'],
-  'command(bun)': ['npm'],
   'command(javac)': ['jdk-openjdk'],
   'command(jar)': ['jdk-openjdk'],
   'command(editor)': ['nano'],

@@ -16,8 +16,6 @@ export const PROVIDERS: Providers = {
   'command(node)': ['nodejs'],
   'command(npm)': ['npm'],
   'command(pnpm)': ['npm'],
-  'command(yarn)': ['npm'],
-  'command(bun)': ['npm'],
   // Every system has these.
   'command(sh)': [],
   'command(bash)': [],

@@ -17,7 +17,6 @@ import prelude from './prelude.sh';
 import type { NodeReading } from './read.ts';
 import registry from './registry.guest.cjs';
 import resolve from './resolve.sh';
-import { bringRuntime } from './runtime.ts';
 import yarn from './yarn.sh';
 
 const PRELUDE_FILES = { 'registry.cjs': registry, 'local.cjs': local };
@@ -100,8 +99,8 @@ async function resolved(means: Means, reading: NodeReading): Promise<NodeReading
 /** What build.sh reads. Yarn's and Bun's scripts may count on their client's own shell and commands. */
 function planFor({ use, suffix }: Means, { plan, manager, runtime, name }: NodeReading, hasModules: boolean): string {
   const bundled = runtime && `/usr/lib/${use.name ?? name}/node_modules/node/bin/node`;
-  const runner = (hasModules && { npm: '', pnpm: '', yarn: 'yarn', berry: 'yarn', bun: 'bun' }[manager]) || 'npm';
-  return JSON.stringify({ ...plan, runner, interpreter: bundled ?? (suffix && `/usr/bin/node${suffix}`) });
+  const client = hasModules && manager !== 'pnpm' ? manager.replace('berry', 'yarn') : 'npm';
+  return JSON.stringify({ ...plan, client, interpreter: bundled ?? (suffix && `/usr/bin/node${suffix}`) });
 }
 
 async function provide(means: Means, first: NodeReading): Promise<Provision | undefined> {
@@ -111,7 +110,7 @@ async function provide(means: Means, first: NodeReading): Promise<Provision | un
   const hasProduction = /"(d|optionalD)ependencies":\{"|"workspaces"/.test(Object.values(first.files).join());
   const installs = first.hasDependencies && (builds || hasProduction);
   if (!own && !installs && !first.tool) return undefined;
-  if (runtime) await bringRuntime(means, runtime);
+  if (runtime) await (await import('./runtime.ts')).bringRuntime(means, runtime);
   const tool = installs || builds ? first.tool : undefined;
   if (tool) await fetchItems(means, first.manager, 'mplayer', [tool]);
 
@@ -143,7 +142,7 @@ async function provide(means: Means, first: NodeReading): Promise<Provision | un
 }
 
 const STALE =
-  /can only install packages when|ERR_PNPM_(OUTDATED_LOCKFILE|LOCKFILE_CONFIG_MISMATCH|LOCKFILE_MISSING_DEP)|is not in the lock file|lockfile needs to be updated|lockfile had changes|No candidates found|YN0035.*\n.*\b404\b|Couldn't find (package|any versions)|error: (No version matching|GET \S+ - 404)/;
+  /can only install packages when|ERR_PNPM_(OUTDATED_LOCKFILE|LOCKFILE_CONFIG_MISMATCH|LOCKFILE_MISSING_DEP)|is not in the lock file|lockfile needs to be updated|lockfile had changes|present in your lockfile|No candidates found|YN0035.*\n.*\b404\b|Couldn't find (package|any versions)|error: (No version matching|GET \S+ - 404)/;
 
 /** The lines that say most of it come first. */
 const WHY_STALE = [

@@ -5,21 +5,23 @@ const fs = require('fs');
 const { dirname, join } = require('path');
 
 const [planFile, production, target, ...options] = process.argv.slice(2);
-const { packages, commands, interpreter, runner } = JSON.parse(fs.readFileSync(planFile, 'utf8'));
+const { packages, commands, interpreter, client } = JSON.parse(fs.readFileSync(planFile, 'utf8'));
 
 function fail(text) {
   console.error(`mplayer: ${text}`);
   process.exit(1);
 }
 
-function run(folder, script) {
+function run({ folder, apart }, script) {
+  // Yarn refuses a folder that is no member.
+  const runner = apart ? 'npm' : client;
   const more =
     options.length > 0 && !script.endsWith('install') ? [...(runner === 'npm' ? ['--'] : []), ...options] : [];
-  const [client, ...words] =
+  const [program, ...words] =
     script === 'node-gyp'
       ? ['npm', 'exec', '--offline', '--call', 'node-gyp rebuild']
       : [runner, 'run', script, ...more];
-  const { status } = spawnSync(client, words, { cwd: folder || '.', stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync(program, words, { cwd: folder || '.', stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status || 1);
 }
 
@@ -81,7 +83,7 @@ function startable(text) {
   return `#!${words.trim() ? '/usr/bin/env -S ' : ''}${interpreter}${words.trimEnd()}${text.slice(line.length)}`;
 }
 
-for (const { folder, scripts } of packages) for (const script of scripts) run(folder, script);
+for (const one of packages) for (const script of one.scripts) run(one, script);
 for (const { folder, published: fields } of packages.filter((one) => one.published)) {
   const file = join(folder, 'package.json');
   fs.writeFileSync(file, JSON.stringify({ ...JSON.parse(fs.readFileSync(file, 'utf8').trim()), ...fields }, null, 2));

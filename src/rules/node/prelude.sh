@@ -18,7 +18,7 @@ unpack_tool() {
   case $MANAGER in
     # pnpm would fetch the version that package.json names, unless it takes corepack to have chosen. It does not pass these on.
     pnpm) printf '#!/bin/sh\nCOREPACK_ROOT=%q npm_config_verify_deps_before_run=false exec node %q "$@"\n' "$folder" "$folder/bin/pnpm.cjs" > "$folder/path/pnpm" ;;
-    yarn) printf '#!/bin/sh\nYARN_IGNORE_PATH=1 YARN_IGNORE_ENGINES=true YARN_DISABLE_SELF_UPDATE_CHECK=true exec node %q "$@"\n' "$folder/bin/yarn.js" > "$folder/path/yarn" ;;
+    yarn) printf '#!/bin/sh\nSKIP_YARN_COREPACK_CHECK=1 YARN_IGNORE_PATH=1 YARN_IGNORE_ENGINES=true YARN_DISABLE_SELF_UPDATE_CHECK=true exec node %q "$@"\n' "$folder/bin/yarn.js" > "$folder/path/yarn" ;;
     # Yarn would find the lock file changed. The registry has no other versions to give it.
     berry)
       printf '#!/bin/bash\nfor word; do shift; [[ $word =~ ^--(immutable(-cache)?|frozen-lockfile|check-cache)$ ]] || set -- "$@" "$word"; done
@@ -43,6 +43,8 @@ serve_downloads() {
 
 # Argument: `production` for an install without what only a build needs.
 localise() {
+  # Yarn 1 stops at a variable that is not set, even to run a script.
+  [[ $MANAGER != yarn || ! -f $SOURCE/$TOP.npmrc ]] || sed -i '/[$]{/d' "$SOURCE/$TOP.npmrc"
   [ -z "$LOCAL" ] || env -C "$SOURCE/$TOP" node "$FILES/local.cjs" "$FILES/$LOCAL" "${npm_config_registry:-http://127.0.0.1}" "$@"
 }
 

@@ -42,7 +42,7 @@ const MAX_NAME = 214;
 /** What build.sh is to do. */
 export interface Plan {
   /** The packages that are installed, by their folder from the project's, and the scripts that each runs first. */
-  packages: { folder: string; scripts: string[]; published?: Table }[];
+  packages: { folder: string; scripts: string[]; published?: Table; apart?: true }[];
   /** By name, each with its file from the project's folder. */
   commands: Record<string, string>;
 }
@@ -74,6 +74,8 @@ interface Package {
   manifest: Table;
   /** The fields that it gets once it is built. */
   published?: Table;
+  /** It is a dependency's folder, and no member of the workspace. */
+  apart?: true;
 }
 
 const manifestOf = (folder: string): string => `${folder}package.json`;
@@ -154,11 +156,12 @@ function workspaceAbove(tree: Tree, top: string, packages: Package[]): string | 
 }
 
 function packagesIn(tree: Tree, top: string): Package[] {
-  const folders = new Set([top, ...membersIn(tree, top)]);
+  const members = [top, ...membersIn(tree, top)];
+  const folders = new Set(members);
   const packages: Package[] = [];
   for (const folder of folders) {
     const manifest = jsonIn(tree, manifestOf(folder));
-    packages.push({ folder, manifest });
+    packages.push({ folder, manifest, apart: !members.includes(folder) || undefined });
     for (const named of textsOf(specsOf(manifest)).flatMap((spec) => FOLDER.exec(spec)?.[1] ?? [])) {
       const other = folderInProject(tree, manifestOf(folder), named);
       if (!other.startsWith(top) || !tree.has(manifestOf(other)))
@@ -175,13 +178,11 @@ function packagesIn(tree: Tree, top: string): Package[] {
 }
 
 /** pnpm and Yarn publish a package with these fields of its publishConfig. Its own then name the source. */
-function asPublished({ folder, manifest }: Package): Package {
-  const published = pick(tableOf(manifest.publishConfig), (key) =>
+function asPublished(one: Package): Package {
+  const published = pick(tableOf(one.manifest.publishConfig), (key) =>
     /^(bin|main|module|exports|imports|type)$/.test(key),
   );
-  return Object.keys(published).length > 0
-    ? { folder, manifest: { ...manifest, ...published }, published }
-    : { folder, manifest };
+  return Object.keys(published).length > 0 ? { ...one, manifest: { ...one.manifest, ...published }, published } : one;
 }
 
 /** The members that have the commands and those that they need, each after what it needs. */
@@ -221,6 +222,7 @@ function planOf(tree: Tree, packages: Package[]): Plan {
     packages: ordered.map((one) => ({
       folder: one.folder.slice(root.folder.length),
       scripts: isWhole && one !== root ? [] : scriptsOf(tree, one),
+      ...(one.apart && { apart: true }),
       ...(one.published && { published: one.published }),
     })),
     commands: Object.fromEntries(
