@@ -38,6 +38,7 @@ const CASES = {
   'pull-tree': registry.pulledTree,
   rust: languages.editedRust,
   go: languages.editedGo,
+  maven: languages.editedMaven,
   locked: languages.manyDependencies,
   stores: languages.twoStores,
   set: sets.manyProjects,

@@ -55,6 +55,7 @@ export const bundleOptions = (hashOfSource) => ({
     '.pl': 'text',
     '.rb': 'text',
     '.java': 'text',
+    '.gradle': 'text',
     '.zsh': 'text',
     '.fish': 'text',
   },

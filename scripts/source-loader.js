@@ -18,7 +18,7 @@ const asModule = (source) => ({ format: 'module', source, shortCircuit: true });
 export async function load(url, context, next) {
   if (!url.startsWith('file:')) return next(url, context);
   const path = fileURLToPath(url);
-  if (context.importAttributes?.type === 'text' || /\.(sh|py|pl|rb|java|zsh|fish|guest\.cjs)$/.test(path))
+  if (context.importAttributes?.type === 'text' || /\.(sh|py|pl|rb|java|gradle|zsh|fish|guest\.cjs)$/.test(path))
     return asModule(`export default ${JSON.stringify(fs.readFileSync(path, 'utf8'))};`);
   if (!path.endsWith('.ts')) return next(url, context);
   const { code } = await require('esbuild').transform(fs.readFileSync(path), { ...COMPILE, sourcefile: path });

@@ -15,6 +15,10 @@ declare module '*.rb' {
   const text: string;
   export default text;
 }
+declare module '*.gradle' {
+  const text: string;
+  export default text;
+}
 declare module '*.guest.cjs' {
   const text: string;
   export default text;

@@ -1,4 +1,4 @@
-// Rust and Go projects with many dependencies beside buildah and the bare tool; memory; and the same bytes in two stores.
+// Rust, Go and Maven projects with many dependencies beside buildah and the bare tool; memory; and the same bytes in two stores.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
@@ -93,14 +93,63 @@ func main() {
   command: 'go build -o /serve .',
 };
 
-/** The project, with the lock file that its client writes today. */
+const dependencyOn = (artifact) => {
+  const [group, name, version] = artifact.split(':');
+  return `<dependency><groupId>${group}</groupId><artifactId>${name}</artifactId><version>${version}</version></dependency>`;
+};
+
+const MAVEN_PACKAGE = 'mvn --batch-mode -Dmaven.test.skip -Dmaven.repo.local=/var/cache/mplayer/java/downloads package';
+
+const MAVEN = {
+  files: {
+    'pom.xml': `<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>org.example</groupId>
+  <artifactId>serve</artifactId>
+  <version>1.0.0</version>
+  <properties><maven.compiler.source>17</maven.compiler.source><maven.compiler.target>17</maven.compiler.target></properties>
+  <dependencies>${['org.springframework.boot:spring-boot-starter-web:3.5.16', 'info.picocli:picocli:4.7.7'].map(dependencyOn).join('')}</dependencies>
+</project>
+`,
+    'src/main/java/serve/Main.java': `package serve;
+
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.web.bind.annotation.*;
+
+@SpringBootApplication
+@RestController
+public class Main {
+  @GetMapping("/")
+  String answer() { return "EDIT"; }
+
+  public static void main(String[] words) { SpringApplication.run(Main.class, words); }
+}
+`,
+  },
+  main: 'src/main/java/serve/Main.java',
+  count: (_, root) =>
+    fs
+      .readdirSync(join(root, 'var/cache/mplayer/java/downloads'), { recursive: true })
+      .filter((name) => name.endsWith('.jar')).length,
+  packages: 'maven default-jdk-headless',
+  download: [
+    "RUN csplit -sz -f /usr/local/share/ca-certificates/host -b %03d.crt /authorities.pem '/BEGIN CERT/' '{*}' && update-ca-certificates",
+    'COPY pom.xml ./',
+    `RUN ${MAVEN_PACKAGE} && rm -r target`,
+  ],
+  command: `${MAVEN_PACKAGE} --offline`,
+};
+
+/** The project, with the lock file that its client writes today. Maven has none. */
 async function locked(files) {
-  const folder = unpackaged('serve', files);
+  const folder = unpackaged('serve', { ...files, 'authorities.pem': authorities().join('\n') });
+  if (files['pom.xml']) return folder;
   await mplayer(['lock', folder, BOOKWORM], { env: BUILD_ENV });
   const [{ resolved }] = Object.values(JSON.parse(fs.readFileSync(join(folder, 'mplayer.lock'))).targets);
   fs.rmSync(join(folder, 'mplayer.lock'));
   const texts = Object.entries(resolved[0].files).map(([name, lines]) => [name, lines.join('\n')]);
-  return writeFiles({ ...Object.fromEntries(texts), 'authorities.pem': authorities().join('\n') }, folder);
+  return writeFiles(Object.fromEntries(texts), folder);
 }
 
 /** The tool alone: in the root that mplayer built in, with a cache of its own that stays. */
@@ -140,7 +189,7 @@ async function edited(title, { files, main, count, packages, download, command }
     title: `${title}, a clean rebuild after an edit`,
     series,
     ratios: [
-      { name: 'dependencies', value: count(folder), atLeast: 50 },
+      { name: 'dependencies', value: count(folder, root), atLeast: 50 },
       ratio(series, 'buildah', 'mplayer', { atLeast: 4 }),
       { name: 'seconds above the tool', value: above, atMost: 2 },
     ],
@@ -149,6 +198,7 @@ async function edited(title, { files, main, count, packages, download, command }
 
 export const editedRust = (rounds) => edited('Rust', RUST, rounds);
 export const editedGo = (rounds) => edited('Go', GO, rounds);
+export const editedMaven = (rounds) => edited('Maven', MAVEN, rounds);
 
 export async function manyDependencies() {
   const registry = await languageRegistries();
@@ -174,7 +224,7 @@ export async function manyDependencies() {
 export async function twoStores() {
   const [first, second] = [scratch('cache'), scratch('cache')];
   const ratios = [];
-  for (const name of ['rust', 'go', 'node', 'python-bundle']) {
+  for (const name of ['rust', 'go', 'node', 'python-bundle', 'maven']) {
     const folder = join(scratch(), name);
     fs.cpSync(join(REPO, 'examples', name), folder, { recursive: true });
     await mplayer(['lock', folder, BOOKWORM], { cache: first });

@@ -194,3 +194,10 @@ export function xzLevel(nodes: readonly Node[]): number {
   const bytes = nodes.reduce((sum, { content }) => sum + (content?.size ?? 0) / (content?.edits.length ? 2 : 1), 0);
   return bytes < 2 ** 17 ? 6 : bytes < 2 ** 20 ? 1 : 0;
 }
+
+/** Whether it is large, and nearly all jars. xz would take seconds over those, and save no more than gzip. */
+export function isMostlyJars(nodes: readonly Node[]): boolean {
+  const sizeOf = (some: readonly Node[]): number => some.reduce((sum, { content }) => sum + (content?.size ?? 0), 0);
+  const jars = sizeOf(nodes.filter(({ path }) => /\.[jw]ar$/.test(path)));
+  return jars > 2 ** 22 && jars > 0.9 * sizeOf(nodes);
+}

@@ -20,11 +20,13 @@ export interface Split {
   holds: 'programs' | 'data' | 'documents';
 }
 
+/** By its folder, or by the classifier that a jar of native code has. */
+const FOR_ONE_PROCESSOR = /^usr\/lib(64|\/[^/]+-linux-[^/]+)\/|\d[^/]*-linux(-\w+)?\.jar$/;
+
 /** Whether no file is for one processor. */
 export function isIndependent({ nodes }: Tree): boolean {
   return !nodes.some(
-    ({ path, content }) =>
-      /^usr\/lib(64|\/[^/]+-linux-[^/]+)\//.test(path) || content?.machine || content?.start.startsWith('!<ar'),
+    ({ path, content }) => FOR_ONE_PROCESSOR.test(path) || content?.machine || content?.start.startsWith('!<ar'),
   );
 }
 

@@ -165,7 +165,7 @@ const ASKS = [
   /\b(rev-parse|rev-list|symbolic-ref|for-each-ref|name-rev|show-ref)\b/,
   /\bdescribe["',\s]{1,80}--(tags|always|dirty|long|abbrev|match|all|exact)|["']describe["']|\$[({]?\w+[)}]?"? describe\b/,
   /\.git["',/ ]{1,6}(HEAD|refs|packed-refs)\b/,
-  /\bvcs_tag\s*\(|git-version-gen|\bReadBuildInfo\b|git-commit-id|grgit|git-rev-sync/,
+  /\bvcs_tag\s*\(|git-version-gen|\bReadBuildInfo\b|git-commit-id|buildnumber-maven|jgitver|axion-release|palantir\.git-version|grgit|git-rev-sync/,
   /^(vergen[\w-]*|git-version|git-testament|shadow-rs|built)[ \t]*=/m,
 ];
 

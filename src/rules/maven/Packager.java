@@ -25,7 +25,7 @@ import org.eclipse.aether.util.filter.ScopeDependencyFilter;
 @Singleton
 public final class Packager extends AbstractMavenLifecycleParticipant implements MojoExecutionListener {
   /** They check the source, document it, or make and publish other kinds of release. Many would need the network. */
-  private static final String NEEDLESS = "(maven-)?(javadoc|source|gpg|site|checkstyle|pmd|spotbugs|findbugs|apache-rat|spotless|formatter|fmt"
+  private static final String NEEDLESS = "(maven-)?(javadoc|source|gpg|site|docbkx|dokka|checkstyle|pmd|spotbugs|findbugs|apache-rat|spotless|formatter|fmt"
       + "|impsort|sortpom|prettier|dependency-check|ossindex|versions|japicmp|revapi|animal-sniffer|forbiddenapis|modernizer|toolchains"
       + "|git-build-hook|githook|nexus-staging|central-publishing|docker|dockerfile|jib|launch4j|jdeb|rpm|jpackage|javapackager|native"
       + "|native-image|really-executable-jar|jarsigner|cyclonedx)(-maven)?(-plugin)?";
@@ -60,23 +60,31 @@ public final class Packager extends AbstractMavenLifecycleParticipant implements
     if (!dropped.isEmpty()) NOTICES.add("a package needs nothing of these plugins, so they do not run: " + String.join(", ", dropped));
   }
 
-  /** Only the compiler's plugin itself knows its settings, after all parents, profiles and defaults. */
+  /** What a plugin's setting becomes. A source that is no checkout has no revision to tell. */
+  private static Object fitted(String plugin, String name, Object value) {
+    if (name.equals("failOnNoGitDirectory")) return false;
+    if (name.equals("revisionOnScmFailure") && value == null) return "unknown";
+    boolean isLevel = plugin.equals("maven-compiler-plugin") && name.matches("(?i)(test)?(source|target|release)");
+    if (!isLevel || !String.valueOf(value).matches("(1\\.)?\\d") || versionOf(value.toString()) >= OLDEST) return value;
+    NOTICES.add("Java " + JDK + " cannot compile for Java " + versionOf(value.toString()) + ", so it compiles for " + OLDEST);
+    return String.valueOf(OLDEST);
+  }
+
+  /** Only a plugin itself knows its settings, after all parents, profiles and defaults. */
   @Override
   public void beforeMojoExecution(MojoExecutionEvent event) {
-    if (!event.getExecution().getArtifactId().equals("maven-compiler-plugin")) return;
-    for (Class<?> type = event.getMojo().getClass(); type != null; type = type.getSuperclass())
-      for (Field field : type.getDeclaredFields()) {
-        if (!field.getName().matches("source|target|release|testSource|testTarget|testRelease")) continue;
+    String plugin = event.getExecution().getArtifactId();
+    if (!plugin.matches("maven-compiler-plugin|buildnumber-.*|git-commit-id-.*")) return;
+    for (Class<?> type = event.getMojo().getClass(); type != Object.class; type = type.getSuperclass())
+      for (Field field : type.getDeclaredFields())
         try {
           field.setAccessible(true);
-          String value = String.valueOf(field.get(event.getMojo()));
-          if (!value.matches("(1\\.)?\\d") || versionOf(value) >= OLDEST) continue;
-          field.set(event.getMojo(), String.valueOf(OLDEST));
-          NOTICES.add("Java " + JDK + " cannot compile for Java " + versionOf(value) + ", so it compiles for " + OLDEST);
+          Object value = field.get(event.getMojo());
+          Object fitted = fitted(plugin, field.getName(), value);
+          if (fitted != value) field.set(event.getMojo(), fitted);
         } catch (IllegalAccessException impossible) {
           throw new IllegalStateException(impossible);
         }
-      }
   }
 
   @Override

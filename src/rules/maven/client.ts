@@ -6,6 +6,7 @@ import { lineWith } from '../languages/faults.ts';
 import { compileHelper, laterJavaIn, notFetched, provideJava } from '../languages/java/steps.ts';
 import called from './called.sh';
 import extensions from './extensions.sh';
+import { checkLocked } from './locks.ts';
 import packager from './Packager.java';
 import prelude from './prelude.sh';
 import type { MavenReading } from './read.ts';
@@ -14,11 +15,12 @@ import relay from './Relay.java';
 
 async function provide(means: Means, reading: MavenReading): Promise<Provision> {
   await compileHelper(means, 'extensions', extensions, { 'Packager.java': packager, 'Relay.java': relay });
-  const { provision } = await provideJava(means, reading, {
+  const { provision, items } = await provideJava(means, reading, {
     prelude: script({ SKIP_TESTS: reading.sharesTests ? '-DskipTests' : '-Dmaven.test.skip' }, prelude),
     rehearsal: rehearse,
     listName: 'maven-metadata-local.xml',
   });
+  checkLocked(reading.locked, items);
   return means.use.own ? provision : { ...provision, prelude: provision.prelude + script(called) };
 }
 

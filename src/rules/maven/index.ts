@@ -22,16 +22,20 @@ const CLOSING =
   /^\[ERROR\] *(To see the full stack trace|Re-run Maven|For more information about|\[Help \d+\] |After correcting the problems|mvn <\w+> -rf |-> \[Help \d+\]|$).*/gm;
 
 const log: LogSigns = {
-  decisive: [['test-failed', /^\[ERROR\] .* <<< (?:FAILURE|ERROR)!$|^\[ERROR\] .*There are test failures/]],
+  decisive: [
+    ['test-failed', /^\[ERROR\] .* <<< (?:FAILURE|ERROR)!$|^\[ERROR\] .*There are test failures/],
+    ['missing-command', /^\[ERROR\] .*Cannot run program "(?:[^"]*\/)?([\w.+-]+)".*No such file/],
+    ['reported', /^\[ERROR\]\s+Could not (?:find|transfer) artifact /],
+  ],
   error: [
     ['compile-error', /^\[ERROR\] (\S+\.(?:java|kt|scala|groovy)):(?:\[| ?\(?)\d+/],
-    ['missing-command', /^\[ERROR\] .*Cannot run program "(?:[^"]*\/)?([\w.+-]+)".*No such file/],
     ['no-network', /^\[(?:ERROR|FATAL)\] .*(?:UnknownHostException|Unknown host|failure in name resolution)/],
     [
       'reported',
       /^\[FATAL\] |^\[ERROR\] (?:Failed to execute goal|Plugin \S+ or one of|Rule \d+: |\S+ .* @ .*line \d+)/,
     ],
   ],
+  unfinished: /^\[ERROR\] Failed to execute goal .*:$/,
   // What stands before a goal's own words would fill the line that is quoted.
   withoutNoise: (text) =>
     text

@@ -1,14 +1,16 @@
 /** Reads a Maven project's POMs for what mplayer must know before Maven runs. */
 import type { Tree, Use } from '../../contracts/language.ts';
-import { boundOf, latestOf, type Bound } from '../../project/manifests.ts';
+import { boundOf, folderOf, latestOf, type Bound } from '../../project/manifests.ts';
 import { applicationName, Pom } from './pom.ts';
 import { childrenAt, textAt } from '../languages/java/xml.ts';
 import { seenInSources } from '../languages/java/sources.ts';
 import type { JavaReading } from '../languages/java/steps.ts';
+import { LOCK_FILES, lockedIn, type Locked } from './locks.ts';
 
 export interface MavenReading extends JavaReading {
   /** A module may need another's test classes, so those are compiled. */
   sharesTests: boolean;
+  locked: Locked[];
 }
 
 const LEVELS = ['release', 'source', 'target'];
@@ -38,6 +40,7 @@ export function read(tree: Tree, { top }: Use): MavenReading {
   const files = Object.fromEntries(
     [...poms.map(({ path }) => path), ...settings].map((path) => [path, tree.text(path, true)]),
   );
+  const locks = always.flatMap(({ path }) => Object.keys(LOCK_FILES).map((name) => folderOf(path) + name));
   return {
     ...seenInSources(tree, top),
     name:
@@ -49,6 +52,7 @@ export function read(tree: Tree, { top }: Use): MavenReading {
     lockFile: `${top}lockfile.json`,
     least: latestOf(always.flatMap(leastJavaOf)),
     sharesTests: Object.values(files).some((text) => /<type>\s*test-jar|<classifier>\s*tests/.test(text)),
+    locked: locks.flatMap((path) => (tree.has(path) ? lockedIn(tree, path) : [])),
     notices: [],
   };
 }

@@ -16,6 +16,8 @@ const AT_ONCE = 8;
 
 export class Fetcher {
   private readonly asked = new Map<string, Promise<Digest | undefined>>();
+  /** By origin. To wait for a server that is gone would take as long for every file. */
+  private readonly unreachable = new Map<string, MplayerError>();
   private readonly limit = pLimit(AT_ONCE);
 
   constructor(
@@ -76,6 +78,8 @@ export class Fetcher {
     headers?: Record<string, string>,
   ): Promise<Digest | undefined> {
     const { signal, config } = this.steps.session;
+    const { origin } = new URL(url);
+    if (this.unreachable.has(origin)) throw this.unreachable.get(origin)!;
     try {
       return await download(url, file, {
         signal,
@@ -90,7 +94,10 @@ export class Fetcher {
         ...(process.env.SUDO_UID ? ['sudo drops variables, unless --preserve-env names them.'] : []),
         ...this.registry.withheld,
       ];
-      throw new MplayerError('fetch-failed', (error as Error).message, { hint: hints.join(' ') });
+      const failure = new MplayerError('fetch-failed', (error as Error).message, { hint: hints.join(' ') });
+      if (hasCode((error as Error).cause, 'stalled', 'ECONNREFUSED', 'ENOTFOUND', 'ETIMEDOUT'))
+        this.unreachable.set(origin, failure);
+      throw failure;
     }
   }
 

@@ -1,4 +1,5 @@
 /** Runs a build once to learn which files it fetches. It has no network, only a socket on which the host takes its requests. */
+import { randomInt, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
@@ -13,6 +14,7 @@ import { OUTPUT } from '../../contracts/manager.ts';
 import type { Registry } from '../../contracts/registry.ts';
 import { script } from '../../contracts/script.ts';
 import { notInStore } from '../../ecosystems/repositories.ts';
+import { proxyEnv } from '../../net/url.ts';
 import type { Steps } from '../../engine/steps.ts';
 import { someOf } from '../../text/words.ts';
 import { actionFailed } from '../action.ts';
@@ -23,7 +25,6 @@ import relay from './relay.sh';
 import { onSite, type Site } from './uses.ts';
 
 const FOLDER = `${INPUTS}/relay`;
-const START = script({ RELAY_SOCKET: `${FOLDER}/socket`, RELAY_PORT: '47653' }, relay);
 
 /** What came of a rehearsal's requests. */
 interface Served {
@@ -32,11 +33,11 @@ interface Served {
   failures: { error: Error; isFatal: boolean; file: string }[];
 }
 
-/** Serves requests on a socket in `folder` for as long as `use` runs. */
+/** Serves requests on a socket in `folder` for as long as `use` runs. Each path starts with the `pass`. */
 async function serving<T>(
   steps: Steps,
   registry: Registry,
-  folder: string,
+  { folder, pass }: { folder: string; pass: string },
   use: () => Promise<T>,
 ): Promise<Served & { result: T }> {
   const fetcher = new Fetcher(steps, registry, true);
@@ -60,7 +61,9 @@ async function serving<T>(
       response.writeHead(424, 'mplayer cannot fetch it').end();
     }
   }
-  const server = http.createServer(({ url = '' }, response) => void answer(url.slice(1), response));
+  const server = http.createServer(({ url = '' }, response) =>
+    url.startsWith(`/${pass}/`) ? void answer(url.slice(pass.length + 2), response) : response.writeHead(403).end(),
+  );
   // A socket's path may have about a hundred bytes, and the store's may be longer.
   const descriptor = fs.openSync(folder, 'r');
   try {
@@ -77,7 +80,13 @@ async function answerOf(site: Site, source: Source, work: Work, rehearsal: Rehea
   const { steps, options, language } = site;
   const registry = await rehearsal.registry();
   const root = await withPrograms(site, site.root, ['command(socat)']);
-  const bare = onSite(site, { ...rehearsal.job, files: { ...rehearsal.job.files, ...registry.files } }, START);
+  // With --network the loopback is the host's, which other users and other rehearsals share.
+  const [network, pass] = [options.network || undefined, randomUUID()];
+  const start = script(
+    { RELAY_SOCKET: `${FOLDER}/socket`, RELAY_PORT: String(randomInt(20_000, 32_000)), RELAY_PASS: pass },
+    relay,
+  );
+  const bare = onSite(site, { ...rehearsal.job, network, files: { ...rehearsal.job.files, ...registry.files } }, start);
   const shown = await source.shownTo(bare, root, [...site.layers], { git: true });
   const stack = await steps.bring([...shown.stack, ...(shown.above ? [await shown.above()] : [])]);
   const [socket, output] = [join(work.folder, 'relay'), join(work.folder, 'output')];
@@ -88,8 +97,14 @@ async function answerOf(site: Site, source: Source, work: Work, rehearsal: Rehea
   ];
   const { runJob } = await import('../../../layers/sandbox/run-job.ts');
   steps.activity(`building once, to learn which ${language.title} files it fetches`);
-  const { result, fetched, failures } = await serving(steps, registry, socket, () =>
-    runJob(work, shown.job, { stack, cpu: root.platform.cpu, binds, timeoutMs: options.timeoutMs }),
+  const { result, fetched, failures } = await serving(steps, registry, { folder: socket, pass }, () =>
+    runJob(work, shown.job, {
+      stack,
+      cpu: root.platform.cpu,
+      binds,
+      hostEnv: network ? proxyEnv() : {},
+      timeoutMs: options.timeoutMs,
+    }),
   );
 
   const lacked = failures.filter(

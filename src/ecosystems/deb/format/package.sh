@@ -1,5 +1,5 @@
-# Makes each package that a line of `packages` names: by its number, its tree, its name, its level of xz and its file's
-# name. The arguments are for dpkg-shlibdeps.
+# Makes each package that a line of `packages` names: by its number, its tree, its name, its level of xz or the word gzip, and its
+# file's name. The arguments are for dpkg-shlibdeps.
 
 # shellcheck disable=SC2034
 TREES='' OPTIONS=("$@")
@@ -86,7 +86,8 @@ while read -r -u 3 number folder name level file; do
   else
     needed=$(needed_packages)
     add_depends "$needed"
-    dpkg-deb -Zxz "-z$level" --build . "/output/$file"
+    if [ "$level" = gzip ]; then how=(-Zgzip -z1); else how=(-Zxz "-z$level"); fi
+    dpkg-deb "${how[@]}" --build . "/output/$file"
   fi
   [ ! -d "/symbols/$number" ] || pack_symbols
 done 3< "$FILES/packages"

@@ -2,7 +2,7 @@
 import type { Job } from '../../../../layers/sandbox/job.ts';
 import { MplayerError } from '../../../../store/error.ts';
 import { script } from '../../../contracts/script.ts';
-import { arrangement, asFile, contentsOf, treeFolder, xzLevel } from '../../../package/arrange.ts';
+import { arrangement, asFile, contentsOf, isMostlyJars, treeFolder, xzLevel } from '../../../package/arrange.ts';
 import { groupsOf } from '../../../package/further.ts';
 import { linkageOf } from '../../../package/linkage.ts';
 import { planLibraries } from '../../../package/loader.ts';
@@ -167,7 +167,7 @@ export const renderer: Renderer<Own> = {
     ]);
     const lines = controls.map(
       ({ fields }, place) =>
-        `${place} ${treeFolder(place, controls.length)} ${fields.package} ${xzLevel(trees[place]!)} ${fileNameOf(project, fields)}\n`,
+        `${place} ${treeFolder(place, controls.length)} ${fields.package} ${isMostlyJars(trees[place]!) ? 'gzip' : xzLevel(trees[place]!)} ${fileNameOf(project, fields)}\n`,
     );
     const job = {
       script: script(warn, arrange, tree, packageScript),
