@@ -20,7 +20,7 @@ import { compiledFileIn, scriptsOf, type Scripts } from './scripts.ts';
 const SUBFOLDERS = ['src/', 'source/', 'build/cmake/', 'build/meson/', 'cmake/', 'unix/', 'linux/'];
 
 /** Build systems that mplayer has no rule for. */
-const FOREIGN = /^(build\.(gradle(\.kts)?|zig|xml)|SConstruct|wscript|Package\.swift|mix\.exs|[^/]+\.(cabal|sln))$/;
+const FOREIGN = /^(build\.(zig|xml)|SConstruct|wscript|Package\.swift|mix\.exs|[^/]+\.(cabal|sln))$/;
 
 /** Where no rule suits such a file, it describes a library. */
 const LIBRARY = /^(Cargo\.toml|go\.mod)$/;

@@ -10,6 +10,7 @@ import compilers from './compilers.sh';
 import flags from './flags.sh';
 import { RETRIES } from './flags.ts';
 import { go } from './go/index.ts';
+import { gradle } from './gradle/index.ts';
 import { installer } from './installer/index.ts';
 import { backEnd, bundle } from './languages/python/index.ts';
 import { make } from './make/index.ts';
@@ -37,6 +38,7 @@ export const RULES: BuildRule[] = [
   cargo,
   go,
   maven,
+  gradle,
   node,
   perl,
   ruby,
@@ -53,7 +55,7 @@ export const LANGUAGES = Object.fromEntries(
 
 /** The tools that have no rule, but that a script or a makefile may run. */
 const OTHER_TOOLS: Tool[] = [
-  { name: 'other', words: /\b(scons|gradlew?|zig|waf)\b/, reads: /\.(gradle|kts)$|^(SCons\w+|build\.zig|wscript)$/ },
+  { name: 'other', words: /\b(scons|zig|waf)\b/, reads: /^(SCons\w+|build\.zig|wscript)$/ },
   { name: 'compiler', words: /\b(g?cc|CC|CXX|clang|javac|rustc|gfortran|nasm)\b|\b[cg]\+\+/ },
 ];
 

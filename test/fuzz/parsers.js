@@ -55,6 +55,7 @@ import { wantsInMeson } from '../../src/rules/meson/wants.ts';
 import { asSpdx, licenceInNotice, startOfCommonText } from '../../src/text/licences.ts';
 import { oneLine, wrapped } from '../../src/text/lines.ts';
 import * as prose from '../../src/text/prose.ts';
+import { JAVA_PARSERS } from './java.js';
 import { LANGUAGE_PARSERS, READER_PARSERS } from './languages.js';
 import { MAINTAINERS_PARSERS } from './maintainers.js';
 import { RELEASE_PARSERS } from './release-files.js';
@@ -75,6 +76,7 @@ const ofText = (sample, parse) => ({ sample, parse: (bytes) => parse(decodeText(
 
 export const PARSERS = {
   ...LANGUAGE_PARSERS,
+  ...JAVA_PARSERS,
   ...READER_PARSERS,
   ...MAINTAINERS_PARSERS,
   ...RELEASE_PARSERS,

@@ -69,7 +69,7 @@ function topsIn(source: SourceView, { marks }: Language, lockedOnly = false): st
 /** The languages whose clients a build's own commands may call. One that has the network fetches for itself. */
 export async function calledLanguages(run: Run, { language }: BuildAction): Promise<Language[]> {
   if (run.options.network || (language && !LANGUAGES[language.language]!.optional)) return [];
-  return (await run.scan()).calls.map((name) => LANGUAGES[name]!);
+  return (await run.scan()).calls.map((name) => LANGUAGES[name]!).filter(({ marks }) => marks);
 }
 
 export const compilerOf = async (format: Format, { compiler }: Language): Promise<Compiler | undefined> =>
