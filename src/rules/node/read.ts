@@ -301,7 +301,7 @@ export function read(tree: Tree, { top, own, bundle }: Use, architecture: string
     leastToBuild: runtime && lock ? undefined : chosen.leastToBuild,
     notices: [
       ...notices,
-      ...(Object.keys(plan.commands).length === 0 ? ['package.json has no bin, so the package has no command'] : []),
+      ...(own && Object.keys(plan.commands).length === 0 ? ['package.json has no bin, so the package has no command'] : []),
     ],
     items: lock?.items,
     specs: lock?.text ? (lock.specs ?? {}) : undefined,
