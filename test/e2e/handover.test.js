@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
@@ -107,6 +107,21 @@ test("a repository's version gets other bytes only with --force, and its index f
     (await build(writeFiles({ note: 'three' }, project), { output, status: 1 })).error.code,
     'version-published',
   );
+});
+
+test('a repository has an origin, says what a client needs, and keeps its release whatever else a run builds', async () => {
+  const project = writeFiles({ placed: '#!/bin/sh\n', 'mplayer.toml': 'name = "placed"\nversion = "1"\n' });
+  const own = (output) => join(output, 'debian-bookworm-amd64');
+  const [apart, top] = [scratch('output'), scratch('output')];
+  const { stderr } = await build(project, { output: own(apart), args: ['--repo'] });
+  assert.ok(stderr.includes(`deb [trusted=yes] file://${own(apart)} ./`), stderr);
+  assert.match(fs.readFileSync(join(own(apart), 'Release'), 'utf8'), /^Origin: placed$/m);
+  assert.equal(dirname((await build(project, { output: apart, args: ['-r', '2'] })).packages[0]), own(apart));
+
+  // The other release would have the same names, and fails before any work.
+  await build(project, { output: top, args: ['--repo'] });
+  const args = ['debian/forky/amd64', '--offline', '-r', '2'];
+  assert.equal(dirname((await build(project, { output: top, args, status: 1 })).packages[0]), top);
 });
 
 test('a full disk leaves a repository as it was, and names --output', async () => {
