@@ -154,12 +154,17 @@ export interface ShelfLayout extends Layout {
   pathOf(one: Named, fileName: string): string;
   /** The text for the package manager's configuration, under its file's name. `keyUrl` is where the keys are. */
   sourceText(access: Access, keyUrl: string): { name: string; text: string };
+  /** The folder or the file that gets it. */
+  sourcePlace: string;
   setUpPackage(about: SetUp, access: Access, workshop: Workshop): Promise<{ name: string; bytes: Buffer }>;
   /** The commands that a user types, to install the set-up package at `url` and then the package `name`. */
   commands(url: string, keyUrl: string | undefined, name: string): string[];
   /** Has the base's package manager read the shelf in REPOSITORY, check its signatures, and fetch these packages. */
   trialJob(keys: Access['keys'], packages: Listed[]): Job;
 }
+
+/** The part of that which concerns the package manager's configuration. */
+export type Clients = Pick<ShelfLayout, 'sourceText' | 'sourcePlace' | 'setUpPackage' | 'commands' | 'trialJob'>;
 
 export interface RepositoryFormat {
   /** The names of the files that it lists. */

@@ -32,7 +32,9 @@ function resultOf({ site, shelves, last, deleted }: Report, { folder, channel }:
       : []),
   ]);
   const state = last.length > 0 ? `Published in ${folder}, for ${site.url}/` : `${folder} has all that already`;
-  const entries = sortedSet(last.flatMap((path) => (FIRST_READ.test(path) ? basename(path) : [])));
+  const entries = sortedSet(
+    last.flatMap((path) => (FIRST_READ.test(path) ? basename(path).replace(/.*(?=\.(db|files))/, '*') : [])),
+  );
   const listed = ({ name, version, architecture, path }: Published): object => ({
     name,
     version,

@@ -36,7 +36,7 @@ export interface Asked extends Wishes {
 async function settingsIn(project: string): Promise<PublishSettings> {
   const file = join(project, MANIFEST_FILE);
   const text = stat(file) ? readText(file) : '';
-  if (!text.includes('publish')) return {};
+  if (!/publish/i.test(text)) return {};
   const { parseManifest } = await import('../../plan/manifest/index.ts');
   const { to, 'sign-key': key, ...others } = parseManifest(text, file, SECTIONS)['']!.publish ?? {};
   const isFile = key !== undefined && (key.includes('/') || stat(join(project, key)));

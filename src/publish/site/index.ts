@@ -215,7 +215,12 @@ async function change(held: OutputFolder, publishing: Publishing): Promise<Repor
 
   for (const text of notices) emit({ type: 'notice', text });
   for (const text of warnings) emit({ type: 'warning', text });
-  return { site, shelves: reports, last: isSame ? [] : [...switched, SITE_RECORD], deleted: due.length };
+  return {
+    site,
+    shelves: reports,
+    last: isSame ? [] : [...switched, SITE_RECORD],
+    deleted: due.filter((path) => site.retired[path] !== 0).length,
+  };
 }
 
 export function publish(publishing: Publishing): Promise<Report> {

@@ -14,9 +14,10 @@ body { font: 1rem/1.5 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto
 h2 { margin-top: 2.5rem; border-bottom: 1px solid var(--line) }
 nav { display: flex; flex-wrap: wrap; gap: .5rem }
 nav a { padding: .2rem .8rem; border: 1px solid var(--line); border-radius: 1rem; text-decoration: none }
-pre { padding: .8rem; background: var(--shade); border-radius: .4rem; overflow-x: auto; font-size: .85rem }
+pre { padding: .8rem; background: var(--shade); border-radius: .4rem; white-space: pre-wrap; font-size: .85rem }
+pre code { display: block; padding-left: 2em; text-indent: -2em }
 code { overflow-wrap: anywhere }
-table { width: 100%; border-collapse: collapse }
+table { width: 100%; table-layout: fixed; border-collapse: collapse }
 th, td { padding: .4rem 1rem .4rem 0; text-align: left; vertical-align: top; border-top: 1px solid var(--line) }
 small { display: block; opacity: .75 }`;
 
@@ -50,9 +51,11 @@ function sectionOf(site: SiteRecord, shelf: Shown): string[] {
   const { setUp, offers, more } = shelf.record;
   return [
     `<h2 id="${anchorOf(shelf)}">${text(capital(titleOf(shelf)))}</h2>`,
-    `<pre><code>${text(commandsFor(site, shelf).join('\n'))}</code></pre>`,
+    `<pre>${commandsFor(site, shelf)
+      .map((line) => `<code>${text(line)}\n</code>`)
+      .join('')}</pre>`,
     `<p>The first line installs ${fileLink(setUp.package)}, which holds the address${setUp.key ? ' and the key, and keeps that up to date' : ''}.`,
-    `To set it up by hand, take ${fileLink(setUp.text)}${setUp.key ? ` and ${fileLink(setUp.key)}` : ''}.`,
+    `To set it up by hand, add ${fileLink(setUp.text)} to <code>${shelf.layout.sourcePlace}</code>.`,
     ...(offers.length > 0
       ? ['<table><tr><th>Package<th>Versions', ...offers.map(rowOf), '</table>']
       : ['<p>It has no package at present.']),

@@ -1,13 +1,11 @@
 /** What pacman needs in order to use a site. */
 import type { Job } from '../../../../layers/sandbox/job.ts';
-import { REPOSITORY, type Access, type Listed, type Shelf, type ShelfLayout } from '../../../contracts/repository.ts';
+import { REPOSITORY, type Access, type Clients, type Listed, type Shelf } from '../../../contracts/repository.ts';
 import { script } from '../../../contracts/script.ts';
 import { linesOf, shellWord } from '../../../text/words.ts';
 import { armouredKeys } from '../../keyrings.ts';
 import clients from './clients.sh';
 import install from './install.sh';
-
-type Clients = Pick<ShelfLayout, 'sourceText' | 'setUpPackage' | 'commands' | 'trialJob'>;
 
 /**
  * pacman asks for a database and then for its signature, and fails if a publish falls between the two. So clients check
@@ -44,6 +42,7 @@ export function clientsOf({ id, channel }: Shelf, architecture: string): Clients
       const text = linesOf(keys.length > 0 ? trusting : []) + sectionOf(id, levelFor(keys), serverAt(url));
       return { name: `${id}.pacman.conf`, text };
     },
+    sourcePlace: '/etc/pacman.conf',
     async setUpPackage(about, { url, keys }, workshop) {
       const [conf, keyring] = [`etc/pacman.d/${id}.conf`, `usr/share/pacman/keyrings/${about.name}`];
       const facts = { pkgname: about.name, pkgbase: about.name, pkgver: `${about.version}-1`, pkgdesc: about.summary };

@@ -1,12 +1,10 @@
 /** What apt needs in order to use a site. */
 import { FILES, fileContent, type Job } from '../../../../layers/sandbox/job.ts';
-import { REPOSITORY, type Access, type Listed, type Shelf, type ShelfLayout } from '../../../contracts/repository.ts';
+import { REPOSITORY, type Access, type Clients, type Listed, type Shelf } from '../../../contracts/repository.ts';
 import { script } from '../../../contracts/script.ts';
 import { linesOf, shellWord } from '../../../text/words.ts';
 import { armoured, armouredKeys, binaryKeyring } from '../../keyrings.ts';
 import clients from './clients.sh';
-
-type Clients = Pick<ShelfLayout, 'sourceText' | 'setUpPackage' | 'commands' | 'trialJob'>;
 
 const keyringOf = (keys: Access['keys']): Buffer => binaryKeyring(Buffer.from(armouredKeys(keys)));
 
@@ -48,6 +46,7 @@ export function clientsOf({ id, triplet, architectures }: Shelf, suite: string):
       const block = armoured(keyringOf(keys)).toString().trimEnd();
       return { name, text: stanza(url, keys.length > 0 && `\n${block.replace(/^$/m, '.').replace(/^/gm, ' ')}`) };
     },
+    sourcePlace: '/etc/apt/sources.list.d/',
     // The key is a conffile as well: a source that stayed behind without it would fail every update.
     async setUpPackage(about, { url, keys }, workshop) {
       const keyring = `/etc/apt/keyrings/${about.name}.gpg`;

@@ -1,14 +1,12 @@
 /** What dnf needs in order to use a site. */
 import { FILES, type Job } from '../../../../layers/sandbox/job.ts';
-import { REPOSITORY, type Access, type Listed, type Shelf, type ShelfLayout } from '../../../contracts/repository.ts';
+import { REPOSITORY, type Access, type Clients, type Listed, type Shelf } from '../../../contracts/repository.ts';
 import { script } from '../../../contracts/script.ts';
 import { linesOf, shellWord, sortedSet } from '../../../text/words.ts';
 import { armouredKeys } from '../../keyrings.ts';
 import { rpmArchitecture } from '../syntax/target.ts';
 import clients from './clients.sh';
 import download from './download.py';
-
-type Clients = Pick<ShelfLayout, 'sourceText' | 'setUpPackage' | 'commands' | 'trialJob'>;
 
 /** A shelf's repositories by the kind of package: the folder of each, and the ending of its name. */
 export const PARTS = { binary: ['os', ''], debug: ['debug', '-debuginfo'], source: ['source', '-source'] } as const;
@@ -52,6 +50,7 @@ export function clientsOf({ id, triplet }: Shelf, folderOf: (release: string) =>
 
   return {
     sourceText: ({ url, keys }, keyUrl) => ({ name, text: repoFile(url, keys.length > 0 && keyUrl) }),
+    sourcePlace: '/etc/yum.repos.d/',
     async setUpPackage(about, { url, keys }, workshop) {
       const [repo, key] = [`/etc/yum.repos.d/${name}`, `/etc/pki/rpm-gpg/RPM-GPG-KEY-${about.name}`];
       const spec = [

@@ -48,5 +48,5 @@ test("a package's own words stay text on the page", () => {
   });
   const page = pageOf(RECORD, [{ layout, channel: 'stable', record }]);
   assert.match(page, /&#60;script&#62;&#34;&#38;.*href="pool\/a%2B1%22%23\.deb"/);
-  assert.match(page, /curl -fsSLO https:\/\/example\.org\/a\/setup\/a\.deb .*\n.*sudo apt install a</);
+  assert.match(page, /curl -fsSLO https:\/\/example\.org\/a\/setup\/a\.deb .*\n.*sudo apt install a\n</);
 });
