@@ -1,11 +1,12 @@
 # Installs what the application needs to run, below STOCK, and what its build needs, in the project's folder.
 # Arguments: the folders of the project's other packages.
+# shellcheck disable=SC2016,SC2154 # prelude.sh sets the registry.
 
 use_downloads
 export npm_config_engine_strict=false npm_config_package_lock=true npm_config_jobs=max CI=1
 # From version 12, npm would pass over a dependency's install script unless the project lists it. So does pnpm 10.
 grep -q '"allowScripts"' package.json || export npm_config_dangerously_allow_all_scripts=true
-! grep -qs '"resolved": *"file:' package-lock.json npm-shrinkwrap.json || npm_config_install_links=true
+! grep -qs '"resolved": *"file:' package-lock.json npm-shrinkwrap.json || export npm_config_install_links=true
 # Yarn 1 and Bun look for a node-gyp on the search path.
 [[ $MANAGER != yarn && $MANAGER != bun ]] || PATH=$PATH:$(env -C / npm exec --offline --call 'dirname "$(command -v node-gyp)"' || :)
 for folder; do printf %s "$folder" > "$folder.mplayer-folder"; done

@@ -1,4 +1,4 @@
-# shellcheck disable=SC2034 # The scripts after it read APPLICATION.
+# shellcheck disable=SC2016,SC2034 # The scripts after it read APPLICATION.
 
 export npm_config_audit=false npm_config_fund=false npm_config_update_notifier=false npm_config_allow_remote=all
 export HUSKY=0
