@@ -19,6 +19,8 @@ export const PROVIDERS: Providers = {
   'command(node)': ['nodejs'],
   'command(npm)': ['npm'],
   'command(pnpm)': ['npm'],
+  'command(yarn)': ['yarn'],
+  'command(bun)': ['bun'],
   'command(java)': ['java-runtime-headless'],
   'command(javac)': ['jdk-openjdk'],
   'command(jar)': ['jdk-openjdk'],

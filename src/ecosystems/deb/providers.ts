@@ -16,6 +16,8 @@ export const PROVIDERS: Providers = {
   'command(node)': ['nodejs'],
   'command(npm)': ['npm'],
   'command(pnpm)': ['npm'],
+  'command(yarn)': ['npm'],
+  'command(bun)': ['npm'],
   // Every system has these.
   'command(sh)': [],
   'command(bash)': [],

@@ -19,6 +19,8 @@ export const PROVIDERS: Providers = {
   'command(node)': ['nodejs'],
   'command(npm)': ['npm'],
   'command(pnpm)': ['npm'],
+  'command(yarn)': ['npm'],
+  'command(bun)': ['npm'],
   // Every system has these, and rpm itself requires a script's interpreter.
   'command(sh)': [],
   'command(bash)': [],
