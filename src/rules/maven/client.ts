@@ -24,12 +24,15 @@ async function provide(means: Means, reading: MavenReading): Promise<Provision> 
   return means.use.own ? provision : { ...provision, prelude: provision.prelude + script(called) };
 }
 
+const ENFORCED = /Detected JDK.*?version:? (\d+).* not in the allowed range (?:JDK )?[[(]?(\d\d+)/i;
 const OFFLINE = /^\[(ERROR|FATAL)\].* in offline mode/m;
 
 export const client: Client<MavenReading> = {
   provide,
   faultIn(log) {
-    const enforced = /Detected JDK.* is not in the allowed range (?:JDK )?[[(]?(\d\d+)/i.exec(log)?.[1];
+    const [, has, least] = ENFORCED.exec(log) ?? [];
+    // A JDK may be too new for the rule, too.
+    const enforced = Number(has) < Number(least) ? least : undefined;
     const missed = OFFLINE.test(log) ? lineWith(log, OFFLINE) : undefined;
     const artifact = missed && /the artifact (\S+) has not been downloaded/.exec(log)?.[1];
     return laterJavaIn(log) ?? boundOf(enforced, "The enforcer's rule") ?? notFetched(artifact || missed);

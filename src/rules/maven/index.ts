@@ -21,6 +21,17 @@ const language: Language = {
 const CLOSING =
   /^\[ERROR\] *(To see the full stack trace|Re-run Maven|For more information about|\[Help \d+\] |After correcting the problems|mvn <\w+> -rf |-> \[Help \d+\]|$).*/gm;
 
+/** Only the start of a line is quoted, and Maven gives the cause at the end of a long one. */
+function withoutNoise(text: string): string {
+  return text
+    .replace(CLOSING, '')
+    .replace(/^(\[ERROR\] Failed to execute goal) [\w.-]+:([\w.-]+):\S+:(\S+) \(.*?\) on project/gm, '$1 $2:$3 in')
+    .replace(/^\[(?:FATAL|ERROR)\].*(?:Non-resolvable|Could not transfer).*/gm, (line) => {
+      const said = line.replace(/ and 'parent\.relativePath'.*| -> \[Help \d+\]$/, '');
+      return said.length > 190 ? `${said.slice(0, 90)} … ${said.slice(-95)}` : said;
+    });
+}
+
 const log: LogSigns = {
   decisive: [
     ['test-failed', /^\[ERROR\] .* <<< (?:FAILURE|ERROR)!$|^\[ERROR\] .*There are test failures/],
@@ -36,11 +47,7 @@ const log: LogSigns = {
     ],
   ],
   unfinished: /^\[ERROR\] Failed to execute goal .*:$/,
-  // What stands before a goal's own words would fill the line that is quoted.
-  withoutNoise: (text) =>
-    text
-      .replace(CLOSING, '')
-      .replace(/^(\[ERROR\] Failed to execute goal) [\w.-]+:([\w.-]+):\S+:(\S+) \(.*?\) on project/gm, '$1 $2:$3 in'),
+  withoutNoise,
 };
 
 export const maven: BuildRule = {

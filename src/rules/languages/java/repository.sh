@@ -4,8 +4,9 @@
 JAVA_REPOSITORY=$TMP/java-repository
 lay_out_repository() {
   local folder list
+  # Several projects of one source share it.
+  [[ -d $JAVA_REPOSITORY || ! -d $STOCK/java/downloads ]] || cp -rsT "$STOCK/java/downloads" "$JAVA_REPOSITORY"
   mkdir -p "$JAVA_REPOSITORY"
-  [ ! -d "$STOCK/java/downloads" ] || cp -rsnT "$STOCK/java/downloads" "$JAVA_REPOSITORY"
   while read -r folder list; do
     mkdir -p "$JAVA_REPOSITORY/$folder"
     printf '%s\n' "$list" > "$JAVA_REPOSITORY/$folder/$1"

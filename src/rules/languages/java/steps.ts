@@ -119,7 +119,10 @@ const ofClassFile = (version?: string): string | undefined => version && String(
 export function laterJavaIn(log: string): Bound | undefined {
   const first = (pattern: RegExp): string | undefined => pattern.exec(log)?.[1];
   return latestOf([
-    boundOf(first(/(?:invalid (?:target|source) release:|release version) (\d\d+)\b/), "The compiler's settings"),
+    boundOf(
+      first(/(?:invalid (?:target|source) release:|release version) (\d\d+)\b(?! with --enable)/),
+      "The compiler's settings",
+    ),
     boundOf(
       ofClassFile(first(/\(class file version (\d+)/) ?? first(/class file has wrong version (\d+)/)),
       'A dependency',

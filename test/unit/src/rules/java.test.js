@@ -215,12 +215,18 @@ test('a failure is quoted by its cause, and one that a later Java mends is known
       .requirement,
     'command(git)',
   );
+  assert.match(
+    lineIn(`[FATAL] Non-resolvable parent POM ${'for a reason, '.repeat(40)}PKIX failed`),
+    /^.{0,190}PKIX failed$/,
+  );
   const wrong =
     "* What went wrong:\nExecution failed for task ':jar'.\n> Could not resolve all files.\n   > Could not find a:b:1.\n\n* Try:\n> Run with --info\n\nBUILD FAILED in 1s\n";
   assert.match(lineIn(wrong), /^Gradle says: Could not find a:b:1\. \(Execution failed/);
 
   assert.equal(maven.faultIn('error: release version 25 not supported').version, '25');
   assert.equal(maven.faultIn('class file has wrong version 65.0, should be 61.0').version, '21');
+  const enforcing = (range) => maven.faultIn(`Detected JDK version 21.0.1 is not in the allowed range ${range}.`);
+  assert.deepEqual([enforcing('[25,)').version, enforcing('[17,18)')], ['25', undefined]);
   assert.equal(maven.faultIn('error: release version 6 not supported'), undefined);
   assert.equal(
     gradle.faultIn("> Resolved 'a:b:2' which is not part of the dependency lock state", 'gradle.lockfile').code,
