@@ -52,7 +52,15 @@ serve() {
 # Runs a command on a terminal, for programs that insist on one.
 terminal() { timeout 30 script -qec "stty rows 24 cols 100; $1" /dev/null; }
 
-export -f has fails await talk http serve terminal
+# Passes when a Qt program starts without a display, finds its plugins and modules, and goes on running.
+stays() {
+  local status=0
+  QT_QPA_PLATFORM=offscreen QT_QUICK_BACKEND=software timeout 4 "$@" &> said || status=$?
+  cat said
+  [ $status = 124 ] && ! grep -E 'not installed|not loaded|failed to load' said
+}
+
+export -f has fails await talk http serve terminal stays
 HOME=$(mktemp -d)
 export HOME TERM=xterm LANG=C.UTF-8 PATH=$PATH:/usr/games
 cd "$HOME" || exit

@@ -42,6 +42,9 @@ const INSTALLED = 'install_root/';
 /** No package holds these: the build's notes, and control files. */
 const ASIDE = /^install_root\/(\.mplayer|DEBIAN)(\/|$)/;
 
+/** A package that has the same Perl module or gem is of the same project or a rival of it, whatever its name. */
+const MODULE = /\/perl5\/.*\.pm$|\/specifications\/[^/]+\.gemspec$/;
+
 interface Given {
   root: Root;
   project: Blueprint;
@@ -123,16 +126,18 @@ export class Packer {
   /** A package that a relation names is left as the project has it. Only now is a Python project's name known. */
   async takeovers(root: IndexedRoot, depends: Depends): Promise<Takeover[]> {
     const kin = this.isFinished ? [] : await kinOf(this.run.steps, root, this.project.about.name);
-    if (kin.length === 0) return [];
+    const modules = this.tree.matching(MODULE);
+    if (kin.length + modules.length === 0) return [];
     const { tree, packages } = this.parted(depends);
     const relations = [this.project, ...this.project.further].flatMap((one) => Object.values(one.relations).flat());
     const named = packages
       .flatMap((one) => [one.name, ...one.depends])
       .concat(relations)
       .map(nameIn);
-    const others = kin.filter((name) => !named.includes(name));
-    if (others.length === 0) return [];
+    if (modules.length === 0 && kin.every((name) => named.includes(name))) return [];
     const table = await ownerTableOf(this.run.steps, root);
+    const all = new Set([...kin, ...modules.flatMap(({ path }) => ownersIn(table, path))]);
+    const others = [...all].filter((name) => !named.includes(name));
     return contentsOf(tree.nodes, packages).flatMap((nodes, place) => {
       const owners = nodes.filter(({ type }) => type !== 'directory').flatMap(({ path }) => ownersIn(table, path));
       return others.filter((name) => owners.includes(name)).map((of) => ({ by: packages[place]!.name, of }));
@@ -142,7 +147,7 @@ export class Packer {
   private parted(found: Depends): Arranged {
     const [{ tree }, { renderer, root }] = [this.passed, this.given];
     const abi = this.project.origin === 'file' ? [] : abiFor(tree, this.run.format.modules, installedBy(root));
-    const depends = { ...found, main: [...found.main, ...abi] };
+    const depends = { ...found, main: [...found.main.filter((text) => !abi.map(nameIn).includes(text)), ...abi] };
     const version = renderer.versionOf(this.project);
     const filled = <Lists extends object>(lists: Lists): Lists =>
       JSON.parse(JSON.stringify(lists).replaceAll(OWN_VERSION, () => version)) as Lists;
