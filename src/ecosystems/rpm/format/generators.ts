@@ -3,12 +3,22 @@ import { splitPath, type Bytes } from '../../../../layers/tree/entry.ts';
 import type { Libraries } from '../../../package/loader.ts';
 import { BUNDLED, foldersTo, type File, type Tree } from '../../../package/tree.ts';
 
+/** The generators of requirements that are kept from bundled files. */
+const NOT_FOR_BUNDLED = ['script', 'perl', 'perllib', 'libsymlink'];
+
 /** musl's, Android's or a BSD's. */
 const OTHER_LIBC = /^libc\.(musl-.*|so(\.(?!6$)[\d.]+)?)$/;
 
 /** An odd character would not come through the spec, so a pattern stands for it. */
 const patternOf = (texts: Bytes[]): Bytes =>
-  [...new Set(texts)].map((text) => text.replace(/[^\w/.+@-]+/g, '\0').replace(/[.+]/g, '[$&]').replaceAll('\0', '[^/]+')).join('|');
+  [...new Set(texts)]
+    .map((text) =>
+      text
+        .replace(/[^\w/.+@-]+/g, '\0')
+        .replace(/[.+]/g, '[$&]')
+        .replaceAll('\0', '[^/]+'),
+    )
+    .join('|');
 
 /** It adds to what the project's own spec excludes. */
 const excluding = (macro: string, start: string, texts: Bytes[], end: string): Bytes =>
@@ -42,12 +52,14 @@ export function generatorFilters(tree: Tree, libraries: Libraries, isInferred: b
   const { machine } = tree;
   const unused = bundled.filter((file) => isForAnotherSystem(file, machine)).map(({ path }) => path);
   const hidden = isInferred ? privateLibraries(tree, libraries) : [];
+  const borrowed = [...libraries.borrowed].map((path) => splitPath(path)[1]);
+  // On Fedora, a link such as libplugin.so requires what its target would provide.
+  const own = [...libraries.supplied.keys(), ...hidden.filter((name) => !borrowed.some((one) => one.startsWith(name)))];
   return [
-    ...['__provides_exclude_from', ...['script', 'perl', 'perllib'].map((kind) => `__${kind}_exclude_path`)].map(
-      (macro) => excluding(macro, '/', folders, '(/|$)'),
-    ),
+    excluding('__provides_exclude_from', '/', folders, '(/|$)'),
+    ...NOT_FOR_BUNDLED.map((kind) => excluding(`__${kind}_exclude_path`, '/', folders, '(/|$)')),
     excluding('__requires_exclude_from', '/', unused, '$'),
     excludingNames('__provides_exclude', hidden),
-    excludingNames('__requires_exclude', [...libraries.supplied.keys()]),
+    excludingNames('__requires_exclude', own),
   ].join('');
 }

@@ -66,7 +66,7 @@ test('a private library is not provided, unless it has headers or a spec decides
     'usr/lib/libapp.so.1': elf([SONAME, 'libapp.so.1']),
   };
   const names = ['libssl.so.3()(64bit)', 'libssl.so.30()(64bit)', 'libapp.so.1()(64bit)'];
-  assert.equal(excluded(files, 'provides_exclude', names), names[0]);
+  for (const macro of ['provides_exclude', 'requires_exclude']) assert.equal(excluded(files, macro, names), names[0]);
   assert.equal(excluded(files, 'provides_exclude', names, false), '');
   assert.equal(excluded({ ...files, 'usr/include/app.h': '' }, 'provides_exclude', names), '');
 });
