@@ -49,6 +49,19 @@ const BY_HAND = {
 \tfor kind in sysusers tmpfiles; do install -Dm644 wordd.$$kind $(DESTDIR)/usr/lib/$$kind.d/wordd.conf; done\n`,
 };
 
+/** Its folder has a `file`, and its link leads to a folder that has `a`. */
+function swapping(file) {
+  const script = ([folder, link]) => `[build]\nscript = '''install -D bin/wordd $DESTDIR/usr/bin/wordd
+    mkdir -p $DESTDIR/usr/share/wordd; cd $DESTDIR/usr/share/wordd
+    mkdir real ${folder}; echo real > real/a; echo ${folder} > ${folder}/${file}; ln -s real ${link}'''`;
+  return (version) => service(version, script(version === 1 ? 'ab' : 'ba'));
+}
+
+test('an upgrade that only dnf refuses fails', async () => {
+  const { said } = await checkUpgrade(triplets.fedora, swapping('a'));
+  assert.match(said.upgrade, /conflicts between attempted installs/);
+});
+
 for (const [type, triplet] of Object.entries(triplets)) {
   test(`${type}: a service passes all five trials`, () => assertPasses(triplet, service));
 
@@ -69,12 +82,7 @@ for (const [type, triplet] of Object.entries(triplets)) {
     return assertPasses(triplet, (version) => service(version, '', files(version)));
   });
 
-  test(`${type}: a folder and a link change places`, () => {
-    const paths = ([folder, link]) => `[build]\nscript = '''install -D bin/wordd $DESTDIR/usr/bin/wordd
-      mkdir -p $DESTDIR/usr/share/wordd; cd $DESTDIR/usr/share/wordd
-      mkdir real ${folder}; echo real > real/a; echo ${folder} > ${folder}/a; ln -s real ${link}'''`;
-    return assertPasses(triplet, (version) => service(version, paths(version === 1 ? 'ab' : 'ba')));
-  });
+  test(`${type}: a folder and a link change places`, () => assertPasses(triplet, swapping('own')));
 
   test(`${type}: a script that fails under systemd alone fails the trial`, async () => {
     const folder = service(1, '[scripts]\nafter-install = "script"', whenBooted('{ echo no such unit; false; }'));

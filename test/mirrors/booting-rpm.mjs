@@ -54,5 +54,7 @@ export const systemdPackages = (guard = '') => [
     files: { [HELPER]: HELPER_TEXT, '/usr/lib/systemd/system-preset/99-default-disable.preset': 'disable *\n' },
     scripts: scripts(guard),
   },
+  // Nothing here needs a bus.
+  { name: 'dbus' },
   { name: 'systemd-rpm-macros', files: { '/usr/lib/rpm/macros.d/macros.systemd': MACROS } },
 ];

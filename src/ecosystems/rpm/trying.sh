@@ -20,7 +20,11 @@ facts_of() {
 
 unsigned() { rpm --verbose --noplugins --ignorearch --ignoresize --nosignature --define '_pkgverify_level digest' --define '_netsharedpath /proc:/sys:/dev' "$@"; }
 
-put() { unsigned --upgrade --oldpackage --replacepkgs "$@"; }
+# dnf rehearses first, without any script, and some upgrades fail only then.
+put() {
+  unsigned --upgrade --oldpackage --replacepkgs --test "$@" > /dev/null || return
+  unsigned --upgrade --oldpackage --replacepkgs "$@"
+}
 
 purge() { rpm --erase --verbose --noplugins -- "$@"; }
 

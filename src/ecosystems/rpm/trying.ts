@@ -11,12 +11,13 @@ export const trying: Trying = {
   ending: /(?<!\.(no)?src)\.rpm$/,
   example: 'package.rpm',
   aside: /^usr\/lib\/\.build-id(\/|$)/,
-  clash: /file .* conflicts with file from package .*/,
+  clash: /file .* conflicts (with file from package|between attempted installs of) .*/,
   spare: /\.rpm(new|save|orig)$/,
   dependsLine: (name) => `Requires: ${name}`,
   enablesUnits: false,
   stopsUnits: true,
-  init: ['systemd'],
+  // Fedora's systemd only recommends the bus, which many units need.
+  init: ['systemd', 'dbus'],
   async listRepository(top, { type, release }, fetch) {
     const folders = [top, `${top}/rpm/${type}/${release}/${USUAL_CHANNEL}/os`];
     const repomd = await firstText(
