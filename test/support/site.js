@@ -51,11 +51,11 @@ else pacman --noconfirm -Syyu; fi`;
 /** A system that lasts. The function runs a script in it, and returns the last line that this printed. */
 export function clientOf(site, triplet, options) {
   const root = join(scratch('client'), 'root');
-  return async (script, status = 0) => {
+  return async (script) => {
     const words = ['bash', '-c', `${PRELUDE}\n${script}`];
     const args = ['shell', root, triplet, '--bind-ro', `${site.folder}:/site`, '--', ...words];
     const { exitCode, all } = await start(args, { ...options, all: true, env: { no_proxy: '127.0.0.1' } });
-    assert.equal(Number(exitCode !== 0), status, all);
+    assert.equal(exitCode, 0, all.slice(-3000));
     return all.trim().split('\n').at(-1);
   };
 }

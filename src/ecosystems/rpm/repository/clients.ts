@@ -11,20 +11,24 @@ import download from './download.py';
 /** A shelf's repositories by the kind of package: the folder of each, and the ending of its name. */
 export const PARTS = { binary: ['os', ''], debug: ['debug', '-debuginfo'], source: ['source', '-source'] } as const;
 
-export const trustOf = (key?: string | false): string[] =>
-  key ? ['gpgcheck=1', 'repo_gpgcheck=1', `gpgkey=${key}`] : ['gpgcheck=0'];
+export const trustOf = (key: string | false | undefined, checksIndex: boolean): string[] =>
+  key ? ['gpgcheck=1', `repo_gpgcheck=${Number(checksIndex)}`, `gpgkey=${key}`] : ['gpgcheck=0'];
 
 /** `folderOf` gives the shelf's folder for a release. */
 export function clientsOf({ id, triplet }: Shelf, folderOf: (release: string) => string): Clients {
   const name = `${id}.repo`;
 
-  /** A user's system may be upgraded to a release that the site does not have yet, and dnf must work there. */
+  /**
+   * A user's system may be upgraded to a release that the site does not have yet, and dnf must work there.
+   * dnf asks for repomd.xml and then for its signature, and fails if a publish falls between the two. So clients check
+   * each package and not the index, as they do with Fedora's own repositories.
+   */
   function repoFile(url: string, key: string | false, isTrial = false): string {
     const sections = Object.values(PARTS).map(([folder, ending]) =>
       linesOf([
         ...[`[${id}${ending}]`, `name=${id}${ending}`, `baseurl=${url}/${folderOf('$releasever')}/${folder}`],
         ...[`enabled=${Number(isTrial || !ending)}`, `skip_if_unavailable=${Number(!isTrial)}`, 'metadata_expire=6h'],
-        ...trustOf(key),
+        ...trustOf(key, isTrial),
       ]),
     );
     return sections.join('\n');

@@ -94,6 +94,7 @@ export const repository: RepositoryFormat = {
     indexes: (packages) => listsOf(packages, (name) => ({ gzipped: `repodata/${name}` })),
     ...repomdIn(['']),
   }),
-  flatSource: (url, key) => [`[${REPOSITORY_NAME}]`, `baseurl=${url}`, ...trustOf(key && `file://${key}`)].join('\n'),
+  flatSource: (url, key) =>
+    [`[${REPOSITORY_NAME}]`, `baseurl=${url}`, ...trustOf(key && `file://${key}`, true)].join('\n'),
   indexFiles: ['repodata/repomd.xml'],
 };
