@@ -43,6 +43,8 @@ const dependencies = { far: spec, ms: '^2.1.1', near: 'file:near' };
 const MS = 'sha512-tgp+dl5cGk28utYktBsrFqA7HKgrhgPsg6Z/EfhWI4gl1Hwq8B/GmY/0oXZ6nF8hDVesS/FpnYaD/kOWhYQvyg==';
 
 const berry = (version, cacheKey, checksum) => `__metadata:\n  version: ${version}\n  cacheKey: ${cacheKey}
+"chorus@workspace:.":\n  version: 0.0.0-use.local\n  resolution: "chorus@workspace:."\n  languageName: unknown\n  linkType: soft
+  dependencies: ${JSON.stringify({ ...dependencies, ms: version < 8 ? '^2.1.1' : 'npm:^2.1.1' })}
 "far@${spec}":\n  version: 1.0.0\n  resolution: "far@${far.url}#commit=${far.commit}"\n  languageName: node\n  linkType: hard
 "ms@npm:^2.1.1":\n  version: 2.1.1\n  resolution: "ms@npm:2.1.1"\n  checksum: ${checksum}\n  languageName: node\n  linkType: hard
 "near@file:near::locator=chorus%40workspace%3A.":\n  version: 1.0.0

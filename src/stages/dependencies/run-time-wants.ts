@@ -93,7 +93,8 @@ function ownNeeds(tree: Tree, functions: Set<string>): (need: Need) => boolean {
     .map(spelled);
   return (need) => {
     const [kind, name] = partsOf(need);
-    if (kind === 'command') return functions.has(name) || (programs.has(name) && !/^(python3|perl|node)$/.test(name));
+    if (need === 'command(node)') return tree.matching(/^usr\/lib\/[^/]+\/node_modules\/node\/bin\/node$/).length > 0;
+    if (kind === 'command') return functions.has(name) || (programs.has(name) && !/^(python3|perl)$/.test(name));
     if (kind === 'python') return projects.includes(spelled(name));
     if (kind === 'schema') return schemas.some((text) => text?.includes(name));
     if (kind === 'pkgconfig') return names.has(`${name}.pc`);
