@@ -1,14 +1,10 @@
 /** What Perl's build files and modules say in plain words. */
+import { perlCodeIn } from '../run-time/others.ts';
 
 /** No more of a file is read. */
 export const MAX_LENGTH = 1 << 20;
 
-/** Without documentation and comments. */
-export const codeIn = (text: string): string =>
-  text
-    .slice(0, MAX_LENGTH)
-    .replace(/^=[a-z].*?(^=cut|$(?![^]))|^__(END|DATA)__.*/gms, '')
-    .replace(/^[ \t]*#.*/gm, '');
+export const codeIn = (text: string): string => perlCodeIn(text.slice(0, MAX_LENGTH));
 
 /** The text that one of some keys is given, as in `NAME => 'Foo'`, or in Module::Install's `name 'Foo'`. */
 export function valueIn(code: string, keys: string): string | undefined {

@@ -12,7 +12,7 @@ const MOST_READ = 1000;
 
 const GONE_FROM_6 = /^(script(tools)?|webkit(widgets)?|xmlpatterns|x11extras|webengine|gamepad)$/;
 const KNOWS_6 =
-  /QT_MAJOR_VERSION, *6|greaterThan\( *QT_MAJOR_VERSION, *5|QT_VERSION(_CHECK\(|, *"?)6|QT_VERSION *[<>]=? *0x06|\b(qmake6|qmake-qt6|qt6-(qt)?base|core5compat|(svg|opengl)widgets)\b/;
+  /QT_MAJOR_VERSION, *6|greaterThan\( *QT_MAJOR_VERSION, *5|QT_VERSION(_CHECK\(|, *"?)6|QT_VERSION *[<>]=? *0x06|\b(qmake6|qmake-qt6|qt6-(qt)?base|core5compat|(svg|opengl)widgets)\b|^import QtQuick[\w.]*$/m;
 
 const textsOf = (source: SourceView, pattern: RegExp): [path: string, text: string][] =>
   source
@@ -26,7 +26,7 @@ const valuesOf = ({ variables }: ProjectFile, name: string): string[] => variabl
 /** A project that shows no sign of Qt 6 was written for Qt 5. */
 function qtOf(...[source, top, file, env]: Given): { kind: 'qt5' | 'qt6'; parts: ProjectFile[] } {
   const suits6 = (): boolean =>
-    textsOf(source, /\.(pr[oi]|cpp|h|ya?ml)$|^(README|INSTALL|BUILD|Makefile)[^/]*$/).some(([, text]) =>
+    textsOf(source, /\.(pr[oi]|cpp|h|qml|ya?ml)$|^(README|INSTALL|BUILD|Makefile)[^/]*$/).some(([, text]) =>
       KNOWS_6.test(text),
     ) &&
     !projectFiles(source, top + file, 6).some((part) => valuesOf(part, 'QT').some((name) => GONE_FROM_6.test(name)));

@@ -7,8 +7,12 @@ import { OTHER_SYSTEM, captures, sighted, type Sighting } from './sightings.ts';
 /** The interpreter itself has these. On Fedora, the other pragmas are packages of their own. */
 const IN_PERL = /^(strict|warnings|utf8|feature|integer|bytes|re|v\d+)$/;
 
+/** Without documentation and comments. */
+export const perlCodeIn = (text: string): string =>
+  text.replace(/^=[a-z].*?(^=cut|$(?![^]))|^__(END|DATA)__.*/gms, '').replace(/^[ \t]*#.*/gm, '');
+
 export function seenInPerl(text: string): Sighting[] {
-  const code = text.replace(/^=[a-z].*?(^=cut|$(?![^]))|^__(END|DATA)__.*/gms, '').replace(/^[ \t]*#.*/gm, '');
+  const code = perlCodeIn(text);
   const modules = [
     ...code.matchAll(
       /(?<=^|[{;]|eval ["'])[ \t]{0,40}(use|require) ([a-z][\w:]*)(?=[;"']|$| [^\n]{0,200}[;({,][ \t]*(#.*)?$| qw| ?\(|\s*\})/gim,

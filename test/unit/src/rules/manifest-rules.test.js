@@ -78,6 +78,7 @@ test('a qmake project wants what it names for Linux, in all its parts', async ()
 test('Qt 6 is for a project that shows a sign of it, unless QT_SELECT or a module says otherwise', async () => {
   const aware = { 'a.pro': 'QT = core\ngreaterThan(QT_MAJOR_VERSION, 5): QT += core5compat\n' };
   assert.equal((await study(aware)).wants, 'qt6(core) qt6(core5compat)');
+  assert.equal((await study({ 'a.pro': 'QT = core\n', 'a.qml': 'import QtQuick\n' })).wants, 'qt6(core)');
   assert.equal((await study(aware, { env: { QT_SELECT: '5' } })).wants, 'qt5(core)');
   assert.equal((await study({ 'a.pro': `${aware['a.pro']}QT += script\n` })).wants, 'qt5(core) qt5(script)');
 });
