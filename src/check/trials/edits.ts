@@ -27,6 +27,9 @@ const MARKER = /\/(CACHEDIR\.TAG|README[^/]*|\.(git)?keep|\.placeholder|\.noback
 /** How a file tells its reader to keep off. */
 const GENERATED = /generated|do not (edit|modify|change)|overwritten|will be lost|managed by/i;
 
+/** Nobody edits these, though they lie in /etc. */
+const RECORD = /\.(data?|state|stamp|cache|db|seed)$/;
+
 export type Edits = Record<'files' | 'folders', Bytes[]>;
 
 /**
@@ -45,6 +48,7 @@ export function editsOf(earlier: Subject[], old: Tree, now: Tree, made: Node[]):
     ({ path, content }) =>
       earlier.some(({ name }) => path.startsWith(`etc/${name}`) || path === `etc/default/${name}`) &&
       !old.at(path) &&
+      !RECORD.test(path) &&
       !GENERATED.test(content?.text ?? 'generated'),
   );
   const folders = added.filter(({ path, type }) => type === 'directory' && FOLDER_OF_STATE.test(path));

@@ -79,6 +79,8 @@ const OF_THE_MACHINE = new RegExp(
     '(?<![\\w/-])(kernel|modprobe|hardware|firmware|sensors?|devices?|uinput|acpi|i2c|ipmi|kvm|usb)(?![\\w/-])',
     '(?<!\\w)/(sys/|proc/|dev/(?!null|std))',
     'network is unreachable|name resolution',
+    // No container may do these.
+    '(set (the )?(date|time|clock)|settime|adjtime|mlock|sched_set|setrlimit|swapon|iopl|ioperm).*not permitted',
   ].join('|'),
   'i',
 );

@@ -130,6 +130,8 @@ async function perform(testbed: Testbed, earlier: Earlier): Promise<Upgrade> {
   return { old, now, before, byUse: pathsIn(edited.slice(installed.length)), upgraded };
 }
 
+const isRoots = ({ uid, gid }: Record<'uid' | 'gid', number>): boolean => uid === 0 && gid === 0;
+
 async function requireLikeFresh(testbed: Testbed, earlier: Earlier, done: Upgrade): Promise<void> {
   const { old, now, before, upgraded } = done;
   const ready = await testbed.ready();
@@ -148,6 +150,8 @@ async function requireLikeFresh(testbed: Testbed, earlier: Earlier, done: Upgrad
     if (how === 'added') return !isFolder && !DATA.test(path) && !staying.occupant(path) && !byUse.has(path);
     // A script may generate a key, which is another each time.
     if (how === 'content') return !!now.occupant(path) && !byUse.has(path);
+    // Edited configuration keeps its owner. That does harm only where the new version gives it to an account.
+    if (how === 'owner' && byUse.has(path) && !DATA.test(path)) return !isRoots(findInStack(fresh, path)!.stats);
     return true;
   };
   const paths = pathsIn([fresh.at(-1)!, ...upgraded.slice(before.stack.length)]);

@@ -97,6 +97,8 @@ test('only its last words excuse a unit', () => {
   const isExcused = (line) => excuseIn('a.service', {}, [line]) !== undefined;
   const lines = ['open uinput: No such file', 'is this an A/B device?', 'a --device 0', 'no /var/lib/a/devices'];
   assert.deepEqual(lines.map(isExcused), [true, true, false, false]);
+  const denied = ['date: cannot set date', 'chown /var/lib/a'].map((what) => `${what}: Operation not permitted`);
+  assert.deepEqual(denied.map(isExcused), [true, false]);
   const idle = (Result) => excuseIn('a.service', { Result }, ['not configured']);
   assert.deepEqual([idle('success'), idle('exit-code')], ['not configured', undefined]);
 });
