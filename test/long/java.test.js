@@ -45,6 +45,7 @@ const CHOIR = {
   'core/pom.xml': pom('choir-core', `${PARENT}<dependencies>${dependency('alto', '[1,2)')}</dependencies>`),
   'core/src/main/java/Voice.java': `public class Voice { static String word() { return ${WORD}; } }`,
   'cli/pom.xml': pom('choir-cli', `${PARENT}<dependencies>${dependency('choir-core', '${revision}')}</dependencies>`),
+  'cli/src/main/resources/META-INF/STRAY.SF': 'Signature-Version: 1.0\n',
   'cli/src/main/java/Main.java': main('Main', 'Voice.word()'),
   'cli/src/main/java/TuneUp.java': main('TuneUp', '440'),
   'examples/pom.xml': pom('choir-examples', PARENT),
@@ -60,6 +61,7 @@ test('a project of several modules, with a private library in a range', async ()
   const first = await build(folder, { triplet, env, args: ['--test-command', command, '--sbom', '--source'] });
   const tree = await unpackDeb(first.packages.find((path) => path.endsWith('.deb')));
   assert.deepEqual(fs.readdirSync(join(tree, 'usr/bin')), ['choir', 'choir-tune-up']);
+  assert.ok(!fs.readFileSync(join(tree, 'usr/share/choir/choir-cli-1.0.jar')).includes('STRAY.SF'));
   assert.match(first.stderr, /cannot compile for Java 6/);
   const sbom = fs.readdirSync(join(first.packages[0], '..')).find((name) => name.endsWith('.deb.cdx.json'));
   assert.match(fs.readFileSync(join(first.packages[0], '..', sbom), 'utf8'), /pkg:maven\/org\.example\/alto@1\.5/);

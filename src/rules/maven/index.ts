@@ -43,7 +43,7 @@ const log: LogSigns = {
     ['no-network', /^\[(?:ERROR|FATAL)\] .*(?:UnknownHostException|Unknown host|failure in name resolution)/],
     [
       'reported',
-      /^\[FATAL\] |^\[ERROR\] (?:Failed to execute goal|Plugin \S+ or one of|Rule \d+: |\S+ .* @ .*line \d+)/,
+      /^\[FATAL\] |^\[ERROR\] (?:Failed to execute goal|Internal error|Plugin \S+ or one of|Rule \d+: |\S+ .* @ .*line \d+)/,
     ],
   ],
   unfinished: /^\[ERROR\] Failed to execute goal .*:$/,

@@ -19,6 +19,9 @@ final class Jar {
   private static final String STORED_AT = "(?m)^#\\w{3} \\w{3} \\d\\d \\d\\d:\\d\\d:\\d\\d \\w+ \\d{4}\\r?\\n";
   private static final String BUILT_AT = "(?mi)^(Bnd-LastModified|Buil[dt]-(Time|Timestamp|Date|At)): .*\\r?\\n";
 
+  /** Nothing signs a jar here. A signature has come along with a dependency's classes, and Java would refuse to start. */
+  private static final String SIGNATURE = "META-INF/[^/]+\\.(SF|RSA|DSA|EC)";
+
   final Path path;
   final JarFile file;
   /** Of its files, in the order of their names. */
@@ -104,8 +107,7 @@ final class Jar {
   }
 
   private String withoutDates(String name) throws IOException {
-    boolean isSigned = names.stream().anyMatch(one -> one.startsWith("META-INF/") && one.endsWith(".SF"));
-    return read(name).replaceAll(isSigned ? "^" : name.endsWith(".properties") ? STORED_AT : BUILT_AT, "");
+    return read(name).replaceAll(name.endsWith(".properties") ? STORED_AT : BUILT_AT, "");
   }
 
   /** Old plugins write the clock's time, and take the files in the order of the disk. */
@@ -116,7 +118,7 @@ final class Jar {
         String text = withoutDates(name);
         if (text.length() != file.getEntry(name).getSize()) changed.put(name, text);
       }
-    if (!isBuilt() || (changed.isEmpty() && file.stream().allMatch(one -> one.getTime() <= DATE))) {
+    if (!isBuilt() || (changed.isEmpty() && file.stream().allMatch(one -> one.getTime() <= DATE && !one.getName().matches(SIGNATURE)))) {
       Files.copy(path, target);
       return;
     }
@@ -124,7 +126,7 @@ final class Jar {
     Set<String> all = new TreeSet<>(Comparator
         .comparing((String name) -> !name.equals("META-INF/") && !name.equals(JarFile.MANIFEST_NAME))
         .thenComparing(Comparator.naturalOrder()));
-    file.stream().map(ZipEntry::getName).forEach(all::add);
+    file.stream().map(ZipEntry::getName).filter(name -> !name.matches(SIGNATURE)).forEach(all::add);
     try (ZipOutputStream output = new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(target)))) {
       for (String name : all) {
         byte[] bytes = (changed.containsKey(name) ? changed.get(name) : read(name)).getBytes(StandardCharsets.ISO_8859_1);
