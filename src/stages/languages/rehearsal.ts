@@ -61,7 +61,7 @@ async function serving<T>(
       response.writeHead(424, 'mplayer cannot fetch it').end();
     }
   }
-  const server = http.createServer(({ url = '' }, response) =>
+  const server = http.createServer({ keepAliveTimeout: 0, requestTimeout: 0 }, ({ url = '' }, response) =>
     url.startsWith(`/${pass}/`) ? void answer(url.slice(pass.length + 2), response) : response.writeHead(403).end(),
   );
   // A socket's path may have about a hundred bytes, and the store's may be longer.
