@@ -134,7 +134,7 @@ async function provide(means: Means, first: NodeReading): Promise<Provision | un
   const start = startOf(means, reading, tool, localFor(reading, top, own ? 'own build' : 'caller'));
   if (!own) return { prelude: `${start.script}use_downloads\nlocalise\n`, files: start.files };
   return {
-    prelude: `${start.script}localise\n`,
+    prelude: `${start.script}localise\nuse_yarns_entries\n`,
     files: { ...start.files, 'pack.cjs': pack, yarn, 'plan.json': planFor(means, reading, !!installs) },
     without: plan.packages.map(({ folder }) => `${top}${folder}node_modules`),
     hasRuntime: !!runtime,

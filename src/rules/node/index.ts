@@ -50,7 +50,7 @@ export const node: BuildRule = {
       error: [['compile-error', /^(\S+\.[cm]?tsx?[(:]\d+)[,:]\d+\)?(?::| -) error TS\d+/]],
       withoutNoise: (log) =>
         log.replace(
-          /^npm (ERR!|error) ?|^info Visit .*|^➤ YN0000: .*Failed with errors.*|^➤ YN\d+: (│ )?(\S+ STD(OUT|ERR) )?/gm,
+          /^npm (ERR!|error) ?|^info Visit .*|^ +at .*(\/tools\/\S*yarn|node:).*|^➤ YN0000: .*Failed with errors.*|^➤ YN\d+: (│ )?(\S+ STD(OUT|ERR) )?/gm,
           '',
         ),
     },

@@ -76,6 +76,7 @@ trees | xargs -0r cp -a --parents -t "$production"
 rm -f "${production}node_modules/.yarn-state.yml"
 if [ -n "$BUILDS" ]; then
   install_modules build
+  [ "$MANAGER" != berry ] || { mkdir -p node_modules; note_yarns_entries; }
   tidy
   if [ -n "$PATCHED" ]; then
     node_modules/.bin/patch-package --error-on-fail

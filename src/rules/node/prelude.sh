@@ -18,7 +18,7 @@ unpack_tool() {
   case $MANAGER in
     # pnpm would fetch the version that package.json names, unless it takes corepack to have chosen. It does not pass these on.
     pnpm) printf '#!/bin/sh\nCOREPACK_ROOT=%q npm_config_verify_deps_before_run=false exec node %q "$@"\n' "$folder" "$folder/bin/pnpm.cjs" > "$folder/path/pnpm" ;;
-    yarn) printf '#!/bin/sh\nSKIP_YARN_COREPACK_CHECK=1 YARN_IGNORE_PATH=1 YARN_IGNORE_ENGINES=true YARN_DISABLE_SELF_UPDATE_CHECK=true exec node %q "$@"\n' "$folder/bin/yarn.js" > "$folder/path/yarn" ;;
+    yarn) printf '#!/bin/sh\nSKIP_YARN_COREPACK_CHECK=1 YARN_NETWORK_TIMEOUT=3600000 YARN_IGNORE_PATH=1 YARN_IGNORE_ENGINES=true YARN_DISABLE_SELF_UPDATE_CHECK=true exec node %q "$@"\n' "$folder/bin/yarn.js" > "$folder/path/yarn" ;;
     # Yarn would find the lock file changed. The registry has no other versions to give it.
     berry)
       printf '#!/bin/bash\nfor word; do shift; [[ $word =~ ^--(immutable(-cache)?|frozen-lockfile|check-cache)$ ]] || set -- "$@" "$word"; done
@@ -48,6 +48,17 @@ localise() {
   [ -z "$LOCAL" ] || env -C "$SOURCE/$TOP" node "$FILES/local.cjs" "$FILES/$LOCAL" "${npm_config_registry:-http://127.0.0.1}" "$@"
 }
 
+# Even to run a script, Yarn needs the lock file in its own format, and its own hash for each patched package.
+YARNS_OWN='/^(__metadata|[^\n]*@patch:)/'
+entries() { tr -d '\r' < yarn.lock | awk -v RS= -v ORS='\n\n' "$1"; }
+note_yarns_entries() { entries "$YARNS_OWN" > node_modules/.yarn-entries; }
+use_yarns_entries() (
+  cd "$SOURCE/$TOP" || exit
+  [ -s node_modules/.yarn-entries ] || exit 0
+  entries "!$YARNS_OWN" | cat - node_modules/.yarn-entries > "$TMP/yarn.lock"
+  mv "$TMP/yarn.lock" yarn.lock
+)
+
 # A scope's registry can be overruled only in the file that names it.
 use_downloads() {
   serve_downloads
@@ -55,4 +66,5 @@ use_downloads() {
   [ ! -f "$SOURCE/${TOP}bunfig.toml" ] || sed -i -E '/^\s*(registry|"?@?[[:alnum:]_.-]+"?)\s*=.*https?:/d' "$SOURCE/${TOP}bunfig.toml"
 }
 
-[ -n "${MPLAYER_FETCHING-}" ] || export npm_config_fetch_retries=0
+# A client that is busy unpacking, on a slow or emulated processor, would take that for a silent server.
+[ -n "${MPLAYER_FETCHING-}" ] || export npm_config_fetch_retries=0 npm_config_fetch_timeout=3600000

@@ -266,6 +266,7 @@ function berrySettings(tree: Tree, top: string, lock: NodeLock): Table {
     nodeLinker: 'node-modules',
     npmRegistryServer: LOCAL,
     unsafeHttpWhitelist: ['127.0.0.1'],
+    httpTimeout: 3_600_000,
     enableGlobalCache: true,
     enableImmutableInstalls: false,
     enableTelemetry: false,
@@ -301,7 +302,9 @@ export function read(tree: Tree, { top, own, bundle }: Use, architecture: string
     leastToBuild: runtime && lock ? undefined : chosen.leastToBuild,
     notices: [
       ...notices,
-      ...(own && Object.keys(plan.commands).length === 0 ? ['package.json has no bin, so the package has no command'] : []),
+      ...(own && Object.keys(plan.commands).length === 0
+        ? ['package.json has no bin, so the package has no command']
+        : []),
     ],
     items: lock?.items,
     specs: lock?.text ? (lock.specs ?? {}) : undefined,
