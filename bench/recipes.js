@@ -27,7 +27,8 @@ const { INSTALLED, openContainer } = await import('./recipes/container.js');
 const triplet = parseTriplet([name]);
 const config = parseConfig('', '/config.cfg', VOCABULARY, () => {});
 const { format } = await distributionOf(triplet, config);
-const kind = await import(ecosystemOf(triplet.type).name === 'rpm' ? './recipes/spec.js' : './recipes/pkgbuild.js');
+const isRpm = ecosystemOf(triplet.type).name === 'rpm';
+const kind = isRpm ? await import('./recipes/spec.js') : await import('./recipes/pkgbuild.js');
 
 /** A recipe that is alone in its folder has the files beside it. */
 function projectOf(file) {
