@@ -15,7 +15,7 @@ restart_units() { if [ -x $helper ]; then $helper mark-restart-system-units "$@"
 # After an upgrade, a unit that the new version lacks would go on running. systemctl disables no unit without a file.
 retire_units() {
   for unit; do
-    [ ! -e "/usr/lib/systemd/system/$unit" ] && [ ! -e "/etc/systemd/system/$unit" ] || continue
+    if [ -e "/usr/lib/systemd/system/$unit" ] || [ -e "/etc/systemd/system/$unit" ]; then continue; fi
     if runs; then systemctl stop "$unit" || :; fi
     rm -f /etc/systemd/system/*.wants/"$unit" /etc/systemd/system/*.requires/"$unit"
   done
