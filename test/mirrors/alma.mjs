@@ -12,6 +12,10 @@ const SYSTEM = {
   osRelease: `NAME="AlmaLinux"\nID="almalinux"\nID_LIKE="rhel centos fedora"\nVERSION_ID="${RELEASE}.6"\n`,
   macros: `%almalinux ${RELEASE}\n%rhel ${RELEASE}\n%el${RELEASE} 1\n%dist .el${RELEASE}\n`,
   database: '/var/lib/rpm',
+  // While a package is being built, its byte code has the time of the source.
+  pythonPatch: `
+    sed -i "s/if os.environ.get('SOURCE_DATE_EPOCH')/& and not os.environ.get('RPM_BUILD_ROOT')/" usr/lib/python3.*/py_compile.py
+    chroot . python3 -m compileall -q usr/lib/python3.*/py_compile.py`,
   dnf: { name: 'dnf', debs: ['dnf'] },
 };
 

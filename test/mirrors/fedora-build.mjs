@@ -24,7 +24,9 @@ const STAGE = String.raw`
   # On Fedora, dnf's plugins are packages of their own.
   sed -i 's/^enabled *=.*/enabled=0/' etc/dnf/libdnf5-plugins/*.conf 2> /dev/null || :
   # Fedora's libraries are in lib64, and its Python installs below /usr while a package is being built.
-  sed -i 's,^DefaultSearchPaths: ,&/usr/lib64/pkgconfig:,' usr/share/pkgconfig/personality.d/*
+  # pkgconf has its folders built in, so the new text is as long as the old.
+  sed -i 's,/usr/local/lib/x86_64-linux-gnu/pkgconfig,/usr/lib64/pkgconfig:/usr/local/lib64/pkg,' \
+    usr/bin/pkgconf usr/lib/*/libpkgconf.so.*.* usr/share/pkgconfig/personality.d/*
   sed -i "s/prefix_scheme = 'posix_local'/prefix_scheme = 'posix_prefix' if 'RPM_BUILD_ROOT' in os.environ else 'posix_local'/" \
     usr/lib/python3*/sysconfig/__init__.py
   chroot . python3 -m compileall -q usr/lib/python3.*/sysconfig`;
@@ -104,7 +106,7 @@ function spec(packages, release) {
  */
 export async function publishRpms({ work, run }, definitions, repositories) {
   await run(DOWNLOAD, { network: true });
-  await run(STAGE);
+  await run([STAGE, ...definitions.flatMap(({ stage }) => stage ?? [])].join('\n'));
   const tree = join(work, 'tree');
   for (const [path, text] of definitions.flatMap(({ files = {} }) => Object.entries(files))) {
     mkdirSync(dirname(join(tree, path)), { recursive: true });

@@ -1,5 +1,6 @@
 // The stand-in's packages, under Fedora's names. Each takes the files of its `debs`, and of those of their
 // dependencies that no earlier entry has taken. `paths` claims files ahead of that; `files` adds new ones.
+// `stage` is shell that changes the tree first.
 
 import { readlinkSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,18 +9,48 @@ const words = (text) => text.trim().split(/\s+/);
 
 const python = (name) => ({ name: `python3-${name}`, debs: [`python3-${name}`], provides: [`python3dist(${name})`] });
 
+const LINKER_ERRORS = '/usr/lib/rpm/redhat/redhat-hardened-ld-errors';
+
+// A link such as libogg.so requires what its target provides.
+const LINKS_REQUIRE = `
+%__libsymlink_path [.]so$
+%__libsymlink_magic ^symbolic link to .*lib.*[.]so[.]
+%__libsymlink_flags magic_and_path
+%__libsymlink_requires /usr/lib/rpm/elfdeps --soname-only --provides
+`;
+
 // The defaults of Fedora's build environment that a packager has to cope with. Splitting off debug information needs elfutils.
-const buildMacros = (abi) => `
+const buildMacros = (system, abi) => `
 %source_date_epoch_from_changelog 1
 %_binary_payload w19.zstdio
 %debug_package %{nil}
 %_sharedstatedir /var/lib
+%build_ldflags -Wl,-z,relro -Wl,--as-needed -Wl,-z,now ${system.linkerErrors ? `-specs=${LINKER_ERRORS}` : ''}
 %__python3 /usr/bin/python3
 %python3 %{__python3}
 %python3_version ${abi}
 %python3_sitelib /usr/lib/python${abi}/site-packages
 %python3_sitearch /usr/lib64/python${abi}/site-packages
 `;
+
+const empty = (...paths) => Object.fromEntries(paths.map((path) => [path, '']));
+
+/** Only their names, paths and modes are real. A search must not take the wrong one, and no package may clash with them. */
+const LIKENESSES = [
+  { name: 'cryptopp-devel', files: empty('/usr/include/cryptopp/zlib.h') },
+  { name: 'SDL3-devel', files: empty('/usr/include/SDL3/SDL.h') },
+  {
+    name: 'sdl2-compat-devel',
+    provides: ['SDL2-devel', 'pkgconfig(sdl2) = 2.32'],
+    files: {
+      ...empty('/usr/include/SDL2/SDL.h'),
+      '/usr/lib64/pkgconfig/sdl2-compat.pc':
+        'Name: sdl2-compat\nDescription: a\nVersion: 2.32\nProvides: sdl2 = 2.32\nCflags: -I/usr/include/SDL2\n',
+    },
+  },
+  { name: 'sudo', paths: /^\/etc\/sudoers\.d$/, stage: 'install -dm750 etc/sudoers.d' },
+  { name: 'audit', paths: /^\/etc\/audit(\/|$)/, stage: 'install -dm750 etc/audit etc/audit/rules.d' },
+];
 
 const packages = (system, abi) => [
   { name: 'filesystem', provides: ['basesystem'] },
@@ -64,6 +95,7 @@ const packages = (system, abi) => [
     name: 'python3',
     version: abi,
     debs: ['python3'],
+    stage: system.pythonPatch,
     provides: ['python3-libs', `python(abi) = ${abi}`],
     files: {
       '/usr/lib/python3/dist-packages/fedora.pth': `/usr/lib/python${abi}/site-packages\n/usr/lib64/python${abi}/site-packages\n`,
@@ -78,7 +110,11 @@ const packages = (system, abi) => [
     paths: /^\/usr\/bin\/(rpmbuild|rpmspec)$/,
     provides: ['redhat-rpm-config', 'python3-rpm-macros', 'python3-rpm-generators', 'unzip'],
     requires: ['rpm', 'binutils', 'patch', 'pkgconfig', 'system-release'],
-    files: { '/etc/rpm/macros.fedora': buildMacros(abi) },
+    files: {
+      '/etc/rpm/macros.fedora': buildMacros(system, abi),
+      '/usr/lib/rpm/fileattrs/libsymlink.attr': LINKS_REQUIRE,
+      [LINKER_ERRORS]: '*link:\n+ --error-rwx-segments --error-execstack\n',
+    },
   },
   { name: 'info' },
   { name: 'make', debs: ['make'] },
@@ -98,6 +134,7 @@ const packages = (system, abi) => [
   { name: 'cjson-devel', debs: ['libcjson-dev'] },
   { name: 'zlib-ng-compat-devel', debs: ['zlib1g-dev'], provides: ['zlib-devel'] },
   { name: 'tree', debs: ['tree'] },
+  ...LIKENESSES,
   {
     name: 'late-macros',
     files: {

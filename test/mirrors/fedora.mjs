@@ -12,6 +12,7 @@ const SYSTEM = {
   osRelease: `NAME="Fedora Linux"\nID=fedora\nVERSION_ID=${RELEASE}\nPRETTY_NAME="Stand-in for Fedora ${RELEASE}"\n`,
   macros: `%fedora ${RELEASE}\n%fc${RELEASE} 1\n%dist .fc${RELEASE}\n`,
   database: '/usr/lib/sysimage/rpm',
+  linkerErrors: true,
   dnf: { name: 'dnf5', debs: ['dnf5'], provides: ['dnf = 5'], tags: ['Obsoletes: dnf < 5'] },
 };
 

@@ -18,17 +18,19 @@ import { serveFolders } from './http.mjs';
 import { fingerprint, once, progress } from './once.mjs';
 import { ROOT_VERSION } from './root.mjs';
 
+const FEDORA = 'fedora(?!-languages)';
+
 /** The Debian suite whose programs each one holds. It is remade when a file with one of its prefixes changes. */
 const STAND_INS = {
   ubuntu: { suite: 'sid', prefixes: 'ubuntu' },
-  fedora: { suite: 'sid', prefixes: 'fedora' },
-  alma: { suite: 'trixie', prefixes: 'alma|fedora' },
+  fedora: { suite: 'sid', prefixes: FEDORA },
+  alma: { suite: 'trixie', prefixes: `alma|${FEDORA}` },
   arch: { suite: 'sid', prefixes: 'arch' },
   'arch-old': { suite: 'trixie', prefixes: 'arch' },
   'fedora-languages': { suite: 'sid+languages', prefixes: 'fedora' },
   'arch-languages': { suite: 'sid+languages', prefixes: 'arch' },
-  'booting-fedora': { suite: 'sid+systemd', prefixes: 'booting-(fedora|rpm)|fedora' },
-  'booting-alma': { suite: 'trixie+systemd', prefixes: 'booting-(alma|rpm)|alma|fedora' },
+  'booting-fedora': { suite: 'sid+systemd', prefixes: `booting-(fedora|rpm)|${FEDORA}` },
+  'booting-alma': { suite: 'trixie+systemd', prefixes: `booting-(alma|rpm)|alma|${FEDORA}` },
   'booting-arch': { suite: 'sid+systemd', prefixes: 'booting-arch|arch' },
 };
 
