@@ -36,7 +36,7 @@ function truthOf(condition: string, major: number, before: Truth): Truth {
 }
 
 /** Each is an assignment or a call, without its conditions. */
-export function statementsIn(text: string, major: number): string[] {
+function statementsIn(text: string, major: number): string[] {
   const lines = text
     .slice(0, MAX_LENGTH)
     .replace(/^[ \t]*#.*\n|#.*/gm, '')
@@ -65,7 +65,7 @@ export interface ProjectFile {
   variables: Map<string, string[]>;
 }
 
-export function projectFile(source: SourceView, path: string, major: number): ProjectFile {
+function projectFile(source: SourceView, path: string, major: number): ProjectFile {
   const variables = new Map([['QT', ['core', 'gui']]]);
   const read = new Set<string>();
   const wordsOf = (text: string): string[] =>
