@@ -49,13 +49,13 @@ localise() {
 }
 
 # Even to run a script, Yarn needs the lock file in its own format, and its own hash for each patched package.
-YARNS_OWN='/^(__metadata|[^\n]*@patch:)/'
-entries() { tr -d '\r' < yarn.lock | awk -v RS= -v ORS='\n\n' "$1"; }
-note_yarns_entries() { entries "$YARNS_OWN" > node_modules/.yarn-entries; }
+# Argument: 1 for those entries, or 0 for all others.
+entries() { tr -d '\r' < yarn.lock | awk -v wanted="$1" '/^[^ ]/ { own = /^__metadata|@patch:/ } own == wanted'; }
+note_yarns_entries() { entries 1 > node_modules/.yarn-entries; }
 use_yarns_entries() (
   cd "$SOURCE/$TOP" || exit
   [ -s node_modules/.yarn-entries ] || exit 0
-  entries "!$YARNS_OWN" | cat - node_modules/.yarn-entries > "$TMP/yarn.lock"
+  entries 0 | cat - node_modules/.yarn-entries > "$TMP/yarn.lock"
   mv "$TMP/yarn.lock" yarn.lock
 )
 

@@ -77,7 +77,7 @@ export function itemOf(name: string, version: string, integrity: string, url?: s
   };
 }
 
-export function suitsPlatform({ os, cpu }: Table, architecture: string): boolean {
+function suitsPlatform({ os, cpu }: Table, architecture: string): boolean {
   const allows = (value: unknown, ours: string): boolean => {
     const list = textsOf([value].flat());
     return (
