@@ -96,7 +96,7 @@ export const applicationName = (pom: Pom): string | undefined =>
     .filled(textAt(pom.root, 'artifactId'))
     ?.replace(
       textAt(pom.root, 'packaging') === 'pom'
-        ? /(^|[-_.])(parent|root|project|aggregator|reactor|pom|build|modules)([-_.]pom)?$/i
+        ? /(^|[-_.])(parent|base|root|project|aggregator|reactor|pom|build|modules)([-_.]pom)?$/i
         : /^$/,
       '',
     ) || undefined;

@@ -27,6 +27,7 @@ test("a POM describes the project, with its properties and its parent's", () => 
     [asSpdx(about.license), about.homepage[0]],
     ['Apache-2.0 OR MIT', 'https://example.org/choir-parent'],
   );
+  assert.equal(aboutPom({ 'pom.xml': pom('choir-base', '<packaging>pom</packaging>') }).name, 'choir');
   const module = aboutPom({ ...MAVEN, '.mvn/maven.config': '' }, 'cli/pom.xml');
   assert.deepEqual([module.name, module.version, module.license], ['choir-cli', '0', about.license]);
   assert.equal(
