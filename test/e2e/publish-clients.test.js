@@ -4,8 +4,8 @@ import fs from 'node:fs';
 import { compare as pacmanOrder } from '../../src/ecosystems/arch/repository/order.ts';
 import { compare as rpmOrder } from '../../src/ecosystems/rpm/repository/order.ts';
 import { makeKey } from '../support/apt-repository.js';
-import { BOOKWORM, configFile, mirrors, writeFiles } from '../support/harness.js';
-import { testInCiIf } from '../support/long.js';
+import { BOOKWORM, configFile, mirrors, mplayer, writeFiles } from '../support/harness.js';
+import { LONG, testInCiIf } from '../support/long.js';
 import { UPGRADE, clientOf, servedSite } from '../support/site.js';
 import { versionPairs } from '../support/versions.js';
 
@@ -49,6 +49,10 @@ for (const type of ['debian', 'fedora', 'arch', 'alma', 'ubuntu'])
       const first = await site.publish([project, triplet, ...old]);
       assert.equal(await client(`${first.repositories[0].commands.join('\n')}\ngreet`), '1.0');
 
+      if (LONG) {
+        const { json } = await mplayer(['check', release('1.1', project), triplet, '--from', site.url], options);
+        assert.equal(json.targets[0].checks.find(({ name }) => name === 'upgrade').status, 'passed');
+      }
       const second = await site.publish([release('1.1', project), triplet, ...old, ...next]);
       assert.match(second.targets[0].checks.find(({ name }) => name === 'upgrade').message, /1\.0/);
       assert.equal(await client(`${UPGRADE}\ngreet`), '1.1');

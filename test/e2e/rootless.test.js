@@ -67,16 +67,19 @@ test("from an empty store, a user gets root's keys, digests and package", async 
   assert.equal(fs.statSync(join(treeOf(asUser.cache, step(own, 'deps')), 'usr/share/odd/owned')).uid, 300_122);
 });
 
-longTest('a user signs a repository with a key from a file, and adds to it', async () => {
+test('a user signs a repository with a key from a file, adds to it, and publishes a site', async () => {
   const { keyring, secret } = await makeKey();
   const [key, output] = [join(scratch(), 'key.asc'), scratch('output')];
   fs.writeFileSync(key, fs.readFileSync(await secret('--armor')));
-  // Its store can index only with the real mirror's apt-utils.
-  const options = { ...ordinaryUser().options, output };
+  const options = { ...asUser, output };
   const own = scriptProject('mine', 'touch $out/file');
   await build(own, { ...options, args: ['--repo', '--sign-key', key] });
   const second = await build(own, { ...options, args: ['-r', '2', '--sign-key', key] });
   assert.deepEqual(await aptFetches(output, `signed-by=${keyring}`, 'mine'), bytesOf(second));
+  const site = ['--to', scratch('site'), '--url', 'https://example.org', '--sign-key', key];
+  const [{ added, trialMs }] = (await mplayer(['publish', ...second.packages, BOOKWORM, ...site], asUser)).json
+    .repositories;
+  assert.deepEqual([fs.statSync(added[0].path).uid, trialMs > 0], [UID, true]);
 });
 
 test('a build with nothing to do needs no namespace, and one that starts again says nothing twice and leaves no daemon', async () => {
