@@ -1,6 +1,15 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { BOOKWORM, build, mirrors, configFile, mplayer, scratch, scriptProject, writeFiles } from '../support/harness.js';
+import {
+  BOOKWORM,
+  build,
+  mirrors,
+  configFile,
+  mplayer,
+  scratch,
+  scriptProject,
+  writeFiles,
+} from '../support/harness.js';
 import { longTest } from '../support/long.js';
 import { unpackaged } from '../support/unpackaged.js';
 

@@ -8,7 +8,12 @@ const BOOTED = 'systemd-detect-virt --chroot || ! systemd-notify --booted ||';
 /** They run after the whole transaction, and so after every install script. */
 const HOOKS = [
   ['20-systemd-sysusers', 'Install Upgrade', 'sysusers.d/*.conf', 'systemd-sysusers'],
-  ['30-systemd-daemon-reload-system', 'Install Upgrade Remove', 'systemd/system/*', `${BOOTED} systemctl daemon-reload`],
+  [
+    '30-systemd-daemon-reload-system',
+    'Install Upgrade Remove',
+    'systemd/system/*',
+    `${BOOTED} systemctl daemon-reload`,
+  ],
   ['30-systemd-restart-marked', 'Upgrade', 'systemd/system/*', `${BOOTED} systemctl reload-or-restart --marked`],
   ['30-systemd-tmpfiles', 'Install Upgrade', 'tmpfiles.d/*.conf', 'systemd-tmpfiles --create'],
 ].map(
@@ -29,6 +34,8 @@ OVERRIDES.systemd += `${HOOKS.join('')}
   echo 'post_install() { systemd-machine-id-setup; systemd-sysusers; }' > .INSTALL`;
 
 export function make(context) {
-  const packages = REPACKED.map((entry) => (entry.name === 'systemd' ? { ...entry, from: ['systemd', 'mount'] } : entry));
+  const packages = REPACKED.map((entry) =>
+    entry.name === 'systemd' ? { ...entry, from: ['systemd', 'mount'] } : entry,
+  );
   return makeArch(context, undefined, packages);
 }

@@ -20,10 +20,7 @@ const DOWNLOADED = ['libogg0', 'libogg-dev', 'libcjson1', 'libcjson-dev', 'zlib1
 const SUITES = { sid: ['dnf5'], trixie: ['dnf'] };
 
 /** What only the long suite needs is in roots of its own, such as `sid+languages`. */
-const ADDITIONS = {
-  languages: ['cargo', 'rustc', 'golang-go', 'nodejs', 'npm', 'python3-dev'],
-  systemd: ['systemd'],
-};
+const ADDITIONS = { languages: ['cargo', 'rustc', 'golang-go', 'nodejs', 'npm', 'python3-dev'], systemd: ['systemd'] };
 
 /** A package's own version in a root, as far as it is numbers. */
 export function versionIn(root, name) {

@@ -66,7 +66,8 @@ function eventsOf(project: Project, needs: Needs): Record<string, Bytes> {
   const afterCreating = (hook: Bytes): Bytes => hook && (creating && PRESET_FUNCTIONS + creating) + hook;
   return {
     pre_install: hookFor(project, 'preinst') + afterAccounts(hookFor(project, 'before-install')),
-    post_install: afterCreating(hookFor(project, 'after-install')) + hookFor(project, 'postinst') + units('preset_units'),
+    post_install:
+      afterCreating(hookFor(project, 'after-install')) + hookFor(project, 'postinst') + units('preset_units'),
     pre_upgrade: afterAccounts(hookFor(project, 'before-upgrade')) + clearing,
     post_upgrade: afterCreating(hookFor(project, 'after-upgrade')),
     pre_remove: hookFor(project, 'before-remove') + hookFor(project, 'prerm') + units('remove_units') + clearing,

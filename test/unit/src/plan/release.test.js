@@ -30,7 +30,7 @@ async function read(files, toml = '', folder = writeFiles({ ...SOURCE, ...files 
   const { about, inferred } = await readAbout(project, { reader, warn: assert.fail }, settings);
   const releases = await releasesFor(reader, { about, settings });
   const formats = Object.entries(releases).map(([format, released]) => {
-    const way = { ...classify(reader.source, wishOf(settings, format, about.name, released)), wants: [] };
+    const way = { ...classify(reader.source, wishOf(project, settings, format, about.name, released)), wants: [] };
     return [format, beneath(settings, released, way, inferred)];
   });
   return { about, ...Object.fromEntries(formats) };

@@ -110,7 +110,9 @@ usr/include/python3.14/Python.h python3-devel
 `)}`,
   );
   assert.deepEqual(
-    ['zlib.h', 'SDL.h', 'SDL3/SDL.h', 'lua.h', 'Python.h'].map((name) => choose(fedora, `header(${name})`, true).package),
+    ['zlib.h', 'SDL.h', 'SDL3/SDL.h', 'lua.h', 'Python.h'].map(
+      (name) => choose(fedora, `header(${name})`, true).package,
+    ),
     ['zlib-ng-compat-devel', 'sdl2-compat-devel', 'SDL3-devel', 'lua-devel', 'python3-devel'],
   );
   assert.deepEqual(modulesIn(fedora), ['zlib']);
