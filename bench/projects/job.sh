@@ -57,7 +57,7 @@ stays() {
   local status=0
   QT_QPA_PLATFORM=offscreen QT_QUICK_BACKEND=software timeout 4 "$@" &> said || status=$?
   cat said
-  [ $status = 124 ] && ! grep -E 'not installed|not loaded|failed to load' said
+  [ "$status" = 124 ] && ! grep -E 'not installed|not loaded|failed to load' said
 }
 
 export -f has fails await talk http serve terminal stays
