@@ -63,6 +63,8 @@ test("a site remembers its key and its address, and lists anyone's package as ap
     Architecture: 'arm64',
     Depends: 'a (>= 1) | b',
     Source: 'kit',
+    // Its control file is longer than one read.
+    Provides: Array.from({ length: 3000 }, (_, place) => `name${place}`).join(', '),
     Description: 'café à\n # one\n .\n  two',
   };
   const odd = join(scratch('odd'), 'any name.deb');

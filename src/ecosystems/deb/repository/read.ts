@@ -32,7 +32,7 @@ async function controlOf(file: string): Promise<string> {
   const member = withReader(Buffer.from(file), (read) => controlMember(read, fs.statSync(file).size));
   if (!member) throw unreadable(file, 'it is no .deb, or is cut short');
   for await (const [{ path, size }, content] of readTar(decompressed(file, member)))
-    if (/^(\.\/)?control$/.test(path)) return descriptionIn(file, size, content);
+    if (/^(\.\/)?control$/.test(path)) return await descriptionIn(file, size, content);
   throw unreadable(file, 'it has no control file');
 }
 
