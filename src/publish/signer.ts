@@ -127,7 +127,16 @@ export function secretKeysIn(listing: string): SecretKey[] {
     });
 }
 
-async function signerOf(keyring: Keyring, key: string, found: SecretKey, beforeAsking: () => void): Promise<Signer> {
+const exportOf = (keyring: Keyring, fingerprint: string): Promise<Answer> =>
+  gpg(keyring, ['--armor', '--export', fingerprint]);
+
+async function signerOf(
+  keyring: Keyring,
+  key: string,
+  found: SecretKey,
+  beforeAsking: () => void,
+  exported = exportOf(keyring, found.fingerprint),
+): Promise<Signer> {
   const { fingerprint } = found;
   // A subkey's id with ! picks that subkey. apt and rpm refuse SHA-1, which an old key may still prefer.
   const user = ['--local-user', !keyring.temporary && key.endsWith('!') ? key : fingerprint, '--digest-algo=SHA512'];
@@ -135,7 +144,7 @@ async function signerOf(keyring: Keyring, key: string, found: SecretKey, beforeA
   const inTurn = pLimit(1);
   return {
     ...found,
-    publicKey: outputOf(key, await gpg(keyring, ['--armor', '--export', fingerprint])).toString(),
+    publicKey: outputOf(key, await exported).toString(),
     async isIn(keys) {
       const shown = await gpg(keyring, ['--with-colons', '--show-keys'], Buffer.from(keys));
       return shown.complaint === undefined && new RegExp(`^fpr:+${fingerprint}:`, 'm').test(shown.output.toString());
@@ -159,12 +168,14 @@ export interface Signing {
 async function signersIn(among: Keyring[], key: string, signing: Signing): Promise<Signer[]> {
   const [keyring, ...others] = among as [Keyring, ...Keyring[]];
   const named = keyring.temporary ? [] : [key];
+  // A fingerprint names one key, so its export need not wait for the listing.
+  const exported = !keyring.temporary && /^[\dA-F]{40}$/.test(key) ? exportOf(keyring, key) : undefined;
   const listing = await gpg(keyring, ['--with-colons', '--list-secret-keys', '--', ...named]);
   if (listing.complaint !== undefined && others.length > 0) return signersIn(others, key, signing);
   const found = secretKeysIn(outputOf(key, listing).toString());
   if (found.length === 0 || found.length > (keyring.temporary ? signing.most : 1))
     throw badKey(key, found.length === 0 ? 'it holds no secret key' : `it stands for ${found.length} secret keys`);
-  return Promise.all(found.map((one) => signerOf(keyring, key, one, signing.beforeAsking)));
+  return Promise.all(found.map((one) => signerOf(keyring, key, one, signing.beforeAsking, exported)));
 }
 
 /** The variable that holds the text of a secret key. As a key's name, it stands for that. */

@@ -93,6 +93,8 @@ test("a site remembers its key and its address, and lists anyone's package as ap
   );
   assert.match(fs.readFileSync(join(site.folder, 'dists/bookworm/InRelease'), 'utf8'), /^Origin: tool\n/m);
 
+  assert.match(fs.readFileSync(join(site.folder, 'index.html'), 'utf8'), /libodd<small>café à<[^]*tool<small>\w/);
+
   const other = { MPLAYER_SIGN_KEY: fs.readFileSync(await (await makeKey()).secret('--armor'), 'utf8') };
   assert.equal((await site.publish([debs[2]], { env: other, status: 1 })).error.code, 'repo-signed');
   assert.equal((await site.publish([debs[2], '--unsigned'], { status: 1 })).error.code, 'repo-signed');

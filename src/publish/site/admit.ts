@@ -40,8 +40,6 @@ export interface Reception {
   warn(text: string): void;
 }
 
-const MAX_SUMMARY = 200;
-
 function otherBytes(what: string, where: string, was = 'is'): MplayerError {
   return new MplayerError('version-published', `${what} ${was} published for ${where} with other bytes`, {
     hint: 'Nothing was published. A published version never changes: raise the version, or --revision.',
@@ -128,7 +126,6 @@ export async function admit(reception: Reception, arrival: Arrival): Promise<voi
 
   const published: Published = {
     ...listedAs(identity, path, digest, stat(staging.find(path))!.size),
-    summary: identity.summary.slice(0, MAX_SUMMARY),
     given: given === digest ? undefined : given,
     key: isSigned ? signer.fingerprint : undefined,
     builtFor: arrival.isBuilt ? arrival.triplet.architecture : undefined,

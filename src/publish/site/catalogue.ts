@@ -13,7 +13,7 @@ export interface Removal {
 }
 
 /** The page names no more. */
-const [MOST_NAMES, MOST_FILES] = [200, 40];
+const [MOST_NAMES, MOST_FILES, MAX_SUMMARY] = [200, 40, 200];
 
 const idOf = ({ name, version, architecture }: Named): string => `${name} ${version} ${architecture}`;
 
@@ -115,7 +115,7 @@ export class Catalogue {
   }
 
   /** For the page. */
-  offers(without: string): Pick<ShelfRecord, 'offers' | 'more'> {
+  offers(without: string, summaryOf: (one: Published) => string): Pick<ShelfRecord, 'offers' | 'more'> {
     const binaries = this.packages.filter(({ kind, name }) => kind === 'binary' && name !== without);
     const names = sortedSet(binaries.map(({ name }) => name));
     const shown = new Set(names.slice(0, MOST_NAMES));
@@ -126,7 +126,7 @@ export class Catalogue {
     const offers = groups.map((group): Offer => {
       const sorted = this.newestFirst(group).slice(0, MOST_FILES);
       const files = sorted.map(({ version, architecture, path }) => ({ version, architecture, path }));
-      return { name: sorted[0]!.name, summary: sorted[0]!.summary, files };
+      return { name: sorted[0]!.name, summary: summaryOf(sorted[0]!).slice(0, MAX_SUMMARY), files };
     });
     return { offers: offers.sort((a, b) => compareTexts(a.name, b.name)), more: names.length - shown.size };
   }

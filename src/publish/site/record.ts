@@ -71,7 +71,6 @@ export interface SiteRecord extends Settings {
 }
 
 export interface Published extends Listed {
-  summary: string;
   /** Of the file that was given, where signing has changed that. */
   given?: Digest;
   /** The fingerprint of the key whose signature it has. */

@@ -166,12 +166,16 @@ export async function restock(shelf: OpenShelf, restocking: Restocking): Promise
   const digest = digestOf(bytes);
   fs.writeFileSync(staging.place(cataloguePath(digest)), bytes);
   const files = { [cataloguePath(digest)]: digest, ...lasting, ...switched };
+  // Only the page has summaries, so a catalogue of many packages stays small.
+  const summaries = new Map(before?.offers.map((offer) => [offer.name, offer.summary]));
+  const summaryOf = (one: Published): string =>
+    reception.identities.get(one.path)?.summary ?? summaries.get(one.name) ?? '';
   const [added, isOffered] = [[...catalogue.added], new Set(offered)];
   return {
     shelf,
     record: {
       ...{ triplet: before?.triplet ?? tripletName(shelf.triplet), channel, architectures, inputs },
-      ...{ catalogue: digest, files, setUp: paths, ...catalogue.offers(name) },
+      ...{ catalogue: digest, files, setUp: paths, ...catalogue.offers(name, summaryOf) },
     },
     ...{ keys, added, offered: added.filter((one) => isOffered.has(one)), dropped: catalogue.dropped, switched },
     unseen: [...new Set(added.flatMap(pathsOf)), cataloguePath(digest), ...staging.changedAmong(lasting, () => true)],
