@@ -93,7 +93,7 @@ async function takeAndDrop(reception: Reception, { site, arrivals, removals, onR
 const inputsOf = (site: SiteRecord, { channel, architectures }: OpenShelf): Digest =>
   digestOf(JSON.stringify([site.url, trusted(site.keys), site.keep[channel], architectures]));
 
-/** The signature of a file that has not changed. A large RSA key takes longer to sign than all else takes. */
+/** The signature of a file that has not changed. A token may want a touch for each new one. */
 function keptSignature({ shelf, staging }: Reception, site: SiteRecord, { file, name }: Signature): Buffer | undefined {
   const { inputs, files = {} } = shelf.before ?? {};
   const isKept =
