@@ -15,7 +15,8 @@ execFileSync('scripts/system-packages', ['aptly', 'reprepro', 'strace', 'gpg', '
 execFileSync('npm', ['run', '--silent', 'build'], { cwd: REPO, stdio: 'inherit' });
 const { addingOne, largeSite, stopAgent } = await import('./cases/publish.js');
 try {
-  for (const algorithm of packages > 0 ? ['rsa4096', 'ed25519'] : []) report(await addingOne(rounds, packages, algorithm));
+  for (const algorithm of packages > 0 ? ['rsa4096', 'ed25519'] : [])
+    report(await addingOne(rounds, packages, algorithm));
   if (most > 0) report(await largeSite(most));
 } finally {
   stopAgent();
